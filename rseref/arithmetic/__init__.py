@@ -1,0 +1,1 @@
+"""Exact inputs, the arithmetics that formulas run in, and certain digits."""

@@ -1,0 +1,74 @@
+"""The `rseref` command: finds the subcommand, and turns refusals into exit codes."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+import click
+
+from rseref.cli.compute import computing_command
+from rseref.errors import InputError, UndecidedError
+from rseref.quantities.declarations import QUANTITIES
+
+# Command name -> module of rseref.cli that defines it. These modules import the library only
+# inside their functions, which keeps --help quick.
+_OTHER_COMMANDS = {
+    "tables": "tables",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [*QUANTITIES, *_OTHER_COMMANDS]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in QUANTITIES:
+            return computing_command(QUANTITIES[cmd_name])
+        if cmd_name not in _OTHER_COMMANDS:
+            return None
+        module = import_module(f"rseref.cli.{_OTHER_COMMANDS[cmd_name]}")
+        command: click.Command = getattr(module, cmd_name.replace("-", "_"))
+        return command
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="Exit codes: 0 done or passed, 1 a check failed, 2 unusable input, 3 not proven.",
+)
+@click.version_option(package_name="rseref")
+def rseref() -> None:
+    """Proven resonant states and Green's functions of spheres, to check solvers against.
+
+    \b
+    rseref states --eps 8 --l 5 --pol TM --kmax 10
+    rseref compare my-results.csv --eps 8 --l 5 --pol TM --kmax 10
+    """
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line and return its exit code."""
+    try:
+        code = rseref.main(arguments, prog_name="rseref", standalone_mode=False)
+        sys.stdout.flush()
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return 2
+    except click.ClickException as error:
+        return _refuse(error.format_message(), 2)
+    except InputError as error:
+        return _refuse(str(error), 2)
+    except UndecidedError as error:
+        return _refuse(f"undecided: {error}", 3)
+    except click.Abort:
+        return _refuse("interrupted", 130)
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return code if isinstance(code, int) else 0
+
+
+def _refuse(message: str, code: int) -> int:
+    click.echo(f"rseref: {' '.join(message.split())}", err=True)
+    return code

@@ -1,0 +1,28 @@
+"""Flags made from the declarations of the quantities."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import click
+
+from rseref.quantities.declarations import Option
+
+
+def flag(option: Option, *, optional: bool = False) -> click.Option:
+    """The flag of a declared option. Values stay text: the library reads them."""
+    names = ["--" + option.name.replace("_", "-"), option.name]
+    if option.arity == 0:
+        return click.Option(names, is_flag=True, help=option.help)
+    return click.Option(
+        names,
+        metavar=option.metavar,
+        nargs=option.arity,
+        multiple=option.repeats,
+        required=option.required and not optional,
+        help=option.help,
+    )
+
+
+def given(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """The flags that the user typed, so that the library's defaults hold for the rest."""
+    return {name: value for name, value in arguments.items() if value not in (None, (), False)}

@@ -1,0 +1,1 @@
+"""The public computing functions: they read their arguments and return a Table."""

@@ -1,0 +1,108 @@
+"""A table as CSV and as JSON. docs/tables.md defines the format."""
+
+import json
+import re
+
+from rseref.errors import InputError, quoted
+from rseref.table import ASSURANCES, Table
+
+FORMAT_NAME = "rseref-table"
+FORMAT_VERSION = 1
+
+CONVENTIONS = (
+    "time goes as exp(-i omega t); decaying states have Im k < 0",
+    "lengths are in units of the outer radius R; k means kR and A2 means A_n^2 R",
+    "eps and mu describe the physical sphere; TM states are poles of Mie's a_l and TE of b_l",
+    "fields are F = (E; iH) with the norm (10) of the preprint of Phys. Rev. A 101 053854 (2020)",
+)
+
+
+def to_csv(table: Table) -> str:
+    header = [
+        ("format", f"{FORMAT_NAME} {FORMAT_VERSION}"),
+        ("name", table.name),
+        ("purpose", table.purpose),
+        ("quantity", table.quantity),
+        *table.parameters.items(),
+        ("digits", str(table.digits)),
+        ("assurance", table.assurance),
+        ("rows", str(len(table))),
+        ("keys", " ".join(table.keys)),
+        *(("convention", line) for line in CONVENTIONS),
+        *(("note", line) for line in table.notes),
+    ]
+    lines = [f"# {key}: {inert(value)}" for key, value in header if value]
+    lines += [",".join(row) for row in (table.columns, *table.rows)]
+    return "\n".join(lines) + "\n"
+
+
+def inert(text: str) -> str:
+    """Text on one line, in which a spreadsheet finds no cell that starts a formula."""
+    printable = "".join(c if c.isprintable() else " " for c in text)
+    return re.sub(r'([,;]) ?(?=["=+@-])', r"\1 '", " ".join(printable.split()))
+
+
+def to_json(table: Table) -> str:
+    document = {
+        "format": f"{FORMAT_NAME} {FORMAT_VERSION}",
+        "name": table.name,
+        "purpose": table.purpose,
+        "quantity": table.quantity,
+        "parameters": dict(table.parameters),
+        "digits": table.digits,
+        "assurance": table.assurance,
+        "keys": table.keys,
+        "conventions": CONVENTIONS,
+        "notes": table.notes,
+        "columns": table.columns,
+        "rows": [dict(zip(table.columns, row, strict=True)) for row in table.rows],
+    }
+    return json.dumps(document, indent=1) + "\n"
+
+
+def from_csv(text: str, source: str) -> Table:
+    """Read a table that `to_csv` wrote. `source` names it in messages."""
+    header: dict[str, str] = {}
+    notes, body = [], []
+    for line in text.removeprefix("\N{BYTE ORDER MARK}").splitlines():
+        if line.startswith("#"):
+            key, _, value = (part.strip() for part in line[1:].partition(":"))
+            if key == "note":
+                notes.append(value)
+            elif key != "convention":
+                header[key] = value
+        elif line.strip():
+            body.append(tuple(line.strip().split(",")))
+    _check_version(header.pop("format", ""), source)
+    try:
+        count = int(header.pop("rows"))
+        table = Table(
+            quantity=header.pop("quantity"),
+            digits=int(header.pop("digits")),
+            assurance=header.pop("assurance"),
+            keys=tuple(header.pop("keys", "").split()),
+            name=header.pop("name", ""),
+            purpose=header.pop("purpose", ""),
+            parameters=header,
+            columns=body[0],
+            rows=tuple(body[1:]),
+            notes=tuple(notes),
+        )
+    except (KeyError, ValueError, IndexError):
+        raise InputError(f"{source} is damaged: its header is incomplete") from None
+    if table.assurance not in ASSURANCES or not set(table.keys) <= set(table.columns):
+        raise InputError(f"{source} is damaged: its assurance or its keys are unknown")
+    if len(table) != count or any(len(row) != len(table.columns) for row in table.rows):
+        raise InputError(f"{source} is damaged: it lacks {count} rows of {len(body[0])} cells")
+    return table
+
+
+def _check_version(declared: str, source: str) -> None:
+    name, _, version = declared.partition(" ")
+    if name != FORMAT_NAME:
+        raise InputError(f"{source} is not an rseref table: no line '# format: {FORMAT_NAME} 1'")
+    if version != str(FORMAT_VERSION):
+        raise InputError(
+            f"{source} has format version {quoted(version)}, and this rseref reads version "
+            f"{FORMAT_VERSION}; upgrade rseref"
+        )

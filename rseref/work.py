@@ -1,0 +1,61 @@
+"""The time limit and the progress reports of long computations."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+from rseref.errors import InputError, UndecidedError
+
+T = TypeVar("T")
+Listener = Callable[[str, int, int | None], None]
+
+_deadline: ContextVar[tuple[float, float] | None] = ContextVar("deadline", default=None)
+_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def setting(variable: ContextVar[T], value: T) -> Iterator[None]:
+    """Give a context variable a value for the length of a block."""
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)
+
+
+@contextmanager
+def time_limit(seconds: float) -> Iterator[None]:
+    """Raise UndecidedError from any computation in the block that outlasts `seconds`."""
+    if not seconds > 0:
+        raise InputError(f"the time limit must be a positive number of seconds, not {seconds}")
+    with setting(_deadline, (time.monotonic() + seconds, seconds)):
+        yield
+
+
+@contextmanager
+def reporting_to(listener: Listener | None) -> Iterator[None]:
+    """Send (task, done, total) to `listener` as the work in the block proceeds."""
+    with setting(_listener, listener):
+        yield
+
+
+def report(task: str, done: int = 0, total: int | None = None) -> None:
+    """Note progress, and stop if time is up."""
+    deadline = _deadline.get()
+    if deadline and time.monotonic() > deadline[0]:
+        share = f" ({done} of {total} done)" if total else ""
+        raise UndecidedError(
+            f"the time limit of {deadline[1]:g} s ran out while {task}{share}; "
+            "raise --time-limit or ask for less"
+        )
+    if listener := _listener.get():
+        listener(task, done, total)
+
+
+def tracked(task: str, items: Sequence[T]) -> Iterator[T]:
+    """The items, with a report before each."""
+    for done, item in enumerate(items):
+        report(task, done, len(items))
+        yield item
