@@ -88,6 +88,10 @@ class Table:
         )
 
 
+def complex_columns(*names: str) -> tuple[str, ...]:
+    return tuple(f"{name}_{part}" for name in names for part in ("re", "im"))
+
+
 def _to_mpf(cell: str, digits: int) -> Any:
     import gmpy2
     import mpmath

@@ -41,17 +41,28 @@ def reporting_to(listener: Listener | None) -> Iterator[None]:
         yield
 
 
-def report(task: str, done: int = 0, total: int | None = None) -> None:
-    """Note progress, and stop if time is up."""
+def check_time(task: str) -> None:
+    """Stop if time is up."""
     deadline = _deadline.get()
     if deadline and time.monotonic() > deadline[0]:
-        share = f" ({done} of {total} done)" if total else ""
         raise UndecidedError(
-            f"the time limit of {deadline[1]:g} s ran out while {task}{share}; "
+            f"the time limit of {deadline[1]:g} s ran out while {task}; "
             "raise --time-limit or ask for less"
         )
+
+
+def report(task: str, done: int = 0, total: int | None = None) -> None:
+    """Note progress, and stop if time is up."""
+    check_time(f"{task} ({done} of {total} done)" if total else task)
     if listener := _listener.get():
         listener(task, done, total)
+
+
+def pulse(task: str) -> None:
+    """Show that work of unknown length goes on, and stop if time is up."""
+    check_time(task)
+    if listener := _listener.get():
+        listener(task, -1, None)
 
 
 def tracked(task: str, items: Sequence[T]) -> Iterator[T]:

@@ -45,12 +45,14 @@ def progress_bar() -> Iterator[None]:
             from rich.progress import Progress
 
             bar = stack.enter_context(Progress(console=Console(stderr=True), transient=True))
+        if done < 0 and shown:  # a pulse inside a task that is on show
+            return
         if task != shown:
             for old in bar.task_ids:
                 bar.remove_task(old)
             bar.add_task(task, total=total)
             shown = task
-        bar.update(bar.task_ids[0], completed=done, total=total)
+        bar.update(bar.task_ids[0], completed=max(done, 0), total=total)
 
     with ExitStack() as stack, work.reporting_to(show if sys.stderr.isatty() else None):
         yield

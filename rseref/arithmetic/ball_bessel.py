@@ -1,0 +1,136 @@
+"""Enclosures of the Riccati-Bessel functions J and H, tight for any order and argument.
+
+Where the closed form is stable it is evaluated on the ball itself. Elsewhere it is evaluated at
+the exact midpoint, with as many extra bits as it loses, and the radius is carried over by
+Gronwall's inequality. On the axes, parts that vanish come out as exact zeros.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+from flint import acb, acb_poly, arb, ctx, fmpz, fmpz_poly
+
+from rseref import limits
+from rseref.arithmetic.base import Pair
+
+I = acb(0, 1)
+_POWERS_OF_MINUS_I = (acb(1), acb(0, -1), acb(-1), acb(0, 1))
+
+
+def riccati_h(l: int, x: acb) -> Pair:
+    if closed_form_is_stable(l, x):
+        return _hankel(l, x)
+    h, dh = _from_midpoint(_hankel, l, x)
+    if x.imag.is_zero():  # J = Re H may be far below the rounding error of H
+        j, dj = riccati_j(l, x)
+        return acb(j.real, h.imag), acb(dj.real, dh.imag)
+    return h, dh
+
+
+def riccati_j(l: int, x: acb) -> Pair:
+    if closed_form_is_stable(l, x):
+        return _bessel_from_hankels(l, x)
+    return _from_midpoint(_bessel_series if abs(x).mid() < l else _bessel_from_hankels, l, x)
+
+
+def closed_form_is_stable(l: int, x: acb) -> bool:
+    return bool(x.abs_lower() > max(l, l * l // 16))
+
+
+def hankel_envelope(l: int, x: acb, sign: int) -> Pair:
+    """H and H' of the first (sign +1) or the second kind (-1), without their exp(+-ix).
+
+    H = (-i)^(l+1) exp(ix) y_l(i/x), with y_l the Bessel polynomial.
+    """
+    value, derivative = _polynomials(l, ctx.prec, sign)
+    w = I / x
+    return value(w), derivative(w)
+
+
+@lru_cache(maxsize=32)
+def _polynomials(l: int, bits: int, sign: int) -> tuple[acb_poly, acb_poly]:
+    value = _bessel_polynomial(l)
+    # From H_l' = H_(l-1) - l H_l / x.
+    derivative = _bessel_polynomial(l - 1) + value.left_shift(1) * l
+    return tuple(
+        acb_poly([+acb(c * sign**m) for m, c in enumerate(polynomial.coeffs())])
+        * _POWERS_OF_MINUS_I[sign * power % 4]
+        for polynomial, power in ((value, l + 1), (derivative, l))
+    )  # type: ignore[return-value]
+
+
+@lru_cache(maxsize=4)
+def _bessel_polynomial(l: int) -> fmpz_poly:
+    """y_l(w) = sum of (l+m)! / (m! (l-m)!) (w/2)^m."""
+    coefficients = [fmpz(1)]
+    for m in range(1, l + 1):
+        coefficients.append(coefficients[-1] * ((l + m) * (l - m + 1)) // (2 * m))
+    return fmpz_poly(coefficients)
+
+
+def _hankel(l: int, x: acb) -> Pair:
+    wave = (I * x).exp()
+    h, dh = hankel_envelope(l, x, 1)
+    return wave * h, wave * dh
+
+
+def _bessel_from_hankels(l: int, x: acb) -> Pair:
+    wave = (I * x).exp()
+    h, dh = hankel_envelope(l, x, 1)
+    if x.imag.is_zero():
+        return acb((wave * h).real), acb((wave * dh).real)
+    g, dg = hankel_envelope(l, x, -1)
+    forth, back = wave / 2, 0.5 / wave
+    return forth * h + back * g, forth * dh + back * dg
+
+
+def _bessel_series(l: int, x: acb) -> Pair:
+    """J = x^(l+1) 0F1(l + 3/2; -x^2/4) / (2l+1)!!."""
+    square = -x * x / 4
+    own, lower = (square.hypgeom_0f1(acb(2 * order + 3) / 2) for order in (l, l - 1))
+    if square.imag.is_zero():
+        own, lower = own.real, lower.real
+    scale = x**l / (arb(1.5).rising(l) * arb(2) ** l)
+    return scale * x * own, scale * ((2 * l + 1) * lower - l * own)
+
+
+def _from_midpoint(function: Callable[[int, acb], Pair], l: int, x: acb) -> Pair:
+    bits, centre = ctx.prec, x.mid()
+    extra = 32 + 32 * (l // 48)
+    try:
+        while True:
+            ctx.prec = bits + extra
+            f, df = function(l, centre)
+            # F and F' never vanish together, so the better of the two measures the loss.
+            accuracy = max(f.rel_accuracy_bits(), df.rel_accuracy_bits())
+            if accuracy >= bits or extra > 4 * limits.MAX_BITS or not centre.is_finite():
+                break
+            extra = 2 * extra + 32 if accuracy < 8 else extra + (bits - accuracy) // 32 * 32 + 64
+            if centre.is_zero():
+                break
+    finally:
+        ctx.prec = bits
+    return (+f, +df) if x.is_exact() else _spread(l, x, f, df)
+
+
+def _spread(l: int, x: acb, f: acb, df: acb) -> Pair:
+    """Extend F and F' from the midpoint of x to all of it.
+
+    By (C8) |F''| <= w^2 |F| with w = 1 + (l+1)/|x|, so Y = |F| + |F'|/w grows at most as
+    exp(w t) over a distance t. F then moves by at most w Y t, and F' by w^2 Y t.
+    """
+    distance = x.rad()
+    w = (1 + (l + 1) / x.abs_lower()).upper()
+    move = (f.abs_upper() * w + df.abs_upper()) * (w * distance).exp() * distance
+    on_axis = x.imag.is_zero() or x.real.is_zero()
+    return _widened(f, move, on_axis), _widened(df, move * w, on_axis)
+
+
+def _widened(value: acb, error: arb, on_axis: bool) -> acb:
+    if not error.is_finite():
+        return acb(arb.nan(), arb.nan())
+    spread = arb(0, error.upper())
+    # The formulas above give an exact zero on an axis only to a part that vanishes all along it.
+    if on_axis and not value.is_zero() and not value.is_exact():
+        return acb(*(p if p.is_zero() else p + spread for p in (value.real, value.imag)))
+    return value + acb(spread, spread)

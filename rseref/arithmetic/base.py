@@ -1,0 +1,90 @@
+"""What a formula may ask of the arithmetic that it runs in."""
+
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any, TypeAlias
+
+Value: TypeAlias = Any
+"""A number of some arithmetic: a ball, an mpmath number, an array, a symbolic expression."""
+
+Pair: TypeAlias = tuple[Value, Value]
+
+
+class Arithmetic:
+    """The leaves of the formulas. Sums, products and quotients are the numbers' own operators.
+
+    J(x) = x j_l(x) and H(x) = x h_l(x), the Riccati-Bessel functions of (87), come as pairs with
+    their derivatives. An arithmetic overrides the leaves that its formulas reach.
+    """
+
+    bits: int
+    i: Value = 1j
+
+    @property
+    def series_bits(self) -> int:
+        """How far the terms of a power series must fall before it may be cut."""
+        return self.bits
+
+    def working(self) -> AbstractContextManager[Any]:
+        """Set the library's process-wide precision for a block, and put the caller's back."""
+        return nullcontext()
+
+    def number(self, value: Any) -> Value:
+        """An exact input (Exact, Fraction or int) in this arithmetic."""
+        raise NotImplementedError
+
+    def from_ball(self, ball: Any) -> Value:
+        """A real constant that Arb computed, such as a node of a quadrature."""
+        raise NotImplementedError
+
+    def sqrt(self, x: Value) -> Value:
+        """The principal root; that of a negative number has a positive imaginary part."""
+        raise NotImplementedError
+
+    def exp(self, x: Value) -> Value:
+        raise NotImplementedError
+
+    def riccati_j(self, l: int, x: Value) -> Pair:
+        raise NotImplementedError
+
+    def riccati_h(self, l: int, x: Value) -> Pair:
+        raise NotImplementedError
+
+    def half_plane(self, x: Value) -> int:
+        """+1 above the real axis, -1 below, 0 on it. It steers rounding errors only."""
+        return 1
+
+    def companion(self, l: int, x: Value, half_plane: int) -> Pair:
+        """H, H - J or H - 2J: a solution S of (C8) with J S' - J' S = i, as in (C6).
+
+        The choice is the one that does not cancel against J in the given half plane, and that
+        keeps real quantities real on the axis.
+        """
+        if half_plane < 0:
+            h, dh = self.riccati_h(l, -x)
+            return (-h, dh) if l % 2 else (h, -dh)
+        h, dh = self.riccati_h(l, x)
+        return (h, dh) if half_plane else (self.i * h.imag, self.i * dh.imag)
+
+    def product(self, left: list[list[Value]], right: list[list[Value]]) -> list[list[Value]]:
+        """The product of two matrices, given as lists of rows."""
+        columns = list(zip(*right, strict=True))
+        return [
+            [sum(a * b for a, b in zip(row, column, strict=True)) for column in columns]
+            for row in left
+        ]
+
+    def norm(self, x: Value) -> Value:
+        """A real upper bound of |x|, from a norm for which |x y| <= |x| |y|."""
+        return abs(x)
+
+    def widen(self, x: Value, error: Value, *, real: bool) -> Value:
+        """x plus an unknown term, real or complex, whose norm is at most `error`."""
+        return x
+
+    def on_axis(self, x: Value, *, real: bool) -> Value:
+        """x, which a symmetry proves to be real or else imaginary, with its other part 0."""
+        return self.number(1) * x.real if real else self.i * x.imag
+
+    def slope(self, function: Any, z: Value) -> Value:
+        """The derivative at z of function(arithmetic, z)."""
+        raise NotImplementedError
