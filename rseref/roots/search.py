@@ -1,0 +1,218 @@
+"""Every zero of an entire function in a region, each proven, and proven to be all.
+
+The plan:
+1. Take a rectangle a little larger than the region, so that its edges keep clear of the zeros,
+   and count the zeros in it.
+2. Where zeros are missing, run Newton's method from their centroid, and follow the row of zeros
+   that a new one belongs to. Each is proven by an interval Newton test.
+3. A box is done when it holds as many disjoint enclosures as its count. Any other is split.
+4. Select the zeros whose enclosures lie in the region.
+
+Only the count and the interval test are trusted; a bad guess costs time alone.
+"""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import floor, frexp
+
+from flint import acb, arb
+
+from rseref import limits, work
+from rseref.arithmetic.balls import Balls, value_and_slope
+from rseref.errors import InputError, UndecidedError
+from rseref.roots.analytic import Analytic
+from rseref.roots.patches import ZeroOnPathError
+from rseref.roots.regions import Rectangle, Region
+from rseref.roots.root import Root, prove_near
+from rseref.roots.winding import Census, Counter
+
+_SMALLEST_BOX = Fraction(1, 2**900)
+_CUTS = [Fraction(n, 32) for n in (16, 15, 18, 13, 20, 11, 22, 9)]
+
+
+def find_roots(function: Analytic, region: Region, bits: int = 128) -> list[Root]:
+    """The zeros in the region, by rising modulus and then real part. All must be simple.
+
+    `bits` is the precision that the caller will ask for first.
+    """
+    bits = max(128, min(bits, 256))
+    with Balls(bits).working():
+        roots = _Search(function, region, bits).run()
+        if function.mirror:
+            roots += [root.mirrored() for root in roots if not root.ball.real.is_zero()]
+        roots = [root for root in roots if root.lies_in(region, bits)]
+        return sorted(roots, key=lambda root: (abs(root.ball.mid()).mid(), root.ball.real.mid()))
+
+
+@dataclass
+class _Task:
+    """A counted box, and its zeros among the first `seen` that were found."""
+
+    census: Census
+    roots: list[Root]
+    seen: int
+
+
+class _Search:
+    """For a mirror-symmetric function only zeros with Re z >= 0 are kept, and a box either lies
+    right of the imaginary axis or is symmetric about it."""
+
+    def __init__(self, function: Analytic, region: Region, bits: int) -> None:
+        self.function, self.region, self.bits = function, region, bits
+        self.counter = Counter(function)
+        self.found: list[Root] = []
+        self.cells: dict[tuple[int, int], list[Root]] = {}
+        self.tally = 0
+        self.outer = self._outer_census()
+
+    def run(self) -> list[Root]:
+        if self.outer.count > 2 * limits.MAX_STATES:
+            raise InputError(f"the region holds more than the limit of {limits.MAX_STATES} states")
+        tasks = [_Task(self.outer, [], 0)]
+        while tasks:
+            task = tasks.pop()
+            if not self._matters(task.census.box):
+                continue
+            while (missing := self._missing(task)) and self._hunt(task, missing):
+                pass
+            if missing:
+                tasks += self._split(task)
+        return self.found
+
+    def _outer_census(self) -> Census:
+        bounds = self.region.bounds
+        left, right = bounds.left, bounds.right
+        if self.function.mirror:
+            left, right = max(left, -right, Fraction(0)), max(right, -left)
+        grid = Fraction(2) ** (-frexp(self.function.rate)[1] - 5)
+        for margin in (37, 29, 47, 21, 59, 13, 71, 5):
+            # Unequal margins keep later cuts off the real axis, where zeros crowd.
+            box = Rectangle(
+                (floor(left / grid) - margin) * grid,
+                (floor(right / grid) + margin) * grid,
+                (floor(bounds.bottom / grid) - margin) * grid,
+                (floor(bounds.top / grid) + 5 * margin) * grid,
+            )
+            if self.function.mirror and box.left <= 0:
+                box = replace(box, left=-box.right)
+            try:
+                return self.counter.census(box)
+            except ZeroOnPathError:
+                continue
+        raise UndecidedError(f"no path around {bounds} was found that keeps clear of the roots")
+
+    def _matters(self, box: Rectangle) -> bool:
+        return self.region.meets(box) or (
+            self.function.mirror and self.region.meets(box.mirrored())
+        )
+
+    def _members(self, task: _Task) -> list[acb]:
+        """The known zeros of the box, mirror images included."""
+        balls = [root.ball for root in task.roots]
+        if self.function.mirror and task.census.box.is_symmetric:
+            balls += [-ball.conjugate() for ball in balls if not ball.real.is_zero()]
+        return balls
+
+    def _missing(self, task: _Task) -> int:
+        box = task.census.box
+        task.roots += [root for root in self.found[task.seen :] if root.lies_in(box, self.bits)]
+        task.seen = len(self.found)
+        missing = task.census.count - len(self._members(task))
+        if missing < 0:
+            raise UndecidedError(f"{box} holds more roots than its count; please report this bug")
+        return missing
+
+    def _hunt(self, task: _Task, missing: int) -> bool:
+        """Look for a new zero near the centroid of the missing ones."""
+        census = task.census
+        bits = max(self.bits, census.bits)
+        with Balls(bits).working():
+            members = self._members(task)
+            guess = (census.total - sum(members)) / missing
+            if self.function.mirror and census.box.is_symmetric:
+                # From the axis Newton's method never leaves it.
+                width = min(float(census.box.right), 4 / self.function.rate)
+                guess = acb(0 if missing % 2 else width / 2, guess.imag)
+            root = prove_near(self.function, guess, bits, members if len(members) < 64 else ())
+        if not (root and self._add(root)):
+            return False
+        if self.tally < self.outer.count:
+            spacing = self._spacing(root)
+            self._follow(root, spacing)
+            self._follow(root, -spacing)
+        return True
+
+    def _spacing(self, root: Root) -> acb:
+        """The step to the next zero if f were a sum of two exponentials, as it nearly is."""
+        z, h = root.ball.mid(), arb(2) ** -16 / self.function.rate
+        bits = max(self.bits, root.ball.bits())
+        low, mid, high = (
+            value_and_slope(self.function.formula, bits, (z + d).mid())[1] for d in (-h, 0, h)
+        )
+        second, third = (high - low) / (2 * h * mid), (high - 2 * mid + low) / (h * h * mid)
+        return 2 * arb.pi() / (3 * second**2 - 4 * third).mid().sqrt()
+
+    def _follow(self, start: Root, step: acb) -> None:
+        """Extrapolate along a row of zeros for as long as new ones turn up."""
+        row = [start.ball.mid()]
+        guess = row[0] + step
+        while self.tally < self.outer.count and guess.is_finite() and self.outer.box.holds(guess):
+            root = prove_near(self.function, guess, self.bits)
+            if not (root and self._add(root)):
+                return
+            row = [root.ball.mid(), *row[:3]]
+            guess = 2 * row[0] - row[1]
+            if len(row) == 4:
+                smooth = 4 * row[0] - 6 * row[1] + 4 * row[2] - row[3]
+                if 8 * abs(smooth - guess) < abs(row[0] - row[1]):
+                    guess = smooth
+
+    def _add(self, root: Root) -> bool:
+        """Keep a zero if it is in the outer box and its ball is disjoint from all others."""
+        rate, ball = self.function.rate, root.ball
+        if not (ball.rad() * rate < 0.125 and root.lies_in(self.outer.box, self.bits)):
+            return False
+        # Balls are under an eighth of a cell wide, so two that overlap are in adjacent cells.
+        z = complex(root) * rate
+        x, y = floor(z.real), floor(z.imag)
+        near = ((i, j) for i in (x - 1, x, x + 1) for j in (y - 1, y, y + 1))
+        if any(ball.overlaps(other.ball) for cell in near for other in self.cells.get(cell, ())):
+            return False
+        self.cells.setdefault((x, y), []).append(root)
+        self.found.append(root)
+        paired = self.function.mirror and self.outer.box.is_symmetric and not ball.real.is_zero()
+        self.tally += 2 if paired else 1
+        work.report("finding roots", self.tally, self.outer.count)
+        return True
+
+    def _split(self, task: _Task) -> list[_Task]:
+        box = task.census.box
+        if max(box.right - box.left, box.top - box.bottom) > _SMALLEST_BOX:
+            for cut in _CUTS:
+                try:
+                    parts = [(self.counter.census(b), w) for b, w in self._parts(box, cut)]
+                except ZeroOnPathError:
+                    continue
+                if sum(weight * census.count for census, weight in parts) != task.census.count:
+                    raise UndecidedError(f"the counts in {box} disagree; please report this bug")
+                return [
+                    _Task(c, [r for r in task.roots if r.lies_in(c.box, self.bits)], task.seen)
+                    for c, _ in parts
+                    if c.count
+                ]
+        raise UndecidedError(
+            f"{box} holds {task.census.count} roots that could not all be separated; "
+            "there may be a multiple root"
+        )
+
+    def _parts(self, box: Rectangle, cut: Fraction) -> list[tuple[Rectangle, int]]:
+        """Two boxes, each with the number of times that it counts towards the whole."""
+        width, height = box.right - box.left, box.top - box.bottom
+        if height > width:
+            y = box.bottom + cut * height
+            return [(replace(box, top=y), 1), (replace(box, bottom=y), 1)]
+        if self.function.mirror and box.is_symmetric:
+            x = cut * box.right / 2
+            return [(replace(box, left=-x, right=x), 1), (replace(box, left=x), 2)]
+        x = box.left + cut * width
+        return [(replace(box, right=x), 1), (replace(box, left=x), 1)]
