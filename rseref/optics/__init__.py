@@ -1,0 +1,1 @@
+"""The formulas of the paper. Equation numbers are those of the preprint."""

@@ -1,0 +1,55 @@
+"""Whether the partial sums of a series converge, from how its terms behave at large k_n.
+
+This is asymptotic reasoning and not a proof; the convergence study measures the same thing.
+"""
+
+from fractions import Fraction
+
+from rseref.arithmetic.polynomials import value_at
+from rseref.optics.system import Block, Point
+
+MEANINGS = {
+    "no": "the partial sums of this element do not converge to it at this point",
+    "mean": "the element jumps at r = r', and its partial sums tend to the mean of the two sides",
+    "unknown": "the surface is impedance-matched, and the partial sums may not converge",
+}
+
+
+def expected_order(version: int, i: int, j: int) -> int:
+    """The p of an error like N^-p at r != r', for indices from 0; 0 for a delta function.
+
+    A term is F_i F_j / k_n, and each third component brings one more 1 / k_n. In (75) the static
+    pole takes one away. Static modes fall as 1 / lambda in the second component only.
+    """
+    thirds = (i == 2) + (j == 2)
+    if version == 2:
+        return thirds
+    if i == 0 or j == 0:
+        return 1 + thirds
+    if thirds == 2:
+        return 0 if version == 1 else 2
+    return 1
+
+
+def converges(block: Block, version: int, i: int, j: int, point: Point, source: Point) -> str:
+    """ "yes", or a key of MEANINGS."""
+    order, system = Fraction(expected_order(version, i, j)), block.system
+    if order == 0:
+        return "no"
+    outer, medium, radius = system.layers[-1], system.medium, system.radii[-1]
+    eps, mu = value_at(outer.eps, radius), value_at(outer.mu, radius)
+    if eps * medium.mu[0] == mu * medium.eps[0]:
+        # With no reflection at leading order the states sink like log k_n, and their fields grow.
+        if system.is_empty:
+            return "no"
+        if not system.is_homogeneous or eps == -medium.eps[0]:
+            return "unknown"
+        if order <= point.r + source.r:
+            return "no"
+    if point.r != source.r:
+        return "yes"
+    if point.r == radius and i < 2 and j < 2:
+        return "no"  # G does not vanish on average on a large circle in k
+    if (i == 1) != (j == 1):
+        return "no" if point.r in system.radii else "mean"
+    return "yes"

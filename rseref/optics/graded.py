@@ -1,0 +1,169 @@
+"""Solutions of the wave equation (35) where eps and mu are polynomials in r, by power series.
+
+On a step r = r0 + h s, 0 <= s <= 1, and with T = s d/ds, (35) times mu r^2 s^2 reads
+
+    sum over j of s^j [A_j T(T - 1) + B_j T + C_j + k^2 Q_j] E = 0,
+    A = mu r^2 / h^2,  B = -s mu' r^2 / h,  C = -alpha^2 s^2 mu,  Q = s^2 eps mu^2 r^2.
+
+That is a recurrence for the coefficients of E. Steps are short enough for it to contract, which
+bounds the tail of the series.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from math import prod
+from typing import Any
+
+from rseref import work
+from rseref.arithmetic import polynomials
+from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.arithmetic.exact import Exact
+from rseref.arithmetic.polynomials import ONE, ZERO, Polynomial, multiply, value_at
+from rseref.arithmetic.segment_models import geometric_tails
+from rseref.optics.system import Material
+from rseref.optics.uniform import Matrix, Uniform, apply
+
+_MAX_PHASE = 12  # of a wave over one step; more would cancel too many digits
+
+
+@dataclass(frozen=True)
+class _Step:
+    """`terms[j - 1]` is (A_j, B_j, C_j, Q_j) / A_0, without the power of s that all share."""
+
+    start: Fraction
+    end: Fraction
+    terms: tuple[tuple[Exact, ...], ...]
+
+
+class Graded:
+    """The same methods as Uniform, for a graded layer."""
+
+    def __init__(self, ar: Arithmetic, l: int, material: Material) -> None:
+        self.ar, self.l, self.material = ar, l, material
+        self._numbers: dict[int, tuple[_Step, list[list[Value]]]] = {}
+
+    def eps_at(self, r: Any) -> Value:
+        return self.ar.number(value_at(self.material.eps, r))
+
+    def mu_at(self, r: Any) -> Value:
+        return self.ar.number(value_at(self.material.mu, r))
+
+    def regular(self, k: Value, r: Any) -> Pair:
+        """The wave that tends to J(n k r) at the origin, with n = n(0), or 1 if that is 0."""
+        centre = Material((self.material.eps[0] or 1 / self.material.mu[0],), self.material.mu[:1])
+        scale = Uniform(self.ar, self.l, centre).argument(k, 1) ** (self.l + 1)
+        scale = scale / self.ar.number(prod(range(1, 2 * self.l + 2, 2)))
+        value, flux = self._regular(k * k, r)
+        return scale * value, -scale * flux / k
+
+    def transfer(self, k: Value, start: Any, end: Any) -> Matrix:
+        """From the matrix for (E, E'/mu), by H2 = -E'/(k mu), (37)."""
+        (a, b), (c, d) = self._transfer(k * k, start, end)
+        return (a, -b / k), (-c * k, d)
+
+    def static_regular(self, r: Any) -> Pair:
+        return self._regular(self.ar.number(0), r)
+
+    def static_transfer(self, start: Any, end: Any) -> Matrix:
+        return self._transfer(self.ar.number(0), start, end)
+
+    def _regular(self, k2: Value, r: Fraction) -> Pair:
+        """(E, E'/mu) for E = r^(l+1) (1 + ...)."""
+        first, *rest = self._steps(k2, Fraction(0), r)
+        pair = self._sum(first, k2, [self.ar.number(first.end) ** (self.l + 1)], self.l + 1)
+        for step in rest:
+            pair = apply(self._step_matrix(step, k2), pair)
+        return pair
+
+    def _transfer(self, k2: Value, start: Fraction, end: Fraction) -> Matrix:
+        one, zero = self.ar.number(1), self.ar.number(0)
+        matrix = (one, zero), (zero, one)
+        for step in self._steps(k2, start, end):
+            onward = self._step_matrix(step, k2)
+            matrix = apply(onward, matrix[0]), apply(onward, matrix[1])
+        return matrix
+
+    def _steps(self, k2: Value, start: Fraction, end: Fraction) -> tuple[_Step, ...]:
+        k_bits = (int(float(self.ar.norm(k2))).bit_length() + 1) // 2
+        return _plan(self.material, self.l, start, end, 2**k_bits)
+
+    def _step_matrix(self, step: _Step, k2: Value) -> Matrix:
+        one, zero = self.ar.number(1), self.ar.number(0)
+        slope = self.mu_at(step.start) * self.ar.number(step.end - step.start)
+        return self._sum(step, k2, [one, zero], 0), self._sum(step, k2, [zero, slope], 0)
+
+    def _sum(self, step: _Step, k2: Value, series: list[Value], lowest: int) -> Pair:
+        """(E, E'/mu) at the end of the step, for E = s^lowest (series[0] + series[1] s + ...)."""
+        ar, depth = self.ar, len(step.terms)
+        terms = self._in_arithmetic(step)
+        barrier = lowest * (lowest - 1)
+        sizes = [sum(ar.norm(row[part]) for row in terms) for part in range(4)]
+        constant_size = sizes[2] + sizes[3] * ar.norm(k2)
+        peak = max(map(ar.norm, series))
+        while True:
+            work.check_time("summing the power series of a graded layer")
+            for _ in range(8):
+                m = lowest + len(series)
+                plain, with_k2 = ar.number(0), ar.number(0)
+                for j, (a, b, c, q) in enumerate(terms[: len(series)], 1):
+                    if any(step.terms[j - 1][:3]):
+                        plain = series[-j] * (a * ((m - j) * (m - j - 1)) + b * (m - j) + c) + plain
+                    if step.terms[j - 1][3]:
+                        with_k2 = series[-j] * q + with_k2
+                series.append((plain + k2 * with_k2) / (barrier - m * (m - 1)))
+            # This bounds the sum of the recurrence's factors at m + 1, and falls as m grows.
+            ratio = (sizes[0] * m * (m + 1) + sizes[1] * (m + 1) + constant_size) / (
+                m * (m + 1) - barrier
+            )
+            largest = max(map(ar.norm, series[-depth:]))
+            peak = max(peak, largest)
+            if ratio < 0.875 and not largest * 2**ar.series_bits > peak:
+                break
+        tail, slope_tail = geometric_tails(largest, ratio, depth, m)
+        real = self.material.is_real and ar.half_plane(k2) == 0
+        value = ar.widen(sum(series), tail, real=real)
+        slope = ar.widen(sum(a * m for m, a in enumerate(series, lowest)), slope_tail, real=real)
+        return value, slope / (self.mu_at(step.end) * ar.number(step.end - step.start))
+
+    def _in_arithmetic(self, step: _Step) -> list[list[Value]]:
+        if id(step) not in self._numbers:  # holding the step keeps its id from being reused
+            self._numbers[id(step)] = step, [list(map(self.ar.number, t)) for t in step.terms]
+        return self._numbers[id(step)][1]
+
+
+@lru_cache(maxsize=256)
+def _plan(material: Material, l: int, start: Fraction, end: Fraction, k: int) -> tuple[_Step, ...]:
+    """Steps from start to end for wave numbers up to k."""
+    steps, length = [], end - start
+    while start != end:
+        work.check_time("planning the power series of a graded layer")
+        stop = end if abs(length) >= abs(end - start) else start + length
+        terms = _recurrence(material, l, start, stop)
+        a, _, c, q = (sum(abs(row[i].re) + abs(row[i].im) for row in terms) for i in range(4))
+        if a <= Fraction(1, 2) and q * k * k + (c if start else 0) <= _MAX_PHASE**2:
+            steps.append(_Step(start, stop, terms))
+            start, length = stop, (stop - start) * Fraction(3, 2)
+        else:
+            length = (stop - start) / 2
+    return tuple(steps)
+
+
+def _recurrence(
+    material: Material, l: int, start: Fraction, end: Fraction
+) -> tuple[tuple[Exact, ...], ...]:
+    h = Exact(end - start)
+    r: Polynomial = (Exact(start), h)
+    s: Polynomial = (ZERO, ONE)
+    eps, mu = (polynomials.substitute(p, r) for p in (material.eps, material.mu))
+    parts = (
+        multiply(mu, r, r, (1 / (h * h),)),
+        multiply(s, polynomials.derivative(mu), r, r, (-1 / (h * h),)),
+        multiply(s, s, mu, (ONE * -(l * (l + 1)),)),
+        multiply(s, s, eps, mu, mu, r, r),
+    )
+    shared = 0 if start else 2
+    return tuple(
+        tuple(part[j] / parts[0][shared] if j < len(part) else ZERO for part in parts)
+        for j in range(shared + 1, max(map(len, parts)))
+    )

@@ -1,0 +1,128 @@
+"""The left and right solutions (45) of a block, in any arithmetic."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TypeAlias
+
+from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.optics.graded import Graded
+from rseref.optics.system import Block, Point
+from rseref.optics.uniform import Matrix, Uniform, apply, wronskian
+
+Vector: TypeAlias = tuple[Value, Value, Value]
+Region: TypeAlias = Uniform | Graded
+
+
+class Radial:
+    """A block's constants in one arithmetic. Get it from `radial`, inside `ar.working()`."""
+
+    def __init__(self, ar: Arithmetic, block: Block) -> None:
+        self.ar, self.l, self.system = ar, block.l, block.system
+        self.outside = Uniform(ar, block.l, self.system.medium)
+        self.regions: list[Region] = [
+            *((Uniform if m.is_uniform else Graded)(ar, block.l, m) for m in self.system.layers),
+            self.outside,
+        ]
+        self.surface = Point(self.system.radii[-1], len(self.system.layers) - 1)
+
+    @cached_property
+    def alpha(self) -> Value:
+        """alpha = sqrt(l (l+1)), (27)."""
+        return self.ar.sqrt(self.ar.number(self.l * (self.l + 1)))
+
+    def mu_at(self, point: Point) -> Value:
+        return self.regions[point.region].mu_at(point.r)
+
+    def eps_at(self, point: Point) -> Value:
+        return self.regions[point.region].eps_at(point.r)
+
+    def left(self, k: Value) -> "Solution":
+        """The wave that is regular at the origin: J(n k r) in the core, (87)."""
+        return Solution(
+            self,
+            lambda r: self.regions[0].regular(k, r),
+            lambda region, start, end: region.transfer(k, start, end),
+            home=0,
+        )
+
+    def right(self, k: Value) -> "Solution":
+        """The wave that is outgoing: H(k r) outside. It is E_R of (87) divided by B3."""
+        return Solution(
+            self,
+            lambda r: self.outside.outgoing(k, r),
+            lambda region, start, end: region.transfer(k, start, end),
+            home=len(self.regions) - 1,
+        )
+
+    def static_left(self) -> "Solution":
+        """The solution (f, f'/mu) of (55) that is regular at the origin."""
+        return Solution(self, self.regions[0].static_regular, _static_transfer, home=0)
+
+    def static_right(self) -> "Solution":
+        """The solution (f, f'/mu) of (55) that vanishes at infinity."""
+        last = len(self.regions) - 1
+        return Solution(self, self.outside.static_decaying, _static_transfer, home=last)
+
+    def wronskian(self, left: "Solution", right: "Solution") -> Value:
+        """(44), which does not depend on r, taken at the surface."""
+        return wronskian(left.at(self.surface), right.at(self.surface))
+
+    def vector(self, k: Value, point: Point, wave: Pair) -> Vector:
+        """F = O(k, r) E = (E1, H2, -alpha E1 / (k r mu)), (37) and (38)."""
+        if point.r == 0:
+            return wave[0], wave[1], wave[0]
+        third = -self.alpha * wave[0] / (k * self.ar.number(point.r) * self.mu_at(point))
+        return wave[0], wave[1], third
+
+
+def _static_transfer(region: Region, start: Value, end: Value) -> Matrix:
+    return region.static_transfer(start, end)
+
+
+def radial(ar: Arithmetic, block: Block) -> Radial:
+    """The block in this arithmetic; its constants are computed once."""
+    found: Radial | None = block.memo.get(ar)
+    if found is None:
+        found = block.memo[ar] = Radial(ar, block)
+    return found
+
+
+class Solution:
+    """A solution that is known in its `home` region, and continuous across the interfaces."""
+
+    def __init__(
+        self,
+        radial: Radial,
+        at_home: Callable[[Value], Pair],
+        transfer: Callable[[Region, Value, Value], Matrix],
+        home: int,
+    ) -> None:
+        self.radial, self.at_home, self.transfer, self.home = radial, at_home, transfer, home
+        self._interfaces: list[Pair] = []  # in the order in which they are met from home
+
+    def on_interface(self, index: int) -> Pair:
+        """The pair at the outer radius of layer `index`."""
+        radii, known = self.radial.system.radii, self._interfaces
+        order = range(len(radii)) if self.home == 0 else range(len(radii) - 1, -1, -1)
+        while len(known) <= order.index(index):
+            here = order[len(known)]
+            if known:
+                before = order[len(known) - 1]
+                region = self.radial.regions[max(here, before)]
+                known.append(apply(self.transfer(region, radii[before], radii[here]), known[-1]))
+            else:
+                known.append(self.at_home(radii[here]))
+        return known[order.index(index)]
+
+    def at(self, point: Point) -> Pair:
+        radii = self.radial.system.radii
+        for index in (point.region - 1, point.region):
+            if 0 <= index < len(radii) and point.r == radii[index]:
+                return self.on_interface(index)
+        if point.r == 0:  # asked of regular solutions only
+            return (self.radial.ar.number(0),) * 2
+        if point.region == self.home:
+            return self.at_home(point.r)
+        entry = point.region - 1 if self.home == 0 else point.region
+        region = self.radial.regions[point.region]
+        return apply(self.transfer(region, radii[entry], point.r), self.on_interface(entry))
