@@ -1,0 +1,115 @@
+"""`rseref compare`, and what it shares with `rseref convergence`."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from rseref import limits, work
+from rseref.cli.options import flag, given
+from rseref.cli.output import emit, progress_bar
+from rseref.cli.read import check_output, reading_flags
+from rseref.quantities.declarations import QUANTITIES, Option
+
+_SUFFIXES = {".json": "json", ".xml": "junit", ".html": "html", ".htm": "html"}
+_SEVERAL = {
+    "l": "Angular momentum: 5, or several as 1,2,3 or 1:12 or all. Default: the file's column l.",
+    "pol": "Polarization, or both. Default: the file's column pol.",
+}
+
+
+def reference_flags() -> list[click.Parameter]:
+    """--table, and the inputs of every quantity; only those of `states` show in the help."""
+    options: dict[str, Option] = {}
+    for quantity in QUANTITIES.values():
+        options = {option.name: option for option in quantity.options} | options
+    flags: list[click.Parameter] = [
+        click.Option(["--table"], metavar="NAME", help="A golden table, by name or path."),
+    ]
+    shown = [option.name for option in QUANTITIES["states"].options]
+    for name in dict.fromkeys([*shown, *options]):
+        option = options[name]
+        several = option.repeats or option.arity == 1
+        one = flag(
+            replace(option, repeats=several, help=_SEVERAL.get(name, option.help)), optional=True
+        )
+        one.hidden = name not in shown
+        flags.append(one)
+    return [
+        *flags,
+        click.Option(
+            ["--quantity"],
+            metavar="NAME",
+            help="What to compute in place of states, with the flags of that command.",
+        ),
+        click.Option(["--digits"], metavar="D", help="Of a computed reference. Default: enough."),
+        click.Option(["--subset"], is_flag=True, help="Judge only the values given."),
+    ]
+
+
+def report_flags() -> list[click.Parameter]:
+    return [
+        click.Option(
+            ["--format", "form"],
+            type=click.Choice(["text", "json", "junit", "html"], case_sensitive=False),
+            help="Default: text, or what the name after -o ends in (.json, .xml, .html).",
+        ),
+        click.Option(
+            ["-o", "--output"],
+            metavar="FILE",
+            type=click.Path(path_type=Path),
+            help="Write the report to a file.",
+        ),
+        click.Option(
+            ["--time-limit"],
+            metavar="SECONDS",
+            type=float,
+            default=limits.DEFAULT_SECONDS,
+            help="Give up as undecided after this long.",
+        ),
+    ]
+
+
+def run(function: Callable[..., Any], source: Any, options: dict[str, Any]) -> int:
+    """Make the report, write it, and return the exit code."""
+    from rseref.harness.rendering.as_text import printable
+
+    form, output = options.pop("form"), options.pop("output")
+    check_output(output, *(source.values() if isinstance(source, dict) else [source]))
+    with progress_bar(), work.time_limit(options.pop("time_limit")):
+        report = function(source, **given(options))
+    emit(
+        report.render(form or _SUFFIXES.get(output.suffix.lower() if output else "", "text")),
+        output,
+    )
+    if output and str(output) != "-":
+        lines = report.render().splitlines()[:2]
+        click.echo("\n".join([*lines, printable(f"The report is in {output}.")]), err=True)
+    return 0 if report.passed else 1
+
+
+def _judging_flags() -> list[click.Parameter]:
+    return [
+        click.Option(["--rtol"], metavar="T", help="Tolerance relative to the modulus (1e-9)."),
+        click.Option(["--atol"], metavar="T", help="Absolute tolerance, added to that (0)."),
+        click.Option(["--rtol-imag"], metavar="T", help="Relative tolerance on Im kR alone."),
+        click.Option(["--degenerate"], is_flag=True, help="Allow each state up to 2l + 1 times."),
+        click.Option(["--ignore-outside"], is_flag=True, help="Skip values outside the region."),
+    ]
+
+
+@click.command(
+    "compare", params=[*reference_flags(), *_judging_flags(), *reading_flags(), *report_flags()]
+)
+@click.argument("file")
+def compare(file: str, **options: Any) -> int:
+    """Judge a solver's FILE against a table or a sphere, and name the mistake.
+
+    FILE may be - for standard input, or a folder from `rseref inputs`. Exits with 0 if it passes
+    and 1 if not.
+    """
+    from rseref.harness import api
+
+    return run(api.compare, file, options)

@@ -1,0 +1,1 @@
+"""Judging a solver's output. This file imports nothing, so the pytest plugin starts at no cost."""

@@ -1,0 +1,1 @@
+"""Naming the mistake behind a failure. Nothing here can change a verdict."""

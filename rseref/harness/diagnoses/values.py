@@ -1,0 +1,226 @@
+"""Why the values in rows that were paired are wrong: A2, fields, Green's functions and the rest."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from rseref.arithmetic.exact import exact
+from rseref.errors import InputError
+from rseref.harness.diagnoses.evidence import DECADES_NEEDED, Fit, evidence, spread
+from rseref.harness.diagnoses.misprints import misprinted_values
+from rseref.harness.diagnoses.systems import CONJUGATED, NOT_CONJUGATED, OtherSystem, other_systems
+from rseref.harness.judging import Pair, Verdict
+from rseref.harness.keys import groups
+from rseref.harness.measures import MATRIX_INDICES, sizes
+from rseref.harness.numbers import Number, complex_text, is_finite, number, square_root
+from rseref.harness.reading.keyed import element_names
+from rseref.harness.reference import Parameters, Reference
+from rseref.harness.report import Diagnosis
+
+_SAMPLE = 45
+_CALLS = 3
+_DIGITS = 20
+_LEAST_FITTED_FACTOR = 1e-4
+_FACTORS: dict[str, complex] = {
+    "-1": -1, "2": 2, "1/2": 0.5, "-2": -2, "-1/2": -0.5, "sqrt(2)": 2**0.5, "1/sqrt(2)": 0.5**0.5,
+    "i": 1j, "-i": -1j, "4": 4, "1/4": 0.25, "4 pi": 4 * math.pi, "1/(4 pi)": 0.25 / math.pi,
+}  # fmt: skip
+_ADVICE = {
+    "states": "The norm (10) counts the electric and the magnetic energy, with no conjugate; "
+    "earlier papers count half of it. A2 is A_n^2 R for the fields (91).",
+    "fields": "The norm (10) counts the electric and the magnetic energy, and F holds iH, not H.",
+    "mie": "Signs are those of Bohren and Huffman; the T-matrix element is minus the coefficient.",
+}
+_GENERAL_ADVICE = "Check the sign and the factors of the definition; F holds iH, not H."
+
+Prediction = tuple[Diagnosis, Sequence[Number]]
+
+
+@dataclass
+class _Column:
+    """A sample of one column: what was given, and what is right."""
+
+    verdict: Verdict
+    name: str
+    pairs: list[Pair]
+
+    def __post_init__(self) -> None:
+        reference = self.verdict.reference
+        self.rows = [pair.reference for pair in self.pairs]
+        self.theirs = [self.verdict.values[self.name][p.given] * p.sign for p in self.pairs]
+        self.ours = [reference.numbers(self.name)[j] for j in self.rows]
+        size = sizes(reference, self.name)
+        self.sizes = [size[j] for j in self.rows]
+        self.before = self.fits(self.ours, either_sign=False)
+
+    def fits(self, predicted: Sequence[Number], either_sign: bool = True) -> list[Fit]:
+        either_sign &= self.verdict.reference.quantity.measure == "field"
+        fits = []
+        for z, p, right, size in zip(self.theirs, predicted, self.ours, self.sizes, strict=True):
+            distance = min(abs(z - p), abs(z + p)) if either_sign else abs(z - p)
+            # An element far below its block's size must be predicted in its own digits.
+            own = size if p == right else abs(p) or size
+            error = float(distance / own) if is_finite(distance) else math.inf
+            fits.append(Fit(error, 1, bool(distance <= self.verdict.rules.allowed(size))))
+        return fits
+
+    def best(self, predictions: Iterator[Prediction], free: int = 0) -> list[Diagnosis]:
+        flipped = NOT_CONJUGATED if self.verdict.given.declared.conjugate else CONJUGATED
+        most, best = evidence(self.before, self.fits([z.conjugate() for z in self.ours])), [flipped]
+        for diagnosis, predicted in predictions:
+            plain = evidence(self.before, self.fits(predicted), free)
+            both = evidence(self.before, self.fits([z.conjugate() for z in predicted]), free)
+            margin = DECADES_NEEDED * bool(most)
+            if both > max(plain + DECADES_NEEDED * bool(plain), most + margin):
+                most, best = both, [flipped, diagnosis]
+            elif plain > most + margin:
+                most, best = plain, [diagnosis]
+        return best if most else []
+
+    def times(self, text: str, factor: Number, where: str = "") -> Prediction:
+        advice = _ADVICE.get(self.verdict.reference.quantity.name, _GENERAL_ADVICE)
+        message = f"{self.name}{where} is {text} times the right value. {advice}"
+        return Diagnosis("normalization-factor", message), [factor * z for z in self.ours]
+
+
+def explain_values(verdict: Verdict) -> list[Diagnosis]:
+    found: list[Diagnosis] = []
+    reference = verdict.reference
+    for name in verdict.judged:
+        failing = [pair for pair in verdict.pairs if name in pair.failed]
+        if name == reference.quantity.spectrum or not failing:
+            continue
+        passing = [pair for pair in verdict.pairs if name not in pair.failed]
+        column = _Column(verdict, name, spread(failing, _SAMPLE) + spread(passing, _SAMPLE))
+        if reference.quantity.measure == "field" and evidence(
+            column.before, column.fits(column.ours)
+        ):
+            message = (
+                "Signs differ within one state. A state has one free sign, shared by its three "
+                "components and by all radii."
+            )
+            found.append(Diagnosis("normalization-factor", message))
+            continue
+        found += (
+            column.best(_common_slips(column))
+            or _in_other_systems(column, failing)
+            or column.best(_fitted_factor(column), free=1)
+            or _in_single_elements(column)
+        )
+    return found
+
+
+def _common_slips(column: _Column) -> Iterator[Prediction]:
+    reference, name = column.verdict.reference, column.name
+    yield from _transposed(column)
+    yield from misprinted_values(reference, name, column.rows)
+    for text, factor in _FACTORS.items():
+        yield column.times(text, factor)
+    if name == "A2":
+        message = "A2 holds 1 / A^2, the norm of the field before it is normalized. Invert it."
+        yield Diagnosis("normalization-factor", message), [1 / z for z in column.ours]
+        roots = (square_root(z) for z in column.ours)
+        signed = [
+            r if abs(z - r) < abs(z + r) else -r for z, r in zip(column.theirs, roots, strict=True)
+        ]
+        yield Diagnosis("normalization-factor", "A2 holds A, not its square. Square it."), signed
+
+
+def _transposed(column: _Column) -> Iterator[Prediction]:
+    reference = column.verdict.reference
+    for a, b in MATRIX_INDICES:
+        if a in reference.keys and b in reference.keys:
+            swapped = [{a: b, b: a}.get(key, key) for key in reference.keys]
+            rows = groups(list(zip(*map(reference.texts, reference.keys), strict=True)))
+            partners = list(zip(*map(reference.texts, swapped), strict=True))
+            message = (
+                f"The matrix is transposed: {a} and {b} are exchanged. Write it row by row "
+                "(Fortran, MATLAB and Julia store columns), and check which point is the source."
+            )
+            values = reference.numbers(column.name)
+            yield (
+                Diagnosis("transposed", message),
+                [values[rows.get(partners[j], [j])[0]] for j in column.rows],
+            )
+
+
+def _fitted_factor(column: _Column) -> Iterator[Prediction]:
+    usable = [n for n, z in enumerate(column.ours) if z and not column.before[n].passes]
+    for n in sorted(usable, key=lambda n: column.sizes[n] / abs(column.ours[n]))[:3]:
+        factor = column.theirs[n] / column.ours[n]
+        if is_finite(factor) and factor and abs(factor - 1) > _LEAST_FITTED_FACTOR:
+            plain = factor.real if abs(factor.imag) < 1e-6 * abs(factor) else factor
+            yield column.times(complex_text(number(plain.real, plain.imag), 6), factor)
+
+
+def _in_single_elements(column: _Column) -> list[Diagnosis]:
+    """A factor on some elements only, as when H stands for iH."""
+    reference = column.verdict.reference
+    names = [n for n in element_names(reference.table) if n in ("i", "j", "name", "matrix")]
+    elements = list(zip(*map(reference.texts, names), strict=True))
+    wrong: dict[str, list[str]] = {}
+    for element, at in groups([elements[j] for j in column.rows]).items() if names else ():
+        for text, factor in _FACTORS.items():
+            after = column.fits([factor * z for z in column.ours])
+            # There are many elements to try, so each needs more evidence.
+            if (
+                evidence([column.before[n] for n in at], [after[n] for n in at])
+                > DECADES_NEEDED + 1
+            ):
+                wrong.setdefault(text, []).append("".join(map(str, element)))
+    return [column.times(t, 1, f" of {', '.join(sorted(at))}")[0] for t, at in wrong.items()]
+
+
+def _in_other_systems(column: _Column, failing: list[Pair]) -> list[Diagnosis]:
+    """Recompute a few sets of inputs for each system that the solver might have been given."""
+    verdict, reference = column.verdict, column.verdict.reference
+    if reference.quantity.spectrum:  # its states have already said which system it is
+        return []
+    wrong = {pair.reference for pair in failing}
+    calls = spread([call for call in reference.calls() if wrong & set(call[1])], _CALLS)
+    inputs = {j: n for n, (_, rows) in enumerate(calls) for j in rows}
+    few = replace(column, pairs=spread([p for p in verdict.pairs if p.reference in inputs], 100))
+    names = [key for key in reference.keys if key not in reference.table.parameters]
+    elements = list(zip(*map(reference.texts, names), strict=True)) or [()] * len(reference.table)
+
+    def predictions() -> Iterator[Prediction]:
+        for system in (*other_systems(reference), *_other_wave_numbers(reference)):
+            try:
+                others = [
+                    reference.recomputed(_fixed(system.change(call)), _DIGITS) for call, _ in calls
+                ]
+            except InputError:
+                continue
+            found = [
+                dict(
+                    zip(
+                        list(zip(*map(o.texts, names), strict=True)) or [()],
+                        o.numbers(few.name),
+                        strict=True,
+                    )
+                )
+                for o in others
+            ]
+            nan = number("nan")
+            yield system.diagnosis, [found[inputs[j]].get(elements[j], nan) for j in few.rows]
+
+    return few.best(predictions())
+
+
+def _fixed(inputs: Parameters) -> Callable[[Parameters], Parameters]:
+    return lambda _: inputs
+
+
+def _other_wave_numbers(reference: Reference) -> Iterator[OtherSystem]:
+    def scaled(name: str, factor: float, advice: str) -> OtherSystem:
+        return OtherSystem(
+            Diagnosis("scale", f"The values are those for {name} in place of k: {advice}."),
+            name,
+            lambda p: p | {"k": str(exact(p["k"]) * exact(factor))},
+        )
+
+    if "k" in reference.table.parameters:
+        for name, factor in (("2 k", 2), ("k / 2", 0.5)):
+            yield scaled(name, factor, "the diameter stands for the radius; k means kR")
+        for name, factor in (("2 pi k", math.tau), ("k / (2 pi)", 1 / math.tau)):
+            yield scaled(name, factor, "k is the angular wave number omega R / c")

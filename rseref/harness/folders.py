@@ -1,0 +1,192 @@
+"""For solvers in other languages: a folder of inputs to fill in, and its verdict."""
+
+import csv
+import io
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from rseref.arithmetic.exact import exact
+from rseref.errors import InputError, quoted
+from rseref.files import write_whole
+from rseref.harness.comparing import Comparison
+from rseref.harness.conventions import conjugated
+from rseref.harness.numbers import real_number, real_text, working_digits
+from rseref.harness.reference import Parameters, Reference, table_reference
+from rseref.harness.report import Report
+from rseref.table import complex_columns
+
+INDEX = "rseref-inputs.json"
+_COMPLEX_INPUTS = ("eps", "mu", "deps", "dmu", "k", "p", "q")
+
+
+def family(patterns: Any) -> list[str]:
+    """The tables that names, glob patterns or paths of tables stand for."""
+    from rseref import tables
+
+    names: list[str] = []
+    for pattern in map(str, [patterns] if isinstance(patterns, str | Path) else patterns):
+        found = tables.names(pattern) or [str(Path(pattern).resolve())] * Path(pattern).is_file()
+        if not found:
+            raise InputError(f"no table matches {quoted(pattern)}; `rseref tables list` names them")
+        names += found
+    if not names:
+        raise InputError("name at least one table")
+    return list(dict.fromkeys(names))
+
+
+def short_name(table: str) -> str:
+    return Path(table).stem if Path(table).is_absolute() else table
+
+
+def export(folder: Path, patterns: Any, conjugate: bool) -> list[Path]:
+    index = _index(folder) if (folder / INDEX).is_file() else {}
+    time = "plus" if conjugate else "minus"
+    if index.get("time", time) != time:
+        raise InputError(f"{folder} holds inputs for --time {index['time']}")
+    entries, contents = dict(index.get("tables", {})), {}
+    for table in family(patterns):
+        reference, name = table_reference(table, {}), f"{short_name(table)}.csv"
+        path = folder / name
+        if path in contents:
+            raise InputError(f"two of the tables would both be written to {name}")
+        contents[path] = _template(reference, conjugate).encode()
+        if path.exists() and (not path.is_file() or path.read_bytes() != contents[path]):
+            raise InputError(f"{path} exists and may hold results; remove it or use another folder")
+        entries[name] = {
+            "table": table,
+            "quantity": reference.quantity.name,
+            "values": reference.values,
+            "rows": "one for each state" if reference.quantity.spectrum else "as given",
+        }
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
+    for path, content in contents.items():
+        write_whole(path, content)
+    write_whole(folder / INDEX, json.dumps({"time": time, "tables": entries}, indent=1) + "\n")
+    return list(contents)
+
+
+def _template(reference: Reference, conjugate: bool) -> str:
+    """Every input as a column of plain decimals, then empty columns for the values."""
+    spectrum, table = reference.quantity.spectrum, reference.table
+    elements = {
+        name: reference.texts(name) for name in reference.keys if name not in table.parameters
+    }
+    wanted = dict.fromkeys(filter(None, [spectrum, *reference.values]))
+    blank = [c for n in wanted for c in ((n,) if n in table.columns else complex_columns(n))]
+    records = []
+    with working_digits(table.digits):
+        for inputs, rows in reference.calls():
+            cells = _cells(reference, conjugated(inputs) if conjugate else inputs)
+            each = (
+                [{}] if spectrum else [{n: texts[j] for n, texts in elements.items()} for j in rows]
+            )
+            records += [cells | element for element in each]
+    stream = io.StringIO()
+    writer = csv.DictWriter(stream, [*(records[0] if records else ()), *blank], lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(records)
+    return stream.getvalue()
+
+
+def _cells(reference: Reference, inputs: Parameters) -> dict[str, str]:
+    def decimal(part: Any) -> str:
+        return real_text(real_number(part), reference.table.digits + 5)
+
+    cells = {}
+    options = {option.name: option for option in reference.quantity.options}
+    for name, text in inputs.items():
+        words = text.split()
+        if name not in options:
+            raise InputError(f"{reference.title} is damaged: it has the input {quoted(name)}")
+        try:
+            numbers = [exact(word) for word in words]
+        except InputError:
+            if text.startswith(("=", "+", "-", "@")):  # no valid input does, and a formula would
+                raise InputError(
+                    f"{reference.title} is damaged: {name} is {quoted(text)}"
+                ) from None
+            cells[name] = text
+            continue
+        for position, z in enumerate(numbers, 1):
+            column = name if len(numbers) == 1 else f"{name}{position}"
+            if name in _COMPLEX_INPUTS or z.im:
+                cells |= {f"{column}_re": decimal(z.re), f"{column}_im": decimal(z.im)}
+            else:
+                cells[column] = decimal(z.re)
+    return cells
+
+
+def _index(folder: Path) -> dict[str, Any]:
+    try:
+        index = json.loads((folder / INDEX).read_bytes())
+        entries = index["tables"].items()
+        if index["time"] in ("minus", "plus") and all(
+            Path(name).name == name and isinstance(entry["table"], str) for name, entry in entries
+        ):
+            return dict(index)
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        pass
+    raise InputError(f"{folder / INDEX} is damaged; export the inputs again")
+
+
+def judge_folder(folder: Path, comparison: Comparison) -> Report:
+    """Every table of the folder's index, or else every file that is named after a table."""
+    from rseref import tables
+
+    if comparison.inputs or comparison.quantity:
+        raise InputError("a folder is judged against its own tables; it takes no other inputs")
+    if (folder / INDEX).is_file():
+        index = _index(folder)
+        files = {folder / name: entry["table"] for name, entry in index["tables"].items()}
+        if index["time"] == "plus":
+            comparison = replace(comparison, declared=replace(comparison.declared, conjugate=True))
+    else:
+        shipped = set(tables.names())
+        try:
+            files = {path: path.stem for path in sorted(folder.iterdir()) if path.stem in shipped}
+        except OSError as error:
+            raise InputError(f"cannot read {folder}: {error.strerror}") from None
+    if comparison.table is not None:
+        wanted = family(comparison.table)
+        files = {path: table for path, table in files.items() if table in wanted}
+        files |= {folder / f"{short_name(t)}.csv": t for t in wanted if t not in files.values()}
+    if not files:
+        raise InputError(f"{folder} has no file named after a table; `rseref inputs` makes them")
+    parts = [
+        _judge_file(path, replace(comparison, table=table, in_family=True))
+        for path, table in files.items()
+    ]
+    return combined(str(folder), parts)
+
+
+def _judge_file(path: Path, comparison: Comparison) -> Report:
+    """One unusable file fails, and the others are still judged."""
+    try:
+        return comparison.report(path)
+    except InputError as error:
+        return Report(
+            False, str(path), f"table {short_name(comparison.table)}", notes=(str(error),)
+        )
+
+
+def combined(source: str, parts: Sequence[Report]) -> Report:
+    def gathered(name: str) -> list[Any]:
+        return [value for part in parts if (value := getattr(part, name)) is not None]
+
+    return Report(
+        all(parts),
+        source,
+        f"{len(parts)} table{'s' * (len(parts) != 1)}",
+        missing=tuple(row for part in parts for row in part.missing),
+        spurious=tuple(row for part in parts for row in part.spurious),
+        duplicates=tuple(row for part in parts for row in part.duplicates),
+        max_error=max(gathered("max_error"), default=None),
+        digits=min(gathered("digits"), default=None),
+        parts=tuple(parts),
+    )

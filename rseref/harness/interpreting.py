@@ -1,0 +1,38 @@
+"""Reading a source as the values of one quantity, with messages that name the source."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from rseref.errors import InputError
+from rseref.harness.reading.given import Declared, Given
+from rseref.harness.reading.grid import Grid
+from rseref.harness.reading.keyed import given_rows, key_names
+from rseref.harness.reading.resonances import given_resonances
+from rseref.harness.rendering.as_text import printable
+from rseref.quantities.declarations import Quantity
+from rseref.table import Table
+
+
+@contextmanager
+def about(source: str) -> Iterator[None]:
+    """Put the source's name before a refusal."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(printable(f"{source}: {error}")) from None
+
+
+def interpret(
+    grids: Sequence[Grid], declared: Declared, quantity: Quantity, table: Table | None
+) -> Given:
+    """A spectrum can be read before its table is known; other quantities need the table's keys."""
+    values = [name for name in quantity.values if table is None or name in table.names]
+    if not quantity.spectrum:
+        assert table is not None
+        return given_rows(grids, declared, table, values)
+    keys = key_names(table) if table is not None else ["r"] * (quantity.measure == "field")
+    others = [name for name in (*values, *keys) if name != quantity.spectrum]
+    given = given_resonances(grids, declared, quantity.spectrum, others, values)
+    if len(given) and not any(name in given for name in values):
+        raise InputError(f"no column is named {' or '.join(values)}; add a header, or --column")
+    return given

@@ -1,0 +1,65 @@
+"""The harness's arithmetic: MPFR numbers, which hold any digits and any exponent, and are quick."""
+
+from contextlib import AbstractContextManager
+from decimal import Decimal
+from typing import Any, TypeAlias
+
+import gmpy2
+
+Number: TypeAlias = Any
+"""An mpfr or mpc of gmpy2."""
+
+_mp: Any = gmpy2
+_GUARD_DIGITS = 20
+
+
+def working_digits(digits: int) -> AbstractContextManager[Any]:
+    """Compute in the block with room for `digits`, leaving the caller's context alone."""
+    context: AbstractContextManager[Any] = _mp.context(precision=4 * (digits + _GUARD_DIGITS))
+    return context
+
+
+def real_number(value: object) -> Number:
+    """A real number from a Python number, or from text that is a decimal or p/q."""
+    if isinstance(value, str) and "/" in value:
+        top, bottom = value.split("/")
+        return _mp.mpfr(top) / _mp.mpfr(bottom)
+    return _mp.mpfr(value)
+
+
+def number(re: object, im: object = None) -> Number:
+    return _mp.mpc(real_number(re), real_number(im or 0))
+
+
+def is_finite(value: Number) -> bool:
+    return bool(_mp.is_finite(value))
+
+
+def pi() -> Number:
+    return _mp.const_pi()
+
+
+def square_root(value: Number) -> Number:
+    return _mp.sqrt(value)
+
+
+def decades(value: Number) -> float:
+    """log10 of a value that may lie outside the range of a double."""
+    return float(_mp.log10(_mp.mpfr(value, 53)))
+
+
+def real_text(value: Number, digits: int) -> str:
+    """At most `digits` significant digits, without trailing zeros."""
+    if not value or not is_finite(value):
+        return str(float(value)) if value else "0"
+    mantissa, exponent, _ = value.digits(10, max(digits, 2))
+    short = mantissa.rstrip("0")
+    rounded = Decimal(f"{short}e{exponent - len(short.lstrip('-'))}")
+    return format(rounded, "f" if -5 < exponent < 7 else "e")
+
+
+def complex_text(value: Number, digits: int) -> str:
+    if not value.imag:
+        return real_text(value.real, digits)
+    imaginary = real_text(value.imag, digits)
+    return f"{real_text(value.real, digits)}{'' if imaginary[0] == '-' else '+'}{imaginary}j"

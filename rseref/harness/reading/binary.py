@@ -1,0 +1,135 @@
+"""NumPy, MATLAB and Excel files. Nothing in them is unpickled or evaluated."""
+
+import io
+import math
+import warnings
+import zipfile
+import zlib
+from typing import Any
+
+from rseref import limits
+from rseref.errors import InputError, quoted
+from rseref.harness.reading.cells import ambiguous_comma, could_be_grouped, parse_cell
+from rseref.harness.reading.grid import Grid
+from rseref.harness.reading.layout import Line, arrange
+from rseref.harness.reading.objects import object_grids
+
+MAX_UNPACKED_BYTES = 256 * 2**20
+_MAX_VALUES = 10 * limits.MAX_ROWS
+_MAX_SHEET_COLUMNS = 1000
+
+
+def binary_grids(data: bytes, decimal: str | None) -> list[Grid]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            if data.startswith(b"\x93NUMPY"):
+                return object_grids(_array(data))
+            if data.startswith(b"MATLAB"):
+                return object_grids(_matlab(data))
+            return _archive(data, decimal)
+    except InputError:
+        raise
+    except Exception as error:  # these libraries raise errors of every type on a damaged file
+        raise InputError(f"it is damaged: {quoted(error, 80)}") from None
+
+
+def _check_size(shape: tuple[int, ...]) -> None:
+    if max(shape, default=0) > limits.MAX_ROWS or math.prod(shape) > _MAX_VALUES:
+        raise InputError(
+            f"it holds an array of shape {shape}, past the limit of {limits.MAX_ROWS} rows "
+            f"and {_MAX_VALUES} values"
+        )
+
+
+def _check_unpacked(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB")
+
+
+def _array(data: bytes) -> Any:
+    import numpy
+    from numpy.lib import format as npy
+
+    stream = io.BytesIO(data)
+    old = npy.read_magic(stream) == (1, 0)
+    shape, _, kind = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(stream)
+    if kind.hasobject:
+        raise InputError("it holds pickled objects, which are never loaded; save plain numbers")
+    _check_size(shape)
+    _check_unpacked(math.prod(shape) * kind.itemsize)
+    return numpy.load(io.BytesIO(data), allow_pickle=False)
+
+
+def _matlab(data: bytes) -> dict[str, Any]:
+    if data.startswith(b"MATLAB 7.3"):
+        raise InputError("it is a MATLAB 7.3 file, which is HDF5; save it with -v7")
+    from scipy.io import loadmat, whosmat
+
+    order: Any = "little" if data[126:128] == b"IM" else "big"
+    position, unpacked = 128, 0
+    while position + 8 <= len(data):
+        kind, size = (int.from_bytes(data[i : i + 4], order) for i in (position, position + 4))
+        position += 8 + size
+        if kind == 15:  # compressed
+            packed = data[position - size : position]
+            unpacked += len(zlib.decompressobj().decompress(packed, MAX_UNPACKED_BYTES + 1))
+            _check_unpacked(unpacked)
+    names = []
+    for name, shape, kind in whosmat(io.BytesIO(data)):
+        _check_size(shape)
+        names += [] if kind in ("sparse", "function", "opaque", "object") else [name]
+    variables = loadmat(io.BytesIO(data), variable_names=names, simplify_cells=True)
+    return {name: variables[name] for name in names if not name.startswith("__")}
+
+
+def _archive(data: bytes, decimal: str | None) -> list[Grid]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        _check_unpacked(sum(member.file_size for member in archive.infolist()))
+        names = archive.namelist()
+        if names and all(name.endswith(".npy") for name in names):
+            return object_grids({name[:-4]: _array(archive.read(name)) for name in names})
+    if "xl/workbook.xml" not in names:
+        raise InputError("it is a zip archive, but neither .npz nor .xlsx")
+    return _workbook(data, decimal)
+
+
+def _workbook(data: bytes, decimal: str | None) -> list[Grid]:
+    try:
+        import openpyxl
+    except ImportError:
+        raise InputError("reading .xlsx needs openpyxl: pip install 'rseref[xlsx]'") from None
+
+    grids, refusal = [], InputError("it holds no numbers")
+    for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True):
+        sheet.reset_dimensions()  # some writers declare wrong ones
+        lines = []
+        for place, row in enumerate(sheet.iter_rows(values_only=True), 1):
+            _check_size((place, min(len(row), _MAX_SHEET_COLUMNS)))
+            cells = [_sheet_cell(value, decimal) for value in row[:_MAX_SHEET_COLUMNS]]
+            text = " ".join(cells).strip()
+            lines.append(Line(place, text, [] if text.startswith("# ") else cells))
+        width = max((len(line.cells) for line in lines), default=0)
+        for line in lines:
+            line.cells.extend([""] * (width - len(line.cells)) if line.cells else [])
+        try:
+            grid = arrange(lines, False, lambda line: [line.cells], padded=True)
+        except InputError as error:  # a sheet of remarks
+            refusal = error
+            continue
+        grid.name, grid.place_word = sheet.title, "row"
+        grids.append(grid)
+    if not grids:
+        raise refusal
+    return grids
+
+
+def _sheet_cell(value: object, decimal: str | None) -> str:
+    """A number stored as text may have a decimal comma, whatever the stored numbers have."""
+    text = "" if value is None else str(value).strip()
+    if isinstance(value, str) and "," in text and not {".", "("} & set(text):
+        if decimal is None and could_be_grouped(text):
+            raise InputError(ambiguous_comma(text))
+        if decimal != "point" and parse_cell(text, True):
+            return text.replace(",", ".")
+    return text

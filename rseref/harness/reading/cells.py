@@ -1,0 +1,128 @@
+"""One number, as Python, Fortran, C++, MATLAB, Julia, Mathematica or a spreadsheet writes it."""
+
+import re
+from decimal import Decimal
+from typing import NamedTuple
+
+from rseref import limits
+from rseref.errors import quoted
+
+
+class Cell(NamedTuple):
+    """A number as decimal text. `im` is None if it was written as a real number."""
+
+    re: str
+    im: str | None = None
+
+
+_MANTISSA = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)"
+_UNSIGNED = rf"(?:[0-9]++/[0-9]++|{_MANTISSA}(?:e[+-]?[0-9]{{1,6}})?|nan|inf)"
+_PLAIN = re.compile(rf"-?{_MANTISSA}(?:e[+-]?[0-9]{{1,6}})?")
+_REAL = re.compile(rf"[+-]?{_UNSIGNED}")
+_COMPLEX = re.compile(
+    rf"(?:(?P<re>[+-]?{_UNSIGNED})(?=[+-]))?(?P<signs>[+-]{{0,2}})"
+    rf"(?:(?P<im>{_UNSIGNED})[* ]?(?:im|i|j)|[ij]\*(?P<late>{_UNSIGNED})|(?(re)[ij]|(?!)))"
+)
+# Fortran drops the E of an exponent of three digits.
+_BARE_EXPONENT = re.compile(r"([+-]?[0-9]*+\.[0-9]++)([+-][1-9][0-9]{2})")
+_SPELLINGS = [
+    (re.compile(pattern), plain)
+    for pattern, plain in (
+        (r"`++[0-9.]*+", ""),  # Mathematica's mark of precision
+        (r"\*\^|(?<=[0-9.])[dq](?=[+-]?[0-9])| ?[x*\N{MULTIPLICATION SIGN}] ?10\^", "e"),
+        (r"complexinfinity|infinity", "inf"),
+        (r"indeterminate|nan\(ind\)", "nan"),
+        (r"^(?:np|numpy)\.(?:float|complex)[0-9]+\((.*)\)$", r"\1"),
+        (r"^\((.*[ijm]) ?\)$", r"\1"),
+        (r" ?([+*-]) ?", r"\1"),
+    )
+]
+_PART = r"\s*+([+-]?(?:[0-9.][0-9.edq`*^+-]*+|nan|inf(?:inity)?))\s*+"
+_PAIR = re.compile(rf"(?:complex)?\({_PART},{_PART}\)|complex\[{_PART},{_PART}\]", re.IGNORECASE)
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:([,.' ])[0-9]{3})(?:\1[0-9]{3})*+(?:[.,][0-9]++)?")
+_DASHES = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{FULLWIDTH HYPHEN-MINUS}", "---")
+
+
+def parse_cell(text: str, decimal_comma: bool = False) -> Cell | None:
+    """The number in a cell, or None if there is none."""
+    if len(text) > 2 * limits.MAX_NUMBER_LENGTH:
+        return None
+    if not decimal_comma and _PLAIN.fullmatch(text):
+        return Cell(text)
+    text = " ".join(join_pairs(text, decimal_comma).lower().translate(_DASHES).split())
+    text = text.removeprefix("'")  # a spreadsheet's mark for "keep as text"
+    grouped = _GROUPED.fullmatch(text)
+    if grouped and grouped[1] != ("," if decimal_comma else "."):
+        text = text.replace(grouped[1], "")
+    if decimal_comma:
+        if "." in text:
+            return None
+        text = text.replace(",", ".")
+    return _number(text) or _number(_respelled(text))
+
+
+def _respelled(text: str) -> str:
+    for pattern, plain in _SPELLINGS:
+        text = pattern.sub(plain, text)
+    return _with_exponent_letter(text.strip())
+
+
+def _with_exponent_letter(text: str) -> str:
+    bare = _BARE_EXPONENT.fullmatch(text)
+    return f"{bare[1]}e{bare[2]}" if bare else text
+
+
+def _number(text: str) -> Cell | None:
+    if _REAL.fullmatch(text):
+        return Cell(text.removeprefix("+"))
+    if match := _COMPLEX.fullmatch(text):
+        sign = "-" if match["signs"].count("-") == 1 else ""
+        size = match["im"] or match["late"] or "1"
+        return Cell((match["re"] or "0").removeprefix("+"), sign + size)
+    return None
+
+
+def join_pairs(text: str, decimal_comma: bool) -> str:
+    """Rewrite each (a,b) as a+bi, so that its comma separates no columns."""
+    if decimal_comma or "," not in text:
+        return text
+
+    def joined(match: re.Match[str]) -> str:
+        re_part, im_part = (_with_exponent_letter(part) for part in match.groups() if part)
+        return f" {re_part}+{im_part}i "
+
+    return _PAIR.sub(joined, text.translate(_DASHES))
+
+
+def could_be_grouped(text: str) -> bool:
+    """Whether the comma or point of a number such as 1,234 might separate thousands."""
+    return bool(_GROUPED.fullmatch(text))
+
+
+def ambiguous_comma(text: str) -> str:
+    return (
+        f"the comma in {quoted(text)} may be a decimal mark or a separator; "
+        "settle it with --decimal comma or --decimal point"
+    )
+
+
+def whole_number(cell: Cell | None) -> int | None:
+    """The value of a cell such as 3, 3.00e+00 or 3+0i."""
+    if cell is None or not _PLAIN.fullmatch(cell.re) or not is_zero(cell.im):
+        return None
+    value = Decimal(cell.re)
+    return int(value) if value.adjusted() < 9 and value == value.to_integral_value() else None
+
+
+def is_zero(part: str | None) -> bool:
+    return part is None or not part.partition("e")[0].strip("-0.")
+
+
+def significant_digits(part: str) -> int:
+    return len(part.partition("e")[0].replace(".", "").lstrip("-0"))
+
+
+def last_place(part: str) -> int:
+    """The power of ten of the last digit that was printed."""
+    mantissa, _, exponent = part.partition("e")
+    return int(exponent or 0) - len(mantissa.partition(".")[2])

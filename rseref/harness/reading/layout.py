@@ -1,0 +1,138 @@
+"""Telling the rows of data from the titles, the header and the footer around them."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from rseref.errors import InputError, quoted
+from rseref.harness.reading.cells import parse_cell
+from rseref.harness.reading.grid import Grid
+from rseref.harness.reading.headings import heading_of, is_unit
+
+SAMPLE_LINES = 300
+_RULE = re.compile(r"[-=_+|: \t]*+")
+_NUMBER_LIKE = re.compile(r"[(+\N{MINUS SIGN}-]*+\.?[0-9]|\*\*|#[A-Z]")
+
+
+class Line(NamedTuple):
+    """A line of a file or a row of a sheet. A comment has no cells."""
+
+    place: int
+    text: str
+    cells: list[str]
+
+
+def sample(lines: Sequence[Line]) -> Sequence[Line]:
+    """Enough lines, from all over a file, to tell its shape."""
+    return lines[:: len(lines) // SAMPLE_LINES + 1]
+
+
+def arrange(
+    lines: Sequence[Line],
+    decimal_comma: bool,
+    header_forms: Callable[[Line], list[list[str]]],
+    *,
+    padded: bool,
+) -> Grid:
+    """The grid in `lines`. `padded` says that empty cells are marked, so a row may end early.
+
+    Lines are passed over only above and below the data. A line among the data is data, and if it
+    is not a number the reader says so, since a dropped line could turn a failure into a pass.
+    """
+
+    def shape(line: Line) -> tuple[int, ...]:
+        return tuple(i for i, cell in enumerate(line.cells) if parse_cell(cell, decimal_comma))
+
+    filled = [line for line in lines if any(line.cells) and not _RULE.fullmatch(line.text)]
+    shapes = Counter(filter(None, map(shape, reversed(sample(filled)))))
+    if not shapes:
+        found = f"; line {filled[-1].place} is {quoted(filled[-1].text)}" if filled else ""
+        raise InputError(f"it holds no numbers{found}")
+    usual = max(shapes, key=lambda numeric: shapes[numeric] * len(numeric))
+    first = next(i for i, line in enumerate(filled) if shape(line) == usual)
+    last = next(i for i in reversed(range(len(filled))) if shape(filled[i]) == usual)
+    model = filled[first].cells
+
+    def resembles_data(line: Line) -> bool:
+        lead = line.cells[usual[0]] if usual[0] < len(line.cells) else ""
+        if usual[0] == 0 and _NUMBER_LIKE.match(lead):
+            return True
+        same_size = sum(map(bool, line.cells)) == sum(map(bool, model))
+        return (same_size or not line.cells[0]) and bool(set(shape(line)) & set(usual))
+
+    while first and resembles_data(filled[first - 1]):
+        first -= 1
+    for index in range(last + 1, len(filled)):
+        line = filled[index]
+        adjoins = index == last + 1 and line.place == filled[last].place + 1
+        if resembles_data(line) or (adjoins and len(line.cells) == len(model) and all(line.cells)):
+            last = index
+
+    body = filled[first : last + 1]
+    above = [x for x in lines if x.place < body[0].place and not _RULE.fullmatch(x.text)]
+    above = [line for line in above if any(line.cells) or not line.cells]
+    if above and above[-1].cells:
+        body = [line for line in body if line.cells != above[-1].cells]  # a repeated header
+    width = Counter(len(line.cells) for line in body).most_common(1)[0][0]
+    counted = all(line.cells[0].isdigit() for line in sample(body))
+    header, titles = _header(above, width, header_forms, padded, counted)
+    width = max(width, len(header))
+    grid = Grid(
+        header,
+        [_fitted(line, width, padded and bool(header)) for line in body],
+        [line.place for line in body],
+        "line",
+        titles=titles,
+        decimal_comma=decimal_comma,
+    )
+    for line in filled[:first] + filled[last + 1 :]:
+        if (line.place > body[0].place or shape(line)) and len(grid.notes) < 3:
+            grid.notes.append(f"Line {line.place} is not read as data: {quoted(line.text)}.")
+    return grid
+
+
+def _fitted(line: Line, width: int, may_end_early: bool) -> list[str]:
+    cells = line.cells
+    if len(cells) == width:
+        return cells
+    if any(cells[width:]) or (len(cells) < width and not may_end_early):
+        overflow = "; ** is a number that overflowed its Fortran format" * ("**" in line.text)
+        raise InputError(
+            f"line {line.place} has {len(cells)} cell{'s' * (len(cells) != 1)}, where the others "
+            f"have {width}: {quoted(line.text)}{overflow}"
+        )
+    return (cells + [""] * width)[:width]
+
+
+def _header(
+    above: Sequence[Line], width: int, forms: Callable[[Line], list[list[str]]], padded: bool, counted: bool
+) -> tuple[list[str], list[str]]:
+    """The names of the columns, if a line above the data has them, and the other lines there."""
+
+    def fitting(line: Line) -> list[str]:
+        for names in forms(line):
+            known = any(heading_of(name).known for name in names)
+            if len(names) == width and (known or line.cells):
+                return names
+            if known and padded and len(names) > width > 1:
+                return names
+        return []
+
+    texts = [line.text for line in above]
+    for back, line in enumerate(reversed(above), 1):
+        names = fitting(line)
+        if names and all(is_unit(n) for n in names if n) and back < len(above):
+            upper = fitting(above[-back - 1])
+            if len(upper) == len(names):  # a row of units under the row of names
+                units = [unit.strip("()[]") for unit in names]
+                names = [f"{n} ({u})" if u else n for n, u in zip(upper, units, strict=True)]
+        if names:
+            return names, texts[:-back]
+        if line.cells or back > 3:  # only a few comments may stand between header and data
+            break
+    for names in forms(above[-1]) if above else []:
+        known = any(heading_of(name).known for name in names)
+        if known and len(names) == width - 1 and above[-1].cells and counted:
+            return ["", *names], texts[:-1]  # R and pandas leave the row numbers unnamed
+    return [], texts

@@ -1,0 +1,158 @@
+"""Numbers held in lists, dictionaries and arrays: from Python, JSON, NumPy and MATLAB."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Context, Decimal
+from fractions import Fraction
+from numbers import Complex, Real
+from typing import Any
+
+from rseref import limits
+from rseref.errors import InputError, quoted
+from rseref.harness.reading.cells import parse_cell
+from rseref.harness.reading.grid import Grid, grid_of
+from rseref.table import Table
+
+_PART_NAMES = (("re", "im"), ("real", "imag"))
+_MAX_DEPTH = 20
+
+
+def object_grids(data: Any, name: str = "", depth: int = 0) -> list[Grid]:
+    """Every table of numbers in `data`."""
+    if depth > _MAX_DEPTH:
+        raise InputError(f"it is nested more than {_MAX_DEPTH} deep")
+    if isinstance(data, Table):
+        return [grid_of(data.columns, data.rows)]
+    data = _plain(data)
+    if isinstance(data, str):
+        return [grid_of([], [[data]], name)]
+    if isinstance(data, dict):
+        return _named_grids(data, name, depth)
+    items = [_plain(item) for item in data]
+    if all(isinstance(item, str) for item in items):
+        return [grid_of([], [[str(item)] for item in items], name)]
+    if all(isinstance(item, dict) for item in items):
+        records = [_record(item) for item in items]
+        header = list({key: None for record in records for key in record})
+        return [grid_of(header, [[r.get(key, "") for key in header] for r in records], name)]
+    rows = [_flattened(item, depth) for item in items]
+    if len(rows) > 1 and all(rows[0]) and not any(map(parse_cell, rows[0])):
+        return [grid_of(rows[0], rows[1:], name)]
+    return [grid_of([], rows, name)]
+
+
+def _plain(data: Any) -> str | list[Any] | dict[str, Any]:
+    """One level of an object as text, a list or a dictionary."""
+    if isinstance(data, str):
+        return data.strip()
+    if hasattr(data, "columns") and hasattr(data, "iloc"):  # pandas
+        return {str(name): data[name].to_numpy() for name in data.columns}
+    if getattr(getattr(data, "dtype", None), "names", None):
+        return {name: data[name] for name in data.dtype.names}
+    if isinstance(data, Mapping):
+        lower = {str(key).lower(): value for key, value in data.items()}
+        for re, im in _PART_NAMES:
+            if lower.keys() - {"__complex__"} == {re, im}:
+                parts = _plain(lower[re]), _plain(lower[im])
+                if all(isinstance(part, str) and parse_cell(part) for part in parts):
+                    return f"{parts[0]}+{parts[1]}i"
+        if data and list(data) == [str(i) for i in range(len(data))]:  # a column from pandas
+            return list(data.values())
+        return {str(key): value for key, value in data.items()}
+    if getattr(data, "shape", None) == () and hasattr(data, "__len__"):
+        return _plain(data[()])
+    if hasattr(data, "tolist") and not hasattr(data, "dtype"):  # a matrix of mpmath or Arb
+        data = data.tolist()
+    elif getattr(data, "ndim", 0) > 1:
+        data = getattr(data, "A", data)  # the rows of a numpy.matrix are matrices again
+    if isinstance(data, Iterable) and not isinstance(data, bytes):
+        items = []
+        for item in data:
+            items.append(item)
+            if len(items) > limits.MAX_ROWS:
+                raise InputError(f"it has more rows than the limit of {limits.MAX_ROWS}")
+        return items
+    return _scalar_text(data)
+
+
+def _scalar_text(value: Any) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bytes):
+        return value.decode("latin-1")
+    if isinstance(value, Fraction):
+        return str(Context(prec=200).divide(Decimal(value.numerator), value.denominator))
+    if hasattr(value, "_mpf_"):
+        from mpmath import libmp, mp
+
+        digits = libmp.prec_to_dps(max(value._mpf_[3], mp.prec)) + 3
+        return str(libmp.to_str(value._mpf_, digits))
+    if hasattr(value, "_mpc_") or (isinstance(value, Complex) and not isinstance(value, Real)):
+        return f"{_scalar_text(value.real)}+{_scalar_text(value.imag)}i"
+    return str(value)
+
+
+def _flattened(item: Any, depth: int) -> list[str]:
+    item = _plain(item)
+    if isinstance(item, str):
+        return [item]
+    if isinstance(item, dict) or depth > _MAX_DEPTH:
+        raise InputError("it mixes numbers, lists and objects in one list")
+    return [cell for part in item for cell in _flattened(part, depth + 1)]
+
+
+def _is_pair(item: object) -> bool:
+    if not isinstance(item, list) or len(item) != 2:
+        return False
+    parts = [_plain(part) for part in item]
+    return all(isinstance(p, str) and (c := parse_cell(p)) and c.im is None for p in parts)
+
+
+def _record(item: Any) -> dict[str, str]:
+    record = {}
+    for key, value in item.items():
+        value = _plain(value)
+        if _is_pair(value):
+            value = "{}+{}i".format(*map(_plain, value))
+        record[key] = value if isinstance(value, str) else "[...]"
+    return record
+
+
+def _named_grids(data: dict[str, Any], name: str, depth: int) -> list[Grid]:
+    """Vectors of one length form one grid; anything larger forms its own."""
+    if isinstance(data.get("columns"), list) and isinstance(data.get("data"), list):
+        rows = [_flattened(row, depth) for row in data["data"]]
+        return [grid_of([str(column) for column in data["columns"]], rows, name)]
+    scalars: dict[str, str] = {}
+    vectors: dict[int, dict[str, Sequence[str]]] = {}
+    grids: list[Grid] = []
+    for key, value in data.items():
+        value = _plain(value)
+        if isinstance(value, str):
+            scalars[key] = value
+            continue
+        items: list[Any] = [_plain(item) for item in value] if isinstance(value, list) else []
+        if items and all(map(_is_pair, items)):
+            items = ["{}+{}i".format(*map(_plain, item)) for item in items]
+        if items and all(isinstance(item, str) for item in items):
+            vectors.setdefault(len(items), {})[key] = items
+        elif key != "parameters":  # the inputs in our own JSON
+            grids += object_grids(items or value, key, depth + 1)
+    for columns in vectors.values():
+        rows = [list(row) for row in zip(*columns.values(), strict=True)]
+        grids.append(grid_of(list(columns), rows, name or next(iter(columns))))
+    grids = [g for g in grids if any(parse_cell(c) for row in g.rows[:9] for c in row)]
+    if not grids and any(map(parse_cell, scalars.values())) and "rows" not in data:
+        grids = [grid_of(list(scalars), [list(scalars.values())], name)]
+    for grid in grids:
+        grid.titles = [*grid.titles, *(f"{key}: {value}" for key, value in scalars.items())]
+    return grids
+
+
+def refuse_duplicate_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """The object of these JSON pairs, of which none may hide another."""
+    merged: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in merged:
+            raise InputError(f"it has the key {quoted(key)} twice in one object")
+        merged[key] = value
+    return merged

@@ -1,0 +1,123 @@
+"""Opening what the user hands over, and recognizing its format by its content."""
+
+import codecs
+import json
+import os
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+from rseref.errors import InputError
+from rseref.harness.reading.grid import Grid
+from rseref.harness.reading.objects import object_grids, refuse_duplicate_keys
+from rseref.harness.reading.programs import program_grids
+
+MAX_FILE_BYTES = 64 * 2**20
+
+_BINARY_STARTS = (b"\x93NUMPY", b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT", b"PK\x03\x04")
+_UNREADABLE = {
+    b"\x80": "a pickle, which is never loaded",
+    b"\x89HDF": "an HDF5 file",
+    b"\x1f\x8b": "compressed with gzip",
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook",
+    b"%PDF": "a PDF file",
+}
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_ADVICE = "save the numbers as text, .npy, .npz, .mat, JSON or .xlsx"
+
+
+def is_file(source: object) -> bool:
+    return isinstance(source, str | os.PathLike) or hasattr(source, "read")
+
+
+def source_name(source: Any) -> str:
+    if isinstance(source, str | os.PathLike):
+        return "standard input" if str(source) == "-" else str(source)
+    return str(getattr(source, "__name__", "the data"))
+
+
+def grids_in(source: Any, decimal: str | None) -> list[Grid]:
+    """The tables of numbers in a path, "-", an open file, or Python data."""
+    if not is_file(source):
+        return object_grids(source)
+    data = _contents(source)
+    if data.startswith(_BINARY_STARTS):
+        from rseref.harness.reading.binary import binary_grids
+
+        grids = binary_grids(data, decimal)
+    else:
+        text = _decoded(data)
+        document = _json(text)
+        grids = program_grids(text, decimal) if document is None else object_grids(document)
+    if not any(grid.rows for grid in grids):
+        raise InputError("it holds no numbers")
+    return grids
+
+
+def _contents(source: Any) -> bytes:
+    too_large = InputError(f"it is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
+    try:
+        if hasattr(source, "read"):
+            data = source.read(MAX_FILE_BYTES + 1)
+        elif str(source) == "-":
+            data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
+        elif Path(source).stat().st_size > MAX_FILE_BYTES:
+            raise too_large
+        else:
+            with Path(source).open("rb") as stream:
+                data = stream.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise too_large
+    return data.encode() if isinstance(data, str) else bytes(data)
+
+
+def _decoded(data: bytes) -> str:
+    for start, kind in _UNREADABLE.items():
+        if data.startswith(start):
+            raise InputError(f"it is {kind}; {_ADVICE}")
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    head = data[:2000]
+    if encoding == "utf-8" and head.count(0) > len(head) / 3:  # UTF-16 without its mark
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise InputError(f"it is not text, or is cut short; {_ADVICE}") from None
+        # Digits are the same in every legacy code page; only names could come out wrong.
+        text = data.decode("cp1252", "replace")
+    text = text.rstrip("\x1a\x00")
+    if re.search(r"[\x00-\x08]", text) and "<BLOBHead>" not in text[:100]:
+        raise InputError(f"it is not text; {_ADVICE}")
+    text = re.sub("[\N{BYTE ORDER MARK}\N{ZERO WIDTH SPACE}]", "", text)
+    return re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
+
+
+def _json(text: str) -> Any:
+    """The document, with every number left as text; None if the text is not JSON."""
+    if not text.lstrip().startswith(("[", "{")):
+        return None
+    decoder = json.JSONDecoder(
+        parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=refuse_duplicate_keys
+    )
+    try:
+        try:
+            return decoder.decode(text)
+        except json.JSONDecodeError as error:
+            if error.msg != "Extra data":
+                raise
+            return [decoder.decode(line) for line in text.split("\n") if line.strip()]
+    except RecursionError:
+        raise InputError("it is nested too deeply") from None
+    except json.JSONDecodeError as error:
+        if re.match(r'[\s\[]*+\{\s*+"[^"]*+"\s*+:', text):
+            raise InputError(f"it is not valid JSON: {error.msg} in line {error.lineno}") from None
+        return None

@@ -1,0 +1,142 @@
+"""Text with one row a line: finding its separator and its decimal mark."""
+
+import csv
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rseref import limits
+from rseref.errors import InputError
+from rseref.harness.reading.cells import ambiguous_comma, could_be_grouped, join_pairs, parse_cell
+from rseref.harness.reading.grid import Grid
+from rseref.harness.reading.headings import heading_of
+from rseref.harness.reading.layout import Line, arrange, sample
+
+MAX_LINE_LENGTH = 2**20
+_COMMENT = re.compile(r'"?(?:#(?!NUM!|N/A|DIV/0!|VALUE!|REF!|NAME\?|##+(?:$|[,;\t]))|%|!|//)')
+_REMARK = re.compile(r"\s[#%!]\s.*")
+_SIZE = r"(?:[0-9.][0-9.,`]*+(?:(?:[edq]|\*\^)[+-]?[0-9]++)?|nan|inf)"
+_IMAGINARY = rf"(?:{_SIZE}(?:\s?\*\s?|\s)?(?:im|i|j)\b|[ij]\*)"
+_SPACED_SIGN = re.compile(rf"(?<=\S)\s++([+-])\s++(?=-?{_IMAGINARY})", re.IGNORECASE)
+_LOOSE_PART = re.compile(rf"(?<=[0-9.])\s++(?=[+-]{_IMAGINARY})", re.IGNORECASE)
+_LOOSE_UNIT = re.compile(r"(?<=[0-9.])(?:\s?\*\s?|\s)(?=(?:im|i|j)\b)", re.IGNORECASE)
+_TOUCHING = re.compile(r"(?<=[0-9.])(?=[+-][0-9]*+\.)")
+_DIGIT = re.compile(r"[0-9]")
+
+
+class _Dialect(NamedTuple):
+    separator: str  # " " stands for any run of blanks
+    decimal_comma: bool
+
+    def split(self, text: str) -> list[str]:
+        text = join_pairs(text, self.decimal_comma)
+        if self.separator == " " and '"' not in text:
+            return self._split_at_blanks(text)
+        if '"' not in text:
+            return [cell.strip() for cell in text.split(self.separator)]
+        try:
+            cells = next(csv.reader([text], delimiter=self.separator, skipinitialspace=True))
+        except csv.Error:
+            return [text]
+        return [cell.strip() for cell in cells]
+
+    def _split_at_blanks(self, text: str) -> list[str]:
+        if re.search("[ijIJ]", text):
+            text = _LOOSE_UNIT.sub("", _SPACED_SIGN.sub(r"\1", text))
+            words = text.split()
+            # In "3 -4.5j" the 3 is a row's number, and in "3.2 -4.5j" the real part.
+            start = 1 if len(words) == 2 and words[0].isdigit() else 0
+            text = " ".join([*words[:start], _LOOSE_PART.sub("", " ".join(words[start:]))])
+        cells: list[str] = []
+        for word in text.replace("( ", "(").replace(" )", ")").split():
+            parts = _TOUCHING.split(word)  # narrow Fortran fields touch
+            touch = len(parts) > 1 and all((c := parse_cell(p)) and not c.im for p in parts)
+            cells += parts if touch else [word]
+        return cells
+
+    def header_forms(self, line: Line) -> list[list[str]]:
+        """The ways in which a line might name the columns."""
+        text = line.text if line.cells else line.text.lstrip("#%!/ ")
+        text = re.sub(r"(?i)^columns?\s*+[:=]", "", text).strip(" ")
+        forms = [] if self.separator == " " else [self.split(text)]
+        if self.separator == " " or not line.cells:
+            glued = re.findall(r'"[^"]*+"|\S++(?:\s[(\[][^()\[\]]*+[)\]])?', text)
+            forms += [re.split(r"\s{2,}|\t", text), glued, text.split(",")]
+        return [[name.strip(' "') for name in names] for names in forms]
+
+
+# In order of preference, where several read a file equally well.
+_DIALECTS = [
+    *(_Dialect(separator, comma) for separator in ";\t|" for comma in (False, True)),
+    _Dialect(",", False),
+    _Dialect(" ", False),
+    _Dialect(",", True),
+    _Dialect(" ", True),
+]
+
+
+def text_grid(text: str, decimal: str | None) -> Grid:
+    """Read rows of numbers. `decimal` is "point" or "comma", or None to find out."""
+    lines = _lines(text)
+    content = [line for line in lines if line.cells]
+    if not content:
+        raise InputError("it holds no numbers")
+    dialect = _dialect(content, decimal)
+    lines = [Line(x.place, x.text, dialect.split(x.text)) if x.cells else x for x in lines]
+    padded = dialect.separator != " "
+    return arrange(lines, dialect.decimal_comma, dialect.header_forms, padded=padded)
+
+
+def _lines(text: str) -> list[Line]:
+    """The lines that are not blank, each as one cell for now."""
+    if text.count("\n") > limits.MAX_ROWS + 1000:
+        raise InputError(f"it has more lines than the limit of {limits.MAX_ROWS}")
+    lines = []
+    pieces = enumerate(text.split("\n"), 1)
+    for place, line in pieces:
+        bare = line.strip()
+        if len(line) > MAX_LINE_LENGTH:
+            raise InputError(f"line {place} is longer than the limit of {MAX_LINE_LENGTH}")
+        if _COMMENT.match(bare):
+            lines.append(Line(place, bare, []))
+        elif bare and not re.fullmatch("sep=.", line):
+            if line.count('"') % 2 and re.search(r'(?:^|[,;\t])"[^"]*+$', line):
+                while line.count('"') % 2:  # a quoted cell goes on in the next line
+                    if len(line) > 10_000 or (following := next(pieces, None)) is None:
+                        raise InputError(f"line {place} opens a quotation that never ends")
+                    line += " " + following[1]
+            line = line if '"' in line else _REMARK.sub("", line)
+            lines.append(Line(place, line.strip(" "), [line]))
+    return lines
+
+
+def _dialect(content: Sequence[Line], decimal: str | None) -> _Dialect:
+    """The dialect under which most digits fall into numbers."""
+    texts = [line.text for line in sample(content)]
+    numbers: dict[_Dialect, list[str]] = {}
+    for dialect in _DIALECTS:
+        used = sum(dialect.separator in join_pairs(t, dialect.decimal_comma) for t in texts)
+        if decimal and dialect.decimal_comma != (decimal == "comma"):
+            continue
+        if dialect.separator == " " or 2 * used >= len(texts):
+            cells = (cell for text in texts for cell in dialect.split(text))
+            numbers[dialect] = [c for c in cells if parse_cell(c, dialect.decimal_comma)]
+    scores = {d: sum(len(_DIGIT.findall(c)) for c in cells) for d, cells in numbers.items()}
+    best, *equals = (dialect for dialect in scores if scores[dialect] == max(scores.values()))
+    for rival in equals:
+        if rival.decimal_comma and not best.decimal_comma:
+            doubtful = [cell for cell in numbers[rival] if "," in cell]
+            if doubtful and not _header_splits(content[0], best):
+                if best.separator == ";" and rival.separator == ";":
+                    return rival  # semicolons are chosen because the comma is the decimal mark
+                if best.separator != "," and not all(map(could_be_grouped, doubtful)):
+                    return rival
+                raise InputError(ambiguous_comma(doubtful[0]))
+    return best
+
+
+def _header_splits(first: Line, dialect: _Dialect) -> bool:
+    """Whether a header shows that the commas separate columns."""
+    names = dialect.split(first.text)
+    named = len(names) > 1 and any(heading_of(name).known for name in names)
+    return dialect.separator == "," and named

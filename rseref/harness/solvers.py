@@ -1,0 +1,122 @@
+"""Running a user's function on the inputs of a table."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from rseref import work
+from rseref.arithmetic.exact import exact
+from rseref.errors import InputError
+from rseref.harness.conventions import conjugated
+from rseref.harness.interpreting import interpret
+from rseref.harness.reading.cells import Cell
+from rseref.harness.reading.given import Declared, Given
+from rseref.harness.reading.objects import object_grids
+from rseref.harness.reference import Parameters, Reference
+
+_DEFAULTS = {"mu": "1", "static_set": "1", "side": "below", "surface": "inside"}
+_WHOLE_NUMBERS = ("l", "version", "static_set", "static_modes", "count")
+
+
+class UnsupportedInput(InputError):
+    """The function has no parameter for an input on which the table depends."""
+
+
+def solved(
+    solver: Callable[..., Any], reference: Reference, declared: Declared, as_text: bool
+) -> Given:
+    """Call the function once for each set of inputs, and gather what it returns."""
+    parts = []
+    for table, labels in zip(reference.tables, reference.labels, strict=True):
+        block = Reference(reference.quantity, [table])
+        for inputs, rows in work.tracked("running the solver", block.calls()):
+            theirs = conjugated(inputs) if declared.conjugate else inputs
+            result = solver(**_arguments(solver, block, theirs, as_text))
+            swept = [name for name in block.keys if name in inputs]
+            keys = tuple(
+                key
+                for key in table.keys
+                if key.removesuffix("_re").removesuffix("_im") not in swept
+            )
+            one = replace(
+                table, parameters=inputs, keys=keys, rows=tuple(table.rows[j] for j in rows)
+            )
+            parts.append(_understood(result, Reference(reference.quantity, [one]), declared))
+            for name in swept:
+                value = exact(theirs[name])
+                parts[-1].cells[name] = [Cell(str(value.re), str(value.im))] * len(parts[-1])
+            if reference.quantity.spectrum:
+                parts[-1].words |= {name: [text] * len(parts[-1]) for name, text in labels.items()}
+    return _joined(parts)
+
+
+def _understood(result: Any, reference: Reference, declared: Declared) -> Given:
+    if result is None:
+        raise InputError("it returned None")
+    given = interpret(object_grids(result), declared, reference.quantity, reference.table)
+    absent = [name for name in reference.keys if name not in given]
+    if absent and len(given) and len(given) != len(reference.table):
+        raise InputError(
+            f"it returned {len(given)} values, where {len(reference.table)} are expected"
+        )
+    for name in absent if len(given) else ():
+        given.words[name] = reference.texts(name)
+    return given
+
+
+def _joined(parts: list[Given]) -> Given:
+    whole, *rest = [part for part in parts if len(part)] or parts[:1]
+    for part in rest:
+        if (part.cells.keys(), part.words.keys()) != (whole.cells.keys(), whole.words.keys()):
+            raise InputError("it returned different columns in different calls")
+        for name, cells in part.cells.items():
+            whole.cells[name] += cells
+        for name, words in part.words.items():
+            whole.words[name] += words
+    count = sum(map(len, parts))
+    return replace(whole, places=list(range(1, count + 1)), place_word="value", notes=[])
+
+
+def _arguments(
+    solver: Callable[..., Any], reference: Reference, inputs: Parameters, as_text: bool
+) -> dict[str, Any]:
+    """The inputs that the function takes, as Python numbers unless it wants exact text."""
+    parameters = inspect.signature(solver).parameters.values()
+    named = {p.name: p for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)}
+    arguments = reference.quantity.arguments(inputs)
+    for option in reference.quantity.options:
+        if option.name in arguments and option.repeats and option.name not in ("layer", "shell"):
+            arguments[option.name] = inputs[option.name]  # one value of a sweep
+    if not any(p.kind == p.VAR_KEYWORD for p in parameters):
+        needed = [n for n, text in inputs.items() if n not in named and _DEFAULTS.get(n) != text]
+        if needed:
+            raise UnsupportedInput(
+                f"it has no parameter {' or '.join(needed)}, which {reference.title} needs"
+            )
+        arguments = {name: value for name, value in arguments.items() if name in named}
+    known = {option.name for option in reference.quantity.options}
+    for name, parameter in named.items():
+        if name not in arguments and parameter.default is parameter.empty:
+            if name not in known:
+                raise InputError(f"it takes {name}, but the inputs are {', '.join(inputs)}")
+            arguments[name] = None
+    if arguments.get("layer"):
+        arguments["layer"] = [tuple(layer.split(":")) for layer in arguments["layer"]]
+    if arguments.get("medium"):
+        arguments["medium"] = tuple(arguments["medium"].split(":"))
+    return {name: _python(name, value, as_text) for name, value in arguments.items()}
+
+
+def _python(name: str, value: Any, as_text: bool) -> Any:
+    if isinstance(value, list | tuple):
+        return type(value)(_python(name, item, as_text) for item in value)
+    if not isinstance(value, str):
+        return value
+    if name in _WHOLE_NUMBERS:
+        return int(value)
+    try:
+        z = complex(exact(value))
+    except InputError:  # a word, or a polynomial in r
+        return value
+    return value if as_text else z if z.imag else z.real
