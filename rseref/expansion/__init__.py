@@ -1,0 +1,1 @@
+"""The resonant-state expansion: the truncated problem, its matrices and its solutions."""
