@@ -1,0 +1,1 @@
+"""The formulas as SymPy expressions, and exact proofs about them."""

@@ -1,0 +1,22 @@
+"""The identities, one module for each subject."""
+
+from rseref.symbolic.identity import Identity
+from rseref.symbolic.proofs import (
+    errata,
+    integrals,
+    profiles,
+    series,
+    states,
+    static_modes,
+    statics,
+    waves,
+)
+
+_MODULES = (waves, states, integrals, statics, static_modes, profiles, series, errata)
+
+IDENTITIES: dict[str, Identity] = {
+    value.name: value
+    for module in _MODULES
+    for value in vars(module).values()
+    if isinstance(value, Identity)
+}

@@ -1,0 +1,161 @@
+"""The algebra that leads from one Mittag-Leffler series to the next, term by term.
+
+That the series converge is the Mittag-Leffler theorem, and is not proved here.
+"""
+
+import sympy
+from sympy import Matrix
+
+from rseref.arithmetic.base import Value
+from rseref.optics import series, statics
+from rseref.optics.radial import radial
+from rseref.optics.system import Point
+from rseref.symbolic import printed
+from rseref.symbolic.algebra import (
+    AR,
+    INSIDE,
+    SOURCE,
+    alpha,
+    immersed,
+    k,
+    k_n,
+    mu,
+    p,
+    q,
+    r,
+    rp,
+)
+from rseref.symbolic.identity import PROFILES, Claims, identity
+from rseref.symbolic.proofs.profiles import EPS, MU, any_system, mu_of, solution_field
+from rseref.symbolic.proofs.statics import IMMERSED, pole
+
+_TERMS = "term by term; any function mu(r), state E_n(r), and complex k and k_n"
+_E_N, _PSI = sympy.Function("E_n"), sympy.Function("psi")
+_PRODUCT = _E_N(r) * _E_N(rp)
+
+
+def _scalar(name: str) -> Value:
+    return series.scalar_terms(_PRODUCT, k_n, k)[name]
+
+
+def _state(point: Point) -> tuple[Value, Value, Value]:
+    """F_n = O(k_n, r) E_n, (67)."""
+    e = _E_N(point.r)
+    return radial(AR, any_system()).vector(
+        k_n, point, (e, -e.diff(point.r) / (k_n * mu_of(point.r)))
+    )
+
+
+def _dyads(here: list[series.Term], there: list[series.Term]) -> Matrix:
+    pairs = zip(here, there, strict=True)
+    return sum((w * Matrix(u) * Matrix(v).T for (w, u), (_, v) in pairs), sympy.zeros(3))
+
+
+def _static_part(version: int) -> Matrix:
+    """What one state adds to the residue at k = 0."""
+    return _dyads(*(series.state_terms(version, _state(point)) for point in (INSIDE, SOURCE)))
+
+
+def _operator(row: int, f: Value, radius: Value) -> Value:
+    """A row of (1, Q2, Q3), which is O(k, r) with k taken out of its last two rows."""
+    return (f, -f.diff(radius) / mu_of(radius), -alpha * f / (radius * mu_of(radius)))[row]
+
+
+def _both(i: int, j: int, f: Value) -> Value:
+    return _operator(i, _operator(j, f, rp), r)
+
+
+def _o_o_g11() -> Matrix:
+    """O (x) O' on G11, where each power of 1/k selects its own scalar series."""
+    names = ("G11", "G11/k", "G11/k^2")
+    return Matrix(3, 3, lambda i, j: _both(i, j, _scalar(names[bool(i) + bool(j)])))
+
+
+def _pole_term() -> Matrix:
+    return Matrix(_state(INSIDE)) * Matrix(_state(SOURCE)).T / (k - k_n)
+
+
+def _only_22(value: Value) -> Matrix:
+    return sympy.diag(0, value, 0)
+
+
+@identity("(66) (70) (72)", _TERMS)
+def series_over_k() -> Claims:
+    """(66) is k times (70) less the sum rule (72), and at k = 0 it is minus the sum rule."""
+    yield _scalar("G11") - _PRODUCT / (k - k_n)
+    yield _scalar("G11") - (k * _scalar("G11/k") - _scalar("sum-rule"))
+    yield _scalar("G11").subs(k, 0) + _scalar("sum-rule")
+
+
+@identity("(70) (73)", _TERMS)
+def series_over_k_squared() -> Claims:
+    """(73) is (70) over k, and its residue at k = 0 is (70) there, which is g~ by (56)."""
+    yield k * _scalar("G11/k^2") - _scalar("G11/k")
+    yield _scalar("gt") - _scalar("G11/k").subs(k, 0)
+
+
+@identity("(70) (71) (72)", PROFILES + "; term by term")
+def closure() -> Claims:
+    """L on a term of (70) gives mu eps (E E' + k E E' / k_n): the closure and the sum rule."""
+    product = solution_field(1, k_n)[0] * _E_N(rp)
+    terms = series.scalar_terms(product, k_n, k)
+    applied = printed.sturm(terms["G11/k"], 1 / MU) + k**2 * EPS * MU * terms["G11/k"]
+    yield applied - MU * EPS * (product + k * terms["sum-rule"])
+
+
+@identity("(71)", PROFILES)
+def overlap() -> Claims:
+    """(p H2_p E_q - q E_p H2_q) / (p^2 - q^2) is an antiderivative of eps E_p E_q."""
+    first, second = solution_field(1, p), solution_field(2, q)
+    yield series.overlap(p, first[:2], q, second[:2]).diff(r) - EPS * first[0] * second[0]
+
+
+@identity("(74)", _TERMS)
+def series_dyadic() -> Claims:
+    """O (x) O' G11 has the terms F_n (x) F_n / (k - k_n) and Q (x) Q' g~ / k."""
+    static = Matrix(3, 3, lambda i, j: _both(i, j, _scalar("gt")) if i and j else 0)
+    yield from _o_o_g11() - _pole_term() - static / k
+
+
+@identity("(68) (69)", _TERMS)
+def series_1() -> Claims:
+    """States add nothing to the static pole, and a static mode adds (50) of its term in (62)."""
+    yield from _static_part(1)
+    terms = ([series.static_mode_term(1, alpha, (_PSI(s), s * _PSI(s).diff(s)))] for s in (r, rp))
+    here, there = (Matrix([0, alpha * _PSI(s) / s, _PSI(s).diff(s)]) for s in (r, rp))
+    yield from _dyads(*terms) - r * rp * here * there.T
+    field = series.static_mode_term(1, alpha, (_PSI(r), r * _PSI(r).diff(r)))[1]
+    yield from Matrix(field) + r * here
+    yield len(series.delta_elements(1))
+
+
+@identity("(75)", _TERMS)
+def series_2() -> Claims:
+    """(75) is (74) less the sum rule (72) off the diagonal and the closure (71) in element 11."""
+    added = Matrix(3, 3, lambda i, j: 0 if i and j else _both(i, j, _scalar("sum-rule")))
+    added[0, 0] = _PRODUCT
+    yield from _pole_term() + _static_part(2) / k - (_o_o_g11() - added / k)
+    # The closure brings a delta function in element 11 to the two of (41).
+    yield len(set(series.delta_elements(2)) ^ {0, 1, 2})
+
+
+@identity("(76) (77) (78)", _TERMS)
+def series_3() -> Claims:
+    """(78) is (74) with the pole (76) of element 22 replaced by -alpha^2 g / k."""
+    removed = _only_22(_both(1, 1, _scalar("gt")))
+    yield from _pole_term() + _static_part(3) / k - (_o_o_g11() - removed / k)
+    terms = ([series.static_mode_term(3, alpha, (_PSI(s), s * _PSI(s).diff(s)))] for s in (r, rp))
+    yield from _dyads(*terms) - _only_22(alpha**2 * _PSI(r) * _PSI(rp))
+    yield len(set(series.delta_elements(3)) ^ {2})
+
+
+@identity("(96) (98)", IMMERSED + "; term by term")
+def series_4() -> Claims:
+    """(98) is (78) with the static modes' R22 replaced by -R33 + c^2 xi(r) xi(r')."""
+    yield from _static_part(4) - _static_part(3) + _only_22(_both(2, 2, _scalar("gt")))
+    block = immersed()
+    c2 = statics.c_squared(AR, block)
+    mode = _dyads(*([series.effective_mode_term(c2, statics.xi(AR, block, s))] for s in (r, rp)))
+    r22, r33 = -(alpha**2) * pole(block).g(), alpha**2 * pole(block).g_tilde() / (mu**2 * r * rp)
+    yield from mode - _only_22(r22 + r33)
+    yield len(set(series.delta_elements(4)) ^ {2})

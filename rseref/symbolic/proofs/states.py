@@ -1,0 +1,171 @@
+"""Resonant states: the secular equation, the normalization and the fields."""
+
+from fractions import Fraction
+from functools import cache
+
+import sympy
+from flint import acb
+from sympy import I, Matrix
+
+from rseref.arithmetic.base import Value
+from rseref.arithmetic.exact import exact
+from rseref.optics import green, states
+from rseref.optics.integrals import i1_equal_antiderivative, i2_equal_antiderivative
+from rseref.optics.radial import radial
+from rseref.optics.spectrum import resonant_states
+from rseref.optics.system import Block, Material, Point, System
+from rseref.roots.regions import Disc
+from rseref.symbolic import printed
+from rseref.symbolic.algebra import (
+    AR,
+    INSIDE,
+    OUTSIDE,
+    R,
+    alpha,
+    beta,
+    coated,
+    differences,
+    eps,
+    k,
+    l,
+    mu,
+    n,
+    r,
+    sphere,
+)
+from rseref.symbolic.bessel import H, J, dH, dJ, riccati
+from rseref.symbolic.counterexamples import USUAL, Example
+from rseref.symbolic.identity import COATED, SPHERE, STATE, Claims, Given, identity
+from rseref.symbolic.printed import z
+from rseref.symbolic.reduction import limit_at_zero
+
+
+def at_state(claim: Value, block: Block | None = None) -> Given:
+    """The claim for those k that solve the secular equation, which fixes H' at the surface."""
+    block = block or sphere()
+    outside = radial(AR, block).outside
+    return Given(claim, ((states.secular(AR, block, k), dH(outside.argument(k, R))),))
+
+
+@cache
+def usual_states() -> list[acb]:
+    """Enclosures of the first wave numbers with Re k > 0 of the sphere in the counterexamples."""
+    material = Material((exact(int(USUAL[eps])),), (exact(int(USUAL[mu])),))
+    block = Block(System((Fraction(1),), (material,)), int(USUAL[l]), "TE")
+    balls = (root.enclosure(256) for root in resonant_states(block, Disc(Fraction(3))))
+    return [ball for ball in balls if ball.real > 0]
+
+
+def usual_state() -> Example:
+    return {eps: USUAL[eps], mu: USUAL[mu], l: USUAL[l], R: sympy.S.One, k: usual_states()[0]}
+
+
+def volume_integrals() -> tuple[Value, Value]:
+    """Of eps E^2 and of mu (H2^2 + H3^2) from 0 to R, for A = 1; see i1-equal and i2-equal."""
+    at_surface = riccati("j", l, n * z)
+    electric = eps * i1_equal_antiderivative(l, n * k, R, at_surface)
+    return electric, mu * beta**2 * i2_equal_antiderivative(l, n * k, R, at_surface)
+
+
+def outer_field() -> tuple[Value, ...]:
+    return states.unnormalized_fields(AR, sphere(), k, [OUTSIDE])[0]
+
+
+def surface_term() -> Value:
+    """I_S of the first line of (63), for A = 1."""
+    e, h2, _ = outer_field()
+    return (R / k * (h2 * e.diff(r) - e * h2.diff(r))).subs(r, R)
+
+
+def second_line(power: int) -> Value:
+    """The second line of (63) for A = 1, with its surface term over k^power."""
+    e = outer_field()[0]
+    bracket = (e * r * e.diff(r)).diff(r) - 2 * r * e.diff(r) ** 2
+    return 2 * volume_integrals()[0] + bracket.subs(r, R) / k**power
+
+
+def numerator() -> Value:
+    """N(k) = C D, in a form that has a value at a state: D = -i beta / B3, by the identity b3."""
+    c, b3 = green.inner_amplitudes(AR, sphere(), k)
+    return -I * beta * (c / b3)
+
+
+@identity("(90)", SPHERE)
+def secular() -> Claims:
+    """D(k) = beta H(z) J'(nz) - H'(z) J(nz)."""
+    yield states.secular(AR, sphere(), k) - printed.SECULAR
+
+
+@identity("(C7)", STATE, example=usual_state)
+def secular_slope() -> Claims:
+    """D'(k) = R (H / J) {J'^2 eps (1/mu - 1) + J^2 [alpha^2 / z^2 (1/mu - 1) + 1 - eps]}."""
+    j, dj = J(n * z), dJ(n * z)
+    braces = dj**2 * eps * (1 / mu - 1) + j**2 * (alpha**2 / z**2 * (1 / mu - 1) + 1 - eps)
+    yield at_state(states.secular(AR, sphere(), k).diff(k) - R * H(z) / j * braces)
+
+
+@identity("(93)", SPHERE)
+def amplitude() -> Claims:
+    """1 / (A^2 R) = (eps - 1) J^2 + eps (mu - 1) [alpha^2 J^2 / z^2 + J'^2 / mu], at z = n k R."""
+    yield states.amplitude_squared(AR, sphere(), k) - printed.AMPLITUDE_SQUARED
+
+
+@identity("(92)", STATE, example=usual_state)
+def amplitude_by_residue() -> Claims:
+    """A^2 is the residue of C(k) / (i beta), and that of G11 / (J(nkr) J(nkr'))."""
+    block = sphere()
+    squared, d = states.amplitude_squared(AR, block, k), states.secular(AR, block, k)
+    yield numerator() - green.inner_amplitudes(AR, block, k)[0] * d
+    yield at_state(numerator() / (I * beta * d.diff(k)) - squared)
+    yield at_state(states.amplitude_squared_by_residue(AR, block, k) - squared)
+
+
+@identity("(C11)", SPHERE)
+def volume_term() -> Claims:
+    """I_V = eps R [J^2 (1 - alpha^2 / x^2) + J'^2] at x = n k R, for A = 1."""
+    e, h2, h3 = states.unnormalized_fields(AR, sphere(), k, [INSIDE])[0]
+    electric, magnetic = (part.subs(R, r) for part in volume_integrals())
+    yield from (electric.diff(r) - eps * e**2, magnetic.diff(r) - mu * (h2**2 + h3**2))
+    yield from (limit_at_zero(part, r) for part in (electric, magnetic))
+    closed = eps * R * (J(n * z) ** 2 * (1 - alpha**2 / (n * z) ** 2) + dJ(n * z) ** 2)
+    yield sum(volume_integrals()) - closed
+
+
+@identity("(C13)", STATE, example=usual_state)
+def surface_term_closed() -> Claims:
+    """I_S = R [-beta^2 J'^2 + J^2 (alpha^2 / z^2 - 1)], for A = 1."""
+    closed = R * (-(beta**2) * dJ(n * z) ** 2 + J(n * z) ** 2 * (alpha**2 / z**2 - 1))
+    yield at_state(surface_term() - closed)
+
+
+@identity("(63) (C10)", STATE, example=usual_state)
+def norm_first_line() -> Claims:
+    """I_V + I_S = 1, which is the first line of (63)."""
+    total = sum(volume_integrals()) + surface_term()
+    yield at_state(states.amplitude_squared(AR, sphere(), k) * total - 1)
+
+
+@identity("(91) (C12)", SPHERE)
+def state_fields() -> Claims:
+    """F = A (J, -beta J', -alpha beta J / x) inside, and B (H, -H', -alpha H / y) outside."""
+    inner, outer = states.normalized_fields(AR, sphere(), k, [INSIDE, OUTSIDE])
+    amplitude = sympy.sqrt(states.amplitude_squared(AR, sphere(), k))
+    yield from differences(inner, amplitude * printed.vector(J, dJ, n * k * r))
+    yield from Matrix(outer) - amplitude * J(n * z) / H(z) * printed.vector(H, dH, k * r, 1)
+
+
+@identity("(63) (43)", COATED + "; k is a root of D")
+def layered_amplitude() -> Claims:
+    """The sum over the interfaces that gives 1 / A^2 equals the residue of the Green's function."""
+    block = coated()
+    by_residue = states.amplitude_squared_by_residue(AR, block, k)
+    yield at_state(1 / by_residue - 1 / states.amplitude_squared(AR, block, k), block)
+
+
+@identity("(32) (C12)", COATED + "; k is a root of D")
+def layered_state() -> Claims:
+    """E and H2 of a state are continuous at the surface, and it is outgoing beyond."""
+    block = coated()
+    fields = states.unnormalized_fields(AR, block, k, [Point(R, 1), Point(R, 2), Point(r, 2)])
+    yield from (at_state(step, block) for step in differences(fields[0][:2], fields[1][:2]))
+    yield (fields[2][0] / H(radial(AR, block).outside.argument(k, r))).diff(r)
