@@ -1,0 +1,155 @@
+"""NumPy arrays of the numbers of any arithmetic, and the linear algebra on them.
+
+Elementwise formulas need nothing from here, but for one habit: an array stands to the left of a
+lone number, which would otherwise try to convert it.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any, TypeAlias
+
+import gmpy2
+import numpy as np
+from flint import acb_mat
+
+from rseref import work
+from rseref.arithmetic.balls import Balls
+from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.arithmetic.doubles import Doubles
+from rseref.errors import UndecidedError
+
+Array: TypeAlias = Any
+
+
+class Arrays:
+    """Arrays of Python objects."""
+
+    def __init__(self, ar: Arithmetic) -> None:
+        self.ar = ar
+
+    def array(self, values: Iterable[Value]) -> Array:
+        return np.array(list(values), dtype=object)
+
+    def identity(self, size: int) -> Array:
+        return np.eye(size, dtype=int).astype(object)
+
+    def zeros(self, rows: int, columns: int) -> Array:
+        return np.full((rows, columns), self.ar.number(0))
+
+    def each(self, function: Callable[..., Value], *arrays: Array) -> Array:
+        """A leaf of the arithmetic, on every element."""
+        return np.frompyfunc(function, len(arrays), 1)(*arrays)
+
+    def pairs(self, function: Callable[..., Pair], *arrays: Array) -> Pair:
+        """The same for a leaf that gives a pair."""
+
+        def watched(*values: Value) -> Pair:
+            work.check_time("sampling the basis")
+            return function(*values)
+
+        first, second = np.frompyfunc(watched, len(arrays), 2)(*arrays)
+        return first, second
+
+    def product(self, left: Array, right: Array) -> Array:
+        raise NotImplementedError
+
+    def solve(self, matrix: Array, right: Array) -> Array:
+        """matrix^-1 right."""
+        raise NotImplementedError
+
+
+class DoubleArrays(Arrays):
+    def array(self, values: Iterable[Value]) -> Array:
+        return np.array([complex(value) for value in values], dtype=complex)
+
+    def identity(self, size: int) -> Array:
+        return np.eye(size, dtype=np.int8)
+
+    def zeros(self, rows: int, columns: int) -> Array:
+        return np.zeros((rows, columns), dtype=complex)
+
+    def each(self, function: Callable[..., Value], *arrays: Array) -> Array:
+        return function(*arrays)
+
+    def pairs(self, function: Callable[..., Pair], *arrays: Array) -> Pair:
+        return function(*arrays)
+
+    def product(self, left: Array, right: Array) -> Array:
+        work.pulse("multiplying matrices")
+        return left @ right
+
+    def solve(self, matrix: Array, right: Array) -> Array:
+        work.pulse("solving for the static pole")
+        try:
+            return np.linalg.solve(matrix, right)
+        except np.linalg.LinAlgError:
+            raise UndecidedError("the static part of this truncated problem is singular") from None
+
+
+class BallArrays(Arrays):
+    def product(self, left: Array, right: Array) -> Array:
+        work.pulse("multiplying matrices")
+        return from_acb_mat(to_acb_mat(left) * to_acb_mat(right))
+
+    def solve(self, matrix: Array, right: Array, algorithm: str = "precond") -> Array:
+        """Balls of infinite radius if the matrix cannot be told from a singular one."""
+        work.pulse("solving a linear system")
+        solution = to_acb_mat(matrix).solve(to_acb_mat(right), nonstop=True, algorithm=algorithm)
+        return from_acb_mat(solution)
+
+
+class FloatArrays(Arrays):
+    """mpmath numbers. The cubic work is done by gmpy2, which is ten times faster at it."""
+
+    def product(self, left: Array, right: Array) -> Array:
+        work.pulse("multiplying matrices")
+        with gmpy2.context(precision=self.ar.bits):
+            return self.each(_to_mpmath, self._plain(left).dot(self._plain(right)))
+
+    def solve(self, matrix: Array, right: Array) -> Array:
+        """Gaussian elimination with partial pivoting."""
+        size = len(matrix)
+        with gmpy2.context(precision=self.ar.bits):
+            rows = self._plain(np.hstack([matrix, right]))
+            for i in range(size):
+                work.pulse("solving a linear system")
+                pivot = i + int(np.argmax(abs(rows[i:, i])))
+                rows[[i, pivot]] = rows[[pivot, i]]
+                rows[i, i:] = rows[i, i:] * (1 / rows[i, i])
+                rows[i + 1 :, i:] -= rows[i + 1 :, i, None] * rows[i, i:]
+            for i in reversed(range(size - 1)):
+                rows[i, size:] -= rows[i, i + 1 : size].dot(rows[i + 1 :, size:])
+            return self.each(_to_mpmath, rows[:, size:])
+
+    def _plain(self, array: Array) -> Array:
+        return self.each(lambda z: gmpy2.mpc(_to_mpfr(z.real), _to_mpfr(z.imag)), array)
+
+
+def _to_mpfr(x: Value) -> Value:
+    sign, mantissa, exponent, _ = x._mpf_
+    return gmpy2.mpfr(-mantissa if sign else mantissa) * gmpy2.exp2(exponent)
+
+
+def _to_mpmath(z: Value) -> Value:
+    from mpmath import libmp, mp
+
+    parts = (part.as_mantissa_exp() for part in (z.real, z.imag))
+    return mp.make_mpc(tuple(libmp.from_man_exp(man, int(exp)) for man, exp in parts))
+
+
+def to_acb_mat(array: Array) -> acb_mat:
+    return acb_mat(*array.shape, array.ravel().tolist())
+
+
+def from_acb_mat(matrix: acb_mat) -> Array:
+    return np.array(matrix.entries(), dtype=object).reshape(matrix.nrows(), matrix.ncols())
+
+
+def arrays_of(ar: Arithmetic) -> Arrays:
+    if isinstance(ar, Doubles):
+        return DoubleArrays(ar)
+    return BallArrays(ar) if isinstance(ar, Balls) else FloatArrays(ar)
+
+
+def check_finite(array: Array) -> None:
+    if not np.isfinite(array).all():
+        raise UndecidedError("this problem overflows double precision; ask for 16 digits or more")

@@ -1,0 +1,99 @@
+"""The eigenvalues and eigenvectors of a matrix: by LAPACK, refined, and enclosed.
+
+LAPACK's vectors X are improved by Newton's method until B = X^-1 A X is diagonal to the working
+precision. In balls, Gershgorin's discs of B then prove them: if the discs are disjoint, each
+holds exactly one eigenvalue.
+"""
+
+from fractions import Fraction
+
+import numpy as np
+from flint import acb, arb
+
+from rseref import work
+from rseref.arithmetic.balls import unknown
+from rseref.arithmetic.base import Pair
+from rseref.expansion.arrays import (
+    Array,
+    Arrays,
+    BallArrays,
+    DoubleArrays,
+    check_finite,
+    from_acb_mat,
+    to_acb_mat,
+)
+
+
+def eigenpairs(la: Arrays, matrix: Array, *, with_vectors: bool) -> Pair:
+    """The eigenvalues, and the vectors as columns if asked for.
+
+    Balls that this precision cannot prove have an infinite radius.
+    """
+    work.report("solving the eigenproblem")
+    if isinstance(la, DoubleArrays):
+        check_finite(matrix)
+        values, vectors = np.linalg.eig(matrix) if with_vectors else (np.linalg.eigvals(matrix), 0)
+        return values, vectors
+    if not isinstance(la, BallArrays):
+        from mpmath import mp
+
+        return _refined(la, matrix, la.each(mp.mpc, _first_vectors(matrix)))[:2]
+    unproven = np.full(len(matrix), unknown(arb.nan())), np.full(matrix.shape, unknown(arb.nan()))
+    if not all(ball.is_finite() for ball in matrix.flat):
+        return unproven
+    rough, centres = _Midpoints(la.ar), la.each(acb.mid, matrix)
+    _, vectors, settled = _refined(rough, centres, la.each(acb, _first_vectors(centres)))
+    if not settled:  # doubles could not tell the vectors apart
+        vectors = from_acb_mat(to_acb_mat(centres).eig(right=True, algorithm="approx")[1])
+    return _enclosed(la, matrix, la.each(acb.mid, vectors), with_vectors) or unproven
+
+
+class _Midpoints(BallArrays):
+    """Floating point in Arb's types, whose radii would only grow from step to step."""
+
+    def product(self, left: Array, right: Array) -> Array:
+        return self.each(acb.mid, super().product(self.each(acb.mid, left), right))
+
+    def solve(self, matrix: Array, right: Array, algorithm: str = "approx") -> Array:
+        return super().solve(matrix, right, algorithm)
+
+
+def _first_vectors(matrix: Array) -> Array:
+    doubles = np.nan_to_num(matrix.astype(complex), posinf=0, neginf=0)
+    return np.linalg.eig(doubles)[1].astype(object)
+
+
+def _refined(la: Arrays, matrix: Array, vectors: Array) -> tuple[Array, Array, bool]:
+    """Steps X <- X (1 + C) with C_ij = B_ij / (B_jj - B_ii), each of which squares the error."""
+    bits, identity = la.ar.bits, la.identity(len(matrix))
+    small = la.ar.number(Fraction(1, 2 ** (bits // 2))).real
+    for _ in range(bits.bit_length() + 2):
+        similar = la.solve(vectors, la.product(matrix, vectors))
+        values = similar.diagonal()
+        correction = similar * (1 - identity) / (values - values[:, None] + identity)
+        vectors = la.product(correction.T + identity, vectors.T).T
+        sizes = abs(correction).ravel()
+        if all(size < small for size in sizes):
+            return values, vectors, True
+        if not all(size < 1 for size in sizes):
+            break
+    return values, vectors, False
+
+
+def _enclosed(la: Arrays, matrix: Array, vectors: Array, with_vectors: bool) -> Pair | None:
+    """Gershgorin's theorem. In the eigenvector y of B with y_j = 1, no other element is larger,
+    so row i of B y = lambda y gives |y_i| <= radius_i / |lambda - B_ii|.
+    """
+    identity = la.identity(len(matrix))
+    similar = la.solve(vectors, la.product(matrix, vectors))
+    centres, radii = similar.diagonal(), abs(similar * (1 - identity)).sum(axis=1)
+    gaps = abs(centres - centres[:, None]) - radii  # from centre i to disc j
+    apart = (gaps > radii[:, None]) | identity.astype(bool)
+    if not apart.all():
+        return None
+    values = centres + la.each(unknown, radii)
+    if not with_vectors:
+        return values, None
+    np.fill_diagonal(gaps, arb(1))
+    others = la.each(unknown, radii[:, None] / gaps) * (1 - identity)
+    return values, la.product(vectors, others + identity)

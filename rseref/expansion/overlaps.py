@@ -1,0 +1,221 @@
+"""The integrals of two basis functions and the perturbation, from which V and U are made.
+
+An overlap is named by its two factors. E, K and N are the components (91) of the states, and H is
+the pair (K, N). S is the pair (69) of a static mode. P is what the last line of (78) or (98) puts
+in element 22: the second component of each static mode, or each N_n and then c xi.
+"""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+
+from rseref import work
+from rseref.arithmetic.balls import unknown
+from rseref.arithmetic.base import Pair
+from rseref.expansion.arrays import Array, Arrays
+from rseref.expansion.basis import Functions, Layer, Waves
+from rseref.expansion.perturbation import Perturbation, Piece
+from rseref.expansion.rules import Nodes, rule
+from rseref.optics import integrals
+from rseref.optics.radial import Vector
+
+Product: TypeAlias = tuple[str, str, int | None]
+"""Two sampled functions, and the component whose weight goes with them, if any."""
+
+Named: TypeAlias = Iterator[tuple[str, Array]]
+
+_INTEGRANDS: dict[str, list[Product]] = {
+    "EE": [("E", "E", 0)],
+    "HH": [("K", "K", 1), ("N", "N", 2)],
+    "HS": [("K", "S2", 1), ("N", "S3", 2)],
+    "SS": [("S2", "S2", 1), ("S3", "S3", 2)],
+    "KK": [("K", "K", 1)],
+    "NN": [("N", "N", 2)],
+    "KP": [("K", "P", 1)],
+    "PP": [("P", "P", 1)],
+}
+_MAGNETIC = {1: ("HH", "HS", "SS"), 2: ("HH",), 3: ("KK", "NN", "KP", "PP")}
+
+# Closed forms cancel in a thin shell, and for wave numbers this close in phase across it.
+_THIN = Fraction(1, 64)
+_CLOSE = 0.04
+_ROWS = 256  # at a time, which keeps the temporaries of a closed form small
+
+
+def overlaps(functions: Functions, perturbation: Perturbation) -> dict[str, Array]:
+    """EE always, and the others that the version needs if mu changes."""
+    size, totals = len(functions.k), dict[str, Array]()
+    for piece in work.tracked("integrating over the shells", perturbation.pieces):
+        for name, matrix in _PieceOverlaps(functions, piece).all():
+            totals[name] = totals[name] + matrix if name in totals else matrix
+    if "EE" not in totals:
+        totals["EE"] = functions.la.zeros(size, size)
+    return totals
+
+
+class _PieceOverlaps:
+    def __init__(self, functions: Functions, piece: Piece) -> None:
+        self.la: Arrays = functions.la
+        self.layer: Layer = functions.layers[piece.region]
+        self.piece, self.version, self.l = piece, functions.basis.version, functions.basis.block.l
+
+    def all(self) -> Named:
+        piece, version, sampled = self.piece, self.version, list[str]()
+        for component, names in ((0, ("EE",)), (1, _MAGNETIC[min(version, 3)])):
+            if not piece.is_changed(component):
+                continue
+            if piece.constant_weight(version, component) is None or self._width < _THIN:
+                sampled += names
+            else:
+                yield from self._magnetic() if component else self._electric()
+        if sampled:
+            products = [product for name in sampled for product in _INTEGRANDS[name]]
+            found = self._integrate(products, self._fields, self._rate(sampled != ["EE"]))
+            for name in sampled:
+                yield name, sum(found.pop(product) for product in _INTEGRANDS[name])
+
+    @property
+    def _width(self) -> Fraction:
+        return self.piece.outer - self.piece.inner
+
+    def _weight(self, component: int) -> Array:
+        return self.la.ar.number(self.piece.constant_weight(self.version, component))
+
+    def _electric(self) -> Named:
+        yield "EE", self._closed(self.layer.states, first=True) * self._weight(0)
+
+    def _magnetic(self) -> Named:
+        """K K + N N is beta^2 I2. Where the two have different weights, N N is sampled."""
+        layer, weight = self.layer, self._weight(1)
+        both = self._closed(layer.states, first=False) * layer.beta**2
+        if self.version <= 2:
+            yield "HH", both * weight
+            del both
+            if self.version == 1:
+                yield from ((name, matrix * weight) for name, matrix in self._static())
+            return
+        products: list[Product] = [("K", "P", None), ("P", "P", None), ("N", "N", None)]
+        found = self._integrate(
+            products[: 3 if self.version == 3 else 2], self._fields, self._rate(True)
+        )
+        size = len(both)
+        third = found.pop(products[2]) if self.version == 3 else found[products[1]][:size, :size]
+        both -= third
+        both *= weight
+        yield "KK", both
+        yield "NN", third * self._weight(2)
+        del third
+        yield "KP", found.pop(products[0]) * weight
+        yield "PP", found.pop(products[1]) * weight
+
+    def _static(self) -> Named:
+        """HS and SS. By parts, and as div H = 0, H S integrates to -r N psi, which is I3.
+
+        S S is I2 - I3, and integrates to r psi (r psi_0') with the mode of lambda = 0.
+        """
+        layer, count = self.layer, len(self.layer.statics.p)
+        size = count + len(layer.zero_mode)
+        mixed, static = self.la.zeros(len(layer.states.p), size), self.la.zeros(size, size)
+        static[:count, :count] = self._closed(layer.statics, first=False)
+        for sign, r in self._ends():
+            psi, slope = layer.potentials(layer.statics.at(r), r)
+            signed = psi * (r * sign)
+            mixed -= layer.state_fields(layer.states.at(r))[2] * signed.T
+            static[:count, :count] -= signed[:count] * psi[:count].T
+            static[:, count:] += signed * slope[count:].T
+        static[count:, :] = static[:, count:].T
+        yield "HS", mixed
+        yield "SS", static
+
+    def _ends(self) -> list[tuple[int, Array]]:
+        """The sign and radius of each end. Every antiderivative vanishes at the origin."""
+        ends = (1, self.piece.outer), (-1, self.piece.inner)
+        return [(sign, self.la.array([self.la.ar.number(r)])) for sign, r in ends if r]
+
+    def _closed(self, waves: Waves, *, first: bool) -> Array:
+        """I1 if `first`, or else I2, of every two of the waves."""
+        unequal, equal = (
+            (integrals.i1_antiderivative, integrals.i1_equal_antiderivative)
+            if first
+            else (integrals.i2_antiderivative, integrals.i2_equal_antiderivative)
+        )
+        p, size = waves.p, len(waves.p)
+        rough = np.array([complex(value) for value in p])
+        total, close = self.la.zeros(size, size), np.zeros(size, dtype=bool)
+        ends: list[tuple[int, Array, Pair]] = [
+            (sign, r, tuple(v[:, 0] for v in waves.at(r)[:2])) for sign, r in self._ends()
+        ]
+        for start in range(0, size, _ROWS):
+            work.pulse("integrating in closed form")
+            rows = np.arange(start, min(start + _ROWS, size))
+            others = np.tile(p, (len(rows), 1))
+            others[rows - start, rows] = p[rows] * 2  # any value but p: the diagonal comes below
+            for sign, r, (f, df) in ends:
+                values = unequal(p[rows, None], others, (f[rows, None], df[rows, None]), (f, df))
+                values[rows - start, rows] = equal(self.l, p[rows], r, (f[rows], df[rows]))
+                total[rows] += values if sign > 0 else -values
+            gaps = np.minimum(abs(rough[rows, None] - rough), abs(rough[rows, None] + rough))
+            close[rows] = (gaps * float(self._width) < _CLOSE).sum(axis=1) > 1
+        if close.any():
+            total[np.ix_(close, close)] = self._sampled(waves.only(close), first=first)
+        return total
+
+    def _sampled(self, waves: Waves, *, first: bool) -> Array:
+        """The same by quadrature."""
+
+        def sample(nodes: Nodes) -> dict[str, Array]:
+            f, df, over_x = _samples(waves, nodes)
+            return {"f": f} if first else {"df": df, "f/x": over_x * self.layer.alpha}
+
+        products: list[Product] = [(n, n, None) for n in (["f"] if first else ["df", "f/x"])]
+        return sum(self._integrate(products, sample, 2 * _fastest(waves)).values())
+
+    def _rate(self, with_statics: bool) -> float:
+        return 2 * max(_fastest(self.layer.states), _fastest(self.layer.statics) * with_statics)
+
+    def _fields(self, nodes: Nodes) -> dict[str, Array]:
+        layer = self.layer
+        fields = dict(zip("EKN", layer.state_fields(_samples(layer.states, nodes)), strict=True))
+        if self.version != 2 and self.piece.is_changed(1):
+            potentials = layer.potentials(_samples(layer.statics, nodes), _radii(self.la, nodes))
+            _, second, third = layer.static_fields(potentials)
+            if self.version == 1:
+                return fields | {"S2": second, "S3": third}
+            fields["P"] = np.vstack([fields["N"], second]) if self.version == 4 else second
+        return fields
+
+    def _integrate(
+        self, products: list[Product], sample: Callable[[Nodes], dict[str, Array]], rate: float
+    ) -> dict[Product, Array]:
+        la, totals = self.la, dict[Product, Array]()
+        names = {name for product in products for name in product[:2]}
+        for nodes in rule(la, self.piece, self.version, self.l, rate):
+            scaled = {name: v * nodes.roots for name, v in sample(nodes).items() if name in names}
+            for product in products:
+                left, right, component = scaled[product[0]], scaled[product[1]], product[2]
+                if component is not None:
+                    weight = self.piece.weight(la, self.version, component, nodes.r)
+                    left = left * (weight if nodes.box is None else _about_zero(la, weight))
+                if product in totals:
+                    totals[product] += la.product(left, right.T)
+                else:
+                    totals[product] = la.product(left, right.T)
+        return totals
+
+
+def _samples(waves: Waves, nodes: Nodes) -> Vector:
+    return waves.at(nodes.r) if nodes.box is None else waves.around(nodes.box)
+
+
+def _radii(la: Arrays, nodes: Nodes) -> Array:
+    return nodes.r if nodes.box is None else _about_zero(la, nodes.r)
+
+
+def _about_zero(la: Arrays, balls: Array) -> Array:
+    return la.each(lambda ball: unknown(ball.abs_upper()), balls)
+
+
+def _fastest(waves: Waves) -> float:
+    return max((abs(complex(p)) for p in waves.p), default=0.0)
