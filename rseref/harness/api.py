@@ -52,6 +52,7 @@ def read(
 
 def compare(
     source: Any,
+    /,
     *,
     table: Table | str | os.PathLike[str] | None = None,
     rtol: NumberLike = DEFAULT_RTOL,

@@ -11,7 +11,7 @@ from rseref.table import INDEX_COLUMNS, Table, complex_columns
 UNVERIFIED = "unverified"
 """No golden table has this assurance, so what was read can never serve as a reference."""
 
-_REAL_INPUTS = ("r", "rp", "kmax", "r1", "r2")
+_REAL_INPUTS = ("r", "rp", "kmax", "r1", "r2", "x", "y", "z")
 _DIGITS_FOR_CONVERSION = 3
 
 

@@ -14,8 +14,9 @@ from rseref.files import write_whole
 from rseref.harness.comparing import Comparison
 from rseref.harness.conventions import conjugated
 from rseref.harness.numbers import real_number, real_text, working_digits
-from rseref.harness.reference import Parameters, Reference, table_reference
+from rseref.harness.reference import Parameters, Reference, sweep_keys, table_reference
 from rseref.harness.report import Report
+from rseref.quantities.declarations import Option
 from rseref.table import complex_columns
 
 INDEX = "rseref-inputs.json"
@@ -28,10 +29,8 @@ def family(patterns: Any) -> list[str]:
 
     names: list[str] = []
     for pattern in map(str, [patterns] if isinstance(patterns, str | Path) else patterns):
-        found = tables.names(pattern) or [str(Path(pattern).resolve())] * Path(pattern).is_file()
-        if not found:
-            raise InputError(f"no table matches {quoted(pattern)}; `rseref tables list` names them")
-        names += found
+        is_path = Path(pattern).suffix.lower() in (".csv", ".json") or Path(pattern).name != pattern
+        names += [str(Path(pattern).resolve())] if is_path else tables.names(pattern)
     if not names:
         raise InputError("name at least one table")
     return list(dict.fromkeys(names))
@@ -74,9 +73,7 @@ def export(folder: Path, patterns: Any, conjugate: bool) -> list[Path]:
 def _template(reference: Reference, conjugate: bool) -> str:
     """Every input as a column of plain decimals, then empty columns for the values."""
     spectrum, table = reference.quantity.spectrum, reference.table
-    elements = {
-        name: reference.texts(name) for name in reference.keys if name not in table.parameters
-    }
+    elements = {name: reference.texts(name) for name in reference.elements}
     wanted = dict.fromkeys(filter(None, [spectrum, *reference.values]))
     blank = [c for n in wanted for c in ((n,) if n in table.columns else complex_columns(n))]
     records = []
@@ -113,13 +110,22 @@ def _cells(reference: Reference, inputs: Parameters) -> dict[str, str]:
                 ) from None
             cells[name] = text
             continue
-        for position, z in enumerate(numbers, 1):
-            column = name if len(numbers) == 1 else f"{name}{position}"
+        for column, z in zip(_columns(reference, options[name], len(words)), numbers, strict=True):
             if name in _COMPLEX_INPUTS or z.im:
                 cells |= {f"{column}_re": decimal(z.re), f"{column}_im": decimal(z.im)}
             else:
                 cells[column] = decimal(z.re)
     return cells
+
+
+def _columns(reference: Reference, option: Option, count: int) -> list[str]:
+    """The names for the numbers of one input: k; x, y, z; window_re0, window_re1 and so on."""
+    if option.name in (sweeps := sweep_keys(reference.quantity)):
+        return sweeps[option.name]
+    if count == 1:
+        return [option.name]
+    words = option.metavar.lower().split() if count == option.arity else range(1, count + 1)
+    return [f"{option.name}_{word}" for word in words]
 
 
 def _index(folder: Path) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from rseref.harness.reading.given import Declared, Given
 from rseref.harness.reading.grid import Grid
 from rseref.harness.reading.keyed import given_rows, key_names
 from rseref.harness.reading.resonances import given_resonances
+from rseref.harness.reference import sweep_keys
 from rseref.harness.rendering.as_text import printable
 from rseref.quantities.declarations import Quantity
 from rseref.table import Table
@@ -30,8 +31,9 @@ def interpret(
     if not quantity.spectrum:
         assert table is not None
         return given_rows(grids, declared, table, values)
-    keys = key_names(table) if table is not None else ["r"] * (quantity.measure == "field")
-    others = [name for name in (*values, *keys) if name != quantity.spectrum]
+    keys = [key for names in sweep_keys(quantity).values() for key in names]
+    keys = keys if table is None else [*keys, *key_names(table)]
+    others = [name for name in dict.fromkeys((*values, *keys)) if name != quantity.spectrum]
     given = given_resonances(grids, declared, quantity.spectrum, others, values)
     if len(given) and not any(name in given for name in values):
         raise InputError(f"no column is named {' or '.join(values)}; add a header, or --column")

@@ -80,7 +80,7 @@ def sizes(reference: Reference, name: str) -> Sequence[Number]:
         moduli = [max(map(abs, field)) for field in components]
     elif measure == "block":
         shared = [key for key in reference.keys if not any(key in two for two in MATRIX_INDICES)]
-        blocks = list(zip(*map(reference.texts, shared), strict=True)) or [()] * len(moduli)
+        blocks = reference.tuples(shared)
         largest: dict[tuple[str, ...], Number] = {}
         for block, modulus in zip(blocks, moduli, strict=True):
             largest[block] = max(largest.get(block, 0), modulus)

@@ -20,6 +20,7 @@ from rseref.table import Table
 MAX_BLOCKS = 2000
 LABELS = ("l", "pol")
 _EMPTY_ORDERS = 3
+_LISTS = ("layer", "shell")  # repeated, but to describe one system
 
 Parameters = dict[str, str]
 
@@ -112,16 +113,38 @@ class Reference:
             tables.append(quantity.compute(**quantity.arguments(inputs), digits=digits))
         return Reference(quantity, tables, self.labels)
 
+    @cached_property
+    def swept(self) -> dict[str, list[str]]:
+        """The inputs that vary from row to row, each with its keys."""
+        every = sweep_keys(self.quantity).items()
+        return {name: keys for name, keys in every if keys[0] in self.keys}
+
+    @property
+    def elements(self) -> list[str]:
+        """The keys that tell the results for one set of inputs apart."""
+        return [key for key in self.keys if not any(key in keys for keys in self.swept.values())]
+
     def calls(self) -> list[tuple[Parameters, list[int]]]:
         """Each combination of the swept inputs as plain parameters, with the rows that it gives."""
-        swept = [name for name in self.keys if name in self.table.parameters]
-        if not swept:
-            return [(dict(self.table.parameters), list(range(len(self.table))))]
-        rows: dict[tuple[str, ...], list[int]] = {}
-        for row, inputs in enumerate(zip(*map(self.texts, swept), strict=True)):
-            rows.setdefault(inputs, []).append(row)
+        texts = {name: list(map(" ".join, self.tuples(keys))) for name, keys in self.swept.items()}
+        rows: dict[tuple[str, ...], list[int]] = {} if texts else {(): []}
+        for row in range(len(self.table)):
+            rows.setdefault(tuple(column[row] for column in texts.values()), []).append(row)
         fixed = dict(self.table.parameters)
-        return [(fixed | dict(zip(swept, key, strict=True)), at) for key, at in rows.items()]
+        return [(fixed | dict(zip(texts, key, strict=True)), at) for key, at in rows.items()]
+
+    def tuples(self, names: Sequence[str]) -> list[tuple[str, ...]]:
+        """The text of these columns, row by row."""
+        return list(zip(*map(self.texts, names), strict=True)) or [()] * len(self.row_labels)
+
+
+def sweep_keys(quantity: Quantity) -> dict[str, list[str]]:
+    """The keys that each input becomes if it is swept: its own name, or x, y and z for a point."""
+    return {
+        option.name: option.metavar.lower().split() if option.arity > 1 else [option.name]
+        for option in quantity.options
+        if option.repeats and option.name not in _LISTS
+    }
 
 
 def depth(region: Region, z: Number) -> tuple[Number, Number]:

@@ -13,10 +13,10 @@ from rseref.harness.interpreting import interpret
 from rseref.harness.reading.cells import Cell
 from rseref.harness.reading.given import Declared, Given
 from rseref.harness.reading.objects import object_grids
-from rseref.harness.reference import Parameters, Reference
+from rseref.harness.reference import Parameters, Reference, sweep_keys
 
 _DEFAULTS = {"mu": "1", "static_set": "1", "side": "below", "surface": "inside"}
-_WHOLE_NUMBERS = ("l", "version", "static_set", "static_modes", "count")
+_WHOLE_NUMBERS = ("l", "version", "static_set", "static_modes", "count", "m")
 
 
 class UnsupportedInput(InputError):
@@ -33,22 +33,21 @@ def solved(
         for inputs, rows in work.tracked("running the solver", block.calls()):
             theirs = conjugated(inputs) if declared.conjugate else inputs
             result = solver(**_arguments(solver, block, theirs, as_text))
-            swept = [name for name in block.keys if name in inputs]
-            keys = tuple(
-                key
-                for key in table.keys
-                if key.removesuffix("_re").removesuffix("_im") not in swept
-            )
-            one = replace(
-                table, parameters=inputs, keys=keys, rows=tuple(table.rows[j] for j in rows)
-            )
-            parts.append(_understood(result, Reference(reference.quantity, [one]), declared))
-            for name in swept:
-                value = exact(theirs[name])
-                parts[-1].cells[name] = [Cell(str(value.re), str(value.im))] * len(parts[-1])
+            parts.append(_understood(result, _one_call(block, inputs, rows), declared))
+            for name, keys in block.swept.items():
+                for key, value in zip(keys, map(exact, theirs[name].split()), strict=True):
+                    parts[-1].cells[key] = [Cell(str(value.re), str(value.im))] * len(parts[-1])
             if reference.quantity.spectrum:
                 parts[-1].words |= {name: [text] * len(parts[-1]) for name, text in labels.items()}
     return _joined(parts)
+
+
+def _one_call(block: Reference, inputs: Parameters, rows: list[int]) -> Reference:
+    """The part of a table that one call should give."""
+    table = block.table
+    kept = tuple(key for key in table.keys if key in block.elements)
+    own = tuple(table.rows[j] for j in rows)
+    return Reference(block.quantity, [replace(table, parameters=inputs, keys=kept, rows=own)])
 
 
 def _understood(result: Any, reference: Reference, declared: Declared) -> Given:
@@ -85,9 +84,8 @@ def _arguments(
     parameters = inspect.signature(solver).parameters.values()
     named = {p.name: p for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)}
     arguments = reference.quantity.arguments(inputs)
-    for option in reference.quantity.options:
-        if option.name in arguments and option.repeats and option.name not in ("layer", "shell"):
-            arguments[option.name] = inputs[option.name]  # one value of a sweep
+    for name in sweep_keys(reference.quantity).keys() & arguments.keys():
+        arguments[name] = arguments[name][0]  # one call has one value of each sweep
     if not any(p.kind == p.VAR_KEYWORD for p in parameters):
         needed = [n for n, text in inputs.items() if n not in named and _DEFAULTS.get(n) != text]
         if needed:

@@ -13,7 +13,6 @@ from rseref.harness.judging import Pair, Verdict
 from rseref.harness.keys import groups
 from rseref.harness.measures import MATRIX_INDICES, sizes
 from rseref.harness.numbers import Number, complex_text, is_finite, number, square_root
-from rseref.harness.reading.keyed import element_names
 from rseref.harness.reference import Parameters, Reference
 from rseref.harness.report import Diagnosis
 
@@ -131,8 +130,8 @@ def _transposed(column: _Column) -> Iterator[Prediction]:
     for a, b in MATRIX_INDICES:
         if a in reference.keys and b in reference.keys:
             swapped = [{a: b, b: a}.get(key, key) for key in reference.keys]
-            rows = groups(list(zip(*map(reference.texts, reference.keys), strict=True)))
-            partners = list(zip(*map(reference.texts, swapped), strict=True))
+            rows = groups(reference.tuples(reference.keys))
+            partners = reference.tuples(swapped)
             message = (
                 f"The matrix is transposed: {a} and {b} are exchanged. Write it row by row "
                 "(Fortran, MATLAB and Julia store columns), and check which point is the source."
@@ -156,8 +155,8 @@ def _fitted_factor(column: _Column) -> Iterator[Prediction]:
 def _in_single_elements(column: _Column) -> list[Diagnosis]:
     """A factor on some elements only, as when H stands for iH."""
     reference = column.verdict.reference
-    names = [n for n in element_names(reference.table) if n in ("i", "j", "name", "matrix")]
-    elements = list(zip(*map(reference.texts, names), strict=True))
+    names = [n for n in reference.elements if n in ("i", "j", "name", "matrix")]
+    elements = reference.tuples(names)
     wrong: dict[str, list[str]] = {}
     for element, at in groups([elements[j] for j in column.rows]).items() if names else ():
         for text, factor in _FACTORS.items():
@@ -180,8 +179,7 @@ def _in_other_systems(column: _Column, failing: list[Pair]) -> list[Diagnosis]:
     calls = spread([call for call in reference.calls() if wrong & set(call[1])], _CALLS)
     inputs = {j: n for n, (_, rows) in enumerate(calls) for j in rows}
     few = replace(column, pairs=spread([p for p in verdict.pairs if p.reference in inputs], 100))
-    names = [key for key in reference.keys if key not in reference.table.parameters]
-    elements = list(zip(*map(reference.texts, names), strict=True)) or [()] * len(reference.table)
+    elements = reference.tuples(reference.elements)
 
     def predictions() -> Iterator[Prediction]:
         for system in (*other_systems(reference), *_other_wave_numbers(reference)):
@@ -192,14 +190,8 @@ def _in_other_systems(column: _Column, failing: list[Pair]) -> list[Diagnosis]:
             except InputError:
                 continue
             found = [
-                dict(
-                    zip(
-                        list(zip(*map(o.texts, names), strict=True)) or [()],
-                        o.numbers(few.name),
-                        strict=True,
-                    )
-                )
-                for o in others
+                dict(zip(other.tuples(reference.elements), other.numbers(few.name), strict=True))
+                for other in others
             ]
             nan = number("nan")
             yield system.diagnosis, [found[inputs[j]].get(elements[j], nan) for j in few.rows]

@@ -40,7 +40,8 @@ _SPELLINGS = [
 _PART = r"\s*+([+-]?(?:[0-9.][0-9.edq`*^+-]*+|nan|inf(?:inity)?))\s*+"
 _PAIR = re.compile(rf"(?:complex)?\({_PART},{_PART}\)|complex\[{_PART},{_PART}\]", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:([,.' ])[0-9]{3})(?:\1[0-9]{3})*+(?:[.,][0-9]++)?")
-_DASHES = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{FULLWIDTH HYPHEN-MINUS}", "---")
+# Typographic minus signs, and the full-width forms of East Asian keyboards.
+_TO_ASCII = {0x2212: ord("-"), 0x2013: ord("-")} | {c + 0xFEE0: c for c in range(0x21, 0x7F)}
 
 
 def parse_cell(text: str, decimal_comma: bool = False) -> Cell | None:
@@ -49,7 +50,7 @@ def parse_cell(text: str, decimal_comma: bool = False) -> Cell | None:
         return None
     if not decimal_comma and _PLAIN.fullmatch(text):
         return Cell(text)
-    text = " ".join(join_pairs(text, decimal_comma).lower().translate(_DASHES).split())
+    text = " ".join(join_pairs(text, decimal_comma).lower().translate(_TO_ASCII).split())
     text = text.removeprefix("'")  # a spreadsheet's mark for "keep as text"
     grouped = _GROUPED.fullmatch(text)
     if grouped and grouped[1] != ("," if decimal_comma else "."):
@@ -91,7 +92,7 @@ def join_pairs(text: str, decimal_comma: bool) -> str:
         re_part, im_part = (_with_exponent_letter(part) for part in match.groups() if part)
         return f" {re_part}+{im_part}i "
 
-    return _PAIR.sub(joined, text.translate(_DASHES))
+    return _PAIR.sub(joined, text.translate(_TO_ASCII))
 
 
 def could_be_grouped(text: str) -> bool:

@@ -87,11 +87,12 @@ def named(grid: Grid, name: str) -> Field:
         for i, heading in enumerate(headings(grid))
         if (heading.base, heading.squared) == (wanted.base, wanted.squared) and header
     }
+    if len(name) == 1:  # N may stand beside n, and Y beside y
+        own_case = re.compile(rf"(?<![^\W_]){re.escape(name)}(?![^\W_])")
+        found = {i: heading for i, heading in found.items() if own_case.search(header[i])} or found
     parts = sorted((heading.part, i) for i, heading in found.items() if heading.part)
     if [part for part, _ in parts] == ["im", "re"]:
         return parts[1][1], parts[0][1]
-    if len(found) > 1 and not parts and header.count(name) == 1:  # N beside n
-        return (header.index(name),)
     if len(found) > 1 or [part for part, _ in parts] == ["im"]:
         rivals = " and ".join(map(grid.label, found))
         raise InputError(f"{name} is not clear from {rivals}; settle it with --column {name}=...")

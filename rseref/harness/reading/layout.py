@@ -106,7 +106,11 @@ def _fitted(line: Line, width: int, may_end_early: bool) -> list[str]:
 
 
 def _header(
-    above: Sequence[Line], width: int, forms: Callable[[Line], list[list[str]]], padded: bool, counted: bool
+    above: Sequence[Line],
+    width: int,
+    forms: Callable[[Line], list[list[str]]],
+    padded: bool,
+    counted: bool,
 ) -> tuple[list[str], list[str]]:
     """The names of the columns, if a line above the data has them, and the other lines there."""
 

@@ -27,13 +27,15 @@ def object_grids(data: Any, name: str = "", depth: int = 0) -> list[Grid]:
         return [grid_of([], [[data]], name)]
     if isinstance(data, dict):
         return _named_grids(data, name, depth)
+    if data and all(isinstance(item, Mapping) for item in data):
+        records = [_record(item) for item in data]
+        header = list({key: None for record in records for key in record})
+        return [grid_of(header, [[r.get(key, "") for key in header] for r in records], name)]
     items = [_plain(item) for item in data]
     if all(isinstance(item, str) for item in items):
         return [grid_of([], [[str(item)] for item in items], name)]
-    if all(isinstance(item, dict) for item in items):
-        records = [_record(item) for item in items]
-        header = list({key: None for record in records for key in record})
-        return [grid_of(header, [[r.get(key, "") for key in header] for r in records], name)]
+    if all(isinstance(item, dict) for item in items):  # the rows of a structured array
+        return object_grids(items, name, depth + 1)
     rows = [_flattened(item, depth) for item in items]
     if len(rows) > 1 and all(rows[0]) and not any(map(parse_cell, rows[0])):
         return [grid_of(rows[0], rows[1:], name)]
@@ -113,7 +115,7 @@ def _record(item: Any) -> dict[str, str]:
         value = _plain(value)
         if _is_pair(value):
             value = "{}+{}i".format(*map(_plain, value))
-        record[key] = value if isinstance(value, str) else "[...]"
+        record[str(key)] = value if isinstance(value, str) else "[...]"
     return record
 
 
@@ -136,7 +138,7 @@ def _named_grids(data: dict[str, Any], name: str, depth: int) -> list[Grid]:
         if items and all(isinstance(item, str) for item in items):
             vectors.setdefault(len(items), {})[key] = items
         elif key != "parameters":  # the inputs in our own JSON
-            grids += object_grids(items or value, key, depth + 1)
+            grids += object_grids(value, key, depth + 1)
     for columns in vectors.values():
         rows = [list(row) for row in zip(*columns.values(), strict=True)]
         grids.append(grid_of(list(columns), rows, name or next(iter(columns))))

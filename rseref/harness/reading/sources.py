@@ -97,12 +97,14 @@ def _decoded(data: bytes) -> str:
     text = text.rstrip("\x1a\x00")
     if re.search(r"[\x00-\x08]", text) and "<BLOBHead>" not in text[:100]:
         raise InputError(f"it is not text; {_ADVICE}")
-    text = re.sub("[\N{BYTE ORDER MARK}\N{ZERO WIDTH SPACE}]", "", text)
+    colours = r"\x1b\[[0-9;]*+m"  # in a saved terminal session
+    text = re.sub(f"[\ufeff\u200b]|{colours}", "", text)
     return re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
 
 
 def _json(text: str) -> Any:
     """The document, with every number left as text; None if the text is not JSON."""
+    text = re.sub(r"(?m)^(?://|#|```).*", "", text)
     if not text.lstrip().startswith(("[", "{")):
         return None
     decoder = json.JSONDecoder(

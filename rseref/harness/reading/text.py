@@ -118,6 +118,8 @@ def _dialect(content: Sequence[Line], decimal: str | None) -> _Dialect:
         used = sum(dialect.separator in join_pairs(t, dialect.decimal_comma) for t in texts)
         if decimal and dialect.decimal_comma != (decimal == "comma"):
             continue
+        if dialect == (",", True) and not any('"' in text for text in texts):
+            continue
         if dialect.separator == " " or 2 * used >= len(texts):
             cells = (cell for text in texts for cell in dialect.split(text))
             numbers[dialect] = [c for c in cells if parse_cell(c, dialect.decimal_comma)]

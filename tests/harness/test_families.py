@@ -1,0 +1,191 @@
+"""Checking a solver against many tables: by a folder of files, and by the pytest plugin."""
+
+import csv
+import json
+import os
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+import rseref
+from harness import working_solver as solver
+from harness.running import run
+from harness.working_solver import BLOCK
+from rseref.tables.formats import to_csv
+
+
+def fill(path, values, conjugate=False):
+    """As a program in another language would: from the columns of the file alone."""
+    with path.open() as stream:
+        rows = list(csv.DictReader(stream))
+    sign, filled = (-1 if conjugate else 1), []
+    for row in rows:
+        inputs = {"l": int(row["l"]), "pol": row["pol"]}
+        for name in (name for name in ("eps", "mu", "k") if f"{name}_re" in row):
+            inputs[name] = complex(float(row[f"{name}_re"]), sign * float(row[f"{name}_im"]))
+        for found in values(inputs, row):
+            parts = {f"{n}_re": z.real for n, z in found.items()}
+            filled.append(row | parts | {f"{n}_im": sign * z.imag for n, z in found.items()})
+    with path.open("w") as stream:
+        writer = csv.DictWriter(stream, list(rows[0]))
+        writer.writeheader()
+        writer.writerows(filled)
+
+
+def mie(inputs, row):
+    return [{"mie": solver.mie(**inputs)}]
+
+
+def states(inputs, row):
+    return [{"kR": k} for k in solver.roots(**inputs, kmax=float(row["kmax"]))]
+
+
+@pytest.mark.parametrize("time", ["minus", "plus"])
+def test_export_fill_in_and_judge(time, tmp_path, capsys):
+    own, folder = tmp_path / "mine.csv", tmp_path / "work"
+    own.write_text(to_csv(rseref.states(**BLOCK | {"eps": 3 + 0.4j})))
+    code, out, _ = run(capsys, "inputs", folder, "mie-eps12*-l1-*", own, f"--time {time}")
+    first, second, third = map(Path, out.splitlines())
+    assert code == 0 and run(capsys, "compare", folder)[0] == 1
+
+    fill(first, mie, time == "plus")
+    fill(third, states, time == "plus")
+    second.unlink()
+    code, out, _ = run(capsys, "compare", folder, "--format junit --rtol-imag 1e-6")
+    assert code == 1 and ElementTree.fromstring(out.encode()).attrib == {
+        "tests": "3",
+        "failures": "1",
+    }
+
+    before = first.read_bytes()
+    assert run(capsys, "inputs", folder, "mie-eps12*-l1-*", f"--time {time}")[0] == 2
+    assert first.read_bytes() == before and not second.exists()
+    fill(rseref.export_inputs(folder, second.stem, time=time)[0], mie, time == "plus")
+    code, out, _ = run(capsys, "compare", folder, "--format json")
+    assert code == 0 and [part["passed"] for part in json.loads(out)["parts"]] == [True] * 3
+
+
+def same(exported, cell):
+    return exported == cell or (
+        cell[0] in "-0123456789" and abs(Fraction(exported) - Fraction(cell)) < 1e-45
+    )
+
+
+def test_every_shipped_table_exports_inputs_that_find_their_rows(tmp_path):
+    for path in rseref.export_inputs(tmp_path, "*"):
+        table = rseref.tables.load(path.stem)
+        with path.open() as stream:
+            blank = list(csv.DictReader(stream))
+        wanted = [column for column, cell in blank[0].items() if not cell]
+        ours = [dict(zip(table.columns, row, strict=True)) for row in table.rows]
+        keys = [key for key in table.keys if key not in wanted]
+        rows = [
+            inputs | {column: row[column] for column in wanted}
+            for inputs in blank[:: len(blank) // 7 + 1]
+            for row in ours
+            if all(same(inputs[key], row[key]) for key in keys)
+        ]
+        report = rseref.compare(rows, table=table, subset=True, rtol=f"1e-{table.digits - 2}")
+        assert report.passed, report.render()
+
+
+def test_a_folder_of_files_named_after_tables(tmp_path):
+    with pytest.raises(rseref.InputError, match="no file named after a table"):
+        rseref.compare(tmp_path)
+    name = "states-eps4-l1-TE"
+    np.save(tmp_path / f"{name}.npy", rseref.tables.load(name).to_numpy("kR"))
+    assert rseref.compare(tmp_path).passed
+    assert [part.passed for part in rseref.compare(tmp_path, table="states-eps4-l1-*").parts] == [
+        True,
+        False,
+    ]
+
+
+def test_a_function_gets_the_inputs_that_it_names():
+    seen = []
+
+    def probe(eps, l, pol, kmax, window):
+        seen.append((eps, l, pol, kmax, window))
+        return []
+
+    inputs = {"eps": "1/3+1j", "l": 2, "pol": "TE", "window": [0, 1, -1, 0]}
+    rseref.compare(probe, **inputs, as_text=True)
+    rseref.compare(probe, **inputs, time="plus")
+    assert seen == [
+        ("1/3+1j", 2, "TE", None, ["0", "1", "-1", "0"]),
+        (1 / 3 - 1j, 2, "TE", None, [0, 1, 0, 1]),
+    ]
+    with pytest.raises(rseref.InputError, match="no parameter mu"):
+        rseref.compare(probe, **inputs, mu=2)
+
+
+USER_TEST = """
+import pytest, rseref
+
+def my_solver(eps, l, pol, k):
+    return rseref.mie(eps=eps, l=l, pol="TE", k=k, digits=15)["mie"][0]
+
+@pytest.mark.rseref("mie-eps2.25-*", "mie-eps3-mu5-l3-TE", rtol=1e-12, xfail="known.txt")
+def test_mie(golden):
+    golden.check(my_solver)
+"""
+
+
+def run_pytest(folder):
+    command = [sys.executable, "-m", "pytest", "-p", "rseref.harness.plugin", "--junitxml=r.xml"]
+    environment = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=False)
+    cases = ElementTree.parse(folder / "r.xml").iter("testcase")
+    return {
+        case.get("name"): " ".join(f"{e.tag} {e.attrib} {e.text}" for e in case) for case in cases
+    }
+
+
+def test_the_plugin_makes_one_test_for_each_table(tmp_path):
+    (tmp_path / "test_user.py").write_text(USER_TEST)
+    (tmp_path / "known.txt").write_text("mie-eps2.25-l1-*  # TM is to do\n\nmie-gone\ngreen-*\n")
+    results = {name[9:-1]: outcome for name, outcome in run_pytest(tmp_path).items()}
+    assert results.pop("mie-eps2.25-l5-TE") == ""
+    assert "polarization-swapped" in results.pop("mie-eps2.25-l5-TM")
+    assert "pytest.xfail" in results.pop("mie-eps2.25-l1-TM")
+    assert "XPASS(strict)" in results.pop("mie-eps2.25-l1-TE")
+    assert results.pop("mie-eps3-mu5-l3-TE").startswith("skipped")
+    assert results.pop("stale-mie-gone").startswith("error") and not results
+
+
+def test_a_family_without_tables_is_an_error(tmp_path):
+    (tmp_path / "test_user.py").write_text(USER_TEST.replace("mie-eps2.25-*", "nothing-*"))
+    assert "no table 'nothing-*'" in run_pytest(tmp_path)["test_user"]
+
+
+def loaded_by(code):
+    script = f"import sys\n{code}\nprint(*sys.modules, file=sys.stderr)"
+    return set(
+        subprocess.run(
+            [sys.executable, "-c", script], capture_output=True, text=True
+        ).stderr.split()
+    )
+
+
+def test_the_plugin_loads_nothing_for_unrelated_tests():
+    added = loaded_by("import pytest, rseref.harness.plugin") - loaded_by("import pytest")
+    assert added == {"rseref", "rseref.errors", "rseref.harness", "rseref.harness.plugin"}
+
+
+def test_a_small_comparison_loads_no_heavy_library():
+    loaded = loaded_by(
+        "import rseref; rseref.compare([3.2], table='states-eps8-l5-TM', rtol=0.01, subset=True).assert_passed()"
+    )
+    assert "rseref.harness.judging" in loaded and not {"scipy", "pandas", "sympy"} & loaded
+
+
+def test_a_function_of_points_in_space():
+    def harmonic(l, m, at):
+        return rseref.harmonics(l=l, m=m, at=[at], digits=15)
+
+    assert rseref.compare(harmonic, table="harmonics-l3-m1", rtol=1e-13).passed

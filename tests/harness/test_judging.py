@@ -1,0 +1,270 @@
+"""The measures, and what counts as missing or spurious."""
+
+import io
+import itertools
+import random
+
+import gmpy2
+import mpmath
+import numpy as np
+import pytest
+
+import rseref
+from harness import working_solver as solver
+from harness.running import FILES, SPHERE, run
+from harness.working_solver import BLOCK
+from rseref.harness import matching
+from rseref.harness.numbers import number, working_digits
+from rseref.quantities.declarations import QUANTITIES
+from rseref.tables.formats import to_csv, to_json
+
+K = solver.roots(**BLOCK)
+RIGHT = K[K.real > 0.1]
+GREEN = {**solver.SPHERE, "k": [1.5, 2 - 0.5j], "r": 0.5, "rp": 1.25}
+
+
+def test_order_does_not_matter_and_the_error_is_relative_to_the_modulus():
+    values = K[::-1].copy()
+    values[0] += 3e-7j * abs(values[0])
+    report = rseref.compare(values, **BLOCK, rtol=4e-7)
+    assert report.passed and report.matched == len(K)
+    assert report.max_error == pytest.approx(3e-7, rel=1e-6) and report.digits == 6.52
+    assert [row.place for row in rseref.compare(values, **BLOCK, rtol=2e-7).inaccurate] == ["row 1"]
+    assert rseref.compare(values, **BLOCK, rtol=0, atol=4e-7 * abs(values[0])).passed
+
+
+@pytest.mark.parametrize("subset", [False, True])
+@pytest.mark.parametrize("values", [[], [float("nan")], [*K, float("nan")], [*K, float("inf")]])
+def test_nothing_and_nan_never_pass(values, subset):
+    assert not rseref.compare(values, **BLOCK, subset=subset, ignore_outside=True)
+
+
+def test_nan_in_a_value_never_passes():
+    assert not rseref.compare({"kR": K, "A2": K * np.nan}, **BLOCK)
+    assert not rseref.compare(lambda **_: np.full((3, 3), np.nan), quantity="green", **GREEN)
+
+
+def test_an_empty_file_fails_even_for_vacuum():
+    vacuum = {"eps": 1, "l": 1, "pol": "TE", "kmax": 3}
+    assert rseref.compare([], **vacuum).passed
+    with pytest.raises(rseref.InputError):
+        rseref.compare(io.StringIO("# nothing\n"), **vacuum)
+
+
+def test_mirror_states_are_optional_as_a_whole_and_for_real_materials_only():
+    half = K[K.real > -1e-9]
+    report = rseref.compare(half - 1e-14, **BLOCK)
+    assert report.passed and "Re kR >= 0" in report.render()
+    assert len(rseref.compare([*half, K[0]], **BLOCK).missing) == len(K) - len(half) - 1
+    lossy = BLOCK | {"eps": 3 + 0.4j}
+    values = solver.roots(**lossy)
+    assert len(rseref.compare(values[values.real > 0], **lossy).missing) == sum(values.real < 0)
+
+
+@pytest.mark.parametrize("shift", [-1e-8, 1e-8])
+@pytest.mark.parametrize("present", [False, True])
+@pytest.mark.parametrize("shape", ["kmax", "window"])
+def test_a_state_on_the_edge_is_neither_missing_nor_spurious(shift, present, shape):
+    values = np.array(sorted(K[K.real > -1e-9], key=abs if shape == "kmax" else np.real))
+    edge = {"kmax": abs(values[-1]) + shift, "window": [0, values[-1].real + shift, -9, 1]}
+    options = solver.SPHERE | {shape: edge[shape]}
+    values = values if present else values[:-1]
+    assert rseref.compare(values, **options, rtol=1e-7).passed
+    assert rseref.compare(values, **options, rtol=1e-11).passed == (present or shift < 0)
+
+
+def test_values_outside_the_region_are_looked_up():
+    smaller = BLOCK | {"kmax": 6}
+    assert rseref.compare(K, **smaller).passed
+    assert len(rseref.compare([*K, 6.0, 7.5 - 3j], **smaller).spurious) == 2
+    assert rseref.compare([*K, 7.5 - 3j, 1e9], **smaller, ignore_outside=True).passed
+
+
+def test_a_linewidth_is_judged_by_itself():
+    table = rseref.tables.load("states-l500")
+    wrong = [k + 0.01j * k.imag for k in table.to_numpy("kR")]
+    report = rseref.compare(wrong, table=table, rtol=1e-12)
+    assert report.passed and "--rtol-imag" in report.render()
+    report = rseref.compare(wrong, table=table, rtol=1e-12, rtol_imag=1e-3)
+    assert not report.passed and report.max_error_imag == pytest.approx(0.01)
+    assert rseref.compare(wrong, table=table, rtol=1e-12, rtol_imag=0.02).passed
+
+
+def test_degenerate_copies():
+    assert rseref.compare([*K] * 7, **BLOCK, degenerate=True).passed
+    assert len(rseref.compare([*K] * 8, **BLOCK, degenerate=True).duplicates) == len(K)
+
+
+def several_blocks():
+    blocks = itertools.product((1, 2, 3), ("TE", "TM"))
+    return [(k, l, pol) for l, pol in blocks for k in solver.roots(3, 2, l, pol, 3)]
+
+
+def test_unlabelled_values_are_identified():
+    rows = several_blocks()
+    report = rseref.compare([k for k, *_ in rows], eps=3, mu=2, l="1:3", pol="both", kmax=3)
+    assert report.passed
+    assert [(int(m.inputs["l"]), m.inputs["pol"]) for m in report.matches] == [r[1:] for r in rows]
+    assert f"row {len(rows)}: TM l = 3" in report.render()
+
+
+def test_all_l_goes_on_while_there_are_states():
+    report = rseref.compare(
+        [k for k, *_ in several_blocks()], eps=3, mu=2, l="all", pol="both", kmax=3
+    )
+    assert {row.inputs["l"] for row in report.missing} == {"4"}
+    assert len(solver.roots(3, 2, 4, "TE", 3)) and not len(solver.roots(3, 2, 5, "TE", 3))
+
+
+def test_labels_choose_the_blocks_and_are_judged():
+    rows = [{"k": k, "l": l, "pol": pol} for k, l, pol in several_blocks()]
+    assert rseref.compare(rows, eps=3, mu=2, kmax=3).matched == len(rows)
+    one = rseref.compare(rows, eps=3, mu=2, l=2, pol="TE", kmax=3)
+    assert one.passed and "another l or pol" in one.render()
+    swapped = [row | {"pol": {"TE": "TM", "TM": "TE"}[row["pol"]]} for row in rows]
+    report = rseref.compare(swapped, eps=3, mu=2, kmax=3)
+    assert [d.code for d in report.diagnoses] == ["polarization-swapped"]
+    assert rseref.read(rows)["pol"] == [row["pol"] for row in rows]
+
+
+def test_a_block_is_measured_against_its_largest_element():
+    def perturbed(**inputs):
+        g = solver.green(**inputs)
+        g[np.unravel_index(abs(g).argmin(), g.shape)] += 1e-6 * abs(g).max()
+        return g
+
+    report = rseref.compare(perturbed, quantity="green", **GREEN, rtol=2e-6)
+    assert report.passed and report.max_error == pytest.approx(1e-6, rel=1e-6)
+
+
+def test_fields_match_up_to_one_sign_for_each_state():
+    def signed(**inputs):
+        found = solver.fields(**inputs)
+        signs = (-1) ** np.arange(len(found["kR"]))
+        return {name: v.round(4) if name == "kR" else signs * v for name, v in found.items()}
+
+    assert rseref.compare(signed, quantity="fields", **BLOCK, r=[0.25, 0.75]).passed
+
+
+def one_of_each_quantity():
+    names = reversed(rseref.tables.names())
+    return list({rseref.tables.load(name).quantity: name for name in names}.values())
+
+
+@pytest.mark.parametrize("name", one_of_each_quantity())
+def test_every_kind_of_table_judges_itself_shuffled_and_catches_a_change(name):
+    table = rseref.tables.load(name)
+    rtol = f"1e-{table.digits - 2}"
+    for write in (to_csv, to_json):
+        assert rseref.compare(io.StringIO(write(table)), table=name, rtol=rtol).matched == len(
+            table
+        )
+    frame = table.to_pandas().sample(frac=1, random_state=0)
+    if not name.startswith("integrals"):  # some of their inputs differ by less than a double tells
+        assert rseref.compare(frame, table=name, rtol=1e-14).passed
+    frame = table.to_pandas(full_precision=True)
+    value = next(v for v in QUANTITIES[table.quantity].values if frame[v].map(bool).any())
+    row = frame[value].map(abs).astype(float).idxmax()
+    with mpmath.workdps(table.digits):
+        frame.loc[row, value] *= 1.001
+    report = rseref.compare(frame, table=name)
+    assert (report.passed, len(report.inaccurate), report.matched) == (False, 1, len(table))
+
+
+def green_files():
+    rows = [
+        (k, i + 1, j + 1, g)
+        for k in GREEN["k"]
+        for (i, j), g in np.ndenumerate(solver.green(**GREEN | {"k": k}))
+    ]
+    yield "".join(f"{k.real} {k.imag} {i} {j} {g.real} {g.imag}\n" for k, i, j, g in rows[::-1])
+    yield "J;I;K;G\n" + "".join(f"{j};{i};{k};{g}\n" for k, i, j, g in rows[::-1])
+    yield "".join(f"{g}\n" for *_, g in rows)
+    yield "real,imag\n" + "".join(f"{g.real},{g.imag}\n" for *_, g in rows)
+    matrices = [solver.green(**GREEN | {"k": k}) for k in GREEN["k"]]
+    yield "".join(" ".join(map(str, row)) + "\n" for matrix in matrices for row in matrix)
+    header = "k," + ",".join(f"G{i}{j}" for _, i, j, _ in rows[:9])
+    pairs = zip(GREEN["k"], matrices, strict=True)
+    yield header + "".join(f"\n{k}," + ",".join(map(str, g.ravel())) for k, g in pairs)
+
+
+@pytest.mark.parametrize("text", list(green_files()), ids=range(6))
+def test_layouts_of_a_keyed_table(text):
+    report = rseref.compare(io.StringIO(text), quantity="green", **GREEN)
+    assert report.passed and report.matched == 18
+
+
+def test_rows_are_matched_by_their_inputs():
+    table = rseref.mie(**solver.SPHERE, k=["1/3", "0.3", "2"])
+    rows = [{"k": k, "mie": solver.mie(**solver.SPHERE, k=k)} for k in (2, 0.1 * 3, 1 / 3)]
+    assert rseref.compare(rows, table=table).passed
+    report = rseref.compare([rows[0], rows[0], rows[1] | {"k": 0.31}, rows[2]], table=table)
+    assert [len(report.missing), len(report.spurious), len(report.duplicates)] == [1, 1, 1]
+    assert len(rseref.compare([row | {"l": 4} for row in rows], table=table).spurious) == 3
+    with pytest.raises(rseref.InputError, match="no column k"):
+        rseref.compare([row["mie"] for row in rows[:2]], table=table)
+
+
+def test_a_table_can_be_narrowed_but_not_widened():
+    file = FILES / "pandas.csv"
+    assert rseref.compare(file, table="states-eps8-l5-TM", kmax=10).passed
+    with pytest.raises(rseref.InputError, match="reaches past"):
+        rseref.compare(file, table="states-eps8-l5-TM", kmax=5000)
+
+
+@pytest.mark.parametrize(
+    ("flags", "complaint"),
+    [
+        ("", "--table"),
+        ("--eps 8 --pol TM --kmax 10", "--l"),
+        (f"{SPHERE} --eps 9", "one value"),
+        (f"{SPHERE} --rtol -1", "negative"),
+        (f"{SPHERE} --rtol nan", "finite"),
+        (f"{SPHERE} --rtol 1", "below 1"),
+        (f"{SPHERE} --unit furlong", "unknown unit"),
+        (f"{SPHERE} --unit THz --radius 1", "needs a unit"),
+        (f"{SPHERE} --column 7", "no column"),
+        (f"{SPHERE} --rp 1", "takes no --rp"),
+        (f"{SPHERE} --l 1:9999", "at most"),
+        ("--table states-eps8-l5-TM --eps 8", "fixes the inputs"),
+        ("--table states-eps8-l5-TM --rtol 1e-60", "50 digits"),
+        ("--table green-paper --rtol-imag 1e-3", "states only"),
+    ],
+)
+def test_bad_options_get_one_line(flags, complaint, capsys):
+    code, out, err = run(capsys, "compare", FILES / "pandas.csv", flags)
+    assert (code, out, err.count("\n")) == (2, "", 1) and complaint in err
+
+
+def test_the_precision_of_the_caller_is_left_alone():
+    before = gmpy2.get_context().precision, mpmath.mp.prec
+    rseref.compare(2 * K, **BLOCK)
+    assert (gmpy2.get_context().precision, mpmath.mp.prec) == before
+
+
+def test_roots_closer_than_a_double_are_told_apart():
+    with working_digits(50):
+        twins = [number("1." + "0" * 29 + str(n), -1) for n in (1, 2)]
+        found = matching.pair_up([twins[1], twins[1]], twins, lambda _: 1e-40)
+    assert (found.pairs, found.copies) == ({0: 1}, {1: 1})
+
+
+def test_overlapping_tolerances_give_as_many_pairs_as_possible():
+    chance = random.Random(0)
+    for _ in range(100):
+        ours, theirs = ([number(100 + 4 * chance.random()) for _ in range(5)] for _ in range(2))
+        pairs = matching.pair_up(theirs, ours, lambda _: 1).pairs
+        most = max(
+            sum(abs(a - b) <= 1 for a, b in zip(theirs, order, strict=True))
+            for order in itertools.permutations(ours)
+        )
+        assert len(set(pairs.values())) == len(pairs)
+        assert sum(abs(theirs[i] - ours[j]) <= 1 for i, j in pairs.items()) == most
+
+
+@pytest.mark.parametrize("threshold", [0, 10**9])
+def test_both_searches_find_the_nearest_points(threshold, monkeypatch):
+    monkeypatch.setattr(matching, "_PAIRS_WITHOUT_TREE", threshold)
+    points, queries = np.random.default_rng(0).standard_normal((2, 200, 2)) @ [1, 1j]
+    nearest = abs(queries[:, None] - points).argsort()[:, :4]
+    assert matching.Neighbours(list(points)).of(list(queries), 4) == nearest.tolist()
