@@ -12,6 +12,7 @@ from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.exact import exact
 
 _LARGEST_CLOSED_FORM = 100  # past this order the polynomial is slow, and then overflows
+_CACHE_FULL = 8192  # elements whose temporaries stay in the cache of the processor
 
 
 @dataclass(frozen=True)
@@ -51,28 +52,37 @@ class Doubles(Arithmetic):
 
 
 def _riccati(l: int, x: Value, *, regular: bool) -> Pair:
-    """By the finite sum for H where it is stable, as that is several times faster than SciPy."""
-    z = np.atleast_1d(np.asarray(x, dtype=complex))
+    """By the finite sum for H where it is stable, as that is several times faster than SciPy.
+
+    J of real arguments is real, and is given as such.
+    """
+    z = np.asarray(x, dtype=complex).ravel()
+    z = z.real if regular and not z.imag.any() else z
+    f, df = np.empty_like(z), np.empty_like(z)
     near = abs(z) < (max(l + 2, l * l / 4) if l <= _LARGEST_CLOSED_FORM else np.inf)
-    if near.all():
-        f, df = _from_scipy(l, z, regular)
-    else:
-        f, df = _closed_form(l, z, regular)
+    for start in range(0, 0 if near.all() else len(z), _CACHE_FULL):
+        part = slice(start, start + _CACHE_FULL)
+        f[part], df[part] = _closed_form(l, z[part], regular)
+    if near.any():
         f[near], df[near] = _from_scipy(l, z[near], regular)
     return f.reshape(np.shape(x))[()], df.reshape(np.shape(x))[()]
 
 
 def _closed_form(l: int, x: Value, regular: bool) -> Pair:
-    """H = (-i)^(l+1) exp(ix) y_l(i/x), and J is its mean with the same for -i."""
-    w, wave = 1j / x, np.exp(1j * x) * (-1j, -1, 1j, 1)[l % 4]
-    square = w * w
-    parts = [_horner(coefficients, square) for coefficients in _polynomials(l)]
-    even, odd, slope_even, slope_odd = parts[0], parts[1] * w, parts[2], parts[3] * w
+    """H = (-i)^(l+1) exp(ix) (P + iQ), P + iQ = y_l(i/x); J is its mean with that for -i."""
+    inverse, turn = 1 / x, (-1j, -1, 1j, 1)[l % 4]
+    square = -inverse * inverse
+    p, q, slope_p, slope_q = (_horner(coefficients, square) for coefficients in _polynomials(l))
+    q, slope_q = q * inverse, slope_q * inverse
+    wave = np.exp(1j * x) * turn
     if not regular:
-        return wave * (even + odd), 1j * wave * (slope_even + slope_odd)
-    back = 1 / wave
-    cosine, sine = (wave + back) * 0.5, (wave - back) * 0.5
-    return cosine * even + sine * odd, 1j * (sine * slope_even + cosine * slope_odd)
+        return wave * (p + 1j * q), wave * (1j * slope_p - slope_q)
+    if np.iscomplexobj(x):
+        back = 1 / wave
+        cosine, sine = (wave + back) * 0.5, (wave - back) * -0.5j
+    else:
+        cosine, sine = wave.real, wave.imag
+    return cosine * p - sine * q, -(sine * slope_p + cosine * slope_q)
 
 
 def _horner(coefficients: list[float], x: Value) -> Value:
@@ -93,8 +103,6 @@ def _polynomials(l: int) -> list[list[float]]:
 
 def _from_scipy(l: int, x: Value, regular: bool) -> Pair:
     """In the right half plane, away from the cut of the cylinder functions."""
-    if not x.size:
-        return x, x
     from scipy import special
 
     left = x.real < 0

@@ -5,6 +5,7 @@ lone number, which would otherwise try to convert it.
 """
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any, TypeAlias
 
 import gmpy2
@@ -49,6 +50,13 @@ class Arrays:
         first, second = np.frompyfunc(watched, len(arrays), 2)(*arrays)
         return first, second
 
+    def real_if_exact(self, array: Array) -> Array:
+        """The same values, in a type that is cheaper to multiply if there is one."""
+        return array
+
+    def riccati_j(self, l: int, x: Array) -> Pair:
+        return self.pairs(partial(self.ar.riccati_j, l), x)
+
     def product(self, left: Array, right: Array) -> Array:
         raise NotImplementedError
 
@@ -73,16 +81,32 @@ class DoubleArrays(Arrays):
     def pairs(self, function: Callable[..., Pair], *arrays: Array) -> Pair:
         return function(*arrays)
 
+    def real_if_exact(self, array: Array) -> Array:
+        return array if array.imag.any() else np.ascontiguousarray(array.real)
+
     def product(self, left: Array, right: Array) -> Array:
+        """Static modes are mostly real, and a real factor halves the work."""
         work.pulse("multiplying matrices")
+        if np.iscomplexobj(left) and not np.iscomplexobj(right):
+            return self.product(right.T, left.T).T
+        if np.iscomplexobj(right) and not np.iscomplexobj(left):
+            return (left @ _as_real(right)).view(complex)
         return left @ right
 
     def solve(self, matrix: Array, right: Array) -> Array:
         work.pulse("solving for the static pole")
         try:
-            return np.linalg.solve(matrix, right)
+            if matrix.imag.any():
+                return np.linalg.solve(matrix, right)
+            solution = np.linalg.solve(matrix.real, _as_real(right))
+            return np.ascontiguousarray(solution).view(complex)
         except np.linalg.LinAlgError:
             raise UndecidedError("the static part of this truncated problem is singular") from None
+
+
+def _as_real(array: Array) -> Array:
+    """The real and imaginary parts in alternate columns."""
+    return np.ascontiguousarray(array, dtype=complex).view(float)
 
 
 class BallArrays(Arrays):
@@ -99,6 +123,21 @@ class BallArrays(Arrays):
 
 class FloatArrays(Arrays):
     """mpmath numbers. The cubic work is done by gmpy2, which is ten times faster at it."""
+
+    def riccati_j(self, l: int, x: Array) -> Pair:
+        """Upward from the sine and cosine where that loses under l bits, which is far quicker."""
+        j, dj = np.empty_like(x), np.empty_like(x)
+        far = abs(x.astype(complex)) > 2 * l
+        j[~far], dj[~far] = super().riccati_j(l, x[~far])
+        with gmpy2.context(precision=self.ar.bits + l):
+            z = self._plain(x[far])
+            (value, lower), inverse = self.pairs(gmpy2.sin_cos, z), 1 / z
+            for order in range(l):
+                value, lower = value * inverse * (2 * order + 1) - lower, value
+            j[far], dj[far] = (
+                self.each(_to_mpmath, v) for v in (value, lower - value * inverse * l)
+            )
+        return j, dj
 
     def product(self, left: Array, right: Array) -> Array:
         work.pulse("multiplying matrices")

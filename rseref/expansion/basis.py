@@ -88,7 +88,7 @@ class Waves:
     def at(self, r: Array) -> Vector:
         """f, f' and f / x."""
         la, x = self.la, self.p[:, None] * r
-        f, df = (v * self.a[:, None] for v in la.pairs(partial(la.ar.riccati_j, self.l), x))
+        f, df = (v * self.a[:, None] for v in la.riccati_j(self.l, x))
         if self.b is not None:
             s, ds = la.pairs(partial(la.ar.companion, self.l), x, self.half_planes[:, None])
             f, df = f + s * self.b[:, None], df + ds * self.b[:, None]

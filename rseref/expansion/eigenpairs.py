@@ -1,4 +1,4 @@
-"""The eigenvalues and eigenvectors of a matrix: by LAPACK, refined, and enclosed.
+"""The eigenvalues and eigenvectors of a symmetric matrix: by LAPACK, refined, and enclosed.
 
 LAPACK's vectors X are improved by Newton's method until B = X^-1 A X is diagonal to the working
 precision. In balls, Gershgorin's discs of B then prove them: if the discs are disjoint, each
@@ -11,7 +11,7 @@ import numpy as np
 from flint import acb, arb
 
 from rseref import work
-from rseref.arithmetic.balls import unknown
+from rseref.arithmetic.balls import Balls, unknown
 from rseref.arithmetic.base import Pair
 from rseref.expansion.arrays import (
     Array,
@@ -35,17 +35,34 @@ def eigenpairs(la: Arrays, matrix: Array, *, with_vectors: bool) -> Pair:
         values, vectors = np.linalg.eig(matrix) if with_vectors else (np.linalg.eigvals(matrix), 0)
         return values, vectors
     if not isinstance(la, BallArrays):
-        from mpmath import mp
-
-        return _refined(la, matrix, la.each(mp.mpc, _first_vectors(matrix)))[:2]
+        return _in_mpmath(la, matrix, with_vectors)
     unproven = np.full(len(matrix), unknown(arb.nan())), np.full(matrix.shape, unknown(arb.nan()))
     if not all(ball.is_finite() for ball in matrix.flat):
         return unproven
-    rough, centres = _Midpoints(la.ar), la.each(acb.mid, matrix)
-    _, vectors, settled = _refined(rough, centres, la.each(acb, _first_vectors(centres)))
+    vectors = _accurate_vectors(la.ar.bits, la.each(acb.mid, matrix))
+    return _enclosed(la, matrix, vectors, with_vectors) or unproven
+
+
+def _in_mpmath(la: Arrays, matrix: Array, with_vectors: bool) -> Pair:
+    """From Arb's vectors of this matrix: a Newton step, or Rayleigh quotients for values alone."""
+    from mpmath import mp
+
+    with Balls(la.ar.bits).working():
+        start = _accurate_vectors(la.ar.bits, la.each(acb, matrix))
+    vectors = la.each(lambda z: mp.mpc(z.real, z.imag), start)
+    if with_vectors:
+        return _refined(la, matrix, vectors)[:2]
+    return (vectors * la.product(matrix, vectors)).sum(axis=0) / (vectors**2).sum(axis=0), None
+
+
+def _accurate_vectors(bits: int, matrix: Array) -> Array:
+    """Exact balls near the eigenvectors of a matrix of exact balls."""
+    la, doubles = _Midpoints(Balls(bits)), matrix.astype(complex)
+    first = np.linalg.eig(np.nan_to_num(doubles, posinf=0, neginf=0))[1]
+    _, vectors, settled = _refined(la, matrix, la.each(acb, first))
     if not settled:  # doubles could not tell the vectors apart
-        vectors = from_acb_mat(to_acb_mat(centres).eig(right=True, algorithm="approx")[1])
-    return _enclosed(la, matrix, la.each(acb.mid, vectors), with_vectors) or unproven
+        vectors = from_acb_mat(to_acb_mat(matrix).eig(right=True, algorithm="approx")[1])
+    return la.each(acb.mid, vectors)
 
 
 class _Midpoints(BallArrays):
@@ -56,11 +73,6 @@ class _Midpoints(BallArrays):
 
     def solve(self, matrix: Array, right: Array, algorithm: str = "approx") -> Array:
         return super().solve(matrix, right, algorithm)
-
-
-def _first_vectors(matrix: Array) -> Array:
-    doubles = np.nan_to_num(matrix.astype(complex), posinf=0, neginf=0)
-    return np.linalg.eig(doubles)[1].astype(object)
 
 
 def _refined(la: Arrays, matrix: Array, vectors: Array) -> tuple[Array, Array, bool]:

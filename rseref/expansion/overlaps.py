@@ -49,7 +49,7 @@ def overlaps(functions: Functions, perturbation: Perturbation) -> dict[str, Arra
     size, totals = len(functions.k), dict[str, Array]()
     for piece in work.tracked("integrating over the shells", perturbation.pieces):
         for name, matrix in _PieceOverlaps(functions, piece).all():
-            totals[name] = totals[name] + matrix if name in totals else matrix
+            totals[name] = matrix + totals.pop(name) if name in totals else matrix
     if "EE" not in totals:
         totals["EE"] = functions.la.zeros(size, size)
     return totals
@@ -96,11 +96,10 @@ class _PieceOverlaps:
             if self.version == 1:
                 yield from ((name, matrix * weight) for name, matrix in self._static())
             return
-        products: list[Product] = [("K", "P", None), ("P", "P", None), ("N", "N", None)]
-        found = self._integrate(
-            products[: 3 if self.version == 3 else 2], self._fields, self._rate(True)
-        )
-        size = len(both)
+        products: list[Product] = [("K", "P", None), ("P", "P", None)]
+        if self.version == 3:
+            products.append(("N", "N", None))
+        found, size = self._integrate(products, self._fields, self._rate(True)), len(both)
         third = found.pop(products[2]) if self.version == 3 else found[products[1]][:size, :size]
         both -= third
         both *= weight
@@ -192,16 +191,15 @@ class _PieceOverlaps:
         la, totals = self.la, dict[Product, Array]()
         names = {name for product in products for name in product[:2]}
         for nodes in rule(la, self.piece, self.version, self.l, rate):
-            scaled = {name: v * nodes.roots for name, v in sample(nodes).items() if name in names}
+            samples = sample(nodes)
+            scaled = {name: la.real_if_exact(samples[name] * nodes.roots) for name in names}
+            del samples
             for product in products:
                 left, right, component = scaled[product[0]], scaled[product[1]], product[2]
                 if component is not None:
                     weight = self.piece.weight(la, self.version, component, nodes.r)
                     left = left * (weight if nodes.box is None else _about_zero(la, weight))
-                if product in totals:
-                    totals[product] += la.product(left, right.T)
-                else:
-                    totals[product] = la.product(left, right.T)
+                totals[product] = la.product(left, right.T) + totals.pop(product, 0)
         return totals
 
 

@@ -1,0 +1,1 @@
+"""Studies of convergence, and the figures of the paper."""

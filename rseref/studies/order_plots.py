@@ -1,0 +1,49 @@
+"""A convergence study as a picture: error against N, with a panel for each case."""
+
+from math import ceil, sqrt
+from typing import Any
+
+from rseref.studies.drawing import COLOURS, new_figure
+from rseref.studies.orders import Study
+
+_MARKERS = "os^v"
+
+
+def draw(study: Study) -> Any:
+    cases = list(dict.fromkeys(curve.case for curve in study.curves))
+    columns = ceil(sqrt(len(cases)))
+    rows = ceil(len(cases) / columns)
+    figure = new_figure(max(6.0, 3.4 * columns), 0.6 + 2.8 * rows)
+    panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
+    for curve in study.curves:
+        panel, colour = panels.flat[cases.index(curve.case)], COLOURS[curve.version - 1]
+        if curve.every and curve.version == 4:
+            panel.loglog(*curve.every, ".", color=colour, markersize=1, alpha=0.4)
+        panel.loglog(
+            curve.sizes,
+            curve.errors,
+            marker=_MARKERS[curve.version - 1],
+            markersize=9 - 1.3 * curve.version,  # versions that coincide stay visible
+            markerfacecolor="none",
+            linewidth=1,
+            color=colour,
+            label=f"version {curve.version}: p = {round(curve.order, 1) + 0.0:.1f}",
+        )
+    errors = [error for curve in study.curves for error in curve.errors if error > 0]
+    sizes = study.curves[0].sizes
+    ticks = [n for n in (m * 10**e for e in range(5) for m in (1, 2, 4)) if sizes[0] < 1.2 * n]
+    for panel, case in zip(panels.flat, cases, strict=True):
+        panel.set_title(case, fontsize=10)
+        panel.legend(fontsize=7.5, loc="lower left", frameon=False)
+        panel.grid(alpha=0.25)
+    shown = [n for n in ticks if n < 1.2 * sizes[-1]]
+    panel.set_xticks(shown, list(map(str, shown)))
+    panel.set_xticks([], minor=True)
+    panel.set_ylim(min(errors, default=1e-16) / 100, max(errors, default=1e-16) * 3)
+    is_series = study.curves[0].every is not None
+    figure.supxlabel("number of resonant states N", fontsize=10)
+    label = "envelope of the absolute error" if is_series else "median relative error of kR"
+    figure.supylabel(label, fontsize=10)
+    inputs = ", ".join(f"{name} = {value}" for name, value in study.parameters.items())
+    figure.suptitle(inputs, fontsize=9, wrap=True, parse_math=False)
+    return figure

@@ -1,0 +1,56 @@
+"""Building the matrix of the RSE at N = 1000, against the bare numpy.linalg.eigvals of it.
+
+`basis` is the proven search for the states and static modes, and `matrix` all that follows it.
+The target for the ratio is 2. `python tools/benchmarks/rse.py 4000 VERSION` solves the hardest
+case, the TM strength perturbation, at another size, and prints the peak memory.
+"""
+
+import resource
+import sys
+import time
+
+import numpy as np
+
+from rseref.arithmetic.doubles import Doubles
+from rseref.expansion.problem import Problem
+from rseref.quantities.arguments import read_block
+from rseref.quantities.expansion_arguments import make_basis, read_perturbation
+from rseref.studies.measure import first_states
+
+CASES = {"size": (("0.7", 1), -7), "strength": ((0, 1), 7)}
+
+
+def measure(size: int, pol: str, case: str, version: int) -> None:
+    block = read_block(8, 1, None, None, 5, pol)[0]
+    perturbation = read_perturbation(block, *CASES[case], None)[0]
+    times = [time.process_time()]
+    basis = make_basis(perturbation, version, first_states(block, size))
+    times.append(time.process_time())
+    with Doubles().working():
+        matrix = Problem(Doubles(), basis, perturbation).matrix()
+    times.append(time.process_time())
+    np.linalg.eigvals(matrix)
+    times.append(time.process_time())
+    search, build, solve = np.diff(times)
+    print(
+        f"{pol} {case:8} version {version}  N = {len(matrix)}  basis {search:5.2f} s  "
+        f"matrix {build:5.2f} s  eigvals {solve:5.2f} s  ratio {build / solve:4.2f}  "
+        f"with the basis {(search + build) / solve:4.2f}"
+    )
+
+
+def run() -> None:
+    import scipy.special  # noqa: F401  (its import is no part of the build)
+
+    measure(1000, "TE", "strength", 4)
+    for case in CASES:
+        for version in (1, 2, 3, 4):
+            measure(1000, "TM", case, version)
+
+
+if __name__ == "__main__":
+    if len(sys.argv) == 1:
+        run()
+    else:
+        measure(int(sys.argv[1]), "TM", "strength", int(sys.argv[2]))
+        print(f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB")
