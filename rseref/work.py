@@ -25,11 +25,15 @@ def setting(variable: ContextVar[T], value: T) -> Iterator[None]:
         variable.reset(token)
 
 
+def check_seconds(seconds: float) -> None:
+    if not seconds > 0:
+        raise InputError(f"the time limit must be a positive number of seconds, not {seconds}")
+
+
 @contextmanager
 def time_limit(seconds: float) -> Iterator[None]:
     """Raise UndecidedError from any computation in the block that outlasts `seconds`."""
-    if not seconds > 0:
-        raise InputError(f"the time limit must be a positive number of seconds, not {seconds}")
+    check_seconds(seconds)
     with setting(_deadline, (time.monotonic() + seconds, seconds)):
         yield
 

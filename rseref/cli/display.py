@@ -1,5 +1,8 @@
 """Printing a table for a person, or as CSV or JSON."""
 
+import csv
+import io
+import json
 import shutil
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -32,6 +35,20 @@ def print_table(table: Table, form: str | None, output: Path | None) -> None:
     if form is None:
         form = "table" if output is None else "json" if output.suffix == ".json" else "csv"
     emit({"table": _for_a_person, "csv": to_csv, "json": to_json}[form](table), output)
+
+
+def records_text(columns: Sequence[str], rows: Sequence[Sequence[Any]], form: str) -> str:
+    """Rows that are not numbers, such as a list of tables, in one of the three formats."""
+    from rseref.tables.formats import text_cell
+
+    if form == "json":
+        return json.dumps([dict(zip(columns, row, strict=True)) for row in rows], indent=1) + "\n"
+    cells = [list(map(str, row)) for row in (columns, *rows)]
+    if form == "table":
+        return "\n".join(aligned(cells)) + "\n"
+    stream = io.StringIO()
+    csv.writer(stream, lineterminator="\n").writerows(map(text_cell, row) for row in cells)
+    return stream.getvalue()
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -3,11 +3,16 @@
 import json
 import re
 
+from rseref import limits
 from rseref.errors import InputError, quoted
-from rseref.table import ASSURANCES, Table
+from rseref.table import ASSURANCES, INDEX_COLUMNS, WORD_COLUMNS, Table
 
 FORMAT_NAME = "rseref-table"
 FORMAT_VERSION = 1
+
+_WORD = re.compile(r"[A-Za-z][\w/^~.+-]*")
+_INDEX = re.compile(r"-?[0-9]{1,9}")
+_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[+-]?[0-9]{1,18})?|-?[0-9]+/[1-9][0-9]*")
 
 CONVENTIONS = (
     "time goes as exp(-i omega t); decaying states have Im k < 0",
@@ -40,6 +45,11 @@ def inert(text: str) -> str:
     """Text on one line, in which a spreadsheet finds no cell that starts a formula."""
     printable = "".join(c if c.isprintable() else " " for c in text)
     return re.sub(r'([,;]) ?(?=["=+@-])', r"\1 '", " ".join(printable.split()))
+
+
+def text_cell(text: str) -> str:
+    """A cell of words that a spreadsheet will not take for a formula."""
+    return "'" + text if text.startswith(("=", "+", "-", "@")) else text
 
 
 def to_json(table: Table) -> str:
@@ -90,10 +100,50 @@ def from_csv(text: str, source: str) -> Table:
         )
     except (KeyError, ValueError, IndexError):
         raise InputError(f"{source} is damaged: its header is incomplete") from None
+    return _sound(table, count, source)
+
+
+def from_json(text: str, source: str) -> Table:
+    """Read a table that `to_json` wrote."""
+    try:
+        document = json.loads(text)
+        _check_version(str(document.get("format")), source)
+        columns = tuple(map(str, document["columns"]))
+        table = Table(
+            parameters={key: str(value) for key, value in document["parameters"].items()},
+            columns=columns,
+            rows=tuple(tuple(str(row[c]) for c in columns) for row in document["rows"]),
+            digits=int(document["digits"]),
+            keys=tuple(map(str, document["keys"])),
+            notes=tuple(map(str, document["notes"])),
+            **{key: str(document[key]) for key in ("quantity", "assurance", "name", "purpose")},
+        )
+    except InputError:
+        raise
+    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError):
+        raise InputError(f"{source} is damaged: it is not the JSON that rseref writes") from None
+    return _sound(table, len(table), source)
+
+
+def _sound(table: Table, count: int, source: str) -> Table:
+    if not 1 <= table.digits <= limits.MAX_DIGITS:
+        raise InputError(f"{source} is damaged: its digits are not from 1 to {limits.MAX_DIGITS}")
     if table.assurance not in ASSURANCES or not set(table.keys) <= set(table.columns):
         raise InputError(f"{source} is damaged: its assurance or its keys are unknown")
     if len(table) != count or any(len(row) != len(table.columns) for row in table.rows):
-        raise InputError(f"{source} is damaged: it lacks {count} rows of {len(body[0])} cells")
+        raise InputError(
+            f"{source} is damaged: it lacks {count} rows of {len(table.columns)} cells"
+        )
+    for position, column in enumerate(table.columns):
+        twin = {"_re": "_im", "_im": "_re"}.get(column[-3:])
+        if not _WORD.fullmatch(column) or (twin and column[:-3] + twin not in table.columns):
+            raise InputError(f"{source} is damaged: it has a column {quoted(column)}")
+        form = _WORD if column in WORD_COLUMNS else _INDEX if column in INDEX_COLUMNS else _NUMBER
+        for number, row in enumerate(table.rows, 1):
+            if not form.fullmatch(row[position]):
+                raise InputError(
+                    f"{source} is damaged: {column} in row {number} is {quoted(row[position])}"
+                )
     return table
 
 

@@ -1,0 +1,91 @@
+"""Finding, loading and exporting the tables that ship with the package, or a user's own."""
+
+import re
+from difflib import get_close_matches
+from fnmatch import fnmatchcase
+from os import PathLike
+from pathlib import Path
+from typing import TypeAlias
+
+from rseref import limits
+from rseref.errors import InputError, quoted
+from rseref.files import write_whole
+from rseref.table import Table
+from rseref.tables import manifest
+from rseref.tables.formats import from_csv, from_json
+
+Location: TypeAlias = str | PathLike[str]
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+# A wheel carries the tables inside the package; in a checkout they lie beside it.
+IS_CHECKOUT = not (_PACKAGE / "reference_data").is_dir()
+SHIPPED = (_PACKAGE.parent if IS_CHECKOUT else _PACKAGE) / "reference_data"
+
+
+def shipped_recipes() -> list[Path]:
+    return sorted((SHIPPED / "recipes").glob("*.toml"))
+
+
+def matches(name: str, pattern: str) -> bool:
+    return fnmatchcase(name.lower(), pattern.lower())
+
+
+def entries(pattern: str = "*", folder: Location | None = None) -> list[manifest.Entry]:
+    """The entries whose names match, with numbers in their natural order; at least one."""
+    known = manifest.read_manifest(Path(folder or SHIPPED))
+    found = [entry for name, entry in known.items() if matches(name, pattern)]
+    if not found:
+        close = get_close_matches(pattern[:200], known, 1)
+        hint = f"did you mean {close[0]}?" if close else "see `rseref tables list`"
+        raise InputError(f"there is no table {quoted(pattern, 80)}; {hint}")
+    return sorted(found, key=lambda e: re.sub(r"(?<![\d.])\d+", lambda n: n[0].zfill(9), e.name))
+
+
+def names(pattern: str = "*", folder: Location | None = None) -> list[str]:
+    """The names of the shipped tables, or of those in `folder`, that match a glob pattern."""
+    return [entry.name for entry in entries(pattern, folder)]
+
+
+def load(name: Location) -> Table:
+    """A shipped table by its name, after a test of its checksum; or a table in a file."""
+    text = str(name)
+    if manifest.NAME.fullmatch(text) and Path(text).suffix.lower() not in (".csv", ".json"):
+        return from_csv(intact(SHIPPED, entries(text)[0]).decode(), text)
+    content = _content(Path(text)).decode("utf-8-sig", errors="replace")
+    return (from_json if content.lstrip().startswith("{") else from_csv)(content, text)
+
+
+def intact(folder: Path, entry: manifest.Entry) -> bytes:
+    """The bytes of a table's file, if they are those of the manifest."""
+    path = manifest.table_path(folder, entry.name)
+    content = _content(path)
+    if manifest.checksum(content) != entry.sha256:
+        raise InputError(f"{path} does not have the checksum that its manifest records")
+    return content
+
+
+def _content(path: Path) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            too_large = path.stat().st_size > limits.MAX_TABLE_BYTES
+            content = b"" if too_large else stream.read(limits.MAX_TABLE_BYTES)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+    if too_large:
+        raise InputError(f"{path} is past the limit of {limits.MAX_TABLE_BYTES >> 20} MB")
+    return content
+
+
+def export(folder: Location, pattern: str = "*") -> list[Path]:
+    """Copy the shipped tables that match, with a manifest and the recipes, into a folder."""
+    target, chosen = Path(folder), entries(pattern)
+    known = manifest.open_folder(target, [entry.name for entry in chosen])
+    paths = [manifest.table_path(target, entry.name) for entry in chosen]
+    for path, entry in zip(paths, chosen, strict=True):
+        write_whole(path, intact(SHIPPED, entry))
+    manifest.write_manifest(target, known | {entry.name: entry for entry in chosen})
+    manifest.open_folder(target / "recipes", [])
+    for recipe in shipped_recipes():
+        if not (copy := target / "recipes" / recipe.name).exists():  # it may have been edited
+            write_whole(copy, recipe.read_bytes())
+    return paths

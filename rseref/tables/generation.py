@@ -1,0 +1,100 @@
+"""Generating the tables of a recipe.
+
+Finished tables wait in a hidden folder until the run ends, so that an interruption leaves the old
+tables and their manifest as they were, and the next run takes up what was done.
+"""
+
+import shutil
+from dataclasses import dataclass, field, replace
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+
+from rseref import limits, work
+from rseref.errors import InputError, quoted
+from rseref.files import write_whole
+from rseref.quantities.declarations import quantity_named
+from rseref.tables import catalogue, manifest
+from rseref.tables.executors import Failure, executor
+from rseref.tables.formats import from_csv, to_csv
+from rseref.tables.recipes import Definition, read_recipes
+
+UNFINISHED = ".unfinished"
+
+
+@dataclass
+class Outcome:
+    """The names of the tables that succeeded, and why each of the others did not."""
+
+    folder: Path
+    done: list[str] = field(default_factory=list)
+    failed: dict[str, Failure] = field(default_factory=dict)
+    resumed: int = 0
+
+    def __bool__(self) -> bool:
+        return not self.failed
+
+
+def table_text(definition: Definition, seconds: float = limits.DEFAULT_SECONDS) -> str:
+    """The file of one table: computed with mpmath, enclosed with Arb, and the two compared."""
+    from rseref.arithmetic.certain import cross_checked
+
+    with cross_checked(), work.time_limit(seconds):
+        table = quantity_named(definition.quantity).compute(**definition.arguments)
+    if table.assurance == "double":
+        raise InputError("a result in double precision cannot be a golden table; raise its digits")
+    return to_csv(replace(table, name=definition.name, purpose=definition.purpose))
+
+
+def generate(
+    recipe: catalogue.Location | None = None,
+    folder: catalogue.Location | None = None,
+    *,
+    only: str = "*",
+    jobs: int = 1,
+    scheduler: str | None = None,
+    time_limit: float = limits.DEFAULT_SECONDS,
+) -> Outcome:
+    """Write the tables of a recipe, or of the shipped recipes, and their manifest into a folder.
+
+    The folder is `rseref-tables` by default; in a checkout, shipped tables go to reference_data.
+    `time_limit` is in seconds for each table. With `jobs` above 1, a script that calls this needs
+    the guard `if __name__ == "__main__":`.
+    """
+    run = executor(jobs, scheduler)
+    work.check_seconds(time_limit)
+    recipes = catalogue.shipped_recipes() if recipe is None else [Path(recipe)]
+    definitions = [d for d in read_recipes(recipes) if catalogue.matches(d.name, only)]
+    if not definitions:
+        raise InputError(f"no table of the recipe matches {quoted(only)}")
+    in_place = recipe is None and catalogue.IS_CHECKOUT
+    outcome = Outcome(Path(folder or (catalogue.SHIPPED if in_place else "rseref-tables")))
+    entries = manifest.open_folder(outcome.folder, [d.name for d in definitions])
+    staging, release = outcome.folder / UNFINISHED, version("rseref")
+    manifest.open_folder(staging, [])
+    drafts = {d.name: staging / manifest.checksum(f"{release} {d}".encode()) for d in definitions}
+
+    todo = [d for d in definitions if not drafts[d.name].exists()]
+    outcome.resumed = len(definitions) - len(todo)
+    work.report("generating tables", 0, len(todo))
+    results = run(partial(table_text, seconds=time_limit), todo)
+    for done, (definition, result) in enumerate(results, 1):
+        if isinstance(result, Failure):
+            outcome.failed[definition.name] = result
+        else:
+            write_whole(drafts[definition.name], result)
+        work.report("generating tables", done, len(todo))
+
+    outcome.done = [d.name for d in definitions if d.name not in outcome.failed]
+    for name in outcome.done:
+        content = drafts[name].read_bytes()
+        entries[name] = manifest.Entry.of(from_csv(content.decode(), name), content)
+        write_whole(manifest.table_path(outcome.folder, name), content)
+    if outcome.done:
+        manifest.write_manifest(outcome.folder, entries)
+    if not (outcome.failed and outcome.done):  # else the next run does only the failed ones
+        for name in outcome.done:
+            drafts[name].unlink()
+        if only == "*" or not any(staging.iterdir()):
+            shutil.rmtree(staging)
+    return outcome
