@@ -6,15 +6,18 @@ Gronwall's inequality. On the axes, parts that vanish come out as exact zeros.
 """
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache
+from math import comb, perm
 
-from flint import acb, acb_poly, arb, ctx, fmpz, fmpz_poly
+from flint import acb, acb_poly, arb, ctx
 
 from rseref import limits
 from rseref.arithmetic.base import Pair
 
 I = acb(0, 1)
+_UNKNOWN = acb(arb.nan(), arb.nan())
 _POWERS_OF_MINUS_I = (acb(1), acb(0, -1), acb(-1), acb(0, 1))
+_STORED_ORDERS = 64  # above this, summing the series is quicker than making its coefficients
 
 
 def riccati_h(l: int, x: acb) -> Pair:
@@ -42,30 +45,26 @@ def hankel_envelope(l: int, x: acb, sign: int) -> Pair:
 
     H = (-i)^(l+1) exp(ix) y_l(i/x), with y_l the Bessel polynomial.
     """
-    value, derivative = _polynomials(l, ctx.prec, sign)
-    w = I / x
-    return value(w), derivative(w)
+    w = sign * I / x
+    own, lower = _bessel_polynomial(l, w), _bessel_polynomial(l - 1, w)
+    # The derivative follows from H_l' = H_(l-1) - l H_l / x.
+    return (
+        own * _POWERS_OF_MINUS_I[sign * (l + 1) % 4],
+        (lower + l * w * own) * _POWERS_OF_MINUS_I[sign * l % 4],
+    )
 
 
-@lru_cache(maxsize=32)
-def _polynomials(l: int, bits: int, sign: int) -> tuple[acb_poly, acb_poly]:
-    value = _bessel_polynomial(l)
-    # From H_l' = H_(l-1) - l H_l / x.
-    derivative = _bessel_polynomial(l - 1) + value.left_shift(1) * l
-    return tuple(
-        acb_poly([+acb(c * sign**m) for m, c in enumerate(polynomial.coeffs())])
-        * _POWERS_OF_MINUS_I[sign * power % 4]
-        for polynomial, power in ((value, l + 1), (derivative, l))
-    )  # type: ignore[return-value]
+def _bessel_polynomial(l: int, w: acb) -> acb:
+    """y_l(w) = sum of (l+m)! / (m! (l-m)!) (w/2)^m = 2F0(-l, l+1; -w/2)."""
+    if l <= _STORED_ORDERS:
+        return _stored_polynomial(l)(w)
+    return (w * -0.5).hypgeom([-l, l + 1], [], n=l + 1)
 
 
-@lru_cache(maxsize=4)
-def _bessel_polynomial(l: int) -> fmpz_poly:
-    """y_l(w) = sum of (l+m)! / (m! (l-m)!) (w/2)^m."""
-    coefficients = [fmpz(1)]
-    for m in range(1, l + 1):
-        coefficients.append(coefficients[-1] * ((l + m) * (l - m + 1)) // (2 * m))
-    return fmpz_poly(coefficients)
+@cache
+def _stored_polynomial(l: int) -> acb_poly:
+    coefficients = [comb(l + m, m) * perm(l, m) // 2**m for m in range(l + 1)]
+    return acb_poly([acb(c) for c in coefficients])
 
 
 def _hankel(l: int, x: acb) -> Pair:
@@ -95,19 +94,20 @@ def _bessel_series(l: int, x: acb) -> Pair:
 
 
 def _from_midpoint(function: Callable[[int, acb], Pair], l: int, x: acb) -> Pair:
+    if not x.is_finite() or x.contains(0):
+        return _UNKNOWN, _UNKNOWN
     bits, centre = ctx.prec, x.mid()
-    extra = 32 + 32 * (l // 48)
+    size = max(float(abs(centre).mid()), 1.0)
+    extra = 32 + int(min(size, l * l / size))  # about the bits that the sums lose near the axis
     try:
         while True:
             ctx.prec = bits + extra
             f, df = function(l, centre)
             # F and F' never vanish together, so the better of the two measures the loss.
             accuracy = max(f.rel_accuracy_bits(), df.rel_accuracy_bits())
-            if accuracy >= bits or extra > 4 * limits.MAX_BITS or not centre.is_finite():
+            if accuracy >= bits or extra > 4 * limits.MAX_BITS:
                 break
-            extra = 2 * extra + 32 if accuracy < 8 else extra + (bits - accuracy) // 32 * 32 + 64
-            if centre.is_zero():
-                break
+            extra = 2 * extra + 32 if accuracy < 8 else extra + bits - accuracy + 32
     finally:
         ctx.prec = bits
     return (+f, +df) if x.is_exact() else _spread(l, x, f, df)
@@ -128,7 +128,7 @@ def _spread(l: int, x: acb, f: acb, df: acb) -> Pair:
 
 def _widened(value: acb, error: arb, on_axis: bool) -> acb:
     if not error.is_finite():
-        return acb(arb.nan(), arb.nan())
+        return _UNKNOWN
     spread = arb(0, error.upper())
     # The formulas above give an exact zero on an axis only to a part that vanishes all along it.
     if on_axis and not value.is_zero() and not value.is_exact():

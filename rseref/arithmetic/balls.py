@@ -7,8 +7,9 @@ from typing import Any
 from flint import acb, acb_mat, acb_series, arb, ctx, fmpq
 
 from rseref.arithmetic import ball_bessel
-from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.arithmetic.base import PRECISION_LOCK, Arithmetic, Pair, Value
 from rseref.arithmetic.exact import exact
+from rseref.arithmetic.surds import Surd
 from rseref.errors import UndecidedError
 
 
@@ -19,11 +20,13 @@ class _Precision:
         self.bits = bits
 
     def __enter__(self) -> None:
+        PRECISION_LOCK.acquire()
         self.saved = ctx.prec, ctx.cap
         ctx.prec, ctx.cap = self.bits, 2**20  # series are cut silently at ctx.cap
 
     def __exit__(self, *_: object) -> None:
         ctx.prec, ctx.cap = self.saved
+        PRECISION_LOCK.release()
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,8 @@ class Balls(Arithmetic):
         return _Precision(self.bits)
 
     def number(self, value: Any) -> Value:
+        if isinstance(value, Surd):
+            return self.sqrt(self.number(value.square))
         z = exact(value)
         return acb(real_ball(z.re), real_ball(z.im))
 
@@ -45,6 +50,9 @@ class Balls(Arithmetic):
         if not (x.imag if real else x.real).contains(0):
             raise UndecidedError("a value lacks the symmetry that it must have; please report this")
         return super().on_axis(x, real=real)
+
+    def pi(self) -> Value:
+        return acb.pi()
 
     def sqrt(self, x: Value) -> Value:
         return x.sqrt()

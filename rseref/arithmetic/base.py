@@ -1,12 +1,17 @@
 """What a formula may ask of the arithmetic that it runs in."""
 
 from contextlib import AbstractContextManager, nullcontext
+from threading import RLock
 from typing import Any, TypeAlias
 
 Value: TypeAlias = Any
 """A number of some arithmetic: a ball, an mpmath number, an array, a symbolic expression."""
 
 Pair: TypeAlias = tuple[Value, Value]
+
+
+# Arb and mpmath keep their precision in the process, so threads must take turns.
+PRECISION_LOCK = RLock()
 
 
 class Arithmetic:
@@ -34,6 +39,9 @@ class Arithmetic:
 
     def from_ball(self, ball: Any) -> Value:
         """A real constant that Arb computed, such as a node of a quadrature."""
+        raise NotImplementedError
+
+    def pi(self) -> Value:
         raise NotImplementedError
 
     def sqrt(self, x: Value) -> Value:

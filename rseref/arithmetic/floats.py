@@ -7,8 +7,9 @@ from typing import Any
 
 from mpmath import mp
 
-from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.arithmetic.base import PRECISION_LOCK, Arithmetic, Pair, Value
 from rseref.arithmetic.exact import exact
+from rseref.arithmetic.surds import Surd
 
 # mpmath raises its own precision when a series cancels; these only lift its ceilings.
 _PATIENT = {"maxprec": 2**22, "maxterms": 2**22}
@@ -21,15 +22,20 @@ class Floats(Arithmetic):
 
     @contextmanager
     def working(self) -> Iterator[None]:
-        with mp.workprec(self.bits):
+        with PRECISION_LOCK, mp.workprec(self.bits):
             yield
 
     def number(self, value: Any) -> Value:
+        if isinstance(value, Surd):
+            return self.sqrt(self.number(value.square))
         z = exact(value)
         return mp.mpc(*(mp.mpf(part.numerator) / part.denominator for part in (z.re, z.im)))
 
     def from_ball(self, ball: Any) -> Value:
         return mp.mpc(ball.mid())
+
+    def pi(self) -> Value:
+        return +mp.pi
 
     def sqrt(self, x: Value) -> Value:
         return mp.sqrt(x)

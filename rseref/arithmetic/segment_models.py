@@ -39,7 +39,7 @@ class TaylorModel:
         return TaylorModel(self.poly - _bare(other), self.length)
 
     def __rsub__(self, other: Any) -> "TaylorModel":
-        return -self + other
+        return (-self).__add__(other)
 
     def __neg__(self) -> "TaylorModel":
         return TaylorModel(-self.poly, self.length)
@@ -53,7 +53,7 @@ class TaylorModel:
         return self * (other.reciprocal() if isinstance(other, TaylorModel) else 1 / acb(other))
 
     def __rtruediv__(self, other: Any) -> "TaylorModel":
-        return self.reciprocal() * other
+        return self.reciprocal().__mul__(other)
 
     def __pow__(self, power: int) -> "TaylorModel":
         if power == 1:
@@ -72,7 +72,7 @@ class TaylorModel:
         while len(terms) < self.length:
             terms.append(terms[-1] * ratio)
         terms[0] += unknown(2 * size**self.length)
-        return TaylorModel(acb_poly(terms), self.length) / centre
+        return TaylorModel(acb_poly(terms) * (1 / centre), self.length)
 
     def line(self) -> Pair:
         if self.poly.length() > 2:

@@ -21,6 +21,7 @@ from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.polynomials import ONE, ZERO, Polynomial, multiply, value_at
 from rseref.arithmetic.segment_models import geometric_tails
+from rseref.arithmetic.surds import Surd
 from rseref.optics.system import Material
 from rseref.optics.uniform import Matrix, Uniform, apply
 
@@ -34,6 +35,7 @@ class _Step:
     start: Fraction
     end: Fraction
     terms: tuple[tuple[Exact, ...], ...]
+    exit: Surd | None = None  # an irrational radius inside the step, at which to stop
 
 
 class Graded:
@@ -44,15 +46,14 @@ class Graded:
         self._numbers: dict[int, tuple[_Step, list[list[Value]]]] = {}
 
     def eps_at(self, r: Any) -> Value:
-        return self.ar.number(value_at(self.material.eps, r))
+        return value_at(list(map(self.ar.number, self.material.eps)), self.ar.number(r))
 
     def mu_at(self, r: Any) -> Value:
-        return self.ar.number(value_at(self.material.mu, r))
+        return value_at(list(map(self.ar.number, self.material.mu)), self.ar.number(r))
 
     def regular(self, k: Value, r: Any) -> Pair:
-        """The wave that tends to J(n k r) at the origin, with n = n(0), or 1 if that is 0."""
-        centre = Material((self.material.eps[0] or 1 / self.material.mu[0],), self.material.mu[:1])
-        scale = Uniform(self.ar, self.l, centre).argument(k, 1) ** (self.l + 1)
+        """The wave that tends to J(n k r) at the origin, with the n of `Material.at_origin`."""
+        scale = Uniform(self.ar, self.l, self.material.at_origin).argument(k, 1) ** (self.l + 1)
         scale = scale / self.ar.number(prod(range(1, 2 * self.l + 2, 2)))
         value, flux = self._regular(k * k, r)
         return scale * value, -scale * flux / k
@@ -84,7 +85,11 @@ class Graded:
             matrix = apply(onward, matrix[0]), apply(onward, matrix[1])
         return matrix
 
-    def _steps(self, k2: Value, start: Fraction, end: Fraction) -> tuple[_Step, ...]:
+    def _steps(self, k2: Value, start: Fraction, end: Fraction | Surd) -> tuple[_Step, ...]:
+        if isinstance(end, Surd):
+            low, high = end.bracket()
+            last = _Step(low, high, _recurrence(self.material, self.l, low, high), end)
+            return (*self._steps(k2, start, low), last)
         k_bits = (int(float(self.ar.norm(k2))).bit_length() + 1) // 2
         return _plan(self.material, self.l, start, end, 2**k_bits)
 
@@ -122,9 +127,17 @@ class Graded:
                 break
         tail, slope_tail = geometric_tails(largest, ratio, depth, m)
         real = self.material.is_real and ar.half_plane(k2) == 0
-        value = ar.widen(sum(series), tail, real=real)
-        slope = ar.widen(sum(a * m for m, a in enumerate(series, lowest)), slope_tail, real=real)
-        return value, slope / (self.mu_at(step.end) * ar.number(step.end - step.start))
+        length, slopes = (
+            ar.number(step.end - step.start),
+            [a * m for m, a in enumerate(series, lowest)],
+        )
+        if step.exit:  # 0 < s < 1, where the tails are smaller still
+            s = (ar.number(step.exit) - ar.number(step.start)) / length
+            value, slope = value_at(series, s), value_at(slopes[1:], s)
+        else:
+            value, slope = sum(series), sum(slopes)
+        flux = ar.widen(slope, slope_tail, real=real) / (self.mu_at(step.exit or step.end) * length)
+        return ar.widen(value, tail, real=real), flux
 
     def _in_arithmetic(self, step: _Step) -> list[list[Value]]:
         if id(step) not in self._numbers:  # holding the step keeps its id from being reused

@@ -74,6 +74,19 @@ class Radial:
         third = -self.alpha * wave[0] / (k * self.ar.number(point.r) * self.mu_at(point))
         return wave[0], wave[1], third
 
+    def over_r(self, k: Value, point: Point, wave: Pair) -> Vector:
+        """F / r, the coefficients of Y_1, Y_2 and Y_3 in (28), by (31)."""
+        r, (first, second, third) = self.ar.number(point.r), self.vector(k, point, wave)
+        return first / r, second / r, third / r
+
+    def regular_over_r_at_origin(self, k: Value) -> Vector:
+        """The limit of F_L / r. J tends to x^2 / 3 for l = 1, and vanishes faster for other l."""
+        zero = self.ar.number(0)
+        if self.l > 1:
+            return zero, zero, zero
+        scale = -k * self.ar.number(self.system.layers[0].at_origin.eps[0]) / 3
+        return zero, 2 * scale, self.alpha * scale
+
 
 def _static_transfer(region: Region, start: Value, end: Value) -> Matrix:
     return region.static_transfer(start, end)

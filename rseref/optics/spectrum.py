@@ -33,6 +33,11 @@ def resonant_states(block: Block, region: Region, bits: int = 128) -> list[Root]
     return find_roots(function, region, bits)
 
 
+def variation_rate(system: System) -> float:
+    """Roughly the largest phase per unit of k that a wave gathers in the system."""
+    return _optical_path(system)[1]
+
+
 def _optical_path(system: System) -> tuple[complex, float]:
     """Roughly the integrals of |Re n| + i |Im n| over r, and how fast D(k) can vary."""
     path, fastest = 0j, 0.0

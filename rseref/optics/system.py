@@ -3,9 +3,11 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Literal, TypeAlias
 
 from rseref.arithmetic.polynomials import ONE
+from rseref.arithmetic.surds import Surd
 
 Profile: TypeAlias = tuple[Any, ...]
 """The coefficients of eps(r) or mu(r), lowest power first: Exact numbers, or symbols in proofs."""
@@ -21,6 +23,11 @@ class Material:
     @property
     def is_uniform(self) -> bool:
         return len(self.eps) == len(self.mu) == 1
+
+    @property
+    def at_origin(self) -> "Material":
+        """The constants at r = 0. If eps(0) = 0, n = 1 takes its place to normalize a wave."""
+        return Material((self.eps[0] or 1 / self.mu[0],), self.mu[:1])
 
     @property
     def is_real(self) -> bool:
@@ -72,9 +79,15 @@ class System:
         """Whether there is nothing to scatter from."""
         return all(layer == self.medium for layer in self.layers)
 
-    def point(self, r: Fraction, *, outside: bool = False) -> Point:
+    def point(self, r: Fraction | Surd, *, outside: bool = False) -> Point:
         """A point on an interface is inside it unless `outside`."""
         return Point(r, sum(r > radius or (r == radius and outside) for radius in self.radii))
+
+    def merged(self) -> "System":
+        """The same system without the interfaces between equal materials; one layer stays."""
+        kept = [i for i, (a, b) in enumerate(pairwise(self.materials)) if a != b] or [-1]
+        radii, layers = zip(*((self.radii[i], self.layers[i]) for i in kept), strict=True)
+        return System(radii, layers, self.medium)
 
     def span(self, region: int) -> tuple[Any, Any]:
         """The inner and outer radius of a layer."""

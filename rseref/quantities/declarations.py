@@ -187,7 +187,68 @@ _CORE = (
     ),
 )
 
-QUANTITIES = {quantity.name: quantity for quantity in _CORE}
+_M = Option("m", "M", "Azimuthal number, from -l to l.", required=True)
+_AT = Option("at", "X Y Z", "A point, in units of R.", required=True)
+_POINTS = replace(_AT, help=_AT.help + " Repeat it for several.", repeats=True)
+
+_IN_SPACE = (
+    Quantity(
+        "dyadic",
+        "dyadics",
+        "The 6 x 6 Green's dyadic between two points.",
+        (
+            *SYSTEM,
+            K,
+            _POINTS,
+            Option("source", "X Y Z", "The position of the source.", required=True),
+            Option("scattered", "", "Leave out the dyadic of the medium that holds both points."),
+            SURFACE,
+        ),
+        values=("G",),
+        measure="block",
+    ),
+    Quantity(
+        "decay",
+        "dyadics",
+        "The decay-rate enhancement of a dipole.",
+        (*SYSTEM, replace(K, help="Real wave number kR." + _SWEEP), R),
+        values=("enhancement",),
+    ),
+    Quantity(
+        "harmonics",
+        "modes",
+        "The real vector spherical harmonics in a direction.",
+        (L, _M, _POINTS),
+        values=("Y",),
+        measure="block",
+    ),
+    Quantity(
+        "mode-fields",
+        "modes",
+        "E and iH of the resonant states at points in space.",
+        (*BLOCK, *REGION, _M, _POINTS, SURFACE),
+        values=("Ex", "Ey", "Ez", "iHx", "iHy", "iHz"),
+        spectrum="kR",
+        measure="field",
+    ),
+    Quantity(
+        "mode-volume",
+        "modes",
+        "The complex mode volumes of the resonant states, for a dipole.",
+        (
+            *BLOCK,
+            *REGION,
+            replace(_M, help="Azimuthal number (default: all m together).", required=False),
+            _AT,
+            Option("dipole", "X Y Z", "The direction of the electric dipole.", required=True),
+            SURFACE,
+        ),
+        values=("kR", "V"),
+        spectrum="kR",
+    ),
+)
+
+QUANTITIES = {quantity.name: quantity for quantity in (*_CORE, *_IN_SPACE)}
 
 
 def quantity_named(name: object) -> Quantity:

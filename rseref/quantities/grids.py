@@ -1,9 +1,10 @@
 """Inputs that may be swept. One value stays in a table's header; several become a column."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import chain, product
 from math import prod
+from typing import Any, Protocol
 
 from rseref import work
 from rseref.arithmetic.exact import Exact, rational_text
@@ -55,10 +56,22 @@ def radius_axis(value: Sweep, name: str) -> Axis:
     return axis
 
 
+class Swept(Protocol):
+    @property
+    def name(self) -> str: ...
+    @property
+    def values(self) -> Sequence[Any]: ...
+    @property
+    def text(self) -> str: ...
+    @property
+    def columns(self) -> tuple[str, ...]: ...
+    def cells(self, index: int) -> tuple[str, ...]: ...
+
+
 class Grid:
     """Every combination of the axes' values, the last axis changing fastest."""
 
-    def __init__(self, *axes: Axis, rows_each: int = 1) -> None:
+    def __init__(self, *axes: Swept, rows_each: int = 1) -> None:
         self.axes = axes
         self.size = prod(len(axis.values) for axis in axes)
         check_rows(self.size, rows_each)
@@ -71,6 +84,17 @@ class Grid:
             work.report("proving digits", done, self.size)
             pairs = zip(self.axes, indices, strict=True)
             yield indices, tuple(cell for axis, index in pairs for cell in axis.cells(index))
+
+
+def surface_remarks(
+    system: System, points: Iterable[Point], surface: str
+) -> tuple[Parameters, tuple[str, ...]]:
+    """The parameter and the note that record the side, if a point is on an interface."""
+    if not any(point.r in system.radii for point in points):
+        return {}, ()
+    return {"surface": surface}, (
+        f"A point on an interface is taken just {surface} it (--surface).",
+    )
 
 
 class Sides:
@@ -87,11 +111,7 @@ class Sides:
         self.points = [
             [system.point(r.re, outside=surface == "outside") for r in axis.values] for axis in axes
         ]
-        self.parameters: Parameters = {}
-        self.notes: tuple[str, ...] = ()
-        if any(point.r in system.radii for points in self.points for point in points):
-            self.parameters["surface"] = surface
-            self.notes += (f"A radius on an interface is taken just {surface} it (--surface).",)
+        self.parameters, self.notes = surface_remarks(system, chain(*self.points), surface)
         if len(axes) == 2 and (shared := set(axes[0].values) & set(axes[1].values)):
             if not all(shared):
                 raise InputError("r and rp cannot both be 0")

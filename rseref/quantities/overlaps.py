@@ -26,7 +26,7 @@ def integrals(
     r2: NumberLike,
     digits: NumberLike = 50,
 ) -> Table:
-    """The integrals of Appendix C from r1 to r2: I1 to I3 in closed form, J1 to J3 by quadrature."""
+    """Appendix C's integrals from r1 to r2: I1 to I3 in closed form, J1 to J3 by quadrature."""
     l, digits = integer(l, "l", 1, limits.MAX_L), read_digits(digits)
     inner, outer = read_radius(r1, "r1"), read_radius(r2, "r2")
     if inner > outer:

@@ -18,7 +18,7 @@ from rseref.optics.static_modes import static_eigenvalues
 from rseref.optics.statics import StaticPole
 from rseref.optics.system import Block
 from rseref.quantities.arguments import Layers, Sweep, read_block, read_digits, read_disc
-from rseref.quantities.grids import Axis, Grid, Sides, radius_axis, wave_number_axis
+from rseref.quantities.grids import Grid, Sides, Swept, radius_axis, wave_number_axis
 from rseref.quantities.response import DELTA_NOTE, delta_cells, pole_notes
 from rseref.quantities.statics import read_static_set
 from rseref.roots.root import Root
@@ -151,10 +151,10 @@ def sums(
         return values + [abs(a - b) for a, b in zip(values, exact, strict=True)]
 
     rows = []
-    for indices, cells in grid:
-        values = certain(partial(evaluate, *indices), digits, "the scalar series")
+    for (cut, index, at, source), cells in grid:
+        values = certain(partial(evaluate, cut, index, at, source), digits, "the scalar series")
         rows += [
-            (*cells, name, *values[e], values[len(_SUMS) + e][0], str(counts[indices[0]]))
+            (*cells, name, *values[e], values[len(_SUMS) + e][0], str(counts[cut]))
             for e, name in enumerate(_SUMS)
         ]
     keys = (*grid.columns, "name")
@@ -188,7 +188,7 @@ def _read_grid(
     return Grid(radius_axis(kmax, "kmax"), wave_number_axis(k), *radii, rows_each=rows_each), sides
 
 
-def _states_below(block: Block, cutoffs: Axis, digits: int) -> tuple[list[Root], list[int]]:
+def _states_below(block: Block, cutoffs: Swept, digits: int) -> tuple[list[Root], list[int]]:
     """The states of the largest cutoff, and how many of them each cutoff takes."""
     discs, bits = [read_disc(kmax) for kmax in cutoffs.values], first_bits(digits)
     roots = resonant_states(block, max(discs, key=lambda disc: disc.radius), bits)

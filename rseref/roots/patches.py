@@ -85,7 +85,7 @@ class Line:
             if distance < shortest / 8:  # Bessel's equation is singular at the origin
                 raise ZeroOnPathError
             reach = min(2 * _REACH / (function.rate + function.order / distance), 0.35 * distance)
-            if function.has_envelope and long_step >= min(reach / 2, end - start):
+            if function.has_envelope and long_step >= min(reach / 2, float(end - start)):
                 stop = min(end, start + _binary(long_step))
                 if patch := self._envelope_patch(envelopes, start, stop):
                     patches.append(patch)

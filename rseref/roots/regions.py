@@ -69,7 +69,7 @@ class Disc:
         return Rectangle(-self.radius, self.radius, -self.radius, self.radius)
 
     def meets(self, box: Rectangle) -> bool:
-        x, y = max(box.left, -box.right, 0), max(box.bottom, -box.top, 0)
+        x, y = max(box.left, -box.right, Fraction(0)), max(box.bottom, -box.top, Fraction(0))
         return x * x + y * y < self.radius**2
 
     def holds(self, z: acb) -> bool | None:
