@@ -7,6 +7,9 @@ from rseref.errors import InputError, UndecidedError
 
 if TYPE_CHECKING:
     from rseref import tables
+    from rseref.harness.api import Report, compare, convergence, export_inputs, read
+    from rseref.quantities.dyadics import decay, dyadic
+    from rseref.quantities.modes import harmonics, mode_fields, mode_volume
     from rseref.quantities.overlaps import integrals
     from rseref.quantities.partial_sums import series, sums
     from rseref.quantities.resonances import fields, states
@@ -18,6 +21,16 @@ if TYPE_CHECKING:
 # Names load on first use, so that importing rseref costs nothing.
 _HOMES = {
     "Table": "table",
+    "decay": "quantities.dyadics",
+    "dyadic": "quantities.dyadics",
+    "harmonics": "quantities.modes",
+    "mode_fields": "quantities.modes",
+    "mode_volume": "quantities.modes",
+    "Report": "harness.api",
+    "compare": "harness.api",
+    "convergence": "harness.api",
+    "export_inputs": "harness.api",
+    "read": "harness.api",
     "fields": "quantities.resonances",
     "green": "quantities.response",
     "integrals": "quantities.overlaps",
@@ -32,12 +45,22 @@ _HOMES = {
 
 __all__ = [
     "InputError",
+    "Report",
     "Table",
     "UndecidedError",
+    "compare",
+    "convergence",
+    "decay",
+    "dyadic",
+    "export_inputs",
     "fields",
     "green",
+    "harmonics",
     "integrals",
     "mie",
+    "mode_fields",
+    "mode_volume",
+    "read",
     "series",
     "states",
     "static",

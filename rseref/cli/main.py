@@ -15,6 +15,10 @@ from rseref.quantities.declarations import QUANTITIES
 # inside their functions, which keeps --help quick.
 _OTHER_COMMANDS = {
     "tables": "tables",
+    "read": "read",
+    "compare": "compare",
+    "inputs": "inputs",
+    "convergence": "convergence",
 }
 
 

@@ -1,5 +1,6 @@
 """The harness's arithmetic: MPFR numbers, which hold any digits and any exponent, and are quick."""
 
+import math
 from contextlib import AbstractContextManager
 from decimal import Decimal
 from typing import Any, TypeAlias
@@ -45,7 +46,8 @@ def square_root(value: Number) -> Number:
 
 def decades(value: Number) -> float:
     """log10 of a value that may lie outside the range of a double."""
-    return float(_mp.log10(_mp.mpfr(value, 53)))
+    size = float(value)
+    return math.log10(size) if 1e-300 < size < 1e300 else float(_mp.log10(value))
 
 
 def real_text(value: Number, digits: int) -> str:

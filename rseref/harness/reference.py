@@ -211,10 +211,15 @@ def computed_reference(
         plain = options[name].arity == 1 and not options[name].repeats
         several = quantity.spectrum and name in LABELS
         arguments[name] = _single(value, name) if plain and not several else value
+    by_file = all(name in labels and name not in arguments for name in LABELS)
+    occurring = set(zip(*(labels[name] for name in LABELS), strict=True)) if by_file else None
     arguments = {name: sorted(set(words)) for name, words in labels.items()} | arguments
     for name, option in options.items():
         if option.required and name not in arguments:
-            raise InputError(f"give --{name.replace('_', '-')} {option.metavar}, or --table NAME")
+            mixed = "; for a mixture, --l all --pol both" * bool(
+                quantity.spectrum and name in LABELS
+            )
+            raise InputError(f"give --{name.replace('_', '-')} {option.metavar} or --table{mixed}")
     if not quantity.spectrum or not all(name in options for name in LABELS):
         return Reference(quantity, [quantity.compute(**arguments)])
 
@@ -226,7 +231,8 @@ def computed_reference(
         raise InputError("--l and --pol each need a value")
     tables: list[Table] = []
     for l in work.tracked("computing each l", orders) if len(orders) > 1 else orders:
-        tables += [quantity.compute(**arguments | {"l": l, "pol": pol}) for pol in pols]
+        wanted = [pol for pol in pols if occurring is None or (str(l), pol) in occurring]
+        tables += [quantity.compute(**arguments | {"l": l, "pol": pol}) for pol in wanted]
         recent = tables[-_EMPTY_ORDERS * len(pols) :]
         if endless and l >= _EMPTY_ORDERS and not any(recent) and (any(tables) or l > 50):
             return Reference(quantity, tables)

@@ -11,11 +11,11 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-
-import rseref
 from harness import working_solver as solver
 from harness.running import run
 from harness.working_solver import BLOCK
+
+import rseref
 from rseref.tables.formats import to_csv
 
 

@@ -8,11 +8,11 @@ import gmpy2
 import mpmath
 import numpy as np
 import pytest
-
-import rseref
 from harness import working_solver as solver
 from harness.running import FILES, SPHERE, run
 from harness.working_solver import BLOCK
+
+import rseref
 from rseref.harness import matching
 from rseref.harness.numbers import number, working_digits
 from rseref.quantities.declarations import QUANTITIES
@@ -119,6 +119,8 @@ def test_all_l_goes_on_while_there_are_states():
 def test_labels_choose_the_blocks_and_are_judged():
     rows = [{"k": k, "l": l, "pol": pol} for k, l, pol in several_blocks()]
     assert rseref.compare(rows, eps=3, mu=2, kmax=3).matched == len(rows)
+    two = [row for row in rows if (row["l"], row["pol"]) in ((1, "TE"), (2, "TM"))]
+    assert rseref.compare(two, eps=3, mu=2, kmax=3).passed
     one = rseref.compare(rows, eps=3, mu=2, l=2, pol="TE", kmax=3)
     assert one.passed and "another l or pol" in one.render()
     swapped = [row | {"pol": {"TE": "TM", "TM": "TE"}[row["pol"]]} for row in rows]
@@ -166,7 +168,7 @@ def test_every_kind_of_table_judges_itself_shuffled_and_catches_a_change(name):
     value = next(v for v in QUANTITIES[table.quantity].values if frame[v].map(bool).any())
     row = frame[value].map(abs).astype(float).idxmax()
     with mpmath.workdps(table.digits):
-        frame.loc[row, value] *= 1.001
+        frame.loc[row, value] *= 1.0001
     report = rseref.compare(frame, table=name)
     assert (report.passed, len(report.inaccurate), report.matched) == (False, 1, len(table))
 

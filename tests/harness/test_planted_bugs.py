@@ -4,10 +4,10 @@ from functools import partial
 
 import numpy as np
 import pytest
-
-import rseref
 from harness import working_solver as solver
 from harness.working_solver import BLOCK, SPHERE
+
+import rseref
 
 LOSSY = {**BLOCK, "eps": 3 + 0.4j}
 FIELDS = {**BLOCK, "kmax": 5, "quantity": "fields", "r": [0.25, 0.75]}
@@ -83,7 +83,7 @@ BUGS = {
     "l from 0": (lambda: roots(l=2), BLOCK, "wrong-l"),
     "l one too high": (lambda: roots(l=4), BLOCK, "wrong-l"),
     "eps as index": (lambda: roots(eps=9), BLOCK, "index-for-permittivity"),
-    "index as eps": (lambda: roots(eps=3**0.5), BLOCK, "index-for-permittivity"),
+    "index as eps": (roots, {**BLOCK, "eps": 9}, "index-for-permittivity"),
     "one root of n = 4, to 5 digits": (
         lambda: np.round(right_half(solver.roots(16, 1, 1, "TE", 2))[:1], 5),
         {"eps": 4, "l": 1, "pol": "TE", "kmax": 3, "subset": True, "rtol": 1e-4},
@@ -190,6 +190,7 @@ def test_a_bug_is_caught_and_named(bug):
         ("l from 0", "l = 2"),
         ("half norm", "1/2 times"),
         ("printed B3", "B3"),
+        ("field norm", "F1, F2, F3 are sqrt(2) times"),
     ],
 )
 def test_the_remedy_is_named(bug, remedy):

@@ -14,11 +14,11 @@ import openpyxl
 import pandas as pd
 import pytest
 import scipy.io
+from harness.running import FILES, SPHERE, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rseref
-from harness.running import FILES, SPHERE, run
 from rseref.harness.reading.cells import Cell, parse_cell
 from rseref.harness.reading.sources import MAX_FILE_BYTES
 from rseref.tables.formats import to_csv, to_json
@@ -161,6 +161,11 @@ def test_binary_files(data):
     assert values(data) == K
 
 
+def test_whole_numbers_are_real_parts_only_beside_a_damping():
+    assert values("1 -0.5\n2 -0.25\n3 0\n") == [1 - 0.5j, 2 - 0.25j, 3]
+    assert values("1 0.5\n2 0.25\n") == [0.5, 0.25]
+
+
 def test_python_data():
     sources = [K, np.array(K), pd.DataFrame({"k": K}), pd.Series(K), map(mpmath.mpc, K)]
     assert [list(rseref.read(source).to_numpy("kR")) for source in sources] == [K] * 5
@@ -206,6 +211,7 @@ F = Z * C / (2 * np.pi * RADIUS)
         ("E (eV)", [F * 4.135667696923859e-15]),
         ("\N{GREEK SMALL LETTER LAMDA} (\N{MICRO SIGN}m)", [C / F * 1e6]),
         ("Quality factor,wavelength (nm)", [3.25, C / F.real * 1e9]),
+        ("f,unit", [F / 1e12, "THz"]),
         ("k (1/um)", [Z / 0.25]),
         ("frequency (c/R), decay constant, Q, amplitude", [Z.real / 2 / np.pi, 0.5, 3.25, 0.1]),
     ],
@@ -230,13 +236,14 @@ def test_time_does_not_turn_the_sign_of_q():
         ("k,gamma\n3.25,-0.5\n", "--column", {"column": ["k", "GAMMA"]}, [Z]),
         ("k,omega\n3.25-0.5j,1-1j\n", "--column", {"column": "k"}, [Z]),
         ("a,b,c\n3.25,0.1,3.25\n", "--column", {"column": ["a", "Q=c"]}, [Z]),
+        ("# frequency and its Q\n3.25 3.25\n", "--column", {"column": [1, "Q=2"]}, [Z]),
         ("k (arb)\n3.25-0.5j\n", "--unit", {"unit": "kR"}, [Z]),
         ("wavelength\n3.25-0.5j\n", "--unit", {"unit": "kR"}, [Z]),
         ("k,pol\n3.25-0.5j,s\n", "pol=none", {"column": "pol=none"}, [Z]),
         (workbook(a=SHEET, b=SHEET[:4]), "--sheet", {"sheet": "b"}, [Z]),
         (saved(np.savez, a=K, b=[Z]), "--sheet", {"sheet": "b"}, [Z]),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_an_ambiguous_file_names_the_option_that_settles_it(content, complaint, options, expected):
     with pytest.raises(rseref.InputError, match=complaint):

@@ -6,11 +6,11 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-
-import rseref
 from harness import working_solver as solver
 from harness.running import FILES, SPHERE, run
 from harness.working_solver import BLOCK
+
+import rseref
 
 K = solver.roots(**BLOCK)
 MARKUP = "<script>&amp;'\"]]>\x1b[2J"

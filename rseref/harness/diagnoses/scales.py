@@ -58,7 +58,7 @@ def named_slips(reference: Reference, given: Given) -> Iterator[Slip]:
     yield Slip(Diagnosis("squared", message), cmath.sqrt)
     message = "The real and the imaginary part are exchanged. Name them with --column RE,IM."
     yield Slip(Diagnosis("wrong-column", message), lambda z: complex(z.imag, z.real))
-    message = "The second column is Q, not the imaginary part. Add --column 1 --column Q=2."
+    message = "The second column is Q, not the imaginary part. Add --column N --column Q=M."
     if given.unit == KR:
         yield Slip(Diagnosis("wrong-column", message), lambda z: z.real * (1 - 0.5j / z.imag))
     for factor, size in ((0.5, "twice"), (2.0, "half"), (1 / _TAU, "2 pi times")):

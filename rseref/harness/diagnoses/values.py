@@ -20,6 +20,8 @@ _SAMPLE = 45
 _CALLS = 3
 _DIGITS = 20
 _LEAST_FITTED_FACTOR = 1e-4
+_LEAST_ERROR_OF_ANOTHER_SYSTEM = 1e-3
+_COLUMNS = "<columns>"  # in a message, for those to which it applies
 _FACTORS: dict[str, complex] = {
     "-1": -1, "2": 2, "1/2": 0.5, "-2": -2, "-1/2": -0.5, "sqrt(2)": 2**0.5, "1/sqrt(2)": 0.5**0.5,
     "i": 1j, "-i": -1j, "4": 4, "1/4": 0.25, "4 pi": 4 * math.pi, "1/(4 pi)": 0.25 / math.pi,
@@ -78,12 +80,12 @@ class _Column:
 
     def times(self, text: str, factor: Number, where: str = "") -> Prediction:
         advice = _ADVICE.get(self.verdict.reference.quantity.name, _GENERAL_ADVICE)
-        message = f"{self.name}{where} is {text} times the right value. {advice}"
+        message = f"The values of {_COLUMNS}{where} are {text} times the right ones. {advice}"
         return Diagnosis("normalization-factor", message), [factor * z for z in self.ours]
 
 
 def explain_values(verdict: Verdict) -> list[Diagnosis]:
-    found: list[Diagnosis] = []
+    found: dict[Diagnosis, list[str]] = {}
     reference = verdict.reference
     for name in verdict.judged:
         failing = [pair for pair in verdict.pairs if name in pair.failed]
@@ -98,15 +100,19 @@ def explain_values(verdict: Verdict) -> list[Diagnosis]:
                 "Signs differ within one state. A state has one free sign, shared by its three "
                 "components and by all radii."
             )
-            found.append(Diagnosis("normalization-factor", message))
+            found[Diagnosis("normalization-factor", message)] = []
             continue
-        found += (
+        for diagnosis in (
             column.best(_common_slips(column))
             or _in_other_systems(column, failing)
             or column.best(_fitted_factor(column), free=1)
             or _in_single_elements(column)
-        )
-    return found
+        ):
+            found.setdefault(diagnosis, []).append(name)
+    return [
+        Diagnosis(code, message.replace(_COLUMNS, ", ".join(names)))
+        for (code, message), names in found.items()
+    ]
 
 
 def _common_slips(column: _Column) -> Iterator[Prediction]:
@@ -167,7 +173,7 @@ def _in_single_elements(column: _Column) -> list[Diagnosis]:
                 > DECADES_NEEDED + 1
             ):
                 wrong.setdefault(text, []).append("".join(map(str, element)))
-    return [column.times(t, 1, f" of {', '.join(sorted(at))}")[0] for t, at in wrong.items()]
+    return [column.times(t, 1, f" in {', '.join(sorted(at))}")[0] for t, at in wrong.items()]
 
 
 def _in_other_systems(column: _Column, failing: list[Pair]) -> list[Diagnosis]:
@@ -175,8 +181,10 @@ def _in_other_systems(column: _Column, failing: list[Pair]) -> list[Diagnosis]:
     verdict, reference = column.verdict, column.verdict.reference
     if reference.quantity.spectrum:  # its states have already said which system it is
         return []
+    if all(fit.error < _LEAST_ERROR_OF_ANOTHER_SYSTEM for fit in column.before):
+        return []
     wrong = {pair.reference for pair in failing}
-    calls = spread([call for call in reference.calls() if wrong & set(call[1])], _CALLS)
+    calls = [call for call in reference.calls() if wrong & set(call[1])][:_CALLS]
     inputs = {j: n for n, (_, rows) in enumerate(calls) for j in rows}
     few = replace(column, pairs=spread([p for p in verdict.pairs if p.reference in inputs], 100))
     elements = reference.tuples(reference.elements)

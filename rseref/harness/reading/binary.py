@@ -10,13 +10,13 @@ from typing import Any
 from rseref import limits
 from rseref.errors import InputError, quoted
 from rseref.harness.reading.cells import ambiguous_comma, could_be_grouped, parse_cell
+from rseref.harness.reading.columns import MAX_COLUMNS
 from rseref.harness.reading.grid import Grid
 from rseref.harness.reading.layout import Line, arrange
 from rseref.harness.reading.objects import object_grids
 
 MAX_UNPACKED_BYTES = 256 * 2**20
 _MAX_VALUES = 10 * limits.MAX_ROWS
-_MAX_SHEET_COLUMNS = 1000
 
 
 def binary_grids(data: bytes, decimal: str | None) -> list[Grid]:
@@ -105,8 +105,8 @@ def _workbook(data: bytes, decimal: str | None) -> list[Grid]:
         sheet.reset_dimensions()  # some writers declare wrong ones
         lines = []
         for place, row in enumerate(sheet.iter_rows(values_only=True), 1):
-            _check_size((place, min(len(row), _MAX_SHEET_COLUMNS)))
-            cells = [_sheet_cell(value, decimal) for value in row[:_MAX_SHEET_COLUMNS]]
+            _check_size((place, min(len(row), MAX_COLUMNS)))
+            cells = [_sheet_cell(value, decimal) for value in row[:MAX_COLUMNS]]
             text = " ".join(cells).strip()
             lines.append(Line(place, text, [] if text.startswith("# ") else cells))
         width = max((len(line.cells) for line in lines), default=0)

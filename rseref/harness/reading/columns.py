@@ -13,11 +13,14 @@ from rseref.harness.reading.headings import Heading, heading_of
 Field: TypeAlias = tuple[int, ...]
 """One column, or the columns of a real and an imaginary part."""
 
+MAX_COLUMNS = 1000
 _NEARLY_A_NUMBER = re.compile(r"[-+(*]*+[0-9.,*][-+0-9.,()*eEdDij ]*+")
 _DATE = re.compile(r"[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{1,4}")
 
 
 def headings(grid: Grid) -> list[Heading]:
+    if len(grid.header) > MAX_COLUMNS:
+        raise InputError(f"it has more columns than the limit of {MAX_COLUMNS}")
     names = [name.strip() for name in grid.header] or [""] * grid.width
     found = [heading_of(name) for name in names]
     plain = [re.sub(r"[_ ]", "", name.lower()) for name in names]

@@ -11,6 +11,8 @@ from rseref.harness.reading.grid import Grid
 from rseref.harness.reading.headings import heading_of
 from rseref.table import INDEX_COLUMNS, WORD_COLUMNS, Table
 
+_MOST_ELEMENTS = 100  # that a header is searched for
+
 
 def key_names(table: Table) -> list[str]:
     """The keys, with each pair x_re, x_im named once."""
@@ -49,6 +51,8 @@ def given_rows(
         fields = _by_position(grid, table, values, fields)
 
     rows = columns.filled_rows(grid, [fields[name] for name in values if name in fields])
+    if rows:  # a column left wholly blank was not given
+        fields = {n: field for n, field in fields.items() if columns.filled_rows(grid, [field])}
     given = Given([grid.places[row] for row in rows], grid.place_word, declared)
     for name, field in fields.items():
         if name in WORD_COLUMNS or (name in fixed and not all(grid.cells(field[0]))):
@@ -70,7 +74,7 @@ def _melted(grid: Grid, table: Table, value: str) -> Grid | None:
     found: dict[tuple[str, ...], Field] = {}
     for element in dict.fromkeys(zip(*map(table.text, elements), strict=True)):
         label = "".join(element) if elements[0] in WORD_COLUMNS else value + "".join(element)
-        if heading_of(label).base != heading_of(value).base and len(found) < 200:
+        if len(found) < _MOST_ELEMENTS and heading_of(label).base != heading_of(value).base:
             found[element] = columns.named(grid, label)
     found = {element: field for element, field in found.items() if field}
     if not found or any(columns.named(grid, name) for name in elements):

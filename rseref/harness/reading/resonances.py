@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rseref.errors import InputError, quoted
 from rseref.harness.reading import columns
-from rseref.harness.reading.cells import whole_number
+from rseref.harness.reading.cells import is_zero, whole_number
 from rseref.harness.reading.columns import Field
 from rseref.harness.reading.given import Declared, Given
 from rseref.harness.reading.grid import Grid, grid_of
@@ -15,6 +15,7 @@ from rseref.harness.reading.units import KR, Unit, unit_spelled
 
 _POLARIZATIONS = {"TE", "TM"}
 _PREFERRED = ("kr", "eigenfrequency")
+_MENTIONS_Q = r"(?i)\bQ\b|quality"
 _HOW = "--column N for complex numbers, --column RE,IM for two parts, --column N --column Q=M"
 
 
@@ -40,7 +41,7 @@ def given_resonances(
         if name not in picked and not reserved & set(field := columns.named(grid, name)):
             picked[name] = field
     picked.setdefault("pol", _polarization_column(grid))
-    picked = {name: field for name, field in picked.items() if field}
+    picked = {name: field for name, field in picked.items() if columns.filled_rows(grid, [field])}
     taken = {column for field in (*picked.values(), *widths.values()) for column in field}
 
     if main is None:
@@ -155,6 +156,8 @@ def _by_content(grid: Grid, taken: set[int], has_width: bool) -> Field:
     if len(complex_columns) == 1:
         _refuse_spoilt(grid, numeric)
         return (complex_columns[0],)
+    if len(numeric) == 2 and not complex_columns and _is_damping(grid, numeric[1]):
+        return tuple(numeric)  # even if the real parts are whole numbers
     if len(numeric) > 1 + (len(grid.rows) == 1) and columns.counts_rows(grid, numeric[0]):
         numeric = numeric[1:]
     if len(numeric) > 2:
@@ -167,7 +170,13 @@ def _by_content(grid: Grid, taken: set[int], has_width: bool) -> Field:
         numeric = numeric[:2]
     if complex_columns or not 1 <= len(numeric) <= 2:
         raise InputError(f"no header says which columns hold the resonances; give {_HOW}")
+    if len(numeric) == 2 and not grid.header and re.search(_MENTIONS_Q, "".join(grid.titles[-1:])):
+        raise InputError(f"its second column may be Q or an imaginary part; give {_HOW}")
     return tuple(numeric)
+
+
+def _is_damping(grid: Grid, column: int) -> bool:
+    return all(c and (c.re.startswith("-") or is_zero(c.re)) for c in grid.cells(column))
 
 
 def _refuse_spoilt(grid: Grid, numeric: Sequence[int]) -> None:
@@ -215,8 +224,14 @@ def _unit(grid: Grid, main: Field, declared: Declared, notes: list[str]) -> Unit
     if not grid.header:
         found = [heading_of(grid.name)]
     written = {heading.unit for heading in found if heading.unit}
+    for column, heading in enumerate(columns.headings(grid)):
+        follows = column == main[-1] + 1 and not (grid.header and grid.header[column])
+        if follows or heading.base in ("unit", "units"):  # as in 152.6 THz
+            written |= {
+                u for text in {row[column] for row in grid.rows} if (u := unit_spelled(text))
+            }
     if len(written) > 1:
-        raise InputError(f"{columns.describe(grid, main)} are in different units")
+        raise InputError(f"the values in {columns.describe(grid, main)} have different units")
     unit = next(iter(written), None) or (None if declared.unit else _unit_in_titles(grid, found[0]))
     if declared.unit:
         if unit and unit != declared.unit:

@@ -25,6 +25,8 @@ def summary(report: Report) -> str:
         required = report.tolerances.get("order")
         observed = "no order" if report.order is None else f"order {report.order:.2f}"
         return f"{observed} observed" + (f", {required} required" if required else "")
+    if not report.assurance:
+        return "not judged"
     counts = [f"{report.matched} matched"]
     counts += [f"{len(rows)} {kind}" for kind, rows in faults(report) if rows]
     return ", ".join(counts)
@@ -98,9 +100,10 @@ def render(report: Report) -> str:
 
 
 def _wrapped(text: str, lead: str) -> list[str]:
-    return textwrap.wrap(
-        printable(text), _WIDTH, initial_indent=lead, subsequent_indent="  ", break_on_hyphens=False
+    whole_words = textwrap.TextWrapper(
+        _WIDTH, lead, "  ", break_long_words=False, break_on_hyphens=False
     )
+    return whole_words.wrap(printable(text))
 
 
 def _row_text(row: Row, labels: bool) -> str:
