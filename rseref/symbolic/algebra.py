@@ -35,7 +35,13 @@ class Symbolic(Arithmetic):
             return sympy.Rational(value.re) + sympy.I * sympy.Rational(value.im)
         return sympy.sympify(value, strict=True)
 
+    def pi(self) -> Value:
+        return sympy.pi
+
     def sqrt(self, x: Value) -> Value:
+        if x.is_Pow and x.exp == -1:
+            # The same number, in a form in which SymPy does not spend minutes on its argument.
+            x = -1 / -x.base
         return sympy.sqrt(x)
 
     def exp(self, x: Value) -> Value:

@@ -177,7 +177,9 @@ def _entries(value: Any) -> list[Any]:
         return [entry for part in value for entry in _entries(part)]
     if isinstance(value, sympy.Equality):
         return list(map(_minus, _entries(value.lhs), _entries(value.rhs)))
-    if isinstance(value, bool | sympy.logic.boolalg.BooleanAtom):
+    if value is sympy.true:  # Eq found its two sides identical
+        return [sympy.S.Zero]
+    if isinstance(value, bool) or value is sympy.false:
         raise InputError(
             f"the claim is already {value}: `==` and `Eq` compare at once; use prove(left, right)"
         )

@@ -7,11 +7,11 @@ that needs no main guard, and it uses no signals, so the caller may be any threa
 import faulthandler
 import os
 import pickle
-import subprocess
 import sys
+import tempfile
 import time
 from contextlib import suppress
-from typing import Any
+from subprocess import PIPE, Popen, TimeoutExpired
 
 import sympy
 
@@ -25,6 +25,7 @@ from rseref.symbolic.verdicts import Verdict, decide
 MAX_BYTES = 4 * 2**30
 _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 2
+_FOREIGN = "the expression holds a class of your own; write it with SymPy's functions, J and H"
 
 
 def decide_within(claims: list[Value], seconds: float) -> Verdict:
@@ -37,12 +38,15 @@ def decide_within(claims: list[Value], seconds: float) -> Verdict:
         raise InputError(_FOREIGN) from None
     command = [sys.executable, "-P", "-m", __name__, str(seconds + _GRACE_SECONDS)]
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
-    pipes: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    with subprocess.Popen(command, env=environment, **pipes) as process:
-        try:
-            answer = _wait(process, request, deadline)
-        finally:
-            process.kill()
+    # Through a file, because `communicate` does not go on writing after a timeout.
+    with tempfile.TemporaryFile() as source:
+        source.write(request)
+        source.seek(0)
+        with Popen(command, env=environment, stdin=source, stdout=PIPE, stderr=PIPE) as process:
+            try:
+                answer = _wait(process, deadline)
+            finally:
+                process.kill()
     if answer is None:
         return Verdict("undecided", f"the time limit of {seconds:g} s ran out")
     if process.returncode:
@@ -54,18 +58,12 @@ def decide_within(claims: list[Value], seconds: float) -> Verdict:
     return result
 
 
-def _wait(process: Any, request: bytes | None, deadline: float) -> tuple[bytes, bytes] | None:
+def _wait(process: Popen[bytes], deadline: float) -> tuple[bytes, bytes] | None:
     while (left := deadline - time.monotonic()) > 0:
         work.check_time("proving")
-        try:
-            answer: tuple[bytes, bytes] = process.communicate(request, min(left, _POLL_SECONDS))
-            return answer
-        except subprocess.TimeoutExpired:
-            request = None
+        with suppress(TimeoutExpired):
+            return process.communicate(timeout=min(left, _POLL_SECONDS))
     return None
-
-
-_FOREIGN = "the expression holds a class of your own; write it with SymPy's functions, J and H"
 
 
 def _answer(request: bytes) -> Verdict | InputError:

@@ -3,6 +3,8 @@
 from rseref.symbolic.identity import Identity
 from rseref.symbolic.proofs import (
     errata,
+    expansion,
+    harmonics,
     integrals,
     profiles,
     series,
@@ -12,7 +14,18 @@ from rseref.symbolic.proofs import (
     waves,
 )
 
-_MODULES = (waves, states, integrals, statics, static_modes, profiles, series, errata)
+_MODULES = (
+    waves,
+    states,
+    integrals,
+    statics,
+    static_modes,
+    profiles,
+    harmonics,
+    series,
+    expansion,
+    errata,
+)
 
 IDENTITIES: dict[str, Identity] = {
     value.name: value

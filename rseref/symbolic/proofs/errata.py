@@ -32,6 +32,7 @@ from rseref.symbolic.bessel import H, J, Riccati, dH, dJ, elementary, riccati
 from rseref.symbolic.counterexamples import Example
 from rseref.symbolic.identity import PROFILES, SPHERE, STATE, Claims, Given, identity
 from rseref.symbolic.printed import eta, xi, z
+from rseref.symbolic.proofs.harmonics import XYZ, curl, printed_bracket
 from rseref.symbolic.proofs.profiles import EPS, MU, any_system, solution_field
 from rseref.symbolic.proofs.states import (
     at_state,
@@ -77,6 +78,27 @@ def orthogonality() -> Claims:
     density = (first.T * sympy.diag(EPS, MU, MU) * second)[0]
     yield (p - q) * density - _surface_term(first, second).diff(r)
     yield _orthogonality(-1)
+
+
+@identity("after (10)", "any solutions of (1) in three dimensions, and symmetric tensors eps, mu")
+def orthogonality_in_space() -> Claims:
+    """i div (E x H' + H x E') = (k - k') (E . eps E' - H . mu H'), which fixes that sign."""
+    e1, h1, e2, h2 = (
+        Matrix([sympy.Function(f"{name}{i}")(*XYZ) for i in range(3)]) for name in "EHFK"
+    )
+    eps_t, mu_t = (
+        Matrix(3, 3, lambda i, j, s=name: sympy.Symbol(f"{s}{min(i, j)}{max(i, j)}"))
+        for name in "em"
+    )
+    flux = I * (e1.cross(h2) + h1.cross(e2))
+    divergence = sum(part.diff(c) for part, c in zip(flux, XYZ, strict=True))
+
+    def rest(k: Value, e: Matrix, h: Matrix) -> Matrix:
+        """M F of (1), which is 0."""
+        return (k * eps_t * e - curl(I * h)).col_join(k * mu_t * I * h - curl(e))
+
+    zero = e1.col_join(I * h1).dot(rest(q, e2, h2)) - e2.col_join(I * h2).dot(rest(p, e1, h1))
+    yield divergence - (p - q) * (e1.dot(eps_t * e2) - h1.dot(mu_t * h2)) - zero
 
 
 @identity("(63)", STATE, "refuted", usual_state)
@@ -156,6 +178,12 @@ def c_xi() -> Claims:
     """(mu - 1) sqrt(l / mu) K(0, r) = (mu - 1) sqrt((l+1) / mu) M(0, r) = +-c xi(r)."""
     mode, second, third = _c_xi()
     yield from (mode**2 - second**2, second - third)
+
+
+@identity("before (A5)", "l = 1 and m = 0; any radial functions", "refuted")
+def harmonics_curl_printed() -> Claims:
+    """The component of k eps E - curl iH along Y1 ends in - alpha / r iH3."""
+    return printed_bracket()
 
 
 def _g22(block: Block, mu_r: Value, column: int) -> Value:

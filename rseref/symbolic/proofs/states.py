@@ -118,6 +118,9 @@ def amplitude_by_residue() -> Claims:
     yield numerator() - green.inner_amplitudes(AR, block, k)[0] * d
     yield at_state(numerator() / (I * beta * d.diff(k)) - squared)
     yield at_state(states.amplitude_squared_by_residue(AR, block, k) - squared)
+    graded = sphere()
+    vars(graded.system)["is_graded"] = True  # the route that a graded sphere takes
+    yield at_state(states.amplitude_squared(AR, graded, k) - squared)
 
 
 @identity("(C11)", SPHERE)
@@ -149,7 +152,7 @@ def norm_first_line() -> Claims:
 def state_fields() -> Claims:
     """F = A (J, -beta J', -alpha beta J / x) inside, and B (H, -H', -alpha H / y) outside."""
     inner, outer = states.normalized_fields(AR, sphere(), k, [INSIDE, OUTSIDE])
-    amplitude = sympy.sqrt(states.amplitude_squared(AR, sphere(), k))
+    amplitude = AR.sqrt(states.amplitude_squared(AR, sphere(), k))
     yield from differences(inner, amplitude * printed.vector(J, dJ, n * k * r))
     yield from Matrix(outer) - amplitude * J(n * z) / H(z) * printed.vector(H, dH, k * r, 1)
 

@@ -1,6 +1,5 @@
 """The three sets of static modes of Appendix C."""
 
-import sympy
 
 from rseref.arithmetic.base import Pair, Value
 from rseref.optics.static_modes import (
@@ -50,11 +49,11 @@ def _secular(static_set: int, block: Block) -> Value:
     return StaticMode(AR, block, static_set, lam).secular() / _X
 
 
-def _potential(block: Block, static_set: int, region: int) -> Pair:
+def _potential(block: Block, static_set: int, region: int, radius: Value = r) -> Pair:
     """(psi, r psi') / A."""
     mode = StaticMode(AR, block, static_set, lam)
-    psi, slope = mode.potentials([Point(r, region)])[0]
-    amplitude = sympy.sqrt(mode.amplitude_squared())
+    psi, slope = mode.potentials([Point(radius, region)])[0]
+    amplitude = AR.sqrt(mode.amplitude_squared())
     return psi / amplitude, slope / amplitude
 
 
@@ -88,6 +87,8 @@ def static_mode_shape() -> Claims:
     for static_set in (1, 2, 3):
         psi, slope = _potential(sphere(), static_set, 0)
         yield from (psi - J(lam * r) / (lam * r), slope - r * psi.diff(r))
+        at_centre = _potential(sphere(), static_set, 0, 0)
+        yield from differences((limit_at_zero(part, r) for part in (psi, slope)), at_centre)
     yield _potential(sphere(), 1, 1)[0] - _j(l) * printed.eta(r)
 
 

@@ -181,7 +181,13 @@ def half_planes() -> Claims:
 
 @identity("(45)", SPHERE)
 def origin() -> Claims:
-    """At r = 0 the left solution is its limit for r -> 0, which is 0 in all three components."""
+    """At r = 0 the left solution and its quotient by r are their limits for r -> 0."""
+    for order in (sympy.S.One, l + 1):
+        waves = radial(AR, sphere(order))
+        near = waves.over_r(k, INSIDE, waves.left(k).at(INSIDE))
+        yield from r * Matrix(near) - Matrix(waves.vector(k, INSIDE, waves.left(k).at(INSIDE)))
+        limits = (limit_at_zero(part, r) for part in near)
+        yield from differences(limits, waves.regular_over_r_at_origin(k))
     waves, centre = radial(AR, sphere(l)), Point(0, 0)
     near = waves.vector(k, INSIDE, waves.left(k).at(INSIDE))
     at_centre = waves.vector(k, centre, waves.left(k).at(centre))

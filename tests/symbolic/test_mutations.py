@@ -1,0 +1,187 @@
+"""A sign changed anywhere in a formula that makes the tables must break a proof."""
+
+import ast
+import copy
+import inspect
+import time
+from collections import defaultdict
+from contextlib import ExitStack, contextmanager
+from importlib import import_module
+from pathlib import Path
+from types import CodeType
+from unittest.mock import patch
+
+import pytest
+
+from rseref.optics.radial import Solution
+from rseref.symbolic.proofs import IDENTITIES
+
+MODULES = [
+    "optics.green",
+    "optics.harmonics",
+    "optics.integrals",
+    "optics.misprinted",
+    "optics.radial",
+    "optics.series",
+    "optics.states",
+    "optics.static_modes",
+    "optics.statics",
+    "optics.uniform",
+    "expansion.eigenproblem",
+]
+
+# Searches, quadrature, bounds in ball arithmetic and a cache. Q is a definition with absolute values.
+NOT_FORMULAS = {
+    "_is_principal",
+    "bessel_bounds",
+    "has_static_resonance",
+    "numerical_integrals",
+    "quality_factor",
+    "radial",
+    "static_block",
+    "static_eigenvalues",
+}
+
+# Signs whose change gives the same values.
+HARMLESS = {
+    ("closed_integrals", "l + 1"),  # a power of -1
+    ("Solution.at", "point.region - 1"),  # a short cut on an interface
+    ("Solution.at", "return (self.radial.ar.number(0),) * 2"),
+    ("Radial.vector", "return (wave[0], wave[1], wave[0])"),  # zeros, at the origin
+    ("Radial.regular_over_r_at_origin", "return (zero, zero, zero)"),
+    ("StaticMode._shape", "return (ar.number(0), ar.number(0))"),
+}
+
+
+def functions():
+    """(module, qualified name, syntax tree) of every function and method."""
+    for name in MODULES:
+        module = import_module(f"rseref.{name}")
+        for node in ast.parse(Path(module.__file__).read_text()).body:
+            prefix = f"{node.name}." if isinstance(node, ast.ClassDef) else ""
+            for member in node.body if prefix else [node]:
+                if isinstance(member, ast.FunctionDef) and member.name not in NOT_FORMULAS:
+                    yield module, prefix + member.name, member
+
+
+def is_index(node):
+    """Whether the node picks or counts things, so that its signs are no part of a formula."""
+    return isinstance(node, ast.Compare | ast.Slice) or (
+        isinstance(node, ast.Call) and getattr(node.func, "id", "") == "range"
+    )
+
+
+def sign_places(node):
+    """The +, - and unary - of a function, and then each value that it returns."""
+    if isinstance(node, ast.BinOp | ast.AugAssign) and isinstance(node.op, ast.Add | ast.Sub):
+        yield node
+    if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub):
+        yield node
+    if isinstance(node, ast.Return | ast.Yield) and node.value:
+        yield node
+    if not is_index(node):
+        for child in (
+            [node.value] if isinstance(node, ast.Subscript) else ast.iter_child_nodes(node)
+        ):
+            yield from sign_places(child)
+
+
+def negated(value):
+    """A result with the sign of its first number changed."""
+    if isinstance(value, Solution):
+        return Solution(
+            value.radial, lambda r: negated(value.at_home(r)), value.transfer, value.home
+        )
+    if isinstance(value, list | tuple):
+        place = next((i for i, part in enumerate(value) if part != 0), 0)
+        return type(value)(negated(part) if i == place else part for i, part in enumerate(value))
+    if isinstance(value, dict):
+        return {key: negated(part) for key, part in value.items()}
+    return -value
+
+
+def mutants(tree):
+    for index, place in enumerate(sign_places(tree)):
+        mutant = copy.deepcopy(tree)
+        node = list(sign_places(mutant))[index]
+        if isinstance(node, ast.UnaryOp):
+            node.op = ast.UAdd()
+        elif isinstance(node, ast.Return | ast.Yield):
+            node.value = ast.Call(ast.Name("negated", ast.Load()), [node.value], [])
+        else:
+            node.op = ast.Sub() if isinstance(node.op, ast.Add) else ast.Add()
+        yield ast.unparse(place), mutant
+
+
+def function_of(module, name):
+    found = module
+    for part in name.split("."):
+        found = inspect.getattr_static(found, part)
+    return getattr(found, "func", found)  # of a cached property
+
+
+@contextmanager
+def replaced(module, name, tree, **helpers):
+    """Swap the function's code, so that every importer of it runs the mutant."""
+    function, tree.decorator_list = function_of(module, name), []
+    compiled = compile(ast.fix_missing_locations(ast.Module([tree], [])), "<mutant>", "exec")
+    original = function.__code__
+    function.__code__ = next(c for c in compiled.co_consts if isinstance(c, CodeType))
+    try:
+        with patch.dict(vars(module), helpers):
+            yield
+    finally:
+        function.__code__ = original
+
+
+@pytest.fixture(scope="module")
+def callers():
+    """For each function, the proofs that run it, quickest first."""
+    timed, seen = [], set()
+    with ExitStack() as stack:
+        for module, name, tree in functions():
+            tree.body.insert(0, ast.parse(f"note({(module.__name__, name)!r})").body[0])
+            stack.enter_context(replaced(module, name, tree, note=seen.add))
+        for identity in IDENTITIES.values():
+            if identity.expected == "proved":
+                start = time.process_time()
+                list(identity.claims())
+                timed.append((time.process_time() - start, identity.name, set(seen)))
+                seen.clear()
+    found = defaultdict(list)
+    for _, name, keys in sorted(timed):
+        for key in keys:
+            found[key].append(IDENTITIES[name])
+    return found
+
+
+def breaks(identity):
+    try:
+        return not identity.decide()
+    except (IndexError, ValueError):  # the sign was in a count of regions or of terms
+        return True
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "tree"), [pytest.param(*f, id=f[1]) for f in functions()]
+)
+def test_every_changed_sign_breaks_a_proof(callers, module, name, tree):
+    proofs = callers[module.__name__, name]
+    assert proofs, "no proof runs this function: add an identity for it"
+    survivors = []
+    for place, mutant in mutants(tree):
+        if (name, place) not in HARMLESS:
+            with replaced(module, name, mutant, negated=negated):
+                broken = next(filter(breaks, proofs), None)
+            if broken:
+                proofs = [broken, *(other for other in proofs if other is not broken)]
+            else:
+                survivors.append(place)
+    assert not survivors
+
+
+def test_a_swap_that_changes_nothing_breaks_nothing():
+    module, name, tree = next(f for f in functions() if f[1] == "interface_norm")
+    assert len(list(mutants(tree))) >= 6
+    with replaced(module, name, tree):
+        assert not breaks(IDENTITIES["amplitude"])
