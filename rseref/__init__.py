@@ -9,38 +9,33 @@ if TYPE_CHECKING:
     from rseref import tables
     from rseref.harness.api import Report, compare, convergence, export_inputs, read
     from rseref.quantities.dyadics import decay, dyadic
+    from rseref.quantities.expansion import rse, rse_coefficients, rse_fields, rse_matrix
     from rseref.quantities.modes import harmonics, mode_fields, mode_volume
     from rseref.quantities.overlaps import integrals
     from rseref.quantities.partial_sums import series, sums
     from rseref.quantities.resonances import fields, states
     from rseref.quantities.response import green, mie
     from rseref.quantities.statics import static, static_modes
+    from rseref.studies.api import figures, orders
+    from rseref.symbolic.api import formula, identities, prove, symbols
     from rseref.table import Table
     from rseref.work import time_limit
 
 # Names load on first use, so that importing rseref costs nothing.
 _HOMES = {
-    "Table": "table",
-    "decay": "quantities.dyadics",
-    "dyadic": "quantities.dyadics",
-    "harmonics": "quantities.modes",
-    "mode_fields": "quantities.modes",
-    "mode_volume": "quantities.modes",
-    "Report": "harness.api",
-    "compare": "harness.api",
-    "convergence": "harness.api",
-    "export_inputs": "harness.api",
-    "read": "harness.api",
-    "fields": "quantities.resonances",
-    "green": "quantities.response",
-    "integrals": "quantities.overlaps",
-    "mie": "quantities.response",
-    "series": "quantities.partial_sums",
-    "states": "quantities.resonances",
-    "static": "quantities.statics",
-    "static_modes": "quantities.statics",
-    "sums": "quantities.partial_sums",
-    "time_limit": "work",
+    "harness.api": "Report compare convergence export_inputs read",
+    "quantities.dyadics": "decay dyadic",
+    "quantities.expansion": "rse rse_coefficients rse_fields rse_matrix",
+    "quantities.modes": "harmonics mode_fields mode_volume",
+    "quantities.overlaps": "integrals",
+    "quantities.partial_sums": "series sums",
+    "quantities.resonances": "fields states",
+    "quantities.response": "green mie",
+    "quantities.statics": "static static_modes",
+    "studies.api": "figures orders",
+    "symbolic.api": "formula identities prove symbols",
+    "table": "Table",
+    "work": "time_limit",
 }
 
 __all__ = [
@@ -54,18 +49,28 @@ __all__ = [
     "dyadic",
     "export_inputs",
     "fields",
+    "figures",
+    "formula",
     "green",
     "harmonics",
+    "identities",
     "integrals",
     "mie",
     "mode_fields",
     "mode_volume",
+    "orders",
+    "prove",
     "read",
+    "rse",
+    "rse_coefficients",
+    "rse_fields",
+    "rse_matrix",
     "series",
     "states",
     "static",
     "static_modes",
     "sums",
+    "symbols",
     "tables",
     "time_limit",
 ]
@@ -75,9 +80,10 @@ if not TYPE_CHECKING:  # hidden from type checkers, which should still catch a m
     def __getattr__(name: str) -> object:
         if name == "tables":
             return import_module("rseref.tables")
-        if name not in _HOMES:
-            raise AttributeError(f"module 'rseref' has no attribute {name!r}")
-        return getattr(import_module(f"rseref.{_HOMES[name]}"), name)
+        for module, names in _HOMES.items():
+            if name in names.split():
+                return getattr(import_module(f"rseref.{module}"), name)
+        raise AttributeError(f"module 'rseref' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return __all__

@@ -9,6 +9,10 @@ class UndecidedError(ArithmeticError):
     """A result could not be proven within the work limits. The command exits with 3."""
 
 
+def missing_extra(feature: str, extra: str) -> InputError:
+    return InputError(f'{feature} needs an extra: in a clone of rseref, pip install ".[{extra}]"')
+
+
 def quoted(value: object, width: int = 40) -> str:
     """A user's value as it may stand in a one-line message."""
     try:

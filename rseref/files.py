@@ -1,9 +1,36 @@
-"""Writing files so that an interruption never leaves half of one."""
+"""Writing files so that an interruption never leaves half of one, and telling their encoding."""
 
+import codecs
 import os
 from pathlib import Path
 
 from rseref.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def marked_encoding(content: bytes) -> str | None:
+    """UTF-16 or UTF-32, if a byte order mark says so."""
+    return next((name for mark, name in _MARKS if content.startswith(mark)), None)
+
+
+def check_destination(path: Path | None) -> None:
+    """Refuse an output file that cannot be written, before the work that would fill it."""
+    if path and (os.path.isdir(path) or not os.path.isdir(path.parent)):
+        reason = "it is a folder" if os.path.isdir(path) else "its folder does not exist"
+        raise InputError(f"cannot write {path}: {reason}")
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
 
 
 def write_whole(path: Path, content: str | bytes) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from rseref.arithmetic.exact import exact
 
 ASSURANCES = ("proven", "checked", "double")
-WORD_COLUMNS = frozenset({"name", "converges", "matrix", "kind", "pol"})
+WORD_COLUMNS = frozenset({"name", "converges", "matrix", "kind", "pol", "case", "claim"})
 INDEX_COLUMNS = frozenset({"i", "j", "n", "m", "l", "N"})
 
 

@@ -31,19 +31,22 @@ def first_bits(digits: int) -> int:
     return 64 * ceil((digits * log2(10) + 64) / 64)
 
 
-def precisions(bits: int) -> Iterator[int]:
+def precisions(bits: int, most_bits: int = limits.MAX_BITS) -> Iterator[int]:
     """`bits`, then twice as many each time, up to the limit."""
-    while bits <= limits.MAX_BITS:
+    while bits <= min(most_bits, limits.MAX_BITS):
         yield bits
         bits *= 2
 
 
-def certain(evaluate: Evaluation, digits: int, what: str) -> list[Parts]:
+def certain(
+    evaluate: Evaluation, digits: int, what: str, most_bits: int = limits.MAX_BITS
+) -> list[Parts]:
     """The real and imaginary part of each value, correctly rounded to `digits` digits.
 
-    `evaluate` returns balls when given Balls; a value known exactly may be an Exact.
+    `evaluate` returns balls when given Balls; a value known exactly may be an Exact. A costly
+    evaluation lowers `most_bits`, which it could take days to reach.
     """
-    for bits in precisions(first_bits(digits)):
+    for bits in precisions(first_bits(digits), most_bits):
         balls = Balls(bits)
         with balls.working():
             values = evaluate(balls)
@@ -54,7 +57,7 @@ def certain(evaluate: Evaluation, digits: int, what: str) -> list[Parts]:
                 return rounded
         work.check_time(f"proving the digits of {what}")
     raise UndecidedError(
-        f"{digits} digits of {what} are not certain at {limits.MAX_BITS} bits; a part may be "
+        f"{digits} digits of {what} are not certain at {bits} bits; a part may be "
         "exactly 0, lie exactly between two decimals, or be far smaller than the other part"
     )
 

@@ -7,11 +7,12 @@ from typing import Any
 
 import click
 
-from rseref import limits, work
-from rseref.cli.options import flag, given
+from rseref import work
+from rseref.cli.options import flag, given, time_limit_flag
 from rseref.cli.output import emit, progress_bar
 from rseref.cli.read import check_output, reading_flags
-from rseref.quantities.declarations import QUANTITIES, Option
+from rseref.quantities.declarations import QUANTITIES
+from rseref.quantities.schema import Option
 
 _SUFFIXES = {".json": "json", ".xml": "junit", ".html": "html", ".htm": "html"}
 _SEVERAL = {
@@ -62,13 +63,7 @@ def report_flags() -> list[click.Parameter]:
             type=click.Path(path_type=Path),
             help="Write the report to a file.",
         ),
-        click.Option(
-            ["--time-limit"],
-            metavar="SECONDS",
-            type=float,
-            default=limits.DEFAULT_SECONDS,
-            help="Give up as undecided after this long.",
-        ),
+        time_limit_flag(),
     ]
 
 

@@ -5,24 +5,24 @@ from typing import Any
 
 import click
 
-from rseref import limits, work
+from rseref import work
 from rseref.cli.display import print_table, table_options
-from rseref.cli.options import flag, given
-from rseref.cli.output import check_destination, progress_bar
-from rseref.quantities.declarations import Quantity
+from rseref.cli.options import flag, given, time_limit_flag
+from rseref.cli.output import progress_bar
+from rseref.files import check_destination
+from rseref.quantities.schema import Quantity
 
 
 def computing_command(quantity: Quantity) -> click.Command:
-    @click.command(quantity.name, help=quantity.summary, params=[flag(o) for o in quantity.options])
-    @click.option("--digits", metavar="D", help="Significant digits of each part of a number.")
-    @click.option(
-        "--time-limit",
-        metavar="SECONDS",
-        type=float,
-        default=limits.DEFAULT_SECONDS,
-        show_default=True,
-        help="Give up as undecided after this long.",
-    )
+    flags = [
+        *map(flag, quantity.options),
+        click.Option(
+            ["--digits"], metavar="D", help="Significant digits of each part of a number."
+        ),
+        time_limit_flag(),
+    ]
+
+    @click.command(quantity.name, help=quantity.summary, params=flags)
     @table_options
     def command(form: str | None, output: Path | None, time_limit: float, **arguments: Any) -> None:
         check_destination(output)

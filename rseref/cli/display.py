@@ -29,12 +29,15 @@ def table_options(function: F) -> F:
     )(function)
 
 
+def chosen_form(form: str | None, output: Path | None) -> str:
+    return form or ("table" if output is None else "json" if output.suffix == ".json" else "csv")
+
+
 def print_table(table: Table, form: str | None, output: Path | None) -> None:
     from rseref.tables.formats import to_csv, to_json
 
-    if form is None:
-        form = "table" if output is None else "json" if output.suffix == ".json" else "csv"
-    emit({"table": _for_a_person, "csv": to_csv, "json": to_json}[form](table), output)
+    writers = {"table": _for_a_person, "csv": to_csv, "json": to_json}
+    emit(writers[chosen_form(form, output)](table), output)
 
 
 def records_text(columns: Sequence[str], rows: Sequence[Sequence[Any]], form: str) -> str:

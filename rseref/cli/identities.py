@@ -1,7 +1,5 @@
 """The `identities` command."""
 
-import csv
-import io
 import json
 import shutil
 import textwrap
@@ -10,9 +8,11 @@ from pathlib import Path
 
 import click
 
-from rseref import limits, work
-from rseref.cli.display import aligned, table_options
-from rseref.cli.output import check_destination, emit, progress_bar
+from rseref import work
+from rseref.cli.display import aligned, chosen_form, records_text, table_options
+from rseref.cli.options import time_limit_flag
+from rseref.cli.output import emit, progress_bar
+from rseref.files import check_destination
 
 _COLUMNS = ("name", "status", "equation", "expected", "statement", "assumptions", "reason")
 _SOURCE = "equation numbers are those of the preprint of Phys. Rev. A 101 053854 (2020)"
@@ -21,17 +21,9 @@ _ASSURANCE = "proved means reduced exactly to 0; refuted means an enclosure that
 Rows = list[dict[str, str]]
 
 
-@click.command()
+@click.command(params=[time_limit_flag("Start no further proof after this long.")])
 @click.argument("names", nargs=-1, metavar="[NAME ...]")
 @click.option("--list", "only_list", is_flag=True, help="Show the statements and prove nothing.")
-@click.option(
-    "--time-limit",
-    metavar="SECONDS",
-    type=float,
-    default=limits.DEFAULT_SECONDS,
-    show_default=True,
-    help="Start no further proof after this long.",
-)
 @table_options
 def identities(
     names: tuple[str, ...],
@@ -52,8 +44,7 @@ def identities(
         entries = api.chosen_identities(names) if only_list else api.identities(*names)
     rows = [{c: getattr(entry, c) for c in _COLUMNS if hasattr(entry, c)} for entry in entries]
     surprises = [row for row in rows if not only_list and row["status"] != row["expected"]]
-    if form is None:
-        form = "table" if output is None else "json" if output.suffix == ".json" else "csv"
+    form = chosen_form(form, output)
     if form == "table":
         text = _for_a_person(rows, rows if names or only_list else surprises)
         emit(text if only_list else f"{text}\n{_summary(rows, surprises)}\n", output)
@@ -95,12 +86,8 @@ def _for_a_person(rows: Rows, detailed: Rows) -> str:
 
 
 def _to_csv(rows: Rows) -> str:
-    text = io.StringIO()
-    text.write(f"# assurance: {_ASSURANCE}\n# note: {_SOURCE}\n# rows: {len(rows)}\n")
-    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(rows)
-    return text.getvalue()
+    header = f"# assurance: {_ASSURANCE}\n# note: {_SOURCE}\n# rows: {len(rows)}\n"
+    return header + records_text(list(rows[0]), [list(row.values()) for row in rows], "csv")
 
 
 def _to_json(rows: Rows) -> str:

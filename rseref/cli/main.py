@@ -11,28 +11,22 @@ from rseref.cli.compute import computing_command
 from rseref.errors import InputError, UndecidedError
 from rseref.quantities.declarations import QUANTITIES
 
-# Command name -> module of rseref.cli that defines it. These modules import the library only
-# inside their functions, which keeps --help quick.
-_OTHER_COMMANDS = {
-    "tables": "tables",
-    "read": "read",
-    "compare": "compare",
-    "inputs": "inputs",
-    "convergence": "convergence",
-}
+# Each has a module of rseref.cli with its name. These modules import the library only inside
+# their functions, which keeps --help quick.
+_CHECKING = ("compare", "read", "inputs", "convergence", "tables")
+_STUDYING = ("identities", "orders", "figures")
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return [*QUANTITIES, *_OTHER_COMMANDS]
+        return [*QUANTITIES, *_CHECKING, *_STUDYING]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in QUANTITIES:
             return computing_command(QUANTITIES[cmd_name])
-        if cmd_name not in _OTHER_COMMANDS:
+        if cmd_name not in _CHECKING + _STUDYING:
             return None
-        module = import_module(f"rseref.cli.{_OTHER_COMMANDS[cmd_name]}")
-        command: click.Command = getattr(module, cmd_name.replace("-", "_"))
+        command: click.Command = getattr(import_module(f"rseref.cli.{cmd_name}"), cmd_name)
         return command
 
 

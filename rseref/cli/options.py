@@ -5,7 +5,8 @@ from typing import Any
 
 import click
 
-from rseref.quantities.declarations import Option
+from rseref import limits
+from rseref.quantities.schema import Option
 
 
 def flag(option: Option, *, optional: bool = False) -> click.Option:
@@ -20,6 +21,13 @@ def flag(option: Option, *, optional: bool = False) -> click.Option:
         multiple=option.repeats,
         required=option.required and not optional,
         help=option.help,
+    )
+
+
+def time_limit_flag(help: str = "Give up as undecided after this long.") -> click.Option:
+    default = float(limits.DEFAULT_SECONDS)
+    return click.Option(
+        ["--time-limit"], metavar="SECONDS", default=default, show_default=True, help=help
     )
 
 

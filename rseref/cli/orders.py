@@ -6,12 +6,12 @@ from typing import Any
 
 import click
 
-from rseref import limits, work
+from rseref import work
 from rseref.cli.display import print_table, table_options
-from rseref.cli.options import flag, given
-from rseref.cli.output import check_destination, progress_bar
-from rseref.quantities.declarations import STATIC_SET, SYSTEM, Option
-from rseref.quantities.expansion_declarations import PERTURBATION
+from rseref.cli.options import flag, given, time_limit_flag
+from rseref.cli.output import progress_bar
+from rseref.files import check_destination
+from rseref.quantities.schema import PERTURBATION, STATIC_SET, SYSTEM, Option
 
 _L = Option("l", "L", "Angular momentum (default 5).")
 
@@ -22,7 +22,9 @@ def orders() -> None:
 
 
 def _study(name: str, summary: str, options: Sequence[Option]) -> Callable[..., None]:
-    @orders.command(name, help=summary, params=[flag(o, optional=True) for o in options])
+    flags = [*(flag(option, optional=True) for option in options), time_limit_flag()]
+
+    @orders.command(name, help=summary, params=flags)
     @click.option(
         "--plot",
         metavar="FILE",
@@ -31,18 +33,12 @@ def _study(name: str, summary: str, options: Sequence[Option]) -> Callable[..., 
     )
     @table_options
     def command(plot: Path | None, form: str | None, output: Path | None, **arguments: Any) -> None:
-        from rseref.studies import drawing, order_plots
-        from rseref.studies import orders as studies
+        from rseref.studies import api
 
         check_destination(output)
-        check_destination(plot)
-        if plot:
-            drawing.check_plot(plot)
-        with progress_bar(), work.time_limit(limits.DEFAULT_SECONDS):
-            study = getattr(studies, f"{name}_orders")(**given(arguments))
-        print_table(study.table(), form, output)
-        if plot:
-            drawing.save(order_plots.draw(study), plot)
+        with progress_bar(), work.time_limit(arguments.pop("time_limit")):
+            table = api.orders(name, plot=plot, **given(arguments))
+        print_table(table, form, output)
 
     return command
 

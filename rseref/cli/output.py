@@ -8,17 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from rseref import work
-from rseref.errors import InputError
 from rseref.files import write_whole
 
 _QUIET_SECONDS = 0.5
-
-
-def check_destination(path: Path | None) -> None:
-    """Refuse an output file that cannot be written, before the work that would fill it."""
-    if path and (path.is_dir() or not path.parent.is_dir()):
-        reason = "it is a folder" if path.is_dir() else "its folder does not exist"
-        raise InputError(f"cannot write {path}: {reason}")
 
 
 def emit(text: str, path: Path | None) -> None:

@@ -7,8 +7,8 @@ import click
 
 from rseref.cli.display import print_table, table_options
 from rseref.cli.options import given
-from rseref.cli.output import check_destination
 from rseref.errors import InputError
+from rseref.files import check_destination
 
 
 def reading_flags() -> list[click.Parameter]:

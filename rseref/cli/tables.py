@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from rseref import limits
 from rseref.cli.display import print_table, records_text, table_options
+from rseref.cli.options import time_limit_flag
 from rseref.cli.output import emit, progress_bar
 
 if TYPE_CHECKING:
@@ -63,20 +63,13 @@ def export(folder: Path, pattern: str) -> None:
     click.echo(f"{len(export(folder, pattern))} exported to {folder}", err=True)
 
 
-@tables.command()
+@tables.command(params=[time_limit_flag("For each table.")])
 @click.argument("recipe", required=False, type=_PATH)
 @click.option(
     "-o", "--output", "--dir", "folder", metavar="DIR", type=_PATH, help="Where to write."
 )
 @click.option("--only", metavar="PATTERN", default="*", help="Only the tables that match.")
 @_workers
-@click.option(
-    "--time-limit",
-    metavar="SECONDS",
-    default=float(limits.DEFAULT_SECONDS),
-    show_default=True,
-    help="For each table.",
-)
 def generate(recipe: Path | None, folder: Path | None, **options: Any) -> int:
     """Compute the tables of RECIPE, or the shipped ones.
 

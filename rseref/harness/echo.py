@@ -5,7 +5,7 @@ from rseref.errors import InputError
 from rseref.harness.numbers import Number, decades, is_finite, real_text, working_digits
 from rseref.harness.reading.given import Given
 from rseref.harness.reading.units import KR
-from rseref.quantities.declarations import Quantity
+from rseref.quantities.schema import Quantity
 from rseref.table import INDEX_COLUMNS, Table, complex_columns
 
 UNVERIFIED = "unverified"

@@ -10,13 +10,13 @@ from typing import Any
 
 from rseref.arithmetic.exact import exact
 from rseref.errors import InputError, quoted
-from rseref.files import write_whole
+from rseref.files import make_folder, write_whole
 from rseref.harness.comparing import Comparison
 from rseref.harness.conventions import conjugated
 from rseref.harness.numbers import real_number, real_text, working_digits
 from rseref.harness.reference import Parameters, Reference, sweep_keys, table_reference
 from rseref.harness.report import Report
-from rseref.quantities.declarations import Option
+from rseref.quantities.schema import Option
 from rseref.table import complex_columns
 
 INDEX = "rseref-inputs.json"
@@ -60,10 +60,7 @@ def export(folder: Path, patterns: Any, conjugate: bool) -> list[Path]:
             "values": reference.values,
             "rows": "one for each state" if reference.quantity.spectrum else "as given",
         }
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
+    make_folder(folder)
     for path, content in contents.items():
         write_whole(path, content)
     write_whole(folder / INDEX, json.dumps({"time": time, "tables": entries}, indent=1) + "\n")

@@ -10,7 +10,7 @@ from rseref.harness.reading.keyed import given_rows, key_names
 from rseref.harness.reading.resonances import given_resonances
 from rseref.harness.reference import sweep_keys
 from rseref.harness.rendering.as_text import printable
-from rseref.quantities.declarations import Quantity
+from rseref.quantities.schema import Quantity
 from rseref.table import Table
 
 

@@ -13,7 +13,8 @@ from rseref.errors import InputError, quoted
 from rseref.harness.numbers import Number, number, real_number
 from rseref.harness.reading.keyed import key_names
 from rseref.quantities.arguments import as_list, read_region
-from rseref.quantities.declarations import Quantity, quantity_named
+from rseref.quantities.declarations import quantity_named
+from rseref.quantities.schema import Quantity
 from rseref.roots.regions import Disc, Region
 from rseref.table import Table
 

@@ -1,7 +1,7 @@
 """The 6 x 6 Green's dyadic (3): the sum of the blocks (47) over l, m and both polarizations."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import count
 from math import log2
 
@@ -12,7 +12,7 @@ from rseref.errors import UndecidedError
 from rseref.optics.addition import Scalar, element_recipes
 from rseref.optics.green import Elements, dyad
 from rseref.optics.harmonics import dot, legendre_ladder
-from rseref.optics.host import homogeneous_dyadic, scattered_block
+from rseref.optics.host import homogeneous_dyadic, scattered_block, vanishing_elements
 from rseref.optics.radial import Radial
 from rseref.optics.space import Place
 from rseref.optics.spectrum import variation_rate
@@ -31,6 +31,7 @@ class Dyadic:
         self.host = (
             material if system.is_empty or (a.region == b.region and material.is_uniform) else None
         )
+        self.separation = [p - q for p, q in zip(here.position, source.position, strict=True)]
         self.is_finite_sum = system.is_empty or a.r == 0 or b.r == 0
         # At the origin any direction will do, and the other point's keeps zeros exact.
         self.x = source.direction if a.r == 0 else here.direction
@@ -64,17 +65,28 @@ class Dyadic:
 
     def total(self, ar: Arithmetic, k: Exact, bits: int) -> list[Value]:
         """The 36 elements, with the sum over l taken to `bits` bits."""
-        values = self.summed(ar, k, bits)
+        values = self._summed(ar, k, bits)
         if self.host is not None:
-            d = [a - b for a, b in zip(self.here.position, self.source.position, strict=True)]
-            direct = homogeneous_dyadic(ar, self.host, ar.number(k), d)
+            direct = homogeneous_dyadic(ar, self.host, ar.number(k), self.separation)
             values = [a + b for a, b in zip(values, direct, strict=True)]
+        return self._mirrored(ar, k, values, range(36))
+
+    def scattered(self, ar: Arithmetic, k: Exact, bits: int) -> list[Value]:
+        """The same without the host's own dyadic, which need not have the mirror symmetry."""
+        return self._mirrored(ar, k, self._summed(ar, k, bits), vanishing_elements(self.separation))
+
+    def _mirrored(
+        self, ar: Arithmetic, k: Exact, values: list[Value], elements: Container[int]
+    ) -> list[Value]:
+        """G(-conj k) = -S conj G(k) S, where S changes the sign of iH, for imaginary k."""
         if k.re or not self.system.is_real:
             return values
-        # G(-conj k) = -S conj G(k) S, where S changes the sign of iH.
-        return [ar.on_axis(v, real=(e < 18) != (e % 6 < 3)) for e, v in enumerate(values)]
+        return [
+            ar.on_axis(v, real=(e < 18) != (e % 6 < 3)) if e in elements else v
+            for e, v in enumerate(values)
+        ]
 
-    def summed(self, ar: Arithmetic, k: Exact, bits: int) -> list[Value]:
+    def _summed(self, ar: Arithmetic, k: Exact, bits: int) -> list[Value]:
         """The part that is summed over l: the scattered one if the points share a host."""
         if self.system.is_empty:
             return [ar.number(0)] * 36

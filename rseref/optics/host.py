@@ -1,6 +1,7 @@
 """The uniform medium that holds both points: its own dyadic, and what the system adds to it."""
 
 from functools import cached_property
+from itertools import product
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.optics.green import Elements, dyad
@@ -46,6 +47,16 @@ def homogeneous_dyadic(ar: Arithmetic, material: Material, k: Value, d: Cartesia
     electric = [[host.mu * w for w in wave[i]] + curl[i] for i in range(3)]
     magnetic = [curl[i] + [host.eps * w for w in wave[i]] for i in range(3)]
     return [element for row in electric + magnetic for element in row]
+
+
+def vanishing_elements(d: Cartesian) -> set[int]:
+    """The elements of `homogeneous_dyadic` that are 0 at this d for every k and material."""
+    found = set()
+    for row, column in product(range(6), repeat=2):
+        i, j, same_field = row % 3, column % 3, (row < 3) == (column < 3)
+        if (i != j and not d[i] * d[j]) if same_field else (i == j or not d[3 - i - j]):
+            found.add(6 * row + column)
+    return found
 
 
 def radiation_damping(ar: Arithmetic, material: Material, k: Value) -> Pair:

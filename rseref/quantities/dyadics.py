@@ -26,6 +26,7 @@ _DIPOLES = {
     "magnetic-radial": 35,
     "magnetic-tangential": 21,
 }
+_BITS_FACTOR = 32  # the most, times the first precision; each doubling lengthens the sum as well
 _CHECKED = "Each term of the sum over l is enclosed, but its tail is estimated and not proven."
 
 
@@ -65,7 +66,8 @@ def dyadic(
     rows = []
     for (index, point), cells in grid:
         evaluate = partial(_dyadic, pairs[point], ks.values[index], scattered, digits)
-        values = certain(evaluate, digits, f"the dyadic at k = {quoted(ks.values[index])}")
+        what = f"the dyadic at k = {quoted(ks.values[index])}"
+        values = certain(evaluate, digits, what, _BITS_FACTOR * first_bits(digits))
         rows += [(*cells, str(e // 6 + 1), str(e % 6 + 1), *v) for e, v in enumerate(values)]
     parameters |= grid.parameters | {"source": vector_text(origin)} | sides
     parameters |= {"scattered": "true"} if scattered else {}
@@ -77,7 +79,7 @@ def dyadic(
 
 
 def _dyadic(pair: Dyadic, k: Exact, scattered: bool, digits: int, ar: Arithmetic) -> list[Value]:
-    return (pair.summed if scattered else pair.total)(ar, k, _tail_bits(digits, ar.bits))
+    return (pair.scattered if scattered else pair.total)(ar, k, _tail_bits(digits, ar.bits))
 
 
 def decay(
@@ -110,7 +112,7 @@ def decay(
     rows = []
     for (index, at), cells in grid:
         evaluate = partial(_enhancements, pairs[at], ks.values[index], digits)
-        values = certain(evaluate, digits, "the decay rate")
+        values = certain(evaluate, digits, "the decay rate", _BITS_FACTOR * first_bits(digits))
         rows += [(*cells, name, value[0]) for name, value in zip(_DIPOLES, values, strict=True)]
     keys, (assurance, notes) = (*grid.columns, "name"), _assurance(pairs)
     columns, parameters = (*keys, "enhancement"), parameters | grid.parameters

@@ -37,9 +37,6 @@ from rseref.roots.root import Root
 
 DOUBLE_DIGITS = 15
 DEFAULT_DIGITS = 30
-# Of resonant states, and of static modes, in one basis.
-MAX_PROVEN_SIZE = 600
-MAX_DOUBLE_SIZE = 6000
 _SMALLEST_CHANGE_DECADES = 100
 
 
@@ -57,25 +54,22 @@ class Setting:
 
     def evaluate(self, values: Callable[[Problem], Sequence[Value]], what: str) -> list[Parts]:
         """The parts of each value as text: proven, or as double precision gives them."""
+
+        def solved(ar: Arithmetic) -> Sequence[Value]:
+            return values(Problem(ar, self.basis, self.perturbation))
+
         if self.assurance == "proven":
-            return certain(partial(self._in, values, what), self.digits, what)
+            most_bits = 8 * first_bits(self.digits) + 32 * self.basis.block.l
+            try:
+                return certain(solved, self.digits, what, most_bits)
+            except UndecidedError as error:
+                raise UndecidedError(f"{error} (--digits 15 gives them unproven)") from None
         with Doubles().working():
-            numbers = np.array(self._in(values, what, Doubles()), dtype=complex)
+            numbers = np.array(solved(Doubles()), dtype=complex)
         check_finite(numbers)
         form = f".{self.digits - 1}e"
         text = [format(part, form) if part else "0" for part in numbers.view(float).tolist()]
         return list(zip(text[::2], text[1::2], strict=True))
-
-    def _in(
-        self, values: Callable[[Problem], Sequence[Value]], what: str, ar: Arithmetic
-    ) -> Sequence[Value]:
-        # Far short of the general limit, which a matrix problem would take days to reach.
-        if ar.bits > 8 * first_bits(self.digits) + 32 * self.basis.block.l:
-            raise UndecidedError(
-                f"{self.digits} digits of {what} are not certain at {ar.bits // 2} bits; two "
-                "eigenvalues may coincide, or a part may be 0 or far smaller than the other part"
-            )
-        return values(Problem(ar, self.basis, self.perturbation))
 
 
 def read_setting(
@@ -158,9 +152,9 @@ def states_per_unit(block: Block) -> float:
 
 
 def _check_size(count: int, what: str, digits: int) -> None:
-    limit = MAX_DOUBLE_SIZE if digits <= DOUBLE_DIGITS else MAX_PROVEN_SIZE
+    limit = limits.MAX_DOUBLE_BASIS if digits <= DOUBLE_DIGITS else limits.MAX_PROVEN_BASIS
     if count > limit:
-        advice = f"; --digits 15 allows {MAX_DOUBLE_SIZE}" if digits > DOUBLE_DIGITS else ""
+        advice = f"; --digits 15 allows {limits.MAX_DOUBLE_BASIS}" if digits > DOUBLE_DIGITS else ""
         raise InputError(f"a basis of {count} {what} is past the limit of {limit}{advice}")
 
 

@@ -13,6 +13,7 @@ from rseref.roots.analytic import Analytic
 from rseref.roots.regions import Region
 
 _STALLED_STEPS = 6
+_MOST_STEPS = 100  # towards a multiple zero the steps halve for ever
 
 
 class Root:
@@ -115,7 +116,9 @@ def prove_near(function: Analytic, guess: acb, bits: int, avoid: Sequence[acb] =
     returned with Re z >= 0.
     """
     z, previous, stalled, most_bits = guess.mid(), None, 0, min(64 * bits, limits.MAX_BITS)
-    while stalled <= _STALLED_STEPS and bits <= most_bits and z.is_finite() and not z.is_zero():
+    for _ in range(_MOST_STEPS):
+        if stalled > _STALLED_STEPS or bits > most_bits or not z.is_finite() or z.is_zero():
+            break
         work.check_time("looking for a root")
         with Balls(bits).working():
             value, slope = value_and_slope(function.formula, bits, z)

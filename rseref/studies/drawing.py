@@ -4,7 +4,7 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-from rseref.errors import InputError, quoted
+from rseref.errors import InputError, missing_extra, quoted
 from rseref.files import write_whole
 
 FORMATS = ("png", "pdf", "svg")
@@ -16,7 +16,7 @@ def new_figure(width: float, height: float) -> Any:
     try:
         from matplotlib.figure import Figure
     except ImportError:
-        raise InputError("plots need matplotlib: pip install 'rseref[plot]'") from None
+        raise missing_extra("a plot", "plot") from None
     return Figure(figsize=(width, height), layout="constrained")
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rseref import work
+from rseref import limits, work
 from rseref.arithmetic.exact import NumberLike, integer, rational_text
 from rseref.errors import InputError
 from rseref.expansion.arrays import Array
@@ -24,7 +24,7 @@ from rseref.quantities.arguments import (
     read_disc,
     read_radius,
 )
-from rseref.quantities.expansion_arguments import MAX_DOUBLE_SIZE, check_version, read_perturbation
+from rseref.quantities.expansion_arguments import check_version, read_perturbation
 from rseref.quantities.statics import read_static_set
 from rseref.studies import measure
 from rseref.table import Table
@@ -122,7 +122,7 @@ def series_orders(
         errors = abs(terms.partial_sums(complex(z))[sizes - 1] - exact)
         for column, (i, j) in enumerate(ELEMENTS):
             name, every = f"G{i + 1}{j + 1}", (sizes, errors[:, column])
-            claim = _SERIES_CLAIMS.get(name, "-") if version == 4 else "-"
+            claim = _SERIES_CLAIMS.get(name, "none") if version == 4 else "none"
             expected = (str(expected_order(version, i, j)),)
             peaks = measure.envelope(*every)
             study.curves.append(Curve(version, name, *peaks, claim, expected, every))
@@ -151,7 +151,7 @@ def rse_orders(
 
     By default: eps = 8, both polarizations, and the paper's size and strength perturbations.
     """
-    size, disc = integer(size, "size", 40, MAX_DOUBLE_SIZE), read_disc(kmax)
+    size, disc = integer(size, "size", 40, limits.MAX_DOUBLE_BASIS), read_disc(kmax)
     note = (
         f"order and error are those of the median over the perturbed states with |kR| < "
         f"{rational_text(disc.radius)}, from N = {size // 4} to {size}; worst is the order of "
@@ -179,7 +179,7 @@ def rse_orders(
                 errors = np.array([measure.relative_errors(k, exact) for k in found])
                 sizes, median = np.array([len(b) for b in bases]), np.median(errors, axis=1)
                 worst = (_rounded(measure.fitted_order(sizes, errors.max(axis=1))),)
-                claim, case = _rse_claim(version, perturbation), f"{block.pol} {name}".strip()
+                claim, case = _rse_claim(version, perturbation), f"{block.pol}-{name}".strip("-")
                 study.curves.append(Curve(version, case, sizes, median, claim, worst))
                 _check_range(study, median)
             parameters |= changed

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from rseref import limits
 from rseref.errors import InputError, quoted
-from rseref.files import write_whole
+from rseref.files import make_folder, write_whole
 from rseref.table import Table
 from rseref.tables import manifest
 from rseref.tables.formats import from_csv, from_json
@@ -84,7 +84,7 @@ def export(folder: Location, pattern: str = "*") -> list[Path]:
     for path, entry in zip(paths, chosen, strict=True):
         write_whole(path, intact(SHIPPED, entry))
     manifest.write_manifest(target, known | {entry.name: entry for entry in chosen})
-    manifest.open_folder(target / "recipes", [])
+    make_folder(target / "recipes")
     for recipe in shipped_recipes():
         if not (copy := target / "recipes" / recipe.name).exists():  # it may have been edited
             write_whole(copy, recipe.read_bytes())

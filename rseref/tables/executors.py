@@ -16,7 +16,7 @@ from typing import Any, TypeAlias
 
 from rseref import limits, work
 from rseref.arithmetic.exact import integer
-from rseref.errors import InputError, UndecidedError, quoted
+from rseref.errors import InputError, UndecidedError, missing_extra, quoted
 
 Results: TypeAlias = Iterator[tuple[Any, Any]]
 Executor: TypeAlias = Callable[[Callable[[Any], Any], Sequence[Any]], Results]
@@ -111,7 +111,7 @@ def _on_cluster(address: str, function: Callable[[Any], Any], tasks: Sequence[An
     try:
         from distributed import Client, as_completed
     except ImportError:
-        raise InputError('--scheduler needs the extra "dask": pip install ".[dask]"') from None
+        raise missing_extra("--scheduler", "dask") from None
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -10,7 +10,7 @@ from rseref.table import ASSURANCES, INDEX_COLUMNS, WORD_COLUMNS, Table
 FORMAT_NAME = "rseref-table"
 FORMAT_VERSION = 1
 
-_WORD = re.compile(r"[A-Za-z][\w/^~.+-]*")
+_WORD = re.compile(r"[A-Za-z0-9][\w/^~.+-]*")
 _INDEX = re.compile(r"-?[0-9]{1,9}")
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[+-]?[0-9]{1,18})?|-?[0-9]+/[1-9][0-9]*")
 

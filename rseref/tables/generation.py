@@ -12,7 +12,7 @@ from pathlib import Path
 
 from rseref import limits, work
 from rseref.errors import InputError, quoted
-from rseref.files import write_whole
+from rseref.files import make_folder, write_whole
 from rseref.quantities.declarations import quantity_named
 from rseref.tables import catalogue, manifest
 from rseref.tables.executors import Failure, executor
@@ -71,7 +71,7 @@ def generate(
     outcome = Outcome(Path(folder or (catalogue.SHIPPED if in_place else "rseref-tables")))
     entries = manifest.open_folder(outcome.folder, [d.name for d in definitions])
     staging, release = outcome.folder / UNFINISHED, version("rseref")
-    manifest.open_folder(staging, [])
+    make_folder(staging)
     drafts = {d.name: staging / manifest.checksum(f"{release} {d}".encode()) for d in definitions}
 
     todo = [d for d in definitions if not drafts[d.name].exists()]

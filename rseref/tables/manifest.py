@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from rseref.errors import InputError
-from rseref.files import write_whole
+from rseref.files import make_folder, write_whole
 from rseref.table import Table
 from rseref.tables.formats import FORMAT_NAME, FORMAT_VERSION
 
@@ -60,8 +60,8 @@ def read_manifest(folder: Path) -> dict[str, Entry]:
 
 def open_folder(folder: Path, names: list[str]) -> dict[str, Entry]:
     """Make a folder ready to take these tables, and give the entries that it already has."""
+    make_folder(folder)
     try:
-        folder.mkdir(parents=True, exist_ok=True)
         for path in (table_path(folder, name) for name in names):
             if path.exists() and FORMAT_NAME.encode() not in _first_line(path):
                 raise InputError(f"{path} is not an rseref table, and will not be overwritten")

@@ -1,6 +1,5 @@
 """Reading a TOML recipe into the definitions of tables. docs/tables.md defines the format."""
 
-import codecs
 import re
 import tomllib
 from collections.abc import Iterator, Sequence
@@ -13,16 +12,10 @@ from typing import Any
 from rseref import limits
 from rseref.arithmetic.exact import integer
 from rseref.errors import InputError, quoted
+from rseref.files import marked_encoding
 from rseref.quantities.declarations import quantity_named
 from rseref.tables.formats import FORMAT_VERSION, inert
 from rseref.tables.manifest import NAME
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 @dataclass(frozen=True)
@@ -77,7 +70,7 @@ def parse_recipe(content: bytes) -> list[Definition]:
 def _document(content: bytes) -> dict[str, Any]:
     if len(content) > limits.MAX_RECIPE_BYTES:
         raise InputError(f"a recipe is limited to {limits.MAX_RECIPE_BYTES >> 20} MB")
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8-sig")
+    encoding = marked_encoding(content) or "utf-8-sig"
     try:
         text = re.sub(r"\r\n?", "\n", content.decode(encoding))
         if "\0" in text:

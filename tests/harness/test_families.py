@@ -179,7 +179,8 @@ def test_the_plugin_loads_nothing_for_unrelated_tests():
 
 def test_a_small_comparison_loads_no_heavy_library():
     loaded = loaded_by(
-        "import rseref; rseref.compare([3.2], table='states-eps8-l5-TM', rtol=0.01, subset=True).assert_passed()"
+        "import rseref; "
+        "rseref.compare([3.2], table='states-eps8-l5-TM', rtol=0.01, subset=True).assert_passed()"
     )
     assert "rseref.harness.judging" in loaded and not {"scipy", "pandas", "sympy"} & loaded
 

@@ -75,20 +75,24 @@ def test_what_is_no_number(text):
 
 
 LAYOUTS = {
-    "title and blanks": "My run 2\n\nre,im\n3.25,-0.5\n\n4.125,-0.001\n,\n7.5,-2.25\n\nDone in 3 s\n",
+    "title and blanks": "My run 2\n\nre,im\n3.25,-0.5\n\n4.125,-0.001\n,\n"
+    "7.5,-2.25\n\nDone in 3 s\n",
     "parts reversed": "IM,note,RE\n-0.5,a,3.25\n-0.001,,4.125\n-2.25,c,7.5\n",
     "k_r and k_i": "k_r\tk_i\n3.25\t-0.5\n4.125\t-0.001\n7.5\t-2.25\n",
     "decimal commas": "3,25 -0,5\n4,125 -0,001\n7,5 -2,25\n",
     "quoted commas": '"3,25","-0,5"\n"4,125","-0,001"\n"7,5","-2,25"\n',
     "complex with commas": "3,25-0,5i\n4,125-0,001i\n7,5-2,25i\n",
-    "semicolons": "sep=;\nn;Re k;Im k;date\n1;3,25;-0,5;01.02.2024\n2;4,125;-0,001;\n3;7,5;-2,25;\n",
+    "semicolons": "sep=;\nn;Re k;Im k;date\n1;3,25;-0,5;01.02.2024\n"
+    "2;4,125;-0,001;\n3;7,5;-2,25;\n",
     "touching": " 1 3.2500-0.5000\n 2 4.1250-0.0010\n 3 7.5000-2.2500\n",
     "labels": "mode 1: k = 3.25 - 0.5i\nmode 2: k = 4.125 - 0.001i\nmode 3: k = 7.5 - 2.25i\n",
     "with Q": "3.25 -0.5 3.25\n4.125 -0.001 2062.5\n7.5 -2.25 1.6667\n",
-    "markdown": "| Re k | Im k |\n|---|---|\n| 3.25 | -0.5 |\n| 4.125 | -0.001 |\n| 7.5 | -2.25 |\n",
+    "markdown": "| Re k | Im k |\n|---|---|\n| 3.25 | -0.5 |\n"
+    "| 4.125 | -0.001 |\n| 7.5 | -2.25 |\n",
     "header again": "re im\n3.25 -0.5\nre im\n4.125 -0.001 # sharp\n7.5 -2.25\n",
     "row vector": "3.25-0.5i,4.125-0.001i,7.5-2.25i\n",
-    "sweep first": "% R (nm),k0,Eigenvalue\n500,2.5,3.25-0.5i\n500,2.5,4.125-0.001i\n500,2.5,7.5-2.25i",
+    "sweep first": "% R (nm),k0,Eigenvalue\n500,2.5,3.25-0.5i\n"
+    "500,2.5,4.125-0.001i\n500,2.5,7.5-2.25i",
     "colours": "\x1b[32m3.25-0.5j\x1b[0m\n4.125-0.001j\n\uff17.5-2.25j\n",
     "python list": repr(K),
     "numpy print": str(np.array(K)),
@@ -105,7 +109,8 @@ LAYOUTS = {
     "json lines": "\n".join(json.dumps({"kR": [k.real, k.imag]}) for k in K),
     "pandas json": pd.DataFrame({"re": np.real(K), "im": np.imag(K)}).to_json(),
     "octave variables": "# name: n\n# type: matrix\n# rows: 1\n# columns: 2\n 1 2\n\n# name: k\n"
-    "# type: complex matrix\n# rows: 3\n# columns: 1\n (3.25,-0.5)\n (4.125,-0.001)\n (7.5,-2.25)\n",
+    "# type: complex matrix\n# rows: 3\n# columns: 1\n (3.25,-0.5)\n"
+    " (4.125,-0.001)\n (7.5,-2.25)\n",
     "meep log": "time = 3.5 s\n"
     + "harminv0:, frequency, imag. freq., Q, |amp|, amplitude, error\n"
     + "".join(f"harminv0:, {k.real}, {k.imag}, 9.5, 0.5, 0.3-0.4i, 1e-9\nstep 7\n" for k in K),

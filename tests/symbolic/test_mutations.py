@@ -30,7 +30,7 @@ MODULES = [
     "expansion.eigenproblem",
 ]
 
-# Searches, quadrature, bounds in ball arithmetic and a cache. Q is a definition with absolute values.
+# Searches, quadrature, bounds in ball arithmetic and a cache. Q is a definition with a modulus.
 NOT_FORMULAS = {
     "_is_principal",
     "bessel_bounds",

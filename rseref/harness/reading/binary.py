@@ -8,7 +8,7 @@ import zlib
 from typing import Any
 
 from rseref import limits
-from rseref.errors import InputError, quoted
+from rseref.errors import InputError, missing_extra, quoted
 from rseref.harness.reading.cells import ambiguous_comma, could_be_grouped, parse_cell
 from rseref.harness.reading.columns import MAX_COLUMNS
 from rseref.harness.reading.grid import Grid
@@ -98,7 +98,7 @@ def _workbook(data: bytes, decimal: str | None) -> list[Grid]:
     try:
         import openpyxl
     except ImportError:
-        raise InputError("reading .xlsx needs openpyxl: pip install 'rseref[xlsx]'") from None
+        raise missing_extra("reading .xlsx", "xlsx") from None
 
     grids, refusal = [], InputError("it holds no numbers")
     for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True):

@@ -1,6 +1,5 @@
 """Opening what the user hands over, and recognizing its format by its content."""
 
-import codecs
 import json
 import os
 import re
@@ -9,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from rseref.errors import InputError
+from rseref.files import marked_encoding
 from rseref.harness.reading.grid import Grid
 from rseref.harness.reading.objects import object_grids, refuse_duplicate_keys
 from rseref.harness.reading.programs import program_grids
@@ -23,12 +23,6 @@ _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook",
     b"%PDF": "a PDF file",
 }
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _ADVICE = "save the numbers as text, .npy, .npz, .mat, JSON or .xlsx"
 
 
@@ -83,7 +77,7 @@ def _decoded(data: bytes) -> str:
     for start, kind in _UNREADABLE.items():
         if data.startswith(start):
             raise InputError(f"it is {kind}; {_ADVICE}")
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    encoding = marked_encoding(data) or "utf-8"
     head = data[:2000]
     if encoding == "utf-8" and head.count(0) > len(head) / 3:  # UTF-16 without its mark
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"

@@ -10,8 +10,8 @@ from sympy import Matrix, pi
 from rseref.arithmetic.base import Value
 from rseref.optics import harmonics
 from rseref.optics.radial import radial
-from rseref.symbolic import printed
-from rseref.symbolic.algebra import AR, INSIDE, R, alpha, eps, k, make_block, mu, r
+from rseref.symbolic import algebra, printed
+from rseref.symbolic.algebra import AR, INSIDE, R, eps, k, make_block, mu, r
 from rseref.symbolic.identity import PROFILES, Claims, identity
 from rseref.symbolic.proofs.profiles import EPS, MU
 
@@ -70,7 +70,7 @@ def _over_sphere(polynomial: Value) -> Value:
     )
 
 
-def _a5(fields: list[Value], eps_r: Value, mu_r: Value, alpha: Value = alpha) -> Matrix:
+def _a5(fields: list[Value], eps_r: Value, mu_r: Value, alpha: Value = algebra.alpha) -> Matrix:
     """The left side of (A5), for (E1, E2, E3, iH1, iH2, iH3)."""
 
     def rows(material: Value, own: list[Value], other: list[Value]) -> list[Value]:

@@ -1,6 +1,5 @@
 """The three sets of static modes of Appendix C."""
 
-
 from rseref.arithmetic.base import Pair, Value
 from rseref.optics.static_modes import (
     StaticMode,

@@ -1,0 +1,70 @@
+"""The paper's closed forms on mpmath's Bessel functions, sharing no code with rseref."""
+
+import json
+from pathlib import Path
+
+from mpmath import mp
+
+KNOWN = json.loads((Path(__file__).parent / "data" / "known-values.json").read_text())
+
+
+def number(text):
+    return mp.mpmathify(str(text))
+
+
+def distance(a, b):
+    """Relative, for numbers or for lists, which are measured against their largest element."""
+    if not isinstance(b, list | tuple):
+        a, b = [a], [b]
+    return max(abs(x - y) for x, y in zip(a, b, strict=True)) / max(map(abs, b))
+
+
+def J(l, x, derivative=0):
+    if derivative:
+        return J(l - 1, x) - l * J(l, x) / x
+    return mp.sqrt(mp.pi / 2) * mp.sqrt(x) * mp.besselj(l + mp.mpf(1) / 2, x)
+
+
+def H(l, x, derivative=0):
+    if derivative:
+        return H(l - 1, x) - l * H(l, x) / x
+    terms = (
+        mp.factorial(l + m) / (mp.factorial(m) * mp.factorial(l - m)) * (0.5j / x) ** m
+        for m in range(l + 1)
+    )
+    return mp.mpc(0, -1) ** (l + 1) * mp.expj(x) * mp.fsum(terms)
+
+
+class Sphere:
+    def __init__(self, eps, mu, l, pol):
+        self.eps, self.mu = map(number, (eps, mu) if pol == "TE" else (mu, eps))
+        self.l, self.n = l, mp.sqrt(self.eps * self.mu)
+        self.beta = self.n / self.mu
+
+    def cross(self, inner, z):
+        l, x = self.l, self.n * z
+        return self.beta * H(l, z) * inner(l, x, 1) - H(l, z, 1) * inner(l, x)
+
+    def D(self, z):
+        """(90)."""
+        return self.cross(J, z)
+
+    def C(self, z):
+        """(C4)."""
+        return -self.cross(H, z) / self.D(z)
+
+
+def contour_mean(function, centre, radius, points=24):
+    """The residue at `centre` of a function that gives a list, from a small circle."""
+    steps = [radius * mp.expjpi(mp.mpf(2 * i) / points) for i in range(points)]
+    values = [[step * value for value in function(centre + step)] for step in steps]
+    return [mp.fsum(column) / points for column in zip(*values, strict=True)]
+
+
+def gauss(start, end, order=40):
+    """Nodes and weights in double precision."""
+    from numpy.polynomial.legendre import leggauss
+
+    nodes, weights = leggauss(order)
+    half = (end - start) / 2
+    return list(start + half * (nodes + 1)), list(half * weights)
