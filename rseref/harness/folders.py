@@ -71,7 +71,9 @@ def _template(reference: Reference, conjugate: bool) -> str:
     """Every input as a column of plain decimals, then empty columns for the values."""
     spectrum, table = reference.quantity.spectrum, reference.table
     elements = {name: reference.texts(name) for name in reference.elements}
-    wanted = dict.fromkeys(filter(None, [spectrum, *reference.values]))
+    wanted = dict.fromkeys(
+        [spectrum, *elements, *reference.values] if spectrum else reference.values
+    )
     blank = [c for n in wanted for c in ((n,) if n in table.columns else complex_columns(n))]
     records = []
     with working_digits(table.digits):

@@ -12,8 +12,8 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from harness import working_solver as solver
-from harness.running import run
 from harness.working_solver import BLOCK
+from running import run
 
 import rseref
 from rseref.tables.formats import to_csv

@@ -9,8 +9,8 @@ import mpmath
 import numpy as np
 import pytest
 from harness import working_solver as solver
-from harness.running import FILES, SPHERE, run
 from harness.working_solver import BLOCK
+from running import FILES, SPHERE, run
 
 import rseref
 from rseref.harness import matching

@@ -14,9 +14,9 @@ import openpyxl
 import pandas as pd
 import pytest
 import scipy.io
-from harness.running import FILES, SPHERE, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from running import FILES, SPHERE, run
 
 import rseref
 from rseref.harness.reading.cells import Cell, parse_cell

@@ -12,6 +12,7 @@ from rseref.harness.reading.given import Declared, Given
 from rseref.harness.reading.grid import Grid, grid_of
 from rseref.harness.reading.headings import OTHER_NAMES, RESONANCE_NAMES, Heading, heading_of
 from rseref.harness.reading.units import KR, Unit, unit_spelled
+from rseref.table import WORD_COLUMNS
 
 _POLARIZATIONS = {"TE", "TM"}
 _PREFERRED = ("kr", "eigenfrequency")
@@ -68,6 +69,8 @@ def given_resonances(
     for name, field in picked.items():
         if name in ("l", "pol"):
             given.words[name] = [_label(grid, row, field[0], name) for row in rows]
+        elif name in WORD_COLUMNS:
+            given.words[name] = [grid.rows[row][field[0]] for row in rows]
         else:
             given.cells[name] = columns.cells_of(grid, field, rows)
     given.notes.insert(0, _account(grid, given, main, picked))

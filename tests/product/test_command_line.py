@@ -1,0 +1,120 @@
+"""Exit codes, messages and formats."""
+
+import json
+import os
+import pty
+import subprocess
+import sys
+
+import pytest
+from running import SPHERE, run
+
+import rseref
+from rseref.quantities.declarations import QUANTITIES
+
+COMMAND = [sys.executable, "-m", "rseref"]
+GREEN = "green --eps 8 --l 5 --pol TM --k 1 --r 0.5 --rp 0.6"
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (f"states {SPHERE} --eps eight", "eps must be a finite number"),
+        (f"states {SPHERE} --eps nan", "eps must be a finite number"),
+        (f"states {SPHERE} --eps 0", "eps cannot be 0"),
+        (f"states {SPHERE} --mu 0", "mu cannot be 0"),
+        (f"states {SPHERE} --eps 1e13", "past the limits"),
+        (f"states {SPHERE} --eps 1e999999999", "exponent past the limit"),
+        (f"states {SPHERE} --eps -6/5", "eps l + l + 1 = 0"),
+        (f"states {SPHERE} --l 0", "l must be a whole number from 1"),
+        (f"states {SPHERE} --l 2.5", "l must be a whole number"),
+        (f"states {SPHERE} --l 1000000", "l must be a whole number"),
+        (f"states {SPHERE} --pol TEM", "TE or TM"),
+        (f"states {SPHERE} --digits 0", "digits must be"),
+        (f"states {SPHERE} --digits 1000000", "digits must be"),
+        (f"states {SPHERE} --kmax 1e8", "past the limit of 200000"),
+        (f"states {SPHERE} --kmax -1", "kmax must be positive"),
+        (f"states {SPHERE} --window 0 1 -1 0", "either --kmax"),
+        (f"states {SPHERE} --layer 1:4", "not both"),
+        (f"states {SPHERE} --time-limit nan", "time limit"),
+        (f"states {SPHERE} -o no/such/folder.csv", "folder does not exist"),
+        (f"states {SPHERE} --colour", "No such option"),
+        ("states --eps 8 --pol TM --kmax 10", "--l"),
+        ("states --layer 0.5:4 --l 1 --pol TE --kmax 1", "radius must be 1"),
+        ("states --layer 1:__import__('os') --l 1 --pol TE --kmax 1", "polynomial in r"),
+        ("states --layer 1:1-2*r --l 1 --pol TM --kmax 1", "singular"),
+        (f"{GREEN} --k 0", "static pole"),
+        (f"{GREEN} --r -1", "cannot be negative"),
+        (f"{GREEN} --k 1:2:20000 --r 0:1:20000", "past the limit"),
+        ("tables show nothing", "no table"),
+        ("tables generate --jobs 0", "jobs must be"),
+        ("figures sixth", "a figure must be"),
+        ("frobnicate", "No such command"),
+    ],
+)
+def test_bad_input_gets_one_line_and_exit_2(words, cause, capsys):
+    code, out, message = run(capsys, words)
+    assert (code, out, message.count("\n")) == (2, "", 1)
+    assert cause in message
+
+
+def test_unfinished_work_prints_nothing_and_exits_with_3(capsys, tmp_path):
+    kept = tmp_path / "old.csv"
+    kept.write_text("old")
+    code, out, message = run(capsys, f"states {SPHERE} --kmax 9000 --time-limit 0.01 -o", kept)
+    assert (code, out, kept.read_text()) == (3, "", "old")
+    assert "undecided: the time limit" in message
+
+
+def test_the_three_formats_hold_the_same_digits(capsys, tmp_path):
+    words = "states --eps -4+0.3i --l 1 --pol tm --window 0 5 -5 0 --digits 12"
+    table = rseref.states(eps=-4 + 0.3j, l=1, pol="TM", window=(0, 5, -5, 0), digits=12)
+    person, csv, document = (run(capsys, words, "--format", f)[1] for f in ("table", "csv", "json"))
+    assert table.rows and all(cell in person for row in table.rows for cell in row)
+    assert tuple(tuple(row.values()) for row in json.loads(document)["rows"]) == table.rows
+    assert run(capsys, words, "-o", tmp_path / "a.csv") == (0, "", "")
+    assert (tmp_path / "a.csv").read_text() == csv
+    assert rseref.tables.load(tmp_path / "a.csv") == table
+
+
+def test_a_saved_study_opens_again(capsys, tmp_path):
+    assert run(capsys, "orders rse --size 80 --kmax 5 --pol TE -o", tmp_path / "a.csv")[0] == 0
+    assert rseref.tables.load(tmp_path / "a.csv")["case"][:2] == ["TE-size", "TE-strength"]
+
+
+@pytest.mark.parametrize("quantity", QUANTITIES.values(), ids=QUANTITIES)
+def test_each_flag_is_an_argument_of_a_public_function(quantity, capsys):
+    code = getattr(rseref, quantity.name.replace("-", "_")).__code__
+    assert {*code.co_varnames[: code.co_kwonlyargcount]} == {
+        "digits",
+        *(option.name for option in quantity.options),
+    }
+    assert run(capsys, quantity.name, "--help")[0] == 0
+
+
+def test_every_public_name_loads():
+    assert all(getattr(rseref, name).__doc__ for name in rseref.__all__)
+
+
+def test_help_loads_no_heavy_library():
+    trace = subprocess.run(
+        [sys.executable, "-X", "importtime", *COMMAND[1:], "--help"], capture_output=True, text=True
+    )
+    loaded = {line.split()[-1] for line in trace.stderr.splitlines()}
+    assert "click" in loaded and "compare" in trace.stdout
+    assert not loaded & {"flint", "mpmath", "numpy", "pandas", "rich", "scipy", "sympy"}
+
+
+def test_long_work_shows_a_bar_on_a_terminal_and_keeps_it_out_of_the_data():
+    ours, terminal = pty.openpty()
+    words = f"states {SPHERE} --kmax 50000 --time-limit 2".split()
+    environment = os.environ | {"TERM": "xterm"}
+    with subprocess.Popen(
+        [*COMMAND, *words], stdout=subprocess.PIPE, stderr=terminal, env=environment
+    ) as process:
+        os.close(terminal)
+        shown = b""
+        while b"undecided" not in shown:
+            shown += os.read(ours, 4096)
+        assert b"roots" in shown.partition(b"undecided")[0] and process.stdout.read() == b""
+    os.close(ours)

@@ -1,0 +1,124 @@
+"""Any input to one of our parsers gives a value or a clear error."""
+
+import io
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from running import FILES
+from scipy.io import savemat
+
+import rseref
+from rseref import InputError, UndecidedError
+from rseref.arithmetic.exact import exact
+from rseref.arithmetic.profiles import parse_profile, profile_text
+from rseref.quantities.declarations import QUANTITIES, quantity_named
+from rseref.tables.formats import from_csv, from_json
+from rseref.tables.recipes import parse_recipe
+
+STORED = Path(__file__).parents[1] / "data" / "format-1"
+PIECES = [*"0123456789..++--//**^()ejir ,;:_\n\t\"'[]{}=#%", "e-", "e400", "1e99999", "nan", "inf"]
+PIECES += [
+    "\N{MINUS SIGN}",
+    "\N{ARABIC-INDIC DIGIT THREE}",
+    "\N{SUPERSCRIPT TWO}",
+    "\0",
+    "9" * 5000,
+]
+texts = st.lists(st.sampled_from(PIECES), max_size=14).map("".join) | st.text(max_size=8)
+more = settings(max_examples=4 * settings().max_examples)
+
+
+@st.composite
+def damaged(draw, originals):
+    """A real file with a few stretches cut out, repeated or replaced."""
+    content = draw(st.sampled_from(originals))
+    for _ in range(draw(st.integers(1, 4))):
+        start = draw(st.integers(0, len(content)))
+        end = start + draw(st.sampled_from([0, 1, 2, 8, 60, 10**6]))
+        patch = draw(
+            texts.map(str.encode) | st.binary(max_size=4) | st.just(content[start:end] * 2)
+        )
+        content = content[:start] + patch + content[end:]
+    return content
+
+
+def saved(save):
+    stream = io.BytesIO()
+    save(stream, np.array([3.25 - 0.5j, 4.125 - 0.001j]))
+    return stream.getvalue()
+
+
+CANDIDATES = [path.read_bytes() for path in sorted(FILES.iterdir()) if path.suffix != ".md"]
+CANDIDATES += [saved(np.save), saved(np.savez), saved(lambda s, k: savemat(s, {"k": k}))]
+CANDIDATES += [(STORED / name).read_bytes() for name in ("mine-l1.csv", "mine-l1.json")]
+
+
+@more
+@given(texts)
+def test_numbers(text):
+    with suppress(InputError):
+        value = exact(text)
+        assert exact(str(value)) == value
+
+
+@more
+@given(texts)
+def test_profiles(text):
+    try:
+        profile = parse_profile(text, "eps")
+    except InputError as error:
+        assert "eps" in str(error)
+    else:
+        assert (
+            len(profile_text(profile)) > 2000 or parse_profile(profile_text(profile), "") == profile
+        )
+
+
+@given(damaged([(STORED / "recipe.toml").read_bytes()]))
+def test_recipes(content):
+    with suppress(InputError, UndecidedError), rseref.time_limit(0.05):
+        for definition in parse_recipe(content)[:3]:
+            assert "/" not in definition.name
+            quantity_named(definition.quantity).compute(**definition.arguments)
+
+
+@more
+@given(damaged([(STORED / name).read_bytes() for name in ("mine-green.csv", "mine-l1.json")]))
+def test_tables(content):
+    text = content.decode(errors="replace")
+    with suppress(InputError, UndecidedError), rseref.time_limit(0.05):
+        table = (from_json if text.startswith("{") else from_csv)(text, "the table")
+        assert len(list(table)) == len(table)
+        rseref.compare([1.5 - 0.5j], table=table, subset=True)
+
+
+@more
+@given(damaged(CANDIDATES), st.sampled_from(["text", "json", "junit", "html"]))
+def test_solvers_files(content, form):
+    with suppress(InputError, UndecidedError), rseref.time_limit(0.05):
+        assert len(rseref.read(io.BytesIO(content), radius="1um"))
+        rseref.compare(io.BytesIO(content), table="states-eps8-l5-TM", radius="1um").render(form)
+
+
+USUAL = {"eps": 3, "l": 2, "pol": "TM", "kmax": 2, "k": 1, "r": 0.5, "rp": 0.75, "count": 2}
+USUAL |= {"version": 3, "p": 1, "q": 2, "r1": 0, "r2": 1, "shell": (0, 1), "deps": 1, "m": 0}
+USUAL |= {"at": (0, 0, 2), "source": (0, 0, 0), "dipole": (0, 0, 1)}
+scalars = st.sampled_from([None, True, 0, 1, -1, 2, "1j", "1e-300", "1e9", "1e-12", "1e12", {}])
+scalars |= st.floats() | st.complex_numbers() | st.integers() | texts
+anything = scalars | st.lists(scalars | st.lists(scalars, max_size=3), max_size=4)
+
+
+@more
+@given(st.sampled_from(sorted(QUANTITIES)), st.data())
+def test_arguments(name, data):
+    names = [option.name for option in QUANTITIES[name].options]
+    arguments = {key: value for key, value in USUAL.items() if key in names} | {"digits": 16}
+    arguments |= data.draw(
+        st.dictionaries(st.sampled_from([*names, "digits"]), anything, min_size=1, max_size=2)
+    )
+    with suppress(InputError, UndecidedError), rseref.time_limit(0.1):
+        table = QUANTITIES[name].compute(**arguments)
+        assert len(list(table)) == len(table)
