@@ -7,7 +7,7 @@ from scipy_roots import riccati_h, riccati_j
 import rseref
 
 
-def find_states(eps, mu, l, pol, window):
+def secular_and_slope(eps, mu, l, pol):
     n = np.sqrt(eps * mu + 0j)
     beta = n / (mu if pol == "TE" else eps)
 
@@ -20,7 +20,12 @@ def find_states(eps, mu, l, pol, window):
         ddj, ddh = (l * (l + 1) / (n * k) ** 2 - 1) * j, (l * (l + 1) / k**2 - 1) * h
         return (n - beta) * dj * dh + j * ddh - beta * n * ddj * h
 
-    return cxroots.Rectangle(window[:2], window[2:]).roots(secular, slope).roots
+    return secular, slope
+
+
+def find_states(eps, mu, l, pol, window):
+    contour = cxroots.Rectangle(window[:2], window[2:])
+    return contour.roots(*secular_and_slope(eps, mu, l, pol)).roots
 
 
 CASES = [

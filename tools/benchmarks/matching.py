@@ -32,7 +32,7 @@ def compare(table: rseref.Table, text: str) -> None:
     assert (len(report.missing), len(report.duplicates), len(report.spurious)) == (100, 100, 0)
 
 
-def run() -> None:
+if __name__ == "__main__":
     print("rows     seconds  time / (N log N)  MB at the peak  memory / N  (both against row 1)")
     first = None
     for count in SIZES:
