@@ -6,10 +6,10 @@ Gronwall's inequality. On the axes, parts that vanish come out as exact zeros.
 """
 
 from collections.abc import Callable
-from functools import cache
-from math import comb, perm
+from functools import lru_cache
+from itertools import accumulate
 
-from flint import acb, acb_poly, arb, ctx
+from flint import acb, arb, arb_poly, ctx
 
 from rseref import limits
 from rseref.arithmetic.base import Pair
@@ -17,7 +17,8 @@ from rseref.arithmetic.base import Pair
 I = acb(0, 1)
 _UNKNOWN = acb(arb.nan(), arb.nan())
 _POWERS_OF_MINUS_I = (acb(1), acb(0, -1), acb(-1), acb(0, 1))
-_STORED_ORDERS = 64  # above this, summing the series is quicker than making its coefficients
+# Past these, summing the series by its ratios is quicker than multiplying by its coefficients.
+_STORED_ORDERS, _STORED_BITS = 1000, 1280
 
 
 def riccati_h(l: int, x: acb) -> Pair:
@@ -56,15 +57,19 @@ def hankel_envelope(l: int, x: acb, sign: int) -> Pair:
 
 def _bessel_polynomial(l: int, w: acb) -> acb:
     """y_l(w) = sum of (l+m)! / (m! (l-m)!) (w/2)^m = 2F0(-l, l+1; -w/2)."""
-    if l <= _STORED_ORDERS:
-        return _stored_polynomial(l)(w)
+    if l <= _STORED_ORDERS and ctx.prec <= _STORED_BITS:
+        return _coefficients(l)(w)
     return (w * -0.5).hypgeom([-l, l + 1], [], n=l + 1)
 
 
-@cache
-def _stored_polynomial(l: int) -> acb_poly:
-    coefficients = [comb(l + m, m) * perm(l, m) // 2**m for m in range(l + 1)]
-    return acb_poly([acb(c) for c in coefficients])
+@lru_cache(maxsize=8)
+def _coefficients(l: int) -> arb_poly:
+    bits, ctx.prec = ctx.prec, _STORED_BITS + 32
+    try:
+        ratios = (((l + m + 1) * (l - m), 2 * m + 2) for m in range(l))
+        return arb_poly(list(accumulate(ratios, lambda c, r: c * r[0] / r[1], initial=arb(1))))
+    finally:
+        ctx.prec = bits
 
 
 def _hankel(l: int, x: acb) -> Pair:
@@ -98,7 +103,7 @@ def _from_midpoint(function: Callable[[int, acb], Pair], l: int, x: acb) -> Pair
         return _UNKNOWN, _UNKNOWN
     bits, centre = ctx.prec, x.mid()
     size = max(float(abs(centre).mid()), 1.0)
-    extra = 32 + int(min(size, l * l / size))  # about the bits that the sums lose near the axis
+    extra = 48 + int(min(1.5 * size, l * l / size))  # the bits that the sums lose near the axis
     try:
         while True:
             ctx.prec = bits + extra

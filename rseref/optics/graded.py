@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from math import prod
-from typing import Any
+from typing import Any, TypeAlias
 
 from rseref import work
 from rseref.arithmetic import polynomials
@@ -26,6 +26,7 @@ from rseref.optics.system import Material
 from rseref.optics.uniform import Matrix, Uniform, apply
 
 _MAX_PHASE = 12  # of a wave over one step; more would cancel too many digits
+_KEPT_BITS = 2**21  # of the factors of one step, which every k shares
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,40 @@ class _Step:
     exit: Surd | None = None  # an irrational radius inside the step, at which to stop
 
 
+_Factors: TypeAlias = list[tuple[int, Value]]
+
+
+class _Recurrence:
+    """A step in one arithmetic, for E = s^lowest (e_0 + e_1 s + ...). It does not depend on k."""
+
+    def __init__(self, ar: Arithmetic, step: _Step, lowest: int) -> None:
+        self.step, self.lowest, self.barrier = step, lowest, lowest * (lowest - 1)
+        self.terms = [list(map(ar.number, row)) for row in step.terms]
+        self.sizes = [sum(ar.norm(row[part]) for row in self.terms) for part in range(4)]
+        self._kept: dict[int, tuple[_Factors, _Factors]] = {}
+        self._room = _KEPT_BITS // (ar.bits * len(self.terms))
+
+    def factors(self, m: int) -> tuple[_Factors, _Factors]:
+        """Each (-j, factor) by which the term j places back enters that of s^m: plain, and k^2."""
+        if m in self._kept:
+            return self._kept[m]
+        plain, with_k2, divisor = [], [], self.barrier - m * (m - 1)
+        for j, (a, b, c, q) in enumerate(self.terms[: m - self.lowest], 1):
+            if any(self.step.terms[j - 1][:3]):
+                plain.append((-j, (a * ((m - j) * (m - j - 1)) + b * (m - j) + c) / divisor))
+            if self.step.terms[j - 1][3]:
+                with_k2.append((-j, q / divisor))
+        if len(self._kept) < self._room:
+            self._kept[m] = plain, with_k2
+        return plain, with_k2
+
+
 class Graded:
     """The same methods as Uniform, for a graded layer."""
 
     def __init__(self, ar: Arithmetic, l: int, material: Material) -> None:
         self.ar, self.l, self.material = ar, l, material
-        self._numbers: dict[int, tuple[_Step, list[list[Value]]]] = {}
+        self._recurrences: dict[int, _Recurrence] = {}
 
     def eps_at(self, r: Any) -> Value:
         return value_at(list(map(self.ar.number, self.material.eps)), self.ar.number(r))
@@ -88,7 +117,7 @@ class Graded:
     def _steps(self, k2: Value, start: Fraction, end: Fraction | Surd) -> tuple[_Step, ...]:
         if isinstance(end, Surd):
             low, high = end.bracket()
-            last = _Step(low, high, _recurrence(self.material, self.l, low, high), end)
+            last = _Step(low, high, _terms(self.material, self.l, low, high), end)
             return (*self._steps(k2, start, low), last)
         k_bits = (int(float(self.ar.norm(k2))).bit_length() + 1) // 2
         return _plan(self.material, self.l, start, end, 2**k_bits)
@@ -101,22 +130,19 @@ class Graded:
     def _sum(self, step: _Step, k2: Value, series: list[Value], lowest: int) -> Pair:
         """(E, E'/mu) at the end of the step, for E = s^lowest (series[0] + series[1] s + ...)."""
         ar, depth = self.ar, len(step.terms)
-        terms = self._in_arithmetic(step)
-        barrier = lowest * (lowest - 1)
-        sizes = [sum(ar.norm(row[part]) for row in terms) for part in range(4)]
+        recurrence = self._in_arithmetic(step, lowest)
+        sizes, barrier = recurrence.sizes, recurrence.barrier
         constant_size = sizes[2] + sizes[3] * ar.norm(k2)
         peak = max(map(ar.norm, series))
         while True:
             work.check_time("summing the power series of a graded layer")
             for _ in range(8):
                 m = lowest + len(series)
-                plain, with_k2 = ar.number(0), ar.number(0)
-                for j, (a, b, c, q) in enumerate(terms[: len(series)], 1):
-                    if any(step.terms[j - 1][:3]):
-                        plain = series[-j] * (a * ((m - j) * (m - j - 1)) + b * (m - j) + c) + plain
-                    if step.terms[j - 1][3]:
-                        with_k2 = series[-j] * q + with_k2
-                series.append((plain + k2 * with_k2) / (barrier - m * (m - 1)))
+                plain, with_k2 = (
+                    sum([series[back] * factor for back, factor in part])
+                    for part in recurrence.factors(m)
+                )
+                series.append(k2 * with_k2 + plain)
             # This bounds the sum of the recurrence's factors at m + 1, and falls as m grows.
             ratio = (sizes[0] * m * (m + 1) + sizes[1] * (m + 1) + constant_size) / (
                 m * (m + 1) - barrier
@@ -139,10 +165,10 @@ class Graded:
         flux = ar.widen(slope, slope_tail, real=real) / (self.mu_at(step.exit or step.end) * length)
         return ar.widen(value, tail, real=real), flux
 
-    def _in_arithmetic(self, step: _Step) -> list[list[Value]]:
-        if id(step) not in self._numbers:  # holding the step keeps its id from being reused
-            self._numbers[id(step)] = step, [list(map(self.ar.number, t)) for t in step.terms]
-        return self._numbers[id(step)][1]
+    def _in_arithmetic(self, step: _Step, lowest: int) -> _Recurrence:
+        if id(step) not in self._recurrences:  # each holds its step, so that no id is reused
+            self._recurrences[id(step)] = _Recurrence(self.ar, step, lowest)
+        return self._recurrences[id(step)]
 
 
 @lru_cache(maxsize=256)
@@ -152,7 +178,7 @@ def _plan(material: Material, l: int, start: Fraction, end: Fraction, k: int) ->
     while start != end:
         work.check_time("planning the power series of a graded layer")
         stop = end if abs(length) >= abs(end - start) else start + length
-        terms = _recurrence(material, l, start, stop)
+        terms = _terms(material, l, start, stop)
         a, _, c, q = (sum(abs(row[i].re) + abs(row[i].im) for row in terms) for i in range(4))
         if a <= Fraction(1, 2) and q * k * k + (c if start else 0) <= _MAX_PHASE**2:
             steps.append(_Step(start, stop, terms))
@@ -162,7 +188,7 @@ def _plan(material: Material, l: int, start: Fraction, end: Fraction, k: int) ->
     return tuple(steps)
 
 
-def _recurrence(
+def _terms(
     material: Material, l: int, start: Fraction, end: Fraction
 ) -> tuple[tuple[Exact, ...], ...]:
     h = Exact(end - start)

@@ -65,7 +65,8 @@ class Radial:
 
     def wronskian(self, left: "Solution", right: "Solution") -> Value:
         """(44), which does not depend on r, taken at the surface."""
-        return wronskian(left.at(self.surface), right.at(self.surface))
+        last = self.surface.region
+        return wronskian(left.on_interface(last), right.on_interface(last))
 
     def vector(self, k: Value, point: Point, wave: Pair) -> Vector:
         """F = O(k, r) E = (E1, H2, -alpha E1 / (k r mu)), (37) and (38)."""

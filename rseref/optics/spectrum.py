@@ -29,8 +29,18 @@ def resonant_states(block: Block, region: Region, bits: int = 128) -> list[Root]
         order=block.l + 1,
         mirror=system.is_real,
         has_envelope=system.is_homogeneous,
+        guesses=_guesses(block, region.bounds),
     )
     return find_roots(function, region, bits)
+
+
+def _guesses(block: Block, box: Rectangle) -> tuple[complex, ...]:
+    """Leaky states lie near the zeros of H, on an arc from -0.66 i l to l; others near the axis."""
+    order, medium = block.l + 0.5, block.system.medium
+    arc = [1 - 0.6627j * order, order + (0.2 - 0.6j) * order ** (1 / 3)]
+    arc += [] if block.system.is_real else [-z.conjugate() for z in arc]
+    n = sqrt(complex(medium.eps[0] * medium.mu[0]))
+    return complex((box.left + 3 * box.right) / 4, -0.1), *(z / n for z in arc)
 
 
 def variation_rate(system: System) -> float:

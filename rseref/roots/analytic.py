@@ -11,7 +11,8 @@ class Analytic:
     """An entire function, as a formula that runs in any arithmetic.
 
     `rate` and `order` say that its parts vary on the scale 1 / (rate + order / |z|). They only
-    steer the step sizes. The rest are facts on which proofs rely:
+    steer the step sizes, and `guesses` only where the search looks first. The rest are facts on
+    which proofs rely:
 
     - `mirror`: f(-conj z) is a constant times conj f(z);
     - `conjugate`: f(conj z) is a constant times conj f(z);
@@ -26,3 +27,4 @@ class Analytic:
     conjugate: bool = False
     origin_order: int = 0
     has_envelope: bool = False
+    guesses: tuple[complex, ...] = ()

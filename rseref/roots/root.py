@@ -70,11 +70,13 @@ class Root:
         while (accuracy := self.ball.rel_accuracy_bits()) < bits - 24:
             work.check_time("refining a root")
             # A step doubles the digits at best, so early ones need few bits.
-            for step_bits in (min(bits, 128 * (accuracy // 64 + 2)), bits):
+            for is_retry, step_bits in enumerate((min(bits, 128 * (accuracy // 64 + 2)), bits)):
                 balls = Balls(step_bits)
                 with balls.working():
                     centre = self.ball.mid()
-                    slope = value_and_slope(formula, step_bits, self.ball)[1]
+                    # The slope is only as sharp as the ball, so at first it gets half the bits.
+                    slope_bits = bits if is_retry else min(bits, 64 * (accuracy // 64 + 2))
+                    slope = value_and_slope(formula, slope_bits, self.ball)[1]
                     smaller = _on_axes_of(self.ball, centre - formula(balls, centre) / slope)
                 if smaller.is_finite() and smaller.rel_accuracy_bits() > accuracy + 4:
                     self.ball = smaller
@@ -116,20 +118,25 @@ def prove_near(function: Analytic, guess: acb, bits: int, avoid: Sequence[acb] =
     returned with Re z >= 0.
     """
     z, previous, stalled, most_bits = guess.mid(), None, 0, min(64 * bits, limits.MAX_BITS)
+    slope = None
     for _ in range(_MOST_STEPS):
         if stalled > _STALLED_STEPS or bits > most_bits or not z.is_finite() or z.is_zero():
             break
         work.check_time("looking for a root")
         with Balls(bits).working():
-            value, slope = value_and_slope(function.formula, bits, z)
+            if slope is None:
+                value, slope = value_and_slope(function.formula, bits, z)
+            else:  # the last step was so short that the slope has not changed
+                value = function.formula(Balls(bits), z)
             step = value / slope
             size = step.abs_upper()
+            settled = arb(2) ** (-min(bits, 256) // 2) / function.rate
+            is_next_to_last = settled < size and size * size * function.rate < settled / 16
+            slope = slope if is_next_to_last else None
             if not size.is_finite():
                 bits *= 2
                 continue
-            if size * function.rate < arb(2) ** (-min(bits, 256) // 2) and (
-                root := _proof(function, z, value, size, bits)
-            ):
+            if size < settled and (root := _proof(function, z, value, size, bits)):
                 return root
             if step.rel_accuracy_bits() < 16:  # rounding errors hide the step
                 bits *= 2

@@ -13,20 +13,25 @@ Only the count and the interval test are trusted; a bad guess costs time alone.
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import accumulate
 from math import floor, frexp
+from operator import sub
 
-from flint import acb, arb
+from flint import acb
 
 from rseref import limits, work
-from rseref.arithmetic.balls import Balls, value_and_slope
+from rseref.arithmetic.balls import Balls
 from rseref.errors import InputError, UndecidedError
 from rseref.roots.analytic import Analytic
+from rseref.roots.guessing import row_spacing, towards_nearest
 from rseref.roots.patches import ZeroOnPathError
 from rseref.roots.regions import Rectangle, Region
 from rseref.roots.root import Root, prove_near
 from rseref.roots.winding import Census, Counter
 
 _SMALLEST_BOX = Fraction(1, 2**900)
+_MOST_ORDER = 32  # of the extrapolation along a row
+_APPROACH_STEPS = 3
 _CUTS = [Fraction(n, 32) for n in (16, 15, 18, 13, 20, 11, 22, 9)]
 
 
@@ -68,13 +73,14 @@ class _Search:
     def run(self) -> list[Root]:
         if self.outer.count > 2 * limits.MAX_STATES:
             raise InputError(f"the region holds more than the limit of {limits.MAX_STATES} states")
-        tasks = [_Task(self.outer, [], 0)]
+        tasks, guesses = [_Task(self.outer, [], 0)], list(map(acb, self.function.guesses))
         while tasks:
             task = tasks.pop()
             if not self._matters(task.census.box):
                 continue
-            while (missing := self._missing(task)) and self._hunt(task, missing):
-                pass
+            while missing := self._missing(task):
+                if not self._hunt(task, missing) and not self._try(guesses):
+                    break
             if missing:
                 tasks += self._split(task)
         return self.found
@@ -134,38 +140,43 @@ class _Search:
                 width = min(float(census.box.right), 4 / self.function.rate)
                 guess = acb(0 if missing % 2 else width / 2, guess.imag)
             root = prove_near(self.function, guess, bits, members if len(members) < 64 else ())
+        return self._keep(root)
+
+    def _try(self, guesses: list[acb]) -> bool:
+        """Use up guesses until one gives a new zero, which is far cheaper than splitting a box."""
+        while guesses:
+            if self.outer.box.holds(guess := guesses.pop(0)):
+                for _ in range(_APPROACH_STEPS):
+                    guess = towards_nearest(self.function, guess, self.bits)
+                if self._keep(prove_near(self.function, guess, self.bits)):
+                    return True
+        return False
+
+    def _keep(self, root: Root | None) -> bool:
+        """Whether the zero is new. If so, the rest of its row is found too."""
         if not (root and self._add(root)):
             return False
         if self.tally < self.outer.count:
-            spacing = self._spacing(root)
+            spacing = row_spacing(self.function, root.ball, self.bits)
             self._follow(root, spacing)
             self._follow(root, -spacing)
         return True
 
-    def _spacing(self, root: Root) -> acb:
-        """The step to the next zero if f were a sum of two exponentials, as it nearly is."""
-        z, h = root.ball.mid(), arb(2) ** -16 / self.function.rate
-        bits = max(self.bits, root.ball.bits())
-        low, mid, high = (
-            value_and_slope(self.function.formula, bits, (z + d).mid())[1] for d in (-h, 0, h)
-        )
-        second, third = (high - low) / (2 * h * mid), (high - 2 * mid + low) / (h * h * mid)
-        return 2 * arb.pi() / (3 * second**2 - 4 * third).mid().sqrt()
-
     def _follow(self, start: Root, step: acb) -> None:
         """Extrapolate along a row of zeros for as long as new ones turn up."""
-        row = [start.ball.mid()]
-        guess = row[0] + step
+        differences = [start.ball.mid()]  # the last zero and its backward differences
+        guess = differences[0] + step
         while self.tally < self.outer.count and guess.is_finite() and self.outer.box.holds(guess):
             root = prove_near(self.function, guess, self.bits)
             if not (root and self._add(root)):
                 return
-            row = [root.ball.mid(), *row[:3]]
-            guess = 2 * row[0] - row[1]
-            if len(row) == 4:
-                smooth = 4 * row[0] - 6 * row[1] + 4 * row[2] - row[3]
-                if 8 * abs(smooth - guess) < abs(row[0] - row[1]):
-                    guess = smooth
+            differences = list(accumulate(differences[:_MOST_ORDER], sub, initial=root.ball.mid()))
+            # Newton's backward formula, for as long as its terms fall. Far out it needs no step.
+            while len(differences) > 2 and not (
+                abs(differences[-1].mid()) < abs(differences[-2].mid()) / 2
+            ):
+                differences.pop()
+            guess = sum(differences)
 
     def _add(self, root: Root) -> bool:
         """Keep a zero if it is in the outer box and its ball is disjoint from all others."""
