@@ -34,7 +34,8 @@ def check_seconds(seconds: float) -> None:
 def time_limit(seconds: float) -> Iterator[None]:
     """Raise UndecidedError from any computation in the block that outlasts `seconds`."""
     check_seconds(seconds)
-    with setting(_deadline, (time.monotonic() + seconds, seconds)):
+    own = time.monotonic() + seconds, seconds
+    with setting(_deadline, min(own, _deadline.get() or own)):
         yield
 
 

@@ -63,7 +63,7 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 def _for_a_person(table: Table) -> str:
     inputs = ", ".join(f"{name} = {value}" for name, value in table.parameters.items())
     count = f"{len(table)} row{'' if len(table) == 1 else 's'}"
-    lines = [f"{table.name or table.quantity}: {inputs}"]
+    lines = [f"{table.name or table.quantity}: {inputs}".removesuffix(": ")]
     lines += [table.purpose] if table.purpose else []
     lines += [f"{count}, {table.digits} digits, {table.assurance}", *table.notes]
     rows = [[_signed(cell) for cell in row] for row in table.rows]

@@ -111,7 +111,7 @@ def _definitions(table: dict[str, Any], room: int) -> Iterator[Definition]:
         if not NAME.fullmatch(filled):
             raise InputError(
                 f"the name {quoted(filled)} must start with a letter or digit, and have at most "
-                "120 letters, digits and signs . _ + -"
+                "120 ASCII letters, digits and signs . _ + -"
             )
         yield Definition(filled, quantity.name, inert(_filled(purpose, arguments)), arguments)
 

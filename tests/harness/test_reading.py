@@ -332,3 +332,10 @@ PIECES = [*'0123456789.,;+-eij()[]{}"# \t\n\n:=/*', "re", "im", "kR", "Q", "nan"
 def test_any_text_is_read_or_refused(pieces):
     with suppress(rseref.InputError):
         assert values("".join(pieces))
+
+
+def test_a_lost_column_is_not_passed_over_in_silence():
+    with pytest.raises(rseref.InputError, match="only counts the rows"):
+        rseref.read(io.StringIO("n\n0\n1\n2\n"))
+    table = rseref.read(io.StringIO("kR_re,kR_im,A2_re\n3.25,-0.5,1.5\n"))
+    assert "No imaginary part goes with column 3 'A2_re', so it is taken as 0." in table.notes

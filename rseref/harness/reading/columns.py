@@ -104,6 +104,9 @@ def named(grid: Grid, name: str) -> Field:
 
 def cells_of(grid: Grid, field: Field, rows: Sequence[int]) -> list[Cell]:
     if len(field) == 1:
+        if headings(grid)[field[0]].part == "re":
+            note = f"No imaginary part goes with {grid.label(field[0])}, so it is taken as 0."
+            grid.notes += [note] * (note not in grid.notes)
         return [grid.number(row, field[0]) for row in rows]
     cells = []
     for row in rows:

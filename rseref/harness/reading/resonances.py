@@ -60,7 +60,6 @@ def given_resonances(
         grid.place_word,
         replace(declared, squared=squared),
         {spectrum: columns.cells_of(grid, main, rows)},
-        notes=list(grid.notes),
         spectrum=spectrum,
         width="Q" if width == "Q" else "decay" if width == "decay" else "imaginary",
     )
@@ -73,7 +72,7 @@ def given_resonances(
             given.words[name] = [grid.rows[row][field[0]] for row in rows]
         else:
             given.cells[name] = columns.cells_of(grid, field, rows)
-    given.notes.insert(0, _account(grid, given, main, picked))
+    given.notes[:0] = [_account(grid, given, main, picked), *grid.notes]
     if len(rows) < len(grid.rows):
         given.notes.append(f"Rows without a value: {len(grid.rows) - len(rows)}.")
     return given
@@ -161,6 +160,8 @@ def _by_content(grid: Grid, taken: set[int], has_width: bool) -> Field:
         return (complex_columns[0],)
     if len(numeric) == 2 and not complex_columns and _is_damping(grid, numeric[1]):
         return tuple(numeric)  # even if the real parts are whole numbers
+    if len(numeric) == 1 and len(grid.rows) > 2 and columns.counts_rows(grid, numeric[0]):
+        raise InputError(f"{grid.label(numeric[0])} only counts the rows, and no other has numbers")
     if len(numeric) > 1 + (len(grid.rows) == 1) and columns.counts_rows(grid, numeric[0]):
         numeric = numeric[1:]
     if len(numeric) > 2:

@@ -64,7 +64,8 @@ def _digits(report: Report) -> str:
     mantissa, _, power = report.tolerances.get("rtol", "0").partition("e")
     asked = -math.log10(float(mantissa)) - int(power or 0) if float(mantissa) else None
     across = "|kR|" if spectrum else "row"
-    return _figure("Digits achieved", across, "digits", marks, level=asked) if marks else ""
+    title = "Digits achieved" + " (dashed: those that rtol asks for)" * (asked is not None)
+    return _figure(title, across, "digits", marks, level=asked) if marks else ""
 
 
 def _convergence(report: Report) -> list[str]:
@@ -107,9 +108,6 @@ def _figure(title: str, across: str, up: str, marks: list[Mark], level: float | 
         parts.append(f'<text class="end" x="{_LEFT - 6}" y="{y(tick) + 4:.1f}">{tick:.6g}</text>')
     if level is not None:
         parts.append(f'<path class="level" d="M{_LEFT} {y(level):.1f}H{right}"/>')
-        parts.append(
-            f'<text class="end" x="{right - 4}" y="{y(level) + 14:.1f}">asked by rtol</text>'
-        )
     parts.append(f'<text x="{(_LEFT + right) / 2}" y="{_HEIGHT - 6}">{across}</text>')
     parts.append(f'<text transform="translate(12 {bottom / 2}) rotate(-90)">{up}</text>')
     legend = []
