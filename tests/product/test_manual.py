@@ -1,0 +1,83 @@
+"""The manual's examples run and print what it shows, and what it names exists."""
+
+import ast
+import doctest
+import re
+import shlex
+import shutil
+from pathlib import Path
+from pkgutil import resolve_name
+
+import pytest
+from running import FILES
+
+import rseref
+from rseref.cli.main import main
+
+ROOT = Path(__file__).parents[2]
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+EXAMPLE = re.compile(r"^```(console|python|pycon|toml)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def run_session(block, capsys):
+    """`# exit N` after a command gives its code, and a line `...` stands for any lines."""
+    for entry in re.split(r"(?m)^\$ ", block)[1:]:
+        command, *shown = entry.splitlines()
+        program, *words = shlex.split(command, comments=True)
+        assert program in ("rseref", "tools/run")
+        code, (out, message) = main(words), capsys.readouterr()
+        assert code == int(command.partition("# exit")[2] or 0), command + message
+        pattern = "".join(r"(?:.*\n)*" if x == "..." else re.escape(x) + r"\n" for x in shown)
+        assert not shown or re.fullmatch(pattern, out), out
+
+
+@pytest.mark.parametrize(
+    "name", [n for n, path in PAGES.items() if EXAMPLE.search(path.read_text())]
+)
+def test_the_examples(name, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(shutil.copytree(FILES, tmp_path / "work"))
+    monkeypatch.setenv("COLUMNS", "120")
+    names = {}
+    for kind, block in EXAMPLE.findall(PAGES[name].read_text()):
+        if kind == "console":
+            run_session(block, capsys)
+        elif kind == "toml":
+            Path(block.splitlines()[0].removeprefix("# ")).write_text(block)
+        elif kind == "python":
+            exec(block, names)
+        else:
+            session = doctest.DocTestParser().get_doctest(block, names, name, name, 0)
+            assert not doctest.DocTestRunner().run(session, clear_globs=False).failed
+            names = session.globs
+
+
+def test_links_lead_somewhere_and_the_readme_lists_every_page():
+    for path in PAGES.values():
+        for target in re.findall(r"\]\(([\w./-]+)\)", path.read_text()):
+            assert (path.parent / target).exists(), (path.name, target)
+    assert all(f"(docs/{name})" in PAGES["README.md"].read_text() for name in list(PAGES)[1:])
+
+
+def test_the_map_of_equations_names_real_functions():
+    rows = PAGES["equations.md"].read_text().partition("|---|")[2]
+    names = re.findall(r"`([\w.]+)`", rows)
+    full = [f"rseref.{n}" if n.startswith("expansion") else f"rseref.optics.{n}" for n in names]
+    assert len(full) > 40 and all(resolve_name(name).__doc__ for name in full)
+
+
+def test_the_catalogue_covers_every_table():
+    rows = PAGES["tables.md"].read_text().partition("|---|")[2].partition("\n\n")[0]
+    covered = {n for pattern in re.findall(r"`(\S+)`", rows) for n in rseref.tables.names(pattern)}
+    assert covered == set(rseref.tables.names())
+
+
+def test_a_package_imports_only_from_those_above_it():
+    layout = PAGES["architecture.md"].read_text().partition("## Layout")[2]
+    order = re.findall(r"(?m)^\| `(\w+)` \|", layout)
+    assert set(order) == {path.parent.name for path in (ROOT / "rseref").glob("*/__init__.py")}
+    for place, package in enumerate(order):
+        for path in (ROOT / "rseref" / package).rglob("*.py"):
+            nodes = ast.walk(ast.parse(path.read_text()))
+            modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+            used = {module.split(".")[1] for module in modules if module.startswith("rseref.")}
+            assert not used & set(order[place + 1 :]), path
