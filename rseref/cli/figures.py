@@ -16,8 +16,7 @@ from rseref.cli.output import emit, progress_bar
     "--size",
     metavar="N",
     multiple=True,
-    help="A number of states to compare; repeat it. Default: 40, 120 and 400. The paper has 40, "
-    "400 and 4000.",
+    help="A number of states to compare; repeat it. Default: 40, 120 and 400.",
 )
 @click.option("--format", metavar="png|pdf|svg", help="Default: png.")
 def figures(names: tuple[str, ...], **options: Any) -> None:

@@ -43,6 +43,11 @@ def _guesses(block: Block, box: Rectangle) -> tuple[complex, ...]:
     return complex((box.left + 3 * box.right) / 4, -0.1), *(z / n for z in arc)
 
 
+def states_per_unit(system: System) -> float:
+    """The disc |kR| < K holds about K times this many states."""
+    return 2 * abs(_optical_path(system)[0]) / pi
+
+
 def variation_rate(system: System) -> float:
     """Roughly the largest phase per unit of k that a wave gathers in the system."""
     return _optical_path(system)[1]

@@ -20,7 +20,7 @@ from rseref.expansion.basis import Basis
 from rseref.expansion.perturbation import NO_CHANGE, Change, Perturbation, Shell
 from rseref.expansion.problem import Problem
 from rseref.optics.series import VERSIONS_WITH_STATIC_MODES
-from rseref.optics.spectrum import resonant_states
+from rseref.optics.spectrum import resonant_states, states_per_unit
 from rseref.optics.static_modes import static_eigenvalues
 from rseref.optics.system import Block
 from rseref.quantities.arguments import (
@@ -31,7 +31,7 @@ from rseref.quantities.arguments import (
     read_radius,
     within,
 )
-from rseref.quantities.statics import read_static_set
+from rseref.quantities.statics import read_static_basis
 from rseref.roots.regions import Disc
 from rseref.roots.root import Root
 
@@ -97,18 +97,13 @@ def read_setting(
             "a Python function runs in double precision only: ask for 15 digits or fewer, or "
             "give a polynomial in r"
         )
-    static_set, modes = 1, None
-    if version in VERSIONS_WITH_STATIC_MODES:
-        static_set = read_static_set(block, 1 if statics[0] is None else statics[0])
-        parameters["static_set"] = str(static_set)
-        if statics[1] is not None:
-            modes = integer(statics[1], "the number of static modes", 0, limits.MAX_STATES)
-            _check_size(modes, "static modes", digits)
-            parameters["static_modes"] = str(modes)
-    elif any(option is not None for option in statics):
-        raise InputError(f"version {version} has no static modes; only versions 1 and 3 do")
+    static_set, modes, chosen = read_static_basis(block, version, *statics)
+    parameters |= chosen
+    _check_size(modes or 0, "static modes", digits)
     # A low estimate first, so that a basis far too large is refused before it is found.
-    _check_size(int(0.9 * states_per_unit(block) * disc.radius) - block.l, "states or more", digits)
+    _check_size(
+        int(0.9 * states_per_unit(block.system) * disc.radius) - block.l, "states or more", digits
+    )
     states = resonant_states(block, disc, first_bits(digits))
     if not states:
         raise InputError(f"the basis is empty: no state has |kR| < {rational_text(disc.radius)}")
@@ -140,15 +135,6 @@ def make_basis(
         count = len(states) if modes is None else modes
         eigenvalues = static_eigenvalues(block, static_set, count, bits)
     return Basis(block, version, states, static_set, eigenvalues)
-
-
-def states_per_unit(block: Block) -> float:
-    """The disc |kR| < K holds about K times this many states."""
-    system, path = block.system, 0j
-    for index, layer in enumerate(system.layers):
-        n, (inner, outer) = complex(layer.eps[0] * layer.mu[0]) ** 0.5, system.span(index)
-        path += complex(abs(n.real), abs(n.imag)) * float(outer - inner)
-    return 2 * abs(path) / np.pi
 
 
 def _check_size(count: int, what: str, digits: int) -> None:

@@ -4,7 +4,6 @@ from bisect import bisect_left
 from functools import partial
 from typing import Any
 
-from rseref import limits
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits
 from rseref.arithmetic.exact import NumberLike, integer
@@ -12,7 +11,7 @@ from rseref.errors import InputError, quoted
 from rseref.optics.convergence import MEANINGS, converges
 from rseref.optics.green import ELEMENTS, regular_green
 from rseref.optics.partial_sums import PartialSums
-from rseref.optics.series import EQUATIONS, VERSIONS_WITH_STATIC_MODES, delta_elements
+from rseref.optics.series import EQUATIONS, delta_elements
 from rseref.optics.spectrum import resonant_states
 from rseref.optics.static_modes import static_eigenvalues
 from rseref.optics.statics import StaticPole
@@ -20,7 +19,7 @@ from rseref.optics.system import Block
 from rseref.quantities.arguments import Layers, Sweep, read_block, read_digits, read_disc
 from rseref.quantities.grids import Grid, Sides, Swept, radius_axis, wave_number_axis
 from rseref.quantities.response import DELTA_NOTE, delta_cells, pole_notes
-from rseref.quantities.statics import read_static_set
+from rseref.quantities.statics import read_static_basis
 from rseref.roots.root import Root
 from rseref.table import Table, complex_columns
 
@@ -56,17 +55,8 @@ def series(
     parameters["version"] = str(version)
     if version == 4 and not block.system.is_homogeneous:
         raise InputError("the 4th series holds for a homogeneous sphere only; use version 3")
-    number, fixed_modes = 1, None
-    if version in VERSIONS_WITH_STATIC_MODES:
-        number = read_static_set(block, 1 if static_set is None else static_set)
-        parameters["static_set"] = str(number)
-        if static_modes is not None:
-            fixed_modes = integer(static_modes, "the number of static modes", 0, limits.MAX_STATES)
-            parameters["static_modes"] = str(fixed_modes)
-    elif static_set is not None or static_modes is not None:
-        raise InputError(f"version {version} has no static modes; only versions 1 and 3 do")
-    else:
-        fixed_modes = 0
+    number, fixed_modes, chosen = read_static_basis(block, version, static_set, static_modes)
+    parameters |= chosen
     grid, sides = _read_grid(block, kmax, k, r, rp, surface, side, rows_each=9)
     cutoffs, ks = grid.axes[:2]
     near_poles = pole_notes(block, ks.values, digits)

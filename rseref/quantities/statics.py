@@ -11,6 +11,7 @@ from rseref.arithmetic.polynomials import ZERO, value_at
 from rseref.arithmetic.rationals import Rationals
 from rseref.errors import InputError
 from rseref.optics.radial import radial
+from rseref.optics.series import VERSIONS_WITH_STATIC_MODES
 from rseref.optics.static_modes import (
     StaticMode,
     static_eigenvalues,
@@ -19,7 +20,14 @@ from rseref.optics.static_modes import (
 )
 from rseref.optics.statics import StaticPole, c_squared, static_block
 from rseref.optics.system import Block, Point
-from rseref.quantities.arguments import Layers, Sweep, check_rows, read_block, read_digits
+from rseref.quantities.arguments import (
+    Layers,
+    Parameters,
+    Sweep,
+    check_rows,
+    read_block,
+    read_digits,
+)
 from rseref.quantities.grids import Grid, Sides, radius_axis
 from rseref.roots.root import Root
 from rseref.table import Table, complex_columns
@@ -92,6 +100,21 @@ def read_static_set(block: Block, static_set: NumberLike) -> int:
     if number != 1 and not block.system.is_homogeneous:
         raise InputError(f"static set {number} is defined for a homogeneous sphere only; use set 1")
     return number
+
+
+def read_static_basis(
+    block: Block, version: int, static_set: NumberLike, static_modes: NumberLike
+) -> tuple[int, int | None, Parameters]:
+    """The set that a version takes, and how many modes: None for as many as resonant states."""
+    if version not in VERSIONS_WITH_STATIC_MODES:
+        if static_set is not None or static_modes is not None:
+            raise InputError(f"version {version} has no static modes; only versions 1 and 3 do")
+        return 1, 0, {}
+    number = read_static_set(block, 1 if static_set is None else static_set)
+    if static_modes is None:
+        return number, None, {"static_set": str(number)}
+    count = integer(static_modes, "the number of static modes", 0, limits.MAX_STATES)
+    return number, count, {"static_set": str(number), "static_modes": str(count)}
 
 
 def static_modes(

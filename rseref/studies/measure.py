@@ -18,10 +18,10 @@ from rseref.expansion.perturbation import Perturbation
 from rseref.expansion.problem import Problem
 from rseref.optics import series
 from rseref.optics.green import dyad, regular_green
-from rseref.optics.spectrum import resonant_states
+from rseref.optics.spectrum import resonant_states, states_per_unit
 from rseref.optics.static_modes import static_eigenvalues
 from rseref.optics.system import Block, Point
-from rseref.quantities.expansion_arguments import make_basis, states_per_unit
+from rseref.quantities.expansion_arguments import make_basis
 from rseref.roots.regions import Disc
 from rseref.roots.root import Root
 
@@ -32,7 +32,7 @@ def first_states(block: Block, size: int) -> list[Root]:
     """The `size` states of least |k|, or one fewer if that keeps a mirror pair whole."""
     if block.system.is_empty:
         raise InputError("this sphere is the same as its surroundings, and has no states")
-    radius = Fraction(ceil(1.02 * (size + 4) / states_per_unit(block)))
+    radius = Fraction(ceil(1.02 * (size + 4) / states_per_unit(block.system)))
     while len(states := resonant_states(block, Disc(radius))) <= size:
         radius *= Fraction(5, 4)
     return head(states, size)

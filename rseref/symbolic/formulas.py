@@ -9,6 +9,7 @@ from sympy import Matrix
 
 from rseref import limits
 from rseref.arithmetic.base import Value
+from rseref.arithmetic.exact import integer
 from rseref.errors import InputError, quoted
 from rseref.optics import green, integrals, series, states, static_modes, statics
 from rseref.optics.radial import radial
@@ -105,20 +106,14 @@ FORMULAS: dict[str, Callable[[Setting], Value]] = {
 _ONE_LAYER_ONLY = ("c2", "set2", "set3", "series4")
 
 
-def _whole(value: Any, name: str, low: int, high: int) -> int:
-    if isinstance(value, bool) or not hasattr(value, "__index__") or not low <= value <= high:
-        raise InputError(f"{name} must be a whole number from {low} to {high}, not {quoted(value)}")
-    return int(value)
-
-
 def setting_for(
     name: str, l: Any, pol: Any, layers: Any, medium: bool, region: Any, source_region: Any
 ) -> Setting:
     """Check the arguments of `rseref.formula`, and build the system from symbols."""
-    order = algebra.l if l is None or l == algebra.l else _whole(l, "l", 1, limits.MAX_L)
+    order = algebra.l if l is None or l == algebra.l else integer(l, "l", 1, limits.MAX_L)
     if str(pol).upper() not in ("TE", "TM"):
         raise InputError(f"pol must be TE or TM, not {quoted(pol)}")
-    count = _whole(layers, "layers", 1, MAX_LAYERS)
+    count = integer(layers, "layers", 1, MAX_LAYERS)
     if count > 1 and name.startswith(_ONE_LAYER_ONLY):
         raise InputError(f"the formula {name} holds for a homogeneous sphere only")
     radii = [sympy.Symbol(f"R_{i}", positive=True) for i in range(1, count)]
@@ -130,6 +125,6 @@ def setting_for(
         order,
         "TM" if str(pol).upper() == "TM" else "TE",
     )
-    point = Point(r, _whole(region, "region", 0, count))
-    source = Point(rp, _whole(source_region, "source_region", 0, count))
+    point = Point(r, integer(region, "region", 0, count))
+    source = Point(rp, integer(source_region, "source_region", 0, count))
     return Setting(block, point, source, point.region <= source.region)
