@@ -9,7 +9,7 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.surds import square_root
 from rseref.optics.harmonics import cross, dot
 from rseref.optics.radial import Vector, radial
-from rseref.optics.states import amplitude_squared, unnormalized_fields
+from rseref.optics.states import amplitude_squared, normalized_fields
 from rseref.optics.system import Block, Point, Polarization, System
 
 
@@ -40,12 +40,12 @@ def field_offset(pol: Polarization, component: int) -> int:
 
 def state_over_r(ar: Arithmetic, block: Block, k: Value, point: Point) -> Vector:
     """F_n / r, which is finite at the origin."""
-    amplitude, waves = ar.sqrt(amplitude_squared(ar, block, k)), radial(ar, block)
-    if point.r == 0:
-        vector = waves.regular_over_r_at_origin(k)
-    else:
-        vector = waves.over_r(k, point, unnormalized_fields(ar, block, k, [point])[0][:2])
-    return amplitude * vector[0], amplitude * vector[1], amplitude * vector[2]
+    waves = radial(ar, block)
+    if point.r != 0:
+        return waves.over_r(k, point, normalized_fields(ar, block, k, [point])[0][:2])
+    amplitude = ar.sqrt(amplitude_squared(ar, block, k))
+    first, second, third = waves.regular_over_r_at_origin(k)
+    return amplitude * first, amplitude * second, amplitude * third
 
 
 def mode_field(

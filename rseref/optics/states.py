@@ -72,7 +72,21 @@ def normalized_fields(
     """F_n of (91), with A_n the principal square root of A_n^2."""
     amplitude = ar.sqrt(amplitude_squared(ar, block, k))
     fields = unnormalized_fields(ar, block, k, points)
-    return [(amplitude * e, amplitude * h2, amplitude * h3) for e, h2, h3 in fields]
+    return [
+        (_with_surface_rule(ar, block, point, amplitude * e), amplitude * h2, amplitude * h3)
+        for point, (e, h2, h3) in zip(points, fields, strict=True)
+    ]
+
+
+def _with_surface_rule(ar: Arithmetic, block: Block, point: Point, e: Value) -> Value:
+    """If only eps jumps, at one radius R, (93) says E(R)^2 = 1 / (R (eps - eps')) for every state.
+
+    So E(R) may be real or imaginary, which no ball could show.
+    """
+    step = block.system.lone_step_of_eps
+    if step is None or point.r != step[0] or step[1].im:
+        return e
+    return ar.on_axis(e, real=step[1].re > 0)
 
 
 def quality_factor(k: Value) -> Value:

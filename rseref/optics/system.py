@@ -79,6 +79,14 @@ class System:
         """Whether there is nothing to scatter from."""
         return all(layer == self.medium for layer in self.layers)
 
+    @cached_property
+    def lone_step_of_eps(self) -> tuple[Any, Any] | None:
+        """The radius at which eps falls and by how much, if nothing else changes anywhere."""
+        (radius, *more), (inner, *_, outer) = self.merged().radii, self.merged().materials
+        if more or not inner.is_uniform or inner.mu != outer.mu:
+            return None
+        return radius, inner.eps[0] - outer.eps[0]
+
     def point(self, r: Fraction | Surd, *, outside: bool = False) -> Point:
         """A point on an interface is inside it unless `outside`."""
         return Point(r, sum(r > radius or (r == radius and outside) for radius in self.radii))

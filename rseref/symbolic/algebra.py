@@ -66,6 +66,7 @@ AR = Symbolic()
 
 class _ComplexSystem(System):
     is_real = False  # nothing is known of a symbol's imaginary part
+    lone_step_of_eps = None
 
 
 def make_block(

@@ -160,3 +160,18 @@ def test_mie_conserves_energy_in_its_tiny_real_part():
     (a,) = rseref.mie(eps=3, mu=5, l=20, pol="TM", k="1e-6")["mie"]
     assert distance(a.real, abs(a) ** 2) < 1e-48
     assert rseref.mie(eps=1, l=1, pol="TM", k=2)["mie"] == [0]
+
+
+@pytest.mark.parametrize(
+    ("system", "r", "square"),
+    [
+        ({"eps": 5}, 1, 1 / 4),
+        ({"eps": -3}, 1, -1 / 4),
+        ({"layer": ["0.5:10", "1:2"], "medium": 2}, 0.5, 1 / 4),
+    ],
+)
+def test_the_te_field_on_a_dielectric_surface_has_an_exact_zero_part(system, r, square):
+    block = system | {"l": 2, "pol": "TE", "kmax": 4}
+    assert {complex(f**2) for f in rseref.fields(**block, r=r)["F1"]} == {square}
+    volumes = rseref.mode_volume(**block, at=(0, 0, r), dipole=(1, 0, 0))
+    assert set(volumes.text("V_im")) == {"0"}

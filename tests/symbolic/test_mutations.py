@@ -33,6 +33,7 @@ MODULES = [
 # Searches, quadrature, bounds in ball arithmetic and a cache. Q is a definition with a modulus.
 NOT_FORMULAS = {
     "_is_principal",
+    "_with_surface_rule",
     "bessel_bounds",
     "has_static_resonance",
     "numerical_integrals",
