@@ -12,7 +12,7 @@ from rseref.arithmetic.exact import Exact, exact, integer
 from rseref.errors import InputError, quoted
 from rseref.harness.numbers import Number, number, real_number
 from rseref.harness.reading.keyed import key_names
-from rseref.quantities.arguments import as_list, read_region
+from rseref.quantities.arguments import as_list, read_block, read_region
 from rseref.quantities.declarations import quantity_named
 from rseref.quantities.schema import Quantity
 from rseref.roots.regions import Disc, Region
@@ -172,6 +172,7 @@ def table_reference(table: Table | str | os.PathLike[str], inputs: Mapping[str, 
 
         table = tables.load(os.fspath(table))
     reference = Reference(quantity_named(table.quantity), [table])
+    _check_header(reference)
     if not inputs:
         return reference
     if inputs.keys() - {"kmax", "window"} or reference.region is None:
@@ -184,6 +185,24 @@ def table_reference(table: Table | str | os.PathLike[str], inputs: Mapping[str, 
     rows = tuple(row for row, z in zip(table.rows, points, strict=True) if _holds(region, z))
     kept = {n: v for n, v in table.parameters.items() if n not in ("kmax", "window")}
     return Reference(reference.quantity, [replace(table, rows=rows, parameters=kept | bounds)])
+
+
+def _check_header(reference: Reference) -> None:
+    """A table in a user's file may have been edited, and the diagnoses compute from its inputs."""
+    quantity, table = reference.quantity, reference.table
+    try:
+        inputs = quantity.arguments(table.parameters)
+        absent = [o.name for o in quantity.options if o.required and not inputs.get(o.name)]
+        absent += [name for name in [quantity.spectrum] if name and name not in table.names]
+        if absent or not reference.values:
+            raise InputError(f"it lacks {' and '.join(absent or quantity.values)}")
+        if "pol" in inputs:
+            names = ("eps", "mu", "layer", "medium", "l", "pol")
+            written = {name: table.parameters[name] for name in names if name in inputs}
+            if read_block(*map(inputs.get, names))[1] != written:
+                raise InputError("its system, l or pol is not as rseref writes it")
+    except InputError as error:
+        raise InputError(f"{reference.title} is damaged: {error}") from None
 
 
 def _holds(region: Region, z: Exact) -> bool:

@@ -82,7 +82,7 @@ def read_system(
 
 
 def read_block(
-    eps: NumberLike, mu: NumberLike, layer: Layers, medium: Any, l: NumberLike, pol: str
+    eps: NumberLike, mu: NumberLike, layer: Layers, medium: Any, l: NumberLike, pol: object
 ) -> tuple[Block, Parameters]:
     system, parameters = read_system(eps, mu, layer, medium)
     order = integer(l, "l", 1, limits.MAX_L)

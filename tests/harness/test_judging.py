@@ -3,6 +3,7 @@
 import io
 import itertools
 import random
+from dataclasses import replace
 
 import gmpy2
 import mpmath
@@ -270,3 +271,10 @@ def test_both_searches_find_the_nearest_points(threshold, monkeypatch):
     points, queries = np.random.default_rng(0).standard_normal((2, 200, 2)) @ [1, 1j]
     nearest = abs(queries[:, None] - points).argsort()[:, :4]
     assert matching.Neighbours(list(points)).of(list(queries), 4) == nearest.tolist()
+
+
+@pytest.mark.parametrize("change", [{"pol": "0TE"}, {"l": "5.0"}, {"eps": "x"}, {"colour": "red"}])
+def test_a_table_with_an_edited_header_is_refused(change):
+    table = rseref.tables.load("states-eps8-l5-TM")
+    with pytest.raises(rseref.InputError, match="is damaged"):
+        rseref.compare([1 - 1j], table=replace(table, parameters={**table.parameters, **change}))

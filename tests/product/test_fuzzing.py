@@ -92,7 +92,10 @@ def test_tables(content):
     with suppress(InputError, UndecidedError), rseref.time_limit(0.05):
         table = (from_json if text.startswith("{") else from_csv)(text, "the table")
         assert len(list(table)) == len(table)
-        rseref.compare([1.5 - 0.5j], table=table, subset=True)
+        wrong = [{name: 1.5 * x if name == "G" else x for name, x in row.items()} for row in table]
+        for values in ([1.5 - 0.5j], wrong):
+            with suppress(InputError):
+                rseref.compare(values, table=table, subset=True)
 
 
 @more
