@@ -35,7 +35,8 @@ if __name__ == "__main__":
         print(f"compare with {table} {comparison:.2f} s (target 1)")
         (folder / "sweep.toml").write_text(RECIPE)
         generate = (*rseref, "tables", "generate", folder / "sweep.toml", "-o", folder)
-        one, two = (seconds(*generate, "--jobs", jobs, repeats=2) for jobs in (1, 2))
+        times = [seconds(*generate, "--jobs", jobs, repeats=1) for jobs in (1, 2) * 3]
+        one, two = min(times[::2]), min(times[1::2])  # in turns, as a shared machine's speed drifts
         print(f"120 tables: one process {one:.1f} s, two {two:.1f} s")
         print(f"  {one / two:.2f} times as fast (target 1.7)")
         print(f"rseref identities {seconds(*rseref, 'identities', repeats=1):.0f} s (target 60)")

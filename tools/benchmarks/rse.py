@@ -1,12 +1,9 @@
 """Building the matrix of the RSE at N = 1000, against the bare numpy.linalg.eigvals of it.
 
 `basis` is the proven search for the states and static modes, and `matrix` all that follows it.
-The target for the ratio is 2. `python tools/benchmarks/rse.py 4000 VERSION` solves the hardest
-case, the TM strength perturbation, at another size, and prints the peak memory.
+The target for the ratio is 2.
 """
 
-import resource
-import sys
 import time
 
 import numpy as np
@@ -39,18 +36,10 @@ def measure(size: int, pol: str, case: str, version: int) -> None:
     )
 
 
-def run() -> None:
+if __name__ == "__main__":
     import scipy.special  # noqa: F401  (its import is no part of the build)
 
     measure(1000, "TE", "strength", 4)
     for case in CASES:
         for version in (1, 2, 3, 4):
             measure(1000, "TM", case, version)
-
-
-if __name__ == "__main__":
-    if len(sys.argv) == 1:
-        run()
-    else:
-        measure(int(sys.argv[1]), "TM", "strength", int(sys.argv[2]))
-        print(f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB")
