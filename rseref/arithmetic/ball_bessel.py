@@ -5,7 +5,7 @@ the exact midpoint, with as many extra bits as it loses, and the radius is carri
 Gronwall's inequality. On the axes, parts that vanish come out as exact zeros.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from itertools import accumulate
 
@@ -19,6 +19,7 @@ _UNKNOWN = acb(arb.nan(), arb.nan())
 _POWERS_OF_MINUS_I = (acb(1), acb(0, -1), acb(-1), acb(0, 1))
 # Past these, summing the series by its ratios is quicker than multiplying by its coefficients.
 _STORED_ORDERS, _STORED_BITS = 1000, 1280
+_SHORT_ORDERS = 200  # up to here, leaving terms out saves nothing
 
 
 def riccati_h(l: int, x: acb) -> Pair:
@@ -57,17 +58,44 @@ def hankel_envelope(l: int, x: acb, sign: int) -> Pair:
 
 def _bessel_polynomial(l: int, w: acb) -> acb:
     """y_l(w) = sum of (l+m)! / (m! (l-m)!) (w/2)^m = 2F0(-l, l+1; -w/2)."""
+    if l > _SHORT_ORDERS and (top := _from_the_top(l, w)) is not None:
+        return top
     if l <= _STORED_ORDERS and ctx.prec <= _STORED_BITS:
         return _coefficients(l)(w)
     return (w * -0.5).hypgeom([-l, l + 1], [], n=l + 1)
+
+
+def _from_the_top(l: int, w: acb) -> acb | None:
+    """y_l(w) = (2l-1)!! w^l 1F1(-l; -2l; 2/w) from its first terms, if few of the l are enough.
+
+    With s = 1/|w|, term m is at most s^m / m!. From m >= 2s on these bounds at least halve.
+    """
+    size, count = (1 / w).abs_upper(), 32
+    while 2 * count < l:
+        tail = 2 * size**count / arb.fac_ui(count)
+        if 2 * size < count and tail < arb(2) ** -ctx.prec:
+            spread = arb(0, tail.upper())
+            total = _top_coefficients(l, count, ctx.prec)(2 / w)
+            total += spread if w.imag.is_zero() else acb(spread, spread)
+            return total * arb(0.5).rising(l) * (2 * w) ** l
+        count += count // 2
+    return None
+
+
+@lru_cache(maxsize=8)
+def _top_coefficients(l: int, count: int, bits: int) -> arb_poly:
+    return _by_ratios((l - m, (2 * l - m) * (m + 1)) for m in range(count - 1))
+
+
+def _by_ratios(ratios: Iterable[tuple[int, int]]) -> arb_poly:
+    return arb_poly(list(accumulate(ratios, lambda c, r: c * r[0] / r[1], initial=arb(1))))
 
 
 @lru_cache(maxsize=8)
 def _coefficients(l: int) -> arb_poly:
     bits, ctx.prec = ctx.prec, _STORED_BITS + 32
     try:
-        ratios = (((l + m + 1) * (l - m), 2 * m + 2) for m in range(l))
-        return arb_poly(list(accumulate(ratios, lambda c, r: c * r[0] / r[1], initial=arb(1))))
+        return _by_ratios(((l + m + 1) * (l - m), 2 * m + 2) for m in range(l))
     finally:
         ctx.prec = bits
 

@@ -33,8 +33,9 @@ class Panel:
     def error(self, bound: arb) -> arb:
         """The largest error for an integrand that is analytic and below `bound` in the ellipse.
 
-        It is (64/15) M rho^(2 - 2n) / (rho^2 - 1) on [-1, 1] with n nodes (Trefethen, Approximation
-        Theory and Approximation Practice, theorem 19.3).
+        On [-1, 1] the Chebyshev coefficients are below 2 M rho^-k, and n nodes miss only those of
+        even k >= 2n, each by at most 32/15. That sums to (64/15) M rho^(2 - 2n) / (rho^2 - 1), as
+        in Trefethen's Approximation Theory and Approximation Practice.
         """
         decay = arb(_RHO) ** (2 - 2 * self.order) / (_RHO**2 - 1)
         return real_ball(self.half) * 64 / 15 * bound * decay

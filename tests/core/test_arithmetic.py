@@ -121,7 +121,7 @@ def test_generation_stops_if_mpmath_and_arb_disagree():
 ARGUMENTS = ["0.001", "-7", "30j", "-30j", "2-50j", "1+50j", "-90+0.5j", "700", "60-60j"]
 
 
-@pytest.mark.parametrize("l", [1, 10, 100])
+@pytest.mark.parametrize("l", [1, 10, 100, 301])
 @pytest.mark.parametrize("x", ARGUMENTS)
 def test_bessel_balls_are_tight_and_right(l, x):
     balls, floats = Balls(128), Floats(200)
