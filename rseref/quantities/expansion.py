@@ -251,7 +251,7 @@ def _table(
     problem = f"{EQUATIONS[basis.version]}, truncated to N = {len(basis.states)} states"
     if basis.static_modes:
         problem += f" and {len(basis.static_modes)} static modes with lambda > 0"
-    notes = [f"The problem is {problem}.", *notes]
+    notes = [f"The problem is {problem}.", *notes, *setting.notes]
     if setting.assurance == "double":
         notes.append("Computed in double precision: the last digits may be wrong.")
     edge = max(piece.outer for piece in setting.perturbation.pieces)

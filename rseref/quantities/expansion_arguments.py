@@ -47,6 +47,7 @@ class Setting:
     disc: Disc
     digits: int
     parameters: Parameters
+    notes: tuple[str, ...]
 
     @property
     def assurance(self) -> str:
@@ -97,7 +98,7 @@ def read_setting(
             "a Python function runs in double precision only: ask for 15 digits or fewer, or "
             "give a polynomial in r"
         )
-    static_set, modes, chosen = read_static_basis(block, version, *statics)
+    static_set, modes, chosen, notes = read_static_basis(block, version, *statics)
     parameters |= chosen
     _check_size(modes or 0, "static modes", digits)
     # A low estimate first, so that a basis far too large is refused before it is found.
@@ -109,7 +110,7 @@ def read_setting(
         raise InputError(f"the basis is empty: no state has |kR| < {rational_text(disc.radius)}")
     _check_size(len(states), "states", digits)
     basis = make_basis(perturbation, version, states, static_set, modes, first_bits(digits))
-    return Setting(basis, perturbation, disc, digits, parameters)
+    return Setting(basis, perturbation, disc, digits, parameters, notes)
 
 
 def check_version(block: Block, version: int) -> None:

@@ -55,7 +55,9 @@ def series(
     parameters["version"] = str(version)
     if version == 4 and not block.system.is_homogeneous:
         raise InputError("the 4th series holds for a homogeneous sphere only; use version 3")
-    number, fixed_modes, chosen = read_static_basis(block, version, static_set, static_modes)
+    number, fixed_modes, chosen, unused = read_static_basis(
+        block, version, static_set, static_modes
+    )
     parameters |= chosen
     grid, sides = _read_grid(block, kmax, k, r, rp, surface, side, rows_each=9)
     cutoffs, ks = grid.axes[:2]
@@ -97,6 +99,7 @@ def series(
             DELTA_NOTE,
             *(f"converges = {v}: {text}." for v, text in MEANINGS.items() if v in verdicts),
             *sides.notes,
+            *unused,
             *near_poles,
         ),
     )

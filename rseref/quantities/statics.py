@@ -1,7 +1,7 @@
 """`static` and `static_modes`."""
 
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from rseref import limits, work
 from rseref.arithmetic.base import Arithmetic, Value
@@ -102,19 +102,28 @@ def read_static_set(block: Block, static_set: NumberLike) -> int:
     return number
 
 
+class StaticBasis(NamedTuple):
+    """`modes` is None for as many modes as resonant states."""
+
+    static_set: int
+    modes: int | None
+    parameters: Parameters
+    notes: tuple[str, ...] = ()
+
+
 def read_static_basis(
     block: Block, version: int, static_set: NumberLike, static_modes: NumberLike
-) -> tuple[int, int | None, Parameters]:
-    """The set that a version takes, and how many modes: None for as many as resonant states."""
+) -> StaticBasis:
+    """Versions 2 and 4 accept the options too, so that one script can loop over the versions."""
+    number, modes = integer(1 if static_set is None else static_set, "the static set", 1, 3), None
+    if static_modes is not None:
+        modes = integer(static_modes, "the number of static modes", 0, limits.MAX_STATES)
     if version not in VERSIONS_WITH_STATIC_MODES:
-        if static_set is not None or static_modes is not None:
-            raise InputError(f"version {version} has no static modes; only versions 1 and 3 do")
-        return 1, 0, {}
-    number = read_static_set(block, 1 if static_set is None else static_set)
-    if static_modes is None:
-        return number, None, {"static_set": str(number)}
-    count = integer(static_modes, "the number of static modes", 0, limits.MAX_STATES)
-    return number, count, {"static_set": str(number), "static_modes": str(count)}
+        note = f"Version {version} has no static modes, so their options have no effect."
+        return StaticBasis(1, 0, {}, () if static_set is None and modes is None else (note,))
+    parameters = {"static_set": str(read_static_set(block, number))}
+    parameters |= {} if modes is None else {"static_modes": str(modes)}
+    return StaticBasis(number, modes, parameters)
 
 
 def static_modes(

@@ -101,7 +101,7 @@ def test_scalar_series_sum_rule_and_closure(block):
     [
         (SPHERE | {"r": 1.5}, "inside the sphere"),
         (SPHERE | {"r": 1, "surface": "outside"}, "inside the sphere"),
-        (SPHERE | {"static_set": 2}, "no static modes"),
+        (SPHERE | {"static_set": 4}, "static set must be"),
         (LAYERED, "homogeneous sphere only"),
         (LAYERED | {"version": 3, "static_set": 2}, "use set 1"),
     ],

@@ -1,6 +1,6 @@
 """The truncated problem against the paper's equations, taken literally and summed by quadrature."""
 
-from functools import cache
+from functools import cache, partial
 
 import pytest
 from mpmath import mp
@@ -125,7 +125,7 @@ def test_a_real_problem_has_an_eigenvalue_exactly_on_the_axis():
         ({"deps": None, "dmu": None}, "give the perturbation"),
         ({"deps": abs, "digits": 20}, "double precision only"),
         ({"deps": lambda r: float("nan")}, "finite"),
-        ({"static_set": 2}, "no static modes"),
+        ({"static_set": 4}, "static set must be"),
         ({"kmax": 0.1}, "empty"),
         ({"kmax": 1000}, "past the limit"),
         ({"eps": None, "mu": None, "layer": ["0.5:2", "1:3"]}, "use version 3"),
@@ -134,3 +134,12 @@ def test_a_real_problem_has_an_eigenvalue_exactly_on_the_axis():
 def test_what_has_no_answer_is_refused(change, message):
     with pytest.raises(InputError, match=message):
         rseref.rse(**SMALL | {"version": 4} | change)
+
+
+@pytest.mark.parametrize(
+    "compute", [partial(rseref.rse, **SHELL), partial(rseref.series, k=1, r=0.5, rp=0.75)]
+)
+def test_static_options_are_noted_where_they_have_no_effect(compute):
+    plain, other = (compute(**BLOCK, kmax=3, version=4, static_set=s) for s in (None, 3))
+    assert plain.rows == other.rows and plain.parameters == other.parameters
+    assert ["no effect" in note for note in set(other.notes) - set(plain.notes)] == [True]
