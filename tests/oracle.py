@@ -5,6 +5,7 @@ from pathlib import Path
 
 from mpmath import mp
 
+# From a separate mpmath computation at 40 digits, checked numerically and not proven.
 KNOWN = json.loads((Path(__file__).parent / "data" / "known-values.json").read_text())
 
 

@@ -23,10 +23,12 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in QUANTITIES:
-            return computing_command(QUANTITIES[cmd_name])
-        if cmd_name not in _CHECKING + _STUDYING:
+            command = computing_command(QUANTITIES[cmd_name])
+        elif cmd_name in _CHECKING + _STUDYING:
+            command = getattr(import_module(f"rseref.cli.{cmd_name}"), cmd_name)
+        else:
             return None
-        command: click.Command = getattr(import_module(f"rseref.cli.{cmd_name}"), cmd_name)
+        command.short_help = (command.help or "").partition("\n")[0]  # or click cuts it short
         return command
 
 

@@ -128,8 +128,10 @@ def from_json(text: str, source: str) -> Table:
 def _sound(table: Table, count: int, source: str) -> Table:
     if not 1 <= table.digits <= limits.MAX_DIGITS:
         raise InputError(f"{source} is damaged: its digits are not from 1 to {limits.MAX_DIGITS}")
-    if table.assurance not in ASSURANCES or not set(table.keys) <= set(table.columns):
-        raise InputError(f"{source} is damaged: its assurance or its keys are unknown")
+    if table.assurance not in ASSURANCES:
+        raise InputError(f"{source} is no reference: its values are {quoted(table.assurance)}")
+    if not set(table.keys) <= set(table.columns):
+        raise InputError(f"{source} is damaged: its keys are not among its columns")
     if len(table) != count or any(len(row) != len(table.columns) for row in table.rows):
         raise InputError(
             f"{source} is damaged: it lacks {count} rows of {len(table.columns)} cells"

@@ -10,7 +10,7 @@ import rseref
 
 @pytest.fixture
 def example(monkeypatch):
-    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "examples")
+    monkeypatch.syspath_prepend(Path(__file__).parents[2] / "docs" / "examples")
     return import_module
 
 

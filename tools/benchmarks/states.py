@@ -9,7 +9,7 @@ from mpmath import mp
 
 import rseref
 
-sys.path.insert(0, str(Path(__file__).parents[2] / "examples"))
+sys.path.insert(0, str(Path(__file__).parents[2] / "docs" / "examples"))
 from cxroots_roots import secular_and_slope
 
 

@@ -1,4 +1,4 @@
-"""One test for each table of a family: run `pytest examples`."""
+"""One test for each table of a family: run `pytest docs/examples`."""
 
 import pytest
 from scipy_roots import find_states
