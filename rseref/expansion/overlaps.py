@@ -149,14 +149,14 @@ class _PieceOverlaps:
         for start in range(0, size, _ROWS):
             work.pulse("integrating in closed form")
             rows = np.arange(start, min(start + _ROWS, size))
-            others = np.tile(p, (len(rows), 1))
-            others[rows - start, rows] = p[rows] * 2  # any value but p: the diagonal comes below
+            gaps = np.minimum(abs(rough[rows, None] - rough), abs(rough[rows, None] + rough))
+            cancelling = gaps * float(self._width) < _CLOSE
+            close[rows] = cancelling.sum(axis=1) > 1
+            others = np.where(cancelling, p[rows, None] * 2, p)  # any value but +-p: replaced below
             for sign, r, (f, df) in ends:
                 values = unequal(p[rows, None], others, (f[rows, None], df[rows, None]), (f, df))
                 values[rows - start, rows] = equal(self.l, p[rows], r, (f[rows], df[rows]))
                 total[rows] += values if sign > 0 else -values
-            gaps = np.minimum(abs(rough[rows, None] - rough), abs(rough[rows, None] + rough))
-            close[rows] = (gaps * float(self._width) < _CLOSE).sum(axis=1) > 1
         if close.any():
             total[np.ix_(close, close)] = self._sampled(waves.only(close), first=first)
         return total

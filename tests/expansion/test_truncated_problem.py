@@ -8,6 +8,7 @@ from oracle import J, Sphere, distance, number
 
 import rseref
 from rseref import InputError
+from rseref.arithmetic.certain import cross_checked
 
 BLOCK = {"eps": 3, "mu": 5, "l": 3, "pol": "TE"}
 SHELL = {"shell": ("0.25", "0.75"), "deps": "2+0.5j", "dmu": "-1.5"}
@@ -143,3 +144,11 @@ def test_static_options_are_noted_where_they_have_no_effect(compute):
     plain, other = (compute(**BLOCK, kmax=3, version=4, static_set=s) for s in (None, 3))
     assert plain.rows == other.rows and plain.parameters == other.parameters
     assert ["no effect" in note for note in set(other.notes) - set(plain.notes)] == [True]
+
+
+def test_narrow_states_at_k_and_minus_k_do_not_divide_by_zero():
+    sphere = {"eps": "88.374+0.28j", "mu": "11.461+2.4e-05j", "l": 40, "pol": "TM", "kmax": 1.5}
+    problem = sphere | {"version": 2, "shell": (0.2, 0.9), "deps": 1}
+    with cross_checked():
+        proven = rseref.rse_matrix(**problem, digits=16)
+    assert distance(rseref.rse_matrix(**problem, digits=15)["AVA"], proven["AVA"]) < 1e-11
