@@ -102,9 +102,10 @@ class Waves:
             over_x, slope = (abs(self.a[index]) * bound for bound in bessel_bounds(self.l, x))
             if self.b is not None:
                 # The Bessel polynomial in H is at most (1 + l/|x|)^l, term by term.
-                step = 1 + self.l / x.abs_lower()
+                least = p.abs_lower() * box.abs_lower()  # the box around x may hold 0
+                step = 1 + self.l / least
                 size = abs(self.b[index]) * x.imag.abs_upper().exp() * step**self.l
-                over_x, slope = over_x + size / x.abs_lower(), slope + size * step
+                over_x, slope = over_x + size / least, slope + size * step
             rows.append([unknown(bound) for bound in (over_x * x.abs_upper(), slope, over_x)])
         f, df, over = np.array(rows, dtype=object).reshape(-1, 3).T[:, :, None]
         return f, df, over

@@ -64,7 +64,7 @@ class Setting:
             try:
                 return certain(solved, self.digits, what, most_bits)
             except UndecidedError as error:
-                raise UndecidedError(f"{error} (--digits 15 gives them unproven)") from None
+                raise UndecidedError(f"{error} (--digits 15 gives them, unproven)") from None
         with Doubles().working():
             numbers = np.array(solved(Doubles()), dtype=complex)
         check_finite(numbers)

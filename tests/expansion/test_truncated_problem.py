@@ -152,3 +152,16 @@ def test_narrow_states_at_k_and_minus_k_do_not_divide_by_zero():
     with cross_checked():
         proven = rseref.rse_matrix(**problem, digits=16)
     assert distance(rseref.rse_matrix(**problem, digits=15)["AVA"], proven["AVA"]) < 1e-11
+
+
+def test_a_layered_basis_with_leaky_states_is_proven():
+    problem = {
+        "layer": ["0.064606:18.106", "1:0.339:-96.405"],
+        "l": 3,
+        "pol": "TM",
+        "version": 3,
+        "kmax": 4,
+    }
+    problem |= {"shell": (0.2, 0.9), "deps": 1}
+    proven, fast = (rseref.rse(**problem, digits=digits) for digits in (20, 15))
+    rseref.compare(fast, table=proven, rtol=1e-9).assert_passed()
