@@ -53,6 +53,15 @@ def variation_rate(system: System) -> float:
     return _optical_path(system)[1]
 
 
+def check_graded_phase(system: System, k: float) -> None:
+    """A power series must step through every oscillation of the wave."""
+    if system.is_graded and (phase := k * variation_rate(system)) > limits.MAX_GRADED_PHASE:
+        raise InputError(
+            f"the phase n kR reaches about {phase:.3g}, past the limit of "
+            f"{limits.MAX_GRADED_PHASE} for graded layers"
+        )
+
+
 def _optical_path(system: System) -> tuple[complex, float]:
     """Roughly the integrals of |Re n| + i |Im n| over r, and how fast D(k) can vary."""
     path, fastest = 0j, 0.0
@@ -78,6 +87,7 @@ def _check_size(block: Block, box: Rectangle, path: complex, rate: float) -> Non
             f"the region holds about {estimate:.3g} states, past the limit of {limits.MAX_STATES}"
         )
     far = float(max(-box.left, box.right, -box.bottom, box.top))
+    check_graded_phase(block.system, far)
     if far * rate > 10**limits.PHASE_DECADES:
         raise InputError(
             f"n kR reaches {far * rate:.3g}, past the limit of 1e{limits.PHASE_DECADES}"

@@ -14,6 +14,7 @@ from rseref.optics.addition import POLARIZATIONS
 from rseref.optics.dyadic import Dyadic
 from rseref.optics.host import radiation_damping
 from rseref.optics.space import place
+from rseref.optics.spectrum import check_graded_phase
 from rseref.optics.system import Block, System
 from rseref.quantities.arguments import Layers, Sweep, check_profiles, read_digits, read_system
 from rseref.quantities.grids import Axis, Grid, radius_axis, wave_number_axis
@@ -139,6 +140,7 @@ def _tail_bits(digits: int, bits: int) -> int:
 
 def _check_orders(pair: Dyadic, ks: Axis, digits: int) -> None:
     largest = max(ks.values, key=Exact.norm)
+    check_graded_phase(pair.system, abs(complex(largest)))
     orders = pair.orders_needed(largest, _tail_bits(digits, first_bits(digits)))
     if pair.ratio >= 1:
         where = "on one interface" if pair.host else "at one radius of a graded layer or interface"

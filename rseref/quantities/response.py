@@ -13,6 +13,7 @@ from rseref.arithmetic.exact import Exact, NumberLike
 from rseref.arithmetic.polynomials import ZERO, value_at
 from rseref.errors import InputError, quoted
 from rseref.optics.green import ELEMENTS, delta_coefficient, mie_coefficient, regular_green
+from rseref.optics.spectrum import check_graded_phase
 from rseref.optics.states import secular
 from rseref.optics.system import Block, Point
 from rseref.quantities.arguments import Layers, Sweep, read_block, read_digits
@@ -83,6 +84,7 @@ def delta_cells(
 
 def pole_notes(block: Block, wave_numbers: Sequence[Exact], digits: int) -> list[str]:
     """Refuse a k that is a pole in all its digits, and name any that is close to one."""
+    check_graded_phase(block.system, max(abs(complex(k)) for k in wave_numbers))
     notes, balls = [], Balls(first_bits(digits))
     resolution = arb(10) ** (1 - max(digits, 15))
     for k in wave_numbers:

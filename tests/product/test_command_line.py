@@ -43,6 +43,7 @@ GREEN = "green --eps 8 --l 5 --pol TM --k 1 --r 0.5 --rp 0.6"
         ("states --layer 0.5:4 --l 1 --pol TE --kmax 1", "radius must be 1"),
         ("states --layer 1:__import__('os') --l 1 --pol TE --kmax 1", "polynomial in r"),
         ("states --layer 1:1-2*r --l 1 --pol TM --kmax 1", "singular"),
+        ("mie --layer 1:2-r^2 --l 1 --pol TM --k 1e9", "for graded layers"),
         (f"{GREEN} --k 0", "static pole"),
         (f"{GREEN} --r -1", "cannot be negative"),
         (f"{GREEN} --k 1:2:20000 --r 0:1:20000", "past the limit"),
