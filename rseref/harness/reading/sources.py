@@ -91,7 +91,7 @@ def _decoded(data: bytes) -> str:
     text = text.rstrip("\x1a\x00")
     if re.search(r"[\x00-\x08]", text) and "<BLOBHead>" not in text[:100]:
         raise InputError(f"it is not text; {_ADVICE}")
-    colours = r"\x1b\[[0-9;]*+m"  # in a saved terminal session
+    colours = r"\x1b\[[0-9;]*+m"  # in output saved from a terminal
     text = re.sub(f"[\ufeff\u200b]|{colours}", "", text)
     return re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
 
