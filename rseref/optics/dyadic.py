@@ -10,13 +10,13 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.exact import Exact
 from rseref.errors import UndecidedError
 from rseref.optics.addition import Scalar, element_recipes
-from rseref.optics.green import Elements, dyad
+from rseref.optics.green import Elements, green_from
 from rseref.optics.harmonics import dot, legendre_ladder
 from rseref.optics.host import homogeneous_dyadic, scattered_block, vanishing_elements
-from rseref.optics.radial import Radial
+from rseref.optics.radial import Radial, Solution, Vector
 from rseref.optics.space import Place
 from rseref.optics.spectrum import variation_rate
-from rseref.optics.system import Block, System
+from rseref.optics.system import Block, Point, System
 
 _WINDOW = 8  # terms in a row that must be negligible
 
@@ -32,6 +32,7 @@ class Dyadic:
             material if system.is_empty or (a.region == b.region and material.is_uniform) else None
         )
         self.separation = [p - q for p, q in zip(here.position, source.position, strict=True)]
+        self.below = dot(here.position, here.position) < dot(source.position, source.position)
         self.is_finite_sum = system.is_empty or a.r == 0 or b.r == 0
         # At the origin any direction will do, and the other point's keeps zeros exact.
         self.x = source.direction if a.r == 0 else here.direction
@@ -153,14 +154,13 @@ class Dyadic:
         a, b = self.here.point, self.source.point
         if self.host is not None:
             return scattered_block(waves, k, a, b)
-        left, right = waves.left(k), waves.right(k)
-        below = float(a.r) < float(b.r)  # radii too close for this would need far too many l
-        here, there = (
-            waves.over_r(k, p, solution.at(p)) if p.r != 0 else waves.regular_over_r_at_origin(k)
-            for p, solution in ((a, left if below else right), (b, right if below else left))
-        )
-        scale = 1 / waves.wronskian(left, right)
-        return [element * scale for element in dyad(here, there)]
+
+        def over_r(p: Point, solution: Solution) -> Vector:
+            if p.r == 0:
+                return waves.regular_over_r_at_origin(k)
+            return waves.over_r(k, p, solution.at(p))
+
+        return green_from(waves, k, a, b, self.below, over_r)
 
 
 def _alphas(waves: Radial, scalar: Scalar) -> Value:

@@ -1,9 +1,10 @@
 """The 3 x 3 Green's function of a block, and the coefficients of its left and right solutions."""
 
+from collections.abc import Callable
 from typing import TypeAlias
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.optics.radial import Vector, radial
+from rseref.optics.radial import Radial, Solution, Vector, radial
 from rseref.optics.system import Block, Point
 from rseref.optics.uniform import Uniform
 
@@ -24,9 +25,21 @@ def regular_green(
     This is (47) without its delta function.
     """
     waves = radial(ar, block)
+    return green_from(waves, k, point, source, below, lambda p, f: waves.vector(k, p, f.at(p)))
+
+
+def green_from(
+    waves: Radial,
+    k: Value,
+    point: Point,
+    source: Point,
+    below: bool,
+    vector: Callable[[Point, Solution], Vector],
+) -> Elements:
+    """(47), with `vector` giving F, or a multiple of it, for a solution at a point."""
     left, right = waves.left(k), waves.right(k)
-    here = waves.vector(k, point, (left if below else right).at(point))
-    there = waves.vector(k, source, (right if below else left).at(source))
+    here = vector(point, left if below else right)
+    there = vector(source, right if below else left)
     scale = 1 / waves.wronskian(left, right)
     return [element * scale for element in dyad(here, there)]
 
