@@ -15,9 +15,9 @@ from rseref.errors import InputError
 from rseref.expansion import results
 from rseref.optics.convergence import converges
 from rseref.optics.spectrum import resonant_states
-from rseref.quantities.arguments import Layers, Sweep, check_rows, read_block, read_choice
+from rseref.quantities.arguments import Layers, Sweep, check_rows, read_block
 from rseref.quantities.expansion_arguments import Setting, read_setting
-from rseref.quantities.grids import radius_axis
+from rseref.quantities.grids import Sides, radius_axis
 from rseref.roots.root import Root
 from rseref.table import Table, complex_columns
 
@@ -207,8 +207,8 @@ def rse_fields(
     """
     block = read_block(eps, mu, layer, medium, l, pol)
     system, radii = block[0].system, radius_axis(r, "r")
-    surface = read_choice(surface, "surface", ("inside", "outside"))
-    points = [system.point(x.re, outside=surface == "outside") for x in radii.values]
+    sides = Sides(system, [radii], surface)
+    (points,), surface = sides.points, sides.surface
     if any(point.region == len(system.layers) for point in points):
         raise InputError("the expansion holds inside the sphere only: r must be 1 or less")
     changes, statics = (shell, deps, dmu), (static_set, static_modes)

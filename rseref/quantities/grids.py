@@ -86,6 +86,10 @@ class Grid:
             yield indices, tuple(cell for axis, index in pairs for cell in axis.cells(index))
 
 
+def read_surface(surface: str) -> str:
+    return read_choice(surface, "surface", ("inside", "outside"))
+
+
 def surface_remarks(
     system: System, points: Iterable[Point], surface: str
 ) -> tuple[Parameters, tuple[str, ...]]:
@@ -106,7 +110,7 @@ class Sides:
     def __init__(
         self, system: System, axes: Sequence[Axis], surface: str, side: str = "below"
     ) -> None:
-        surface = read_choice(surface, "surface", ("inside", "outside"))
+        self.surface = surface = read_surface(surface)
         self.side = read_choice(side, "side", ("below", "above"))
         self.points = [
             [system.point(r.re, outside=surface == "outside") for r in axis.values] for axis in axes

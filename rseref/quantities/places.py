@@ -9,8 +9,8 @@ from rseref.arithmetic.exact import rational_text, real
 from rseref.errors import InputError
 from rseref.optics.space import Place, place
 from rseref.optics.system import System
-from rseref.quantities.arguments import Parameters, as_list, moderate, read_choice
-from rseref.quantities.grids import surface_remarks
+from rseref.quantities.arguments import Parameters, as_list, moderate
+from rseref.quantities.grids import read_surface, surface_remarks
 
 
 def read_vector(value: Any, name: str) -> tuple[Fraction, ...]:
@@ -56,6 +56,6 @@ def locate(
     system: System, positions: list[tuple[Fraction, ...]], surface: str
 ) -> tuple[list[Place], Parameters, tuple[str, ...]]:
     """The places, and the record of the side taken if any lies on an interface."""
-    surface = read_choice(surface, "surface", ("inside", "outside"))
+    surface = read_surface(surface)
     places = [place(system, position, outside=surface == "outside") for position in positions]
     return places, *surface_remarks(system, [p.point for p in places], surface)
