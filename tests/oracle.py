@@ -62,7 +62,7 @@ def contour_mean(function, centre, radius, points=24):
     return [mp.fsum(column) / points for column in zip(*values, strict=True)]
 
 
-def gauss(start, end, order=40):
+def gauss(start, end, order):
     """Nodes and weights in double precision."""
     from numpy.polynomial.legendre import leggauss
 

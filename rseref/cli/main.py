@@ -13,18 +13,17 @@ from rseref.quantities.declarations import QUANTITIES
 
 # Each has a module of rseref.cli with its name. These modules import the library only inside
 # their functions, which keeps --help quick.
-_CHECKING = ("compare", "read", "inputs", "convergence", "tables")
-_STUDYING = ("identities", "orders", "figures")
+_TOOLS = ("compare", "read", "inputs", "convergence", "tables", "identities", "orders", "figures")
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return [*QUANTITIES, *_CHECKING, *_STUDYING]
+        return [*QUANTITIES, *_TOOLS]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in QUANTITIES:
             command = computing_command(QUANTITIES[cmd_name])
-        elif cmd_name in _CHECKING + _STUDYING:
+        elif cmd_name in _TOOLS:
             command = getattr(import_module(f"rseref.cli.{cmd_name}"), cmd_name)
         else:
             return None

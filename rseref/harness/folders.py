@@ -18,6 +18,7 @@ from rseref.harness.reference import Parameters, Reference, sweep_keys, table_re
 from rseref.harness.report import Report
 from rseref.quantities.schema import Option
 from rseref.table import complex_columns
+from rseref.tables.formats import text_cell
 
 INDEX = "rseref-inputs.json"
 _COMPLEX_INPUTS = ("eps", "mu", "deps", "dmu", "k", "p", "q")
@@ -103,7 +104,7 @@ def _cells(reference: Reference, inputs: Parameters) -> dict[str, str]:
         try:
             numbers = [exact(word) for word in words]
         except InputError:
-            if text.startswith(("=", "+", "-", "@")):  # no valid input does, and a formula would
+            if text_cell(text) != text:  # no valid input looks like a spreadsheet formula
                 raise InputError(
                     f"{reference.title} is damaged: {name} is {quoted(text)}"
                 ) from None

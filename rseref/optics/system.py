@@ -82,7 +82,8 @@ class System:
     @cached_property
     def lone_step_of_eps(self) -> tuple[Any, Any] | None:
         """The radius at which eps falls and by how much, if nothing else changes anywhere."""
-        (radius, *more), (inner, *_, outer) = self.merged().radii, self.merged().materials
+        merged = self.merged()
+        (radius, *more), (inner, *_, outer) = merged.radii, merged.materials
         if more or not inner.is_uniform or inner.mu != outer.mu:
             return None
         return radius, inner.eps[0] - outer.eps[0]

@@ -35,7 +35,7 @@ class Outcome:
         return not self.failed
 
 
-def table_text(definition: Definition, seconds: float = limits.DEFAULT_SECONDS) -> str:
+def table_text(definition: Definition, seconds: float) -> str:
     """The file of one table: computed with mpmath, enclosed with Arb, and the two compared."""
     from rseref.arithmetic.certain import cross_checked
 
