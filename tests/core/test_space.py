@@ -40,6 +40,15 @@ def test_the_sum_over_l_meets_the_closed_form_of_a_medium():
     assert distance(list(summed), list(dyadic(OUTSIDE, B, system=medium | {"eps": 2}))) < 1e-19
 
 
+def test_two_points_in_a_shell_agree_with_the_plain_sum():
+    def shell(*parts):
+        system = {"layer": ["0.2:8:2", *parts, "0.9:2:3", "1:4:5"]}
+        return list(dyadic((0.125, 0.125, 0.25), (0.25, -0.5, 0.625), system=system, digits=12))
+
+    # A faint interface between the points leaves (47) as it stands, with no host taken out.
+    assert distance(shell(), shell("0.5:2.00000000000000000001:3")) < 1e-11
+
+
 @pytest.mark.parametrize(
     ("system", "at", "source", "eps", "mu"),
     [
