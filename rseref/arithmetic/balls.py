@@ -9,6 +9,7 @@ from flint import acb, acb_mat, acb_series, arb, ctx, fmpq
 from rseref.arithmetic import ball_bessel
 from rseref.arithmetic.base import PRECISION_LOCK, Arithmetic, Pair, Value
 from rseref.arithmetic.exact import exact
+from rseref.arithmetic.pi_multiples import PiMultiple
 from rseref.arithmetic.surds import Surd
 from rseref.errors import UndecidedError
 
@@ -38,6 +39,8 @@ class Balls(Arithmetic):
         return _Precision(self.bits)
 
     def number(self, value: Any) -> Value:
+        if isinstance(value, PiMultiple):
+            return self.number(value.factor) * self.pi()
         if isinstance(value, Surd):
             return self.sqrt(self.number(value.square))
         z = exact(value)

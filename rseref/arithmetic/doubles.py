@@ -10,6 +10,7 @@ import numpy as np
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.exact import exact
+from rseref.arithmetic.pi_multiples import PiMultiple
 
 _LARGEST_CLOSED_FORM = 100  # past this order the polynomial is slow, and then overflows
 _CACHE_FULL = 8192  # elements whose temporaries stay in the cache of the processor
@@ -25,7 +26,7 @@ class Doubles(Arithmetic):
         return np.errstate(all="ignore")
 
     def number(self, value: Any) -> Value:
-        return np.complex128(complex(exact(value)))
+        return np.complex128(complex(value if isinstance(value, PiMultiple) else exact(value)))
 
     def from_ball(self, ball: Any) -> Value:
         return np.complex128(complex(ball.mid()))

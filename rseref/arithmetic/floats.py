@@ -9,6 +9,7 @@ from mpmath import mp
 
 from rseref.arithmetic.base import PRECISION_LOCK, Arithmetic, Pair, Value
 from rseref.arithmetic.exact import exact
+from rseref.arithmetic.pi_multiples import PiMultiple
 from rseref.arithmetic.surds import Surd
 
 # mpmath raises its own precision when a series cancels; these only lift its ceilings.
@@ -26,6 +27,8 @@ class Floats(Arithmetic):
             yield
 
     def number(self, value: Any) -> Value:
+        if isinstance(value, PiMultiple):
+            return self.number(value.factor) * self.pi()
         if isinstance(value, Surd):
             return self.sqrt(self.number(value.square))
         z = exact(value)

@@ -20,12 +20,12 @@ from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.polynomials import ZERO
 from rseref.arithmetic.rationals import Rationals
 from rseref.expansion.arrays import Array, Arrays, check_finite
+from rseref.model.system import Block
 from rseref.optics.integrals import bessel_bounds
 from rseref.optics.radial import Vector, radial
 from rseref.optics.series import VERSIONS_WITH_STATIC_MODES, static_mode_term
 from rseref.optics.states import amplitude_squared
 from rseref.optics.static_modes import StaticMode, zero_mode_amplitude_squared
-from rseref.optics.system import Block
 from rseref.optics.uniform import Uniform
 from rseref.roots.root import Root
 

@@ -13,9 +13,9 @@ from rseref.arithmetic.polynomials import ZERO, Polynomial
 from rseref.errors import InputError
 from rseref.expansion.arrays import Array, Arrays
 from rseref.expansion.eigenproblem import local_field
+from rseref.model.system import Block, Material, System
 from rseref.optics.series import delta_elements
-from rseref.optics.statics import has_static_resonance
-from rseref.optics.system import Block, Material, System
+from rseref.optics.static_pole import has_static_resonance
 
 Change: TypeAlias = Polynomial | Callable[[Array], Array]
 """A polynomial in r, or a function of an array of doubles."""

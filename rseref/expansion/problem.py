@@ -14,8 +14,8 @@ from rseref.expansion.basis import Basis, Functions
 from rseref.expansion.eigenpairs import eigenpairs
 from rseref.expansion.overlaps import overlaps
 from rseref.expansion.perturbation import Perturbation
+from rseref.model.system import Point
 from rseref.optics.radial import Vector
-from rseref.optics.system import Point
 
 
 @dataclass(frozen=True)

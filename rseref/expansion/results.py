@@ -12,7 +12,7 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.expansion.basis import Basis, is_on_an_axis
 from rseref.expansion.perturbation import Perturbation
 from rseref.expansion.problem import Problem
-from rseref.optics.system import Point
+from rseref.model.system import Point
 
 
 def wave_numbers(problem: Problem) -> list[Value]:

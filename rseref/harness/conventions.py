@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from rseref.arithmetic.exact import exact, rational_text
-from rseref.arithmetic.profiles import parse_profile, profile_text
 from rseref.harness.reference import Parameters
+from rseref.model.profiles import parse_profile, profile_text
 
 _WAVE_NUMBERS = ("k", "p", "q")
 

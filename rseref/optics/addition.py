@@ -14,9 +14,9 @@ from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from rseref.arithmetic.surds import square_root
+from rseref.model.system import Polarization
 from rseref.optics.harmonics import Cartesian, cross, dot
 from rseref.optics.space import field_offset
-from rseref.optics.system import Polarization
 
 _Matrix: TypeAlias = list[list[Fraction]]
 POLARIZATIONS: tuple[Polarization, ...] = ("TE", "TM")

@@ -6,7 +6,7 @@ This is asymptotic reasoning and not a proof; the convergence study measures the
 from fractions import Fraction
 
 from rseref.arithmetic.polynomials import value_at
-from rseref.optics.system import Block, Point
+from rseref.model.system import Block, Point
 
 MEANINGS = {
     "no": "the partial sums of this element do not converge to it at this point",

@@ -9,6 +9,7 @@ from rseref import limits, work
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.exact import Exact
 from rseref.errors import UndecidedError
+from rseref.model.system import Block, Point, System
 from rseref.optics.addition import Scalar, element_recipes
 from rseref.optics.green import Elements, green_from
 from rseref.optics.harmonics import dot, legendre_ladder
@@ -16,7 +17,6 @@ from rseref.optics.host import homogeneous_dyadic, scattered_block, vanishing_el
 from rseref.optics.radial import Radial, Solution, Vector
 from rseref.optics.space import Place
 from rseref.optics.spectrum import variation_rate
-from rseref.optics.system import Block, Point, System
 
 _WINDOW = 8  # terms in a row that must be negligible
 

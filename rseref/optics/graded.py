@@ -22,7 +22,7 @@ from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.polynomials import ONE, ZERO, Polynomial, multiply, value_at
 from rseref.arithmetic.segment_models import geometric_tails
 from rseref.arithmetic.surds import Surd
-from rseref.optics.system import Material
+from rseref.model.system import Material
 from rseref.optics.uniform import Matrix, Uniform, apply
 
 _MAX_PHASE = 12  # of a wave over one step; more would cancel too many digits

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.model.system import Block, Point
 from rseref.optics.radial import Radial, Solution, Vector, radial
-from rseref.optics.system import Block, Point
 from rseref.optics.uniform import Uniform
 
 ELEMENTS = [(i, j) for i in range(3) for j in range(3)]

@@ -4,10 +4,10 @@ from functools import cached_property
 from itertools import product
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.model.system import Material, Point
 from rseref.optics.green import Elements, dyad
 from rseref.optics.harmonics import Cartesian, cross, dot
 from rseref.optics.radial import Radial, Solution, Vector
-from rseref.optics.system import Material, Point
 from rseref.optics.uniform import Uniform
 
 

@@ -4,10 +4,10 @@ They let a comparison recognize a program that followed the printed formulas.
 """
 
 from rseref.arithmetic.base import Arithmetic, Value
+from rseref.model.system import Block
 from rseref.optics.integrals import i1_equal_antiderivative
 from rseref.optics.states import amplitude_squared
-from rseref.optics.statics import sphere_constants, xi
-from rseref.optics.system import Block
+from rseref.optics.static_pole import sphere_constants, xi
 from rseref.optics.uniform import Uniform
 
 

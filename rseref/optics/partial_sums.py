@@ -6,13 +6,13 @@ from functools import cache
 from rseref import work
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.exact import Exact
+from rseref.model.system import Block, Point
 from rseref.optics import series
 from rseref.optics.green import ELEMENTS, Elements, dyad
 from rseref.optics.radial import Vector, radial
 from rseref.optics.states import normalized_fields
 from rseref.optics.static_modes import StaticMode, zero_mode_potentials
-from rseref.optics.statics import c_squared, xi
-from rseref.optics.system import Block, Point
+from rseref.optics.static_pole import c_squared, xi
 from rseref.roots.root import Root
 
 _BATCH = 64  # wave numbers in one matrix product

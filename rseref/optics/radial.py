@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import TypeAlias
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.model.system import Block, Point
 from rseref.optics.graded import Graded
-from rseref.optics.system import Block, Point
 from rseref.optics.uniform import Matrix, Uniform, apply, wronskian
 
 Vector: TypeAlias = tuple[Value, Value, Value]

@@ -7,10 +7,10 @@ from math import gcd, lcm
 
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.surds import square_root
+from rseref.model.system import Block, Point, Polarization, System
 from rseref.optics.harmonics import cross, dot
 from rseref.optics.radial import Vector, radial
 from rseref.optics.states import amplitude_squared, normalized_fields
-from rseref.optics.system import Block, Point, Polarization, System
 
 
 @dataclass(frozen=True)

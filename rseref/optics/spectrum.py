@@ -6,8 +6,8 @@ from math import pi
 from rseref import limits
 from rseref.arithmetic.polynomials import value_at
 from rseref.errors import InputError
+from rseref.model.system import Block, System
 from rseref.optics.states import secular
-from rseref.optics.system import Block, System
 from rseref.roots.analytic import Analytic
 from rseref.roots.regions import Rectangle, Region
 from rseref.roots.root import Root

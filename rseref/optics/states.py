@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.model.system import Block, Point
 from rseref.optics.radial import Vector, radial
-from rseref.optics.system import Block, Point
 
 
 def secular(ar: Arithmetic, block: Block, k: Value) -> Value:

@@ -7,10 +7,10 @@ from fractions import Fraction
 from math import ceil, pi
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.model.system import VACUUM, Block, Point
 from rseref.optics.integrals import i1_equal_antiderivative
 from rseref.optics.radial import radial
-from rseref.optics.statics import c_squared, sphere_constants, xi
-from rseref.optics.system import VACUUM, Block, Point
+from rseref.optics.static_pole import c_squared, sphere_constants, xi
 from rseref.optics.uniform import Uniform, apply
 from rseref.roots.analytic import Analytic
 from rseref.roots.regions import Disc, Rectangle

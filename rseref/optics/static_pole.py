@@ -8,8 +8,8 @@ from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.polynomials import ONE
 from rseref.arithmetic.rationals import Rationals
+from rseref.model.system import Block, Material, Point, System
 from rseref.optics.radial import radial
-from rseref.optics.system import Block, Material, Point, System
 
 
 class StaticPole:

@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.optics.system import Material
+from rseref.model.system import Material
 
 Matrix: TypeAlias = tuple[Pair, Pair]
 """A 2 x 2 matrix, as its two columns."""

@@ -10,10 +10,10 @@ from typing import Any, TypeAlias
 from rseref import limits
 from rseref.arithmetic.exact import Exact, NumberLike, exact, integer, rational_text, real
 from rseref.arithmetic.polynomials import ONE, Polynomial, vanishes_between
-from rseref.arithmetic.profiles import parse_profile, profile_text
 from rseref.errors import InputError, quoted
-from rseref.optics.statics import has_static_resonance
-from rseref.optics.system import VACUUM, Block, Material, System
+from rseref.model.profiles import parse_profile, profile_text
+from rseref.model.system import VACUUM, Block, Material, System
+from rseref.optics.static_pole import has_static_resonance
 from rseref.roots.regions import Disc, Rectangle, Region
 
 Parameters: TypeAlias = dict[str, str]

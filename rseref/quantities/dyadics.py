@@ -10,12 +10,12 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits
 from rseref.arithmetic.exact import Exact, NumberLike
 from rseref.errors import InputError, quoted
+from rseref.model.system import Block, System
 from rseref.optics.addition import POLARIZATIONS
 from rseref.optics.dyadic import Dyadic
 from rseref.optics.host import radiation_damping
 from rseref.optics.space import place
 from rseref.optics.spectrum import check_graded_phase
-from rseref.optics.system import Block, System
 from rseref.quantities.arguments import Layers, Sweep, check_profiles, read_digits, read_system
 from rseref.quantities.grids import Axis, Grid, radius_axis, wave_number_axis
 from rseref.quantities.places import locate, read_positions, read_vector, vector_text

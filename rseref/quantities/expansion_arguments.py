@@ -13,16 +13,16 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import Parts, certain, first_bits
 from rseref.arithmetic.doubles import Doubles
 from rseref.arithmetic.exact import NumberLike, exact, integer, rational_text
-from rseref.arithmetic.profiles import parse_profile, profile_text
 from rseref.errors import InputError, UndecidedError, quoted
 from rseref.expansion.arrays import Array, check_finite
 from rseref.expansion.basis import Basis
 from rseref.expansion.perturbation import NO_CHANGE, Change, Perturbation, Shell
 from rseref.expansion.problem import Problem
+from rseref.model.profiles import parse_profile, profile_text
+from rseref.model.system import Block
 from rseref.optics.series import VERSIONS_WITH_STATIC_MODES
 from rseref.optics.spectrum import resonant_states, states_per_unit
 from rseref.optics.static_modes import static_eigenvalues
-from rseref.optics.system import Block
 from rseref.quantities.arguments import (
     Parameters,
     as_list,

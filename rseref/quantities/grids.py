@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from rseref import work
 from rseref.arithmetic.exact import Exact, rational_text
 from rseref.errors import InputError
-from rseref.optics.system import Point, System
+from rseref.model.system import Point, System
 from rseref.quantities.arguments import (
     Parameters,
     Sweep,

@@ -8,14 +8,14 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits
 from rseref.arithmetic.exact import NumberLike, integer
 from rseref.errors import InputError, quoted
+from rseref.model.system import Block
 from rseref.optics.convergence import MEANINGS, converges
 from rseref.optics.green import ELEMENTS, regular_green
 from rseref.optics.partial_sums import PartialSums
 from rseref.optics.series import EQUATIONS, delta_elements
 from rseref.optics.spectrum import resonant_states
 from rseref.optics.static_modes import static_eigenvalues
-from rseref.optics.statics import StaticPole
-from rseref.optics.system import Block
+from rseref.optics.static_pole import StaticPole
 from rseref.quantities.arguments import Layers, Sweep, read_block, read_digits, read_disc
 from rseref.quantities.grids import Grid, Sides, Swept, radius_axis, wave_number_axis
 from rseref.quantities.response import DELTA_NOTE, delta_cells, pole_notes

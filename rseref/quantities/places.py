@@ -7,8 +7,8 @@ from typing import Any
 from rseref import limits
 from rseref.arithmetic.exact import rational_text, real
 from rseref.errors import InputError
+from rseref.model.system import System
 from rseref.optics.space import Place, place
-from rseref.optics.system import System
 from rseref.quantities.arguments import Parameters, as_list, moderate
 from rseref.quantities.grids import read_surface, surface_remarks
 

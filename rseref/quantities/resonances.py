@@ -8,9 +8,9 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits
 from rseref.arithmetic.exact import NumberLike
 from rseref.arithmetic.rounding import negated
+from rseref.model.system import Block, Point
 from rseref.optics.spectrum import resonant_states
 from rseref.optics.states import amplitude_squared, normalized_fields, quality_factor
-from rseref.optics.system import Block, Point
 from rseref.quantities.arguments import (
     Layers,
     Sweep,

@@ -12,10 +12,10 @@ from rseref.arithmetic.certain import Parts, certain, first_bits
 from rseref.arithmetic.exact import Exact, NumberLike
 from rseref.arithmetic.polynomials import ZERO, value_at
 from rseref.errors import InputError, quoted
+from rseref.model.system import Block, Point
 from rseref.optics.green import ELEMENTS, delta_coefficient, mie_coefficient, regular_green
 from rseref.optics.spectrum import check_graded_phase
 from rseref.optics.states import secular
-from rseref.optics.system import Block, Point
 from rseref.quantities.arguments import Layers, Sweep, read_block, read_digits
 from rseref.quantities.grids import Grid, Sides, radius_axis, wave_number_axis
 from rseref.table import Table, complex_columns

@@ -10,6 +10,7 @@ from rseref.arithmetic.exact import NumberLike, integer
 from rseref.arithmetic.polynomials import ZERO, value_at
 from rseref.arithmetic.rationals import Rationals
 from rseref.errors import InputError
+from rseref.model.system import Block, Point
 from rseref.optics.radial import radial
 from rseref.optics.series import VERSIONS_WITH_STATIC_MODES
 from rseref.optics.static_modes import (
@@ -18,8 +19,7 @@ from rseref.optics.static_modes import (
     zero_mode_amplitude_squared,
     zero_mode_potentials,
 )
-from rseref.optics.statics import StaticPole, c_squared, static_block
-from rseref.optics.system import Block, Point
+from rseref.optics.static_pole import StaticPole, c_squared, static_block
 from rseref.quantities.arguments import (
     Layers,
     Parameters,

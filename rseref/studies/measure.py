@@ -16,11 +16,11 @@ from rseref.expansion.arrays import Array, DoubleArrays, check_finite
 from rseref.expansion.basis import Basis, Functions
 from rseref.expansion.perturbation import Perturbation
 from rseref.expansion.problem import Problem
+from rseref.model.system import Block, Point
 from rseref.optics import series
 from rseref.optics.green import dyad, regular_green
 from rseref.optics.spectrum import resonant_states, states_per_unit
 from rseref.optics.static_modes import static_eigenvalues
-from rseref.optics.system import Block, Point
 from rseref.quantities.expansion_arguments import make_basis
 from rseref.roots.regions import Disc
 from rseref.roots.root import Root

@@ -11,11 +11,11 @@ from rseref.arithmetic.exact import NumberLike, integer, rational_text
 from rseref.errors import InputError
 from rseref.expansion.arrays import Array
 from rseref.expansion.perturbation import Perturbation
+from rseref.model.system import Block
 from rseref.optics.convergence import expected_order
 from rseref.optics.green import ELEMENTS
 from rseref.optics.series import VERSIONS_WITH_STATIC_MODES
 from rseref.optics.spectrum import resonant_states
-from rseref.optics.system import Block
 from rseref.quantities.arguments import (
     Layers,
     Parameters,

@@ -8,7 +8,7 @@ import sympy
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.exact import Exact
-from rseref.optics.system import VACUUM, Block, Material, Point, Polarization, System
+from rseref.model.system import VACUUM, Block, Material, Point, Polarization, System
 from rseref.symbolic import bessel
 from rseref.symbolic.bessel import riccati
 

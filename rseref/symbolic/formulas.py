@@ -11,10 +11,10 @@ from rseref import limits
 from rseref.arithmetic.base import Value
 from rseref.arithmetic.exact import integer
 from rseref.errors import InputError, quoted
-from rseref.optics import green, integrals, series, states, static_modes, statics
+from rseref.model.system import Block, Point
+from rseref.optics import green, integrals, series, states, static_modes, static_pole
 from rseref.optics.radial import radial
-from rseref.optics.statics import StaticPole
-from rseref.optics.system import Block, Point
+from rseref.optics.static_pole import StaticPole
 from rseref.symbolic import algebra
 from rseref.symbolic.algebra import AR, R, k, k_n, lam, p, q, r, rp
 from rseref.symbolic.bessel import riccati
@@ -85,8 +85,8 @@ FORMULAS: dict[str, Callable[[Setting], Value]] = {
     "g": lambda s: s.pole.g(),
     "gt": lambda s: s.pole.g_tilde(),
     "residue": lambda s: residue_matrix(s.pole.residue_from_g(), radial(AR, s.block).alpha),
-    "c2": lambda s: statics.c_squared(AR, s.block),
-    "xi": lambda s: statics.xi(AR, s.block, r),
+    "c2": lambda s: static_pole.c_squared(AR, s.block),
+    "xi": lambda s: static_pole.xi(AR, s.block, r),
     **_each("set{}-secular", (1, 2, 3), lambda s, i: s.mode(i).secular()),
     "static-A2": lambda s: s.mode(1).amplitude_squared(),
     "static-psi": lambda s: s.mode(1).potentials([s.point])[0][0],

@@ -13,10 +13,10 @@ from rseref.arithmetic.balls import Balls, unknown
 from rseref.arithmetic.exact import Exact, exact
 from rseref.arithmetic.floats import Floats
 from rseref.arithmetic.polynomials import vanishes_between
-from rseref.arithmetic.profiles import parse_profile, profile_text
 from rseref.arithmetic.quadrature import Panel
 from rseref.arithmetic.rounding import round_ball, round_rational
 from rseref.arithmetic.segment_models import Envelopes, TaylorModels
+from rseref.model.profiles import parse_profile, profile_text
 
 
 @pytest.mark.parametrize(

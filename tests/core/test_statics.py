@@ -8,7 +8,7 @@ from oracle import KNOWN, J, distance
 
 import rseref
 from rseref.arithmetic.rationals import Rationals
-from rseref.optics.statics import StaticPole
+from rseref.optics.static_pole import StaticPole
 from rseref.quantities.arguments import read_block
 
 LAYERS = ["0.4:3:5", "0.8:2:0.5", "1:6:1.5"]

@@ -13,7 +13,7 @@ from scipy.io import savemat
 import rseref
 from rseref import InputError, UndecidedError
 from rseref.arithmetic.exact import exact
-from rseref.arithmetic.profiles import parse_profile, profile_text
+from rseref.model.profiles import parse_profile, profile_text
 from rseref.quantities.declarations import QUANTITIES, quantity_named
 from rseref.tables.formats import from_csv, from_json
 from rseref.tables.recipes import parse_recipe

@@ -61,7 +61,10 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
 def test_the_map_of_equations_names_real_functions():
     rows = PAGES["equations.md"].read_text().partition("|---|")[2]
     names = re.findall(r"`([\w.]+)`", rows)
-    full = [f"rseref.{n}" if n.startswith("expansion") else f"rseref.optics.{n}" for n in names]
+    full = [
+        f"rseref.{n}" if n.startswith(("expansion", "model")) else f"rseref.optics.{n}"
+        for n in names
+    ]
     assert len(full) > 40 and all(resolve_name(name).__doc__ for name in full)
 
 

@@ -25,7 +25,7 @@ MODULES = [
     "optics.series",
     "optics.states",
     "optics.static_modes",
-    "optics.statics",
+    "optics.static_pole",
     "optics.uniform",
     "expansion.eigenproblem",
 ]

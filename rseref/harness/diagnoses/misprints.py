@@ -8,9 +8,9 @@ from rseref.arithmetic.floats import Floats
 from rseref.harness.numbers import Number, number, square_root
 from rseref.harness.reference import Parameters, Reference
 from rseref.harness.report import Diagnosis
+from rseref.model.system import Block
 from rseref.optics import misprinted
 from rseref.optics.states import amplitude_squared
-from rseref.optics.system import Block
 from rseref.quantities.arguments import read_block
 
 _AR = Floats(100)

@@ -9,8 +9,8 @@ from rseref.symbolic.proofs import (
     profiles,
     series,
     states,
+    static_functions,
     static_modes,
-    statics,
     waves,
 )
 
@@ -18,7 +18,7 @@ _MODULES = (
     waves,
     states,
     integrals,
-    statics,
+    static_functions,
     static_modes,
     profiles,
     harmonics,

@@ -4,10 +4,10 @@ import sympy
 from sympy import I, Matrix
 
 from rseref.arithmetic.base import Value
-from rseref.optics import green, misprinted, states, statics
+from rseref.model.system import Block
+from rseref.optics import green, misprinted, states, static_pole
 from rseref.optics.integrals import i1_antiderivative, i2_antiderivative
-from rseref.optics.statics import StaticPole
-from rseref.optics.system import Block
+from rseref.optics.static_pole import StaticPole
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import (
     AR,
@@ -41,7 +41,7 @@ from rseref.symbolic.proofs.states import (
     usual_state,
     usual_states,
 )
-from rseref.symbolic.proofs.statics import STATIC, pole, residue, static_limit_of_state
+from rseref.symbolic.proofs.static_functions import STATIC, pole, residue, static_limit_of_state
 from rseref.symbolic.proofs.waves import green_matrix
 from rseref.symbolic.reduction import limit_at_zero
 
@@ -161,7 +161,7 @@ def r33() -> Claims:
 def _c_xi() -> list[Value]:
     """c xi(r), (mu - 1) sqrt(l / mu) K(0, r) and (mu - 1) sqrt((l+1) / mu) M(0, r)."""
     second, third = static_limit_of_state()
-    mode = sympy.sqrt(statics.c_squared(AR, sphere())) * statics.xi(AR, sphere(), r)
+    mode = sympy.sqrt(static_pole.c_squared(AR, sphere())) * static_pole.xi(AR, sphere(), r)
     scale = (mu - 1) / sympy.sqrt(mu)
     return [mode, scale * sympy.sqrt(l) * second, scale * sympy.sqrt(l + 1) * third]
 

@@ -10,15 +10,15 @@ import sympy
 from sympy import Matrix
 
 from rseref.arithmetic.base import Pair, Value
+from rseref.model.system import Block, Point
 from rseref.optics import green
 from rseref.optics.radial import Radial, radial
-from rseref.optics.statics import StaticPole
-from rseref.optics.system import Block, Point
+from rseref.optics.static_pole import StaticPole
 from rseref.optics.uniform import wronskian
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import AR, INSIDE, SOURCE, alpha, k, r, rp, sphere
 from rseref.symbolic.identity import PROFILES, Claims, identity
-from rseref.symbolic.proofs.statics import jump, residue, scalar_green
+from rseref.symbolic.proofs.static_functions import jump, residue, scalar_green
 from rseref.symbolic.proofs.waves import green_matrix
 
 eps_of, mu_of = sympy.Function("epsilon"), sympy.Function("mu")

@@ -7,9 +7,9 @@ import sympy
 from sympy import Matrix
 
 from rseref.arithmetic.base import Value
-from rseref.optics import series, statics
+from rseref.model.system import Point
+from rseref.optics import series, static_pole
 from rseref.optics.radial import radial
-from rseref.optics.system import Point
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import (
     AR,
@@ -27,7 +27,7 @@ from rseref.symbolic.algebra import (
 )
 from rseref.symbolic.identity import PROFILES, Claims, identity
 from rseref.symbolic.proofs.profiles import EPS, MU, any_system, mu_of, solution_field
-from rseref.symbolic.proofs.statics import IMMERSED, pole
+from rseref.symbolic.proofs.static_functions import IMMERSED, pole
 
 _TERMS = "term by term; any function mu(r), state E_n(r), and complex k and k_n"
 _E_N, _PSI = sympy.Function("E_n"), sympy.Function("psi")
@@ -154,8 +154,10 @@ def series_4() -> Claims:
     """(98) is (78) with the static modes' R22 replaced by -R33 + c^2 xi(r) xi(r')."""
     yield from _static_part(4) - _static_part(3) + _only_22(_both(2, 2, _scalar("gt")))
     block = immersed()
-    c2 = statics.c_squared(AR, block)
-    mode = _dyads(*([series.effective_mode_term(c2, statics.xi(AR, block, s))] for s in (r, rp)))
+    c2 = static_pole.c_squared(AR, block)
+    mode = _dyads(
+        *([series.effective_mode_term(c2, static_pole.xi(AR, block, s))] for s in (r, rp))
+    )
     r22, r33 = -(alpha**2) * pole(block).g(), alpha**2 * pole(block).g_tilde() / (mu**2 * r * rp)
     yield from mode - _only_22(r22 + r33)
     yield len(set(series.delta_elements(4)) ^ {2})

@@ -4,10 +4,10 @@ import sympy
 from sympy import Matrix
 
 from rseref.arithmetic.base import Value
-from rseref.optics import states, statics
+from rseref.model.system import Block, Point
+from rseref.optics import states, static_pole
 from rseref.optics.radial import radial
-from rseref.optics.statics import StaticPole
-from rseref.optics.system import Block, Point
+from rseref.optics.static_pole import StaticPole
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import (
     AR,
@@ -94,7 +94,7 @@ def g_bar(smaller: Point, larger: Point) -> Value:
     """The g of empty space, less the regular solution that makes it vanish at r = R."""
     block = make_block([R], [(1, 1)])
     free, at_surface = (StaticPole(AR, block, smaller, p, True).g() for p in (larger, Point(R, 0)))
-    return free - at_surface * statics.xi(AR, block, larger.r)
+    return free - at_surface * static_pole.xi(AR, block, larger.r)
 
 
 @identity("(C14)", STATIC)
@@ -119,7 +119,7 @@ def wronskian_g() -> Claims:
 def wronskian_g_tilde() -> Claims:
     """(f~_L f~_R' - f~_L' f~_R) / mu = -(mu l + l + 1) / (mu R), inside and outside."""
     wanted = -(mu * l + l + 1) / (mu * R)
-    yield statics.static_wronskian(AR, sphere()) / R - wanted
+    yield static_pole.static_wronskian(AR, sphere()) / R - wanted
     for point, weight in ((INSIDE, mu), (OUTSIDE, 1)):
         yield _cross(*_solutions(point)[2:]) / weight - wanted
 
@@ -127,7 +127,7 @@ def wronskian_g_tilde() -> Claims:
 @identity("before (C31)", STATIC)
 def wronskian_g_bar() -> Claims:
     """r^2 (f_L f_R' - f_L' f_R) = -(2l + 1) R for the solutions xi and eta - xi."""
-    regular = statics.xi(AR, sphere(), r)
+    regular = static_pole.xi(AR, sphere(), r)
     decaying = radial(AR, sphere()).outside.static_decaying(r / R)[1] / -l
     yield r**2 * _cross(regular, decaying - regular) + (2 * l + 1) * R
 
@@ -168,7 +168,7 @@ def g_tilde_closed_form() -> Claims:
 @identity("(97)", STATIC)
 def c_squared() -> Claims:
     """c^2 = alpha^2 (mu - 1) / (mu R (mu l + l + 1))."""
-    yield statics.c_squared(AR, sphere()) - printed.C_SQUARED
+    yield static_pole.c_squared(AR, sphere()) - printed.C_SQUARED
 
 
 @identity("(96)", IMMERSED)
@@ -176,8 +176,8 @@ def r22_r33() -> Claims:
     """R22 = -R33 + c^2 xi(r) xi(r')."""
     block = immersed()
     (r22, _), (_, r33) = pole(block).residue_from_g()
-    mode = statics.xi(AR, block, r) * statics.xi(AR, block, rp)
-    yield r22 + r33 - statics.c_squared(AR, block) * mode
+    mode = static_pole.xi(AR, block, r) * static_pole.xi(AR, block, rp)
+    yield r22 + r33 - static_pole.c_squared(AR, block) * mode
 
 
 @identity("(C21)", STATIC)

@@ -1,12 +1,12 @@
 """The three sets of static modes of Appendix C."""
 
 from rseref.arithmetic.base import Pair, Value
+from rseref.model.system import Block, Point
 from rseref.optics.static_modes import (
     StaticMode,
     zero_mode_amplitude_squared,
     zero_mode_potentials,
 )
-from rseref.optics.system import Block, Point
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import (
     AR,
@@ -29,7 +29,7 @@ from rseref.symbolic.algebra import (
 )
 from rseref.symbolic.bessel import J
 from rseref.symbolic.identity import Claims, identity
-from rseref.symbolic.proofs.statics import IMMERSED, STATIC, g_bar, pole
+from rseref.symbolic.proofs.static_functions import IMMERSED, STATIC, g_bar, pole
 from rseref.symbolic.reduction import limit_at_zero
 
 _COATED = "two layers in a medium; any l >= 1, radii, and complex materials and lambda"

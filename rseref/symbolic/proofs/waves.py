@@ -4,10 +4,10 @@ import sympy
 from sympy import I, Matrix
 
 from rseref.arithmetic.base import Value
+from rseref.model.system import Block, Point
 from rseref.optics import green
 from rseref.optics.radial import radial
 from rseref.optics.states import secular
-from rseref.optics.system import Block, Point
 from rseref.optics.uniform import wronskian as wronskian_of
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import (

@@ -1,0 +1,1 @@
+"""What a user describes: units, materials, spheres and shapes. Text is parsed here, once."""

@@ -1,0 +1,78 @@
+"""The static pole, the series and their integrals."""
+
+from dataclasses import replace
+
+from rseref.quantities.schema import (
+    BLOCK,
+    CUTOFFS,
+    RP,
+    SIDES,
+    STATIC_MODES,
+    STATIC_SET,
+    SWEEP,
+    K,
+    L,
+    Option,
+    Quantity,
+    R,
+)
+
+DECLARED = (
+    Quantity(
+        "static",
+        "statics",
+        "The static Green's functions and the residue at k = 0.",
+        (*BLOCK, R, RP, *SIDES),
+        values=("value",),
+    ),
+    Quantity(
+        "static-modes",
+        "statics",
+        "The eigenvalues, normalization and potentials of static modes.",
+        (
+            *BLOCK,
+            STATIC_SET,
+            Option("count", "M", "How many modes with lambda > 0.", required=True),
+            replace(R, help="Also give the potentials at this radius." + SWEEP, required=False),
+        ),
+        values=("lambda", "A2", "psi"),
+    ),
+    Quantity(
+        "series",
+        "partial_sums",
+        "A partial sum of a Mittag-Leffler series for the Green's function.",
+        (
+            *BLOCK,
+            Option("version", "1|2|3|4", "Series (68), (75), (78) or (98).", required=True),
+            CUTOFFS,
+            K,
+            R,
+            RP,
+            STATIC_SET,
+            STATIC_MODES,
+            *SIDES,
+        ),
+        values=("G",),
+        measure="block",
+    ),
+    Quantity(
+        "sums",
+        "partial_sums",
+        "The scalar series for G11, the sum rule and the closure relation.",
+        (*BLOCK, CUTOFFS, K, R, RP),
+        values=("value",),
+    ),
+    Quantity(
+        "integrals",
+        "overlaps",
+        "The integrals of two Riccati-Bessel functions over a shell.",
+        (
+            L,
+            Option("p", "P", "First wave number." + SWEEP, required=True, repeats=True),
+            Option("q", "Q", "Second wave number." + SWEEP, required=True, repeats=True),
+            Option("r1", "X", "Inner radius, 0 or more.", required=True),
+            Option("r2", "Y", "Outer radius.", required=True),
+        ),
+        values=("value",),
+    ),
+)
