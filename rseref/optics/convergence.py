@@ -3,10 +3,9 @@
 This is asymptotic reasoning and not a proof; the convergence study measures the same thing.
 """
 
-from fractions import Fraction
-
 from rseref.arithmetic.polynomials import value_at
 from rseref.model.system import Block, Point
+from rseref.optics.series import SERIES, Series
 
 MEANINGS = {
     "no": "the partial sums of this element do not converge to it at this point",
@@ -16,24 +15,15 @@ MEANINGS = {
 
 
 def expected_order(version: int, i: int, j: int) -> int:
-    """The p of an error like N^-p at r != r', for indices from 0; 0 for a delta function.
-
-    A term is F_i F_j / k_n, and each third component brings one more 1 / k_n. In (75) the static
-    pole takes one away. Static modes fall as 1 / lambda in the second component only.
-    """
-    thirds = (i == 2) + (j == 2)
-    if version == 2:
-        return thirds
-    if i == 0 or j == 0:
-        return 1 + thirds
-    if thirds == 2:
-        return 0 if version == 1 else 2
-    return 1
+    return SERIES[version].orders[i][j]
 
 
-def converges(block: Block, version: int, i: int, j: int, point: Point, source: Point) -> str:
-    """ "yes", or a key of MEANINGS."""
-    order, system = Fraction(expected_order(version, i, j)), block.system
+def converges(
+    block: Block, series: Series | int, i: int, j: int, point: Point, source: Point
+) -> str:
+    """ "yes", or a key of MEANINGS. The indices count from 0."""
+    series = SERIES[series] if isinstance(series, int) else series
+    order, system = series.orders[i][j], block.system
     if order == 0:
         return "no"
     outer, medium, radius = system.layers[-1], system.medium, system.radii[-1]

@@ -7,9 +7,9 @@ from rseref import work
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.exact import Exact
 from rseref.model.system import Block, Point
-from rseref.optics import series
 from rseref.optics.green import ELEMENTS, Elements, dyad
 from rseref.optics.radial import Vector, radial
+from rseref.optics.series import SECOND, Series, Term, effective_mode_term, overlap, scalar_terms
 from rseref.optics.states import normalized_fields
 from rseref.optics.static_modes import StaticMode, zero_mode_potentials
 from rseref.optics.static_pole import c_squared, xi
@@ -27,12 +27,12 @@ class PartialSums:
         roots: Sequence[Root],
         points: list[Point],
         wave_numbers: Sequence[Exact],
-        version: int = 2,
+        series: Series = SECOND,
         static_set: int = 1,
         eigenvalues: Sequence[Root] = (),
     ) -> None:
         self.block, self.roots, self.points = block, roots, points
-        self.wave_numbers, self.version = wave_numbers, version
+        self.wave_numbers, self.series = wave_numbers, series
         self.static_set, self.eigenvalues = static_set, eigenvalues
         # Cached for this object only, and so for one call of the library.
         self.states = cache(self._states)
@@ -49,18 +49,18 @@ class PartialSums:
             for root in work.tracked("computing static modes", self.eigenvalues)
         ]
 
-    def _static_terms(self, ar: Arithmetic, count: int, modes: int, at: int) -> list[series.Term]:
-        block, version = self.block, self.version
-        terms = [t for _, f in self.states(ar)[:count] for t in series.state_terms(version, f[at])]
-        if version == 4:
+    def _static_terms(self, ar: Arithmetic, count: int, modes: int, at: int) -> list[Term]:
+        block, series = self.block, self.series
+        terms = [t for _, f in self.states(ar)[:count] for t in series.state_terms(f[at])]
+        if series.has_effective_mode:
             shape = xi(ar, block, self.points[at].r)
-            terms.append(series.effective_mode_term(c_squared(ar, block), shape))
-        if version in series.VERSIONS_WITH_STATIC_MODES:
+            terms.append(effective_mode_term(c_squared(ar, block), shape))
+        if series.has_static_modes:
             potentials = self.potentials(ar)[:modes]
             if self.static_set != 1:
                 potentials.append(zero_mode_potentials(ar, block, self.static_set, self.points))
             alpha = radial(ar, block).alpha
-            terms += [series.static_mode_term(version, alpha, p[at]) for p in potentials]
+            terms += [series.static_mode_term(alpha, p[at]) for p in potentials]
         return terms
 
     def _batch(
@@ -99,10 +99,10 @@ class PartialSums:
         z = ar.number(exact_k)
         test = waves.left(z)
         scale, edge = 1 / test.at(self.points[at])[0], test.at(waves.surface)
-        sums = dict.fromkeys([*series.scalar_terms(1, 2, 1), "closure"], ar.number(0))
+        sums = dict.fromkeys([*scalar_terms(1, 2, 1), "closure"], ar.number(0))
         for k_n, fields in self.states(ar)[:count]:
-            terms = series.scalar_terms(fields[at][0] * fields[source][0], k_n, z)
-            terms["closure"] = fields[at][0] * scale * series.overlap(k_n, fields[-1][:2], z, edge)
+            terms = scalar_terms(fields[at][0] * fields[source][0], k_n, z)
+            terms["closure"] = fields[at][0] * scale * overlap(k_n, fields[-1][:2], z, edge)
             sums = {name: total + terms[name] for name, total in sums.items()}
         if self.block.system.is_real:
             is_real = {"gt": True, "sum-rule": False}

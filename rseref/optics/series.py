@@ -3,6 +3,7 @@
 G = sum of F_n (x) F_n / (k - k_n)  +  (1/k) sum of +-Psi_j (x) Psi_j  +  delta functions.
 """
 
+from dataclasses import dataclass
 from typing import TypeAlias
 
 from rseref.arithmetic.base import Pair, Value
@@ -11,36 +12,110 @@ from rseref.optics.radial import Vector
 Term: TypeAlias = tuple[Value, Vector]
 """(weight, Psi): the static pole gains weight Psi(r) (x) Psi(r'). Zero components are the int 0."""
 
+
+@dataclass(frozen=True)
+class Series:
+    """One of the four series. They differ only in how they expand the static pole."""
+
+    number: int
+    equation: str
+    state_functions: tuple[str, ...]
+    """The functions that each resonant state adds to the static pole; see `state_terms`."""
+    has_static_modes: bool
+    has_radial_static_field: bool
+    """Whether a static mode keeps the third component of (69)."""
+    has_effective_mode: bool
+    """Whether c xi(r) of (98) is added, which only a homogeneous sphere has."""
+    delta_elements: tuple[int, ...]
+    """The diagonal elements, counted from 0, that have a delta function beside the sums."""
+    orders: tuple[tuple[int, int, int], ...]
+    """For each element, the p of an error like N^-p at r != r'; 0 if there is no limit.
+
+    A term is F_i F_j / k_n, and each third component brings one more 1 / k_n. In (75) the static
+    pole takes one away. Static modes fall as 1 / lambda in the second component only.
+    """
+
+    def state_terms(self, field: Vector) -> list[Term]:
+        """What the state F_n = (E, K, N) adds to the static pole:
+
+        (68): nothing;   (75): -F (x) F;   (78): -(0, K, N) (x) (0, K, N) + K K in element 22;
+        (98): the same, and N N in element 22.
+        """
+        _, second, third = field
+        terms: dict[str, Term] = {
+            "F": (-1, field),
+            "KN": (-1, (0, second, third)),
+            "K": (1, (0, second, 0)),
+            "N": (1, (0, third, 0)),
+        }
+        return [terms[name] for name in self.state_functions]
+
+    def static_mode_term(self, alpha: Value, potential: Pair) -> Term:
+        """From (psi, r psi'): -(0, alpha psi, r psi') of (69); (78) keeps its second component."""
+        return 1, (0, -alpha * potential[0], -potential[1] if self.has_radial_static_field else 0)
+
+
+FIRST = Series(
+    number=1,
+    equation="(68)",
+    state_functions=(),
+    has_static_modes=True,
+    has_radial_static_field=True,
+    has_effective_mode=False,
+    delta_elements=(),
+    orders=((1, 1, 2), (1, 1, 1), (2, 1, 0)),
+)
+SECOND = Series(
+    number=2,
+    equation="(75)",
+    state_functions=("F",),
+    has_static_modes=False,
+    has_radial_static_field=False,
+    has_effective_mode=False,
+    delta_elements=(0, 1, 2),
+    orders=((0, 0, 1), (0, 0, 1), (1, 1, 2)),
+)
+THIRD = Series(
+    number=3,
+    equation="(78)",
+    state_functions=("KN", "K"),
+    has_static_modes=True,
+    has_radial_static_field=False,
+    has_effective_mode=False,
+    delta_elements=(2,),
+    orders=((1, 1, 2), (1, 1, 1), (2, 1, 2)),
+)
+FOURTH = Series(
+    number=4,
+    equation="(98)",
+    state_functions=("KN", "K", "N"),
+    has_static_modes=False,
+    has_radial_static_field=False,
+    has_effective_mode=True,
+    delta_elements=(2,),
+    orders=((1, 1, 2), (1, 1, 1), (2, 1, 2)),
+)
+SERIES = {series.number: series for series in (FIRST, SECOND, THIRD, FOURTH)}
+
 EQUATIONS = {1: "(68)", 2: "(75)", 3: "(78)", 4: "(98)"}
 VERSIONS_WITH_STATIC_MODES = (1, 3)
 
 
 def state_terms(version: int, field: Vector) -> list[Term]:
-    """What the state F_n = (E, K, N) adds to the static pole:
-
-    (68): nothing;   (75): -F (x) F;   (78): -(0, K, N) (x) (0, K, N) + K K in element 22;
-    (98): the same, and N N in element 22.
-    """
-    _, second, third = field
-    if version <= 2:
-        return [(-1, field)] if version == 2 else []
-    terms: list[Term] = [(-1, (0, second, third)), (1, (0, second, 0))]
-    return [*terms, (1, (0, third, 0))] if version == 4 else terms
+    return SERIES[version].state_terms(field)
 
 
 def static_mode_term(version: int, alpha: Value, potential: Pair) -> Term:
-    """From (psi, r psi'): F = -(0, alpha psi, r psi') of (69); (78) keeps its second component."""
-    return 1, (0, -alpha * potential[0], -potential[1] if version == 1 else 0)
+    return SERIES[version].static_mode_term(alpha, potential)
+
+
+def delta_elements(version: int) -> tuple[int, ...]:
+    return SERIES[version].delta_elements
 
 
 def effective_mode_term(c2: Value, xi: Value) -> Term:
     """c^2 xi(r) xi(r') in element 22, the last term of (98)."""
     return c2, (0, xi, 0)
-
-
-def delta_elements(version: int) -> tuple[int, ...]:
-    """The diagonal elements, from 0, that have a delta function beside the sums."""
-    return {1: (), 2: (0, 1, 2)}.get(version, (2,))
 
 
 def scalar_terms(product: Value, k_n: Value, k: Value) -> dict[str, Value]:

@@ -12,7 +12,7 @@ from rseref.model.system import Block
 from rseref.optics.convergence import MEANINGS, converges
 from rseref.optics.green import ELEMENTS, regular_green
 from rseref.optics.partial_sums import PartialSums
-from rseref.optics.series import EQUATIONS, delta_elements
+from rseref.optics.series import SERIES, THIRD
 from rseref.optics.spectrum import resonant_states
 from rseref.optics.static_modes import static_eigenvalues
 from rseref.optics.static_pole import StaticPole
@@ -51,13 +51,11 @@ def series(
     Versions 1 and 3 add `static_modes` modes with lambda > 0 (default N) of `static_set`.
     """
     block, parameters = read_block(eps, mu, layer, medium, l, pol)
-    digits, version = read_digits(digits), integer(version, "version", 1, 4)
-    parameters["version"] = str(version)
-    if version == 4 and not block.system.is_homogeneous:
+    digits, form = read_digits(digits), SERIES[integer(version, "version", 1, len(SERIES))]
+    parameters["version"] = str(form.number)
+    if form.has_effective_mode and not block.system.is_homogeneous:
         raise InputError("the 4th series holds for a homogeneous sphere only; use version 3")
-    number, fixed_modes, chosen, unused = read_static_basis(
-        block, version, static_set, static_modes
-    )
+    number, fixed_modes, chosen, unused = read_static_basis(block, form, static_set, static_modes)
     parameters |= chosen
     grid, sides = _read_grid(block, kmax, k, r, rp, surface, side, rows_each=9)
     cutoffs, ks = grid.axes[:2]
@@ -67,7 +65,7 @@ def series(
     mode_counts = [count if fixed_modes is None else fixed_modes for count in counts]
     eigenvalues = static_eigenvalues(block, number, max(mode_counts), first_bits(digits))
     points = sides.points[0] + sides.points[1]
-    partial_sums = PartialSums(block, roots, points, ks.values, version, number, eigenvalues)
+    partial_sums = PartialSums(block, roots, points, ks.values, form, number, eigenvalues)
 
     def evaluate(cut: int, index: int, at: int, source: int, ar: Arithmetic) -> list[Value]:
         shifted = len(sides.points[0]) + source
@@ -80,9 +78,9 @@ def series(
         z, (point, origin, _) = ks.values[index], sides.pair(at, source)
         what = f"the partial sum at k = {quoted(z)}"
         values = certain(partial(evaluate, cut, index, at, source), digits, what)
-        deltas = delta_cells(block, z, point, delta_elements(version), digits)
+        deltas = delta_cells(block, z, point, form.delta_elements, digits)
         for e, (i, j) in enumerate(ELEMENTS):
-            verdict = converges(block, version, i, j, point, origin)
+            verdict = converges(block, form, i, j, point, origin)
             numbers = (*values[e], values[9 + e][0], *deltas[e], str(counts[cut]))
             rows.append((*cells, str(i + 1), str(j + 1), *numbers, verdict))
     keys = (*grid.columns, "i", "j")
@@ -95,7 +93,7 @@ def series(
         digits,
         keys=keys,
         notes=(
-            f"G sums {EQUATIONS[version]} over N states; error is its distance from (47).",
+            f"G sums {form.equation} over N states; error is its distance from (47).",
             DELTA_NOTE,
             *(f"converges = {v}: {text}." for v, text in MEANINGS.items() if v in verdicts),
             *sides.notes,
@@ -153,7 +151,7 @@ def sums(
     keys = (*grid.columns, "name")
     notes = ["value sums over N states; error is its distance from the limit.", *near_poles]
     doubtful = (
-        converges(block, 3, 0, 0, point, other) != "yes"
+        converges(block, THIRD, 0, 0, point, other) != "yes"
         for point in sides.points[0]
         for other in (*sides.points[1], points[-1])
     )

@@ -12,7 +12,7 @@ from rseref.arithmetic.rationals import Rationals
 from rseref.errors import InputError
 from rseref.model.system import Block, Point
 from rseref.optics.radial import radial
-from rseref.optics.series import VERSIONS_WITH_STATIC_MODES
+from rseref.optics.series import SERIES, Series
 from rseref.optics.static_modes import (
     StaticMode,
     static_eigenvalues,
@@ -112,14 +112,15 @@ class StaticBasis(NamedTuple):
 
 
 def read_static_basis(
-    block: Block, version: int, static_set: NumberLike, static_modes: NumberLike
+    block: Block, series: Series | int, static_set: NumberLike, static_modes: NumberLike
 ) -> StaticBasis:
     """Versions 2 and 4 accept the options too, so that one script can loop over the versions."""
     number, modes = integer(1 if static_set is None else static_set, "the static set", 1, 3), None
     if static_modes is not None:
         modes = integer(static_modes, "the number of static modes", 0, limits.MAX_STATES)
-    if version not in VERSIONS_WITH_STATIC_MODES:
-        note = f"Version {version} has no static modes, so their options have no effect."
+    series = SERIES[series] if isinstance(series, int) else series
+    if not series.has_static_modes:
+        note = f"Version {series.number} has no static modes, so their options have no effect."
         return StaticBasis(1, 0, {}, () if static_set is None and modes is None else (note,))
     parameters = {"static_set": str(read_static_set(block, number))}
     parameters |= {} if modes is None else {"static_modes": str(modes)}
