@@ -24,6 +24,7 @@ from rseref.arithmetic.balls import Balls
 from rseref.errors import InputError, UndecidedError
 from rseref.roots.analytic import Analytic
 from rseref.roots.guessing import row_spacing, towards_nearest
+from rseref.roots.ordering import in_order
 from rseref.roots.patches import ZeroOnPathError
 from rseref.roots.regions import Rectangle, Region
 from rseref.roots.root import Root, prove_near
@@ -36,7 +37,7 @@ _CUTS = [Fraction(n, 32) for n in (16, 15, 18, 13, 20, 11, 22, 9)]
 
 
 def find_roots(function: Analytic, region: Region, bits: int = 128) -> list[Root]:
-    """The zeros in the region, by rising modulus and then real part. All must be simple.
+    """The zeros in the region, by rising modulus, then Re, then Im. All must be simple.
 
     `bits` is the precision that the caller will ask for first.
     """
@@ -46,7 +47,7 @@ def find_roots(function: Analytic, region: Region, bits: int = 128) -> list[Root
         if function.mirror:
             roots += [root.mirrored() for root in roots if not root.ball.real.is_zero()]
         roots = [root for root in roots if root.lies_in(region, bits)]
-        return sorted(roots, key=lambda root: (abs(root.ball.mid()).mid(), root.ball.real.mid()))
+        return in_order(roots, bits)
 
 
 @dataclass

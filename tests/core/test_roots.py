@@ -4,27 +4,14 @@ from fractions import Fraction
 
 import pytest
 from mpmath import mp
+from polynomial_roots import box, with_zeros
 
 from rseref import UndecidedError
 from rseref.roots import search
 from rseref.roots.analytic import Analytic
-from rseref.roots.regions import Disc, Rectangle
+from rseref.roots.regions import Disc
 from rseref.roots.search import find_roots
 from rseref.roots.winding import Counter
-
-
-def with_zeros(*zeros, **facts):
-    def formula(ar, z):
-        total = z * 0 + 1
-        for zero in zeros:
-            total = total * (z - ar.number(zero))
-        return total
-
-    return Analytic(formula, rate=1.0, order=1, **facts)
-
-
-def box(*edges):
-    return Rectangle(*map(Fraction, edges))
 
 
 def test_a_cluster_is_separated():
