@@ -1,4 +1,10 @@
-"""The two ways in which rseref declines to answer."""
+"""The two ways in which rseref declines to answer, and the wording that their messages share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_on_command_line: ContextVar[bool] = ContextVar("on_command_line", default=False)
 
 
 class InputError(ValueError):
@@ -20,3 +26,43 @@ def quoted(value: object, width: int = 40) -> str:
     except ValueError:  # Python refuses to print very long integers
         return "a very long number"
     return repr(text if len(text) <= width else text[:width] + "...")
+
+
+@contextmanager
+def naming_flags() -> Iterator[None]:
+    """In this block, messages name flags and commands in place of arguments and functions."""
+    token = _on_command_line.set(True)
+    try:
+        yield
+    finally:
+        _on_command_line.reset(token)
+
+
+def argument(name: str, *values: object) -> str:
+    """An argument as the user would type it: min_q=100 in Python, --min-q 100 in a shell."""
+    if _on_command_line.get():
+        words = [str(value) for value in values if value is not True]  # a switch has no value
+        return " ".join(["--" + name.replace("_", "-"), *words])
+    if not values:
+        return f"`{name}`"
+    literals = ", ".join(map(_literal, values))
+    return f"{name}={literals}" if len(values) == 1 else f"{name}=({literals})"
+
+
+def command(name: str) -> str:
+    """A command as the user would call it: rseref.mode_volume, or `rseref mode-volume`."""
+    if _on_command_line.get():
+        return f"`rseref {name}`"
+    return "rseref." + name.replace("-", "_").replace(" ", ".")
+
+
+def _literal(value: object) -> str:
+    """Text is quoted, unless it is a number or a placeholder such as K or RE0."""
+    text = str(value)
+    if not isinstance(value, str) or (text.isupper() and text not in ("TE", "TM")):
+        return text
+    try:
+        float(text)
+    except ValueError:
+        return f'"{text}"'
+    return text

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
-from rseref.errors import InputError, UndecidedError
+from rseref.errors import InputError, UndecidedError, argument
 
 T = TypeVar("T")
 Listener = Callable[[str, int, int | None], None]
@@ -52,7 +52,7 @@ def check_time(task: str) -> None:
     if deadline and time.monotonic() > deadline[0]:
         raise UndecidedError(
             f"the time limit of {deadline[1]:g} s ran out while {task}; "
-            "raise --time-limit or ask for less"
+            f"raise {argument('time_limit')} or ask for less"
         )
 
 

@@ -8,7 +8,7 @@ from importlib import import_module
 import click
 
 from rseref.cli.compute import computing_command
-from rseref.errors import InputError, UndecidedError
+from rseref.errors import InputError, UndecidedError, naming_flags
 from rseref.quantities.declarations import QUANTITIES
 
 # Each has a module of rseref.cli with its name. These modules import the library only inside
@@ -49,7 +49,8 @@ def rseref() -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit code."""
     try:
-        code = rseref.main(arguments, prog_name="rseref", standalone_mode=False)
+        with naming_flags():
+            code = rseref.main(arguments, prog_name="rseref", standalone_mode=False)
         sys.stdout.flush()
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
