@@ -8,6 +8,7 @@ from rseref.errors import InputError, UndecidedError
 if TYPE_CHECKING:
     from rseref import tables
     from rseref.harness.api import Report, compare, convergence, export_inputs, read
+    from rseref.model.sphere import Layer, Sphere
     from rseref.quantities.dyadics import decay, dyadic
     from rseref.quantities.expansion import rse, rse_coefficients, rse_fields, rse_matrix
     from rseref.quantities.modes import harmonics, mode_fields, mode_volume
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 # Names load on first use, so that importing rseref costs nothing.
 _HOMES = {
     "harness.api": "Report compare convergence export_inputs read",
+    "model.sphere": "Layer Sphere",
     "quantities.dyadics": "decay dyadic",
     "quantities.expansion": "rse rse_coefficients rse_fields rse_matrix",
     "quantities.modes": "harmonics mode_fields mode_volume",
@@ -40,7 +42,9 @@ _HOMES = {
 
 __all__ = [
     "InputError",
+    "Layer",
     "Report",
+    "Sphere",
     "Table",
     "UndecidedError",
     "compare",

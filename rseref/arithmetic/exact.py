@@ -5,13 +5,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Complex, Rational, Real
-from typing import Any, TypeAlias
+from typing import Any, SupportsComplex, SupportsFloat, TypeAlias
 
 from rseref import limits
 from rseref.errors import InputError, quoted
-
-NumberLike: TypeAlias = Any
-"""Text, int, float, complex, Fraction, Decimal, or a number of mpmath or NumPy."""
 
 DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _RATIO = rf"{DECIMAL}(?:/{DECIMAL})?"
@@ -89,6 +86,12 @@ class Exact:
 
 Operand: TypeAlias = Exact | Fraction | int
 
+RealLike: TypeAlias = str | SupportsFloat | Exact
+"""Text, int, float, Fraction, Decimal, or a real number of mpmath or NumPy."""
+
+NumberLike: TypeAlias = RealLike | complex | SupportsComplex
+"""The same, or a complex number."""
+
 
 def _lift(value: Operand) -> Exact:
     return value if isinstance(value, Exact) else Exact(Fraction(value))
@@ -109,14 +112,14 @@ def rational_text(value: Fraction) -> str:
     return format(number, "f" if -7 < number.adjusted() < 16 else "e")
 
 
-def exact(value: NumberLike, name: str = "the value") -> Exact:
+def exact(value: object, name: str = "the value") -> Exact:
     """The exact number meant by `value`. A float means its shortest decimal: 0.6 is 3/5."""
     if isinstance(value, Exact):
         return value
     if isinstance(value, bool):
         raise InputError(f"{name} must be a number, not {value}")
     if hasattr(value, "_mpc_"):
-        return Exact(exact(value.real, name).re, exact(value.imag, name).re)
+        return _from_parts(value, name)
     if isinstance(value, Rational):
         return Exact(Fraction(int(value.numerator), int(value.denominator)))
     if hasattr(value, "_mpf_"):
@@ -124,11 +127,11 @@ def exact(value: NumberLike, name: str = "the value") -> Exact:
     if isinstance(value, str | Decimal | Real):
         return _parse(str(value), name)
     if isinstance(value, Complex):
-        return Exact(exact(value.real, name).re, exact(value.imag, name).re)
+        return _from_parts(value, name)
     raise InputError(f"{name} must be a number, not {quoted(value)}")
 
 
-def real(value: NumberLike, name: str) -> Fraction:
+def real(value: object, name: str) -> Fraction:
     """An exact real number."""
     number = exact(value, name)
     if number.im:
@@ -136,7 +139,7 @@ def real(value: NumberLike, name: str) -> Fraction:
     return number.re
 
 
-def integer(value: NumberLike, name: str, lowest: int, highest: int) -> int:
+def integer(value: object, name: str, lowest: int, highest: int) -> int:
     """A whole number within limits."""
     number = real(value, name)
     if number.denominator != 1 or not lowest <= number <= highest:
@@ -145,6 +148,10 @@ def integer(value: NumberLike, name: str, lowest: int, highest: int) -> int:
             f"not {quoted(rational_text(number))}"
         )
     return int(number)
+
+
+def _from_parts(value: Any, name: str) -> Exact:
+    return Exact(exact(value.real, name).re, exact(value.imag, name).re)
 
 
 def _binary_fraction(value: Any, name: str) -> Fraction:

@@ -21,6 +21,9 @@ def computing_command(quantity: Quantity) -> click.Command:
         ),
         time_limit_flag(),
     ]
+    if quantity.parallel:
+        help = "Processes that share the work. The output does not depend on it."
+        flags.append(click.Option(["--jobs"], metavar="N", help=help))
 
     @click.command(quantity.name, help=quantity.summary, params=flags)
     @table_options

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from rseref import limits
-from rseref.arithmetic.exact import Exact, NumberLike, exact, rational_text, real
-from rseref.arithmetic.pi_multiples import PiMultiple, WaveNumber
+from rseref.arithmetic.exact import Exact, exact, rational_text, real
+from rseref.arithmetic.pi_multiples import PiMultiple, WaveNumber, rational_part
 from rseref.errors import InputError, argument, quoted
 
 # These three are exact in the SI: in m/s, in J, and in J s.
@@ -52,6 +52,14 @@ class Unit:
         if self.wavelength and not value:
             raise InputError("a wavelength cannot be 0")
         return self.scale(radius) * (1 / value if self.wavelength else value)
+
+    def value_of(self, k: WaveNumber, radius: Fraction | None) -> Exact | None:
+        """The value in this unit of a kR, or None if a factor of pi makes it irrational."""
+        scale = self.scale(radius)
+        if isinstance(scale, PiMultiple) != isinstance(k, PiMultiple) or not k:
+            return None
+        ratio = rational_part(k) / rational_part(scale)
+        return 1 / ratio if self.wavelength else ratio
 
     @property
     def column(self) -> str:
@@ -118,12 +126,12 @@ def unit_named(text: str) -> Unit:
     raise InputError(f"unknown unit {quoted(text)}; there are {names}")
 
 
-def _split(value: NumberLike) -> tuple[NumberLike, str]:
+def _split(value: object) -> tuple[object, str]:
     """The number, and the text of its unit, which is empty for a bare number."""
-    if isinstance(value, str) and len(value) <= limits.MAX_NUMBER_LENGTH:
-        if match := _NUMBER_AND_UNIT.fullmatch(value.strip()):
-            return match["number"], match["unit"].strip()
-    return value, ""
+    if not isinstance(value, str) or len(value) > limits.MAX_NUMBER_LENGTH:
+        return value, ""
+    match = _NUMBER_AND_UNIT.fullmatch(value.strip())
+    return (match["number"], match["unit"].strip()) if match else (value, "")
 
 
 @dataclass(frozen=True)
@@ -145,7 +153,7 @@ class Frequency:
         return number + self.unit.name.removeprefix("1")
 
 
-def read_frequency(value: "NumberLike | Frequency", name: str) -> Frequency:
+def read_frequency(value: object, name: str) -> Frequency:
     """Read 3.2, 550nm, 2eV, (2-0.1j)eV, 193THz, 1.2e15rad/s or 4/um. A bare number is kR."""
     if isinstance(value, Frequency):
         return value
@@ -189,7 +197,7 @@ class Length:
         return rational_text(self.value) + self.unit
 
 
-def read_length(value: "NumberLike | Length", name: str) -> Length:
+def read_length(value: object, name: str) -> Length:
     """Read 0.5, 50nm or 1.2um. A bare number is in units of R."""
     if isinstance(value, Length):
         return value
@@ -203,7 +211,7 @@ def read_length(value: "NumberLike | Length", name: str) -> Length:
     return Length(real(number, name), unit)
 
 
-def read_physical_radius(value: "NumberLike | Length", name: str = "the radius") -> Length:
+def read_physical_radius(value: object, name: str = "the radius") -> Length:
     """The radius of a sphere, which must have a unit."""
     radius = read_length(value, name)
     if not radius.unit:

@@ -1,59 +1,136 @@
 """Inputs that may be swept. One value stays in a table's header; several become a column."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
 from itertools import chain, product
 from math import prod
-from typing import Any, Protocol
+from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
-from rseref import work
+from rseref import parallel, work
+from rseref.arithmetic.base import Arithmetic, Value
+from rseref.arithmetic.certain import certain
 from rseref.arithmetic.exact import Exact, rational_text
-from rseref.errors import InputError
+from rseref.arithmetic.pi_multiples import PiMultiple, WaveNumber, rational_part
+from rseref.errors import InputError, command
+from rseref.model.argument_types import Sweep
 from rseref.model.system import Point, System
-from rseref.quantities.arguments import (
-    Parameters,
-    Sweep,
+from rseref.model.units import KR, METRES, Length
+from rseref.model.values import read_choice
+from rseref.quantities.arguments import Parameters
+from rseref.quantities.scalars import (
     check_rows,
-    read_choice,
-    read_radius,
-    read_sweep,
+    distance_of,
+    swept_frequencies,
+    swept_lengths,
+    wave_number_of,
 )
+
+Row: TypeAlias = tuple[str, ...]
+Input = TypeVar("Input", bound=WaveNumber, covariant=True)
+
+# An irrational kR is printed to at least this many digits, so that it serves as a solver's input.
+_LEAST_KEY_DIGITS = 20
 
 
 @dataclass(frozen=True)
-class Axis:
+class Axis(Generic[Input]):
+    """The values of one input as kR or r / R, each once, and the text that they came from.
+
+    If they were typed with a unit, `typed` holds a further column in it, such as wavelength_nm.
+    """
+
     name: str
-    values: list[Exact]
+    values: list[Input]
     text: str
     is_complex: bool
+    digits: int = 0
+    typed: dict[str, list[Fraction]] = field(default_factory=dict)
 
     @property
-    def columns(self) -> tuple[str, ...]:
+    def keys(self) -> Row:
         if len(self.values) == 1:
             return ()
         return (f"{self.name}_re", f"{self.name}_im") if self.is_complex else (self.name,)
 
-    def cells(self, index: int) -> tuple[str, ...]:
-        value = self.values[index]
-        return tuple(map(rational_text, (value.re, value.im)[: len(self.columns)]))
+    @property
+    def columns(self) -> Row:
+        return (*self.keys, *self.typed) if self.keys else ()
+
+    def cells(self, index: int) -> Row:
+        if not self.keys:
+            return ()
+        value: WaveNumber = self.values[index]
+        if isinstance(value, PiMultiple):
+            digits = max(self.digits, _LEAST_KEY_DIGITS)
+            (parts,) = certain(partial(_as_number, value), digits, self.name)
+        else:
+            parts = rational_text(value.re), rational_text(value.im)
+        typed = (rational_text(column[index]) for column in self.typed.values())
+        return (*parts[: len(self.keys)], *typed)
 
 
-def complex_axis(value: Sweep, name: str) -> Axis:
-    return Axis(name, *read_sweep(value, name), is_complex=True)
+def _as_number(k: WaveNumber, ar: Arithmetic) -> list[Value]:
+    return [ar.number(k)]
 
 
-def wave_number_axis(value: Sweep) -> Axis:
-    axis = complex_axis(value, "k")
+def complex_axis(
+    value: Sweep, name: str, radius: Fraction | None = None, digits: int = 0
+) -> Axis[WaveNumber]:
+    """Wave numbers, 0 among them. `radius` is R in metres, and `digits` those of the table."""
+    frequencies, text = swept_frequencies(value, name)
+    values = list(dict.fromkeys(wave_number_of(f, name, radius) for f in frequencies))
+    typed, unit = {}, frequencies[0].unit
+    if unit != KR:
+        converted = [unit.value_of(k, radius) for k in values]
+        exact_values = [number for number in converted if number is not None]
+        column = unit.column if name == "k" else f"{name}_{unit.column}"
+        if len(exact_values) < len(values):
+            pass  # the units were mixed, and no one of them gives all values exactly
+        elif any(number.im for number in exact_values):
+            typed[f"{column}_re"] = [number.re for number in exact_values]
+            typed[f"{column}_im"] = [number.im for number in exact_values]
+        else:
+            typed[column] = [number.re for number in exact_values]
+    return Axis(name, values, text, True, digits, typed)
+
+
+def wave_number_axis(
+    value: Sweep, radius: Fraction | None = None, digits: int = 0
+) -> Axis[WaveNumber]:
+    """The input k, which cannot be 0."""
+    axis = complex_axis(value, "k", radius, digits)
     if not all(axis.values):
-        raise InputError("k = 0 is the static pole; `rseref static` gives the residue there")
+        raise InputError(f"k = 0 is the static pole; {command('static')} gives the residue there")
     return axis
 
 
-def radius_axis(value: Sweep, name: str) -> Axis:
-    axis = Axis(name, *read_sweep(value, name), is_complex=False)
-    for radius in axis.values:
-        read_radius(radius, name)
-    return axis
+def cutoff_axis(value: Sweep, radius: Fraction | None, digits: int) -> Axis[WaveNumber]:
+    """The input kmax, of which `read_disc` takes each value."""
+    axis = complex_axis(value, "kmax", radius, digits)
+    if any(part.im or part.re <= 0 for part in map(rational_part, axis.values)):
+        raise InputError(f"kmax must be real and positive, not {axis.text[:40]!r}")
+    return Axis("kmax", axis.values, axis.text, False, digits, axis.typed)
+
+
+def radius_axis(value: Sweep, name: str, radius: Fraction | None = None) -> Axis[Exact]:
+    """Distances from the centre. `radius` is R in metres."""
+    lengths, text = swept_lengths(value, name)
+    values = list(dict.fromkeys(distance_of(length, name, radius) for length in lengths))
+    typed = in_typed_unit({name: values}, lengths, radius)
+    return Axis(name, [Exact(r) for r in values], text, False, typed=typed)
+
+
+def in_typed_unit(
+    columns: dict[str, list[Fraction]], lengths: Iterable[Length], radius: Fraction | None
+) -> dict[str, list[Fraction]]:
+    """Columns in units of R, such as r, in the first unit that `lengths` have, such as r_nm."""
+    unit = next((length.unit for length in lengths if length.unit), "")
+    if not unit or radius is None:
+        return {}
+    scale = radius / METRES[unit]
+    return {f"{name}_{unit}": [x * scale for x in column] for name, column in columns.items()}
 
 
 class Swept(Protocol):
@@ -64,8 +141,10 @@ class Swept(Protocol):
     @property
     def text(self) -> str: ...
     @property
-    def columns(self) -> tuple[str, ...]: ...
-    def cells(self, index: int) -> tuple[str, ...]: ...
+    def keys(self) -> Row: ...
+    @property
+    def columns(self) -> Row: ...
+    def cells(self, index: int) -> Row: ...
 
 
 class Grid:
@@ -76,14 +155,31 @@ class Grid:
         self.size = prod(len(axis.values) for axis in axes)
         check_rows(self.size, rows_each)
         self.columns = tuple(column for axis in axes for column in axis.columns)
+        self.keys = tuple(key for axis in axes for key in axis.keys)
         self.parameters = {axis.name: axis.text for axis in axes}
 
     def __iter__(self) -> Iterator[tuple[tuple[int, ...], tuple[str, ...]]]:
         """The index on each axis, and the cells of the swept columns."""
-        for done, indices in enumerate(product(*(range(len(a.values)) for a in self.axes))):
+        for done, indices in enumerate(self._indices()):
             work.report("proving digits", done, self.size)
-            pairs = zip(self.axes, indices, strict=True)
-            yield indices, tuple(cell for axis, index in pairs for cell in axis.cells(index))
+            yield indices, self._cells(indices)
+
+    def rows(self, compute: Callable[..., Iterable[Row]], jobs: int = 1) -> tuple[Row, ...]:
+        """The rows of compute(index on each axis), each after the cells of the swept columns."""
+
+        def rows_at(indices: tuple[int, ...]) -> list[Row]:
+            cells = self._cells(indices)
+            return [(*cells, *row) for row in compute(*indices)]
+
+        parts = parallel.spread("proving digits", rows_at, list(self._indices()), jobs)
+        return tuple(chain.from_iterable(parts))
+
+    def _indices(self) -> Iterator[tuple[int, ...]]:
+        return product(*(range(len(axis.values)) for axis in self.axes))
+
+    def _cells(self, indices: tuple[int, ...]) -> Row:
+        pairs = zip(self.axes, indices, strict=True)
+        return tuple(cell for axis, index in pairs for cell in axis.cells(index))
 
 
 def read_surface(surface: str) -> str:
@@ -108,7 +204,7 @@ class Sides:
     """
 
     def __init__(
-        self, system: System, axes: Sequence[Axis], surface: str, side: str = "below"
+        self, system: System, axes: Sequence[Axis[Exact]], surface: str, side: str = "below"
     ) -> None:
         self.surface = surface = read_surface(surface)
         self.side = read_choice(side, "side", ("below", "above"))

@@ -1,59 +1,90 @@
 """Reading points in space."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import TypeAlias
 
 from rseref import limits
 from rseref.arithmetic.exact import rational_text, real
 from rseref.errors import InputError
+from rseref.model.argument_types import PointLike, PointsLike
 from rseref.model.system import System
+from rseref.model.units import Length, read_length
+from rseref.model.values import as_list, moderate
 from rseref.optics.space import Place, place
-from rseref.quantities.arguments import Parameters, as_list, moderate
-from rseref.quantities.grids import read_surface, surface_remarks
+from rseref.quantities.arguments import Parameters
+from rseref.quantities.grids import Row, in_typed_unit, read_surface, surface_remarks
+from rseref.quantities.scalars import coordinate_of
+
+Coordinates: TypeAlias = tuple[Fraction, ...]
 
 
-def read_vector(value: Any, name: str) -> tuple[Fraction, ...]:
+def _three(value: PointLike, name: str) -> list[object]:
     words = as_list(value)
     if len(words) != 3:
         raise InputError(f"{name} is three numbers: X Y Z")
-    return tuple(real(moderate(word, name), name) for word in words)
+    return words
 
 
-def vector_text(vector: tuple[Fraction, ...]) -> str:
+def read_vector(value: PointLike, name: str) -> Coordinates:
+    """A direction, which has no unit."""
+    return tuple(real(moderate(word, name), name) for word in _three(value, name))
+
+
+def vector_text(vector: Coordinates) -> str:
     return " ".join(map(rational_text, vector))
+
+
+def _lengths(value: PointLike, name: str) -> list[Length]:
+    return [read_length(word, name) for word in _three(value, name)]
+
+
+def read_point(value: PointLike, name: str, radius: Fraction | None) -> tuple[Coordinates, str]:
+    """A point in units of R, and the text that a table records. `radius` is R in metres."""
+    lengths = _lengths(value, name)
+    return tuple(coordinate_of(x, name, radius) for x in lengths), " ".join(map(str, lengths))
 
 
 @dataclass(frozen=True)
 class Positions:
     """One point, which stays in a table's header, or several, which become columns."""
 
-    values: list[tuple[Fraction, ...]]
+    values: list[Coordinates]
+    text: str
+    typed: dict[str, list[Fraction]] = field(default_factory=dict)
     name: str = "at"
 
     @property
-    def columns(self) -> tuple[str, ...]:
+    def keys(self) -> Row:
         return ("x", "y", "z") if len(self.values) > 1 else ()
 
     @property
-    def text(self) -> str:
-        return " ".join(map(vector_text, self.values))
+    def columns(self) -> Row:
+        return (*self.keys, *self.typed) if self.keys else ()
 
-    def cells(self, index: int) -> tuple[str, ...]:
-        return tuple(map(rational_text, self.values[index])) if self.columns else ()
+    def cells(self, index: int) -> Row:
+        typed = (column[index] for column in self.typed.values())
+        return tuple(map(rational_text, (*self.values[index], *typed))) if self.keys else ()
 
 
-def read_positions(value: Any) -> Positions:
+def read_positions(value: PointsLike, radius: Fraction | None = None) -> Positions:
+    """The input `at`. `radius` is R in metres."""
     items = as_list(value)
     if not items or len(as_list(items[0])) == 1:
         items = [items]
     if len(items) > limits.MAX_SWEEP:
         raise InputError(f"{len(items)} points are past the limit of {limits.MAX_SWEEP}")
-    return Positions(list(dict.fromkeys(read_vector(item, "at") for item in items)))
+    points: dict[Coordinates, list[Length]] = {}
+    for item in items:
+        lengths = _lengths(item, "at")
+        points.setdefault(tuple(coordinate_of(x, "at", radius) for x in lengths), lengths)
+    every = [length for lengths in points.values() for length in lengths]
+    columns = {name: [point[i] for point in points] for i, name in enumerate("xyz")}
+    return Positions(list(points), " ".join(map(str, every)), in_typed_unit(columns, every, radius))
 
 
 def locate(
-    system: System, positions: list[tuple[Fraction, ...]], surface: str
+    system: System, positions: list[Coordinates], surface: str
 ) -> tuple[list[Place], Parameters, tuple[str, ...]]:
     """The places, and the record of the side taken if any lies on an interface."""
     surface = read_surface(surface)

@@ -1,48 +1,65 @@
 """`states` and `fields`."""
 
 from functools import partial
-from typing import Any
+from typing import Any, Unpack
 
 from rseref import work
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits
-from rseref.arithmetic.exact import NumberLike
+from rseref.arithmetic.exact import NumberLike, RealLike
 from rseref.arithmetic.rounding import negated
-from rseref.model.system import Block, Point
+from rseref.model.argument_types import Edges, WholeLike
+from rseref.model.sphere import Sphere
+from rseref.model.system import Block, Point, Polarization
 from rseref.optics.spectrum import resonant_states
 from rseref.optics.states import amplitude_squared, normalized_fields, quality_factor
 from rseref.quantities.arguments import (
     Layers,
     Sweep,
+    block_of,
     check_rows,
     read_block,
     read_digits,
     read_region,
+    require_simple_static_pole,
 )
 from rseref.quantities.grids import Sides, radius_axis
+from rseref.quantities.public import SphereKeywords, given_sphere, public
 from rseref.roots.root import Root
 from rseref.table import Table, complex_columns
 
 
+@public
 def states(
+    sphere: Sphere | None = None,
     *,
-    eps: NumberLike = None,
-    mu: NumberLike = None,
-    layer: Layers = None,
-    medium: Any = None,
-    l: NumberLike,
-    pol: str,
-    kmax: NumberLike = None,
-    window: Any = None,
-    digits: NumberLike = 50,
+    l: WholeLike,
+    pol: Polarization,
+    kmax: RealLike | None = None,
+    window: Edges | None = None,
+    band: Edges | None = None,
+    min_q: RealLike | None = None,
+    digits: WholeLike = 50,
+    **keywords: Unpack[SphereKeywords],
 ) -> Table:
-    """Every resonant state with |kR| < kmax, or in window = (re0, re1, im0, im1).
+    """Every resonant state of a sphere in a region of the complex plane, proven complete.
 
-    Columns: kR, the roots of (90), by rising modulus and then real part; Q; A2 = A_n^2 R of (93).
-    The list is proven complete, and each part of each number is correctly rounded.
+    Returns
+    -------
+    Table
+        A row for each state, by rising |kR| and then Re kR. `kR` is the root of the secular
+        equation (90), `Q` is |Re kR| / (-2 Im kR), and `A2` is the normalization A_n^2 R of (93).
+
+    Examples
+    --------
+    >>> table = rseref.states(rseref.Sphere(eps=8), l=5, pol="TM", window=(3, 4, -1, 0), digits=8)
+    >>> table.text("kR_re")
+    ['3.2102744e+00']
     """
-    block, parameters = read_block(eps, mu, layer, medium, l, pol)
-    region, bounds = read_region(kmax, window)
+    sphere = given_sphere(sphere, keywords)
+    block, parameters = block_of(sphere, l, pol)
+    require_simple_static_pole(block)
+    region, bounds = read_region(kmax, window, band, min_q, sphere.radius_in_metres)
     digits = read_digits(digits)
     roots = resonant_states(block, region, first_bits(digits))
     rows, waiting = [], dict[Root, tuple[str, ...]]()

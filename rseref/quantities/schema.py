@@ -33,7 +33,8 @@ class Quantity:
     A `spectrum` is a set of complex numbers in that column, matched by distance; other rows are
     matched by the table's keys. `measure` says what an error is relative to: the value itself,
     or the largest element of the `block` that shares all keys but i and j, or the largest
-    component of a `field`, which has one free sign for each state.
+    component of a `field`, which has one free sign for each state. The function of a `parallel`
+    quantity takes `jobs`.
     """
 
     name: str
@@ -43,6 +44,7 @@ class Quantity:
     values: tuple[str, ...]
     spectrum: str = ""
     measure: Literal["value", "block", "field"] = "value"
+    parallel: bool = False
 
     def compute(self, **arguments: Any) -> Table:
         module = import_module(f"rseref.quantities.{self.module}")
@@ -67,25 +69,52 @@ class Quantity:
         return arguments
 
 
+RADIUS = Option("radius", "LENGTH", "The radius R, such as 200nm. It lets inputs have units.")
 SYSTEM = (
-    Option("eps", "E", "Permittivity of a homogeneous sphere, such as 8 or 12+0.5j."),
+    Option(
+        "eps",
+        "E",
+        "Permittivity of the sphere: 8, 12+0.5j, a profile such as 2-r^2, a model such as "
+        "1+drude(9eV,0.07eV), or a name such as gold_rakic.",
+    ),
     Option("mu", "M", "Its permeability (default 1)."),
+    Option("index", "N", "Its refractive index, in place of --eps."),
     Option(
         "layer",
         "RADIUS:EPS[:MU]",
-        "A layer, innermost first; the last radius is 1. EPS and MU may be polynomials in r.",
+        "A layer, innermost first. Radii have units, as in 50nm, or else the last is 1.",
         repeats=True,
     ),
-    Option("medium", "EPS[:MU]", "The surrounding medium (default vacuum)."),
+    RADIUS,
+    Option("medium", "EPS[:MU]", "The surrounding medium, such as 1.33^2 (default vacuum)."),
 )
 L = Option("l", "L", "Angular momentum, 1 or more.", required=True)
-BLOCK = (*SYSTEM, L, Option("pol", "TE|TM", "Polarization.", required=True))
+POL = Option("pol", "TE|TM", "Polarization.", required=True)
+BLOCK = (*SYSTEM, L, POL)
+BLOCKS = (
+    *SYSTEM,
+    replace(L, help="Angular momentum: 5, a range 1:4, a list 1,3,5, or all."),
+    replace(POL, metavar="TE|TM|both"),
+)
 KMAX = Option("kmax", "K", "The states with |kR| < K.")
-REGION = (KMAX, Option("window", "RE0 RE1 IM0 IM1", "The states in a rectangle, edges included."))
+REGION = (
+    KMAX,
+    Option("window", "RE0 RE1 IM0 IM1", "The states in a rectangle, edges included."),
+    Option("band", "FROM TO", "The states with Re k in a band, such as 700nm 1600nm."),
+    Option("min_q", "Q", "The least |Q| of a state in the band (default 1)."),
+)
 
 SWEEP = " Repeat it, or give START:STOP:COUNT, for a sweep."
-K = Option("k", "K", "Wave number kR, real or complex." + SWEEP, required=True, repeats=True)
-R = Option("r", "X", "Radius r, in units of R." + SWEEP, required=True, repeats=True)
+K = Option(
+    "k",
+    "K",
+    "Wave number kR, real or complex, or such as 550nm or 2eV." + SWEEP,
+    required=True,
+    repeats=True,
+)
+R = Option(
+    "r", "X", "Radius r, in units of R or such as 50nm." + SWEEP, required=True, repeats=True
+)
 RP = Option("rp", "Y", "Radius r' of the source." + SWEEP, required=True, repeats=True)
 SURFACE = Option("surface", "inside|outside", "The side meant by a radius on an interface.")
 SIDES = (Option("side", "below|above", "At r = r': r just below or just above r'."), SURFACE)

@@ -1,0 +1,40 @@
+"""The types of the arguments that public functions share. Text is accepted wherever a number is."""
+
+from collections.abc import Iterable
+from typing import Literal, SupportsIndex, TypeAlias
+
+from rseref.arithmetic.exact import NumberLike, RealLike
+
+WholeLike: TypeAlias = SupportsIndex | str
+"""A whole number, such as l or digits."""
+
+MaterialLike: TypeAlias = NumberLike
+"""eps or mu: a number, or text such as "2-r^2", "1+drude(9eV,0.07eV)" or "gold_rakic"."""
+
+MediumLike: TypeAlias = MaterialLike | Iterable[MaterialLike]
+"""The surrounding medium: eps, the text "EPS:MU", or (eps, mu)."""
+
+LengthLike: TypeAlias = RealLike
+"""r / R, or text with a unit such as "50nm"."""
+
+FrequencyLike: TypeAlias = NumberLike
+"""kR, or text with a unit such as "550nm", "2eV" or "193THz"."""
+
+Sweep: TypeAlias = NumberLike | Iterable[NumberLike]
+"""One value, several, or the text "START:STOP:COUNT". Each may have a unit."""
+
+Edges: TypeAlias = str | Iterable[RealLike]
+"""The four edges of a window, or the two of a band."""
+
+PointLike: TypeAlias = str | Iterable[LengthLike]
+"""The coordinates x, y and z."""
+
+PointsLike: TypeAlias = PointLike | Iterable[PointLike]
+"""One point or several."""
+
+Orders: TypeAlias = WholeLike | range | tuple[int, ...]
+"""One l, several, or text such as "1:4", "1,3,5" or "all"."""
+
+Polarizations: TypeAlias = Literal["TE", "TM", "both"]
+Side: TypeAlias = Literal["below", "above"]
+Surface: TypeAlias = Literal["inside", "outside"]

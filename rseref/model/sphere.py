@@ -1,0 +1,305 @@
+"""`Sphere` and `Layer`: the body that a user describes, read once."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, fields
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any, TypeAlias
+
+from rseref import limits
+from rseref.arithmetic.exact import Exact, NumberLike, exact
+from rseref.errors import InputError, argument, quoted
+from rseref.model.argument_types import LengthLike, MaterialLike, MediumLike
+from rseref.model.profiles import parse_profile, profile_text
+from rseref.model.system import VACUUM, Material, System
+from rseref.model.units import Length, read_length, read_physical_radius
+from rseref.model.values import as_list, moderate, within
+
+
+@dataclass(frozen=True, repr=False)
+class Layer:
+    """One of the concentric layers of a `Sphere`.
+
+    Parameters
+    ----------
+    radius : number or str
+        Its outer radius: a length such as "50nm", or a fraction of the sphere's radius.
+    eps : number or str
+        Its relative permittivity, in any form that `Sphere` takes.
+    mu : number or str, default 1
+        Its relative permeability.
+    index : number or str, optional
+        Its refractive index n, in place of `eps`, which is then n^2 / mu.
+
+    Examples
+    --------
+    >>> rseref.Layer("50nm", eps=2.1)
+    Layer('50nm', eps=2.1)
+    """
+
+    radius: LengthLike
+    eps: MaterialLike | None = None
+    mu: MaterialLike | None = None
+    _: KW_ONLY
+    index: NumberLike | None = None
+
+    def __post_init__(self) -> None:
+        read_length(self.radius, "the radius of a layer")
+        if (self.eps is None) == (self.index is None):
+            raise InputError("a layer needs either eps or index")
+
+    def __repr__(self) -> str:
+        return f"Layer({self.radius!r}, {_keywords_text(self, skip='radius')})"
+
+
+LayersLike: TypeAlias = str | Iterable[Layer | str | Sequence[MaterialLike]]
+"""Layers, each a `Layer`, the text "RADIUS:EPS[:MU]", (radius, eps) or (radius, eps, mu)."""
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Sphere:
+    """A homogeneous, layered or graded sphere in a uniform medium. It cannot be changed.
+
+    Give `eps` or `index` for a sphere of one material, or else `layers`. Numbers are exact: a
+    float stands for its shortest decimal, so 0.1 is 1/10. Time goes as exp(-i omega t), so an
+    absorbing material has Im eps > 0. Two spheres are equal if they describe the same body.
+
+    Parameters
+    ----------
+    eps : number or str, optional
+        The relative permittivity: a number such as 8, "12+0.5j" or "1.33^2"; a profile in r / R
+        such as "2-r^2"; a dispersive model such as "9.5+drude(9.06eV,0.0708eV)"; or the name of
+        one, such as "gold_rakic".
+    mu : number or str, default 1
+        The relative permeability, in the same forms.
+    index : number or str, optional
+        The refractive index n, in place of `eps`, which is then n^2 / mu.
+    radius : str, optional
+        The outer radius R with its unit, such as "200nm". With it, lengths and frequencies may
+        have units. Layers whose radii have units imply it.
+    medium : number, str or pair, default 1
+        The constant eps of the surrounding medium, or its (eps, mu).
+    layers : sequence of Layer, optional
+        The layers, innermost first. The last one ends at R.
+
+    Attributes
+    ----------
+    radius_in_metres : Fraction or None
+        R, if it was given.
+    parameters : dict of str
+        The inputs as a table records them.
+
+    Raises
+    ------
+    InputError
+        If the description is unusable or past a stated limit.
+
+    Examples
+    --------
+    >>> silicon = rseref.Sphere(index=3.5, radius="200nm")
+    >>> len(rseref.states(silicon, l=1, pol="TE", kmax=1))
+    2
+    >>> coated = rseref.Sphere(layers=[rseref.Layer("50nm", eps=2.1), rseref.Layer("60nm", eps=4)])
+    >>> coated.parameters
+    {'layer': '50nm:2.1:1 60nm:4:1', 'radius': '60nm'}
+    """
+
+    eps: MaterialLike | None = None
+    mu: MaterialLike | None = None
+    _: KW_ONLY
+    index: NumberLike | None = None
+    radius: str | None = None
+    medium: MediumLike | None = None
+    layers: LayersLike | None = None
+
+    radius_in_metres: Fraction | None = field(init=False)
+    system: System = field(init=False)
+    """The same body for the formulas, with lengths in units of R. It is not public."""
+    _parameters: dict[str, str] = field(init=False)
+
+    def __post_init__(self) -> None:
+        radius = None if self.radius is None else read_physical_radius(self.radius)
+        if self.layers is None:
+            metres = radius.metres if radius else None
+            system, parameters = _one_material(self, metres)
+        else:
+            if any(value is not None for value in (self.eps, self.mu, self.index)):
+                one = argument("eps" if self.index is None else "index")
+                raise InputError(f"give either {one} and {argument('mu')}, or layers, not both")
+            layers = _read_layers(self.layers)
+            self._set("layers", layers)
+            radius = radius or _implied_radius(layers[-1])
+            metres = radius.metres if radius else None
+            system, parameters = _layered(layers, metres)
+        if radius:
+            parameters["radius"] = str(radius)
+        if self.medium is not None:
+            given = _fields(self.medium, "the medium", "EPS[:MU]", 1)
+            if not isinstance(self.medium, str):
+                self._set("medium", tuple(given) if len(given) > 1 else given[0])
+            medium, parameters["medium"] = _read_medium(given, metres)
+            system = System(system.radii, system.layers, medium)
+        self._set("radius_in_metres", metres)
+        self._set("system", system)
+        self._set("_parameters", parameters)
+
+    def _set(self, name: str, value: object) -> None:
+        object.__setattr__(self, name, value)  # the class is frozen
+
+    @property
+    def parameters(self) -> dict[str, str]:
+        """The inputs as a table records them."""
+        return dict(self._parameters)
+
+    @classmethod
+    def from_parameters(cls, parameters: Mapping[str, str]) -> "Sphere":
+        """The sphere for which a table was computed.
+
+        Parameters
+        ----------
+        parameters : mapping of str
+            The `parameters` of a `Table`. Those that do not describe the sphere are ignored.
+
+        Examples
+        --------
+        >>> table = rseref.mie(eps=4, l=1, pol="TM", k=1)
+        >>> rseref.Sphere.from_parameters(table.parameters)
+        Sphere(eps='4', mu='1')
+        """
+        get = parameters.get
+        layers = parameters["layer"].split() if "layer" in parameters else None
+        return cls(
+            get("eps"),
+            get("mu"),
+            index=get("index"),
+            radius=get("radius"),
+            medium=get("medium"),
+            layers=layers,
+        )
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Sphere):
+            return NotImplemented
+        return (self.system, self.radius_in_metres) == (other.system, other.radius_in_metres)
+
+    def __hash__(self) -> int:
+        return hash((self.system, self.radius_in_metres))
+
+    def __repr__(self) -> str:
+        return f"Sphere({_keywords_text(self)})"
+
+
+def _keywords_text(record: Layer | Sphere, skip: str = "") -> str:
+    values = {f.name: getattr(record, f.name) for f in fields(record) if f.init and f.name != skip}
+    return ", ".join(f"{name}={value!r}" for name, value in values.items() if value is not None)
+
+
+def _one_material(sphere: Sphere, metres: Fraction | None) -> tuple[System, dict[str, str]]:
+    if sphere.eps is None and sphere.index is None:
+        eps, index, layer = map(argument, ("eps", "index", "layer"))
+        raise InputError(f"give the sphere: {eps} or {index} for one material, or {layer}")
+    if sphere.eps is not None and sphere.index is not None:
+        raise InputError(f"give either {argument('eps')} or {argument('index')}, not both")
+    material, eps, mu = _read_material(sphere.eps, sphere.mu, sphere.index, "", metres)
+    first = {"eps": eps} if sphere.index is None else {"index": str(exact(sphere.index))}
+    return System((Fraction(1),), (material,), VACUUM), first | {"mu": mu}
+
+
+def _read_layers(value: LayersLike) -> tuple[Layer, ...]:
+    items = [value] if isinstance(value, str) else as_list(value)
+    if not 1 <= len(items) <= limits.MAX_LAYERS:
+        raise InputError(f"a sphere has 1 to {limits.MAX_LAYERS} layers, not {len(items)}")
+    layers = []
+    for number, item in enumerate(items, 1):
+        if not isinstance(item, Layer):
+            radius, *material = _fields(item, f"layer {number}", "RADIUS:EPS[:MU]", 2)
+            read_length(radius, f"the radius of layer {number}")  # to name the layer if it is bad
+            item = Layer(radius, *material)
+        layers.append(item)
+    return tuple(layers)
+
+
+def _implied_radius(last: Layer) -> Length | None:
+    name = "the radius of the last layer"
+    return read_physical_radius(last.radius, name) if read_length(last.radius, name).unit else None
+
+
+def _layered(layers: Sequence[Layer], metres: Fraction | None) -> tuple[System, dict[str, str]]:
+    radii, materials, words = [], [], []
+    for number, layer in enumerate(layers, 1):
+        name = f"the radius of layer {number}"
+        length = read_length(layer.radius, name)
+        radii.append(moderate(length.in_radii(metres), name).re)
+        where = f" of layer {number}"
+        material, eps, mu = _read_material(layer.eps, layer.mu, layer.index, where, metres)
+        materials.append(material)
+        words.append(f"{length}:{eps}:{mu}")
+    if any(inner >= outer for inner, outer in pairwise([Fraction(0), *radii])):
+        raise InputError("the radii of the layers must be positive and rise, innermost first")
+    if radii[-1] != 1 and length.unit:
+        raise InputError(f"the last layer ends at {length}, and {argument('radius')} is not that")
+    if radii[-1] != 1:
+        raise InputError(
+            "the last layer's radius must be 1, as bare lengths are in units of it; "
+            "or give the radii with a unit, as in 50nm"
+        )
+    return System(tuple(radii), tuple(materials), VACUUM), {"layer": " ".join(words)}
+
+
+def _read_medium(given: Sequence[MaterialLike], metres: Fraction | None) -> tuple[Material, str]:
+    mu = given[1] if len(given) > 1 else None
+    medium, *texts = _read_material(given[0], mu, None, " of the medium", metres)
+    if not all(_is_number(part) and part[0].re > 0 for part in (medium.eps, medium.mu)):
+        raise InputError("eps and mu of the medium must be constants with a positive real part")
+    return medium, ":".join(texts)
+
+
+def _fields(item: object, name: str, form: str, least: int) -> list[Any]:
+    """The parts of "a:b:c" or of (a, b, c), of which the last may be left out."""
+    parts = item.split(":") if isinstance(item, str) else as_list(item)
+    if not least <= len(parts) <= least + 1:
+        raise InputError(f"{name} must be {form}, not {quoted(item)}")
+    return parts
+
+
+def _read_material(
+    eps: MaterialLike | None,
+    mu: MaterialLike | None,
+    index: NumberLike | None,
+    where: str,
+    metres: Fraction | None,
+) -> tuple[Material, str, str]:
+    """A material, with the text of its eps and of its mu."""
+    permeability, mu_text = _read_part(1 if mu is None else mu, "mu" + where, metres)
+    if eps is None:
+        eps = _eps_from_index(index, permeability, "the index" + where)
+    permittivity, eps_text = _read_part(eps, "eps" + where, metres)
+    return Material(permittivity, permeability), eps_text, mu_text
+
+
+def _eps_from_index(index: object, mu: Any, name: str) -> Exact:
+    n = exact(index, name)
+    if not _is_number(mu):
+        raise InputError(f"{name} needs a constant mu; give eps in its place")
+    if not n or (n.re < 0 and mu[0].re > 0):
+        raise InputError(f"{name} cannot be 0, nor negative unless mu is: {quoted(n)}")
+    eps: Exact = n * n / mu[0]
+    return eps
+
+
+def _is_number(part: object) -> bool:
+    return isinstance(part, tuple) and len(part) == 1
+
+
+def _read_part(value: MaterialLike, name: str, metres: Fraction | None) -> tuple[Any, str]:
+    """eps or mu, and a text without spaces that gives it again."""
+    part = parse_profile(value, name) if isinstance(value, str) else (exact(value, name),)
+    if not isinstance(part, tuple):
+        return part, re.sub(r"\s+1(?=/[a-z]*m\b)|\s+", "", str(value))  # "4 1/um" is 4/um
+    if not any(part):
+        raise InputError(f"{name} cannot be 0")
+    decades = limits.MATERIAL_DECADES
+    for coefficient in part:
+        within(coefficient, name, decades if len(part) == 1 else limits.SMALL_DECADES, decades)
+    return part, profile_text(part)
