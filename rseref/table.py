@@ -7,8 +7,8 @@ from typing import Any
 from rseref.arithmetic.exact import exact
 
 ASSURANCES = ("proven", "checked", "double")
-WORD_COLUMNS = frozenset({"name", "converges", "matrix", "kind", "pol", "case", "claim"})
-INDEX_COLUMNS = frozenset({"i", "j", "n", "m", "l", "N"})
+WORD_COLUMNS = frozenset({"name", "converges", "matrix", "kind", "pol", "polp", "case", "claim"})
+INDEX_COLUMNS = frozenset({"i", "j", "n", "m", "l", "N", "np", "lp", "mp", "radial_order"})
 
 
 @dataclass(frozen=True, repr=False)

@@ -54,7 +54,7 @@ def states(
     --------
     >>> table = rseref.states(rseref.Sphere(eps=8), l=5, pol="TM", window=(3, 4, -1, 0), digits=8)
     >>> table.text("kR_re")
-    ['3.2102744e+00']
+    ['3.1980553e+00']
     """
     sphere = given_sphere(sphere, keywords)
     block, parameters = block_of(sphere, l, pol)

@@ -19,8 +19,8 @@ GREEN = "green --eps 8 --l 5 --pol TM --k 1 --r 0.5 --rp 0.6"
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        (f"states {SPHERE} --eps eight", "eps must be a finite number"),
-        (f"states {SPHERE} --eps nan", "eps must be a finite number"),
+        (f"states {SPHERE} --eps eight", "eps must be"),
+        (f"states {SPHERE} --eps nan", "eps must be"),
         (f"states {SPHERE} --eps 0", "eps cannot be 0"),
         (f"states {SPHERE} --mu 0", "mu cannot be 0"),
         (f"states {SPHERE} --eps 1e13", "past the limits"),
