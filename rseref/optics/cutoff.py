@@ -1,0 +1,125 @@
+"""An l above which a bounded region of the plane of k holds no resonant state.
+
+The region is covered by boxes. On each, the bounds of docs/tails.md show at once for every l from
+some order on that the left solution cannot join the outgoing wave.
+"""
+
+from collections import deque
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from flint import acb
+
+from rseref import work
+from rseref.arithmetic.balls import real_ball
+from rseref.model.system import Block, Polarization, System
+from rseref.optics.positivity import inverse_mismatch
+from rseref.optics.reflections import Slacks, entries
+from rseref.optics.zones import BOUNDS, Stretch, Zone, stretches_of, zone_of, zones_of
+from rseref.roots.regions import Rectangle, Region
+
+_LARGEST_ORDER = 2**44  # beyond n kR of any region that may be asked for
+_MOST_BOXES = 3000
+_EXCESS = Fraction(51, 50)  # a box is split if its order is this far above that of its centre
+
+
+@dataclass(frozen=True)
+class Cutoff:
+    """`highest` is a proven l above which there is no state, or else None, with the `reason`.
+
+    `is_endless` says that the region holds states of every large l, so that no such l exists.
+    """
+
+    highest: int | None
+    is_endless: bool = False
+    reason: str = ""
+
+
+def highest_order(system: System, pol: Polarization, region: Region) -> int | None:
+    """A proven l above which the region holds no state, or None. `cutoff` says why not."""
+    return cutoff(system, pol, region).highest
+
+
+def cutoff(system: System, pol: Polarization, region: Region) -> Cutoff:
+    """Where the states of one polarization in the region end, if they do."""
+    if system.is_empty:
+        return Cutoff(0)
+    block = Block(system.merged(), 1, pol)
+    with BOUNDS.working():
+        first = _first_empty_order(block, region)
+    if first is None:
+        return Cutoff(None, reason=f"no l could be proven above which there is no {pol} state")
+    return Cutoff(first - 1)
+
+
+def _first_empty_order(block: Block, region: Region) -> int | None:
+    first, boxes = 1, deque([region.bounds])
+    for done in range(2 * _MOST_BOXES):
+        if not boxes:
+            return first
+        work.check_time("bounding l")
+        box = boxes.popleft()
+        whole = _Emptiness(block, _ball(box))
+        if whole.holds_from(first):
+            continue
+        centre = whole.k.mid()
+        if region.holds(centre):
+            at_centre = _Emptiness(block, centre).least_order(first)
+            if at_centre is None:
+                return None
+            first = at_centre
+            if whole.holds_from(tolerated := int(first * _EXCESS) + 1):
+                first = whole.least_order(first) or tolerated
+                continue
+        if done > _MOST_BOXES and (needed := whole.least_order(first)):
+            first = needed
+        else:
+            boxes.extend(half for half in _halves(box) if region.meets(half))
+    return None
+
+
+class _Emptiness:
+    """The claim that a ball of k holds no state with l at or above some order."""
+
+    def __init__(self, block: Block, k: acb) -> None:
+        self.block, self.k = block, k
+        self.medium = zone_of(block, k, len(block.system.layers))
+        self.stretches: list[Stretch] = stretches_of(block, k)
+
+    @cached_property
+    def zones(self) -> list[Zone]:
+        return zones_of(self.block, self.k)
+
+    def holds_from(self, first: int) -> bool:
+        if inverse_mismatch(self.stretches, Slacks(self.medium, first)):
+            return True
+        if self.block.system.is_graded:
+            return False
+        return entries([Slacks(zone, first) for zone in self.zones], outward=True) is not None
+
+    def least_order(self, low: int) -> int | None:
+        """An order, from `low` on, for which the claim is proven: the least that bisection finds."""
+        high, step = low, 1
+        while not self.holds_from(high):
+            if high > _LARGEST_ORDER:
+                return None
+            low, high, step = high + 1, high + step, 2 * step
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (low, middle) if self.holds_from(middle) else (middle + 1, high)
+        return high
+
+
+def _ball(box: Rectangle) -> acb:
+    left, right, bottom, top = map(real_ball, (box.left, box.right, box.bottom, box.top))
+    return acb(left.union(right), bottom.union(top))
+
+
+def _halves(box: Rectangle) -> tuple[Rectangle, Rectangle]:
+    left, right, bottom, top = box.left, box.right, box.bottom, box.top
+    if right - left >= top - bottom:
+        middle = (left + right) / 2
+        return Rectangle(left, middle, bottom, top), Rectangle(middle, right, bottom, top)
+    middle = (bottom + top) / 2
+    return Rectangle(left, right, bottom, middle), Rectangle(left, right, middle, top)
