@@ -99,7 +99,7 @@ class _Emptiness:
         return entries([Slacks(zone, first) for zone in self.zones], outward=True) is not None
 
     def least_order(self, low: int) -> int | None:
-        """An order, from `low` on, for which the claim is proven: the least that bisection finds."""
+        """An order from `low` on for which the claim holds: the least that bisection finds."""
         high, step = low, 1
         while not self.holds_from(high):
             if high > _LARGEST_ORDER:
