@@ -83,10 +83,19 @@ class StaticMode:
             psi = surface * (ar.number(radii[-1]) / ar.number(point.r)) ** (l + 1)
             return psi, -(l + 1) * psi
         u, du = self._in_layer(point.region, point.r)
-        psi = u / (self.lam * ar.number(point.r))
         if self.static_set == 3 and point.r == radii[-1]:
-            psi = ar.number(0)  # (C27), which no ball could show
-        return psi, du - psi
+            u = ar.number(0)  # (C27), which no ball could show
+        return mode_potential(u / (self.lam * ar.number(point.r)), du)
+
+
+def mode_potential(u_over_x: Value, du: Value) -> Pair:
+    """(psi, r psi') = (U / x, U' - U / x) with x = lambda r, (C17)."""
+    return u_over_x, du - u_over_x
+
+
+def zero_mode_potential(l: int, psi: Value) -> Pair:
+    """(psi, r psi') of a multiple of xi(r) = (r / R)^l."""
+    return psi, psi * l
 
 
 def zero_mode_amplitude_squared(ar: Arithmetic, block: Block, static_set: int) -> Value:
@@ -105,8 +114,7 @@ def zero_mode_potentials(
 ) -> list[Pair]:
     """(psi_0, r psi_0') inside the sphere."""
     amplitude = ar.sqrt(zero_mode_amplitude_squared(ar, block, static_set))
-    values = (amplitude * xi(ar, block, point.r) for point in points)
-    return [(psi, block.l * psi) for psi in values]
+    return [zero_mode_potential(block.l, amplitude * xi(ar, block, point.r)) for point in points]
 
 
 def static_eigenvalues(block: Block, static_set: int, count: int, bits: int = 128) -> list[Root]:
