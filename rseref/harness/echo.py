@@ -1,10 +1,19 @@
 """The user's numbers as a table, so that they can see how a file was understood."""
 
+import os
+from typing import Literal
+
 from rseref import limits
+from rseref.arithmetic.exact import NumberLike
 from rseref.errors import InputError
+from rseref.harness.interpreting import about, interpret
 from rseref.harness.numbers import Number, decades, is_finite, real_text, working_digits
-from rseref.harness.reading.given import Given
-from rseref.harness.reading.units import KR
+from rseref.harness.reading.options import Columns, Source, reading_options
+from rseref.harness.reading.sources import sheets_in, source_name
+from rseref.harness.reading.values import SolverValues
+from rseref.harness.reference import table_reference
+from rseref.model.units import KR
+from rseref.quantities.declarations import quantity_named
 from rseref.quantities.schema import Quantity
 from rseref.table import INDEX_COLUMNS, Table, complex_columns
 
@@ -15,10 +24,84 @@ _REAL_INPUTS = ("r", "rp", "kmax", "r1", "r2", "x", "y", "z")
 _DIGITS_FOR_CONVERSION = 3
 
 
-def as_table(given: Given, quantity: Quantity) -> Table:
+def read(
+    source: Source,
+    *,
+    table: Table | str | os.PathLike[str] | None = None,
+    unit: str | None = None,
+    radius: NumberLike | None = None,
+    time: Literal["minus", "plus"] = "minus",
+    column: Columns | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    sheet: str | None = None,
+    squared: bool = False,
+) -> Table:
+    """The numbers in a solver's output as `compare` understands them, with no digit lost.
+
+    Parameters
+    ----------
+    source : path, file, or numbers
+        A path, "-" for standard input, an open file, or numbers in a list, an array, a
+        dictionary of columns or a DataFrame. A file is recognized by its content.
+    table : Table, name or path, optional
+        Read the source as the values of this table. By default it is a list of resonances.
+    unit : str, optional
+        The unit of the resonances: "kR", "c/R", "rad/s", "Hz" to "PHz", "eV", "meV", a wavelength
+        in "nm" to "m", a wave number in "1/nm", "1/um" or "1/m", or "c/a" and "1/a" for a solver
+        that counts lengths in its own unit a. By default it is what the source says, or else kR.
+    radius : str or number, optional
+        The sphere's outer radius: with a unit, as "1um", or for "c/a" and "1/a" in units of a.
+    time : {"minus", "plus"}
+        Whether the solver takes time as exp(-i omega t), as rseref does, or as exp(+i omega t).
+    column : str, int, list or dict, optional
+        Where a value is, by name or counted from 1, as [ROLE=]COLUMN[,COLUMN]: 2 for complex
+        numbers, "2,3" for a real and an imaginary part, [2, "Q=4"] for a real part and its Q, or
+        "l=none" to pass a column over.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, where the source leaves it in doubt.
+    sheet : str, optional
+        The sheet or variable to read, where the source has several.
+    squared : bool
+        Whether the source holds the squares of the resonances.
+
+    Returns
+    -------
+    Table
+        The values, with resonances as kR and time as exp(-i omega t). Its `notes` say which
+        columns were read, which lines were not, and which arguments had no effect.
+
+    Raises
+    ------
+    InputError
+        If the source is unusable, leaves its meaning in doubt, or contradicts itself. The message
+        names the cause, and the argument that settles it if there is one.
+
+    Examples
+    --------
+    >>> import rseref
+    >>> found = rseref.read({"k": [4.0], "Q": [50]}, unit="1/a", radius=0.8)
+    >>> complex(found["kR"][0])
+    (3.2-0.032j)
+    >>> found.notes[0]
+    "Read as 1/a from column 1 'k' and column 2 'Q' (the second as Q)."
+    """
+    options = reading_options(unit, radius, time, column, decimal, sheet, squared)
+    reference = None if table is None else table_reference(table, {})
+    quantity = reference.quantity if reference else quantity_named("states")
+    with about(source_name(source)):
+        sheets = sheets_in(source, options)
+        given = interpret(sheets, options, quantity, reference.table if reference else None)
+        return _as_table(given, quantity)
+
+
+def as_table(given: SolverValues, quantity: Quantity) -> Table:
+    return _as_table(given, quantity)
+
+
+def _as_table(given: SolverValues, quantity: Quantity) -> Table:
     if not len(given):
         raise InputError("it holds no values")
-    converted = given.unit != KR or given.width != "imaginary" or given.declared.squared
+    converted = given.unit != KR or given.width != "imaginary" or given.options.squared
     digits = given.digits()
     shown = max(digits + _DIGITS_FOR_CONVERSION, 20) if converted else max(digits, 17)
     columns: dict[str, list[str]] = {}

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from rseref.errors import InputError
-from rseref.harness.reading.given import Declared, Given
-from rseref.harness.reading.grid import Grid
 from rseref.harness.reading.keyed import given_rows, key_names
+from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.resonances import given_resonances
+from rseref.harness.reading.sheet import Sheet
+from rseref.harness.reading.sources import printable
+from rseref.harness.reading.values import SolverValues
 from rseref.harness.reference import sweep_keys
-from rseref.harness.rendering.as_text import printable
 from rseref.quantities.schema import Quantity
 from rseref.table import Table
 
@@ -24,17 +25,24 @@ def about(source: str) -> Iterator[None]:
 
 
 def interpret(
-    grids: Sequence[Grid], declared: Declared, quantity: Quantity, table: Table | None
-) -> Given:
-    """A spectrum can be read before its table is known; other quantities need the table's keys."""
+    sheets: Sequence[Sheet],
+    options: ReadingOptions,
+    quantity: Quantity,
+    table: Table | None,
+    extra: Sequence[str] = (),
+) -> SolverValues:
+    """A spectrum can be read before its table is known; other quantities need the table's keys.
+
+    The `extra` columns are read too if the source names them.
+    """
     values = [name for name in quantity.values if table is None or name in table.names]
     if not quantity.spectrum:
         assert table is not None
-        return given_rows(grids, declared, table, values)
+        return given_rows(sheets, options, table, values, extra)
     keys = [key for names in sweep_keys(quantity).values() for key in names]
     keys = keys if table is None else [*keys, *key_names(table)]
-    others = [name for name in dict.fromkeys((*values, *keys)) if name != quantity.spectrum]
-    given = given_resonances(grids, declared, quantity.spectrum, others, values)
+    others = [name for name in dict.fromkeys((*values, *extra, *keys)) if name != quantity.spectrum]
+    given = given_resonances(sheets, options, quantity.spectrum, others, values)
     if len(given) and not any(name in given for name in values):
         raise InputError(f"no column is named {' or '.join(values)}; add a header, or --column")
     return given

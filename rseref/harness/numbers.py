@@ -32,6 +32,10 @@ def number(re: object, im: object = None) -> Number:
     return _mp.mpc(real_number(re), real_number(im or 0))
 
 
+def rounded(value: Number, bits: int) -> Number:
+    return _mp.mpfr(value, bits)
+
+
 def is_finite(value: Number) -> bool:
     return bool(_mp.is_finite(value))
 

@@ -1,7 +1,7 @@
 """Running a user's function on the inputs of a table."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,8 +11,9 @@ from rseref.errors import InputError
 from rseref.harness.conventions import conjugated
 from rseref.harness.interpreting import interpret
 from rseref.harness.reading.cells import Cell
-from rseref.harness.reading.given import Declared, Given
-from rseref.harness.reading.objects import object_grids
+from rseref.harness.reading.objects import object_sheets
+from rseref.harness.reading.options import ReadingOptions
+from rseref.harness.reading.values import SolverValues
 from rseref.harness.reference import Parameters, Reference, sweep_keys
 
 _DEFAULTS = {"mu": "1", "static_set": "1", "side": "below", "surface": "inside"}
@@ -24,16 +25,20 @@ class UnsupportedInput(InputError):
 
 
 def solved(
-    solver: Callable[..., Any], reference: Reference, declared: Declared, as_text: bool
-) -> Given:
+    solver: Callable[..., Any],
+    reference: Reference,
+    options: ReadingOptions,
+    as_text: bool,
+    extra: Sequence[str] = (),
+) -> SolverValues:
     """Call the function once for each set of inputs, and gather what it returns."""
     parts = []
     for table, labels in zip(reference.tables, reference.labels, strict=True):
         block = Reference(reference.quantity, [table])
         for inputs, rows in work.tracked("running the solver", block.calls()):
-            theirs = conjugated(inputs) if declared.conjugate else inputs
+            theirs = conjugated(inputs) if options.conjugate else inputs
             result = solver(**_arguments(solver, block, theirs, as_text))
-            parts.append(_understood(result, _one_call(block, inputs, rows), declared))
+            parts.append(_understood(result, _one_call(block, inputs, rows), options, extra))
             for name, keys in block.swept.items():
                 for key, value in zip(keys, map(exact, theirs[name].split()), strict=True):
                     parts[-1].cells[key] = [Cell(str(value.re), str(value.im))] * len(parts[-1])
@@ -50,10 +55,12 @@ def _one_call(block: Reference, inputs: Parameters, rows: list[int]) -> Referenc
     return Reference(block.quantity, [replace(table, parameters=inputs, keys=kept, rows=own)])
 
 
-def _understood(result: Any, reference: Reference, declared: Declared) -> Given:
+def _understood(
+    result: Any, reference: Reference, options: ReadingOptions, extra: Sequence[str]
+) -> SolverValues:
     if result is None:
         raise InputError("it returned None")
-    given = interpret(object_grids(result), declared, reference.quantity, reference.table)
+    given = interpret(object_sheets(result), options, reference.quantity, reference.table, extra)
     absent = [name for name in reference.keys if name not in given]
     if absent and len(given) and len(given) != len(reference.table):
         raise InputError(
@@ -64,11 +71,14 @@ def _understood(result: Any, reference: Reference, declared: Declared) -> Given:
     return given
 
 
-def _joined(parts: list[Given]) -> Given:
+def _joined(parts: list[SolverValues]) -> SolverValues:
     whole, *rest = [part for part in parts if len(part)] or parts[:1]
     for part in rest:
         if (part.cells.keys(), part.words.keys()) != (whole.cells.keys(), whole.words.keys()):
             raise InputError("it returned different columns in different calls")
+        if whole.quality or part.quality:
+            done = len(whole.cells[whole.spectrum])
+            whole.quality = (whole.quality or [None] * done) + (part.quality or [None] * len(part))
         for name, cells in part.cells.items():
             whole.cells[name] += cells
         for name, words in part.words.items():

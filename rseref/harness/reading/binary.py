@@ -11,22 +11,22 @@ from rseref import limits
 from rseref.errors import InputError, missing_extra, quoted
 from rseref.harness.reading.cells import ambiguous_comma, could_be_grouped, parse_cell
 from rseref.harness.reading.columns import MAX_COLUMNS
-from rseref.harness.reading.grid import Grid
 from rseref.harness.reading.layout import Line, arrange
-from rseref.harness.reading.objects import object_grids
+from rseref.harness.reading.objects import object_sheets
+from rseref.harness.reading.sheet import Sheet
 
 MAX_UNPACKED_BYTES = 256 * 2**20
 _MAX_VALUES = 10 * limits.MAX_ROWS
 
 
-def binary_grids(data: bytes, decimal: str | None) -> list[Grid]:
+def binary_sheets(data: bytes, decimal: str | None) -> list[Sheet]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             if data.startswith(b"\x93NUMPY"):
-                return object_grids(_array(data))
+                return object_sheets(_array(data))
             if data.startswith(b"MATLAB"):
-                return object_grids(_matlab(data))
+                return object_sheets(_matlab(data))
             return _archive(data, decimal)
     except InputError:
         raise
@@ -83,28 +83,28 @@ def _matlab(data: bytes) -> dict[str, Any]:
     return {name: variables[name] for name in names if not name.startswith("__")}
 
 
-def _archive(data: bytes, decimal: str | None) -> list[Grid]:
+def _archive(data: bytes, decimal: str | None) -> list[Sheet]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         _check_unpacked(sum(member.file_size for member in archive.infolist()))
         names = archive.namelist()
         if names and all(name.endswith(".npy") for name in names):
-            return object_grids({name[:-4]: _array(archive.read(name)) for name in names})
+            return object_sheets({name[:-4]: _array(archive.read(name)) for name in names})
     if "xl/workbook.xml" not in names:
         raise InputError("it is a zip archive, but neither .npz nor .xlsx")
     return _workbook(data, decimal)
 
 
-def _workbook(data: bytes, decimal: str | None) -> list[Grid]:
+def _workbook(data: bytes, decimal: str | None) -> list[Sheet]:
     try:
         import openpyxl
     except ImportError:
         raise missing_extra("reading .xlsx", "xlsx") from None
 
-    grids, refusal = [], InputError("it holds no numbers")
-    for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True):
-        sheet.reset_dimensions()  # some writers declare wrong ones
+    sheets, refusal = [], InputError("it holds no numbers")
+    for page in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True):
+        page.reset_dimensions()  # some writers declare wrong ones
         lines = []
-        for place, row in enumerate(sheet.iter_rows(values_only=True), 1):
+        for place, row in enumerate(page.iter_rows(values_only=True), 1):
             _check_size((place, min(len(row), MAX_COLUMNS)))
             cells = [_sheet_cell(value, decimal) for value in row[:MAX_COLUMNS]]
             text = " ".join(cells).strip()
@@ -113,15 +113,15 @@ def _workbook(data: bytes, decimal: str | None) -> list[Grid]:
         for line in lines:
             line.cells.extend([""] * (width - len(line.cells)) if line.cells else [])
         try:
-            grid = arrange(lines, False, lambda line: [line.cells], padded=True)
+            sheet = arrange(lines, False, lambda line: [line.cells], padded=True)
         except InputError as error:  # a sheet of remarks
             refusal = error
             continue
-        grid.name, grid.place_word = sheet.title, "row"
-        grids.append(grid)
-    if not grids:
+        sheet.name, sheet.place_word = page.title, "row"
+        sheets.append(sheet)
+    if not sheets:
         raise refusal
-    return grids
+    return sheets
 
 
 def _sheet_cell(value: object, decimal: str | None) -> str:

@@ -1,11 +1,27 @@
 """One number, as Python, Fortran, C++, MATLAB, Julia, Mathematica or a spreadsheet writes it."""
 
 import re
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
-from typing import NamedTuple
+from itertools import chain, islice
+from typing import NamedTuple, TypeVar
 
-from rseref import limits
+from rseref import limits, work
 from rseref.errors import quoted
+
+T = TypeVar("T")
+_ITEMS_BETWEEN_CHECKS = 2000
+
+
+def timed(items: Iterable[T]) -> Iterator[T]:
+    """The items, with a look at the time limit now and then."""
+
+    def batches(rest: Iterator[T]) -> Iterator[list[T]]:
+        while batch := list(islice(rest, _ITEMS_BETWEEN_CHECKS)):
+            work.check_time("reading the values")
+            yield batch
+
+    return chain.from_iterable(batches(iter(items)))
 
 
 class Cell(NamedTuple):

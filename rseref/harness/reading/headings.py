@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from rseref.harness.reading.units import KR, Unit, unit_spelled
+from rseref.model.units import KR, Unit, unit_spelled
 
 _PARTS = dict.fromkeys(("re", "real", "reel", "realteil"), "re") | dict.fromkeys(
     ("im", "imag", "imaginary", "imaginaire", "imaginarteil"), "im"

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from rseref.errors import InputError, quoted
 from rseref.harness.reading.cells import parse_cell
-from rseref.harness.reading.grid import Grid
 from rseref.harness.reading.headings import heading_of, is_unit
+from rseref.harness.reading.sheet import Sheet
 
 SAMPLE_LINES = 300
 _RULE = re.compile(r"[-=_+|: \t]*+")
@@ -34,8 +34,8 @@ def arrange(
     header_forms: Callable[[Line], list[list[str]]],
     *,
     padded: bool,
-) -> Grid:
-    """The grid in `lines`. `padded` says that empty cells are marked, so a row may end early.
+) -> Sheet:
+    """The sheet in `lines`. `padded` says that empty cells are marked, so a row may end early.
 
     Lines are passed over only above and below the data. A line among the data is data, and if it
     is not a number the reader says so, since a dropped line could turn a failure into a pass.
@@ -78,7 +78,7 @@ def arrange(
     counted = all(line.cells[0].isdigit() for line in sample(body))
     header, titles = _header(above, width, header_forms, padded, counted)
     width = max(width, len(header))
-    grid = Grid(
+    sheet = Sheet(
         header,
         [_fitted(line, width, padded and bool(header)) for line in body],
         [line.place for line in body],
@@ -87,9 +87,9 @@ def arrange(
         decimal_comma=decimal_comma,
     )
     for line in filled[:first] + filled[last + 1 :]:
-        if (line.place > body[0].place or shape(line)) and len(grid.notes) < 3:
-            grid.notes.append(f"Line {line.place} is not read as data: {quoted(line.text)}.")
-    return grid
+        if (line.place > body[0].place or shape(line)) and len(sheet.notes) < 3:
+            sheet.notes.append(f"Line {line.place} is not read as data: {quoted(line.text)}.")
+    return sheet
 
 
 def _fitted(line: Line, width: int, may_end_early: bool) -> list[str]:

@@ -9,37 +9,37 @@ from typing import Any
 from rseref import limits
 from rseref.errors import InputError, quoted
 from rseref.harness.reading.cells import parse_cell
-from rseref.harness.reading.grid import Grid, grid_of
+from rseref.harness.reading.sheet import Sheet, sheet_of
 from rseref.table import Table
 
 _PART_NAMES = (("re", "im"), ("real", "imag"))
 _MAX_DEPTH = 20
 
 
-def object_grids(data: Any, name: str = "", depth: int = 0) -> list[Grid]:
+def object_sheets(data: Any, name: str = "", depth: int = 0) -> list[Sheet]:
     """Every table of numbers in `data`."""
     if depth > _MAX_DEPTH:
         raise InputError(f"it is nested more than {_MAX_DEPTH} deep")
     if isinstance(data, Table):
-        return [grid_of(data.columns, data.rows)]
+        return [sheet_of(data.columns, data.rows)]
     data = _plain(data)
     if isinstance(data, str):
-        return [grid_of([], [[data]], name)]
+        return [sheet_of([], [[data]], name)]
     if isinstance(data, dict):
-        return _named_grids(data, name, depth)
+        return _named_sheets(data, name, depth)
     if data and all(isinstance(item, Mapping) for item in data):
         records = [_record(item) for item in data]
         header = list({key: None for record in records for key in record})
-        return [grid_of(header, [[r.get(key, "") for key in header] for r in records], name)]
+        return [sheet_of(header, [[r.get(key, "") for key in header] for r in records], name)]
     items = [_plain(item) for item in data]
     if all(isinstance(item, str) for item in items):
-        return [grid_of([], [[str(item)] for item in items], name)]
+        return [sheet_of([], [[str(item)] for item in items], name)]
     if all(isinstance(item, dict) for item in items):  # the rows of a structured array
-        return object_grids(items, name, depth + 1)
+        return object_sheets(items, name, depth + 1)
     rows = [_flattened(item, depth) for item in items]
     if len(rows) > 1 and all(rows[0]) and not any(map(parse_cell, rows[0])):
-        return [grid_of(rows[0], rows[1:], name)]
-    return [grid_of([], rows, name)]
+        return [sheet_of(rows[0], rows[1:], name)]
+    return [sheet_of([], rows, name)]
 
 
 def _plain(data: Any) -> str | list[Any] | dict[str, Any]:
@@ -119,14 +119,14 @@ def _record(item: Any) -> dict[str, str]:
     return record
 
 
-def _named_grids(data: dict[str, Any], name: str, depth: int) -> list[Grid]:
-    """Vectors of one length form one grid; anything larger forms its own."""
+def _named_sheets(data: dict[str, Any], name: str, depth: int) -> list[Sheet]:
+    """Vectors of one length form one sheet; anything larger forms its own."""
     if isinstance(data.get("columns"), list) and isinstance(data.get("data"), list):
         rows = [_flattened(row, depth) for row in data["data"]]
-        return [grid_of([str(column) for column in data["columns"]], rows, name)]
+        return [sheet_of([str(column) for column in data["columns"]], rows, name)]
     scalars: dict[str, str] = {}
     vectors: dict[int, dict[str, Sequence[str]]] = {}
-    grids: list[Grid] = []
+    sheets: list[Sheet] = []
     for key, value in data.items():
         value = _plain(value)
         if isinstance(value, str):
@@ -138,16 +138,16 @@ def _named_grids(data: dict[str, Any], name: str, depth: int) -> list[Grid]:
         if items and all(isinstance(item, str) for item in items):
             vectors.setdefault(len(items), {})[key] = items
         elif key != "parameters":  # the inputs in our own JSON
-            grids += object_grids(value, key, depth + 1)
+            sheets += object_sheets(value, key, depth + 1)
     for columns in vectors.values():
         rows = [list(row) for row in zip(*columns.values(), strict=True)]
-        grids.append(grid_of(list(columns), rows, name or next(iter(columns))))
-    grids = [g for g in grids if any(parse_cell(c) for row in g.rows[:9] for c in row)]
-    if not grids and any(map(parse_cell, scalars.values())) and "rows" not in data:
-        grids = [grid_of(list(scalars), [list(scalars.values())], name)]
-    for grid in grids:
-        grid.titles = [*grid.titles, *(f"{key}: {value}" for key, value in scalars.items())]
-    return grids
+        sheets.append(sheet_of(list(columns), rows, name or next(iter(columns))))
+    sheets = [g for g in sheets if any(parse_cell(c) for row in g.rows[:9] for c in row)]
+    if not sheets and any(map(parse_cell, scalars.values())) and "rows" not in data:
+        sheets = [sheet_of(list(scalars), [list(scalars.values())], name)]
+    for sheet in sheets:
+        sheet.titles = [*sheet.titles, *(f"{key}: {value}" for key, value in scalars.items())]
+    return sheets
 
 
 def refuse_duplicate_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -3,53 +3,53 @@
 import re
 
 from rseref.errors import InputError
-from rseref.harness.reading.grid import Grid, grid_of
-from rseref.harness.reading.text import text_grid
+from rseref.harness.reading.sheet import Sheet, sheet_of
+from rseref.harness.reading.text import text_sheet
 
 _HARMINV = re.compile(r"^harminv[0-9]*:,", re.MULTILINE)
 _LIST = re.compile(r"\s*+(?:\w++\s*+=\s*+)?(?:(?:np\.|numpy\.)?array\()?(?=[\[{])")
 _INNERMOST = re.compile(r"[\[{]([^\[\]{}]*+)[\]}]")
 
 
-def program_grids(text: str, decimal: str | None) -> list[Grid]:
-    """The grids in text that is not JSON."""
+def program_sheets(text: str, decimal: str | None) -> list[Sheet]:
+    """The sheets in text that is not JSON."""
     if "<BLOBHead>" in text[:100]:
         return [_jcmsuite(text)]
     if _HARMINV.search(text):  # Meep prints these lines among its progress
         lines = (line if _HARMINV.match(line) else "" for line in text.split("\n"))
-        return [text_grid("\n".join(lines), decimal)]
+        return [text_sheet("\n".join(lines), decimal)]
     if len(re.findall(r"^# name: .*\n# type: ", text, re.MULTILINE)) > 1:
         return _octave_variables(text, decimal)
     bare = re.sub(r"\A\s*+\(\*.*?\*\)", "", text, flags=re.DOTALL)  # Mathematica's comment
     if (start := _LIST.match(bare)) and re.search(r"[\]}]\)?;?\s*+\Z", bare[-200:]):
         return [_bracketed(bare[start.end() :])]
-    return [text_grid(text, decimal)]
+    return [text_sheet(text, decimal)]
 
 
-def _jcmsuite(text: str) -> Grid:
+def _jcmsuite(text: str) -> Sheet:
     """A header that lists the columns, then one value a line."""
     head, _, body = text.partition("*/")
     if "__MODE__=TEXT" not in head:
         raise InputError("it is a binary JCMsuite file; have JCMsuite write the table as text")
     names = [name.strip() for name in re.findall(r"^Column[0-9]+:Name=(.*)", head, re.MULTILINE)]
     values = [x.strip() for x in body.split("\n") if x.strip() and not x.lstrip().startswith("#")]
-    declared = re.search(r"NRows=([0-9]{1,9})", head)
-    if not values or not declared or len(values) != int(declared[1]) * len(names):
+    options = re.search(r"NRows=([0-9]{1,9})", head)
+    if not values or not options or len(values) != int(options[1]) * len(names):
         raise InputError("its JCMsuite header does not agree with the number of its values")
-    return grid_of(names, [values[i : i + len(names)] for i in range(0, len(values), len(names))])
+    return sheet_of(names, [values[i : i + len(names)] for i in range(0, len(values), len(names))])
 
 
-def _octave_variables(text: str, decimal: str | None) -> list[Grid]:
-    grids = []
+def _octave_variables(text: str, decimal: str | None) -> list[Sheet]:
+    sheets = []
     for match in re.finditer(r"^# name: (.*)\n# type: .*matrix\n(?:(?!# name).*\n?)*", text, re.M):
-        grid = text_grid("\n" * text.count("\n", 0, match.start()) + match[0], decimal)
-        grid.name = match[1].strip()
-        grid.header = [grid.name] if grid.width == 1 else []
-        grids.append(grid)
-    return grids
+        sheet = text_sheet("\n" * text.count("\n", 0, match.start()) + match[0], decimal)
+        sheet.name = match[1].strip()
+        sheet.header = [sheet.name] if sheet.width == 1 else []
+        sheets.append(sheet)
+    return sheets
 
 
-def _bracketed(text: str) -> Grid:
+def _bracketed(text: str) -> Sheet:
     """A list as Mathematica, Python, NumPy, Julia or MATLAB prints it, flat or nested."""
     text = re.sub(r"\\\n\s*+|\b\w++\s*+->", "", text)
     text = re.sub(r"Complex\[([^\[\]]*+)\]", r"(\1)", text)
@@ -67,8 +67,8 @@ def _bracketed(text: str) -> Grid:
         if any(len(re.findall("[ij]", row)) > 1 for row in rows):  # NumPy wraps a long vector
             rows = re.split(r"(?<=[ij])\s++", groups[0])
     rows = [row.strip() for row in rows if row.strip()]
-    grid = text_grid("\n".join(rows), "point")
-    if len(grid.rows) + bool(grid.header) != len(rows):
+    sheet = text_sheet("\n".join(rows), "point")
+    if len(sheet.rows) + bool(sheet.header) != len(rows):
         raise InputError("its list holds an item that is not a number")
-    grid.place_word = "item"
-    return grid
+    sheet.place_word = "item"
+    return sheet

@@ -9,9 +9,10 @@ from typing import Any
 
 from rseref.errors import InputError
 from rseref.files import marked_encoding
-from rseref.harness.reading.grid import Grid
-from rseref.harness.reading.objects import object_grids, refuse_duplicate_keys
-from rseref.harness.reading.programs import program_grids
+from rseref.harness.reading.objects import object_sheets, refuse_duplicate_keys
+from rseref.harness.reading.options import ReadingOptions
+from rseref.harness.reading.programs import program_sheets
+from rseref.harness.reading.sheet import Sheet
 
 MAX_FILE_BYTES = 64 * 2**20
 
@@ -30,28 +31,37 @@ def is_file(source: object) -> bool:
     return isinstance(source, str | os.PathLike) or hasattr(source, "read")
 
 
+def printable(text: str) -> str:
+    """The user's text on one line, with no character that a terminal or XML would act on."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
 def source_name(source: Any) -> str:
     if isinstance(source, str | os.PathLike):
         return "standard input" if str(source) == "-" else str(source)
     return str(getattr(source, "__name__", "the data"))
 
 
-def grids_in(source: Any, decimal: str | None) -> list[Grid]:
+def sheets_in(source: Any, options: ReadingOptions) -> list[Sheet]:
     """The tables of numbers in a path, "-", an open file, or Python data."""
+    return grids_in(source, options.decimal)
+
+
+def grids_in(source: Any, decimal: str | None) -> list[Sheet]:
     if not is_file(source):
-        return object_grids(source)
+        return object_sheets(source)
     data = _contents(source)
     if data.startswith(_BINARY_STARTS):
-        from rseref.harness.reading.binary import binary_grids
+        from rseref.harness.reading.binary import binary_sheets
 
-        grids = binary_grids(data, decimal)
+        sheets = binary_sheets(data, decimal)
     else:
         text = _decoded(data)
         document = _json(text)
-        grids = program_grids(text, decimal) if document is None else object_grids(document)
-    if not any(grid.rows for grid in grids):
+        sheets = program_sheets(text, decimal) if document is None else object_sheets(document)
+    if not any(sheet.rows for sheet in sheets):
         raise InputError("it holds no numbers")
-    return grids
+    return sheets
 
 
 def _contents(source: Any) -> bytes:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from rseref import limits
 from rseref.errors import InputError
 from rseref.harness.reading.cells import ambiguous_comma, could_be_grouped, join_pairs, parse_cell
-from rseref.harness.reading.grid import Grid
 from rseref.harness.reading.headings import heading_of
 from rseref.harness.reading.layout import Line, arrange, sample
+from rseref.harness.reading.sheet import Sheet
 
 MAX_LINE_LENGTH = 2**20
 _COMMENT = re.compile(r'"?(?:#(?!NUM!|N/A|DIV/0!|VALUE!|REF!|NAME\?|##+(?:$|[,;\t]))|%|!|//)')
@@ -75,7 +75,7 @@ _DIALECTS = [
 ]
 
 
-def text_grid(text: str, decimal: str | None) -> Grid:
+def text_sheet(text: str, decimal: str | None) -> Sheet:
     """Read rows of numbers. `decimal` is "point" or "comma", or None to find out."""
     lines = _lines(text)
     content = [line for line in lines if line.cells]

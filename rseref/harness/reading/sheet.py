@@ -8,7 +8,7 @@ from rseref.harness.reading.cells import Cell, parse_cell
 
 
 @dataclass
-class Grid:
+class Sheet:
     """Rows of equal length. `places` numbers them as the user would: by line, or by row."""
 
     header: Sequence[str]
@@ -57,10 +57,10 @@ class Grid:
         raise InputError(f"{self.place(row)}, {self.label(column)} {cause}")
 
 
-def grid_of(header: Sequence[str], rows: Sequence[Sequence[str]], name: str = "") -> Grid:
-    """A grid whose rows are numbered from 1."""
+def sheet_of(header: Sequence[str], rows: Sequence[Sequence[str]], name: str = "") -> Sheet:
+    """A sheet whose rows are numbered from 1."""
     width = len(header or (rows[0] if rows else ()))
     for place, row in enumerate(rows, 1):
         if len(row) != width:
             raise InputError(f"row {place} has {len(row)} values, where {width} are expected")
-    return Grid(header, rows, range(1, len(rows) + 1), name=name)
+    return Sheet(header, rows, range(1, len(rows) + 1), name=name)

@@ -1,0 +1,158 @@
+"""A solver's values, once its file or function is understood."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Literal, NamedTuple, TypeAlias
+
+from rseref import limits
+from rseref.arithmetic.pi_multiples import PiMultiple
+from rseref.harness.numbers import (
+    Number,
+    is_finite,
+    number,
+    pi,
+    real_number,
+    square_root,
+    working_digits,
+)
+from rseref.harness.reading.cells import Cell, significant_digits, timed
+from rseref.harness.reading.options import ReadingOptions
+from rseref.harness.reading.quality import Printed, printed, q_fits, quality_of
+from rseref.model.units import KR, Unit
+
+Width: TypeAlias = Literal["imaginary", "Q", "decay", "hwhm", "fwhm"]
+"""What stands beside a real part f: Im f, Q, the decay constant -2 pi Im f, -Im f or -2 Im f."""
+
+
+class WrongQ(NamedTuple):
+    """A row whose Q does not fit the resonance beside it."""
+
+    row: int
+    printed: str
+    expected: Number
+
+
+def imaginary_share(width: Width) -> Number:
+    """The size of the imaginary part, in units of a linewidth of this kind."""
+    return {"decay": 1 / (2 * pi()), "fwhm": real_number(0.5)}.get(width, real_number(1))
+
+
+@dataclass
+class SolverValues:
+    """The user's rows, by column.
+
+    `cells` holds the numbers as they were written, and `words` labels such as TE. In the column
+    `spectrum`, `width` says what the second part of a cell is. `quality` holds each row's Q, if
+    the source has a Q beside a resonance that is complete without it.
+    """
+
+    places: list[int]
+    place_word: str
+    options: ReadingOptions
+    cells: dict[str, list[Cell]] = field(default_factory=dict)
+    words: dict[str, list[str]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    spectrum: str = ""
+    unit: Unit = KR
+    width: Width = "imaginary"
+    quality: list[str | None] = field(default_factory=list)
+    program: str = ""  # whose own format fixed the meaning of the columns
+
+    def __len__(self) -> int:
+        return len(self.places)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.cells or name in self.words
+
+    @property
+    def declared(self) -> ReadingOptions:
+        return self.options
+
+    def place(self, row: int) -> str:
+        return f"{self.place_word} {self.places[row]}"
+
+    def digits(self) -> int:
+        """The most significant digits in any number."""
+        most = 1
+        for cell in timed(chain.from_iterable(self.cells.values())):
+            for part in cell:
+                if part and len(part) > most:
+                    most = max(most, significant_digits(part))
+        return min(most, limits.MAX_DIGITS)
+
+    def factor(self, unit: Unit | None = None) -> Number:
+        """kR = factor * value, or factor / value for a wavelength; by default in the unit read."""
+        unit = unit or self.unit
+        scale = unit.scale(self.options.radius_for(unit))
+        if isinstance(scale, PiMultiple):
+            return real_number(scale.factor.re) * pi()
+        return real_number(scale.re)
+
+    def numbers(self, name: str) -> list[Number]:
+        """A column in this project's conventions, at the working precision."""
+        return self._converted(name, self.cells[name])
+
+    def rounding(self, name: str, row: int) -> Number:
+        """The distance that one unit in the last printed place of each part makes."""
+        cell = self.cells[name][row]
+        return sum(map(abs, self._shifts(name, cell)), real_number(0))
+
+    def wrong_q(self) -> list[WrongQ]:
+        """The rows whose Q fits their resonance by no usual definition, to the printed digits."""
+        if not self.quality:
+            return []
+        wrong = []
+        with working_digits(self.digits()):
+            rows = enumerate(zip(self.cells[self.spectrum], self.quality, strict=True))
+            for row, (cell, q) in timed(rows):
+                if q and (parts := self._printed_parts(cell)) and not q_fits(printed(q), *parts):
+                    wrong.append(WrongQ(row, q, quality_of(*(part.value for part in parts))))
+        return wrong
+
+    def _printed_parts(self, cell: Cell) -> tuple[Printed, Printed] | None:
+        """The two parts of a finite resonance in the source's own unit, on which no Q depends."""
+        re, im = printed(cell.re), printed(cell.im or "0")
+        if not (is_finite(re.value) and is_finite(im.value)):
+            return None
+        if self.width != "imaginary":
+            share = imaginary_share(self.width)
+            return re, Printed(im.value * share, im.error * share)
+        if self.options.squared and (root := square_root(number(re.value, im.value))):
+            error = (re.error + im.error) / abs(root)
+            return Printed(root.real, error), Printed(root.imag, error)
+        return re, im
+
+    def _shifts(self, name: str, cell: Cell) -> Iterator[Number]:
+        """What one unit in the last place of each part changes; a printed 0 counts as exact."""
+        (value,) = self._converted(name, [cell])
+        for part, text in zip(Cell._fields, cell, strict=True):
+            if text and is_finite(value) and (written := printed(text)).value:
+                moved = cell._replace(**{part: written.value + 2 * written.error})
+                yield self._converted(name, [moved])[0] - value
+
+    def _converted(self, name: str, cells: list[Cell]) -> list[Number]:
+        values = [number(*cell) for cell in timed(cells)]
+        if name == self.spectrum and self.width == "Q":
+            centres = self._as_kr([number(value.real) for value in timed(values)])
+            pairs = timed(zip(centres, values, strict=True))
+            return [number(k.real, -abs(k.real) / (2 * value.imag)) for k, value in pairs]
+        if name == self.spectrum and self.width != "imaginary":
+            # A linewidth, like Q, is the same in both conventions of time.
+            share = imaginary_share(self.width) * (1 if self.unit.wavelength else -1)
+            return self._as_kr([number(z.real, share * z.imag) for z in timed(values)])
+        if name == self.spectrum:
+            values = self._as_kr(values)
+        if self.options.conjugate:
+            return [value.conjugate() for value in timed(values)]
+        return values
+
+    def _as_kr(self, values: list[Number]) -> list[Number]:
+        if self.options.squared:
+            values = [square_root(value) for value in timed(values)]
+        if self.unit == KR:
+            return values
+        factor = self.factor()
+        if self.unit.wavelength:
+            return [factor / value for value in timed(values)]
+        return [factor * value for value in timed(values)]
