@@ -287,7 +287,7 @@ def zipped(size):
         ("__import__('os').getcwd()", "no numbers"),
         ("1.5-1j\nnan\n", "line 2.*finite"),
         ("1e999999 1.5", "limits"),
-        ("f (THz)\n1.5-1j\n", "--radius"),
+        ("f (THz)\n1.5-1j\n", "radius="),
         ('{"k": [1.5], "k": [2.5]}', "twice"),
         ('{"k": [1.5', "not valid JSON"),
         ("[" * 100_000, "nested"),
