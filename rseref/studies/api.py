@@ -4,12 +4,12 @@ import os
 from pathlib import Path
 from typing import Any
 
-from rseref import limits, work
+from rseref import drawing, limits, work
 from rseref.arithmetic.exact import NumberLike, integer
 from rseref.errors import InputError
 from rseref.files import check_destination, make_folder
 from rseref.quantities.arguments import as_list, read_choice
-from rseref.studies import drawing, order_plots
+from rseref.studies import order_plots
 from rseref.studies.figures import Figures
 from rseref.studies.orders import rse_orders, series_orders
 from rseref.table import Table

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from rseref.arithmetic.exact import Exact
+from rseref.drawing import COLOURS, new_figure
 from rseref.expansion.arrays import Array
 from rseref.optics.green import ELEMENTS
 from rseref.optics.spectrum import resonant_states
 from rseref.quantities.arguments import read_block
 from rseref.roots.regions import Disc
 from rseref.studies import measure
-from rseref.studies.drawing import COLOURS, new_figure
 from rseref.studies.orders import SIZE_PERTURBATION, STRENGTH_PERTURBATION, paper_perturbations
 
 _EPS = 8

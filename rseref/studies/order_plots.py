@@ -3,7 +3,7 @@
 from math import ceil, sqrt
 from typing import Any
 
-from rseref.studies.drawing import COLOURS, new_figure
+from rseref.drawing import COLOURS, new_figure
 from rseref.studies.orders import Study
 
 _MARKERS = "os^v"
