@@ -1,146 +1,140 @@
 """Enclosures of the Riccati-Bessel functions J and H, tight for any order and argument.
 
-Where the closed form is stable it is evaluated on the ball itself. Elsewhere it is evaluated at
-the exact midpoint, with as many extra bits as it loses, and the radius is carried over by
-Gronwall's inequality. On the axes, parts that vanish come out as exact zeros.
+There are three routes:
+
+1. Where the closed form is stable, it is evaluated on the ball itself.
+2. At high order near the real axis, J and Y = (H - J) / i are Taylor series about a real anchor.
+   The costly sums of l terms are done once for each anchor, which all arguments near it share.
+3. Elsewhere a sum is evaluated at the exact midpoint, with as many extra bits as it loses, and
+   the radius is carried over by Gronwall's inequality.
+
+On the axes, parts that vanish come out as exact zeros.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import lru_cache
-from itertools import accumulate
+from math import floor, hypot, log2
 
-from flint import acb, arb, arb_poly, ctx
+from flint import acb, arb, ctx
 
 from rseref import limits
 from rseref.arithmetic.base import Pair
+from rseref.arithmetic.bessel_sums import I, bessel_from_hankels, bessel_series, hankel
+from rseref.arithmetic.bessel_sums import hankel_envelope as hankel_envelope
+from rseref.arithmetic.bessel_taylor import RealSeries
 
-I = acb(0, 1)
-_UNKNOWN = acb(arb.nan(), arb.nan())
-_POWERS_OF_MINUS_I = (acb(1), acb(0, -1), acb(-1), acb(0, 1))
-# Past these, summing the series by its ratios is quicker than multiplying by its coefficients.
-_STORED_ORDERS, _STORED_BITS = 1000, 1280
-_SHORT_ORDERS = 200  # up to here, leaving terms out saves nothing
+UNKNOWN = acb(arb.nan(), arb.nan())
+Function = Callable[[int, acb], Pair]
+
+# Anchors pay from these orders on. A sum at a real argument is cheap, so there they pay later.
+_ANCHORED_ORDER, _ANCHORED_REAL_ORDER = 128, 1000
+_ANCHORED_BITS_PER_ORDER = 4  # at a higher precision the series is longer than the sum
+_ANCHOR_REACH = 8  # the most radians, or powers of e, between an anchor and the edge of its disc
+_ANCHOR_BITS = 320  # anchors are computed at multiples of this, so that precisions share them
+_NARROW = 2.0**-24  # of a disc's radius; on a wider ball, Gronwall's bound is the tighter one
+_GUARD_BITS = 24
+_TOLERATED_LOSS = 8  # bits
 
 
 def riccati_h(l: int, x: acb) -> Pair:
     if closed_form_is_stable(l, x):
-        return _hankel(l, x)
-    h, dh = _from_midpoint(_hankel, l, x)
+        return hankel(l, x)
+    if anchor := _anchor_for(l, x):
+        (j, dj), (y, dy) = _near(_regular, l, x, *anchor), _near(_irregular, l, x, *anchor)
+        return j + I * y, dj + I * dy
+    h, dh = _from_midpoint(hankel, l, x)
     if x.imag.is_zero():  # J = Re H may be far below the rounding error of H
-        j, dj = riccati_j(l, x)
+        j, dj = _regular(l, x)
         return acb(j.real, h.imag), acb(dj.real, dh.imag)
     return h, dh
 
 
 def riccati_j(l: int, x: acb) -> Pair:
     if closed_form_is_stable(l, x):
-        return _bessel_from_hankels(l, x)
-    return _from_midpoint(_bessel_series if abs(x).mid() < l else _bessel_from_hankels, l, x)
+        return bessel_from_hankels(l, x)
+    if anchor := _anchor_for(l, x):
+        return _near(_regular, l, x, *anchor)
+    return _regular(l, x)
+
+
+def riccati_y(l: int, x: acb) -> Pair:
+    """Y = (H - J) / i, which is real on the real axis."""
+    if anchor := _anchor_for(l, x):
+        return _near(_irregular, l, x, *anchor)
+    if x.imag.is_zero():
+        return _irregular(l, x)
+    (h, dh), (j, dj) = riccati_h(l, x), riccati_j(l, x)
+    return (j - h) * I, (dj - dh) * I
 
 
 def closed_form_is_stable(l: int, x: acb) -> bool:
-    return bool(x.abs_lower() > max(l, l * l // 16))
+    return bool(x.abs_lower() > (l if l < 16 else l * l // 16))
 
 
-def hankel_envelope(l: int, x: acb, sign: int) -> Pair:
-    """H and H' of the first (sign +1) or the second kind (-1), without their exp(+-ix).
-
-    H = (-i)^(l+1) exp(ix) y_l(i/x), with y_l the Bessel polynomial.
-    """
-    w = sign * I / x
-    own, lower = _bessel_polynomial(l, w), _bessel_polynomial(l - 1, w)
-    # The derivative follows from H_l' = H_(l-1) - l H_l / x.
-    return (
-        own * _POWERS_OF_MINUS_I[sign * (l + 1) % 4],
-        (lower + l * w * own) * _POWERS_OF_MINUS_I[sign * l % 4],
-    )
+def _regular(l: int, x: acb) -> Pair:
+    return _from_midpoint(bessel_series if abs(x).mid() < l else bessel_from_hankels, l, x)
 
 
-def _bessel_polynomial(l: int, w: acb) -> acb:
-    """y_l(w) = sum of (l+m)! / (m! (l-m)!) (w/2)^m = 2F0(-l, l+1; -w/2)."""
-    if l > _SHORT_ORDERS and (top := _from_the_top(l, w)) is not None:
-        return top
-    if l <= _STORED_ORDERS and ctx.prec <= _STORED_BITS:
-        return _coefficients(l)(w)
-    return (w * -0.5).hypgeom([-l, l + 1], [], n=l + 1)
+def _irregular(l: int, x: acb) -> Pair:
+    """Y and Y' at a real argument."""
+    h, dh = hankel(l, x) if closed_form_is_stable(l, x) else _from_midpoint(hankel, l, x)
+    return acb(h.imag), acb(dh.imag)
 
 
-def _from_the_top(l: int, w: acb) -> acb | None:
-    """y_l(w) = (2l-1)!! w^l 1F1(-l; -2l; 2/w) from its first terms, if few of the l are enough.
-
-    With s = 1/|w|, term m is at most s^m / m!. From m >= 2s on these bounds at least halve.
-    """
-    size, count = (1 / w).abs_upper(), 32
-    while 2 * count < l:
-        tail = 2 * size**count / arb.fac_ui(count)
-        if 2 * size < count and tail < arb(2) ** -ctx.prec:
-            spread = arb(0, tail.upper())
-            total = _top_coefficients(l, count, ctx.prec)(2 / w)
-            total += spread if w.imag.is_zero() else acb(spread, spread)
-            return total * arb(0.5).rising(l) * (2 * w) ** l
-        count += count // 2
-    return None
+def _anchor_for(l: int, x: acb) -> tuple[float, float] | None:
+    """The centre and the radius of a disc that holds x, if a series in it is the best route."""
+    if l <= _ANCHORED_ORDER or ctx.prec > _ANCHORED_BITS_PER_ORDER * l:
+        return None
+    if l <= _ANCHORED_REAL_ORDER and x.imag.is_zero():
+        return None
+    z = complex(x)
+    if not 1 < abs(z.real) < l * l:
+        return None
+    radius = 2.0 ** floor(log2(_ANCHOR_REACH * min(1, abs(z.real) / l)))
+    centre = radius * round(z.real / radius)
+    is_inside = hypot(z.real - centre, z.imag) < 0.99 * radius
+    return (centre, radius) if is_inside and x.rad() < _NARROW * radius else None
 
 
-@lru_cache(maxsize=8)
-def _top_coefficients(l: int, count: int, bits: int) -> arb_poly:
-    return _by_ratios((l - m, (2 * l - m) * (m + 1)) for m in range(count - 1))
+def _near(function: Function, l: int, x: acb, centre: float, radius: float) -> Pair:
+    return _series(function, l, centre, radius, ctx.prec)(x)
 
 
-def _by_ratios(ratios: Iterable[tuple[int, int]]) -> arb_poly:
-    return arb_poly(list(accumulate(ratios, lambda c, r: c * r[0] / r[1], initial=arb(1))))
+@lru_cache(maxsize=256)
+def _series(function: Function, l: int, centre: float, radius: float, bits: int) -> RealSeries:
+    bits += 2 * _GUARD_BITS  # terms that grow before they fall, and the slack of the tail's bound
+    start = _at_anchor(function, l, centre, _ANCHOR_BITS * -(-bits // _ANCHOR_BITS))
+    # Count the terms of a majorant, exp(radius t) / (1 - t radius / centre)^l, roughly.
+    length, size = 0, 0.0
+    while size > -bits:
+        length += 1
+        size += log2(radius * max(1, (l + length) / abs(centre)) / length)
+    with ctx.workprec(bits):
+        return RealSeries(l, arb(centre), arb(radius), start, length)
 
 
-@lru_cache(maxsize=8)
-def _coefficients(l: int) -> arb_poly:
-    bits, ctx.prec = ctx.prec, _STORED_BITS + 32
-    try:
-        return _by_ratios(((l + m + 1) * (l - m), 2 * m + 2) for m in range(l))
-    finally:
-        ctx.prec = bits
+@lru_cache(maxsize=256)
+def _at_anchor(function: Function, l: int, centre: float, bits: int) -> Pair:
+    with ctx.workprec(bits):
+        f, df = function(l, acb(centre))
+    return f.real, df.real
 
 
-def _hankel(l: int, x: acb) -> Pair:
-    wave = (I * x).exp()
-    h, dh = hankel_envelope(l, x, 1)
-    return wave * h, wave * dh
-
-
-def _bessel_from_hankels(l: int, x: acb) -> Pair:
-    wave = (I * x).exp()
-    h, dh = hankel_envelope(l, x, 1)
-    if x.imag.is_zero():
-        return acb((wave * h).real), acb((wave * dh).real)
-    g, dg = hankel_envelope(l, x, -1)
-    forth, back = wave / 2, 0.5 / wave
-    return forth * h + back * g, forth * dh + back * dg
-
-
-def _bessel_series(l: int, x: acb) -> Pair:
-    """J = x^(l+1) 0F1(l + 3/2; -x^2/4) / (2l+1)!!."""
-    square = -x * x / 4
-    own, lower = (square.hypgeom_0f1(acb(2 * order + 3) / 2) for order in (l, l - 1))
-    if square.imag.is_zero():
-        own, lower = own.real, lower.real
-    scale = x**l / (arb(1.5).rising(l) * arb(2) ** l)
-    return scale * x * own, scale * ((2 * l + 1) * lower - l * own)
-
-
-def _from_midpoint(function: Callable[[int, acb], Pair], l: int, x: acb) -> Pair:
+def _from_midpoint(function: Function, l: int, x: acb) -> Pair:
     if not x.is_finite() or x.contains(0):
-        return _UNKNOWN, _UNKNOWN
+        return UNKNOWN, UNKNOWN
     bits, centre = ctx.prec, x.mid()
-    size = max(float(abs(centre).mid()), 1.0)
-    extra = 48 + int(min(1.5 * size, l * l / size))  # the bits that the sums lose near the axis
+    size = max(float(centre.abs_upper()), 1.0)
+    extra = _GUARD_BITS + int(min(1.5 * size, l * l / size))  # what the sums lose near the axis
     try:
         while True:
             ctx.prec = bits + extra
             f, df = function(l, centre)
             # F and F' never vanish together, so the better of the two measures the loss.
             accuracy = max(f.rel_accuracy_bits(), df.rel_accuracy_bits())
-            if accuracy >= bits or extra > 4 * limits.MAX_BITS:
+            if accuracy >= bits - _TOLERATED_LOSS or extra > 4 * limits.MAX_BITS:
                 break
-            extra = 2 * extra + 32 if accuracy < 8 else extra + bits - accuracy + 32
+            extra = 2 * extra + 32 if accuracy < 8 else extra + bits - accuracy + _GUARD_BITS
     finally:
         ctx.prec = bits
     return (+f, +df) if x.is_exact() else _spread(l, x, f, df)
@@ -161,7 +155,7 @@ def _spread(l: int, x: acb, f: acb, df: acb) -> Pair:
 
 def _widened(value: acb, error: arb, on_axis: bool) -> acb:
     if not error.is_finite():
-        return _UNKNOWN
+        return UNKNOWN
     spread = arb(0, error.upper())
     # The formulas above give an exact zero on an axis only to a part that vanishes all along it.
     if on_axis and not value.is_zero() and not value.is_exact():

@@ -2,16 +2,23 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from flint import acb, acb_mat, acb_series, arb, ctx, fmpq
 
 from rseref.arithmetic import ball_bessel
 from rseref.arithmetic.base import PRECISION_LOCK, Arithmetic, Pair, Value
+from rseref.arithmetic.bessel_sums import I
 from rseref.arithmetic.exact import exact
 from rseref.arithmetic.pi_multiples import PiMultiple
 from rseref.arithmetic.surds import Surd
 from rseref.errors import UndecidedError
+
+_NEXT_TO_THE_AXIS = arb(2) ** -32
+_ONE = acb(1)
+# How python-flint refuses to divide by a series whose first term may be 0.
+_FAILED_DIVISIONS = ("leading term in denominator", "power series")
 
 
 class _Precision:
@@ -33,7 +40,7 @@ class _Precision:
 @dataclass(frozen=True)
 class Balls(Arithmetic):
     bits: int
-    i = ball_bessel.I
+    i = I
 
     def working(self) -> _Precision:
         return _Precision(self.bits)
@@ -70,7 +77,17 @@ class Balls(Arithmetic):
         return ball_bessel.riccati_h(l, x)
 
     def half_plane(self, x: Value) -> int:
-        return 0 if x.imag.is_zero() else -1 if x.imag.mid() < 0 else 1
+        height = x.imag.mid()
+        return 0 if abs(height) < _NEXT_TO_THE_AXIS else -1 if height < 0 else 1
+
+    def companion(self, l: int, x: Value, half_plane: int) -> Pair:
+        if half_plane:
+            return super().companion(l, x, half_plane)
+        y, dy = self._riccati_y(l, x)
+        return I * y, I * dy
+
+    def _riccati_y(self, l: int, x: Value) -> Pair:
+        return ball_bessel.riccati_y(l, x)
 
     def product(self, left: list[list[Value]], right: list[list[Value]]) -> list[list[Value]]:
         rows: list[list[Value]] = (acb_mat(left) * acb_mat(right)).tolist()
@@ -91,13 +108,16 @@ class Jets(Balls):
     """Balls that carry a first derivative, as power series of length two."""
 
     def riccati_j(self, l: int, x: Value) -> Pair:
-        return _jets(l, x, *ball_bessel.riccati_j(l, x[0]))
+        return _jets(ball_bessel.riccati_j, l, x)
 
     def riccati_h(self, l: int, x: Value) -> Pair:
-        return _jets(l, x, *ball_bessel.riccati_h(l, x[0]))
+        return _jets(ball_bessel.riccati_h, l, x)
+
+    def _riccati_y(self, l: int, x: Value) -> Pair:
+        return _jets(ball_bessel.riccati_y, l, x)
 
     def half_plane(self, x: Value) -> int:
-        return super().half_plane(x[0]) or 1
+        return super().half_plane(x[0])
 
     def norm(self, x: Value) -> Value:
         if not isinstance(x, acb_series):
@@ -108,18 +128,32 @@ class Jets(Balls):
         return x + acb_series([unknown(error)] * 2, 2)
 
 
-def _jets(l: int, x: Value, f: acb, df: acb) -> Pair:
+def _jets(function: ball_bessel.Function, l: int, x: Value) -> Pair:
     centre, speed = x[0], x[1]
-    ddf = (l * (l + 1) / (centre * centre) - 1) * f  # (C8)
+    f, df = function(l, centre)
+    ddf = (centre**-2 * (l * (l + 1)) - _ONE) * f  # (C8)
     return acb_series([f, df * speed], 2), acb_series([df, ddf * speed], 2)
 
 
+@lru_cache(maxsize=16)
+def _jets_at(bits: int) -> Jets:
+    return Jets(bits)
+
+
 def value_and_slope(function: Any, bits: int, z: acb) -> Pair:
-    """Enclose function(arithmetic, z) and its derivative over the ball z."""
-    jets = Jets(bits)
-    with jets.working():
-        jet = function(jets, acb_series([z, 1], 2))
-        return jet[0], jet[1]
+    """Enclose function(arithmetic, z) and its derivative over the ball z.
+
+    As with plain balls, both are unknown (NaN) if the function divides by what may be 0.
+    """
+    with _Precision(bits):
+        try:
+            jet = function(_jets_at(bits), acb_series([z, _ONE], 2))
+        except (ValueError, ZeroDivisionError) as error:
+            if not any(words in str(error) for words in _FAILED_DIVISIONS):
+                raise
+            return ball_bessel.UNKNOWN, ball_bessel.UNKNOWN
+    # A quotient of two series that both start with an exact 0 has lost its derivative.
+    return jet[0], jet[1] if jet.prec == 2 else ball_bessel.UNKNOWN
 
 
 def real_ball(value: Fraction) -> arb:

@@ -7,6 +7,9 @@ from math import floor, log10
 
 from flint import arb, ctx, fmpz
 
+_HALF = arb(0.5)
+_SMALLEST_DOUBLE, _LARGEST_DOUBLE = 1e-300, 1e300
+
 
 def round_rational(value: Fraction, digits: int) -> str:
     """`digits` significant digits; a tie goes to the even digit."""
@@ -20,6 +23,26 @@ def round_rational(value: Fraction, digits: int) -> str:
 
 def round_ball(ball: arb, digits: int) -> str | None:
     """The text to which every point of the ball rounds, or None if there is no such text."""
+    size = abs(float(ball))
+    if _SMALLEST_DOUBLE < size < _LARGEST_DOUBLE:
+        # The usual case. A double proposes the decade, and the figures show whether it is right.
+        decade = floor(log10(size))
+        whole = _nearest_integer(ball * _power_of_ten(digits - 1 - decade, ctx.prec))
+        text = "" if whole is None else whole.str()
+        figures = text.lstrip("-")
+        if len(figures) == digits and figures.rstrip("0") not in ("", "1"):
+            return _scientific(text != figures, figures, decade)
+    return _round_with_care(ball, digits)
+
+
+def _nearest_integer(ball: arb) -> fmpz | None:
+    """The integer that is nearest to every point of the ball, with no tie."""
+    shifted = ball + _HALF
+    return None if shifted.contains_integer() else shifted.floor().unique_fmpz()
+
+
+def _round_with_care(ball: arb, digits: int) -> str | None:
+    """For exact values, those next to a power of ten, and those past the range of doubles."""
     if ball.is_zero():
         return "0"
     if not ball.is_finite() or ball.rel_accuracy_bits() < 3 * digits:
@@ -37,10 +60,8 @@ def round_ball(ball: arb, digits: int) -> str | None:
         elif scaled > ceiling:
             decade += 1
         elif lowest < scaled < ceiling:
-            figures = (scaled + 0.5).floor().unique_fmpz()
-            if figures is None or (scaled + 0.5).contains_integer():
-                return None
-            return _scientific(mantissa < 0, figures.str(), decade)
+            whole = _nearest_integer(scaled)
+            return None if whole is None else _scientific(mantissa < 0, whole.str(), decade)
         else:
             return None
     return None

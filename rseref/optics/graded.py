@@ -15,6 +15,8 @@ from functools import lru_cache
 from math import prod
 from typing import Any, TypeAlias
 
+from flint import acb
+
 from rseref import work
 from rseref.arithmetic import polynomials
 from rseref.arithmetic.base import Arithmetic, Pair, Value
@@ -152,7 +154,7 @@ class Graded:
             if ratio < 0.875 and not largest * 2**ar.series_bits > peak:
                 break
         tail, slope_tail = geometric_tails(largest, ratio, depth, m)
-        real = self.material.is_real and ar.half_plane(k2) == 0
+        real = self.material.is_real and isinstance(k2, acb) and k2.imag.is_zero()
         length, slopes = (
             ar.number(step.end - step.start),
             [a * m for m, a in enumerate(series, lowest)],
