@@ -4,16 +4,14 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from numbers import Real
-from typing import Any
-
-import sympy
 
 from rseref import work
 from rseref.errors import InputError, quoted
 from rseref.symbolic import algebra, bessel
+from rseref.symbolic.claims import equated_pairs
+from rseref.symbolic.decisions import Decision, Status
 from rseref.symbolic.formulas import FORMULAS, setting_for
 from rseref.symbolic.identity import Identity
-from rseref.symbolic.verdicts import Status, Verdict
 from rseref.symbolic.worker import decide_within
 
 MAX_PROOF_SECONDS = 10**6
@@ -21,7 +19,25 @@ MAX_PROOF_SECONDS = 10**6
 
 @dataclass(frozen=True)
 class Outcome:
-    """An identity and what became of it. A misprint as printed is `expected` to be refuted."""
+    """An identity and what became of it.
+
+    Attributes
+    ----------
+    name : str
+        The name by which `identities` knows it.
+    status : {"proved", "refuted", "undecided"}
+        See `prove` for what each of them means.
+    equation : str
+        Where it stands in the preprint, arXiv:2002.04589.
+    expected : {"proved", "refuted"}
+        A misprint, as it is printed, is expected to be refuted.
+    statement, assumptions : str
+        What is claimed, and for which systems and values.
+    reason : str
+        Why it has that status.
+    counterexample : dict
+        For a refuted identity, the values of its symbols at which it fails.
+    """
 
     name: str
     status: Status
@@ -30,57 +46,113 @@ class Outcome:
     statement: str = field(repr=False)
     assumptions: str = field(repr=False)
     reason: str = field(repr=False)
-    counterexample: Mapping[Any, Any] = field(repr=False)
+    counterexample: Mapping[sympy.Basic, sympy.Basic] = field(repr=False)
 
 
 @dataclass(frozen=True)
 class Symbols:
-    """What our formulas are written in. J(x) means J(l, x), and so for H, dJ and dH."""
+    """What the formulas are written in.
 
-    J: Any = bessel.J
-    H: Any = bessel.H
-    dJ: Any = bessel.dJ
-    dH: Any = bessel.dH
-    l: Any = algebra.l
-    eps: Any = algebra.eps
-    mu: Any = algebra.mu
-    eps_m: Any = algebra.eps_m
-    mu_m: Any = algebra.mu_m
-    k: Any = algebra.k
-    k_n: Any = algebra.k_n
-    lam: Any = algebra.lam
-    p: Any = algebra.p
-    q: Any = algebra.q
-    x: Any = algebra.x
-    R: Any = algebra.R
-    r: Any = algebra.r
-    rp: Any = algebra.rp
-    alpha: Any = algebra.alpha
-    n: Any = algebra.n
-    beta: Any = algebra.beta
+    Attributes
+    ----------
+    J, H, dJ, dH : sympy.Function
+        The Riccati-Bessel functions J(x) = x j_l(x) and H(x) = x h_l(x), with the outgoing
+        Hankel function, and their derivatives. Another order goes first, as in ``J(l + 1, x)``.
+    l : sympy.Symbol
+        The angular number, a positive integer.
+    eps, mu, eps_m, mu_m : sympy.Symbol
+        The complex permittivity and permeability of the sphere, and of the medium round it.
+    k, k_n, lam : sympy.Symbol
+        The complex wave number in vacuum, that of a state, and the eigenvalue of a static mode.
+    p, q, x : sympy.Symbol
+        Any complex numbers. p and q are the two wave numbers in the integrals I1 to I3.
+    R, r, rp : sympy.Symbol
+        The radius of the sphere, of the field point and of the source point; all are positive.
+    alpha, n, beta : sympy.Expr
+        sqrt(l (l+1)), sqrt(eps mu) and n / mu.
+    """
+
+    J: type[bessel.Riccati] = bessel.J
+    H: type[bessel.Riccati] = bessel.H
+    dJ: type[bessel.Riccati] = bessel.dJ
+    dH: type[bessel.Riccati] = bessel.dH
+    l: sympy.Symbol = algebra.l
+    eps: sympy.Symbol = algebra.eps
+    mu: sympy.Symbol = algebra.mu
+    eps_m: sympy.Symbol = algebra.eps_m
+    mu_m: sympy.Symbol = algebra.mu_m
+    k: sympy.Symbol = algebra.k
+    k_n: sympy.Expr = algebra.k_n
+    lam: sympy.Symbol = algebra.lam
+    p: sympy.Symbol = algebra.p
+    q: sympy.Symbol = algebra.q
+    x: sympy.Symbol = algebra.x
+    R: sympy.Symbol = algebra.R
+    r: sympy.Symbol = algebra.r
+    rp: sympy.Symbol = algebra.rp
+    alpha: sympy.Expr = algebra.alpha
+    n: sympy.Expr = algebra.n
+    beta: sympy.Expr = algebra.beta
 
 
 def symbols() -> Symbols:
-    """The functions and symbols of our formulas, as attributes: `s = symbols(); s.J(s.k * s.r)`.
+    """The SymPy functions and symbols in which `formula` answers, and which `prove` knows.
 
-    J(x) = x j_l(x) and H(x) = x h_l(x) have the derivatives dJ and dH; another order goes first,
-    as in J(l + 1, x). l is a positive integer, and R, r and rp are positive. The rest are complex.
-    alpha, n and beta stand for sqrt(l (l+1)), sqrt(eps mu) and n / mu.
+    Returns
+    -------
+    Symbols
+        Its attributes are J, H, dJ and dH, the Riccati-Bessel functions x j_l(x) and x h_l(x) and
+        their derivatives; the positive integer l; the positive radii R, r and rp; the complex
+        eps, mu, eps_m, mu_m, k, k_n, lam, p, q and x; and alpha = sqrt(l (l+1)), n = sqrt(eps mu)
+        and beta = n / mu. Another order than l goes first, as in ``J(l + 1, x)``.
+
+    Examples
+    --------
+    >>> s = rseref.symbols()
+    >>> s.J(s.k * s.r).diff(s.r)
+    k*dJ(l, k*r)
+    >>> s.J(0, 1).evalf(20)
+    0.84147098480789650665
     """
     return Symbols()
 
 
-def chosen_identities(names: Sequence[Any]) -> list[Identity]:
+def chosen_identities(names: Sequence[str | Iterable[str]]) -> list[Identity]:
     """Those with the given names, each once; all of them if there is no name."""
     from rseref.symbolic.proofs import IDENTITIES
 
-    given = [one for name in names for one in (name if _is_group(name) else [name])]
+    given: list[object] = []
+    for name in names:
+        if isinstance(name, Iterable) and not isinstance(name, str | bytes):
+            given.extend(name)
+        else:
+            given.append(name)
     chosen = [_look_up(name, IDENTITIES, "identity") for name in given] if names else IDENTITIES
     return [IDENTITIES[name] for name in dict.fromkeys(chosen)]
 
 
 def identities(*names: str | Iterable[str]) -> list[Outcome]:
-    """Run the proofs of the named identities, or of all of them."""
+    """Prove identities of the paper, and refute its misprints.
+
+    The proofs run the functions that make the tables, on SymPy symbols.
+
+    Parameters
+    ----------
+    *names : str or iterable of str
+        The identities to decide; all of them by default, which takes about 15 s.
+        `rseref identities --list` shows the names. One that ends in "-printed" is a misprint.
+
+    Returns
+    -------
+    list of Outcome
+        For each identity its `name`, its `status` and the `expected` one, the `equation`,
+        `statement` and `assumptions`, and for a refuted one a `counterexample`.
+
+    Examples
+    --------
+    >>> [outcome.status for outcome in rseref.identities("b3", "b3-printed")]
+    ['proved', 'refuted']
+    """
     outcomes = []
     for known in work.tracked("proving identities", chosen_identities(names)):
         verdict = known.decide()
@@ -99,47 +171,94 @@ def identities(*names: str | Iterable[str]) -> list[Outcome]:
     return outcomes
 
 
-def prove(claim: Any, equals: Any = 0, *, time_limit: float = 30) -> Verdict:
-    """Whether `claim` equals `equals` for all values that the symbols' assumptions allow.
+def prove(claim: Claim, equals: Claim = 0, *, time_limit: float = 30) -> Decision:
+    """Decide whether two expressions are equal for all values of their symbols.
 
-    The claim is a SymPy expression, equation or matrix, or a list of these. The verdict's `status`
-    is "proved", "refuted" (with a `counterexample`) or "undecided", which it is at the latest
-    after `time_limit` seconds.
+    "proved" means that the sides are equal for all values that the symbols' assumptions allow, and
+    at which no denominator vanishes. The argument of J or H counts as a denominator, and so does
+    the base of a power whose exponent is not a fixed whole number. A claim is proved only if it
+    reduces exactly to 0, has a value at some point, and passes a test in ball arithmetic at points
+    of each sign and parity. "refuted" means that at some point a ball which holds the difference
+    excludes 0. Any other claim is "undecided", and may be true or false.
+
+    Parameters
+    ----------
+    claim : SymPy expression, equation or matrix, or a list of these
+        The left side, or whole equations. Its numbers must be exact. See `symbols` for J and H.
+    equals : SymPy expression or matrix, or a list of these, default 0
+        The right side, in the same shape. A single 0 stands for zeros of any shape.
+    time_limit : float, default 30
+        The seconds after which the claim is left undecided.
+
+    Returns
+    -------
+    Decision
+        Its `status` is "proved", "refuted" or "undecided", with a `reason`, and if refuted a
+        `counterexample`. As a truth value it is true only if the claim is proved.
+
+    Raises
+    ------
+    InputError
+        If the sides differ in shape, or hold a float or anything that is no finite number.
+
+    Examples
+    --------
+    >>> s = rseref.symbols()
+    >>> print(rseref.prove(s.J(-s.x), (-1) ** (s.l + 1) * s.J(s.x)))
+    proved: it reduces exactly to 0
     """
     if not isinstance(time_limit, Real) or not 0 < float(time_limit) <= MAX_PROOF_SECONDS:
         raise InputError(
             f"the time limit must be above 0 and at most {MAX_PROOF_SECONDS} seconds, "
             f"not {quoted(time_limit)}"
         )
-    left, right = _entries(claim), _entries(equals)
-    if not left:
-        raise InputError("the claim is empty")
-    if getattr(claim, "shape", None) and getattr(equals, "shape", claim.shape) != claim.shape:
-        raise InputError(f"the two sides have the shapes {claim.shape} and {equals.shape}")
-    if right != [0] and len(right) != len(left):
-        raise InputError(f"the two sides have {len(left)} and {len(right)} entries")
-    # Unevaluated, because all work that could be long belongs in the process that can be stopped.
-    claims = left if right == [0] else list(map(_minus, left, right))
-    return decide_within(claims, float(time_limit))
+    return decide_within(equated_pairs(claim, equals), float(time_limit))
 
 
 def formula(
     name: str,
     *,
-    l: int | None = None,
-    pol: str = "TE",
-    layers: int = 1,
+    l: WholeLike | SymPyObject | None = None,
+    pol: Polarization = "TE",
+    layers: WholeLike = 1,
     medium: bool = False,
-    region: int = 0,
-    source_region: int = 0,
+    region: WholeLike = 0,
+    source_region: WholeLike = 0,
     above: bool = False,
-) -> Any:
+) -> sympy.Expr | sympy.ImmutableMatrix:
     """One of the formulas that make the tables, as a SymPy expression or matrix.
 
-    It is written in `symbols()`, for any l unless one is given. Layers beyond the first bring the
-    symbols epsilon_2, mu_2, R_1 and so on, and a `medium` eps_m and mu_m. `region` and
-    `source_region` count from the core, 0, to say where r and rp lie. In one region r < rp, unless
-    `above`. docs/identities.md lists the names.
+    Parameters
+    ----------
+    name : str
+        Such as "secular", "A2", "field", "green" or "mie". docs/identities.md lists them all, and
+        so does the error for an unknown name.
+    l : int, optional
+        The angular number. By default it is the symbol l.
+    pol : {"TE", "TM"}, default "TE"
+        The polarization.
+    layers : int, default 1
+        The number of uniform layers, at most 4. Those beyond the first bring the symbols
+        epsilon_2, mu_2, R_1 and so on.
+    medium : bool, default False
+        Whether the sphere lies in a medium with eps_m and mu_m, and not in vacuum.
+    region, source_region : int, default 0
+        The layers in which r and rp lie. The core is 0, and the outside is `layers`.
+    above : bool, default False
+        Whether r > rp, if both lie in one region.
+
+    Returns
+    -------
+    sympy.Expr or sympy.ImmutableMatrix
+        The formula, written in `symbols()`. ``sympy.lambdify(..., "mpmath")`` evaluates it at
+        mpmath's precision, if it is given mpmath numbers.
+
+    Examples
+    --------
+    >>> rseref.formula("c2")
+    l*(l + 1)*(mu - 1)/(R*mu*(l*mu + l + 1))
+    >>> rseref.formula("I3", l=2)
+    J(2, p*r)*J(2, q*r)/(p*q*r)
     """
     name = _look_up(name, FORMULAS, "formula")
     setting = setting_for(name, l, pol, layers, medium, region, source_region)
@@ -149,11 +268,7 @@ def formula(
     return value.as_immutable() if value.is_Matrix else value
 
 
-def _is_group(value: Any) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
-
-
-def _look_up(name: Any, known: Collection[str], kind: str) -> str:
+def _look_up(name: object, known: Collection[str], kind: str) -> str:
     spellings = {one.lower(): one for one in known}
     wanted = name[:100].lower().replace("_", "-") if isinstance(name, str) else ""
     if wanted in spellings:
@@ -165,30 +280,3 @@ def _look_up(name: Any, known: Collection[str], kind: str) -> str:
     else:
         advice = f"there are {', '.join(known)}"
     raise InputError(f"no {kind} is named {quoted(name)}; {advice}")
-
-
-def _minus(left: Any, right: Any) -> Any:
-    return sympy.Add(left, sympy.Mul(-1, right, evaluate=False), evaluate=False)
-
-
-def _entries(value: Any) -> list[Any]:
-    """The scalar expressions in a claim; of an equation, the differences of its sides."""
-    if isinstance(value, list | tuple | sympy.MatrixBase):
-        return [entry for part in value for entry in _entries(part)]
-    if isinstance(value, sympy.Equality):
-        return list(map(_minus, _entries(value.lhs), _entries(value.rhs)))
-    if value is sympy.true:  # Eq found its two sides identical
-        return [sympy.S.Zero]
-    if isinstance(value, bool) or value is sympy.false:
-        raise InputError(
-            f"the claim is already {value}: `==` and `Eq` compare at once; use prove(left, right)"
-        )
-    try:
-        expression = sympy.sympify(value, strict=True)
-    except sympy.SympifyError:
-        expression = None
-    if not isinstance(expression, sympy.Expr) or expression.is_Matrix:
-        raise InputError(
-            f"a claim is a SymPy expression, equation or matrix, not a {type(value).__name__}"
-        )
-    return [expression]

@@ -13,7 +13,7 @@ from rseref.errors import InputError, quoted
 
 l = sympy.Symbol("l", integer=True, positive=True)
 
-_LAST_BITS = 2**14
+_LAST_BITS = 2**14  # beyond the precision asked for; only at an exact zero is it reached
 
 
 def raised(order: Value, x: Value, pair: Pair) -> Pair:
@@ -109,13 +109,20 @@ class Riccati(sympy.Function):  # type: ignore[misc]
 
     @classmethod
     def _imp_(cls, order: Any, x: Any) -> Any:
-        """What `lambdify` calls: complex doubles, from numbers or arrays."""
+        """What `lambdify` calls: at mpmath's precision for its numbers, and else in doubles."""
+        if isinstance(x, mpmath.ctx_mp_python.mpnumeric):
+            return +x.context.convert(cls._accurately(order, x, x.context.prec))
         import numpy
 
         def one(order: Any, x: Any) -> complex:
             return complex(cls._accurately(order, complex(x), 53))
 
         return numpy.vectorize(one, otypes=[complex])(order, x)[()]
+
+    def _mpmathcode(self, printer: Any) -> str:
+        """The argument is converted, so that `_imp_` knows the module even if it is an int."""
+        order, x = map(printer._print, self.args)
+        return f"{type(self).__name__}({order}, {printer._module_format('mpmath.mpmathify')}({x}))"
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         order, x = map(printer._print, self.args)
@@ -157,14 +164,16 @@ def riccati(kind: str, order: Value, x: Value) -> Pair:
     return (J(order, x), dJ(order, x)) if kind == "j" else (H(order, x), dH(order, x))
 
 
+SPHERICAL = {
+    sympy.jn: lambda n, x: J(n, x) / x,
+    sympy.yn: lambda n, x: (H(n, x) - J(n, x)) / (sympy.I * x),
+    sympy.hn1: lambda n, x: H(n, x) / x,
+    sympy.hn2: lambda n, x: (2 * J(n, x) - H(n, x)) / x,
+}
+"""SymPy's spherical Bessel functions, written through J and H."""
+
+
 def in_riccati_functions(expression: Value) -> Value:
-    """The expression with SymPy's spherical Bessel functions written through J and H."""
-    rules = {
-        sympy.jn: lambda n, x: J(n, x) / x,
-        sympy.yn: lambda n, x: (H(n, x) - J(n, x)) / (sympy.I * x),
-        sympy.hn1: lambda n, x: H(n, x) / x,
-        sympy.hn2: lambda n, x: (2 * J(n, x) - H(n, x)) / x,
-    }
-    for function, rule in rules.items():
+    for function, rule in SPHERICAL.items():
         expression = expression.replace(function, rule)
     return expression

@@ -51,10 +51,10 @@ def _solution(s: Setting, side: str) -> Matrix:
     return Matrix(waves.vector(k, s.point, getattr(waves, side)(k).at(s.point)))
 
 
-def _state_term(s: Setting, version: int) -> Matrix:
+def _state_term(s: Setting, version: series.Series) -> Matrix:
     here, there = states.unnormalized_fields(AR, s.block, k_n, [s.point, s.source])
     total = Matrix(here) * Matrix(there).T / (k - k_n)
-    terms = zip(series.state_terms(version, here), series.state_terms(version, there), strict=True)
+    terms = zip(version.state_terms(here), version.state_terms(there), strict=True)
     for (weight, first), (_, second) in terms:
         total += weight * Matrix(first) * Matrix(second).T / k
     return states.amplitude_squared(AR, s.block, k_n) * total
@@ -95,7 +95,7 @@ FORMULAS: dict[str, Callable[[Setting], Value]] = {
         (2, 3),
         lambda s, i: static_modes.zero_mode_amplitude_squared(AR, s.block, i),
     ),
-    **_each("series{}-term", (1, 2, 3, 4), _state_term),
+    **_each("series{}-term", tuple(series.SERIES), lambda s, i: _state_term(s, series.SERIES[i])),
     "I1": lambda s: integrals.i1_antiderivative(p, q, _at(s, p), _at(s, q)),
     "I2": lambda s: integrals.i2_antiderivative(p, q, _at(s, p), _at(s, q)),
     "I3": lambda s: integrals.i3_antiderivative(p, q, r, _at(s, p), _at(s, q)),

@@ -2,15 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import islice
 from typing import TypeAlias
 
 import sympy
 
 from rseref.arithmetic.base import Value
-from rseref.symbolic.counterexamples import Example, examples
+from rseref.symbolic.decisions import Decision, Status, Trial, decide
+from rseref.symbolic.examples import Example
 from rseref.symbolic.ring import UndefinedError
-from rseref.symbolic.verdicts import Status, Verdict, reduce_to_zero, refute
 
 # The assumptions that many identities share.
 ANY_L = "any l >= 1"
@@ -21,7 +20,7 @@ PROFILES = "any functions eps(r) and mu(r), l >= 1 and complex k"
 
 
 @dataclass(frozen=True)
-class Given:
+class Conditional:
     """The claim that `claim` vanishes wherever each condition does.
 
     A condition is (expression, unknown), and is linear in its unknown.
@@ -39,7 +38,7 @@ class Given:
         return claims
 
 
-Claims: TypeAlias = Iterable[Value | Given]
+Claims: TypeAlias = Iterable[Value | Conditional]
 
 
 @dataclass(frozen=True)
@@ -57,22 +56,21 @@ class Identity:
     expected: Status = "proved"
     example: Callable[[], Example] | None = None
 
-    def decide(self) -> Verdict:
+    def decide(self) -> Decision:
         try:
             claims = list(self.claims())
         except UndefinedError as error:
-            return Verdict("undecided", str(error))
-        plain = [sympy.sympify(c, strict=True) for c in claims if not isinstance(c, Given)]
-        given = [c for c in claims if isinstance(c, Given)]
-        if self.example:
-            verdict = refute(plain + [c.claim for c in given], [self.example()])
-        else:
-            verdict = refute(plain, islice(examples(plain), 1))
-        if verdict.status == "refuted":
-            return verdict
+            return Decision("undecided", str(error))
+        plain = [sympy.sympify(c, strict=True) for c in claims if not isinstance(c, Conditional)]
+        conditional = [c for c in claims if isinstance(c, Conditional)]
         if not claims:
-            return Verdict("undecided", "nothing is claimed")
-        return reduce_to_zero(plain + [part for c in given for part in c.solved()])
+            return Decision("undecided", "nothing is claimed")
+        if self.example:
+            trial = Trial(plain + [c.claim for c in conditional])
+            trial.test([self.example()])
+            if trial.refutation is not None:
+                return trial.refutation
+        return decide(plain + [part for c in conditional for part in c.solved()], thorough=False)
 
 
 def identity(

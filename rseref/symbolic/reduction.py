@@ -1,8 +1,10 @@
 """Reducing an expression exactly to a quotient of polynomials, which shows whether it is 0.
 
-Only true rules are used: those of powers and exponentials, and for J and H the recurrences, the
-parity and the Wronskian (C6). Whatever else occurs becomes a free variable. So a result of 0 is a
-proof, and any other result is no verdict.
+Only true rules are used: those of powers, exponentials and factorials, and for J and H the
+recurrences, the parity and the Wronskian (C6). Whatever else occurs becomes a free variable. The
+rules divide by denominators, by the arguments of J and H, and by the base of a power whose
+exponent is not a whole number. So a result of 0 proves that the expression is 0 wherever none of
+these vanishes, and any other result is no verdict.
 """
 
 from collections.abc import Callable, Sequence
@@ -19,10 +21,11 @@ from sympy.functions.elementary.trigonometric import TrigonometricFunction
 from rseref.arithmetic.base import Pair, Value
 from rseref.symbolic.algebra import k
 from rseref.symbolic.bessel import Riccati, lowered, order_zero, raised, riccati
-from rseref.symbolic.ring import Ratio, Ring, RingFullError, UndefinedError
+from rseref.symbolic.ring import Quotient, Ring, RingFullError, UndefinedError
 
 T = TypeVar("T")
-NOT_FINITE = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
+_FIRST_RING_SIZE = 32
+_NOT_FINITE = (sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
 
 
 class _FinerRootError(Exception):
@@ -32,36 +35,48 @@ class _FinerRootError(Exception):
 class _Reduction:
     def __init__(self, size: int, degrees: dict[Value, int]) -> None:
         self.ring, self.degrees = Ring(size), degrees
-        self._done: dict[Value, Ratio] = {}
-        self._arguments: list[tuple[Value, Ratio, dict[str, Pair]]] = []
+        self._done: dict[Value, Quotient] = {}
+        self._arguments: list[tuple[Value, Quotient, dict[str, Pair]]] = []
 
-    def __call__(self, expression: Value) -> Ratio:
+    def __call__(self, expression: Value) -> Quotient:
         if expression not in self._done:
             self._done[expression] = self._convert(expression)
         return self._done[expression]
 
-    def _convert(self, e: Value) -> Ratio:
+    def _convert(self, e: Value) -> Quotient:
         if e.is_Rational:
             return self.ring.constant(e.p, e.q)
         if e.is_Add or e.is_Mul:
             return reduce(add if e.is_Add else mul, map(self, e.args))
         if e is sympy.I:
             return self.ring.root(e, e, 2, self.ring.constant(-1))
-        if e.is_Float or e in NOT_FINITE:
+        if e.is_Float or e in _NOT_FINITE:
             raise UndefinedError(f"{e} is not an exact, finite number")
         if isinstance(e, sympy.exp) or e is sympy.E:
             return self._product(self._exponential, e.as_base_exp()[1])
         if e.is_Pow:
             return self._product(lambda c, m: self._power(e.base, c, m), e.exp)
         if isinstance(e, Riccati):
-            value: Ratio = self._riccati(e.args[0], e.args[1], e.kind)[e.primes]
+            value: Quotient = self._riccati(e.args[0], e.args[1], e.kind)[e.primes]
             return value
         if isinstance(e, TrigonometricFunction | HyperbolicFunction):
             t = sympy.Dummy()
             return self(e.func(t).rewrite(sympy.exp).xreplace({t: e.args[0]}))
+        if isinstance(e, sympy.factorial):
+            return self._factorial(e)
+        if not e.is_commutative or isinstance(e, sympy.AccumBounds | sympy.Order):
+            raise UndefinedError(f"{e} is not known to be a number")
         return self.ring.variable(e)
 
-    def _product(self, factor: Callable[[Value, Value], Ratio], exponent: Value) -> Ratio:
+    def _factorial(self, e: Value) -> Quotient:
+        """(n + s)! = n! (n + 1) ... (n + s), for whole n and s that are not negative."""
+        steps, start = e.args[0].as_coeff_Add(rational=True)
+        if not (steps.is_Integer and steps > 0 and start.is_integer and start.is_nonnegative):
+            return self.ring.variable(e)
+        factors = (self(start + step) for step in range(1, steps + 1))
+        return reduce(mul, factors, self(sympy.factorial(start)))
+
+    def _product(self, factor: Callable[[Value, Value], Quotient], exponent: Value) -> Quotient:
         """Of factor(c, m) over the terms c m of an exponent, with c rational."""
         terms = sympy.Add.make_args(sympy.expand(exponent))
         return reduce(mul, (factor(*term.as_coeff_Mul(rational=True)) for term in terms))
@@ -73,7 +88,7 @@ class _Reduction:
             raise _FinerRootError
         return self.degrees[key]
 
-    def _exponential(self, c: Value, m: Value) -> Ratio:
+    def _exponential(self, c: Value, m: Value) -> Quotient:
         degree = self._degree(("exp", m), c)
         unit = sympy.exp(m / degree)
         if m == sympy.I * sympy.pi:
@@ -81,12 +96,11 @@ class _Reduction:
         is_new = isinstance(unit, sympy.exp) or unit is sympy.E
         return (self.ring.variable(unit) if is_new else self(unit)) ** int(c * degree)
 
-    def _power(self, base: Value, c: Value, m: Value) -> Ratio:
+    def _power(self, base: Value, c: Value, m: Value) -> Quotient:
         """base^(c m)."""
         if m == 1 and c.is_Integer:
             return self(base) ** int(c)
-        if not self(base):
-            raise UndefinedError("the base of a power vanishes identically")
+        self.ring.check_divisor(self(base), "the base of a power")
         if m.is_integer and c.is_Integer:
             return self._integer_power(self(base), m) ** int(c)
         if len(parts := _positive_factors(base)) > 1 or parts[0][0] != base:
@@ -100,7 +114,7 @@ class _Reduction:
         degree = self._degree((name, m), c)
         return self.ring.variable(base ** (m / degree), (name, m)) ** int(c * degree)
 
-    def _integer_power(self, base: Ratio, m: Value) -> Ratio:
+    def _integer_power(self, base: Quotient, m: Value) -> Quotient:
         """base^m for an unknown integer m: the product of the powers of its prime factors."""
         if m == 1:
             return base
@@ -116,7 +130,7 @@ class _Reduction:
                 result *= self._prime_power(factor, m) ** (side * int(times))
         return result
 
-    def _prime_power(self, factor: Any, m: Value) -> Ratio:
+    def _prime_power(self, factor: Any, m: Value) -> Quotient:
         ring, key = self.ring, (str(factor), m)
         meaning = ring.expression(ring.polynomial(factor)) ** m
         if root := ring.radicands.get(ring.index(factor)):
@@ -126,8 +140,7 @@ class _Reduction:
     def _riccati(self, order: Value, argument: Value, kind: str) -> Pair:
         """(F, F'), by the recurrences from the order that is left without its whole part."""
         x = self(argument)
-        if not x:
-            raise UndefinedError("the argument of J or H vanishes identically")
+        self.ring.check_divisor(x, "the argument of J or H")
         constant, rest = sympy.expand(order).as_coeff_Add(rational=True)
         shift = int(sympy.floor(constant))
         start = rest + constant - shift
@@ -177,7 +190,7 @@ def _positive_factors(base: Value) -> list[tuple[Value, Value]]:
 
 
 def _reducing(task: Callable[[_Reduction], T]) -> T:
-    size = 32
+    size = _FIRST_RING_SIZE
     degrees: dict[Value, int] = {}
     while True:
         try:
@@ -224,6 +237,10 @@ def limit_at_zero(expression: Value, variable: Value = k) -> Value:
                 limits[index] = 0
             elif meaning.has(variable, *factors):
                 raise UndefinedError(f"the limit of {meaning} is not known")
-        return ring.expression(ring.ratio(value.top.subs(limits), value.bottom.subs(limits)))
+        top, bottom = (
+            ring.quotient(part.subs(limits), ring.context.constant(1))
+            for part in (value.top, value.bottom)
+        )
+        return ring.expression(top / bottom)
 
     return _reducing(task)

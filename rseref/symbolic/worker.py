@@ -19,8 +19,8 @@ from rseref import work
 from rseref.arithmetic.base import Value
 from rseref.errors import InputError
 from rseref.symbolic.bessel import in_riccati_functions
-from rseref.symbolic.reduction import NOT_FINITE
-from rseref.symbolic.verdicts import Verdict, decide
+from rseref.symbolic.claims import check_numbers
+from rseref.symbolic.decisions import Decision, decide
 
 MAX_BYTES = 4 * 2**30
 _POLL_SECONDS = 0.1
@@ -28,10 +28,11 @@ _GRACE_SECONDS = 2
 _FOREIGN = "the expression holds a class of your own; write it with SymPy's functions, J and H"
 
 
-def decide_within(claims: list[Value], seconds: float) -> Verdict:
+def decide_within(pairs: list[tuple[Value, Value]], seconds: float) -> Decision:
+    """Whether the two sides of each pair are equal; undecided if that takes longer."""
     deadline = time.monotonic() + seconds
     try:
-        request = pickle.dumps(claims)
+        request = pickle.dumps(pairs)
     except RecursionError:
         raise InputError("the expression is nested too deeply") from None
     except (pickle.PicklingError, AttributeError, TypeError):
@@ -48,11 +49,11 @@ def decide_within(claims: list[Value], seconds: float) -> Verdict:
             finally:
                 process.kill()
     if answer is None:
-        return Verdict("undecided", f"the time limit of {seconds:g} s ran out")
+        return Decision("undecided", f"the time limit of {seconds:g} s ran out")
     if process.returncode:
         last_words = " ".join((answer[1].decode(errors="replace").splitlines() or [""])[-1].split())
-        return Verdict("undecided", f"the prover stopped early: {last_words or 'out of memory'}")
-    result: Verdict | InputError = pickle.loads(answer[0])
+        return Decision("undecided", f"the prover stopped early: {last_words or 'out of memory'}")
+    result: Decision | InputError = pickle.loads(answer[0])
     if isinstance(result, InputError):
         raise result
     return result
@@ -66,29 +67,24 @@ def _wait(process: Popen[bytes], deadline: float) -> tuple[bytes, bytes] | None:
     return None
 
 
-def _answer(request: bytes) -> Verdict | InputError:
+def _answer(request: bytes) -> Decision | InputError:
     try:
-        claims = pickle.loads(request)
+        # Unpickling simplifies, and would hide a 0/0 or cancel two sides that have no value.
+        with sympy.evaluate(False):
+            pairs = pickle.loads(request)
+            as_written = [sympy.Add(left, sympy.Mul(-1, right)) for left, right in pairs]
+        simplified = pickle.loads(request)
     except (AttributeError, ImportError):
         return InputError(_FOREIGN)
-    everything = sympy.Tuple(*claims)
-    if floats := everything.atoms(sympy.Float):
-        return InputError(
-            f"{float(min(floats))} is a rounded number, and a proof needs exact ones; "
-            "use sympy.Rational or sympy.S(1) / 2"
-        )
-    names: dict[str, Value] = {}
-    for symbol in sorted(everything.free_symbols, key=sympy.default_sort_key):
-        if not symbol.is_commutative:
-            return InputError(f"{symbol} does not commute, so it is not a number")
-        if names.setdefault(str(symbol), symbol) != symbol and not symbol.is_Dummy:
-            return InputError(
-                f"two different symbols are named {symbol}; take them all from rseref.symbols()"
-            )
-    claims = [c.replace(lambda e: e.is_Derivative, lambda e: e.doit()) for c in claims]
-    if any(claim in NOT_FINITE for claim in claims):
-        return InputError("the expression has no finite value")
-    return decide([in_riccati_functions(claim) for claim in claims])
+    try:
+        check_numbers([side for pair in pairs + simplified for side in pair])
+    except InputError as error:
+        return error
+    return decide([_prepared(left - right) for left, right in simplified], as_written)
+
+
+def _prepared(claim: Value) -> Value:
+    return in_riccati_functions(claim.replace(lambda e: e.is_Derivative, lambda e: e.doit()))
 
 
 def _serve(seconds: float) -> None:

@@ -14,9 +14,9 @@ from running import run
 
 import rseref
 from rseref import InputError
+from rseref.symbolic.decisions import decide, obstacle_to_reduction
 from rseref.symbolic.formulas import FORMULAS
 from rseref.symbolic.proofs import IDENTITIES
-from rseref.symbolic.verdicts import decide, reduce_to_zero
 
 s = rseref.symbols()
 J, H, dJ, dH, x, l = s.J, s.H, s.dJ, s.dH, s.x, s.l
@@ -85,7 +85,7 @@ def test_true_claims_are_proved(claim):
     ids=lambda claim: str(claim)[:40],
 )
 def test_false_claims_are_refuted_and_never_reduce_to_zero(claim):
-    assert reduce_to_zero([claim]).status == "undecided"
+    assert obstacle_to_reduction([claim])
     verdict = decide([claim])
     assert verdict.status == "refuted"
     assert claim.subs(verdict.counterexample).evalf(20) != 0

@@ -29,20 +29,20 @@ from rseref.symbolic.algebra import (
     sphere,
 )
 from rseref.symbolic.bessel import H, J, Riccati, dH, dJ, elementary, riccati
-from rseref.symbolic.counterexamples import Example
-from rseref.symbolic.identity import PROFILES, SPHERE, STATE, Claims, Given, identity
+from rseref.symbolic.examples import Example
+from rseref.symbolic.identity import PROFILES, SPHERE, STATE, Claims, Conditional, identity
 from rseref.symbolic.printed import eta, xi, z
-from rseref.symbolic.proofs.harmonics import XYZ, curl, printed_bracket
-from rseref.symbolic.proofs.profiles import EPS, MU, any_system, solution_field
-from rseref.symbolic.proofs.states import (
+from rseref.symbolic.proofs.of_harmonics import XYZ, curl, printed_bracket
+from rseref.symbolic.proofs.of_profiles import EPS, MU, any_system, solution_field
+from rseref.symbolic.proofs.of_states import (
     at_state,
     numerator,
     second_line,
     usual_state,
     usual_states,
 )
-from rseref.symbolic.proofs.static_functions import STATIC, pole, residue, static_limit_of_state
-from rseref.symbolic.proofs.waves import green_matrix
+from rseref.symbolic.proofs.of_static_functions import STATIC, pole, residue, static_limit_of_state
+from rseref.symbolic.proofs.of_waves import green_matrix
 from rseref.symbolic.reduction import limit_at_zero
 
 
@@ -68,7 +68,7 @@ def _orthogonality(sign: int) -> Value:
 def orthogonality_printed() -> Claims:
     """0 = (k - k') times the volume integral + i times the surface integral."""
     conditions = tuple((states.secular(AR, sphere(), s), dH(s * R)) for s in (p, q))
-    yield Given(_orthogonality(1), conditions)
+    yield Conditional(_orthogonality(1), conditions)
 
 
 @identity("after (10)", PROFILES)

@@ -17,23 +17,24 @@ from rseref.optics.static_pole import StaticPole
 from rseref.optics.uniform import wronskian
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import AR, INSIDE, SOURCE, alpha, k, r, rp, sphere
+from rseref.symbolic.examples import Arbitrary
 from rseref.symbolic.identity import PROFILES, Claims, identity
-from rseref.symbolic.proofs.static_functions import jump, residue, scalar_green
-from rseref.symbolic.proofs.waves import green_matrix
+from rseref.symbolic.proofs.of_static_functions import jump, residue, scalar_green
+from rseref.symbolic.proofs.of_waves import green_matrix
 
 eps_of, mu_of = sympy.Function("epsilon"), sympy.Function("mu")
 EPS, MU = eps_of(r), mu_of(r)
 _STATIC = "any function mu(r) and l >= 1"
 
 
-class _E(sympy.Function):  # type: ignore[misc]
+class _E(Arbitrary):
     """E(label, k, r): any solution of (35)."""
 
     def fdiff(self, argindex: int = 3) -> Any:
         return mu_of(self.args[2]) * _Flux(*self.args)
 
 
-class _Flux(sympy.Function):  # type: ignore[misc]
+class _Flux(Arbitrary):
     """E' / mu, whose derivative is what (35) says."""
 
     def fdiff(self, argindex: int = 3) -> Any:
@@ -41,7 +42,7 @@ class _Flux(sympy.Function):  # type: ignore[misc]
         return (alpha**2 / (r**2 * mu_of(r)) - k**2 * eps_of(r)) * _E(*self.args)
 
 
-class _Ratio(sympy.Function):  # type: ignore[misc]
+class _Integral(Arbitrary):
     """The integral of mu / E^2 for the solution with label 0. Times E it is a second solution."""
 
     def fdiff(self, argindex: int = 2) -> Any:
@@ -50,7 +51,7 @@ class _Ratio(sympy.Function):  # type: ignore[misc]
 
 def _fundamental(k: Value, radius: Value) -> Matrix:
     """Two solutions (E, E' / mu) as columns, with determinant 1."""
-    e, flux, ratio = _E(0, k, radius), _Flux(0, k, radius), _Ratio(k, radius)
+    e, flux, ratio = _E(0, k, radius), _Flux(0, k, radius), _Integral(k, radius)
     return Matrix([[e, e * ratio], [flux, flux * ratio + 1 / e]])
 
 

@@ -34,17 +34,17 @@ from rseref.symbolic.algebra import (
     sphere,
 )
 from rseref.symbolic.bessel import H, J, dH, dJ, riccati
-from rseref.symbolic.counterexamples import USUAL, Example
-from rseref.symbolic.identity import COATED, SPHERE, STATE, Claims, Given, identity
+from rseref.symbolic.examples import USUAL, Example
+from rseref.symbolic.identity import COATED, SPHERE, STATE, Claims, Conditional, identity
 from rseref.symbolic.printed import z
 from rseref.symbolic.reduction import limit_at_zero
 
 
-def at_state(claim: Value, block: Block | None = None) -> Given:
+def at_state(claim: Value, block: Block | None = None) -> Conditional:
     """The claim for those k that solve the secular equation, which fixes H' at the surface."""
     block = block or sphere()
     outside = radial(AR, block).outside
-    return Given(claim, ((states.secular(AR, block, k), dH(outside.argument(k, R))),))
+    return Conditional(claim, ((states.secular(AR, block, k), dH(outside.argument(k, R))),))
 
 
 @cache

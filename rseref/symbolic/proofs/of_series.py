@@ -10,6 +10,7 @@ from rseref.arithmetic.base import Value
 from rseref.model.system import Point
 from rseref.optics import series, static_pole
 from rseref.optics.radial import radial
+from rseref.optics.series import FIRST, FOURTH, SECOND, THIRD
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import (
     AR,
@@ -26,8 +27,8 @@ from rseref.symbolic.algebra import (
     rp,
 )
 from rseref.symbolic.identity import PROFILES, Claims, identity
-from rseref.symbolic.proofs.profiles import EPS, MU, any_system, mu_of, solution_field
-from rseref.symbolic.proofs.static_functions import IMMERSED, pole
+from rseref.symbolic.proofs.of_profiles import EPS, MU, any_system, mu_of, solution_field
+from rseref.symbolic.proofs.of_static_functions import IMMERSED, pole
 
 _TERMS = "term by term; any function mu(r), state E_n(r), and complex k and k_n"
 _E_N, _PSI = sympy.Function("E_n"), sympy.Function("psi")
@@ -51,9 +52,9 @@ def _dyads(here: list[series.Term], there: list[series.Term]) -> Matrix:
     return sum((w * Matrix(u) * Matrix(v).T for (w, u), (_, v) in pairs), sympy.zeros(3))
 
 
-def _static_part(version: int) -> Matrix:
+def _static_part(version: series.Series) -> Matrix:
     """What one state adds to the residue at k = 0."""
-    return _dyads(*(series.state_terms(version, _state(point)) for point in (INSIDE, SOURCE)))
+    return _dyads(*(version.state_terms(_state(point)) for point in (INSIDE, SOURCE)))
 
 
 def _operator(row: int, f: Value, radius: Value) -> Value:
@@ -120,13 +121,13 @@ def series_dyadic() -> Claims:
 @identity("(68) (69)", _TERMS)
 def series_1() -> Claims:
     """States add nothing to the static pole, and a static mode adds (50) of its term in (62)."""
-    yield from _static_part(1)
-    terms = ([series.static_mode_term(1, alpha, (_PSI(s), s * _PSI(s).diff(s)))] for s in (r, rp))
+    yield from _static_part(FIRST)
+    terms = ([FIRST.static_mode_term(alpha, (_PSI(s), s * _PSI(s).diff(s)))] for s in (r, rp))
     here, there = (Matrix([0, alpha * _PSI(s) / s, _PSI(s).diff(s)]) for s in (r, rp))
     yield from _dyads(*terms) - r * rp * here * there.T
-    field = series.static_mode_term(1, alpha, (_PSI(r), r * _PSI(r).diff(r)))[1]
+    field = FIRST.static_mode_term(alpha, (_PSI(r), r * _PSI(r).diff(r)))[1]
     yield from Matrix(field) + r * here
-    yield len(series.delta_elements(1))
+    yield len(FIRST.delta_elements)
 
 
 @identity("(75)", _TERMS)
@@ -134,25 +135,25 @@ def series_2() -> Claims:
     """(75) is (74) less the sum rule (72) off the diagonal and the closure (71) in element 11."""
     added = Matrix(3, 3, lambda i, j: 0 if i and j else _both(i, j, _scalar("sum-rule")))
     added[0, 0] = _PRODUCT
-    yield from _pole_term() + _static_part(2) / k - (_o_o_g11() - added / k)
+    yield from _pole_term() + _static_part(SECOND) / k - (_o_o_g11() - added / k)
     # The closure brings a delta function in element 11 to the two of (41).
-    yield len(set(series.delta_elements(2)) ^ {0, 1, 2})
+    yield len(set(SECOND.delta_elements) ^ {0, 1, 2})
 
 
 @identity("(76) (77) (78)", _TERMS)
 def series_3() -> Claims:
     """(78) is (74) with the pole (76) of element 22 replaced by -alpha^2 g / k."""
     removed = _only_22(_both(1, 1, _scalar("gt")))
-    yield from _pole_term() + _static_part(3) / k - (_o_o_g11() - removed / k)
-    terms = ([series.static_mode_term(3, alpha, (_PSI(s), s * _PSI(s).diff(s)))] for s in (r, rp))
+    yield from _pole_term() + _static_part(THIRD) / k - (_o_o_g11() - removed / k)
+    terms = ([THIRD.static_mode_term(alpha, (_PSI(s), s * _PSI(s).diff(s)))] for s in (r, rp))
     yield from _dyads(*terms) - _only_22(alpha**2 * _PSI(r) * _PSI(rp))
-    yield len(set(series.delta_elements(3)) ^ {2})
+    yield len(set(THIRD.delta_elements) ^ {2})
 
 
 @identity("(96) (98)", IMMERSED + "; term by term")
 def series_4() -> Claims:
     """(98) is (78) with the static modes' R22 replaced by -R33 + c^2 xi(r) xi(r')."""
-    yield from _static_part(4) - _static_part(3) + _only_22(_both(2, 2, _scalar("gt")))
+    yield from _static_part(FOURTH) - _static_part(THIRD) + _only_22(_both(2, 2, _scalar("gt")))
     block = immersed()
     c2 = static_pole.c_squared(AR, block)
     mode = _dyads(
@@ -160,4 +161,4 @@ def series_4() -> Claims:
     )
     r22, r33 = -(alpha**2) * pole(block).g(), alpha**2 * pole(block).g_tilde() / (mu**2 * r * rp)
     yield from mode - _only_22(r22 + r33)
-    yield len(set(series.delta_elements(4)) ^ {2})
+    yield len(set(FOURTH.delta_elements) ^ {2})

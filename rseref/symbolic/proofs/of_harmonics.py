@@ -13,7 +13,7 @@ from rseref.optics.radial import radial
 from rseref.symbolic import algebra, printed
 from rseref.symbolic.algebra import AR, INSIDE, R, eps, k, make_block, mu, r
 from rseref.symbolic.identity import PROFILES, Claims, identity
-from rseref.symbolic.proofs.profiles import EPS, MU
+from rseref.symbolic.proofs.of_profiles import EPS, MU
 
 SMALL_L = "l = 1 to 3 only; every m and direction"
 XYZ = sympy.symbols("x y z", real=True)

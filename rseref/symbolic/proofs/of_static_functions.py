@@ -32,7 +32,7 @@ from rseref.symbolic.algebra import (
 from rseref.symbolic.formulas import residue_matrix
 from rseref.symbolic.identity import Claims, identity
 from rseref.symbolic.printed import eta, xi
-from rseref.symbolic.proofs.waves import green_matrix
+from rseref.symbolic.proofs.of_waves import green_matrix
 from rseref.symbolic.reduction import limit_at_zero
 
 STATIC = "a sphere in vacuum; any l >= 1, R > 0 and complex mu"

@@ -29,7 +29,7 @@ from rseref.symbolic.algebra import (
 )
 from rseref.symbolic.bessel import J
 from rseref.symbolic.identity import Claims, identity
-from rseref.symbolic.proofs.static_functions import IMMERSED, STATIC, g_bar, pole
+from rseref.symbolic.proofs.of_static_functions import IMMERSED, STATIC, g_bar, pole
 from rseref.symbolic.reduction import limit_at_zero
 
 _COATED = "two layers in a medium; any l >= 1, radii, and complex materials and lambda"
