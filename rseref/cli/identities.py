@@ -15,8 +15,11 @@ from rseref.cli.output import emit, progress_bar
 from rseref.files import check_destination
 
 _COLUMNS = ("name", "status", "equation", "expected", "statement", "assumptions", "reason")
-_SOURCE = "equation numbers are those of the preprint of Phys. Rev. A 101 053854 (2020)"
-_ASSURANCE = "proved means reduced exactly to 0; refuted means an enclosure that excludes 0"
+_SOURCE = "equation numbers are those of the preprint arXiv:2002.04589"
+_ASSURANCE = (
+    "proved means reduced exactly to 0 wherever no denominator vanishes; "
+    "refuted means an enclosure that excludes 0"
+)
 
 Rows = list[dict[str, str]]
 

@@ -5,10 +5,14 @@ from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from numbers import Real
 
+import sympy
+
 from rseref import work
 from rseref.errors import InputError, quoted
+from rseref.model.argument_types import WholeLike
+from rseref.model.system import Polarization
 from rseref.symbolic import algebra, bessel
-from rseref.symbolic.claims import equated_pairs
+from rseref.symbolic.claims import Claim, SymPyObject, equated_pairs
 from rseref.symbolic.decisions import Decision, Status
 from rseref.symbolic.formulas import FORMULAS, setting_for
 from rseref.symbolic.identity import Identity
@@ -262,7 +266,7 @@ def formula(
     """
     name = _look_up(name, FORMULAS, "formula")
     setting = setting_for(name, l, pol, layers, medium, region, source_region)
-    if above and region < source_region:
+    if above and setting.point.region < setting.source.region:
         raise InputError("r cannot be above rp if its region is further in")
     value = FORMULAS[name](replace(setting, below=False) if above else setting)
     return value.as_immutable() if value.is_Matrix else value

@@ -60,9 +60,7 @@ def _side(value: object) -> _Nested:
     if isinstance(value, list | tuple):
         return [_side(part) for part in value]
     if isinstance(value, sympy.Equality) or value is sympy.true:
-        raise InputError(
-            "an equation has both its sides, so give it alone: prove(Eq(a, b))"
-        )
+        raise InputError("an equation has both its sides, so give it alone: prove(Eq(a, b))")
     return _scalar(value)
 
 
