@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import reduce
 from itertools import pairwise, zip_longest
 from typing import Any, TypeAlias
 
@@ -59,10 +60,7 @@ def vanishes_between(p: Polynomial, low: Fraction, high: Fraction) -> bool:
     """Whether p has a zero in [low, high], decided exactly by Sturm's theorem."""
     if not value_at(p, low) or not value_at(p, high):
         return True
-    real, imaginary = (
-        fmpq_poly([fmpq(*part.as_integer_ratio()) for part in parts])
-        for parts in ([c.re for c in p], [c.im for c in p])
-    )
+    real, imaginary = _parts(p)
     common = real.gcd(imaginary)
     chain = [common, common.derivative()]
     while chain[-1].degree() > 0:
@@ -73,3 +71,27 @@ def vanishes_between(p: Polynomial, low: Fraction, high: Fraction) -> bool:
         return sum(a != b for a, b in pairwise(v > 0 for v in values if v))
 
     return sign_changes(low) != sign_changes(high)
+
+
+def without_common_factor(p: Polynomial, q: Polynomial) -> tuple[Polynomial, Polynomial]:
+    """p and q, divided by the greatest real polynomial that divides both."""
+    parts = [*_parts(p), *_parts(q)]
+    common = reduce(fmpq_poly.gcd, parts)
+    p_real, p_imaginary, q_real, q_imaginary = (part // common for part in parts)
+    return _joined(p_real, p_imaginary), _joined(q_real, q_imaginary)
+
+
+def _parts(p: Polynomial) -> tuple[fmpq_poly, fmpq_poly]:
+    """The real and the imaginary part."""
+    return (
+        fmpq_poly([fmpq(*c.re.as_integer_ratio()) for c in p]),
+        fmpq_poly([fmpq(*c.im.as_integer_ratio()) for c in p]),
+    )
+
+
+def _joined(real: fmpq_poly, imaginary: fmpq_poly) -> Polynomial:
+    powers = range(max(real.length(), imaginary.length(), 1))
+    return tuple(
+        Exact(*(Fraction(int(part[m].p), int(part[m].q)) for part in (real, imaginary)))
+        for m in powers
+    )

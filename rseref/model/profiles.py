@@ -1,35 +1,85 @@
-"""Reading and printing a polynomial in r. The text is parsed here, and never run as code."""
+"""What an eps or mu can be: a polynomial in r, a ratio of two, or a function of k."""
 
 import re
+from dataclasses import dataclass
+from typing import Any, TypeAlias
 
-from rseref import limits
 from rseref.arithmetic import polynomials
-from rseref.arithmetic.exact import DECIMAL, exact
-from rseref.arithmetic.polynomials import ONE, ZERO, Polynomial
-from rseref.errors import InputError, quoted
+from rseref.arithmetic.polynomials import ONE, Polynomial, value_at
+from rseref.model.dispersion import Dispersion
 
-_TOKEN = re.compile(rf"{DECIMAL}[ijIJ]?|\*\*|\S")
-_MAX_LENGTH = 2000
-_MAX_DEPTH = 20
-_MAX_COEFFICIENT_BITS = 4096
+
+@dataclass(frozen=True)
+class Ratio:
+    """A quotient of two polynomials in r, lowest power first. Get one from `ratio`."""
+
+    numerator: Polynomial
+    denominator: Polynomial
+
+
+Profile: TypeAlias = Any
+"""An eps or mu: a tuple, a `Ratio` or a `Dispersion`.
+
+A tuple holds the coefficients of a polynomial in r, lowest power first: Exact numbers, or symbols
+in proofs. The other two cannot be indexed, so that `eps[0]` never takes them for a constant.
+"""
+
+
+def ratio(numerator: Polynomial, denominator: Polynomial) -> Polynomial | Ratio:
+    """The quotient without a common real factor; a polynomial if it is one."""
+    if len(denominator) > 1:
+        numerator, denominator = polynomials.without_common_factor(numerator, denominator)
+    scale = (1 / next(coefficient for coefficient in denominator if coefficient),)
+    numerator, denominator = (polynomials.multiply(p, scale) for p in (numerator, denominator))
+    return Ratio(numerator, denominator) if len(denominator) > 1 and any(numerator) else numerator
+
+
+def as_ratio(profile: Profile) -> Ratio:
+    """A profile in r as a quotient, with the denominator 1 for a polynomial."""
+    return profile if isinstance(profile, Ratio) else Ratio(profile, (ONE,))
+
+
+def profile_at(profile: Profile, r: Any) -> Any:
+    """The exact value of a profile in r."""
+    if isinstance(profile, Ratio):
+        return value_at(profile.numerator, r) / value_at(profile.denominator, r)
+    return value_at(profile, r)
+
+
+def is_graded(profile: Profile) -> bool:
+    """Whether it depends on r."""
+    return isinstance(profile, Ratio) or (isinstance(profile, tuple) and len(profile) > 1)
+
+
+def is_real(profile: Profile) -> bool:
+    """Whether it is real at every real k, and mirror-symmetric."""
+    return profile.is_lossless if isinstance(profile, Dispersion) else is_mirror_symmetric(profile)
+
+
+def is_mirror_symmetric(profile: Profile) -> bool:
+    """Whether its value at -conj(k) is the conjugate of that at k."""
+    if isinstance(profile, Dispersion):
+        return not profile.constant.im
+    quotient = as_ratio(profile)
+    return not any(c.im for c in quotient.numerator + quotient.denominator)
 
 
 def parse_profile(text: str, name: str) -> Polynomial:
-    """A number, or sums, products and whole powers of numbers and r, such as 2-r^2."""
-    try:
-        return (exact(text, name),)
-    except InputError:
-        if len(text) > _MAX_LENGTH:
-            raise InputError(f"{name} is longer than {_MAX_LENGTH} characters") from None
-    parser = _Parser(text, name)
-    profile = parser.sum(0)
-    if parser.tokens:
-        raise parser.error(f"{quoted(parser.tokens[-1])} is out of place")
-    return profile
+    from rseref.model.materials import parse_polynomial
+
+    return parse_polynomial(text, name)
 
 
-def profile_text(profile: Polynomial) -> str:
-    """The text that `parse_profile` reads back, without spaces."""
+def profile_text(profile: Profile) -> str:
+    """The text that `parse_material` reads back, without spaces."""
+    if isinstance(profile, Dispersion):
+        return profile.text
+    if isinstance(profile, Ratio):
+        return f"({_polynomial_text(profile.numerator)})/({_polynomial_text(profile.denominator)})"
+    return _polynomial_text(profile)
+
+
+def _polynomial_text(profile: Polynomial) -> str:
     if len(profile) == 1:
         return str(profile[0])
     text = ""
@@ -42,84 +92,3 @@ def profile_text(profile: Polynomial) -> str:
             term = re.sub(r"^(-?)1\*", r"\1", number + monomial)
             text += term if term.startswith("-") or not text else "+" + term
     return text
-
-
-class _Parser:
-    """Recursive descent; `tokens` is a stack with the next token last."""
-
-    def __init__(self, text: str, name: str) -> None:
-        self.text, self.name = text, name
-        self.tokens: list[str] = _TOKEN.findall(text.replace("\N{MINUS SIGN}", "-"))[::-1]
-
-    def error(self, reason: str) -> InputError:
-        return InputError(
-            f"{self.name} must be a number or a polynomial in r such as 2-r^2, "
-            f"not {quoted(self.text)}: {reason}"
-        )
-
-    def take(self, *wanted: str) -> str:
-        return self.tokens.pop() if self.tokens and self.tokens[-1] in wanted else ""
-
-    def sum(self, depth: int) -> Polynomial:
-        if depth > _MAX_DEPTH:
-            raise self.error(f"it has more than {_MAX_DEPTH} levels of brackets")
-        total: Polynomial = (ZERO,)
-        sign = self.take("+", "-") or "+"
-        while sign:
-            term = self.product(depth)
-            total = self.bounded(polynomials.add(total, term if sign == "+" else _minus(term)))
-            sign = self.take("+", "-")
-        return total
-
-    def product(self, depth: int) -> Polynomial:
-        total = self.power(depth)
-        while (operator := self.take("*", "/")) or self.tokens[-1:] in (["r"], ["("]):
-            factor = self.power(depth)
-            if operator == "/":
-                if len(factor) > 1 or not factor[0]:
-                    raise self.error("it divides by r or by zero")
-                factor = (1 / factor[0],)
-            total = self.times(total, factor)
-        return total
-
-    def power(self, depth: int) -> Polynomial:
-        base = self.atom(depth)
-        if not self.take("^", "**"):
-            return base
-        exponent = self.take(*map(str, range(limits.MAX_PROFILE_DEGREE + 1)))
-        if not exponent:
-            raise self.error(f"powers are whole numbers from 0 to {limits.MAX_PROFILE_DEGREE}")
-        result: Polynomial = (ONE,)
-        for _ in range(int(exponent)):
-            result = self.times(result, base)
-        return result
-
-    def atom(self, depth: int) -> Polynomial:
-        if self.take("r"):
-            return ZERO, ONE
-        if self.take("("):
-            inner = self.sum(depth + 1)
-            if not self.take(")"):
-                raise self.error("a bracket is not closed")
-            return inner
-        if not self.tokens:
-            raise self.error("it ends too soon")
-        token = self.tokens.pop()
-        if not re.fullmatch(rf"{DECIMAL}[ijIJ]?|[ij]", token):
-            raise self.error(f"{quoted(token)} is out of place")
-        return self.bounded((exact(token, self.name),))
-
-    def times(self, p: Polynomial, q: Polynomial) -> Polynomial:
-        if len(p) + len(q) - 2 > limits.MAX_PROFILE_DEGREE:
-            raise self.error(f"its degree is past the limit of {limits.MAX_PROFILE_DEGREE}")
-        return self.bounded(polynomials.multiply(p, q))
-
-    def bounded(self, p: Polynomial) -> Polynomial:
-        sizes = (n.bit_length() for c in p for x in (c.re, c.im) for n in x.as_integer_ratio())
-        if max(sizes) > _MAX_COEFFICIENT_BITS:
-            raise self.error("a coefficient has too many digits")
-        return p
-
-
-def _minus(p: Polynomial) -> Polynomial:
-    return tuple(-c for c in p)

@@ -10,7 +10,8 @@ from rseref.optics.graded import Graded
 from rseref.optics.uniform import Matrix, Uniform, apply, wronskian
 
 Vector: TypeAlias = tuple[Value, Value, Value]
-Region: TypeAlias = Uniform | Graded
+Interior: TypeAlias = Uniform | Graded
+"""The solutions of the wave equation within one layer, or in the surrounding medium."""
 
 
 class Radial:
@@ -19,7 +20,7 @@ class Radial:
     def __init__(self, ar: Arithmetic, block: Block) -> None:
         self.ar, self.l, self.system = ar, block.l, block.system
         self.outside = Uniform(ar, block.l, self.system.medium)
-        self.regions: list[Region] = [
+        self.regions: list[Interior] = [
             *((Uniform if m.is_uniform else Graded)(ar, block.l, m) for m in self.system.layers),
             self.outside,
         ]
@@ -72,8 +73,8 @@ class Radial:
         """F = O(k, r) E = (E1, H2, -alpha E1 / (k r mu)), (37) and (38)."""
         if point.r == 0:
             return wave[0], wave[1], wave[0]
-        third = -self.alpha * wave[0] / (k * self.ar.number(point.r) * self.mu_at(point))
-        return wave[0], wave[1], third
+        e_over_kr = wave[0] / (k * self.ar.number(point.r))
+        return wave[0], wave[1], third_component(self.alpha, e_over_kr, self.mu_at(point))
 
     def over_r(self, k: Value, point: Point, wave: Pair) -> Vector:
         """F / r, the coefficients of Y_1, Y_2 and Y_3 in (28), by (31)."""
@@ -89,7 +90,12 @@ class Radial:
         return zero, 2 * scale, self.alpha * scale
 
 
-def _static_transfer(region: Region, start: Value, end: Value) -> Matrix:
+def third_component(alpha: Value, e_over_kr: Value, mu: Value) -> Value:
+    """H3 = -alpha E1 / (k r mu), the last row of (37)."""
+    return e_over_kr * -alpha / mu
+
+
+def _static_transfer(region: Interior, start: Value, end: Value) -> Matrix:
     return region.static_transfer(start, end)
 
 
@@ -108,7 +114,7 @@ class Solution:
         self,
         radial: Radial,
         at_home: Callable[[Value], Pair],
-        transfer: Callable[[Region, Value, Value], Matrix],
+        transfer: Callable[[Interior, Value, Value], Matrix],
         home: int,
     ) -> None:
         self.radial, self.at_home, self.transfer, self.home = radial, at_home, transfer, home

@@ -4,6 +4,7 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.model.dispersion import Dispersion
 from rseref.model.system import Material
 
 Matrix: TypeAlias = tuple[Pair, Pair]
@@ -15,19 +16,30 @@ def apply(matrix: Matrix, pair: Pair) -> Pair:
     return first[0] * pair[0] + second[0] * pair[1], first[1] * pair[0] + second[1] * pair[1]
 
 
+def bessel_wave(beta: Value, bessel: Pair) -> Pair:
+    """(F(x), -beta F'(x)), the first two rows of (88) and (89)."""
+    return bessel[0], bessel[1] * -beta
+
+
 class Uniform:
     """A wave is the pair (E1, H2) of (34), which is continuous across interfaces.
 
     A static solution is the pair (f, f'/mu) of (55), which is continuous too. Radii are exact.
+    A dispersive material is taken at the given k, and serves for waves of that k alone.
     """
 
-    def __init__(self, ar: Arithmetic, l: int, material: Material) -> None:
+    def __init__(self, ar: Arithmetic, l: int, material: Material, k: Value = None) -> None:
         self.ar, self.l, self.material = ar, l, material
-        self.eps, self.mu = ar.number(material.eps[0]), ar.number(material.mu[0])
+        self.eps, self.mu = (
+            profile.at(ar, k) if isinstance(profile, Dispersion) else ar.number(profile[0])
+            for profile in (material.eps, material.mu)
+        )
 
     @cached_property
     def n(self) -> Value:
         """n = sqrt(eps mu), (86)."""
+        if self.material.dispersions:
+            return self.ar.sqrt(self.eps * self.mu)
         return self.ar.sqrt(self.ar.number(self.material.eps[0] * self.material.mu[0]))
 
     @cached_property
@@ -40,8 +52,7 @@ class Uniform:
         return k * (self.n if r == 1 else self.n * self.ar.number(r))
 
     def wave(self, bessel: Pair) -> Pair:
-        """(F(x), -beta F'(x)), the first two rows of (88) and (89)."""
-        return bessel[0], -self.beta * bessel[1]
+        return bessel_wave(self.beta, bessel)
 
     def regular(self, k: Value, r: Any) -> Pair:
         """The wave J(n k r) of (87)."""

@@ -1,0 +1,209 @@
+"""Reading an eps or mu from text. The text is parsed here, and never run as code."""
+
+import re
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from fractions import Fraction
+
+from rseref import limits
+from rseref.arithmetic import polynomials
+from rseref.arithmetic.exact import DECIMAL, Exact, exact
+from rseref.arithmetic.polynomials import ONE, ZERO, Polynomial
+from rseref.errors import InputError, argument, quoted
+from rseref.model.dispersion import Dispersion, Oscillator, dispersion
+from rseref.model.material_terms import TERMS, read_term
+from rseref.model.named_materials import NAMED_MATERIALS
+from rseref.model.profiles import Profile, ratio
+
+_NUMBER = re.compile(rf"{DECIMAL}[ijIJ]?|[ij]")
+# A term comes whole, with one level of brackets among its parameters.
+_TERM = re.compile(r"([A-Za-z]{2,})\s*\(((?:[^()]|\([^()]*\))*)\)")
+_TOKEN = re.compile(rf"{DECIMAL}[ijIJ]?|{_TERM.pattern}|[A-Za-z]\w+|\*\*|\S")
+_MAX_LENGTH = 2000
+_MAX_DEPTH = 20
+_MAX_COEFFICIENT_BITS = 4096
+_MAX_OSCILLATORS = 24
+
+
+def parse_material(text: str, name: str, radius: Fraction | None = None) -> Profile:
+    """A number, a rational function of r such as 4/(1+r^2)^2, or a dispersive material.
+
+    `name` says in an error what was read, and `radius` is the sphere's, in metres.
+    """
+    try:
+        return (exact(text, name),)
+    except InputError:
+        if len(text) > _MAX_LENGTH:
+            raise InputError(f"{name} is longer than {_MAX_LENGTH} characters") from None
+    parser = _Parser(text, name, radius)
+    found = parser.whole()
+    if not found.oscillators:
+        return ratio(found.top, found.bottom)
+    material = dispersion(parser.constant_of(found), found.oscillators)
+    if isinstance(material, Dispersion):
+        material = replace(material, text="".join(text.split()), names=tuple(parser.names))
+    return material
+
+
+def parse_polynomial(text: str, name: str) -> Polynomial:
+    """A number, or a polynomial in r such as 2-r^2."""
+    profile = parse_material(text, name)
+    if not isinstance(profile, tuple):
+        raise InputError(f"{name} must be a number or a polynomial in r, not {quoted(text)}")
+    return profile
+
+
+@dataclass(frozen=True)
+class _Expression:
+    """top / bottom, two polynomials in r, plus oscillators."""
+
+    top: Polynomial = (ZERO,)
+    bottom: Polynomial = (ONE,)
+    oscillators: tuple[Oscillator, ...] = ()
+
+
+_MINUS_ONE = _Expression((-ONE,))
+
+
+class _Parser:
+    """Recursive descent; `tokens` is a stack with the next token last."""
+
+    def __init__(self, text: str, name: str, radius: Fraction | None) -> None:
+        self.text, self.name, self.radius = text, name, radius
+        matches = _TOKEN.finditer(text.replace("\N{MINUS SIGN}", "-"))
+        self.tokens = [match[0] for match in matches][::-1]
+        self.names: list[str] = []
+
+    def error(self, reason: str) -> InputError:
+        return InputError(
+            f"{self.name} = {quoted(self.text)} is not a number, a profile such as 2-r^2 or a "
+            f"material such as 1+drude(9eV,0.07eV): {reason}"
+        )
+
+    def take(self, *wanted: str) -> str:
+        return self.tokens.pop() if self.tokens and self.tokens[-1] in wanted else ""
+
+    def whole(self) -> _Expression:
+        total = self.sum(0)
+        if self.tokens:
+            raise self.error(f"{quoted(self.tokens[-1])} is out of place")
+        return total
+
+    def sum(self, depth: int) -> _Expression:
+        if depth > _MAX_DEPTH:
+            raise self.error(f"it has more than {_MAX_DEPTH} levels of brackets")
+        total = _Expression()
+        sign = self.take("+", "-") or "+"
+        while sign:
+            term = self.product(depth)
+            total = self.plus(total, term if sign == "+" else self.times(_MINUS_ONE, term))
+            sign = self.take("+", "-")
+        return total
+
+    def product(self, depth: int) -> _Expression:
+        total = self.power(depth)
+        while (operator := self.take("*", "/")) or self.tokens[-1:] in (["r"], ["("]):
+            factor = self.power(depth)
+            total = self.times(total, self.inverse(factor) if operator == "/" else factor)
+        return total
+
+    def power(self, depth: int) -> _Expression:
+        base = self.atom(depth)
+        if not self.take("^", "**"):
+            return base
+        exponent = self.take(*map(str, range(limits.MAX_PROFILE_DEGREE + 1)))
+        if not exponent:
+            raise self.error(f"powers are whole numbers from 0 to {limits.MAX_PROFILE_DEGREE}")
+        result = _Expression((ONE,))
+        for _ in range(int(exponent)):
+            result = self.times(result, base)
+        return result
+
+    def atom(self, depth: int) -> _Expression:
+        if self.take("r"):
+            return _Expression((ZERO, ONE))
+        if self.take("("):
+            inner = self.sum(depth + 1)
+            if not self.take(")"):
+                raise self.error("a bracket is not closed")
+            return inner
+        if not self.tokens:
+            raise self.error("it ends too soon")
+        token = self.tokens.pop()
+        if _NUMBER.fullmatch(token):
+            return _Expression(self.bounded((exact(token, self.name),)))
+        if (term := _TERM.fullmatch(token)) and term[1].lower() in TERMS:
+            words = [word.strip() for word in term[2].split(",")]
+            return _Expression(oscillators=(read_term(term[1].lower(), words, self.radius),))
+        return self.named(term[1] if term else token)
+
+    def named(self, word: str) -> _Expression:
+        name = word.lower()
+        if name in TERMS:
+            raise self.error(f"{name} needs ({', '.join(TERMS[name][0])}), with its bracket closed")
+        if name not in NAMED_MATERIALS:
+            raise self.error(_unknown(word))
+        if self.radius is None:
+            raise InputError(f"{name} needs the sphere's radius: add {argument('radius', '40nm')}")
+        if name not in self.names:
+            self.names.append(name)
+        return _Parser(NAMED_MATERIALS[name].text, name, self.radius).whole()
+
+    def plus(self, a: _Expression, b: _Expression) -> _Expression:
+        oscillators = a.oscillators + b.oscillators
+        if len(oscillators) > _MAX_OSCILLATORS:
+            raise self.error(f"it has more than the limit of {_MAX_OSCILLATORS} terms")
+        if a.bottom == b.bottom:
+            return _Expression(self.bounded(polynomials.add(a.top, b.top)), a.bottom, oscillators)
+        top = polynomials.add(self.multiply(a.top, b.bottom), self.multiply(b.top, a.bottom))
+        return _Expression(self.bounded(top), self.multiply(a.bottom, b.bottom), oscillators)
+
+    def times(self, a: _Expression, b: _Expression) -> _Expression:
+        if a.oscillators and b.oscillators:
+            raise self.error("dispersive terms can be added, but not multiplied together")
+        oscillators: tuple[Oscillator, ...] = ()
+        for terms, other in ((a.oscillators, b), (b.oscillators, a)):
+            if terms:
+                factor = self.constant_of(other)
+                if factor.im:
+                    raise self.error("the factor of a dispersive term must be real")
+                oscillators = tuple(term.times(factor) for term in terms)
+        for term in oscillators:
+            self.bounded(term.strength.coefficients + term.skew.coefficients)
+        top, bottom = self.multiply(a.top, b.top), self.multiply(a.bottom, b.bottom)
+        return _Expression(top, bottom, oscillators)
+
+    def inverse(self, a: _Expression) -> _Expression:
+        if a.oscillators:
+            raise self.error("it divides by a dispersive term")
+        if not any(a.top):
+            raise self.error("it divides by zero")
+        if len(a.top) == 1:
+            return _Expression(self.multiply(a.bottom, (1 / a.top[0],)))
+        return _Expression(a.bottom, a.top)
+
+    def constant_of(self, a: _Expression) -> Exact:
+        if len(a.top) > 1 or len(a.bottom) > 1:
+            raise self.error("a dispersive material cannot depend on r as well")
+        return a.top[0] / a.bottom[0]
+
+    def multiply(self, p: Polynomial, q: Polynomial) -> Polynomial:
+        if len(p) + len(q) - 2 > limits.MAX_PROFILE_DEGREE:
+            raise self.error(f"its degree is past the limit of {limits.MAX_PROFILE_DEGREE}")
+        return self.bounded(polynomials.multiply(p, q))
+
+    def bounded(self, p: Polynomial) -> Polynomial:
+        sizes = (n.bit_length() for c in p for x in (c.re, c.im) for n in x.as_integer_ratio())
+        if max(sizes) > _MAX_COEFFICIENT_BITS:
+            raise self.error("a coefficient has too many digits")
+        return p
+
+
+def _unknown(word: str) -> str:
+    if len(word) == 1:
+        return f"{quoted(word)} is out of place"
+    known = [*NAMED_MATERIALS, *TERMS]
+    near = [name for name in known if name.startswith(word.lower())]
+    if near := near or get_close_matches(word.lower()[:40], known, n=2):
+        return f"{quoted(word)} is unknown; did you mean {' or '.join(near)}?"
+    return f"{quoted(word)} is unknown; there are {', '.join(known)}"
