@@ -76,8 +76,8 @@ class _Parser:
 
     def error(self, reason: str) -> InputError:
         return InputError(
-            f"{self.name} = {quoted(self.text)} is not a number, a profile such as 2-r^2 or a "
-            f"material such as 1+drude(9eV,0.07eV): {reason}"
+            f"cannot read {self.name} = {quoted(self.text)}: {reason} (give a number, a polynomial "
+            "in r or a ratio of two, or a material such as 1+drude(9eV,0.07eV))"
         )
 
     def take(self, *wanted: str) -> str:

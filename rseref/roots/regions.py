@@ -1,4 +1,8 @@
-"""Discs and rectangles of the complex plane, with exact edges."""
+"""Parts of the complex plane, with exact edges.
+
+Each region has `bounds`, a rational rectangle round it; `meets(box)`, which is false only if the
+two share no point; and `holds(z)`, which is None for a ball that may lie across an edge.
+"""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -8,6 +12,13 @@ from typing import TypeAlias
 from flint import acb, arb, ctx
 
 from rseref.arithmetic.balls import real_ball
+from rseref.arithmetic.exact import Exact, rational_text
+from rseref.arithmetic.pi_multiples import PiMultiple
+
+Edge: TypeAlias = Fraction | PiMultiple
+"""A real number; a wavelength or an energy makes it a multiple of pi."""
+
+_AROUND_PI = Fraction("3.141592653589793238"), Fraction("3.141592653589793239")
 
 
 @dataclass(frozen=True)
@@ -38,6 +49,23 @@ class Rectangle:
             and other.bottom <= self.top
         )
 
+    def contains(self, other: "Rectangle") -> bool:
+        return (
+            self.left <= other.left
+            and other.right <= self.right
+            and self.bottom <= other.bottom
+            and other.top <= self.top
+        )
+
+    def overlaps(self, other: "Rectangle") -> bool:
+        """Whether they share more than points of their edges."""
+        return (
+            self.left < other.right
+            and other.left < self.right
+            and self.bottom < other.top
+            and other.bottom < self.top
+        )
+
     @cached_property
     def _edges_at(self) -> dict[int, list[arb]]:
         return {}
@@ -47,11 +75,7 @@ class Rectangle:
         if ctx.prec not in self._edges_at:
             edges = (self.left, self.right, self.bottom, self.top)
             self._edges_at[ctx.prec] = [real_ball(edge) for edge in edges]
-        left, right, bottom, top = self._edges_at[ctx.prec]
-        x, y = z.real, z.imag
-        if x < left or x > right or y < bottom or y > top:
-            return False
-        return True if left <= x <= right and bottom <= y <= top else None
+        return _between(z, *self._edges_at[ctx.prec])
 
     def __str__(self) -> str:
         left, right, bottom, top = map(float, (self.left, self.right, self.bottom, self.top))
@@ -59,27 +83,143 @@ class Rectangle:
 
 
 @dataclass(frozen=True)
+class Window:
+    """A closed rectangle with a multiple of pi among its edges. Get one from `window`."""
+
+    left: Edge
+    right: Edge
+    bottom: Edge
+    top: Edge
+
+    @cached_property
+    def bounds(self) -> Rectangle:
+        return Rectangle(
+            bracket(self.left)[0],
+            bracket(self.right)[1],
+            bracket(self.bottom)[0],
+            bracket(self.top)[1],
+        )
+
+    def meets(self, box: Rectangle) -> bool:
+        return self.bounds.meets(box)
+
+    def holds(self, z: acb) -> bool | None:
+        return _between(z, *map(edge_ball, (self.left, self.right, self.bottom, self.top)))
+
+
+def window(left: Edge, right: Edge, bottom: Edge, top: Edge) -> Rectangle | Window:
+    """The closed rectangle with these edges."""
+    rational = [edge for edge in (left, right, bottom, top) if isinstance(edge, Fraction)]
+    return Rectangle(*rational) if len(rational) == 4 else Window(left, right, bottom, top)
+
+
+@dataclass(frozen=True)
 class Disc:
     """|z| < radius."""
 
+    radius: Edge
+
+    @property
+    def bounds(self) -> Rectangle:
+        reach = bracket(self.radius)[1]
+        return Rectangle(-reach, reach, -reach, reach)
+
+    def meets(self, box: Rectangle) -> bool:
+        return _squared_distance(Exact(Fraction(0)), box) < bracket(self.radius)[1] ** 2
+
+    def holds(self, z: acb) -> bool | None:
+        return _is_below(abs(z), edge_ball(self.radius))
+
+
+@dataclass(frozen=True)
+class Band:
+    """0 < low <= Re z <= high, with |Q| = Re z / (2 |Im z|) at least `min_q`."""
+
+    low: Edge
+    high: Edge
+    min_q: Fraction
+
+    @cached_property
+    def bounds(self) -> Rectangle:
+        right = bracket(self.high)[1]
+        height = right / (2 * self.min_q)
+        return Rectangle(bracket(self.low)[0], right, -height, height)
+
+    def meets(self, box: Rectangle) -> bool:
+        nearest = max(box.bottom, -box.top, Fraction(0))
+        return self.bounds.meets(box) and 2 * self.min_q * nearest <= box.right
+
+    def holds(self, z: acb) -> bool | None:
+        x, least = z.real, abs(z.imag) * edge_ball(2 * self.min_q)
+        low, high = edge_ball(self.low), edge_ball(self.high)
+        if x < low or x > high or x < least:
+            return False
+        return True if low <= x <= high and x >= least else None
+
+
+Region: TypeAlias = Disc | Rectangle | Window | Band
+
+
+@dataclass(frozen=True)
+class Hole:
+    """|z - centre| < radius: a disc round a singularity, which a search leaves out."""
+
+    centre: Exact
     radius: Fraction
 
     @property
     def bounds(self) -> Rectangle:
-        return Rectangle(-self.radius, self.radius, -self.radius, self.radius)
+        return self.square(Fraction(1))
+
+    def square(self, share: Fraction) -> Rectangle:
+        """The square round the centre whose half side is this share of the radius."""
+        x, y, half = self.centre.re, self.centre.im, share * self.radius
+        return Rectangle(x - half, x + half, y - half, y + half)
 
     def meets(self, box: Rectangle) -> bool:
-        x, y = max(box.left, -box.right, Fraction(0)), max(box.bottom, -box.top, Fraction(0))
-        return x * x + y * y < self.radius**2
+        return _squared_distance(self.centre, box) < self.radius**2
 
     def holds(self, z: acb) -> bool | None:
-        size, radius = abs(z), _radius(self.radius, ctx.prec)
-        return True if size < radius else False if size >= radius else None
+        centre = acb(real_ball(self.centre.re), real_ball(self.centre.im))
+        return _is_below(abs(z - centre), real_ball(self.radius))
+
+    def __str__(self) -> str:
+        offset = f" - ({self.centre})" if self.centre else ""
+        return f"|kR{offset}| < {rational_text(self.radius)}"
 
 
-@lru_cache(maxsize=16)
-def _radius(radius: Fraction, bits: int) -> arb:
-    return real_ball(radius)
+def bracket(edge: Edge) -> tuple[Fraction, Fraction]:
+    """A rational number at or below the edge, and one at or above it."""
+    if not isinstance(edge, PiMultiple):
+        return edge, edge
+    low, high = sorted(edge.factor.re * pi for pi in _AROUND_PI)
+    return low, high
 
 
-Region: TypeAlias = Disc | Rectangle
+def edge_ball(edge: Edge) -> arb:
+    """The edge at the working precision."""
+    return _edge_ball(edge, ctx.prec)
+
+
+@lru_cache(maxsize=64)
+def _edge_ball(edge: Edge, bits: int) -> arb:
+    return real_ball(edge.factor.re) * arb.pi() if isinstance(edge, PiMultiple) else real_ball(edge)
+
+
+def _between(z: acb, left: arb, right: arb, bottom: arb, top: arb) -> bool | None:
+    x, y = z.real, z.imag
+    if x < left or x > right or y < bottom or y > top:
+        return False
+    return True if left <= x <= right and bottom <= y <= top else None
+
+
+def _is_below(size: arb, limit: arb) -> bool | None:
+    if size < limit:
+        return True
+    return False if size >= limit else None
+
+
+def _squared_distance(point: Exact, box: Rectangle) -> Fraction:
+    x = max(box.left - point.re, point.re - box.right, Fraction(0))
+    y = max(box.bottom - point.im, point.im - box.top, Fraction(0))
+    return x * x + y * y
