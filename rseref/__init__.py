@@ -6,16 +6,18 @@ from typing import TYPE_CHECKING
 from rseref.errors import InputError, UndecidedError
 
 if TYPE_CHECKING:
-    from rseref import tables
+    from rseref import mp, tables
     from rseref.harness.api import Report, compare, convergence, export_inputs, read
     from rseref.model.sphere import Layer, Sphere
     from rseref.quantities.dyadics import decay, dyadic
     from rseref.quantities.expansion import rse, rse_coefficients, rse_fields, rse_matrix
+    from rseref.quantities.mie_coefficients import mie
     from rseref.quantities.modes import harmonics, mode_fields, mode_volume
     from rseref.quantities.overlaps import integrals
     from rseref.quantities.partial_sums import series, sums
-    from rseref.quantities.resonances import fields, states
-    from rseref.quantities.response import green, mie
+    from rseref.quantities.radial_fields import fields
+    from rseref.quantities.resonances import states
+    from rseref.quantities.response import green
     from rseref.quantities.statics import static, static_modes
     from rseref.studies.api import figures, orders
     from rseref.symbolic.api import formula, identities, prove, symbols
@@ -28,11 +30,13 @@ _HOMES = {
     "model.sphere": "Layer Sphere",
     "quantities.dyadics": "decay dyadic",
     "quantities.expansion": "rse rse_coefficients rse_fields rse_matrix",
+    "quantities.mie_coefficients": "mie",
     "quantities.modes": "harmonics mode_fields mode_volume",
     "quantities.overlaps": "integrals",
     "quantities.partial_sums": "series sums",
-    "quantities.resonances": "fields states",
-    "quantities.response": "green mie",
+    "quantities.radial_fields": "fields",
+    "quantities.resonances": "states",
+    "quantities.response": "green",
     "quantities.statics": "static static_modes",
     "studies.api": "figures orders",
     "symbolic.api": "formula identities prove symbols",
@@ -62,6 +66,7 @@ __all__ = [
     "mie",
     "mode_fields",
     "mode_volume",
+    "mp",
     "orders",
     "prove",
     "read",
@@ -82,8 +87,8 @@ __all__ = [
 if not TYPE_CHECKING:  # hidden from type checkers, which should still catch a misspelt name
 
     def __getattr__(name: str) -> object:
-        if name == "tables":
-            return import_module("rseref.tables")
+        if name in ("mp", "tables"):
+            return import_module(f"rseref.{name}")
         for module, names in _HOMES.items():
             if name in names.split():
                 return getattr(import_module(f"rseref.{module}"), name)

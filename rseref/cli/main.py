@@ -15,10 +15,43 @@ from rseref.quantities.declarations import QUANTITIES
 # their functions, which keeps --help quick.
 _TOOLS = ("compare", "read", "inputs", "convergence", "tables", "identities", "orders", "figures")
 
+# The commands by purpose, as --help lists them.
+_GROUPS = {
+    "Resonances of a sphere": ("states", "fields", "mode-fields", "mode-volume"),
+    "Scattering and emission": ("mie", "efficiencies", "decay", "green", "dyadic"),
+    "Check a solver": ("compare", "convergence", "read", "inputs", "tables"),
+    "The Green's function as a series": (
+        "series",
+        "sums",
+        "static",
+        "static-modes",
+        "static-fields",
+        "dyadic-series",
+    ),
+    "The resonant-state expansion (RSE)": (
+        "rse",
+        "rse-matrix",
+        "rse-coefficients",
+        "rse-fields",
+        "rse-green",
+    ),
+    "Other shapes": ("rse-3d", "rse-3d-matrix", "shape-states"),
+    "The paper's mathematics": ("identities", "orders", "figures", "integrals", "harmonics"),
+}
+
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return [*QUANTITIES, *_TOOLS]
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        commands = {name: self.get_command(ctx, name) for name in self.list_commands(ctx)}
+        width = max(map(len, commands))
+        lines = {name: (name.ljust(width), c.short_help or "") for name, c in commands.items() if c}
+        for title, names in (*_GROUPS.items(), ("More", tuple(lines))):
+            if section := [lines.pop(name) for name in names if name in lines]:
+                with formatter.section(title):
+                    formatter.write_dl(section)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in QUANTITIES:
@@ -41,7 +74,7 @@ def rseref() -> None:
     """Proven resonant states and Green's functions of spheres, to check solvers against.
 
     \b
-    rseref states --eps 8 --l 5 --pol TM --kmax 10
+    rseref states --index 3.5 --radius 200nm --band 700nm 1600nm --l all --pol both
     rseref compare my-results.csv --eps 8 --l 5 --pol TM --kmax 10
     """
 

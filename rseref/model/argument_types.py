@@ -1,5 +1,6 @@
 """The types of the arguments that public functions share. Text is accepted wherever a number is."""
 
+import os
 from collections.abc import Iterable
 from typing import Literal, SupportsIndex, TypeAlias
 
@@ -38,3 +39,6 @@ Orders: TypeAlias = WholeLike | range | tuple[int, ...]
 Polarizations: TypeAlias = Literal["TE", "TM", "both"]
 Side: TypeAlias = Literal["below", "above"]
 Surface: TypeAlias = Literal["inside", "outside"]
+
+PlotFile: TypeAlias = str | os.PathLike[str] | None
+"""The name of a .png, .pdf or .svg file."""

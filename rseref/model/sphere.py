@@ -1,6 +1,5 @@
 """`Sphere` and `Layer`: the body that a user describes, read once."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields
 from fractions import Fraction
@@ -11,7 +10,9 @@ from rseref import limits
 from rseref.arithmetic.exact import Exact, NumberLike, exact
 from rseref.errors import InputError, argument, quoted
 from rseref.model.argument_types import LengthLike, MaterialLike, MediumLike
-from rseref.model.profiles import parse_profile, profile_text
+from rseref.model.dispersion import Dispersion
+from rseref.model.materials import parse_material
+from rseref.model.profiles import Profile, as_ratio, profile_text
 from rseref.model.system import VACUUM, Material, System
 from rseref.model.units import Length, read_length, read_physical_radius
 from rseref.model.values import as_list, moderate, within
@@ -278,7 +279,7 @@ def _read_material(
     return Material(permittivity, permeability), eps_text, mu_text
 
 
-def _eps_from_index(index: object, mu: Any, name: str) -> Exact:
+def _eps_from_index(index: object, mu: Profile, name: str) -> Exact:
     n = exact(index, name)
     if not _is_number(mu):
         raise InputError(f"{name} needs a constant mu; give eps in its place")
@@ -292,14 +293,18 @@ def _is_number(part: object) -> bool:
     return isinstance(part, tuple) and len(part) == 1
 
 
-def _read_part(value: MaterialLike, name: str, metres: Fraction | None) -> tuple[Any, str]:
+def _read_part(value: MaterialLike, name: str, metres: Fraction | None) -> tuple[Profile, str]:
     """eps or mu, and a text without spaces that gives it again."""
-    part = parse_profile(value, name) if isinstance(value, str) else (exact(value, name),)
-    if not isinstance(part, tuple):
-        return part, re.sub(r"\s+1(?=/[a-z]*m\b)|\s+", "", str(value))  # "4 1/um" is 4/um
-    if not any(part):
-        raise InputError(f"{name} cannot be 0")
+    part = parse_material(value, name, metres) if isinstance(value, str) else (exact(value, name),)
     decades = limits.MATERIAL_DECADES
-    for coefficient in part:
-        within(coefficient, name, decades if len(part) == 1 else limits.SMALL_DECADES, decades)
+    if isinstance(part, Dispersion):
+        within(part.constant, name, limits.SMALL_DECADES, decades)
+        if parse_material(part.text, name, metres) != part:  # as "4 1/um" and "41/um" differ
+            raise InputError(f"write {name} without spaces, as a table will: {quoted(value)}")
+        return part, part.text
+    quotient = as_ratio(part)
+    if not any(quotient.numerator):
+        raise InputError(f"{name} cannot be 0")
+    for coefficient in quotient.numerator + quotient.denominator:
+        within(coefficient, name, decades if _is_number(part) else limits.SMALL_DECADES, decades)
     return part, profile_text(part)

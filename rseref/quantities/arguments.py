@@ -8,10 +8,8 @@ from typing import Any, TypeAlias
 
 from rseref import limits
 from rseref.arithmetic.exact import integer
-from rseref.arithmetic.polynomials import vanishes_between
 from rseref.errors import InputError
 from rseref.model.argument_types import Sweep as Sweep
-from rseref.model.profiles import profile_text
 from rseref.model.sphere import Sphere
 from rseref.model.system import VACUUM, Block, Polarization, System
 from rseref.model.units import read_physical_radius
@@ -45,7 +43,7 @@ def block_of(sphere: Sphere, l: object, pol: object) -> tuple[Block, Parameters]
     """The block of one l and one polarization. The parameters include the sphere's."""
     order = integer(l, "l", 1, limits.MAX_L)
     block = Block(sphere.system, order, read_choice(pol, "pol", _POLARIZATIONS))
-    check_profiles(block)
+    block.check_profiles()
     return block, sphere.parameters | {"l": str(order), "pol": block.pol}
 
 
@@ -61,7 +59,7 @@ def constant_block_of(
 
 def require_constant(sphere: Sphere, what: str) -> None:
     """Refuse dispersive materials for `what`, such as "the resonant-state expansion"."""
-    if getattr(sphere.system, "is_dispersive", False):
+    if sphere.system.is_dispersive:
         raise InputError(
             f"{what} cannot take a dispersive material: the paper's formulas for it assume that "
             "eps and mu do not depend on the frequency; give their values at one frequency"
@@ -77,18 +75,12 @@ def require_simple_static_pole(block: Block) -> None:
         raise InputError(f"{cause}: a state lies on the static pole k = 0, where the theory fails")
 
 
-def check_profiles(block: Block) -> None:
-    """Refuse a profile with a zero at which the wave equation (35) is singular."""
-    for index, material in enumerate(block.system.layers):
-        if len(material.mu) > 1 and vanishes_between(material.mu, *block.system.span(index)):
-            raise InputError(
-                f"{'mu' if block.pol == 'TE' else 'eps'} = {profile_text(material.mu)} has a zero "
-                f"in layer {index + 1}, where the {block.pol} wave equation is singular"
-            )
-
-
 # The rest stays only until its users have moved to a Sphere.
 Layers: TypeAlias = Any
+
+
+def check_profiles(block: Block) -> None:
+    block.check_profiles()
 
 
 def read_radius(value: Any, name: str) -> Fraction:

@@ -77,9 +77,36 @@ GLOSSARY: dict[str, tuple[str, str]] = {
         "{1, 2, 3}, optional",
         "Which of the paper's three sets of static modes to use, by default 1.",
     ),
+    "static_modes": (
+        "int, optional",
+        "How many static modes with lambda > 0 versions 1 and 3 use; by default as many as "
+        "resonant states.",
+    ),
+    "version": (
+        "{1, 2, 3, 4}",
+        "Which of the paper's four series, or of the four expansions that rest on them, to use.",
+    ),
+    "shell": (
+        "pair or sequence of pairs",
+        "The inner and the outer radius of the perturbed shell, in the same forms as r; or "
+        "several such pairs.",
+    ),
+    "deps": (
+        "number, str, function or sequence, optional",
+        'The change of eps in the shell: a number, a polynomial in r / R such as "1-r^2", or a '
+        "function of r / R. Give one for each shell, or one for all.",
+    ),
+    "dmu": (
+        "number, str, function or sequence, optional",
+        "The change of mu, in the same forms as deps.",
+    ),
     "digits": (
         "int",
         "How many significant digits the real and the imaginary part of each result have.",
+    ),
+    "plot": (
+        "str or path, optional",
+        "A .png, .pdf or .svg file in which to draw the result, as `Table.plot` does.",
     ),
     "jobs": ("int", "How many processes share the work. The result does not depend on it."),
 }

@@ -1,20 +1,33 @@
 """`harmonics`, `mode_fields` and `mode_volume`."""
 
+from fractions import Fraction
 from functools import cache, partial
-from typing import Any
+from itertools import chain
+from typing import Unpack
 
 from rseref import limits, work
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.arithmetic.certain import certain, first_bits
-from rseref.arithmetic.exact import NumberLike, integer
+from rseref.arithmetic.certain import certain
+from rseref.arithmetic.exact import RealLike, integer
 from rseref.arithmetic.polynomials import value_at
 from rseref.errors import InputError
+from rseref.model.argument_types import Edges, PlotFile, PointLike, PointsLike, Surface, WholeLike
+from rseref.model.dispersion import Dispersion
+from rseref.model.profiles import Profile, as_ratio
+from rseref.model.sphere import Sphere
+from rseref.model.system import Point, Polarization
+from rseref.model.units import METRES
 from rseref.optics import space
 from rseref.optics.harmonics import dot, harmonic_factors, harmonic_polynomials, vector_harmonics
-from rseref.optics.spectrum import resonant_states
-from rseref.quantities.arguments import Layers, check_rows, read_block, read_digits, read_region
+from rseref.quantities.arguments import block_of, read_digits, read_scale
 from rseref.quantities.grids import Grid
-from rseref.quantities.places import locate, read_positions, read_vector, vector_text
+from rseref.quantities.places import locate, read_point, read_positions, read_vector, vector_text
+from rseref.quantities.plots import Plot
+from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.remarks import region_notes
+from rseref.quantities.resonances import states_in
+from rseref.quantities.scalars import check_rows
+from rseref.quantities.search_regions import read_region
 from rseref.roots.root import Root
 from rseref.table import Table, complex_columns
 
@@ -23,10 +36,26 @@ _PHASE_NOTE = (
 )
 
 
-def harmonics(*, l: NumberLike, m: NumberLike, at: Any, digits: NumberLike = 50) -> Table:
-    """The vector spherical harmonics (26) in the direction of each point: component j of Y_i."""
+@public
+def harmonics(
+    *, l: WholeLike, m: WholeLike, at: PointsLike, radius: str | None = None, digits: WholeLike = 50
+) -> Table:
+    """The three real vector spherical harmonics (26) in the direction of each point.
+
+    Returns
+    -------
+    Table
+        Nine rows for each point. `Y` is the Cartesian component `j` of the harmonic Y_`i`. Y_1
+        and Y_2 are tangential, and Y_3 is radial.
+
+    Examples
+    --------
+    >>> rseref.harmonics(l=1, m=0, at=(0, 0, 1), digits=6).rows[-1]
+    ('3', '3', '4.88603e-01')
+    """
     l, digits = integer(l, "l", 1, limits.MAX_L), read_digits(digits)
-    m, positions = integer(m, "m", -l, l), read_positions(at)
+    metres, parameters = read_scale(radius)
+    m, positions = integer(m, "m", -l, l), read_positions(at, metres)
     if not all(map(any, positions.values)):
         raise InputError("the origin has no direction")
 
@@ -38,36 +67,56 @@ def harmonics(*, l: NumberLike, m: NumberLike, at: Any, digits: NumberLike = 50)
         direction = space.whole_direction(positions.values[index])
         values = certain(partial(evaluate, direction), digits, "the harmonics")
         rows += [(*cells, str(e // 3 + 1), str(e % 3 + 1), v[0]) for e, v in enumerate(values)]
-    keys, parameters = (*grid.columns, "i", "j"), {"l": str(l), "m": str(m)} | grid.parameters
-    notes = ("Y is the Cartesian component j of the harmonic Y_i.", _PHASE_NOTE)
-    return Table("harmonics", parameters, (*keys, "Y"), tuple(rows), digits, keys=keys, notes=notes)
-
-
-def mode_fields(
-    *,
-    eps: NumberLike = None,
-    mu: NumberLike = None,
-    layer: Layers = None,
-    medium: Any = None,
-    l: NumberLike,
-    pol: str,
-    kmax: NumberLike = None,
-    window: Any = None,
-    m: NumberLike,
-    at: Any,
-    surface: str = "inside",
-    digits: NumberLike = 50,
-) -> Table:
-    """E and iH, with the norm (10), of each state in the region at one point or several."""
-    block, parameters = read_block(eps, mu, layer, medium, l, pol)
-    region, bounds = read_region(kmax, window)
-    digits, m, positions = (
-        read_digits(digits),
-        integer(m, "m", -block.l, block.l),
-        read_positions(at),
+    return Table(
+        "harmonics",
+        parameters | {"l": str(l), "m": str(m)} | grid.parameters,
+        (*grid.columns, "i", "j", "Y"),
+        tuple(rows),
+        digits,
+        keys=(*grid.keys, "i", "j"),
+        notes=("Y is the Cartesian component j of the harmonic Y_i.", _PHASE_NOTE),
     )
+
+
+@public
+def mode_fields(
+    sphere: Sphere | None = None,
+    *,
+    l: WholeLike,
+    pol: Polarization,
+    kmax: RealLike | None = None,
+    window: Edges | None = None,
+    band: Edges | None = None,
+    min_q: RealLike | None = None,
+    m: WholeLike,
+    at: PointsLike,
+    surface: Surface = "inside",
+    digits: WholeLike = 50,
+    plot: PlotFile = None,
+    **keywords: Unpack[SphereKeywords],
+) -> Table:
+    """The normalized electric and magnetic fields of each resonant state, at points in space.
+
+    Returns
+    -------
+    Table
+        A row for each state `kR` and each point, with the Cartesian components `Ex`, `Ey`, `Ez`,
+        `iHx`, `iHy` and `iHz` in the norm (10), where R is the unit of length.
+
+    Examples
+    --------
+    >>> table = rseref.mode_fields(eps=8, l=1, pol="TM", band=(1, 2), m=0, at=(0, 0, 2), digits=6)
+    >>> table.text("Ez_re")
+    ['-2.00263e-01', '7.33600e-02']
+    """
+    sphere = given_sphere(sphere, keywords)
+    block, parameters = block_of(sphere, l, pol)
+    radius = sphere.radius_in_metres
+    region, bounds = read_region(kmax, window, band, min_q, radius)
+    digits, m, picture = read_digits(digits), integer(m, "m", -block.l, block.l), Plot(plot)
+    positions = read_positions(at, radius)
     places, sides, notes = locate(block.system, positions.values, surface)
-    roots = resonant_states(block, region, first_bits(digits))
+    roots = states_in(block, region, digits)
     check_rows(len(roots), len(places))
     angular = cache(vector_harmonics)
 
@@ -81,47 +130,85 @@ def mode_fields(
             what = f"the field of the state near {complex(root):.6g}"
             k, *field = certain(partial(evaluate, root, where), digits, what)
             rows.append((*k, *positions.cells(index), *(part for c in field for part in c)))
-    keys = ("kR_re", "kR_im", *positions.columns)
-    return Table(
+    table = Table(
         "mode-fields",
         parameters | bounds | {"m": str(m), "at": positions.text} | sides,
-        (*keys, *complex_columns("Ex", "Ey", "Ez", "iHx", "iHy", "iHz")),
+        (
+            "kR_re",
+            "kR_im",
+            *positions.columns,
+            *complex_columns("Ex", "Ey", "Ez", "iHx", "iHy", "iHz"),
+        ),
         tuple(rows),
         digits,
-        keys=keys,
-        notes=("A_n is the principal root of A2.", _PHASE_NOTE, *notes),
+        keys=("kR_re", "kR_im", *positions.keys),
+        notes=(
+            "A_n is the principal root of A2.",
+            _PHASE_NOTE,
+            *notes,
+            *region_notes(sphere, region),
+        ),
     )
+    return picture.of(table)
 
 
+@public
 def mode_volume(
+    sphere: Sphere | None = None,
     *,
-    eps: NumberLike = None,
-    mu: NumberLike = None,
-    layer: Layers = None,
-    medium: Any = None,
-    l: NumberLike,
-    pol: str,
-    kmax: NumberLike = None,
-    window: Any = None,
-    m: NumberLike = None,
-    at: Any,
-    dipole: Any,
-    surface: str = "inside",
-    digits: NumberLike = 50,
+    l: WholeLike,
+    pol: Polarization,
+    kmax: RealLike | None = None,
+    window: Edges | None = None,
+    band: Edges | None = None,
+    min_q: RealLike | None = None,
+    m: WholeLike | None = None,
+    at: PointLike,
+    dipole: PointLike,
+    surface: Surface = "inside",
+    digits: WholeLike = 50,
+    **keywords: Unpack[SphereKeywords],
 ) -> Table:
-    """V / R^3 = 1 / (2 eps (e . E_n)^2) of each state, for a dipole along e at one point.
+    """The complex mode volume V = 1 / (2 eps (e . E_n)^2) of each resonant state.
 
-    Without m, 1 / V is summed over the 2l + 1 degenerate states.
+    E_n is the state's normalized field at an electric dipole along the unit vector e. eps is the
+    permittivity there, at the state's own frequency.
+
+    Parameters
+    ----------
+    m : int, optional
+        The azimuthal number, from -l to l. Without it, 1 / V is summed over the 2l + 1 states.
+    at : point
+        The position of the dipole, as (x, y, z) in units of R or with units.
+    dipole : three numbers
+        Its direction.
+
+    Returns
+    -------
+    Table
+        A row for each state `kR`, with `V` in units of R^3. With a radius there is `V_nm3` too.
+
+    Examples
+    --------
+    >>> place = {"at": (0, 0, 1.1), "dipole": (0, 0, 1)}
+    >>> rseref.mode_volume(eps=8, l=5, pol="TM", band=(3, 4), **place, digits=6).text("V_re")
+    ['6.10743e+00']
     """
-    block, parameters = read_block(eps, mu, layer, medium, l, pol)
-    region, bounds = read_region(kmax, window)
-    digits, position, p = read_digits(digits), read_vector(at, "at"), read_vector(dipole, "dipole")
+    sphere = given_sphere(sphere, keywords)
+    block, parameters = block_of(sphere, l, pol)
+    radius = sphere.radius_in_metres
+    region, bounds = read_region(kmax, window, band, min_q, radius)
+    digits, p = read_digits(digits), read_vector(dipole, "dipole")
+    position, position_text = read_point(at, "at", radius)
     if not any(p):
         raise InputError("the dipole needs a direction")
     (where,), sides, notes = locate(block.system, [position], surface)
     order = None if m is None else integer(m, "m", -block.l, block.l)
     polynomials = [] if order is None else harmonic_polynomials(block.l, order, where.direction)
     profile = block.physical.materials[where.point.region].eps
+    scales = {"V": Fraction(1)}
+    if radius is not None:
+        scales["V_nm3"] = (radius / METRES["nm"]) ** 3
 
     def evaluate(root: Root, ar: Arithmetic) -> list[Value]:
         k, projections = root.at(ar), None
@@ -131,20 +218,32 @@ def mode_volume(
                 f * ar.number(dot(p, y)) for f, y in zip(factors, polynomials, strict=True)
             ]
         coupling = space.coupling(ar, block, k, where, p, projections) / ar.number(dot(p, p))
-        local_eps = value_at([ar.number(c) for c in profile], ar.number(where.point.r))
+        local_eps = _value_of(ar, profile, k, where.point)
         if coupling * local_eps == 0:
             raise InputError("eps E has no component along this dipole here, so V is infinite")
-        return [k, space.mode_volume(local_eps, coupling)]
+        volume = space.mode_volume(local_eps, coupling)
+        return [k, *(volume * ar.number(scale) for scale in scales.values())]
 
     rows = []
-    for root in work.tracked("proving digits", resonant_states(block, region, first_bits(digits))):
+    for root in work.tracked("proving digits", states_in(block, region, digits)):
         what = f"the volume of the state near {complex(root):.6g}"
-        k, volume = certain(partial(evaluate, root), digits, what)
-        rows.append((*k, *volume))
+        rows.append(tuple(chain.from_iterable(certain(partial(evaluate, root), digits, what))))
     parameters |= bounds | ({} if order is None else {"m": str(order)})
-    parameters |= {"at": vector_text(position), "dipole": vector_text(p)} | sides
+    parameters |= {"at": position_text, "dipole": vector_text(p)} | sides
     notes = ("V = 1 / (2 eps (e . E)^2) in units of R^3.", *notes)
     notes += ("1 / V is summed over m.",) if order is None else (_PHASE_NOTE,)
-    return Table(
-        "mode-volume", parameters, complex_columns("kR", "V"), tuple(rows), digits, notes=notes
+    notes += region_notes(sphere, region)
+    columns = complex_columns("kR", *scales)
+    return Table("mode-volume", parameters, columns, tuple(rows), digits, notes=notes)
+
+
+def _value_of(ar: Arithmetic, profile: Profile, k: Value, point: Point) -> Value:
+    """eps at a wave number and a point, whose r may be a square root."""
+    if isinstance(profile, Dispersion):
+        return profile.at(ar, k)
+    quotient = as_ratio(profile)
+    top, bottom = (
+        value_at([ar.number(c) for c in polynomial], ar.number(point.r))
+        for polynomial in (quotient.numerator, quotient.denominator)
     )
+    return top / bottom

@@ -1,131 +1,183 @@
-"""`states` and `fields`."""
+"""`states`."""
 
+from fractions import Fraction
 from functools import partial
-from typing import Any, Unpack
+from itertools import chain
+from typing import Unpack
 
-from rseref import work
+from flint import acb
+
+from rseref import limits, parallel, work
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits
-from rseref.arithmetic.exact import NumberLike, RealLike
+from rseref.arithmetic.exact import RealLike
 from rseref.arithmetic.rounding import negated
-from rseref.model.argument_types import Edges, WholeLike
+from rseref.errors import InputError
+from rseref.model.argument_types import (
+    Edges,
+    Orders,
+    PlotFile,
+    Polarizations,
+    WholeLike,
+)
 from rseref.model.sphere import Sphere
-from rseref.model.system import Block, Point, Polarization
-from rseref.optics.spectrum import resonant_states
-from rseref.optics.states import amplitude_squared, normalized_fields, quality_factor
+from rseref.model.system import Block, Polarization
+from rseref.model.units import Unit, read_frequency, unit_named
+from rseref.optics.spectrum import resonant_states, states_per_unit
+from rseref.optics.states import amplitude_squared, quality_factor
 from rseref.quantities.arguments import (
-    Layers,
-    Sweep,
-    block_of,
-    check_rows,
-    read_block,
+    Parameters,
     read_digits,
-    read_region,
     require_simple_static_pole,
 )
-from rseref.quantities.grids import Sides, radius_axis
+from rseref.quantities.grids import Row
+from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.remarks import region_notes
+from rseref.quantities.scalars import check_rows
+from rseref.quantities.search_regions import read_region
+from rseref.quantities.selection import read_selection
+from rseref.roots.regions import Disc, Region
 from rseref.roots.root import Root
-from rseref.table import Table, complex_columns
+from rseref.table import INFINITE, Table
+
+_NANOMETRE = unit_named("nm")
 
 
 @public
 def states(
     sphere: Sphere | None = None,
     *,
-    l: WholeLike,
-    pol: Polarization,
+    l: Orders,
+    pol: Polarizations,
     kmax: RealLike | None = None,
     window: Edges | None = None,
     band: Edges | None = None,
     min_q: RealLike | None = None,
     digits: WholeLike = 50,
+    jobs: WholeLike = 1,
+    plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
 ) -> Table:
     """Every resonant state of a sphere in a region of the complex plane, proven complete.
 
+    Parameters
+    ----------
+    l : int, range or str
+        The angular momentum, 1 or more, or several: "1:4" or "1,3,5". "all" takes every l up to
+        a proven bound, above which the region holds no state.
+    pol : {"TE", "TM", "both"}
+        The polarization. TE has no radial electric field, and TM no radial magnetic field.
+
     Returns
     -------
     Table
-        A row for each state, by rising |kR| and then Re kR. `kR` is the root of the secular
-        equation (90), `Q` is |Re kR| / (-2 Im kR), and `A2` is the normalization A_n^2 R of (93).
+        A row for each state, by l, polarization, |kR| and then Re kR. `kR` is the root of the
+        secular equation (90), `Q` is |Re kR| / (-2 Im kR), and `A2` is the normalization A_n^2 R
+        of (93). With several l or both polarizations there are the columns `l` and `pol`. With a
+        radius there is `wavelength_nm`, which is 2 pi R / Re kR.
 
     Examples
     --------
     >>> table = rseref.states(rseref.Sphere(eps=8), l=5, pol="TM", window=(3, 4, -1, 0), digits=8)
     >>> table.text("kR_re")
     ['3.1980553e+00']
+    >>> silicon = rseref.Sphere(index=3.5, radius="200nm")
+    >>> table = rseref.states(silicon, l="all", pol="both", band=("1000nm", "1600nm"))
+    >>> [(row["l"], row["pol"], round(float(row["wavelength_nm"]))) for row in table]
+    [(1, 'TE', 1470), (1, 'TM', 1187), (1, 'TM', 1039), (2, 'TE', 1011)]
     """
-    sphere = given_sphere(sphere, keywords)
-    block, parameters = block_of(sphere, l, pol)
-    require_simple_static_pole(block)
-    region, bounds = read_region(kmax, window, band, min_q, sphere.radius_in_metres)
-    digits = read_digits(digits)
-    roots = resonant_states(block, region, first_bits(digits))
-    rows, waiting = [], dict[Root, tuple[str, ...]]()
-    for root in work.tracked("proving digits", roots):
+    sphere, picture = given_sphere(sphere, keywords), Plot(plot)
+    selection, radius = read_selection(sphere, l, pol), sphere.radius_in_metres
+    region, bounds = read_region(kmax, window, band, min_q, radius)
+    digits, jobs = read_digits(digits), parallel.read_jobs(jobs)
+    units = [] if radius is None else _units_shown(bounds)
+    labels, highest = selection.labels_with_states(region)
+    _check_count(sphere, region, len(labels))
+
+    def rows_of(label: tuple[int, Polarization]) -> list[Row]:
+        rows = _state_rows(selection.block(*label), region, digits, units, radius)
+        return [(*selection.cells(*label), *row) for row in rows]
+
+    if len(labels) == 1:
+        rows = rows_of(labels[0])
+    else:
+        rows = list(chain.from_iterable(parallel.spread("searching each l", rows_of, labels, jobs)))
+    check_rows(len(rows))
+    notes = ["The list is proven complete in the region."]
+    if selection.orders is None:
+        notes.append(f"It is proven that no state in the region has l > {highest}.")
+    table = Table(
+        "states",
+        selection.parameters | bounds,
+        (*selection.columns, "kR_re", "kR_im", "Q", "A2_re", "A2_im", *(u.column for u in units)),
+        tuple(rows),
+        digits,
+        keys=selection.columns,
+        notes=(*notes, *region_notes(sphere, region)),
+    )
+    return picture.of(table)
+
+
+def _units_shown(bounds: Parameters) -> list[Unit]:
+    """The units in which to give Re k: nm always, and that in which the region was typed."""
+    words = " ".join(text for name, text in bounds.items() if name != "min_q").split()
+    typed = [read_frequency(word, "the region").unit for word in words]
+    return list(dict.fromkeys([_NANOMETRE, *[unit for unit in typed if unit.needs_radius][:1]]))
+
+
+def _check_count(sphere: Sphere, region: Region, blocks: int) -> None:
+    """Refuse at once a disc whose many blocks would hold too many states together."""
+    if blocks > 1 and isinstance(region, Disc) and not sphere.system.is_dispersive:
+        reach = float(region.bounds.right)
+        each = states_per_unit(sphere.system) * reach
+        # The count falls to 0 at the highest l, which is about as large as the count of l = 1.
+        estimate = each * min(blocks, each) / 2
+        if estimate > limits.MAX_STATES:
+            raise InputError(
+                f"the region holds about {estimate:.3g} states of these l, past the limit of "
+                f"{limits.MAX_STATES}"
+            )
+
+
+def states_in(block: Block, region: Region, digits: int) -> list[Root]:
+    """The block's states in the region. At the plasmon condition, that must keep clear of k = 0."""
+    if not block.system.is_dispersive and region.holds(acb(0)) is not False:
+        require_simple_static_pole(block)
+    return resonant_states(block, region, first_bits(digits))
+
+
+def _state_rows(
+    block: Block, region: Region, digits: int, units: list[Unit], radius: Fraction | None
+) -> list[Row]:
+    def evaluate(root: Root, ar: Arithmetic) -> list[Value]:
+        k = root.at(ar)
+        converted = [_in_unit(ar, k.real, unit, radius) for unit in units]
+        return [k, quality_factor(k), amplitude_squared(ar, block, k), *converted]
+
+    rows, waiting = [], dict[Root, Row]()  # a state waits there for its mirror image
+    for root in work.tracked("proving digits", states_in(block, region, digits)):
         original = root.original or root
         row = waiting.pop(original, None)
         if row is None:
             what = f"the state near {complex(original):.6g}"
-            k, q, a2 = certain(partial(_state, block, original), digits, what)
-            row = waiting[original] = (*k, q[0], *a2)
-        rows.append((negated(row[0]), *row[1:4], negated(row[4])) if root.original else row)
-    columns = ("kR_re", "kR_im", "Q", "A2_re", "A2_im")
-    note = "The list is proven complete in the region."
-    return Table("states", parameters | bounds, columns, tuple(rows), digits, notes=(note,))
+            k, q, a2, *converted = certain(partial(evaluate, original), digits, what)
+            measures = [
+                INFINITE if unit.wavelength and k[0] == "0" else value[0]
+                for unit, value in zip(units, converted, strict=True)
+            ]
+            row = waiting[original] = (*k, q[0], *a2, *measures)
+        rows.append(_mirrored(row) if root.original else row)
+    return rows
 
 
-def _state(block: Block, root: Root, ar: Arithmetic) -> list[Value]:
-    k = root.at(ar)
-    return [k, quality_factor(k), amplitude_squared(ar, block, k)]
+def _in_unit(ar: Arithmetic, real_k: Value, unit: Unit, radius: Fraction | None) -> Value:
+    """Re kR in a unit. An infinite wavelength is given as 0, for the caller to mark."""
+    scale = ar.number(unit.scale(radius))
+    return scale / real_k if unit.wavelength and real_k != 0 else real_k / scale
 
 
-def fields(
-    *,
-    eps: NumberLike = None,
-    mu: NumberLike = None,
-    layer: Layers = None,
-    medium: Any = None,
-    l: NumberLike,
-    pol: str,
-    kmax: NumberLike = None,
-    window: Any = None,
-    r: Sweep,
-    surface: str = "inside",
-    digits: NumberLike = 50,
-) -> Table:
-    """The normalized radial fields (91) of each state in the region, at the radii r.
-
-    (F1, F2, F3) is r (E_1, iH_2, iH_3) for TE and r (iH_1, E_2, E_3) for TM. A_n is the principal
-    square root of A2.
-    """
-    block, parameters = read_block(eps, mu, layer, medium, l, pol)
-    region, bounds = read_region(kmax, window)
-    digits, radii = read_digits(digits), radius_axis(r, "r")
-    sides = Sides(block.system, [radii], surface)
-    roots = resonant_states(block, region, first_bits(digits))
-    check_rows(len(roots), len(radii.values))
-    rows = []
-    for root in work.tracked("proving digits", roots):
-        what = f"the field of the state near {complex(root):.6g}"
-        k, *values = certain(partial(_fields, block, root, sides.points[0]), digits, what)
-        for index in range(len(radii.values)):
-            f1, f2, f3 = values[3 * index : 3 * index + 3]
-            rows.append((*k, *radii.cells(index), *f1, *f2, *f3))
-    keys = ("kR_re", "kR_im", *radii.columns)
-    components = "r (E_1; iH_2; iH_3)" if block.pol == "TE" else "r (iH_1; E_2; E_3)"
-    return Table(
-        "fields",
-        parameters | bounds | {"r": radii.text} | sides.parameters,
-        (*keys, *complex_columns("F1", "F2", "F3")),
-        tuple(rows),
-        digits,
-        keys=keys,
-        notes=(f"F is {components} with A_n the principal root of A2.", *sides.notes),
-    )
-
-
-def _fields(block: Block, root: Root, points: list[Point], ar: Arithmetic) -> list[Value]:
-    k = root.at(ar)
-    return [k, *(value for field in normalized_fields(ar, block, k, points) for value in field)]
+def _mirrored(row: Row) -> Row:
+    """The row of the state -conj(k), whose A2 is the conjugate."""
+    k_re, k_im, q, a2_re, a2_im, *measures = row
+    return negated(k_re), k_im, q, a2_re, negated(a2_im), *map(negated, measures)

@@ -33,8 +33,11 @@ class Quantity:
     A `spectrum` is a set of complex numbers in that column, matched by distance; other rows are
     matched by the table's keys. `measure` says what an error is relative to: the value itself,
     or the largest element of the `block` that shares all keys but i and j, or the largest
-    component of a `field`, which has one free sign for each state. The function of a `parallel`
-    quantity takes `jobs`.
+    component of a `field`, which has one free sign for each state.
+
+    The function of a `parallel` quantity takes `jobs`, and that of a `plotted` one takes `plot`.
+    For a glance on a terminal only the digits shown are computed, unless the quantity
+    `keeps_digits` because fewer would be computed by a less certain method.
     """
 
     name: str
@@ -45,6 +48,8 @@ class Quantity:
     spectrum: str = ""
     measure: Literal["value", "block", "field"] = "value"
     parallel: bool = False
+    plotted: bool = False
+    keeps_digits: bool = False
 
     def compute(self, **arguments: Any) -> Table:
         module = import_module(f"rseref.quantities.{self.module}")

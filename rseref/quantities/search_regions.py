@@ -1,7 +1,7 @@
 """Reading the part of the complex plane in which states are sought."""
 
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from rseref import limits
 from rseref.arithmetic.balls import Balls
@@ -13,7 +13,8 @@ from rseref.model.argument_types import Edges
 from rseref.model.units import Frequency, read_frequency
 from rseref.model.values import as_list, within
 from rseref.quantities.scalars import wave_number_of
-from rseref.roots.regions import Disc, Rectangle, Region
+from rseref.roots import regions
+from rseref.roots.regions import Band, Disc, Edge, Region
 
 REGION_PARAMETERS = ("kmax", "window", "band", "min_q")
 _Described: TypeAlias = tuple[Region, dict[str, str]]
@@ -65,13 +66,11 @@ def _read_window(window: Edges, radius: Fraction | None) -> _Described:
     left, right, bottom, top = (_real_wave_number(e, "a window edge", radius) for e in typed)
     if _is_below(right, left) or _is_below(top, bottom):
         raise InputError("a window needs RE0 <= RE1 and IM0 <= IM1")
-    rectangle = Rectangle(*map(_edge, (left, right, bottom, top)))
+    rectangle = regions.window(*map(_edge, (left, right, bottom, top)))
     return rectangle, {"window": " ".join(map(str, typed))}
 
 
 def _read_band(band: Edges, min_q: RealLike | None, radius: Fraction | None) -> _Described:
-    from rseref.roots.regions import Band
-
     typed = [read_frequency(word, "an end of the band") for word in as_list(band)]
     if len(typed) != 2:
         raise InputError(f"a band has two ends, as in {argument('band', '700nm', '1600nm')}")
@@ -98,7 +97,7 @@ def _real_wave_number(frequency: Frequency, name: str, radius: Fraction | None) 
     return wave_number_of(frequency, name, radius)
 
 
-def _edge(k: WaveNumber) -> Any:
+def _edge(k: WaveNumber) -> Edge:
     return k if isinstance(k, PiMultiple) else k.re
 
 

@@ -1,5 +1,6 @@
 """Exit codes, messages and formats."""
 
+import inspect
 import json
 import os
 import pty
@@ -10,6 +11,7 @@ import pytest
 from running import SPHERE, run
 
 import rseref
+from rseref.cli.compute import computing_command
 from rseref.quantities.declarations import QUANTITIES
 
 COMMAND = [sys.executable, "-m", "rseref"]
@@ -19,8 +21,8 @@ GREEN = "green --eps 8 --l 5 --pol TM --k 1 --r 0.5 --rp 0.6"
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        (f"states {SPHERE} --eps eight", "eps must be"),
-        (f"states {SPHERE} --eps nan", "eps must be"),
+        (f"states {SPHERE} --eps eight", "cannot read eps"),
+        (f"states {SPHERE} --eps nan", "cannot read eps"),
         (f"states {SPHERE} --eps 0", "eps cannot be 0"),
         (f"states {SPHERE} --mu 0", "mu cannot be 0"),
         (f"states {SPHERE} --eps 1e13", "past the limits"),
@@ -41,7 +43,7 @@ GREEN = "green --eps 8 --l 5 --pol TM --k 1 --r 0.5 --rp 0.6"
         (f"states {SPHERE} --colour", "No such option"),
         ("states --eps 8 --pol TM --kmax 10", "--l"),
         ("states --layer 0.5:4 --l 1 --pol TE --kmax 1", "radius must be 1"),
-        ("states --layer 1:__import__('os') --l 1 --pol TE --kmax 1", "polynomial in r"),
+        ("states --layer 1:__import__('os') --l 1 --pol TE --kmax 1", "cannot read eps"),
         ("states --layer 1:1-2*r --l 1 --pol TM --kmax 1", "singular"),
         ("mie --layer 1:2-r^2 --l 1 --pol TM --k 1e9", "for graded layers"),
         (f"{GREEN} --k 0", "static pole"),
@@ -85,11 +87,10 @@ def test_a_saved_study_opens_again(capsys, tmp_path):
 
 @pytest.mark.parametrize("quantity", QUANTITIES.values(), ids=QUANTITIES)
 def test_each_flag_is_an_argument_of_a_public_function(quantity, capsys):
-    code = getattr(rseref, quantity.name.replace("-", "_")).__code__
-    assert {*code.co_varnames[: code.co_kwonlyargcount]} == {
-        "digits",
-        *(option.name for option in quantity.options),
-    }
+    arguments = inspect.signature(getattr(rseref, quantity.name.replace("-", "_"))).parameters
+    flags = {flag.name for flag in computing_command(quantity).params}
+    assert arguments.keys() - {"sphere"} == flags - {"time_limit", "form", "output"}
+    assert "radius" in flags
     assert run(capsys, quantity.name, "--help")[0] == 0
 
 

@@ -13,7 +13,8 @@ from scipy.io import savemat
 import rseref
 from rseref import InputError, UndecidedError
 from rseref.arithmetic.exact import exact
-from rseref.model.profiles import parse_profile, profile_text
+from rseref.model.materials import parse_material
+from rseref.model.profiles import profile_text
 from rseref.quantities.declarations import QUANTITIES, quantity_named
 from rseref.tables.formats import from_csv, from_json
 from rseref.tables.recipes import parse_recipe
@@ -68,12 +69,13 @@ def test_numbers(text):
 @given(texts)
 def test_profiles(text):
     try:
-        profile = parse_profile(text, "eps")
+        profile = parse_material(text, "eps")
     except InputError as error:
         assert "eps" in str(error)
     else:
         assert (
-            len(profile_text(profile)) > 2000 or parse_profile(profile_text(profile), "") == profile
+            len(profile_text(profile)) > 2000
+            or parse_material(profile_text(profile), "") == profile
         )
 
 

@@ -1,0 +1,98 @@
+"""A table cut down for a person to read: about ten digits, in the units that were typed."""
+
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, InvalidOperation
+from html import escape
+
+from rseref.table import FREQUENCY_PREFIXES, INDEX_COLUMNS, WORD_COLUMNS, Table, column_with_unit
+
+COMPACT_DIGITS = 10
+_PLAIN_DECADES = range(-3, 7)  # of the numbers that are written without an exponent
+_NOTEBOOK_ROWS = 40
+_FIRST = ("l", "pol", "radial_order")
+
+
+def shown_columns(table: Table) -> list[str]:
+    """The columns that a person needs. One in the user's unit stands in for that in units of R."""
+    hidden = {key for key in table.keys if column_with_unit(table.columns, key)}
+    if "k_im" in table.keys and ("k_re" in hidden or set(table.text("k_im")) == {"0"}):
+        hidden.add("k_im")
+    if "kR" not in table.names:
+        return [column for column in table.columns if column not in hidden]
+    measures = [column for column in table.columns if column.startswith(FREQUENCY_PREFIXES)]
+    first = [column for column in _FIRST if column in table.columns] + measures[-1:]
+    return first + [c for c in table.columns if c not in (*first, *measures, *hidden)]
+
+
+def shown_rows(
+    table: Table, columns: list[str], rows: tuple[tuple[str, ...], ...]
+) -> list[list[str]]:
+    places = [table.columns.index(column) for column in columns]
+    verbatim = {table.columns.index(c) for c in columns if c in WORD_COLUMNS | INDEX_COLUMNS}
+    return [[row[p] if p in verbatim else short_number(row[p]) for p in places] for row in rows]
+
+
+def short_number(cell: str) -> str:
+    """A cell to `COMPACT_DIGITS` digits at most.
+
+    The cell was rounded once already. Where that leaves it half way between two short numbers,
+    it keeps one more digit, so that no digit shown is wrong.
+    """
+    context = Context(prec=COMPACT_DIGITS, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    top, _, bottom = cell.partition("/")
+    try:
+        number = context.divide(Decimal(top), Decimal(bottom)) if bottom else Decimal(top)
+    except (InvalidOperation, ZeroDivisionError):
+        return cell
+    if not number.is_finite() or not number:
+        return cell
+    dropped = "".join(map(str, number.as_tuple().digits[COMPACT_DIGITS:]))
+    if dropped.rstrip("0") == "5":
+        context.prec += 1
+    number = context.plus(number)
+    if number.adjusted() in _PLAIN_DECADES and ("e" not in cell or _is_whole_in_full(number)):
+        return format(number, "f")
+    mantissa, _, exponent = format(number, "e").partition("e")
+    return f"{mantissa}e{int(exponent):+03d}"
+
+
+def _is_whole_in_full(number: Decimal) -> bool:
+    """Whether its digits reach the decimal point: 1.2e3 must not turn into 1200."""
+    return len(number.as_tuple().digits) > number.adjusted()
+
+
+def heading(table: Table) -> str:
+    """The table's name and inputs."""
+    inputs = ", ".join(f"{name} = {value}" for name, value in table.parameters.items())
+    return f"{table.name or table.quantity}: {inputs}".removesuffix(": ")
+
+
+def summary(table: Table, shown_digits: int) -> str:
+    """How many rows and digits there are, and how sure they are."""
+    rows = f"{len(table)} row{'' if len(table) == 1 else 's'}"
+    digits = f"{shown_digits} of {table.digits}" if shown_digits < table.digits else table.digits
+    return f"{rows}, {digits} digits, {table.assurance}"
+
+
+def as_html(table: Table) -> str:
+    """The table for a notebook. Of a long one, only the first and the last rows are shown."""
+    columns, half = shown_columns(table), _NOTEBOOK_ROWS // 2
+    if len(table) <= _NOTEBOOK_ROWS:
+        rows = shown_rows(table, columns, table.rows)
+    else:
+        rows = shown_rows(table, columns, table.rows[:half] + table.rows[-half:])
+        rows.insert(half, ["\N{VERTICAL ELLIPSIS}"] * len(columns))
+
+    def line(cells: list[str], tag: str) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    remarks = filter(None, (table.purpose, summary(table, COMPACT_DIGITS), *table.notes))
+    return "\n".join(
+        [
+            # These two classes keep MathJax from reading a user's $ as the start of a formula.
+            '<div class="tex2jax_ignore mathjax_ignore">',
+            f"<p><b>{escape(heading(table))}</b><br>{'<br>'.join(map(escape, remarks))}</p>",
+            f"<table><thead>{line(columns, 'th')}</thead><tbody>",
+            *(line(row, "td") for row in rows),
+            "</tbody></table></div>",
+        ]
+    )

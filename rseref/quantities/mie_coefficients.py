@@ -1,0 +1,163 @@
+"""`mie`."""
+
+from collections.abc import Callable
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from functools import cache, partial
+from itertools import chain
+from math import ceil, sqrt
+from typing import NamedTuple, Unpack
+
+from rseref import limits, parallel, work
+from rseref.arithmetic.certain import Parts, certain
+from rseref.arithmetic.pi_multiples import WaveNumber
+from rseref.errors import InputError
+from rseref.model.argument_types import (
+    Orders,
+    PlotFile,
+    Polarizations,
+    Sweep,
+    WholeLike,
+)
+from rseref.model.sphere import Sphere
+from rseref.model.system import Polarization
+from rseref.optics.exact_parts import settled_mie
+from rseref.optics.spectrum import check_graded_phase
+from rseref.quantities.arguments import read_digits
+from rseref.quantities.grids import Grid, wave_number_axis
+from rseref.quantities.plots import Plot
+from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.remarks import material_notes
+from rseref.quantities.scalars import check_rows
+from rseref.quantities.selection import Selection, read_selection
+from rseref.quantities.singular_points import k_text, pole_note
+from rseref.table import Table, complex_columns
+
+_ANY_EXPONENT = Context(Emin=MIN_EMIN, Emax=MAX_EMAX)
+
+
+@public
+def mie(
+    sphere: Sphere | None = None,
+    *,
+    l: Orders,
+    pol: Polarizations,
+    k: Sweep,
+    digits: WholeLike = 50,
+    jobs: WholeLike = 1,
+    plot: PlotFile = None,
+    **keywords: Unpack[SphereKeywords],
+) -> Table:
+    """The Mie coefficients of Bohren and Huffman: a_l for TM and b_l for TE.
+
+    Each is -B2 / B1 of equation (87). k is taken in vacuum, also if there is a medium.
+
+    Parameters
+    ----------
+    l : int, range or str
+        The angular momentum, 1 or more, or several: "1:4" or "1,3,5". "all" goes on, at each k,
+        until the coefficients are below 10^-digits of the largest.
+    pol : {"TE", "TM", "both"}
+        The polarization: TM gives the electric multipoles, and TE the magnetic ones.
+
+    Returns
+    -------
+    Table
+        The column `mie`, after `l` and `pol` if several were asked for.
+
+    Examples
+    --------
+    >>> rseref.mie(eps=-2, l=1, pol="TM", k=0.1, digits=6).rows
+    (('6.92996e-03', '8.29574e-02'),)
+    >>> silicon = rseref.Sphere(index=3.5, radius="200nm")
+    >>> rseref.mie(silicon, l="1:2", pol="both", k="700nm:1600nm:10", digits=6).names
+    ('k', 'wavelength_nm', 'l', 'pol', 'mie')
+    """
+    sphere, picture = given_sphere(sphere, keywords), Plot(plot)
+    selection = read_selection(sphere, l, pol)
+    digits, jobs = read_digits(digits), parallel.read_jobs(jobs)
+    ks = wave_number_axis(k, sphere.radius_in_metres, digits)
+    grid = Grid(ks)
+    picture.needs_sweep((*grid.keys, *selection.columns))
+    check_graded_phase(sphere.system, max(abs(complex(z)) for z in ks.values))
+    block = cache(selection.block)
+
+    def coefficient(index: int, l: int, pol: Polarization) -> _Coefficient:
+        z = ks.values[index]
+        note = pole_note(block(l, pol), z, digits)
+        what = f"the coefficient at k = {k_text(z)}"
+        (value,) = certain(lambda ar: [settled_mie(ar, block(l, pol), z)], digits, what)
+        return _Coefficient(index, l, pol, value, note)
+
+    indices = range(len(ks.values))
+    notes = material_notes(sphere, ks.values)
+    if selection.orders is None:
+        firsts = [_first_evanescent_order(sphere, z) for z in ks.values]
+        check_rows(sum(firsts), len(selection.polarizations))
+
+        def series(index: int) -> list[_Coefficient]:
+            return _until_negligible(partial(coefficient, index), selection, firsts[index], digits)
+
+        found = list(chain.from_iterable(parallel.spread("proving digits", series, indices, jobs)))
+        notes += (
+            f"At each k the list ends where the coefficients fall below 1e-{digits} of the "
+            "largest. It is not proven that all later ones are smaller.",
+        )
+    else:
+        labels = selection.labels(selection.orders)
+        check_rows(len(indices), len(labels))
+        tasks = [(index, *label) for index in indices for label in labels]
+        found = parallel.spread("proving digits", lambda task: coefficient(*task), tasks, jobs)
+    k_cells = cache(ks.cells)
+    table = Table(
+        "mie",
+        selection.parameters | grid.parameters,
+        (*grid.columns, *selection.columns, *complex_columns("mie")),
+        tuple((*k_cells(c.k_index), *selection.cells(c.l, c.pol), *c.value) for c in found),
+        digits,
+        keys=(*grid.keys, *selection.columns),
+        notes=(*(c.note for c in found if c.note), *notes),
+    )
+    return picture.of(table)
+
+
+class _Coefficient(NamedTuple):
+    k_index: int
+    l: int
+    pol: Polarization
+    value: Parts
+    note: str
+
+    @property
+    def size(self) -> Decimal:
+        return max(Decimal(part).copy_abs() for part in self.value)
+
+
+def _first_evanescent_order(sphere: Sphere, k: WaveNumber) -> int:
+    """The l from which a wave in the medium must tunnel to reach the sphere: l > |n k R|."""
+    medium = sphere.system.medium
+    order = ceil(abs(complex(k)) * sqrt(abs(complex(medium.eps[0] * medium.mu[0]))))
+    if order > limits.MAX_L:
+        raise InputError(f"all l at k = {k_text(k)} go past the limit of {limits.MAX_L}")
+    return order
+
+
+def _until_negligible(
+    coefficient: Callable[[int, Polarization], _Coefficient],
+    selection: Selection,
+    first_evanescent: int,
+    digits: int,
+) -> list[_Coefficient]:
+    """The coefficients of rising l, until those of two l in a row are negligible."""
+    found: list[_Coefficient] = []
+    largest, negligible = Decimal(0), 0
+    for l in range(1, limits.MAX_L + 1):
+        work.pulse("proving digits")
+        latest = [coefficient(l, pol) for pol in selection.polarizations]
+        found += latest
+        size = max(c.size for c in latest)
+        largest = max(largest, size)
+        is_negligible = size <= largest.scaleb(-digits, _ANY_EXPONENT) and l >= first_evanescent
+        negligible = negligible + 1 if is_negligible else 0
+        if negligible == 2:
+            return found
+    raise InputError(f"the coefficients are not negligible by the limit of l = {limits.MAX_L}")

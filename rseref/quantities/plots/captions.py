@@ -1,0 +1,43 @@
+"""The words on a plot."""
+
+import textwrap
+from typing import Any
+
+from rseref.table import Table
+
+_KINDS = {
+    "wavelength": "vacuum wavelength",
+    "energy": "photon energy",
+    "omega": "angular frequency",
+}
+_BARE = {"k_re": "Re kR", "k_im": "Im kR", "kmax": "kmax R", "l": "l"}
+_LONGEST_VALUE = 70
+_TITLE_WIDTH = 95
+
+
+def set_title(figure: Any, table: Table, *hidden: str) -> None:
+    """The quantity and its inputs, which are the user's text and never mathtext."""
+    inputs = [
+        f"{name} = {value if len(value) <= _LONGEST_VALUE else value[:_LONGEST_VALUE] + '...'}"
+        for name, value in table.parameters.items()
+        if name not in (*hidden, "radial_order") and (name, value) != ("mu", "1")
+    ]
+    text = textwrap.fill(f"{table.quantity}: {', '.join(inputs)}", _TITLE_WIDTH, max_lines=3)
+    figure.suptitle(text, fontsize=10, parse_math=False)
+
+
+def axis_label(column: str) -> str:
+    """Such as "vacuum wavelength (nm)" for wavelength_nm, and "r / R" for r."""
+    if column in _BARE:
+        return _BARE[column]
+    kind, _, unit = column.removesuffix("_re").replace("k_per", "k_1_per").partition("_")
+    if not unit:
+        return f"{kind} / R"
+    unit = unit.replace("_per_", "/").replace("um", "\N{MICRO SIGN}m")
+    return f"{_KINDS.get(kind, kind)} ({unit})"
+
+
+def state_name(row: dict[str, Any]) -> str:
+    """TM with l and the radial order as subscripts, as far as the row has them."""
+    numbers = ",".join(str(row[name]) for name in ("l", "radial_order") if name in row)
+    return f"{row.get('pol', '')}$_{{{numbers}}}$" if numbers else ""

@@ -1,0 +1,138 @@
+"""The field of a resonant state, along the radius and in a plane through the centre."""
+
+from fractions import Fraction
+from math import ceil
+from typing import Any
+
+import mpmath
+import numpy as np
+
+from rseref.arithmetic.balls import Balls
+from rseref.arithmetic.exact import exact
+from rseref.drawing import COLOURS, new_figure
+from rseref.errors import InputError
+from rseref.model.sphere import Sphere
+from rseref.model.units import METRES, read_length
+from rseref.optics.harmonics import vector_harmonics
+from rseref.quantities.plots.captions import axis_label, set_title
+from rseref.quantities.radial_fields import fields
+from rseref.quantities.search_regions import REGION_PARAMETERS
+from rseref.table import Table
+
+_MOST_STATES = 4
+_REACH = Fraction(3, 2)  # in units of R, where the table has no sweep of r
+_DIGITS = 8
+_POINTS_PER_RADIAN = 4
+_RADII = range(120, 801)
+_ANGLES = range(180, 2401)
+_NAMES = {"TE": ("$E_1$", "$H_2$", "$H_3$"), "TM": ("$H_1$", "$E_2$", "$E_3$")}
+_DIRECTIONS = ("tangential", "tangential", "radial")
+
+
+def draw(table: Table) -> Any:
+    """The states of highest Q, computed afresh at enough radii to show them."""
+    sphere = Sphere.from_parameters(table.parameters)
+    l, pol = int(table.parameters["l"]), table.parameters["pol"]
+    m = int(table.parameters.get("m", l))
+    every = list(dict.fromkeys(table["kR"]))
+    states = [k for k in every if k.real >= 0] or every
+    if not states:
+        raise InputError("there is no state in the region, so there is no field to plot")
+    best = sorted(states, key=lambda k: abs(k.imag) / abs(k))[:_MOST_STATES]
+    figure = new_figure(9, 0.6 + 3.1 * len(best))
+    set_title(figure, table, "r", "at", "surface", *REGION_PARAMETERS)
+    if len(best) < len(states):
+        figure.supxlabel(f"The {len(best)} states of highest Q, of {len(states)}.", fontsize=10)
+    unit = read_length(sphere.radius, "the radius").unit if sphere.radius else ""
+    scale = float(sphere.radius_in_metres / METRES[unit]) if sphere.radius_in_metres else 1.0
+    interfaces = [float(radius) * scale for radius in sphere.system.radii]
+    angles, weights, plane = _angular_weights(l, m)
+    panels = figure.subplots(len(best), 2, squeeze=False, width_ratios=(3, 2))
+    for (along, across), k in zip(panels, sorted(best, key=abs), strict=True):
+        r, components = _profile(table, sphere, k)
+        _draw_profile(along, r * scale, components, pol, interfaces)
+        along.set_title(_state_title(k, sphere), fontsize=9)
+        along.set_xlabel(axis_label(f"r_{unit}" if unit else "r"))
+        electric = [0] if pol == "TE" else [1, 2]
+        intensity = sum(np.outer(abs(components[j]) ** 2, weights[j]) for j in electric)
+        _draw_map(figure, across, r * scale, angles, intensity, interfaces)
+        across.set_title(f"$|E|^2$ for m = {m}, in the {plane}", fontsize=9)
+    return figure
+
+
+def _profile(table: Table, sphere: Sphere, k: Any) -> tuple[Any, list[Any]]:
+    """Radii, and F / r at each: the amplitudes of the three vector harmonics."""
+    first, last = Fraction(0), _REACH
+    if "r" in table.columns:
+        radii = [exact(cell).re for cell in table.text("r")]
+        first, last = min(radii), max(radii)
+    phase = float(abs(k)) * float(last - first)
+    count = min(max(ceil(_POINTS_PER_RADIAN * phase), _RADII[0]), _RADII[-1])
+    grid = [first + (last - first) * (2 * n + 1) / (2 * count) for n in range(count)]
+    margin = float(abs(k)) * 10.0 ** (1 - min(table.digits, _DIGITS))
+    x, y = float(k.real), float(k.imag)
+    fine = fields(
+        sphere,
+        l=table.parameters["l"],
+        pol="TE" if table.parameters["pol"] == "TE" else "TM",
+        window=(x - margin, x + margin, y - margin, y + margin),
+        r=grid,
+        digits=_DIGITS,
+    )
+    start = int(np.argmin(abs(fine.to_numpy("kR") - complex(k))))
+    r = np.array(grid, dtype=float)
+    return r, [fine.to_numpy(name)[start : start + count] / r for name in ("F1", "F2", "F3")]
+
+
+def _angular_weights(l: int, m: int) -> tuple[Any, Any, str]:
+    """Angles round a plane, |Y_j|^2 at each up to a common factor, and the name of the plane."""
+    count = min(max(16 * l, _ANGLES[0]), _ANGLES[-1])
+    angles = np.linspace(0, 2 * np.pi, count + 1)
+    if abs(m) == l:  # on the equator Y_lm is cos(l phi) or sin(l phi), and flat across it
+        wave = np.cos(l * angles) ** 2 if m > 0 else np.sin(l * angles) ** 2
+        slope = (1 - wave) * l / (l + 1)
+        return angles, np.array([slope, slope, wave]), "xy plane"
+    azimuth = 0 if m >= 0 else np.pi / (2 * -m)  # where sin(|m| phi) is largest
+    balls, weights = Balls(64 + 2 * l), []
+    for angle in angles:
+        direction = np.cos(angle) * np.cos(azimuth), np.cos(angle) * np.sin(azimuth), np.sin(angle)
+        with balls.working():
+            vectors = vector_harmonics(balls, l, m, tuple(round(1e4 * c) for c in direction))
+        weights.append([sum(abs(complex(c)) ** 2 for c in vector) for vector in vectors])
+    return angles, np.array(weights).T, "xz plane" if m >= 0 else "plane of a meridian"
+
+
+def _state_title(k: Any, sphere: Sphere) -> str:
+    text = (
+        f"kR = {mpmath.nstr(k.real, 6)} {'-' if k.imag < 0 else '+'} {mpmath.nstr(abs(k.imag), 3)}i"
+    )
+    if sphere.radius_in_metres and k.real:
+        wavelength = 2 * np.pi * float(sphere.radius_in_metres / METRES["nm"]) / float(k.real)
+        text += f",  {wavelength:.6g} nm"
+    return text + f",  Q = {mpmath.nstr(abs(k.real) / (-2 * k.imag), 3)}"
+
+
+def _draw_profile(axes: Any, r: Any, components: list[Any], pol: str, edges: list[float]) -> None:
+    for values, name, direction, colour in zip(
+        components, _NAMES[pol], _DIRECTIONS, COLOURS, strict=False
+    ):
+        dashes = "-" if "E" in name else "--"
+        axes.plot(r, abs(values), dashes, color=colour, label=f"{name}, {direction}")
+    for edge in edges:
+        axes.axvline(edge, color="0.6", linewidth=0.8)
+    axes.set(xlim=(r[0], r[-1]), ylabel="modulus of the normalized field")
+    axes.set_ylim(bottom=0)
+    axes.legend(fontsize=8, frameon=False)
+
+
+def _draw_map(
+    figure: Any, axes: Any, r: Any, angles: Any, intensity: Any, edges: list[float]
+) -> None:
+    x, y = np.outer(r, np.cos(angles)), np.outer(r, np.sin(angles))
+    relative = intensity / (intensity.max() or 1)
+    mesh = axes.pcolormesh(x, y, relative, shading="gouraud", cmap="inferno", rasterized=True)
+    for edge in edges:
+        if edge <= r[-1]:
+            axes.plot(edge * np.cos(angles), edge * np.sin(angles), color="w", linewidth=0.6)
+    axes.set(aspect="equal", facecolor="k")
+    figure.colorbar(mesh, ax=axes, shrink=0.85)
