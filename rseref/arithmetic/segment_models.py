@@ -6,7 +6,7 @@ Plain balls cannot: on a wide ball, Bessel functions of high order blow up.
 from dataclasses import dataclass
 from typing import Any
 
-from flint import acb, acb_poly, acb_series, arb
+from flint import acb, acb_poly, acb_series, arb, arb_poly, arb_series
 
 from rseref.arithmetic import ball_bessel
 from rseref.arithmetic.balls import Balls, unknown
@@ -56,28 +56,53 @@ class TaylorModel:
         return self.reciprocal().__mul__(other)
 
     def __pow__(self, power: int) -> "TaylorModel":
-        if power == 1:
-            return self
+        if power <= 1:
+            return self if power == 1 else self.reciprocal() ** -power if power else self * 0 + 1
         half = self ** (power // 2)
         return half * half * self if power % 2 else half * half
 
-    def reciprocal(self) -> "TaylorModel":
-        """1 / (c + h t), by the geometric series."""
-        centre, speed = self.line()
-        ratio = -speed / centre
-        size = ratio.abs_upper()
-        if not size < 0.5:
-            raise TooWideError
-        terms = [acb(1)]
-        while len(terms) < self.length:
-            terms.append(terms[-1] * ratio)
-        terms[0] += unknown(2 * size**self.length)
-        return TaylorModel(acb_poly(terms) * (1 / centre), self.length)
+    def size(self) -> arb:
+        """An upper bound of |f|."""
+        return self.poly(SEGMENT).abs_upper()
 
-    def line(self) -> Pair:
-        if self.poly.length() > 2:
-            raise TypeError("the argument of a leaf must be linear in t")
-        return self.poly[0], self.poly[1]
+    def reciprocal(self) -> "TaylorModel":
+        """For any g, 1 / f = g + (1 - g f) / f. Here g is the power series of 1 / f."""
+        least = self._least_size()
+        guess = TaylorModel(acb_poly(self._series().inv().coeffs()), self.length)
+        return guess + unknown((1 - guess * self).size() / least)
+
+    def sqrt(self) -> "TaylorModel":
+        """For any g, sqrt f = g + (f - g^2) / (sqrt f + g), and |sqrt f + g| is at least Re g."""
+        self._least_size()
+        guess = TaylorModel(acb_poly(self._series().sqrt().coeffs()), self.length)
+        least = guess.poly(SEGMENT).real.lower()
+        if not least > 0:
+            raise TooWideError
+        return guess + unknown((self - guess * guess).size() / least)
+
+    def put_into(self, outer: acb_poly) -> "TaylorModel":
+        """outer(f), for a polynomial that is no longer than a model.
+
+        The powers of t that are cut off are bounded by those of the same composition with every
+        coefficient replaced by its modulus: that is its value at t = 1, less the terms kept.
+        """
+        shifted, inner = outer(acb_poly([self.poly[0], 1])).coeffs(), [0, *self.poly.coeffs()[1:]]
+        kept = acb_series(shifted, self.length)(acb_series(inner, self.length))
+        outer_sizes, inner_sizes = ([acb(c).abs_upper() for c in p] for p in (shifted, inner))
+        kept_sizes = arb_series(outer_sizes, self.length)(arb_series(inner_sizes, self.length))
+        cut_off = arb_poly(outer_sizes)(sum(inner_sizes)) - sum(kept_sizes.coeffs())
+        return TaylorModel(acb_poly(kept.coeffs()) + unknown(cut_off), self.length)
+
+    def _series(self) -> acb_series:
+        return acb_series(self.poly.coeffs(), self.length)
+
+    def _least_size(self) -> arb:
+        """A lower bound of |f|, which must stay within half of its value at the centre."""
+        centre = self.poly[0].abs_lower()
+        change = self.poly.right_shift(1)(SEGMENT).abs_upper()
+        if not 2 * change < centre:
+            raise TooWideError
+        return centre - change
 
 
 def _bare(value: Any) -> Any:
@@ -98,21 +123,32 @@ class TaylorModels(Balls):
         return TaylorModel(acb_poly([centre, half]), self.length)
 
     def riccati_j(self, l: int, x: Value) -> Pair:
-        return self._expand(ball_bessel.riccati_j, l, x)
+        return self._solution(ball_bessel.riccati_j, l, x)
 
     def riccati_h(self, l: int, x: Value) -> Pair:
-        return self._expand(ball_bessel.riccati_h, l, x)
+        return self._solution(ball_bessel.riccati_h, l, x)
 
     def half_plane(self, x: Value) -> int:
         return super().half_plane(x.poly[0]) or 1
 
     def norm(self, x: Value) -> Value:
-        return (x.poly(SEGMENT) if isinstance(x, TaylorModel) else x).abs_upper()
+        return x.size() if isinstance(x, TaylorModel) else x.abs_upper()
 
     def widen(self, x: Value, error: Value, *, real: bool) -> Value:
         return x + unknown(error)
 
-    def _expand(self, function: Any, l: int, x: TaylorModel) -> Pair:
+    def _solution(self, function: Any, l: int, x: TaylorModel) -> Pair:
+        """A solution of (C8) and its derivative, from their values at the centre."""
+        if x.poly.length() <= 2:
+            return self._expand(function, l, x.poly[0], x.poly[1])
+        # The bounds of `_expand` hold for complex |t| <= 1 too, so a curved x can stand in for t.
+        centre = x.poly[0].mid()
+        reach = acb((x - centre).size())
+        inner = (x - centre) / reach
+        value, slope = self._expand(function, l, centre, reach)
+        return inner.put_into(value.poly), inner.put_into(slope.poly)
+
+    def _expand(self, function: Any, l: int, centre: acb, h: acb) -> Pair:
         """With x = c (1 + u t) and h = c u, (C8) gives for F = sum of a_m t^m
 
             -(m+1)(m+2) a_(m+2) = 2u m(m+1) a_(m+1) + (u^2 m(m-1) + h^2 - alpha^2 u^2) a_m
@@ -120,7 +156,6 @@ class TaylorModels(Balls):
 
         Past the last term kept, each is at most `ratio` times the largest of the four before it.
         """
-        centre, h = x.line()
         u, last = h / centre, self.length - 1
         u2, h2 = u * u, h * h
         twice, level = 2 * u, h2 - l * (l + 1) * u2

@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.model.system import Block, Point
+from rseref.optics.cleared import cleared_surface_wave
 from rseref.optics.radial import Radial, Solution, Vector, radial
 from rseref.optics.uniform import Uniform
 
@@ -24,7 +25,7 @@ def regular_green(
 
     This is (47) without its delta function.
     """
-    waves = radial(ar, block)
+    waves = radial(ar, block, k)
     return green_from(waves, k, point, source, below, lambda p, f: waves.vector(k, p, f.at(p)))
 
 
@@ -51,17 +52,19 @@ def delta_coefficient(k: Value, material: Value) -> Value:
 
 def outer_amplitudes(ar: Arithmetic, block: Block, k: Value) -> Pair:
     """B1 and B2 of E_L = B1 J(k r) + B2 H(k r) outside, (87)."""
-    waves = radial(ar, block)
+    waves = radial(ar, block, k)
+    return _outside(waves, k, waves.left(k).at(waves.surface))
+
+
+def _outside(waves: Radial, k: Value, surface_wave: Pair) -> Pair:
     outside, radius = waves.outside, waves.surface.r
-    return outside.amplitudes(
-        waves.left(k).at(waves.surface), outside.regular(k, radius), outside.outgoing(k, radius)
-    )
+    return outside.amplitudes(surface_wave, outside.regular(k, radius), outside.outgoing(k, radius))
 
 
 def inner_amplitudes(ar: Arithmetic, block: Block, k: Value) -> Pair:
     """C of (C4) and B3: E_R = C J(n k r) + H(n k r) in a uniform core and B3 H(k r) outside."""
-    waves = radial(ar, block)
-    core, radius = Uniform(ar, block.l, block.system.layers[0]), block.system.radii[0]
+    waves = radial(ar, block, k)
+    core, radius = Uniform(ar, block.l, block.system.layers[0], k), block.system.radii[0]
     a, b = core.amplitudes(
         waves.right(k).on_interface(0), core.regular(k, radius), core.outgoing(k, radius)
     )
@@ -70,5 +73,6 @@ def inner_amplitudes(ar: Arithmetic, block: Block, k: Value) -> Pair:
 
 def mie_coefficient(ar: Arithmetic, block: Block, k: Value) -> Value:
     """-B2 / B1: a_l for TM and b_l for TE, as Bohren and Huffman define them."""
-    b1, b2 = outer_amplitudes(ar, block, k)
+    waves = radial(ar, block, k)
+    b1, b2 = _outside(waves, k, cleared_surface_wave(waves, k))  # any multiple of E_L will do
     return -b2 / b1

@@ -1,30 +1,42 @@
 """The left and right solutions (45) of a block, in any arithmetic."""
 
 from collections.abc import Callable
+from copy import copy
 from functools import cached_property
 from typing import TypeAlias
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.model.system import Block, Point
+from rseref.arithmetic.outlines import Outlines
+from rseref.model.system import VACUUM, Block, Material, Point
+from rseref.optics.dispersive import Dispersive
 from rseref.optics.graded import Graded
 from rseref.optics.uniform import Matrix, Uniform, apply, wronskian
 
 Vector: TypeAlias = tuple[Value, Value, Value]
-Interior: TypeAlias = Uniform | Graded
+Interior: TypeAlias = Uniform | Graded | Dispersive
 """The solutions of the wave equation within one layer, or in the surrounding medium."""
 
 
 class Radial:
     """A block's constants in one arithmetic. Get it from `radial`, inside `ar.working()`."""
 
-    def __init__(self, ar: Arithmetic, block: Block) -> None:
+    def __init__(self, ar: Arithmetic, block: Block, k: Value = None) -> None:
         self.ar, self.l, self.system = ar, block.l, block.system
         self.outside = Uniform(ar, block.l, self.system.medium)
         self.regions: list[Interior] = [
-            *((Uniform if m.is_uniform else Graded)(ar, block.l, m) for m in self.system.layers),
+            *(_interior(ar, block.l, material, k) for material in self.system.layers),
             self.outside,
         ]
         self.surface = Point(self.system.radii[-1], len(self.system.layers) - 1)
+
+    def at(self, k: Value) -> "Radial":
+        """The same block with its dispersive layers taken at another k."""
+        moved = copy(self)
+        moved.regions = [
+            Dispersive(self.ar, self.l, old.material, k) if isinstance(old, Dispersive) else old
+            for old in self.regions
+        ]
+        return moved
 
     @cached_property
     def alpha(self) -> Value:
@@ -38,7 +50,10 @@ class Radial:
         return self.regions[point.region].eps_at(point.r)
 
     def left(self, k: Value) -> "Solution":
-        """The wave that is regular at the origin: J(n k r) in the core, (87)."""
+        """The wave that is regular at the origin: J(n k r) in the core, (87).
+
+        In a dispersive core it is J(n k r) / n^(l+1), which has no branch point where n = 0.
+        """
         return Solution(
             self,
             lambda r: self.regions[0].regular(k, r),
@@ -57,7 +72,7 @@ class Radial:
 
     def static_left(self) -> "Solution":
         """The solution (f, f'/mu) of (55) that is regular at the origin."""
-        return Solution(self, self.regions[0].static_regular, _static_transfer, home=0)
+        return Solution(self, _constant(self.regions[0]).static_regular, _static_transfer, home=0)
 
     def static_right(self) -> "Solution":
         """The solution (f, f'/mu) of (55) that vanishes at infinity."""
@@ -86,7 +101,11 @@ class Radial:
         zero = self.ar.number(0)
         if self.l > 1:
             return zero, zero, zero
-        scale = -k * self.ar.number(self.system.layers[0].at_origin.eps[0]) / 3
+        core = self.regions[0]
+        if isinstance(core, Dispersive):  # eps / n^2
+            scale = -k / (3 * core.mu)
+        else:
+            scale = -k * self.ar.number(core.material.at_origin.eps[0]) / 3
         return zero, 2 * scale, self.alpha * scale
 
 
@@ -96,14 +115,36 @@ def third_component(alpha: Value, e_over_kr: Value, mu: Value) -> Value:
 
 
 def _static_transfer(region: Interior, start: Value, end: Value) -> Matrix:
-    return region.static_transfer(start, end)
+    return _constant(region).static_transfer(start, end)
 
 
-def radial(ar: Arithmetic, block: Block) -> Radial:
-    """The block in this arithmetic; its constants are computed once."""
+def _constant(region: Interior) -> Uniform | Graded:
+    if isinstance(region, Dispersive):
+        raise TypeError("the static solutions need materials that do not depend on k")
+    return region
+
+
+def _interior(ar: Arithmetic, l: int, material: Material, k: Value) -> Interior:
+    if material.dispersions:
+        return Dispersive(ar, l, material, k)
+    if material.is_uniform:
+        return Uniform(ar, l, material)
+    # The power series of a graded layer are entire in k^2, so it has the outline of a uniform one.
+    return Uniform(ar, l, VACUUM) if isinstance(ar, Outlines) else Graded(ar, l, material)
+
+
+def radial(ar: Arithmetic, block: Block, k: Value = None) -> Radial:
+    """The block in this arithmetic; its constants are computed once.
+
+    A dispersive block needs k, and then serves for waves of that k alone.
+    """
+    if block.system.is_dispersive and k is None:
+        raise TypeError("a dispersive block has no eps and mu until k is given")
     found: Radial | None = block.memo.get(ar)
     if found is None:
-        found = block.memo[ar] = Radial(ar, block)
+        found = block.memo[ar] = Radial(ar, block, k)
+    elif block.system.is_dispersive:
+        found = found.at(k)
     return found
 
 

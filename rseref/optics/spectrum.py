@@ -2,79 +2,145 @@
 
 from cmath import sqrt
 from math import pi
+from statistics import median
+
+from flint import acb
 
 from rseref import limits
-from rseref.arithmetic.polynomials import value_at
-from rseref.errors import InputError
-from rseref.model.system import Block, System
+from rseref.arithmetic.balls import Balls
+from rseref.arithmetic.certain import precisions
+from rseref.arithmetic.polynomials import ZERO
+from rseref.errors import InputError, UndecidedError
+from rseref.model.dispersion import Dispersion
+from rseref.model.system import Block, Material, System
+from rseref.optics.cleared import cleared_secular
+from rseref.optics.estimates import LocalRate, optical_path
+from rseref.optics.holes import origin_hole, pole_holes, touches
 from rseref.optics.states import secular
+from rseref.optics.static_pole import has_static_resonance
 from rseref.roots.analytic import Analytic
-from rseref.roots.regions import Rectangle, Region
+from rseref.roots.regions import Hole, Rectangle, Region
 from rseref.roots.root import Root
 from rseref.roots.search import find_roots
 
-_SAMPLES = 8
+_BULK_PLASMON_BITS = 4096  # the most with which a state is told from a zero of eps
 
 
 def resonant_states(block: Block, region: Region, bits: int = 128) -> list[Root]:
-    """The zeros of (90), by rising |k| and then Re k. `bits` is the precision first needed."""
-    system = block.system
+    """The zeros of (90), by rising |k| and then Re k. `bits` is the precision first needed.
+
+    The discs of `left_out` are not searched.
+    """
+    system, box = block.system, region.bounds
     if system.is_empty:
         return []  # D is the constant Wronskian (C6)
-    path, rate = _optical_path(system)
-    _check_size(block, region.bounds, path, rate)
+    path, rate = _typical_path(system, box)
+    _check_size(block, box, path, rate)
+    formula = cleared_secular if system.is_dispersive else secular
     function = Analytic(
-        lambda ar, k: secular(ar, block, k),
+        lambda ar, k: formula(ar, block, k),
         rate=rate,
         order=block.l + 1,
-        mirror=system.is_real,
-        has_envelope=system.is_homogeneous,
-        guesses=_guesses(block, region.bounds),
+        mirror=system.is_mirror_symmetric,
+        has_envelope=system.is_homogeneous and not system.is_dispersive,
+        guesses=_guesses(block, box),
+        holes=_holes(block, region),
+        local_rate=LocalRate(system, block.l) if system.is_dispersive else None,
     )
-    return find_roots(function, region, bits)
+    roots = find_roots(function, region, bits)
+    for material in {layer.mu for layer in system.layers if isinstance(layer.mu, Dispersion)}:
+        for root in roots:
+            _check_not_a_zero_of(material, root)
+    return roots
+
+
+def left_out(block: Block, region: Region) -> tuple[Hole, ...]:
+    """The discs round poles of eps or mu that reach into the region. They do not depend on l."""
+    return tuple(hole for hole in pole_holes(block.physical, region) if touches(hole, region))
+
+
+def _holes(block: Block, region: Region) -> tuple[Hole, ...]:
+    holes = pole_holes(block.physical, region)
+    if any(not hole.centre for hole in holes) or not _has_state_at_zero(block):
+        return holes
+    with Balls(128).working():
+        if region.holds(acb(0)) is not False:
+            raise InputError(
+                "a state lies on the static pole k = 0, where the theory fails: "
+                "choose a region without k = 0"
+            )
+    return (*holes, origin_hole(region, holes))
+
+
+def _has_state_at_zero(block: Block) -> bool:
+    """Whether D(0) = 0, for materials that have no pole there."""
+    if not block.system.is_dispersive:
+        return has_static_resonance(block)
+    layers = []
+    for layer in block.system.layers:
+        mu = layer.mu
+        if isinstance(mu, Dispersion):
+            top, bottom = mu.exactly_at(ZERO)
+            value = top.coefficients[-1] / bottom.coefficients[-1]
+            if not value or top != bottom * value:  # an irrational value meets no exact condition
+                return False
+            mu = (value,)
+        layers.append(Material(block.system.medium.eps, mu))
+    static = System(block.system.radii, tuple(layers), block.system.medium)
+    return has_static_resonance(Block(static, block.l, "TE"))
+
+
+def _check_not_a_zero_of(material: Dispersion, root: Root) -> None:
+    """The search multiplied D by this material, so a root at which it vanishes may be no state."""
+    for bits in precisions(128, _BULK_PLASMON_BITS):
+        balls = Balls(bits)
+        with balls.working():
+            if not material.at(balls, root.enclosure(bits)).contains(0):
+                return
+    raise UndecidedError(
+        f"the root near {complex(root):.15g} cannot be told from a zero of eps or mu, "
+        "a bulk plasmon; change a parameter of one layer slightly"
+    )
 
 
 def _guesses(block: Block, box: Rectangle) -> tuple[complex, ...]:
     """Leaky states lie near the zeros of H, on an arc from -0.66 i l to l; others near the axis."""
     order, medium = block.l + 0.5, block.system.medium
     arc = [1 - 0.6627j * order, order + (0.2 - 0.6j) * order ** (1 / 3)]
-    arc += [] if block.system.is_real else [-z.conjugate() for z in arc]
+    if not block.system.is_mirror_symmetric:
+        arc += [-z.conjugate() for z in arc]
     n = sqrt(complex(medium.eps[0] * medium.mu[0]))
     return complex((box.left + 3 * box.right) / 4, -0.1), *(z / n for z in arc)
 
 
 def states_per_unit(system: System) -> float:
     """The disc |kR| < K holds about K times this many states."""
-    return 2 * abs(_optical_path(system)[0]) / pi
+    return 2 * abs(optical_path(system)[0]) / pi
 
 
-def variation_rate(system: System) -> float:
-    """Roughly the largest phase per unit of k that a wave gathers in the system."""
-    return _optical_path(system)[1]
+def variation_rate(system: System, k: complex = 1) -> float:
+    """Roughly the largest phase per unit of k that a wave gathers, with materials taken at k."""
+    return optical_path(system, k)[1]
 
 
 def check_graded_phase(system: System, k: float) -> None:
     """A power series must step through every oscillation of the wave."""
-    if system.is_graded and (phase := k * variation_rate(system)) > limits.MAX_GRADED_PHASE:
+    if system.is_graded and (phase := k * variation_rate(system, k)) > limits.MAX_GRADED_PHASE:
         raise InputError(
             f"the phase n kR reaches about {phase:.3g}, past the limit of "
             f"{limits.MAX_GRADED_PHASE} for graded layers"
         )
 
 
-def _optical_path(system: System) -> tuple[complex, float]:
-    """Roughly the integrals of |Re n| + i |Im n| over r, and how fast D(k) can vary."""
-    path, fastest = 0j, 0.0
-    for index, layer in enumerate(system.layers):
-        inner, outer = system.span(index)
-        count = 1 if layer.is_uniform else _SAMPLES
-        for sample in range(count):
-            r = inner + (outer - inner) * (2 * sample + 1) / (2 * count)
-            n = sqrt(complex(value_at(layer.eps, r) * value_at(layer.mu, r)))
-            path += complex(abs(n.real), abs(n.imag)) * float(outer - inner) / count
-            fastest = max(fastest, abs(n) * float(outer))
-    outside = abs(sqrt(complex(system.medium.eps[0] * system.medium.mu[0])))
-    return path, max(abs(path) + outside, fastest)
+def _typical_path(system: System, box: Rectangle) -> tuple[complex, float]:
+    """The optical path and the rate. A dispersive one is sampled where no pole can mislead."""
+    if not system.is_dispersive:
+        return optical_path(system)
+    middle = complex((box.left + 3 * box.right) / 4, (box.bottom + box.top) / 2)
+    corners = [complex(x, y) for x in (box.left, box.right) for y in (box.bottom, box.top)]
+    samples = [optical_path(system, k) for k in (middle, *corners)]
+    rate = median(sample[1] for sample in samples)
+    return next(sample for sample in samples if sample[1] == rate)
 
 
 def _check_size(block: Block, box: Rectangle, path: complex, rate: float) -> None:

@@ -3,13 +3,19 @@
 from collections.abc import Sequence
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.model.dispersion import Dispersion
 from rseref.model.system import Block, Point
-from rseref.optics.radial import Vector, radial
+from rseref.optics.dispersive import Dispersive
+from rseref.optics.integrals import i1_equal_antiderivative
+from rseref.optics.radial import Radial, Solution, Vector, radial
 
 
 def secular(ar: Arithmetic, block: Block, k: Value) -> Value:
-    """D(k) = beta H(z) J'(n z) - H'(z) J(n z), z = k R, (90); for any system, -W of (44)."""
-    waves = radial(ar, block)
+    """D(k) = beta H(z) J'(n z) - H'(z) J(n z), z = k R, (90); for any system, -W of (44).
+
+    With a dispersive core it is divided by n^(l+1), as the left solution is.
+    """
+    waves = radial(ar, block, k)
     return -waves.wronskian(waves.left(k), waves.right(k))
 
 
@@ -21,7 +27,7 @@ def interface_norm(ar: Arithmetic, block: Block, k: Value, index: int, wave: Pai
     Primes mark the outer material. For a sphere in vacuum this is (93). It follows from (63),
     because in a uniform layer the integrand has the antiderivative of (C11).
     """
-    waves = radial(ar, block)
+    waves = radial(ar, block, k)
     radius = block.system.radii[index]
     inner, outer = waves.regions[index : index + 2]
     mu, outer_mu, r = inner.mu_at(radius), outer.mu_at(radius), ar.number(radius)
@@ -30,31 +36,88 @@ def interface_norm(ar: Arithmetic, block: Block, k: Value, index: int, wave: Pai
     return r * (electric * wave[0] ** 2 + (mu - outer_mu) * wave[1] ** 2)
 
 
-def amplitude_squared(ar: Arithmetic, block: Block, k: Value) -> Value:
-    """A_n^2 of the state with wave number k, where E1 = A_n J(n k r) in the core, (93)."""
+def dispersion_norm(
+    l: int, k: Value, r: Value, wave: Pair, n: Value, constants: Pair, k_slopes: Pair
+) -> Value:
+    """An antiderivative in r of k eps' E^2 + k mu' (H2^2 + H3^2), in a uniform layer.
+
+    That is what (10) gains when d(k eps)/dk and d(k mu)/dk take the place of eps and mu. Primes
+    are derivatives in k; `constants` is (eps, mu), and `k_slopes` is (k eps', k mu'). By (29),
+    mu (H2^2 + H3^2) = eps E^2 - d/dr (E H2) / k, and the integral of E^2 is (C36).
+    """
+    (eps, mu), (e, h2) = constants, wave
+    electric = i1_equal_antiderivative(l, n * k, r, (e, -h2 * mu / n))
+    return k_slopes[0] * electric + k_slopes[1] * (eps * electric - e * h2 / k) / mu
+
+
+def _dispersive_share(waves: Radial, left: Solution, k: Value) -> Value:
+    """The sum of `dispersion_norm` over the dispersive layers."""
+    ar, total = waves.ar, 0
+    for index, layer in enumerate(waves.regions):
+        if not isinstance(layer, Dispersive):
+            continue
+        eps_slope, mu_slope = (
+            profile.k_slope(ar, k) if isinstance(profile, Dispersion) else 0
+            for profile in (layer.material.eps, layer.material.mu)
+        )
+        material = layer.n, (layer.eps, layer.mu), (eps_slope, mu_slope)
+        for sign, interface in ((1, index), (-1, index - 1)):
+            if interface >= 0:
+                r, wave = ar.number(waves.system.radii[interface]), left.on_interface(interface)
+                total += sign * dispersion_norm(waves.l, k, r, wave, *material)
+    return total
+
+
+def amplitude_squared(
+    ar: Arithmetic, block: Block, k: Value, *, with_derivatives: bool = True
+) -> Value:
+    """A_n^2 of the state with wave number k, where E1 = A_n J(n k r) in the core, (93).
+
+    Without `with_derivatives` it is the wrong norm that takes a dispersive material for a constant
+    one, which a comparison must be able to recognize.
+    """
     if block.system.is_graded:
         return amplitude_squared_by_residue(ar, block, k)
-    left = radial(ar, block).left(k)
-    interfaces = range(len(block.system.radii))
-    return 1 / sum(interface_norm(ar, block, k, i, left.on_interface(i)) for i in interfaces)
+    waves = radial(ar, block, k)
+    left, interfaces = waves.left(k), range(len(block.system.radii))
+    norm = sum(interface_norm(ar, block, k, i, left.on_interface(i)) for i in interfaces)
+    if not block.system.is_dispersive:
+        return 1 / norm
+    if with_derivatives:
+        norm += _dispersive_share(waves, left, k)
+    return _amplitude_of_j(waves, k, 1 / norm)
 
 
 def amplitude_squared_by_residue(ar: Arithmetic, block: Block, k: Value) -> Value:
     """A_n^2 = -(E_R / E_L) / D'(k): the residue of (43), which for a sphere is (92)."""
-    waves = radial(ar, block)
+    waves = radial(ar, block, k)
     ratio = waves.right(k).at(waves.surface)[0] / waves.left(k).at(waves.surface)[0]
     value = -ratio / ar.slope(lambda other, z: secular(other, block, z), k)
-    # A state that is its own mirror image has a real A^2, but the quotient does not show it.
-    return ar.on_axis(value, real=True) if block.system.is_real and k.real == 0 else value
+    return _amplitude_of_j(waves, k, value)
+
+
+def _amplitude_of_j(waves: Radial, k: Value, square: Value) -> Value:
+    """A_n^2, from the squared amplitude of the left solution."""
+    if isinstance(core := waves.regions[0], Dispersive):
+        square = square / core.n_squared ** (waves.l + 1)
+    # A state that is its own mirror image has a real A^2, but a quotient does not show it.
+    is_own_image = waves.system.is_mirror_symmetric and k.real == 0
+    return waves.ar.on_axis(square, real=True) if is_own_image else square
+
+
+def core_scale(waves: Radial) -> Value:
+    """J(n k r) over the left solution, with the principal n."""
+    core = waves.regions[0]
+    return waves.ar.sqrt(core.n_squared) ** (waves.l + 1) if isinstance(core, Dispersive) else 1
 
 
 def unnormalized_fields(
     ar: Arithmetic, block: Block, k: Value, points: Sequence[Point]
 ) -> list[Vector]:
     """F_n / A_n: (J, -beta J', -alpha beta J / x) inside, (91), and through (C12) outside."""
-    waves = radial(ar, block)
+    waves = radial(ar, block, k)
     left, right = waves.left(k), waves.right(k)
-    fields = []
+    fields, scale = [], core_scale(waves)
     for point in points:
         if point.region < len(block.system.layers):
             wave = left.at(point)
@@ -62,7 +125,7 @@ def unnormalized_fields(
             ratio = left.at(waves.surface)[0] / right.at(waves.surface)[0]
             outgoing = right.at(point)
             wave = ratio * outgoing[0], ratio * outgoing[1]
-        fields.append(waves.vector(k, point, wave))
+        fields.append(waves.vector(k, point, (scale * wave[0], scale * wave[1])))
     return fields
 
 

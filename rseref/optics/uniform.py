@@ -21,6 +21,15 @@ def bessel_wave(beta: Value, bessel: Pair) -> Pair:
     return bessel[0], bessel[1] * -beta
 
 
+def material_constants(ar: Arithmetic, material: Material, k: Value) -> Pair:
+    """eps and mu of a uniform material at k."""
+    eps, mu = (
+        profile.at(ar, k) if isinstance(profile, Dispersion) else ar.number(profile[0])
+        for profile in (material.eps, material.mu)
+    )
+    return eps, mu
+
+
 class Uniform:
     """A wave is the pair (E1, H2) of (34), which is continuous across interfaces.
 
@@ -30,10 +39,7 @@ class Uniform:
 
     def __init__(self, ar: Arithmetic, l: int, material: Material, k: Value = None) -> None:
         self.ar, self.l, self.material = ar, l, material
-        self.eps, self.mu = (
-            profile.at(ar, k) if isinstance(profile, Dispersion) else ar.number(profile[0])
-            for profile in (material.eps, material.mu)
-        )
+        self.eps, self.mu = material_constants(ar, material, k)
 
     @cached_property
     def n(self) -> Value:

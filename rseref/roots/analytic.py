@@ -3,16 +3,23 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from rseref.arithmetic.base import Arithmetic, Value
+from flint import acb, arb
+
+from rseref.arithmetic.balls import value_and_slope
+from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.roots.regions import Hole
 
 
 @dataclass(frozen=True)
 class Analytic:
-    """An entire function, as a formula that runs in any arithmetic.
+    """A function that is analytic outside its `holes`, as a formula that runs in any arithmetic.
 
-    `rate` and `order` say that its parts vary on the scale 1 / (rate + order / |z|). They only
-    steer the step sizes, and `guesses` only where the search looks first. The rest are facts on
-    which proofs rely:
+    The search checks that no singularity lies outside them, and lists no zero within them.
+
+    `rate` and `order` say that its parts vary on the scale 1 / (rate + order / |z|), and
+    `local_rate` stands in for `rate` where that changes from place to place. They only steer the
+    step sizes, and `guesses` only where the search looks first. The rest are facts on which proofs
+    rely:
 
     - `mirror`: f(-conj z) is a constant times conj f(z);
     - `conjugate`: f(conj z) is a constant times conj f(z);
@@ -28,3 +35,17 @@ class Analytic:
     origin_order: int = 0
     has_envelope: bool = False
     guesses: tuple[complex, ...] = ()
+    holes: tuple[Hole, ...] = ()
+    local_rate: Callable[[complex], float] | None = None
+
+    def rate_at(self, z: complex | acb) -> float:
+        return self.local_rate(complex(z)) if self.local_rate else self.rate
+
+    def value_and_slope(self, bits: int, z: acb) -> Pair:
+        """Enclosures of f and f' over the ball, which are not finite if it holds a pole."""
+        try:
+            return value_and_slope(self.formula, bits, z)
+        except ValueError:  # how python-flint says that it divided by a series that may be 0
+            if not self.holes:
+                raise
+            return acb(arb.nan()), acb(arb.nan())

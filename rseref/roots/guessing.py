@@ -2,7 +2,6 @@
 
 from flint import acb, arb
 
-from rseref.arithmetic.balls import value_and_slope
 from rseref.arithmetic.base import Pair
 from rseref.roots.analytic import Analytic
 
@@ -24,8 +23,8 @@ def towards_nearest(function: Analytic, z: acb, bits: int) -> acb:
 
 def _around(function: Analytic, z: acb, bits: int) -> tuple[list[Pair], arb]:
     """(f, f') at z - h, z and z + h, and h."""
-    h = arb(2) ** -16 / function.rate
-    return [value_and_slope(function.formula, bits, (z + d).mid()) for d in (-h, 0, h)], h
+    h = arb(2) ** -16 / function.rate_at(z)
+    return [function.value_and_slope(bits, (z + d).mid()) for d in (-h, 0, h)], h
 
 
 def _derivatives(values: list[acb], h: arb) -> Pair:

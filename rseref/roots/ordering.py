@@ -10,7 +10,7 @@ from functools import cmp_to_key, partial
 from flint import acb
 
 from rseref import limits
-from rseref.arithmetic.balls import Balls, value_and_slope
+from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.certain import precisions
 from rseref.errors import UndecidedError
 from rseref.roots.root import Root
@@ -95,7 +95,7 @@ def _are_images(a: Root, b: Root, bits: int) -> bool:
         return True
     for image in _images(a):
         if image.overlaps(b.ball):
-            slope = value_and_slope(a.function.formula, bits, image.union(b.ball))[1]
+            slope = a.function.value_and_slope(bits, image.union(b.ball))[1]
             if slope.is_finite() and not slope.contains(0):
                 return True
     return False

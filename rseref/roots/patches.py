@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from dataclasses import dataclass
 from fractions import Fraction
-from math import frexp, hypot, ldexp
+from math import frexp, ldexp
 
 from flint import acb, acb_poly, arb
 
@@ -25,6 +25,8 @@ _MAX_SLOPE = 3  # below tan(PHASE_ERROR)
 _TERMS = 28
 _REACH = 4.0  # rate times half-length that _TERMS terms can follow
 _MAX_EFFORT = 7
+_CLEAR_SHARE = 0.35  # of the distance to a singularity, the most that one model spans
+_SHORTEST_SHARE = 2**-10  # of an edge or a wavelength; a zero nearer than that is on the path
 
 
 class ZeroOnPathError(Exception):
@@ -76,15 +78,17 @@ class Line:
     def _march(self, start: Fraction, end: Fraction, edge: float, bits: int) -> list[Patch]:
         function, patches = self.function, []
         envelopes = Envelopes(bits)
-        shortest = min(edge, 1 / function.rate) / 1024
         long_step = short_step = float(end - start)
         failures = 0
         while start < end:
             work.pulse("counting roots")
-            distance = hypot(start, self.offset)
+            z = complex(self.offset, start) if self.vertical else complex(start, self.offset)
+            distance, rate = abs(z), function.rate_at(z)
+            shortest = min(edge, 1 / rate) * _SHORTEST_SHARE
             if distance < shortest / 8:  # Bessel's equation is singular at the origin
                 raise ZeroOnPathError
-            reach = min(2 * _REACH / (function.rate + function.order / distance), 0.35 * distance)
+            clearance = min([distance, *(abs(z - complex(h.centre)) for h in function.holes)])
+            reach = min(2 * _REACH / (rate + function.order / distance), _CLEAR_SHARE * clearance)
             if function.has_envelope and long_step >= min(reach / 2, float(end - start)):
                 stop = min(end, start + _binary(long_step))
                 if patch := self._envelope_patch(envelopes, start, stop):
@@ -92,7 +96,8 @@ class Line:
                     start, long_step = stop, 1.5 * long_step
                 else:
                     long_step = float(stop - start) / 2.5
-                    long_step *= long_step >= reach / 2
+                    if long_step < reach / 2:  # a Taylor model reaches further
+                        long_step = 0
                 continue
             short_step = min(short_step, reach)
             stop = min(end, start + _binary(short_step))

@@ -171,6 +171,9 @@ class Hole:
     def bounds(self) -> Rectangle:
         return self.square(Fraction(1))
 
+    def mirrored(self) -> "Hole":
+        return Hole(-self.centre.conjugate(), self.radius)
+
     def square(self, share: Fraction) -> Rectangle:
         """The square round the centre whose half side is this share of the radius."""
         x, y, half = self.centre.re, self.centre.im, share * self.radius

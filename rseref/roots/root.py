@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from flint import acb, arb
 
 from rseref import limits, work
-from rseref.arithmetic.balls import Balls, unknown, value_and_slope
+from rseref.arithmetic.balls import Balls, unknown
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import precisions
 from rseref.errors import UndecidedError
 from rseref.roots.analytic import Analytic
-from rseref.roots.regions import Region
+from rseref.roots.regions import Hole, Region
 
 _STALLED_STEPS = 6
 _MOST_STEPS = 100  # towards a multiple zero the steps halve for ever
@@ -51,7 +51,7 @@ class Root:
             self._bits = bits
         return self.ball
 
-    def lies_in(self, region: Region, bits: int) -> bool:
+    def lies_in(self, region: Region | Hole, bits: int) -> bool:
         """Decided by the ball as it is if possible, and by ever smaller ones if not."""
         if (inside := region.holds(self.ball)) is not None:
             return inside
@@ -76,7 +76,7 @@ class Root:
                     centre = self.ball.mid()
                     # The slope is only as sharp as the ball, so at first it gets half the bits.
                     slope_bits = bits if is_retry else min(bits, 64 * (accuracy // 64 + 2))
-                    slope = value_and_slope(formula, slope_bits, self.ball)[1]
+                    slope = self.function.value_and_slope(slope_bits, self.ball)[1]
                     smaller = _on_axes_of(self.ball, centre - formula(balls, centre) / slope)
                 if smaller.is_finite() and smaller.rel_accuracy_bits() > accuracy + 4:
                     self.ball = smaller
@@ -118,20 +118,20 @@ def prove_near(function: Analytic, guess: acb, bits: int, avoid: Sequence[acb] =
     returned with Re z >= 0.
     """
     z, previous, stalled, most_bits = guess.mid(), None, 0, min(64 * bits, limits.MAX_BITS)
-    slope = None
+    slope, rate = None, function.rate_at(z) if z.is_finite() else function.rate
     for _ in range(_MOST_STEPS):
         if stalled > _STALLED_STEPS or bits > most_bits or not z.is_finite() or z.is_zero():
             break
         work.check_time("looking for a root")
         with Balls(bits).working():
             if slope is None:
-                value, slope = value_and_slope(function.formula, bits, z)
+                value, slope = function.value_and_slope(bits, z)
             else:  # the last step was so short that the slope has not changed
                 value = function.formula(Balls(bits), z)
             step = value / slope
             size = step.abs_upper()
-            settled = arb(2) ** (-min(bits, 256) // 2) / function.rate
-            is_next_to_last = settled < size and size * size * function.rate < settled / 16
+            settled = arb(2) ** (-min(bits, 256) // 2) / rate
+            is_next_to_last = settled < size and size * size * rate < settled / 16
             slope = slope if is_next_to_last else None
             if not size.is_finite():
                 bits *= 2
@@ -153,7 +153,7 @@ def prove_near(function: Analytic, guess: acb, bits: int, avoid: Sequence[acb] =
 def _proof(function: Analytic, z: acb, value: acb, step: arb, bits: int) -> Root | None:
     """If N = z - f(z) / f'(Z) lies inside the box Z around z, Z holds one zero, and it is in N."""
     box = z + unknown(8 * step + z.abs_upper() * arb(2) ** (8 - bits))
-    ball = z - value / value_and_slope(function.formula, bits, box)[1]
+    ball = z - value / function.value_and_slope(bits, box)[1]
     if not (ball.is_finite() and box.contains_interior(ball)) or box.contains(0):
         return None
     # A zero whose image under a symmetry lies in the same box is its own image.

@@ -1,20 +1,21 @@
-"""Every zero of an entire function in a region, each proven, and proven to be all.
+"""Every zero of an analytic function in a region, each proven, and proven to be all.
 
 The plan:
 1. Take a rectangle a little larger than the region, so that its edges keep clear of the zeros,
-   and count the zeros in it.
+   check that its only singularities are in the function's holes, and count the zeros in it.
 2. Where zeros are missing, run Newton's method from their centroid, and follow the row of zeros
    that a new one belongs to. Each is proven by an interval Newton test.
 3. A box is done when it holds as many disjoint enclosures as its count. Any other is split.
-4. Select the zeros whose enclosures lie in the region.
+4. Select the zeros whose enclosures lie in the region and in no hole.
 
 Only the count and the interval test are trusted; a bad guess costs time alone.
 """
 
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
-from math import floor, frexp
+from math import floor
 from operator import sub
 
 from flint import acb
@@ -23,17 +24,17 @@ from rseref import limits, work
 from rseref.arithmetic.balls import Balls
 from rseref.errors import InputError, UndecidedError
 from rseref.roots.analytic import Analytic
+from rseref.roots.boxes import divisions, outer_boxes
 from rseref.roots.guessing import row_spacing, towards_nearest
 from rseref.roots.ordering import in_order
 from rseref.roots.patches import ZeroOnPathError
 from rseref.roots.regions import Rectangle, Region
 from rseref.roots.root import Root, prove_near
-from rseref.roots.winding import Census, Counter
+from rseref.roots.winding import Census, Counter, check_analytic
 
 _SMALLEST_BOX = Fraction(1, 2**900)
 _MOST_ORDER = 32  # of the extrapolation along a row
 _APPROACH_STEPS = 3
-_CUTS = [Fraction(n, 32) for n in (16, 15, 18, 13, 20, 11, 22, 9)]
 
 
 def find_roots(function: Analytic, region: Region, bits: int = 128) -> list[Root]:
@@ -47,6 +48,7 @@ def find_roots(function: Analytic, region: Region, bits: int = 128) -> list[Root
         if function.mirror:
             roots += [root.mirrored() for root in roots if not root.ball.real.is_zero()]
         roots = [root for root in roots if root.lies_in(region, bits)]
+        roots = [r for r in roots if not any(r.lies_in(hole, bits) for hole in function.holes)]
         return in_order(roots, bits)
 
 
@@ -87,26 +89,13 @@ class _Search:
         return self.found
 
     def _outer_census(self) -> Census:
-        bounds = self.region.bounds
-        left, right = bounds.left, bounds.right
-        if self.function.mirror:
-            left, right = max(left, -right, Fraction(0)), max(right, -left)
-        grid = Fraction(2) ** (-frexp(self.function.rate)[1] - 5)
-        for margin in (37, 29, 47, 21, 59, 13, 71, 5):
-            # Unequal margins keep later cuts off the real axis, where zeros crowd.
-            box = Rectangle(
-                (floor(left / grid) - margin) * grid,
-                (floor(right / grid) + margin) * grid,
-                (floor(bounds.bottom / grid) - margin) * grid,
-                (floor(bounds.top / grid) + 5 * margin) * grid,
-            )
-            if self.function.mirror and box.left <= 0:
-                box = replace(box, left=-box.right)
-            try:
+        for box in outer_boxes(self.function, self.region):
+            check_analytic(self.function, box)
+            with suppress(ZeroOnPathError):
                 return self.counter.census(box)
-            except ZeroOnPathError:
-                continue
-        raise UndecidedError(f"no path around {bounds} was found that keeps clear of the roots")
+        raise UndecidedError(
+            f"no path around {self.region.bounds} was found that keeps clear of the roots"
+        )
 
     def _matters(self, box: Rectangle) -> bool:
         return self.region.meets(box) or (
@@ -180,9 +169,11 @@ class _Search:
             guess = sum(differences)
 
     def _add(self, root: Root) -> bool:
-        """Keep a zero if it is in the outer box and its ball is disjoint from all others."""
+        """Keep a zero if the outer box counts it, and its ball is disjoint from all others."""
         rate, ball = self.function.rate, root.ball
         if not (ball.rad() * rate < 0.125 and root.lies_in(self.outer.box, self.bits)):
+            return False
+        if any(root.lies_in(square.box, self.bits) for square in self.counter.squares.values()):
             return False
         # Balls are under an eighth of a cell wide, so two that overlap are in adjacent cells.
         z = complex(root) * rate
@@ -200,9 +191,10 @@ class _Search:
     def _split(self, task: _Task) -> list[_Task]:
         box = task.census.box
         if max(box.right - box.left, box.top - box.bottom) > _SMALLEST_BOX:
-            for cut in _CUTS:
+            squares = [square.box for square in self.counter.squares.values()]
+            for halves in divisions(box, self.function.mirror, squares):
                 try:
-                    parts = [(self.counter.census(b), w) for b, w in self._parts(box, cut)]
+                    parts = [(self.counter.census(b), w) for b, w in halves]
                 except ZeroOnPathError:
                     continue
                 if sum(weight * census.count for census, weight in parts) != task.census.count:
@@ -216,15 +208,3 @@ class _Search:
             f"{box} holds {task.census.count} roots that could not all be separated; "
             "there may be a multiple root"
         )
-
-    def _parts(self, box: Rectangle, cut: Fraction) -> list[tuple[Rectangle, int]]:
-        """Two boxes, each with the number of times that it counts towards the whole."""
-        width, height = box.right - box.left, box.top - box.bottom
-        if height > width:
-            y = box.bottom + cut * height
-            return [(replace(box, top=y), 1), (replace(box, bottom=y), 1)]
-        if self.function.mirror and box.is_symmetric:
-            x = cut * box.right / 2
-            return [(replace(box, left=-x, right=x), 1), (replace(box, left=x), 2)]
-        x = box.left + cut * width
-        return [(replace(box, right=x), 1), (replace(box, left=x), 1)]

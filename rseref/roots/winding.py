@@ -1,19 +1,25 @@
 """Count the zeros in a rectangle by the argument principle, in ball arithmetic."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import combinations
 
 from flint import acb, arb
 
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.certain import precisions
+from rseref.arithmetic.outlines import singularities
 from rseref.errors import UndecidedError
 from rseref.roots.analytic import Analytic
-from rseref.roots.patches import PHASE_ERROR, Line
-from rseref.roots.regions import Rectangle
+from rseref.roots.patches import PHASE_ERROR, Line, ZeroOnPathError
+from rseref.roots.regions import Hole, Rectangle
 
 # Two points of the path, each with the value that one patch gives to log f there.
 Stretch = tuple[acb, acb, acb, acb]
+
+# Half sides, as shares of a hole's radius. Below 1 / sqrt 2 the square lies within the hole.
+_SQUARE_SHARES = [Fraction(n, 64) for n in (44, 41, 38, 35, 32)]
 
 
 @dataclass(frozen=True)
@@ -26,15 +32,65 @@ class Census:
     bits: int
 
 
+def check_analytic(function: Analytic, box: Rectangle) -> None:
+    """Refuse to count in a box that has a singularity outside the squares of the holes."""
+    holes = function.holes
+    if any(a.bounds.overlaps(b.bounds) for a, b in combinations(holes, 2)):
+        raise UndecidedError("two poles are too close together to leave out a disc round each")
+    if function.mirror and {hole.mirrored() for hole in holes} != set(holes):
+        raise UndecidedError("the holes of a mirror-symmetric function must be symmetric too")
+    cores = [hole.square(_SQUARE_SHARES[-1] / 2) for hole in holes]
+    bits = max(_bits_for(part, function.rate) for part in (box, *cores)) + 64
+    poles, order = singularities(function.formula, bits)
+    with Balls(bits).working():
+        for pole in poles + ([acb(0)] if order < function.origin_order else []):
+            if box.holds(pole) is not False and not any(core.holds(pole) for core in cores):
+                raise UndecidedError(
+                    f"the function may have a pole at {complex(pole.mid()):.10g}, which would "
+                    "hide a zero from the count; leave out a disc round it"
+                )
+
+
 class Counter:
     """Counts in rectangles, and reuses the patches on edges that they share."""
 
     def __init__(self, function: Analytic) -> None:
         self.function = function
+        self.squares: dict[Hole, Census] = {}
         self.lines: dict[tuple[bool, Fraction], Line] = {}
 
     def census(self, box: Rectangle) -> Census:
-        """Raises ZeroOnPathError if an edge is too close to a zero."""
+        """The zeros in the box, but not in the square that is cut out of each hole.
+
+        Raises ZeroOnPathError if an edge is too close to a zero, or runs through such a square.
+        """
+        near = (self.square_in(hole) for hole in self.function.holes if hole.meets(box))
+        squares = [square for square in near if square.box.overlaps(box)]
+        if not all(box.contains(square.box) for square in squares):
+            raise ZeroOnPathError
+        whole = self._winding(box)
+        with Balls(whole.bits).working():
+            total = whole.total - sum(square.total for square in squares)
+        return Census(box, whole.count - sum(square.count for square in squares), total, whole.bits)
+
+    def square_in(self, hole: Hole) -> Census:
+        """The turns round a square within the hole, which a box round it must not count."""
+        if hole not in self.squares:
+            if self.function.mirror and hole.centre.re < 0:  # the two sides must be alike
+                twin = self.square_in(hole.mirrored())
+                square = replace(twin, box=twin.box.mirrored(), total=-twin.total.conjugate())
+            else:
+                square = self._clear_square(hole)
+            self.squares[hole] = square
+        return self.squares[hole]
+
+    def _clear_square(self, hole: Hole) -> Census:
+        for share in _SQUARE_SHARES:
+            with suppress(ZeroOnPathError):
+                return self._winding(hole.square(share))
+        raise UndecidedError(f"no path within {hole} was found that keeps clear of the roots")
+
+    def _winding(self, box: Rectangle) -> Census:
         bits = _bits_for(box, self.function.rate)
         with Balls(bits).working():
             halved = self.function.mirror and box.is_symmetric

@@ -1,0 +1,160 @@
+"""An arithmetic that follows where a formula may be singular, and computes nothing else.
+
+The argument principle counts zeros minus poles, so one overlooked pole hides a zero. Running a
+formula once on outlines finds every point at which it divides by zero.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import inf
+from typing import Any
+
+from flint import acb, acb_poly
+
+from rseref.arithmetic.balls import Balls
+from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.errors import UndecidedError
+
+_HIGHEST_DEGREE = 16  # of a polynomial that is still followed; no formula divides by a longer one
+
+
+@dataclass(frozen=True, slots=True)
+class Outline:
+    """A function of z that is analytic away from 0 and the poles that its arithmetic has noted.
+
+    Near 0 it is at most a constant times |z|^order. `polynomial` is the function, if it is one.
+    """
+
+    ar: "Outlines"
+    order: float
+    polynomial: acb_poly | None = None
+
+    def __add__(self, other: Any) -> "Outline":
+        other = self.ar.outline(other)
+        if self.polynomial is None or other.polynomial is None:
+            return Outline(self.ar, min(self.order, other.order))
+        return self.ar.outline(self.polynomial + other.polynomial)
+
+    def __mul__(self, other: Any) -> "Outline":
+        other = self.ar.outline(other)
+        if inf in (self.order, other.order):
+            return self.ar.outline(0)
+        if self.polynomial is None or other.polynomial is None:
+            return Outline(self.ar, self.order + other.order)
+        return self.ar.outline(self.polynomial * other.polynomial)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> "Outline":
+        return self * -1
+
+    def __sub__(self, other: Any) -> "Outline":
+        return self + -other
+
+    def __rsub__(self, other: Any) -> "Outline":
+        return (-self).__add__(other)
+
+    def __truediv__(self, other: Any) -> "Outline":
+        return self * (other.reciprocal() if isinstance(other, Outline) else 1 / acb(other))
+
+    def __rtruediv__(self, other: Any) -> "Outline":
+        return self.reciprocal().__mul__(other)
+
+    def __pow__(self, power: int) -> "Outline":
+        if power < 0:
+            return self.reciprocal() ** -power
+        if self.polynomial is None or power > _HIGHEST_DEGREE:
+            return Outline(self.ar, self.order * power if power else 0)
+        return self.ar.outline(self.polynomial**power)
+
+    def reciprocal(self) -> "Outline":
+        if self.polynomial is None or self.order == inf:
+            raise _unknown_singularity("divides by a function whose zeros are not known")
+        self.ar.poles += _zeros(self.polynomial.right_shift(int(self.order)))
+        return Outline(self.ar, -self.order)
+
+
+class Outlines(Balls):
+    """Constants are balls. `poles` gathers an enclosure of each singular point other than 0."""
+
+    def __init__(self, bits: int) -> None:
+        super().__init__(bits)
+        self.poles: list[acb] = []
+
+    # Its state makes each instance a separate arithmetic.
+    __hash__ = object.__hash__
+
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+    def outline(self, value: Any) -> Outline:
+        if isinstance(value, Outline):
+            return value
+        polynomial = value if isinstance(value, acb_poly) else acb_poly([value])
+        zeros = (coefficient.is_zero() for coefficient in polynomial.coeffs())
+        order = next((m for m, is_zero in enumerate(zeros) if not is_zero), inf)
+        return Outline(self, order, polynomial if polynomial.degree() <= _HIGHEST_DEGREE else None)
+
+    def sqrt(self, x: Value) -> Value:
+        if isinstance(x, Outline):
+            raise _unknown_singularity("takes a square root that may have a branch point")
+        return super().sqrt(x)
+
+    def exp(self, x: Value) -> Value:
+        return self.entire_in(x, [0])[0] if isinstance(x, Outline) else super().exp(x)
+
+    def riccati_j(self, l: int, x: Value) -> Pair:
+        (series,) = self.entire_in(x, [0])
+        return series * x ** (l + 1), series * x**l
+
+    def riccati_h(self, l: int, x: Value) -> Pair:
+        (series,), inverse = self.entire_in(x, [0]), 1 / x
+        return series * inverse**l, series * inverse ** (l + 1)
+
+    def half_plane(self, x: Value) -> int:
+        return 1
+
+    def entire_in(self, argument: Outline, powers: Sequence[int]) -> list[Outline]:
+        """Entire functions of the argument, each times one of these powers of z."""
+        return [Outline(self, power if argument.order >= 0 else -inf) for power in powers]
+
+
+def entire(
+    ar: Arithmetic, compute: Callable[[], Sequence[Value]], argument: Value, powers: Sequence[int]
+) -> Sequence[Value]:
+    """compute(), whose values the caller knows to be z^power times entire functions of `argument`.
+
+    It is for a computation whose singularities cancel, which outlines cannot see.
+    """
+    return ar.entire_in(argument, powers) if isinstance(ar, Outlines) else compute()
+
+
+def singularities(
+    formula: Callable[[Arithmetic, Value], Value], bits: int
+) -> tuple[list[acb], float]:
+    """Enclosures of a formula's singular points other than 0, and its least order at 0."""
+    ar = Outlines(bits)
+    with ar.working():
+        order = ar.outline(formula(ar, ar.outline(acb_poly([0, 1])))).order
+    return ar.poles, order
+
+
+def _zeros(polynomial: acb_poly) -> list[acb]:
+    """The zeros, by their closed form where there is one, as that copes with a double zero."""
+    if polynomial.degree() < 1:
+        return []
+    if polynomial.degree() == 1:
+        return [-polynomial[0] / polynomial[1]]
+    if polynomial.degree() == 2:
+        c, b, a = polynomial.coeffs()
+        square = b * b - 4 * a * c
+        root = (-square).sqrt() * acb(0, 1) if square.real < 0 else square.sqrt()
+        return [(-b + root) / (2 * a), (-b - root) / (2 * a)]
+    try:
+        return list(polynomial.roots())
+    except ValueError:
+        raise _unknown_singularity("divides by a polynomial with a multiple zero") from None
+
+
+def _unknown_singularity(reason: str) -> UndecidedError:
+    return UndecidedError(f"the zeros of this function cannot be counted: it {reason}")

@@ -1,0 +1,107 @@
+"""The discs that a search for states leaves out.
+
+States pile up at each pole of eps or mu, so no list is complete near one. A disc is chosen in
+doubles, but it is then stated exactly, and the list is proven complete outside it.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import lru_cache
+from itertools import count
+from math import floor, log10
+
+from flint import acb
+
+from rseref.arithmetic.balls import Balls
+from rseref.arithmetic.exact import Exact
+from rseref.arithmetic.outlines import singularities
+from rseref.arithmetic.polynomials import ZERO
+from rseref.model.system import System
+from rseref.optics.estimates import fastest_phase
+from rseref.roots.regions import Hole, Region
+
+_BITS = 256
+_EDGE_PHASE = 20  # |n k r| on the edge of a disc, which leaves the first few states outside it
+_LARGEST_SHARE = 1 / 8  # of the distance to the next pole or to k = 0
+_MOST_SHRINKING = 1e-5  # of the largest radius, for a pole at which no states gather
+_JOINED = 1e-5  # poles nearer than this share of their modulus have one disc
+_CLEARING_STEPS = 4  # smaller radii tried for a disc whose pole is outside the region
+_ORIGIN_RADIUS = 1e-3
+_SIDES = (1, -1, 1j, -1j)
+
+
+@lru_cache(maxsize=32)
+def pole_holes(system: System, region: Region) -> tuple[Hole, ...]:
+    """A disc round each pole of a material, the same for every l and polarization."""
+    poles = _poles(system)
+    holes = []
+    for pole in poles:
+        others = [abs(pole - other) for other in {*poles, 0j} - {pole}]
+        radii = _radii(system, pole, _LARGEST_SHARE * min(others, default=1))
+        chosen = _hole(pole, next(radii))
+        with Balls(_BITS).working():
+            is_outside = region.holds(acb(pole)) is False
+        if is_outside:
+            tried = [chosen, *(_hole(pole, next(radii)) for _ in range(_CLEARING_STEPS))]
+            chosen = next((hole for hole in tried if not touches(hole, region)), chosen)
+        holes.append(chosen)
+    return tuple(holes)
+
+
+def origin_hole(region: Region, holes: tuple[Hole, ...]) -> Hole:
+    """A disc round k = 0 that keeps clear of the region, which must not hold that point."""
+    discs = (Hole(ZERO, radius) for radius in _round_numbers(_ORIGIN_RADIUS))
+    return next(
+        disc
+        for disc in discs
+        if not touches(disc, region) and not any(hole.meets(disc.bounds) for hole in holes)
+    )
+
+
+def touches(hole: Hole, region: Region) -> bool:
+    """False only if the disc and the region share no point."""
+    return region.meets(hole.bounds) and hole.meets(region.bounds)
+
+
+def _poles(system: System) -> list[complex]:
+    """One point for each cluster of poles, in mirror pairs."""
+    found: list[complex] = []
+    for material in system.dispersions:
+        balls, order = singularities(material.at, _BITS)
+        for pole in [*(complex(ball.mid()) for ball in balls), *([0j] if order < 0 else [])]:
+            if abs(pole.real) <= _JOINED * abs(pole):
+                pole = complex(0, pole.imag)
+            if pole.real >= 0 and all(abs(pole - seen) > _JOINED * abs(pole) for seen in found):
+                found.append(pole)
+    found += [-pole.conjugate() for pole in found if pole.real]
+    return sorted(found, key=lambda pole: (abs(pole), pole.real, pole.imag))
+
+
+def _radii(system: System, pole: complex, largest: float) -> Iterator[Fraction]:
+    """Ever smaller radii, from the largest at whose edge the waves oscillate quickly."""
+    smallest = _MOST_SHRINKING * largest
+    for material in system.dispersions:  # the disc must hold the whole of a cluster well inside
+        for ball in singularities(material.at, _BITS)[0]:
+            if (distance := abs(complex(ball.mid()) - pole)) <= 2 * _JOINED * abs(pole):
+                smallest = max(smallest, 1000 * distance)
+    has_begun = False
+    for radius in _round_numbers(max(largest, smallest)):
+        edge = (fastest_phase(system, pole + float(radius) * side) for side in _SIDES)
+        has_begun = has_begun or radius <= smallest or min(edge) >= _EDGE_PHASE
+        if has_begun:
+            yield radius
+
+
+def _round_numbers(largest: float) -> Iterator[Fraction]:
+    """5, 2 and 1 times falling powers of ten."""
+    for power in count(floor(log10(largest)), -1):
+        for digit in (5, 2, 1):
+            if (number := digit * Fraction(10) ** power) <= largest:
+                yield number
+
+
+def _hole(pole: complex, radius: Fraction) -> Hole:
+    """The centre is the pole, to as few decimals as keep it near the middle."""
+    step = Fraction(10) ** (floor(log10(radius)) - 2)
+    re, im = (round(Fraction(part) / step) * step for part in (pole.real, pole.imag))
+    return Hole(Exact(re, im), radius)
