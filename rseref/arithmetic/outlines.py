@@ -49,7 +49,7 @@ class Outline:
         return self * -1
 
     def __sub__(self, other: Any) -> "Outline":
-        return self + -other
+        return self.__add__(-other)
 
     def __rsub__(self, other: Any) -> "Outline":
         return (-self).__add__(other)

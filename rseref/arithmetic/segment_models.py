@@ -69,7 +69,8 @@ class TaylorModel:
         """For any g, 1 / f = g + (1 - g f) / f. Here g is the power series of 1 / f."""
         least = self._least_size()
         guess = TaylorModel(acb_poly(self._series().inv().coeffs()), self.length)
-        return guess + unknown((1 - guess * self).size() / least)
+        remainder = (1 - guess * self).size() / least
+        return TaylorModel(guess.poly + unknown(remainder), self.length)
 
     def sqrt(self) -> "TaylorModel":
         """For any g, sqrt f = g + (f - g^2) / (sqrt f + g), and |sqrt f + g| is at least Re g."""
@@ -78,7 +79,8 @@ class TaylorModel:
         least = guess.poly(SEGMENT).real.lower()
         if not least > 0:
             raise TooWideError
-        return guess + unknown((self - guess * guess).size() / least)
+        remainder = (self - guess * guess).size() / least
+        return TaylorModel(guess.poly + unknown(remainder), self.length)
 
     def put_into(self, outer: acb_poly) -> "TaylorModel":
         """outer(f), for a polynomial that is no longer than a model.

@@ -87,6 +87,8 @@ class System:
     @cached_property
     def is_mirror_symmetric(self) -> bool:
         """Whether states come in pairs k and -conj k, as they do with damped oscillators too."""
+        if not self.is_dispersive:
+            return self.is_real
         return all(profiles.is_mirror_symmetric(p) for m in self.materials for p in (m.eps, m.mu))
 
     @cached_property
