@@ -1,5 +1,7 @@
 """A table cut down for a person to read: about ten digits, in the units that were typed."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, InvalidOperation
 from html import escape
 
@@ -24,20 +26,25 @@ def shown_columns(table: Table) -> list[str]:
 
 
 def shown_rows(
-    table: Table, columns: list[str], rows: tuple[tuple[str, ...], ...]
+    table: Table, columns: Sequence[str], digits: int = COMPACT_DIGITS
 ) -> list[list[str]]:
-    places = [table.columns.index(column) for column in columns]
-    verbatim = {table.columns.index(c) for c in columns if c in WORD_COLUMNS | INDEX_COLUMNS}
-    return [[row[p] if p in verbatim else short_number(row[p]) for p in places] for row in rows]
+    """The cells of these columns, with each number cut to `digits` digits."""
+    cells = [
+        table.text(column)
+        if column in WORD_COLUMNS | INDEX_COLUMNS
+        else [short_number(cell, digits) for cell in table.text(column)]
+        for column in columns
+    ]
+    return [list(row) for row in zip(*cells, strict=True)]
 
 
-def short_number(cell: str) -> str:
-    """A cell to `COMPACT_DIGITS` digits at most.
+def short_number(cell: str, digits: int) -> str:
+    """A cell to so many digits at most.
 
     The cell was rounded once already. Where that leaves it half way between two short numbers,
     it keeps one more digit, so that no digit shown is wrong.
     """
-    context = Context(prec=COMPACT_DIGITS, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    context = Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
     top, _, bottom = cell.partition("/")
     try:
         number = context.divide(Decimal(top), Decimal(bottom)) if bottom else Decimal(top)
@@ -45,11 +52,11 @@ def short_number(cell: str) -> str:
         return cell
     if not number.is_finite() or not number:
         return cell
-    dropped = "".join(map(str, number.as_tuple().digits[COMPACT_DIGITS:]))
+    dropped = "".join(map(str, number.as_tuple().digits[digits:]))
     if dropped.rstrip("0") == "5":
         context.prec += 1
     number = context.plus(number)
-    if number.adjusted() in _PLAIN_DECADES and ("e" not in cell or _is_whole_in_full(number)):
+    if number.adjusted() in _PLAIN_DECADES and _is_whole_in_full(number):
         return format(number, "f")
     mantissa, _, exponent = format(number, "e").partition("e")
     return f"{mantissa}e{int(exponent):+03d}"
@@ -77,9 +84,9 @@ def as_html(table: Table) -> str:
     """The table for a notebook. Of a long one, only the first and the last rows are shown."""
     columns, half = shown_columns(table), _NOTEBOOK_ROWS // 2
     if len(table) <= _NOTEBOOK_ROWS:
-        rows = shown_rows(table, columns, table.rows)
+        rows = shown_rows(table, columns)
     else:
-        rows = shown_rows(table, columns, table.rows[:half] + table.rows[-half:])
+        rows = shown_rows(replace(table, rows=table.rows[:half] + table.rows[-half:]), columns)
         rows.insert(half, ["\N{VERTICAL ELLIPSIS}"] * len(columns))
 
     def line(cells: list[str], tag: str) -> str:

@@ -7,6 +7,8 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Callable, Sequence
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,7 +20,7 @@ from rseref.table import Table
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_SHORT_NAMES = {"radial_order": "order"}
+_DIGITS_TO_TRY = (compact.COMPACT_DIGITS, 8, 6, 4)  # until a row fits the terminal
 
 
 def table_options(function: F) -> F:
@@ -78,36 +80,51 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 
 def _full_text(table: Table) -> str:
     lines = [compact.heading(table), table.purpose, compact.summary(table, table.digits)]
-    return _page([*filter(None, lines), *table.notes], table.columns, table.rows)
+    return "\n".join([*filter(None, lines), *table.notes, *_body(table.columns, table.rows)]) + "\n"
 
 
 def _compact_text(table: Table) -> str:
-    columns = compact.shown_columns(table)
-    rows = compact.shown_rows(table, columns, table.rows)
-    names = [_SHORT_NAMES.get(column, column) for column in columns]
-    omitted = ""
-    if table.quantity == "states" and names[-2:] == ["A2_re", "A2_im"] and not _fits(names, rows):
-        names, rows, omitted = names[:-2], [row[:-2] for row in rows], "A2 and "
-    summary = compact.summary(table, compact.COMPACT_DIGITS)
-    if table.digits > compact.COMPACT_DIGITS or omitted:
-        summary += f"; --format table shows {omitted}more digits"
-    lines = filter(None, [compact.heading(table), table.purpose, summary, *table.notes])
-    wrapped = [
-        part
-        for line in lines
-        for part in textwrap.wrap(line, _width(), subsequent_indent="  ", break_on_hyphens=False)
-    ]
-    return _page(wrapped, names, rows)
-
-
-def _page(head: list[str], columns: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    lines = list(head)
-    if rows and _fits(columns, rows):
-        lines += ["", *_grid(columns, rows)]
-    else:  # long numbers read better one under another
-        for row in rows:
-            lines += ["", *aligned(list(zip(columns, map(_signed, row), strict=True)))]
+    columns, omitted = compact.shown_columns(table), ""
+    if table.quantity == "states" and not _fits_in(table, columns, compact.COMPACT_DIGITS):
+        kept = [column for column in columns if not column.startswith("A2_")]
+        columns, omitted = kept, "A2 and " if kept != columns else ""
+    # Where each state has many rows, its kR is a heading above them.
+    is_by_state = table.keys[:2] == ("kR_re", "kR_im") and len(table.keys) > 2
+    columns = columns[2:] if is_by_state else columns
+    fitting = (digits for digits in _DIGITS_TO_TRY if _fits_in(table, columns, digits))
+    digits = next(fitting, compact.COMPACT_DIGITS)
+    summary = f"{compact.summary(table, digits)}; --format table shows {omitted}more digits"
+    head = [compact.heading(table), table.purpose, summary, *table.notes]
+    wrapper = textwrap.TextWrapper(_width(), subsequent_indent="  ", break_on_hyphens=False)
+    lines = [part for line in head for part in wrapper.wrap(line)]
+    names, rows = _short_names(columns), compact.shown_rows(table, columns, digits)
+    if is_by_state:
+        pairs = zip(compact.shown_rows(table, table.keys[:2]), rows, strict=True)
+        for (real, imaginary), group in groupby(pairs, key=itemgetter(0)):
+            sign = "-" if imaginary.startswith("-") else "+"
+            lines += ["", f"kR = {real} {sign} {imaginary.removeprefix('-')}i"]
+            lines += _body(names, [row for _, row in group])[1:]
+    else:
+        lines += _body(names, rows)
     return "\n".join(lines) + "\n"
+
+
+def _short_names(columns: Sequence[str]) -> list[str]:
+    return ["order" if column == "radial_order" else column for column in columns]
+
+
+def _fits_in(table: Table, columns: Sequence[str], digits: int) -> bool:
+    return _fits(_short_names(columns), compact.shown_rows(table, columns, digits))
+
+
+def _body(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
+    """The rows side by side after an empty line; or each one downwards, if they are too wide."""
+    if rows and _fits(columns, rows):
+        return ["", *_grid(columns, rows)]
+    lines = []
+    for row in rows:
+        lines += ["", *aligned(list(zip(columns, map(_signed, row), strict=True)))]
+    return lines
 
 
 def _grid(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:

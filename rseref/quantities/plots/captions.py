@@ -3,6 +3,8 @@
 import textwrap
 from typing import Any
 
+import mpmath
+
 from rseref.table import Table
 
 _KINDS = {
@@ -41,3 +43,8 @@ def state_name(row: dict[str, Any]) -> str:
     """TM with l and the radial order as subscripts, as far as the row has them."""
     numbers = ",".join(str(row[name]) for name in ("l", "radial_order") if name in row)
     return f"{row.get('pol', '')}$_{{{numbers}}}$" if numbers else ""
+
+
+def three_digits(number: Any) -> str:
+    """An mpmath number of any size, briefly."""
+    return str(mpmath.nstr(number, 3, max_fixed=4)).removesuffix(".0").replace("e+", "e")

@@ -6,7 +6,7 @@ import mpmath
 import numpy as np
 
 from rseref.drawing import COLOURS, new_figure
-from rseref.quantities.plots.captions import axis_label, set_title, state_name
+from rseref.quantities.plots.captions import axis_label, set_title, state_name, three_digits
 from rseref.table import FREQUENCY_PREFIXES, Table
 
 _STYLES = {"TE": (COLOURS[0], "o"), "TM": (COLOURS[1], "^"), "": (COLOURS[0], "o")}
@@ -74,7 +74,7 @@ def _label(figure: Any, axes: Any, rows: list[dict[str, Any]], points: list[Any]
     taken: list[Any] = []
     for n in sorted(quality, key=quality.__getitem__, reverse=True)[:_MOST_LABELS]:
         name = state_name(rows[n]) if "radial_order" in rows[n] else ""
-        text = name or f"Q = {mpmath.nstr(quality[n], 3)}"
+        text = name or f"Q = {three_digits(quality[n])}"
         for offset, alignment in (((0, 5), "bottom"), ((0, -5), "top")):
             label = axes.annotate(
                 text,

@@ -14,7 +14,7 @@ from rseref.errors import InputError
 from rseref.model.sphere import Sphere
 from rseref.model.units import METRES, read_length
 from rseref.optics.harmonics import vector_harmonics
-from rseref.quantities.plots.captions import axis_label, set_title
+from rseref.quantities.plots.captions import axis_label, set_title, three_digits
 from rseref.quantities.radial_fields import fields
 from rseref.quantities.search_regions import REGION_PARAMETERS
 from rseref.table import Table
@@ -57,6 +57,7 @@ def draw(table: Table) -> Any:
         intensity = sum(np.outer(abs(components[j]) ** 2, weights[j]) for j in electric)
         _draw_map(figure, across, r * scale, angles, intensity, interfaces)
         across.set_title(f"$|E|^2$ for m = {m}, in the {plane}", fontsize=9)
+        across.set_xlabel(axis_label(f"position_{unit}" if unit else "position"))
     return figure
 
 
@@ -109,7 +110,7 @@ def _state_title(k: Any, sphere: Sphere) -> str:
     if sphere.radius_in_metres and k.real:
         wavelength = 2 * np.pi * float(sphere.radius_in_metres / METRES["nm"]) / float(k.real)
         text += f",  {wavelength:.6g} nm"
-    return text + f",  Q = {mpmath.nstr(abs(k.real) / (-2 * k.imag), 3)}"
+    return text + f",  Q = {three_digits(abs(k.real) / (-2 * k.imag))}"
 
 
 def _draw_profile(axes: Any, r: Any, components: list[Any], pol: str, edges: list[float]) -> None:
