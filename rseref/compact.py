@@ -69,7 +69,8 @@ def _is_whole_in_full(number: Decimal) -> bool:
 
 def heading(table: Table) -> str:
     """The table's name and inputs."""
-    inputs = ", ".join(f"{name} = {value}" for name, value in table.parameters.items())
+    parameters = {n: value for n, value in table.parameters.items() if n != "radial_order"}
+    inputs = ", ".join(f"{name} = {value}" for name, value in parameters.items())
     return f"{table.name or table.quantity}: {inputs}".removesuffix(": ")
 
 

@@ -56,10 +56,14 @@ def command(name: str) -> str:
     return "rseref." + name.replace("-", "_").replace(" ", ".")
 
 
+def _is_placeholder(text: str) -> bool:
+    return text.isupper() and "=" not in text and text not in ("TE", "TM")
+
+
 def _literal(value: object) -> str:
     """Text is quoted, unless it is a number or a placeholder such as K or RE0."""
     text = str(value)
-    if not isinstance(value, str) or (text.isupper() and text not in ("TE", "TM")):
+    if not isinstance(value, str) or _is_placeholder(text):
         return text
     try:
         float(text)

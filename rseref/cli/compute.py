@@ -49,6 +49,6 @@ def computing_command(quantity: Quantity) -> click.Command:
 def _for_a_glance(quantity: Quantity) -> dict[str, Any]:
     """The arguments whose defaults differ on a terminal."""
     defaults: dict[str, Any] = {} if quantity.keeps_digits else {"digits": COMPACT_DIGITS}
-    if any(option.name == "radial_order" for option in quantity.options):
+    if quantity.name == "states":
         defaults["radial_order"] = True
     return defaults

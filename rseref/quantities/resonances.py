@@ -1,5 +1,6 @@
 """`states`."""
 
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from itertools import chain
@@ -12,7 +13,7 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits
 from rseref.arithmetic.exact import RealLike
 from rseref.arithmetic.rounding import negated
-from rseref.errors import InputError
+from rseref.errors import InputError, quoted
 from rseref.model.argument_types import (
     Edges,
     Orders,
@@ -23,6 +24,7 @@ from rseref.model.argument_types import (
 from rseref.model.sphere import Sphere
 from rseref.model.system import Block, Polarization
 from rseref.model.units import Unit, read_frequency, unit_named
+from rseref.optics.radial_order import radial_order as radial_order_of
 from rseref.optics.spectrum import resonant_states, states_per_unit
 from rseref.optics.states import amplitude_squared, quality_factor
 from rseref.quantities.arguments import (
@@ -33,7 +35,7 @@ from rseref.quantities.arguments import (
 from rseref.quantities.grids import Row
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
-from rseref.quantities.remarks import region_notes
+from rseref.quantities.remarks import completeness_note, region_notes
 from rseref.quantities.scalars import check_rows
 from rseref.quantities.search_regions import read_region
 from rseref.quantities.selection import read_selection
@@ -54,6 +56,7 @@ def states(
     window: Edges | None = None,
     band: Edges | None = None,
     min_q: RealLike | None = None,
+    radial_order: bool = False,
     digits: WholeLike = 50,
     jobs: WholeLike = 1,
     plot: PlotFile = None,
@@ -68,6 +71,9 @@ def states(
         a proven bound, above which the region holds no state.
     pol : {"TE", "TM", "both"}
         The polarization. TE has no radial electric field, and TM no radial magnetic field.
+    radial_order : bool
+        Add the column `radial_order`. It is there anyway with a radius, a band, several l or
+        both polarizations.
 
     Returns
     -------
@@ -75,7 +81,9 @@ def states(
         A row for each state, by l, polarization, |kR| and then Re kR. `kR` is the root of the
         secular equation (90), `Q` is |Re kR| / (-2 Im kR), and `A2` is the normalization A_n^2 R
         of (93). With several l or both polarizations there are the columns `l` and `pol`. With a
-        radius there is `wavelength_nm`, which is 2 pi R / Re kR.
+        radius there is `wavelength_nm`, which is 2 pi R / Re kR. `radial_order` counts the half
+        waves of the field along the radius: it is 1 for the fundamental whispering-gallery mode,
+        and 0 for a surface plasmon or a state of the space round the sphere.
 
     Examples
     --------
@@ -92,11 +100,18 @@ def states(
     region, bounds = read_region(kmax, window, band, min_q, radius)
     digits, jobs = read_digits(digits), parallel.read_jobs(jobs)
     units = [] if radius is None else _units_shown(bounds)
+    if not isinstance(radial_order, bool):
+        raise InputError(f"radial_order must be true or false, not {quoted(radial_order)}")
+    if radius is not None or band is not None or selection.is_labelled:
+        extra = _Extra(units, radius, has_order=True)
+    else:
+        extra = _Extra(units, radius, has_order=radial_order)
+        bounds |= {"radial_order": "true"} if radial_order else {}
     labels, highest = selection.labels_with_states(region)
     _check_count(sphere, region, len(labels))
 
     def rows_of(label: tuple[int, Polarization]) -> list[Row]:
-        rows = _state_rows(selection.block(*label), region, digits, units, radius)
+        rows = _state_rows(selection.block(*label), region, digits, extra)
         return [(*selection.cells(*label), *row) for row in rows]
 
     if len(labels) == 1:
@@ -104,19 +119,32 @@ def states(
     else:
         rows = list(chain.from_iterable(parallel.spread("searching each l", rows_of, labels, jobs)))
     check_rows(len(rows))
-    notes = ["The list is proven complete in the region."]
+    notes = [completeness_note(sphere, region)]
     if selection.orders is None:
         notes.append(f"It is proven that no state in the region has l > {highest}.")
     table = Table(
         "states",
         selection.parameters | bounds,
-        (*selection.columns, "kR_re", "kR_im", "Q", "A2_re", "A2_im", *(u.column for u in units)),
+        (*selection.columns, "kR_re", "kR_im", "Q", "A2_re", "A2_im", *extra.columns),
         tuple(rows),
         digits,
         keys=selection.columns,
         notes=(*notes, *region_notes(sphere, region)),
     )
     return picture.of(table)
+
+
+@dataclass(frozen=True)
+class _Extra:
+    """The columns after kR, Q and A2: Re k in some units, and perhaps the radial order."""
+
+    units: list[Unit]
+    radius: Fraction | None
+    has_order: bool
+
+    @property
+    def columns(self) -> list[str]:
+        return [unit.column for unit in self.units] + (["radial_order"] if self.has_order else [])
 
 
 def _units_shown(bounds: Parameters) -> list[Unit]:
@@ -147,27 +175,30 @@ def states_in(block: Block, region: Region, digits: int) -> list[Root]:
     return resonant_states(block, region, first_bits(digits))
 
 
-def _state_rows(
-    block: Block, region: Region, digits: int, units: list[Unit], radius: Fraction | None
-) -> list[Row]:
+def _state_rows(block: Block, region: Region, digits: int, extra: _Extra) -> list[Row]:
     def evaluate(root: Root, ar: Arithmetic) -> list[Value]:
         k = root.at(ar)
-        converted = [_in_unit(ar, k.real, unit, radius) for unit in units]
+        converted = [_in_unit(ar, k.real, unit, extra.radius) for unit in extra.units]
         return [k, quality_factor(k), amplitude_squared(ar, block, k), *converted]
 
-    rows, waiting = [], dict[Root, Row]()  # a state waits there for its mirror image
+    def cells(root: Root) -> tuple[Row, Row]:
+        what = f"the state near {complex(root):.6g}"
+        k, q, a2, *converted = certain(partial(evaluate, root), digits, what)
+        measures = [
+            INFINITE if unit.wavelength and k[0] == "0" else value[0]
+            for unit, value in zip(extra.units, converted, strict=True)
+        ]
+        order = (str(radial_order_of(block, root)),) if extra.has_order else ()
+        return (*k, q[0], *a2, *measures), order
+
+    rows, waiting = [], dict[Root, tuple[Row, Row]]()  # a state waits there for its mirror image
     for root in work.tracked("proving digits", states_in(block, region, digits)):
         original = root.original or root
-        row = waiting.pop(original, None)
-        if row is None:
-            what = f"the state near {complex(original):.6g}"
-            k, q, a2, *converted = certain(partial(evaluate, original), digits, what)
-            measures = [
-                INFINITE if unit.wavelength and k[0] == "0" else value[0]
-                for unit, value in zip(units, converted, strict=True)
-            ]
-            row = waiting[original] = (*k, q[0], *a2, *measures)
-        rows.append(_mirrored(row) if root.original else row)
+        found = waiting.pop(original, None)
+        if found is None:
+            found = waiting[original] = cells(original)
+        numbers, order = found
+        rows.append((*(_mirrored(numbers) if root.original else numbers), *order))
     return rows
 
 

@@ -26,7 +26,7 @@ from rseref.quantities.grids import Grid, Row, Sides, radius_axis, wave_number_a
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
 from rseref.quantities.remarks import material_notes
-from rseref.quantities.singular_points import k_text
+from rseref.quantities.singular_points import check_bulk_plasmon, k_text
 from rseref.quantities.singular_points import pole_notes as pole_notes
 from rseref.table import Table, complex_columns
 
@@ -70,6 +70,8 @@ def green(
     radii = radius_axis(r, "r", radius), radius_axis(rp, "rp", radius)
     grid, sides = Grid(ks, *radii, rows_each=9), Sides(block.system, radii, surface, side)
     picture.needs_sweep(grid.keys)
+    for z in ks.values:
+        check_bulk_plasmon(block, z)
     poles = pole_notes(block, ks.values, digits, jobs)
 
     def rows_at(index: int, at: int, source: int) -> Iterator[Row]:

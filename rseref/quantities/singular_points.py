@@ -1,6 +1,6 @@
 """The wave numbers at which a response is infinite or undefined: states, and poles of materials."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from flint import arb
 
@@ -9,7 +9,9 @@ from rseref.arithmetic.balls import Balls, value_and_slope
 from rseref.arithmetic.certain import first_bits
 from rseref.arithmetic.pi_multiples import PiMultiple, WaveNumber
 from rseref.errors import InputError, command, quoted
+from rseref.model.dispersion import Dispersion
 from rseref.model.system import Block, System
+from rseref.optics.cleared import cleared_secular
 from rseref.optics.spectrum import check_graded_phase
 from rseref.optics.states import secular
 
@@ -27,11 +29,29 @@ def k_text(k: WaveNumber) -> str:
 
 def check_materials_at(system: System, k: WaveNumber) -> None:
     """Refuse a k at which a dispersive eps or mu is infinite or 0."""
+    _check_finite(system, k)
+    _check_nonzero(system.dispersions, k)
+
+
+def check_bulk_plasmon(block: Block, k: WaveNumber) -> None:
+    """Refuse a k at which the mu of a block (eps in TM) is 0, for G divides by it."""
+    weights = [layer.mu for layer in block.system.layers]
+    _check_nonzero([mu for mu in weights if isinstance(mu, Dispersion)], k)
+
+
+def _check_finite(system: System, k: WaveNumber) -> None:
     for model in system.dispersions:
-        top, bottom = model.exactly_at(k)
-        if not (top and bottom):
-            value = "0, where the wave equation is singular" if bottom else "infinite"
-            raise InputError(f"at k = {k_text(k)} the material {quoted(model.text)} is {value}")
+        if not model.exactly_at(k)[1]:
+            raise InputError(f"k = {k_text(k)} is a pole of the material {quoted(model.text)}")
+
+
+def _check_nonzero(models: Iterable[Dispersion], k: WaveNumber) -> None:
+    for model in models:
+        if not model.exactly_at(k)[0]:
+            raise InputError(
+                f"the material {quoted(model.text)} is 0 at k = {k_text(k)}: that is its bulk "
+                "plasmon, a pole of the field inside it"
+            )
 
 
 def pole_notes(
@@ -46,12 +66,14 @@ def pole_notes(
 
 
 def pole_note(block: Block, k: WaveNumber, digits: int) -> str:
-    check_materials_at(block.system, k)
+    """The same for one k. Its note is empty if there is nothing to say."""
+    _check_finite(block.system, k)
+    formula = cleared_secular if block.system.is_dispersive else secular
     balls = Balls(first_bits(digits))
     with balls.working():
         resolution = arb(10) ** (1 - max(digits, _DOUBLE_DIGITS))
         z = balls.number(k)
-        value, slope = value_and_slope(lambda ar, x: secular(ar, block, x), balls.bits, z)
+        value, slope = value_and_slope(lambda ar, x: formula(ar, block, x), balls.bits, z)
         step = value / slope  # Newton's, towards the nearest root
         if abs(step) < resolution * abs(z) and abs(step.imag) < resolution * abs(z.imag):
             raise InputError(

@@ -8,6 +8,7 @@ from rseref.quantities.schema import (
     SIDES,
     SURFACE,
     K,
+    Option,
     Quantity,
     R,
 )
@@ -17,7 +18,11 @@ DECLARED = (
         "states",
         "resonances",
         "Every resonant state in a region, with its normalization.",
-        (*BLOCKS, *REGION),
+        (
+            *BLOCKS,
+            *REGION,
+            Option("radial_order", "", "Add this column, as --radius and --band do."),
+        ),
         values=("kR", "A2"),
         spectrum="kR",
         parallel=True,
