@@ -5,7 +5,14 @@ from threading import RLock
 from typing import Any, TypeAlias
 
 Value: TypeAlias = Any
-"""A number of some arithmetic: a ball, an mpmath number, an array, a symbolic expression."""
+"""A number of some arithmetic: a ball, an mpmath number, an array, a symbolic expression.
+
+It is Any on purpose, and no public function takes or returns it. A type variable would be false:
+one formula mixes a power series or an array in k with balls for its constants and with plain
+integers. A protocol would check nothing: mpmath and SymPy have no annotations and those of
+python-flint omit operators, so every Value is Any where it is made. What holds a formula to the
+operations that all arithmetics share is that the tests run it in each of them.
+"""
 
 Pair: TypeAlias = tuple[Value, Value]
 
