@@ -5,9 +5,10 @@ from typing import Literal
 
 from rseref import limits
 from rseref.arithmetic.exact import NumberLike
-from rseref.errors import InputError
+from rseref.errors import InputError, argument, quoted
 from rseref.harness.interpreting import about, interpret
-from rseref.harness.numbers import Number, decades, is_finite, real_text, working_digits
+from rseref.harness.numbers import Number, real_number, real_text, working_digits
+from rseref.harness.reading.cells import timed
 from rseref.harness.reading.options import Columns, Source, reading_options
 from rseref.harness.reading.sources import sheets_in, source_name
 from rseref.harness.reading.values import SolverValues
@@ -20,7 +21,8 @@ from rseref.table import INDEX_COLUMNS, Table, complex_columns
 UNVERIFIED = "unverified"
 """No golden table has this assurance, so what was read can never serve as a reference."""
 
-_REAL_INPUTS = ("r", "rp", "kmax", "r1", "r2", "x", "y", "z")
+_REAL_COLUMNS = {"r", "rp", "kmax", "r1", "r2", "x", "y", "z", *INDEX_COLUMNS}
+_DOUBLE_DIGITS = 17
 _DIGITS_FOR_CONVERSION = 3
 
 
@@ -101,32 +103,52 @@ def as_table(given: SolverValues, quantity: Quantity) -> Table:
 def _as_table(given: SolverValues, quantity: Quantity) -> Table:
     if not len(given):
         raise InputError("it holds no values")
+    notes = [*given.notes, *_check_q(given)]
     converted = given.unit != KR or given.width != "imaginary" or given.options.squared
     digits = given.digits()
-    shown = max(digits + _DIGITS_FOR_CONVERSION, 20) if converted else max(digits, 17)
+    shown = max(digits + _DIGITS_FOR_CONVERSION, 20) if converted else max(digits, _DOUBLE_DIGITS)
     columns: dict[str, list[str]] = {}
     with working_digits(shown):
         for name in given.cells:
             values = given.numbers(name)
-            for row, z in enumerate(values):
-                if not is_finite(z) or any(_is_extreme(part) for part in (z.real, z.imag)):
-                    raise InputError(
-                        f"{given.place(row)}: {name} is not a finite number within the limits"
-                    )
-            plain = name in INDEX_COLUMNS or name in _REAL_INPUTS
-            for column, part in zip(
-                (name,) if plain else complex_columns(name), ("real", "imag"), strict=False
-            ):
-                columns[column] = [real_text(getattr(z, part), shown) for z in values]
+            parts = [[z.real for z in timed(values)], [z.imag for z in timed(values)]]
+            _check_limits(given, name, parts)
+            names = (name,) if name in _REAL_COLUMNS else complex_columns(name)
+            for column, numbers in zip(names, parts, strict=False):
+                columns[column] = [real_text(x, shown) for x in timed(numbers)]
     for name, words in given.words.items():
-        if bad := next((w for w in words if not w[:1].isalnum() or set(w) & set(',;"')), None):
-            raise InputError(f"{name} holds {bad[:40]!r}, which is no name of a row")
+        for word in dict.fromkeys(words):
+            if not word[:1].isalnum() or set(word) & set(',;"'):
+                raise InputError(f"{name} holds {quoted(word)}, which is no name of a row")
         columns[name] = words
     rows = tuple(zip(*columns.values(), strict=True))
-    return Table(
-        quantity.name, {}, tuple(columns), rows, digits, UNVERIFIED, notes=tuple(given.notes)
+    return Table(quantity.name, {}, tuple(columns), rows, digits, UNVERIFIED, notes=tuple(notes))
+
+
+def _check_q(given: SolverValues) -> list[str]:
+    """Refuse a Q that contradicts its row, as the columns may be misread.
+
+    In Meep's own lines there is no doubt what they mean, so there it is only noted.
+    """
+    wrong = given.wrong_q()
+    if not wrong:
+        return []
+    row, printed, expected = wrong[0]
+    conflict = (
+        f"{given.place(row)} has Q = {quoted(printed)}, but its resonance has Q = "
+        f"{real_text(real_number(expected), 7)} (they disagree in {len(wrong)} of {len(given)} rows)"
     )
+    if given.program == "Meep":
+        return [f"In Meep's output, {conflict}."]
+    raise InputError(f"{conflict}; to pass over Q, add {argument('column', 'Q=none')}")
 
 
-def _is_extreme(part: Number) -> bool:
-    return bool(part) and abs(decades(abs(part))) > limits.MAX_EXPONENT
+def _check_limits(given: SolverValues, name: str, parts: list[list[Number]]) -> None:
+    largest = real_number(10) ** limits.MAX_EXPONENT
+    smallest = 1 / largest
+    for numbers in parts:
+        for row, x in timed(enumerate(numbers)):
+            if x and not smallest <= abs(x) <= largest:
+                raise InputError(
+                    f"{given.place(row)}: {name} is not a finite number within the limits"
+                )

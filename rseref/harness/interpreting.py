@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from rseref.errors import InputError
-from rseref.harness.reading.keyed import given_rows, key_names
+from rseref.errors import InputError, argument
+from rseref.harness.reading.keyed import key_names, read_keyed_rows
 from rseref.harness.reading.options import ReadingOptions
-from rseref.harness.reading.resonances import given_resonances
+from rseref.harness.reading.resonances import read_resonances
 from rseref.harness.reading.sheet import Sheet
 from rseref.harness.reading.sources import printable
 from rseref.harness.reading.values import SolverValues
@@ -38,11 +38,13 @@ def interpret(
     values = [name for name in quantity.values if table is None or name in table.names]
     if not quantity.spectrum:
         assert table is not None
-        return given_rows(sheets, options, table, values, extra)
+        return read_keyed_rows(sheets, options, table, values, extra)
     keys = [key for names in sweep_keys(quantity).values() for key in names]
     keys = keys if table is None else [*keys, *key_names(table)]
     others = [name for name in dict.fromkeys((*values, *extra, *keys)) if name != quantity.spectrum]
-    given = given_resonances(sheets, options, quantity.spectrum, others, values)
+    given = read_resonances(sheets, options, quantity.spectrum, others, values)
     if len(given) and not any(name in given for name in values):
-        raise InputError(f"no column is named {' or '.join(values)}; add a header, or --column")
+        raise InputError(
+            f"no column is named {' or '.join(values)}; add a header, or {argument('column')}"
+        )
     return given

@@ -29,7 +29,10 @@ def real_number(value: object) -> Number:
 
 
 def number(re: object, im: object = None) -> Number:
-    return _mp.mpc(real_number(re), real_number(im or 0))
+    try:
+        return _mp.mpc(_mp.mpfr(re), _mp.mpfr(im or 0))
+    except ValueError:  # p/q
+        return _mp.mpc(real_number(re), real_number(im or 0))
 
 
 def rounded(value: Number, bits: int) -> Number:

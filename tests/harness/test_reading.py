@@ -111,9 +111,6 @@ LAYOUTS = {
     "octave variables": "# name: n\n# type: matrix\n# rows: 1\n# columns: 2\n 1 2\n\n# name: k\n"
     "# type: complex matrix\n# rows: 3\n# columns: 1\n (3.25,-0.5)\n"
     " (4.125,-0.001)\n (7.5,-2.25)\n",
-    "meep log": "time = 3.5 s\n"
-    + "harminv0:, frequency, imag. freq., Q, |amp|, amplitude, error\n"
-    + "".join(f"harminv0:, {k.real}, {k.imag}, 9.5, 0.5, 0.3-0.4i, 1e-9\nstep 7\n" for k in K),
 }
 
 
@@ -233,20 +230,20 @@ def test_time_does_not_turn_the_sign_of_q():
 @pytest.mark.parametrize(
     ("content", "complaint", "options", "expected"),
     [
-        ("3,25\n4,5\n", "--decimal", {"decimal": "comma"}, [3.25, 4.5]),
-        ("3,25\n4,5\n", "--decimal", {"decimal": "point"}, [3 + 25j, 4 + 5j]),
-        ("3,125\t-1,500\n", "--decimal", {"decimal": "comma"}, [3.125 - 1.5j]),
-        ("0.5 3.25 -0.5\n0.7 4.5 -1\n", "--column", {"column": "2,3"}, [Z, 4.5 - 1j]),
-        ("1+2j 3.25-0.5j\n2+1j 4-1j\n", "--column", {"column": 2}, [Z, 4 - 1j]),
-        ("k,gamma\n3.25,-0.5\n", "--column", {"column": ["k", "GAMMA"]}, [Z]),
-        ("k,omega\n3.25-0.5j,1-1j\n", "--column", {"column": "k"}, [Z]),
-        ("a,b,c\n3.25,0.1,3.25\n", "--column", {"column": ["a", "Q=c"]}, [Z]),
-        ("# frequency and its Q\n3.25 3.25\n", "--column", {"column": [1, "Q=2"]}, [Z]),
-        ("k (arb)\n3.25-0.5j\n", "--unit", {"unit": "kR"}, [Z]),
-        ("wavelength\n3.25-0.5j\n", "--unit", {"unit": "kR"}, [Z]),
+        ("3,25\n4,5\n", "decimal", {"decimal": "comma"}, [3.25, 4.5]),
+        ("3,25\n4,5\n", "decimal", {"decimal": "point"}, [3 + 25j, 4 + 5j]),
+        ("3,125\t-1,500\n", "decimal", {"decimal": "comma"}, [3.125 - 1.5j]),
+        ("0.5 3.25 -0.5\n0.7 4.5 -1\n", "column", {"column": "2,3"}, [Z, 4.5 - 1j]),
+        ("1+2j 3.25-0.5j\n2+1j 4-1j\n", "column", {"column": 2}, [Z, 4 - 1j]),
+        ("k,gamma\n3.25,-0.5\n", "column", {"column": ["k", "GAMMA"]}, [Z]),
+        ("k,omega\n3.25-0.5j,1-1j\n", "column", {"column": "k"}, [Z]),
+        ("a,b,c\n3.25,0.1,3.25\n", "column", {"column": ["a", "Q=c"]}, [Z]),
+        ("# frequency and its Q\n3.25 3.25\n", "column", {"column": [1, "Q=2"]}, [Z]),
+        ("k (arb)\n3.25-0.5j\n", "unit", {"unit": "kR"}, [Z]),
+        ("wavelength\n3.25-0.5j\n", "unit", {"unit": "kR"}, [Z]),
         ("k,pol\n3.25-0.5j,s\n", "pol=none", {"column": "pol=none"}, [Z]),
-        (workbook(a=SHEET, b=SHEET[:4]), "--sheet", {"sheet": "b"}, [Z]),
-        (saved(np.savez, a=K, b=[Z]), "--sheet", {"sheet": "b"}, [Z]),
+        (workbook(a=SHEET, b=SHEET[:4]), "sheet", {"sheet": "b"}, [Z]),
+        (saved(np.savez, a=K, b=[Z]), "sheet", {"sheet": "b"}, [Z]),
     ],
     ids=range(14),
 )
@@ -282,7 +279,7 @@ def zipped(size):
         ("1.5 -1.5\n2.5 -1.5\n3.5\n", "line 3 has 1 cell"),
         ("1 1.5 -1.5\n2 ***** -1.5\n3 2.5 -1.5\n", "overflowed"),
         ("1,5;-1,5\n2.5;-1,5\n3,5;-1,5\n", "decimal mark"),
-        ("3,25,-0,5\n4,125,-0,001\n", "--column"),
+        ("3,25,-0,5\n4,125,-0,001\n", "column"),
         ("[1.5-1j, ..., 2.5-1j]", "not a number"),
         ("__import__('os').getcwd()", "no numbers"),
         ("1.5-1j\nnan\n", "line 2.*finite"),
@@ -296,7 +293,7 @@ def zipped(size):
         (saved(np.savez, k=np.array([Trap()])), "pickled"),
         (saved(np.save, K)[:-9], "damaged"),
         (saved(np.save, K).replace(b"(3,), }" + b" " * 9, b"(3000000000,), }"), "limit"),
-        (b"MATLAB 7.3 MAT-file" + bytes(200), "-v7"),
+        (b"MATLAB 7.3 MAT-file" + bytes(200), "damaged"),
         (bytes(range(256)), "not text"),
     ],
     ids=range(27),

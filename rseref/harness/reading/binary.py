@@ -1,4 +1,4 @@
-"""NumPy, MATLAB and Excel files. Nothing in them is unpickled or evaluated."""
+"""NumPy, MATLAB, HDF5 and Excel files. Nothing in them is unpickled or evaluated."""
 
 import io
 import math
@@ -8,9 +8,10 @@ import zlib
 from typing import Any
 
 from rseref import limits
-from rseref.errors import InputError, missing_extra, quoted
-from rseref.harness.reading.cells import ambiguous_comma, could_be_grouped, parse_cell
-from rseref.harness.reading.columns import MAX_COLUMNS
+from rseref.errors import InputError, UndecidedError, missing_extra, quoted
+from rseref.harness.reading.cells import ambiguous_comma, could_be_grouped, parse_cell, timed
+from rseref.harness.reading.hdf5 import hdf5_variables
+from rseref.harness.reading.headings import MAX_COLUMNS
 from rseref.harness.reading.layout import Line, arrange
 from rseref.harness.reading.objects import object_sheets
 from rseref.harness.reading.sheet import Sheet
@@ -25,25 +26,24 @@ def binary_sheets(data: bytes, decimal: str | None) -> list[Sheet]:
             warnings.simplefilter("ignore")
             if data.startswith(b"\x93NUMPY"):
                 return object_sheets(_array(data))
+            if data.startswith((b"\x89HDF", b"MATLAB 7.3")):
+                return object_sheets(hdf5_variables(data, _check_size))
             if data.startswith(b"MATLAB"):
                 return object_sheets(_matlab(data))
             return _archive(data, decimal)
-    except InputError:
+    except (InputError, UndecidedError):
         raise
     except Exception as error:  # these libraries raise errors of every type on a damaged file
         raise InputError(f"it is damaged: {quoted(error, 80)}") from None
 
 
-def _check_size(shape: tuple[int, ...]) -> None:
+def _check_size(shape: tuple[int, ...], unpacked: int = 0) -> None:
     if max(shape, default=0) > limits.MAX_ROWS or math.prod(shape) > _MAX_VALUES:
         raise InputError(
             f"it holds an array of shape {shape}, past the limit of {limits.MAX_ROWS} rows "
             f"and {_MAX_VALUES} values"
         )
-
-
-def _check_unpacked(size: int) -> None:
-    if size > MAX_UNPACKED_BYTES:
+    if unpacked > MAX_UNPACKED_BYTES:
         raise InputError(f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB")
 
 
@@ -56,14 +56,11 @@ def _array(data: bytes) -> Any:
     shape, _, kind = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(stream)
     if kind.hasobject:
         raise InputError("it holds pickled objects, which are never loaded; save plain numbers")
-    _check_size(shape)
-    _check_unpacked(math.prod(shape) * kind.itemsize)
+    _check_size(shape, math.prod(shape) * kind.itemsize)
     return numpy.load(io.BytesIO(data), allow_pickle=False)
 
 
 def _matlab(data: bytes) -> dict[str, Any]:
-    if data.startswith(b"MATLAB 7.3"):
-        raise InputError("it is a MATLAB 7.3 file, which is HDF5; save it with -v7")
     from scipy.io import loadmat, whosmat
 
     order: Any = "little" if data[126:128] == b"IM" else "big"
@@ -74,18 +71,19 @@ def _matlab(data: bytes) -> dict[str, Any]:
         if kind == 15:  # compressed
             packed = data[position - size : position]
             unpacked += len(zlib.decompressobj().decompress(packed, MAX_UNPACKED_BYTES + 1))
-            _check_unpacked(unpacked)
+            _check_size((), unpacked)
     names = []
     for name, shape, kind in whosmat(io.BytesIO(data)):
         _check_size(shape)
-        names += [] if kind in ("sparse", "function", "opaque", "object") else [name]
+        if kind not in ("sparse", "function", "opaque", "object"):
+            names.append(name)
     variables = loadmat(io.BytesIO(data), variable_names=names, simplify_cells=True)
     return {name: variables[name] for name in names if not name.startswith("__")}
 
 
 def _archive(data: bytes, decimal: str | None) -> list[Sheet]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        _check_unpacked(sum(member.file_size for member in archive.infolist()))
+        _check_size((), sum(member.file_size for member in archive.infolist()))
         names = archive.namelist()
         if names and all(name.endswith(".npy") for name in names):
             return object_sheets({name[:-4]: _array(archive.read(name)) for name in names})
@@ -104,7 +102,7 @@ def _workbook(data: bytes, decimal: str | None) -> list[Sheet]:
     for page in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True):
         page.reset_dimensions()  # some writers declare wrong ones
         lines = []
-        for place, row in enumerate(page.iter_rows(values_only=True), 1):
+        for place, row in timed(enumerate(page.iter_rows(values_only=True), 1)):
             _check_size((place, min(len(row), MAX_COLUMNS)))
             cells = [_sheet_cell(value, decimal) for value in row[:MAX_COLUMNS]]
             text = " ".join(cells).strip()

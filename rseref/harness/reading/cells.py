@@ -1,16 +1,22 @@
 """One number, as Python, Fortran, C++, MATLAB, Julia, Mathematica or a spreadsheet writes it."""
 
+import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
 from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
 from rseref import limits, work
-from rseref.errors import quoted
+from rseref.errors import argument, quoted
+from rseref.model.units import KR, Unit, unit_spelled
 
 T = TypeVar("T")
 _ITEMS_BETWEEN_CHECKS = 2000
+_SAMPLE_SIZE = 300
 
 
 def timed(items: Iterable[T]) -> Iterator[T]:
@@ -24,6 +30,11 @@ def timed(items: Iterable[T]) -> Iterator[T]:
     return chain.from_iterable(batches(iter(items)))
 
 
+def sample(items: Sequence[T]) -> Sequence[T]:
+    """Enough rows, from all over a source, to tell its shape."""
+    return items[:: len(items) // _SAMPLE_SIZE + 1]
+
+
 class Cell(NamedTuple):
     """A number as decimal text. `im` is None if it was written as a real number."""
 
@@ -33,11 +44,14 @@ class Cell(NamedTuple):
 
 _MANTISSA = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)"
 _UNSIGNED = rf"(?:[0-9]++/[0-9]++|{_MANTISSA}(?:e[+-]?[0-9]{{1,6}})?|nan|inf)"
-_PLAIN = re.compile(rf"-?{_MANTISSA}(?:e[+-]?[0-9]{{1,6}})?")
+_DECIMAL = rf"{_MANTISSA}(?:e[+-]?[0-9]{{1,6}})?"
+_PLAIN = re.compile(rf"-?{_DECIMAL}")
+_USUAL = re.compile(rf"(\()?\+?(-?{_DECIMAL})(?:(?:\+|(?=-))(-?{_DECIMAL})[ij])?(?(1)(?<=j)\))")
 _REAL = re.compile(rf"[+-]?{_UNSIGNED}")
 _COMPLEX = re.compile(
     rf"(?:(?P<re>[+-]?{_UNSIGNED})(?=[+-]))?(?P<signs>[+-]{{0,2}})"
-    rf"(?:(?P<im>{_UNSIGNED})[* ]?(?:im|i|j)|[ij]\*(?P<late>{_UNSIGNED})|(?(re)[ij]|(?!)))"
+    rf"(?:(?P<im>{_UNSIGNED})[* ]?(?:im|i|j)"
+    rf"|[ij](?(re)[* ]?|\*)(?P<late>{_UNSIGNED})|(?(re)[ij]|(?!)))"
 )
 # Fortran drops the E of an exponent of three digits.
 _BARE_EXPONENT = re.compile(r"([+-]?[0-9]*+\.[0-9]++)([+-][1-9][0-9]{2})")
@@ -56,6 +70,8 @@ _SPELLINGS = [
 _PART = r"\s*+([+-]?(?:[0-9.][0-9.edq`*^+-]*+|nan|inf(?:inity)?))\s*+"
 _PAIR = re.compile(rf"(?:complex)?\({_PART},{_PART}\)|complex\[{_PART},{_PART}\]", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:([,.' ])[0-9]{3})(?:\1[0-9]{3})*+(?:[.,][0-9]++)?")
+_WITH_UNIT = re.compile(r"(.*?[0-9.)](?: ?[ij])?) ?((?<= )1/\w+|[^\W\d][^\s0-9]*+(?:-1)?)")
+_unit_spelled = lru_cache(maxsize=256)(unit_spelled)
 # Typographic minus signs, and the full-width forms of East Asian keyboards.
 _TO_ASCII = {0x2212: ord("-"), 0x2013: ord("-")} | {c + 0xFEE0: c for c in range(0x21, 0x7F)}
 
@@ -64,8 +80,8 @@ def parse_cell(text: str, decimal_comma: bool = False) -> Cell | None:
     """The number in a cell, or None if there is none."""
     if len(text) > 2 * limits.MAX_NUMBER_LENGTH:
         return None
-    if not decimal_comma and _PLAIN.fullmatch(text):
-        return Cell(text)
+    if not decimal_comma and (usual := _USUAL.fullmatch(text.lower())):
+        return Cell(usual[2], usual[3])
     text = " ".join(join_pairs(text, decimal_comma).lower().translate(_TO_ASCII).split())
     text = text.removeprefix("'")  # a spreadsheet's mark for "keep as text"
     grouped = _GROUPED.fullmatch(text)
@@ -76,6 +92,23 @@ def parse_cell(text: str, decimal_comma: bool = False) -> Cell | None:
             return None
         text = text.replace(",", ".")
     return _number(text) or _number(_respelled(text))
+
+
+def is_usual(text: str) -> bool:
+    """Whether the text is a number as most programs write one, such as 3.2 or 3.2-0.5j."""
+    return _USUAL.fullmatch(text.lower()) is not None
+
+
+def parse_measure(text: str, decimal_comma: bool = False) -> tuple[Cell, Unit] | None:
+    """The number and the unit in a cell such as 8.9 GHz."""
+    match = _WITH_UNIT.fullmatch(text) if len(text) <= limits.MAX_NUMBER_LENGTH else None
+    unit = _unit_spelled(match[2]) if match else None
+    cell = parse_cell(match[1], decimal_comma) if match and unit not in (None, KR) else None
+    return (cell, unit) if cell and unit else None
+
+
+def holds_number(text: str, decimal_comma: bool) -> bool:
+    return bool(parse_cell(text, decimal_comma) or parse_measure(text, decimal_comma))
 
 
 def _respelled(text: str) -> str:
@@ -119,7 +152,7 @@ def could_be_grouped(text: str) -> bool:
 def ambiguous_comma(text: str) -> str:
     return (
         f"the comma in {quoted(text)} may be a decimal mark or a separator; "
-        "settle it with --decimal comma or --decimal point"
+        f"settle it with {argument('decimal', 'comma')} or {argument('decimal', 'point')}"
     )
 
 
@@ -143,3 +176,34 @@ def last_place(part: str) -> int:
     """The power of ten of the last digit that was printed."""
     mantissa, _, exponent = part.partition("e")
     return int(exponent or 0) - len(mantissa.partition(".")[2])
+
+
+def negated(part: str) -> str:
+    return part[1:] if part.startswith("-") else f"-{part}"
+
+
+def shifted(part: str, power: int) -> str:
+    """The number times 10^power, with the same digits."""
+    if not power or part.endswith(("nan", "inf")):
+        return part
+    mantissa, _, exponent = part.partition("e")
+    top, slash, bottom = mantissa.partition("/")
+    return f"{top}e{int(exponent or 0) + power}{slash}{bottom}"
+
+
+@lru_cache(maxsize=256)
+def power_of_ten(unit: Unit, other: Unit) -> int | None:
+    """The power that turns a number in `unit` into one in `other`, as 3 does for THz and GHz."""
+    if replace(unit, name=other.name, size=other.size) != other:
+        return None
+    ratio = other.size / unit.size if unit.wavelength else unit.size / other.size
+    power = round(math.log10(ratio))
+    return power if ratio == Fraction(10) ** power else None
+
+
+def rescaled(cell: Cell, unit: Unit, other: Unit) -> Cell | None:
+    """The number in another unit of the same kind; None if the kinds differ."""
+    power = 0 if unit is other else power_of_ten(unit, other)
+    if power is None:
+        return None
+    return Cell(shifted(cell.re, power), cell.im and shifted(cell.im, power))

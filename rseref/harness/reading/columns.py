@@ -1,34 +1,28 @@
 """Finding the column, or the pair of columns, that holds a value."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import TypeAlias
 
-from rseref.errors import InputError, quoted
-from rseref.harness.reading.cells import Cell, is_zero, whole_number
-from rseref.harness.reading.headings import Heading, heading_of
+from rseref.errors import InputError, argument, quoted
+from rseref.harness.reading.cells import (
+    Cell,
+    holds_number,
+    is_zero,
+    power_of_ten,
+    timed,
+    whole_number,
+)
+from rseref.harness.reading.headings import heading_of
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.sheet import Sheet
+from rseref.model.units import Unit
 
 Field: TypeAlias = tuple[int, ...]
 """One column, or the columns of a real and an imaginary part."""
 
-MAX_COLUMNS = 1000
 _NEARLY_A_NUMBER = re.compile(r"[-+(*]*+[0-9.,*][-+0-9.,()*eEdDij ]*+")
 _DATE = re.compile(r"[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{1,4}")
-
-
-def headings(sheet: Sheet) -> list[Heading]:
-    if len(sheet.header) > MAX_COLUMNS:
-        raise InputError(f"it has more columns than the limit of {MAX_COLUMNS}")
-    names = [name.strip() for name in sheet.header] or [""] * sheet.width
-    found = [heading_of(name) for name in names]
-    plain = [re.sub(r"[_ ]", "", name.lower()) for name in names]
-    for stem in ("k", "w", "f", "omega"):  # beside k_i, k_r is a real part and not kR
-        if f"{stem}r" in plain and f"{stem}i" in plain:
-            for suffix, part in (("r", "re"), ("i", "im")):
-                found[plain.index(stem + suffix)] = heading_of(stem)._replace(part=part)
-    return found
 
 
 def pick_sheet(
@@ -44,22 +38,29 @@ def pick_sheet(
         raise InputError("it holds no numbers")
     wanted = {word.lower() for words in options.columns.values() for word in words}
     named = [sheet for sheet in sheets if wanted & {name.lower() for name in sheet.header}]
-    sheets = named or (sheets if len(sheets) == 1 else [sheet for sheet in sheets if suits(sheet)])
-    if len(sheets) != 1:
-        raise InputError(f"it holds several tables, {names}; choose one with --sheet NAME")
-    return sheets[0]
+    fitting = named or (sheets if len(sheets) == 1 else list(filter(suits, sheets)))
+    if len(fitting) != 1:
+        choice = argument("sheet", "NAME")
+        raise InputError(f"it holds several tables, {names}; choose one with {choice}")
+    if len(sheets) > 1:
+        fitting[0].note(f"Of its tables {names}, only {quoted(fitting[0].name)} is read.")
+    return fitting[0]
 
 
 def chosen(sheet: Sheet, options: ReadingOptions, roles: Sequence[str]) -> dict[str, Field]:
-    """The columns that --column names, by role. `roles[0]` is meant where no role is given."""
+    """The columns that the user names, by role. `roles[0]` is meant where no role is given."""
     fields = {}
     for role, words in options.columns.items():
         same = [r for r in roles if r == role] or [r for r in roles if r.lower() == role.lower()]
         if role and not same:
-            raise InputError(f"--column has no role {quoted(role)} here, only {', '.join(roles)}")
+            raise InputError(
+                f"{argument('column')} has no role {quoted(role)} here, only {', '.join(roles)}"
+            )
         field = tuple(column for word in words for column in _columns_named(sheet, word))
         if len(field) > 2 or len(set(field)) < len(field):
-            raise InputError("--column takes one column, or a real and an imaginary part")
+            raise InputError(
+                f"{argument('column')} takes one column, or a real and an imaginary part"
+            )
         fields[same[0] if role else roles[0]] = field
     return fields
 
@@ -89,7 +90,7 @@ def named(sheet: Sheet, name: str) -> Field:
     wanted = heading_of(name)
     found = {
         i: heading
-        for i, heading in enumerate(headings(sheet))
+        for i, heading in enumerate(sheet.headings)
         if (heading.base, heading.squared) == (wanted.base, wanted.squared) and header
     }
     if len(name) == 1:  # N may stand beside n, and Y beside y
@@ -99,56 +100,95 @@ def named(sheet: Sheet, name: str) -> Field:
     if [part for part, _ in parts] == ["im", "re"]:
         return parts[1][1], parts[0][1]
     if len(found) > 1 or [part for part, _ in parts] == ["im"]:
-        rivals = " and ".join(map(sheet.label, found))
-        raise InputError(f"{name} is not clear from {rivals}; settle it with --column {name}=...")
+        choice = argument("column", f"{name}=N")
+        raise InputError(f"{name} is not clear from {sheet.label(*found)}; settle it with {choice}")
     return tuple(found)
 
 
 def cells_of(sheet: Sheet, field: Field, rows: Sequence[int]) -> list[Cell]:
+    """The numbers in one column, or in the columns of their two parts."""
+    parts = []
+    for column in field:
+        cells = sheet.cells(column)
+        parts.append([cells[row] or sheet.number(row, column) for row in rows])
     if len(field) == 1:
-        if headings(sheet)[field[0]].part == "re":
-            note = f"No imaginary part goes with {sheet.label(field[0])}, so it is taken as 0."
-            sheet.notes += [note] * (note not in sheet.notes)
-        return [sheet.number(row, field[0]) for row in rows]
-    cells = []
-    for row in rows:
-        re_part, im_part = (sheet.number(row, column) for column in field)
-        if not (is_zero(re_part.im) and is_zero(im_part.im)):
+        if sheet.headings[field[0]].part == "re":
+            sheet.note(f"No imaginary part goes with {sheet.label(*field)}, so it is taken as 0.")
+        return parts[0]
+    joined = []
+    for row, real, imaginary in timed(zip(rows, *parts, strict=True)):
+        if (real.im or imaginary.im) and not (is_zero(real.im) and is_zero(imaginary.im)):
             raise InputError(f"{sheet.place(row)} has a complex number as a real or imaginary part")
-        cells.append(Cell(re_part.re, im_part.re))
-    return cells
+        joined.append(Cell(real.re, imaginary.re))
+    return joined
+
+
+def unit_of(sheet: Sheet, column: int) -> Unit | None:
+    """The unit beside a column's numbers, or else the one in its name."""
+    named, beside = sheet.headings[column].unit, sheet.units(column)
+    if named and beside and power_of_ten(beside[0], named) is None:
+        raise InputError(f"{sheet.label(column)} holds values in {beside[0].name}")
+    return beside[0] if beside else named
 
 
 def is_complex(sheet: Sheet, column: int) -> bool:
-    return any(cell and not is_zero(cell.im) for cell in sheet.cells(column))
+    return any(cell and cell.im and not is_zero(cell.im) for cell in timed(sheet.cells(column)))
 
 
 def is_whole(sheet: Sheet, column: int) -> bool:
-    return all(whole_number(cell) is not None for cell in sheet.cells(column) if cell)
+    return all(whole_number(cell) is not None for cell in timed(set(sheet.cells(column))) if cell)
+
+
+def is_damping(sheet: Sheet, column: int) -> bool:
+    """Whether no number in the column is positive, as no Im k is."""
+    return all(c.re.startswith("-") or is_zero(c.re) for c in timed(sheet.cells(column)) if c)
 
 
 def numeric_columns(sheet: Sheet, taken: Collection[int] = ()) -> list[int]:
     """The columns that hold numbers, or spoilt numbers, and are not `taken`."""
 
-    def numeric(column: int) -> bool:
-        texts = (row[column] for row in sheet.rows)
-        spoilt = (_NEARLY_A_NUMBER.fullmatch(text) and not _DATE.match(text) for text in texts)
-        return any(sheet.cells(column)) or any(spoilt)
+    def numeric(text: str) -> bool:
+        spoilt = _NEARLY_A_NUMBER.fullmatch(text) and not _DATE.match(text)
+        return bool(spoilt) or holds_number(text, sheet.decimal_comma)
 
-    return [column for column in range(sheet.width) if column not in taken and numeric(column)]
+    def texts(column: int) -> Iterator[str]:
+        yield sheet.rows[0][column]  # which mostly settles it
+        yield from timed({row[column] for row in sheet.rows})
+
+    free = [column for column in range(sheet.width) if column not in taken]
+    return [column for column in free if any(map(numeric, texts(column)))]
+
+
+def results(sheet: Sheet, taken: Collection[int] = ()) -> list[int]:
+    """The columns of numbers that are not `taken`, and are no parameters of a sweep.
+
+    A parameter is the same in every row, or stands before the eigenfrequency, as in COMSOL.
+    """
+    bases = [heading.base for heading in sheet.headings]
+    first = bases.index("eigenfrequency") if "eigenfrequency" in bases else 0
+    return [
+        column
+        for column in numeric_columns(sheet, {*taken, *range(first)})
+        if len(sheet.rows) == 1 or any(row[column] != sheet.rows[0][column] for row in sheet.rows)
+    ]
 
 
 def counts_rows(sheet: Sheet, column: int) -> bool:
     """Whether a column only numbers the rows."""
-    values = [whole_number(cell) for cell in sheet.cells(column)]
-    return values[:1] in ([0], [1]) and values == [(values[0] or 0) + i for i in range(len(values))]
+    cells = sheet.cells(column)
+    first = whole_number(cells[0])
+    return first in (0, 1) and all(whole_number(c) == n for n, c in timed(enumerate(cells, first)))
 
 
 def filled_rows(sheet: Sheet, fields: Collection[Field]) -> list[int]:
     """The rows in which any value was entered."""
-    columns = [column for field in fields for column in field]
-    return [i for i, row in enumerate(sheet.rows) if any(row[column] for column in columns)]
+    filled: set[int] = set()
+    for column in timed(column for field in fields for column in field):
+        if len(filled) < len(sheet.rows):
+            filled.update(i for i, row in enumerate(sheet.rows) if row[column])
+    return sorted(filled)
 
 
-def describe(sheet: Sheet, field: Field) -> str:
-    return " and ".join(map(sheet.label, field))
+def note_empty_rows(sheet: Sheet, filled: Sequence[int]) -> None:
+    if empty := set(range(len(sheet.rows))).difference(filled):
+        sheet.note(f"Rows without a value: {len(empty)}, the first in {sheet.place(min(empty))}.")

@@ -2,33 +2,41 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from rseref.model.units import KR, Unit, unit_spelled
+from rseref.errors import InputError
+from rseref.model.units import KR, Unit, unit_named, unit_spelled
 
+MAX_COLUMNS = 1000
 _PARTS = dict.fromkeys(("re", "real", "reel", "realteil"), "re") | dict.fromkeys(
     ("im", "imag", "imaginary", "imaginaire", "imaginarteil"), "im"
 )
 _FILLERS = {"part", "partie", "of", "in", "the", "complex", "resonance", "resonant", "normalized"}
 _DIMENSIONLESS = {"", "1", "-", "dimensionless"}
 _GREEK = {"\u03c9": "omega", "\u03bb": "lambda", "\u03bd": "nu", "\u03c8": "psi", "\u2113": "l"}
+_GREEK |= {"\u03b3": "gamma", "\u03ba": "kappa", "\u03c0": "pi"}
+_PER_SECOND = ("1/s", "s^-1", "s-1")
 
 _SYNONYMS = {
     "kr": "k0r knr ka k0a sizeparameter",
-    "k": "k0 kn wavenumber",
+    "k": "k0 kn wavenumber wavenumberfreespace",
     "frequency": "f freq frequencies freqs nu frequenz frequence",
-    "eigenfrequency": "eigenfreq eigenfrequencies",
+    "eigenfrequency": "eigenfreq eigenfrequencies eigenfrequenz",
     "omega": "w angularfrequency",
-    "wavelength": "wl wavelengths",
+    "wavelength": "wl wavelengths lambda0 wavelengthfreespace freespacewavelength vacuumwavelength",
     "eigenvalue": "eigenvalues eig eigs eigenmode root roots pole poles",
-    "q": "qfactor qualityfactor quality",
-    "decay": "decayconstant",
+    "q": "qfactor qualityfactor quality qfac qvalue qtot totalq qtotal qs",
+    "decay": "decayrate",
+    "decayconstant": "damp dampingtime",  # the last two are COMSOL's, for the same rate
+    "linewidth": "width gamma kappa damping dampingrate lossrate",
     "a2": "an2 a2r an2r asquared",
     "l": "ell",
     "pol": "polarization polarisation",
     "rp": "rprime",
-    "error": "err residual residuals precision errorabs errorbkwd",
+    "error": "err residual residuals precision errorabs errorbkwd abserror bkwderror accuracy "
+    "relerror relativeerror axkxkx axkbxkx",
     "amplitude": "amp phase",
 }
 _CANONICAL = {word: name for name, words in _SYNONYMS.items() for word in (name, *words.split())}
@@ -36,7 +44,8 @@ RESONANCE_NAMES = frozenset(
     {"kr", "k", "frequency", "eigenfrequency", "omega", "wavelength", "lambda", "energy"}
     | {"eigenvalue"}
 )
-OTHER_NAMES = frozenset({"q", "decay", "a2", "l", "pol", "error", "amplitude"})
+LOSS_NAMES = frozenset({"decay", "decayconstant", "linewidth", "fwhm", "hwhm"})
+OTHER_NAMES = LOSS_NAMES | {"q", "a2", "l", "pol", "error", "amplitude"}
 
 
 class Heading(NamedTuple):
@@ -50,7 +59,15 @@ class Heading(NamedTuple):
 
     @property
     def known(self) -> bool:
-        return bool(self.part or self.unit) or self.base in RESONANCE_NAMES | OTHER_NAMES
+        return bool(self.part or self.unit) or self.names_resonance or self.is_other
+
+    @property
+    def names_resonance(self) -> bool:
+        return self.base in RESONANCE_NAMES or (self.unit is not None and not self.base)
+
+    @property
+    def is_other(self) -> bool:
+        return self.base in OTHER_NAMES
 
 
 def is_unit(text: str) -> bool:
@@ -58,11 +75,25 @@ def is_unit(text: str) -> bool:
     return bare in _DIMENSIONLESS or unit_spelled(bare) not in (None, KR)
 
 
+def headings_of(names: Sequence[str]) -> list[Heading]:
+    if len(names) > MAX_COLUMNS and any(names):
+        raise InputError(f"it has more columns than the limit of {MAX_COLUMNS}")
+    found = [heading_of(name) for name in names]
+    plain = [re.sub(r"[_. ]", "", name.lower()) for name in names]
+    for stem in ("k", "w", "f", "omega", "freq"):  # beside k_i, k_r is a real part and not kR
+        if f"{stem}r" in plain and f"{stem}i" in plain:
+            for suffix, part in (("r", "re"), ("i", "im")):
+                found[plain.index(stem + suffix)] = heading_of(stem)._replace(part=part)
+    return found
+
+
 @lru_cache(maxsize=1024)
 def heading_of(name: str) -> Heading:
     text = unicodedata.normalize("NFKD", name[:200].strip())
     text = "".join(_GREEK.get(c.lower(), c) for c in text if not unicodedata.combining(c))
+    text = re.sub(r"\b(?:comp[0-9]+\.)?(?:ewfd|emw|ewbe|mode)[0-9]*\.(?=\w)", "", text)
     text, unit, strange = _without_unit(text)
+    text = re.sub(r"(?:omega|\bw)([)}]?) ?/ ?\(?2 ?\*?pi\)?", r"f\1", text)
     text = re.sub(r"\b(Re|Im|re|im|real|imag)(?=[A-Z])(?![A-Z]{2})", r"\1 ", text).lower()
     text = re.sub(r"(?<=[a-z]{2})(real|imag)$|^(re|im)(?=kr?$|a2$)", r" \1\2 ", text)
     text = re.sub(r"^r'$", "rp", text)
@@ -75,9 +106,11 @@ def heading_of(name: str) -> Heading:
     base = "".join(words)
     root = re.sub("(?:2|squared)$", "", base)
     component = base == "f2" and "^" not in text
-    if root != base and _CANONICAL.get(root, root) in RESONANCE_NAMES and not component:
-        return Heading(_CANONICAL.get(root, root), part, unit, strange, squared=True)
-    return Heading(_CANONICAL.get(base, base), part, unit, strange)
+    squared = root != base and _CANONICAL.get(root, root) in RESONANCE_NAMES and not component
+    base = _CANONICAL.get(root, root) if squared else _CANONICAL.get(base, base)
+    if strange in _PER_SECOND:
+        unit, strange = unit_named("Hz" if base.endswith("frequency") else "rad/s"), ""
+    return Heading(base, part, unit, strange, squared)
 
 
 def _without_unit(text: str) -> tuple[str, Unit | None, str]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rseref.errors import InputError
+from rseref.errors import InputError, argument
 from rseref.harness.reading import columns
 from rseref.harness.reading.columns import Field
 from rseref.harness.reading.headings import heading_of
@@ -25,7 +25,7 @@ def element_names(table: Table) -> list[str]:
     return [name for name in key_names(table) if name in INDEX_COLUMNS | WORD_COLUMNS]
 
 
-def given_rows(
+def read_keyed_rows(
     sheets: Sequence[Sheet],
     options: ReadingOptions,
     table: Table,
@@ -33,8 +33,10 @@ def given_rows(
     extra: Sequence[str],
 ) -> SolverValues:
     """The values in a source, with those of the table's inputs that it has."""
-    if options.unit or options.radius or options.squared:
-        raise InputError(f"--unit, --radius and --squared do not apply to {table.quantity}")
+    radius = options.mesh_radius or (options.radius and not options.radius_is_used)
+    for name, value in (("unit", options.unit), ("radius", radius), ("squared", options.squared)):
+        if value:
+            raise InputError(f"{argument(name)} does not apply to {table.quantity}")
     sheet = columns.pick_sheet(sheets, options, lambda g: any(columns.named(g, v) for v in values))
     if not sheet.rows:
         return SolverValues([], sheet.place_word, options, {values[0]: []})
@@ -62,11 +64,14 @@ def given_rows(
     for name, field in fields.items():
         if name in WORD_COLUMNS or (name in fixed and not all(sheet.cells(field[0]))):
             given.words[name] = [sheet.rows[row][field[0]] for row in rows]
+        elif sheet.units(field[0]):
+            raise InputError(f"{sheet.label(field[0])} has a unit; give kR, and lengths as r / R")
         else:
             given.cells[name] = columns.cells_of(sheet, field, rows)
     shown = (name for name in (*values, *extra, *keys) if name in fields)
-    account = "; ".join(f"{name} from {columns.describe(sheet, fields[name])}" for name in shown)
-    time = "; conjugated, for exp(+i omega t)" * options.conjugate
+    account = "; ".join(f"{name} from {sheet.label(*fields[name])}" for name in shown)
+    time = "; conjugated, for exp(+i omega t)" if options.conjugate else ""
+    columns.note_empty_rows(sheet, rows)
     given.notes = [*sheet.notes] if sheet.reshaped else [f"Read {account}{time}.", *sheet.notes]
     return given
 
@@ -96,9 +101,7 @@ def _melted(sheet: Sheet, table: Table, value: str) -> Sheet | None:
             places.append(sheet.places[row])
     header = [*(sheet.header[column] for column in kept), *elements, f"{value}_re", f"{value}_im"]
     notes = [f"Read {value} from one column for each element.", *sheet.notes]
-    return replace(
-        sheet, header=header, rows=rows, places=places, notes=notes, reshaped=True, _parsed={}
-    )
+    return replace(sheet, header=header, rows=rows, places=places, notes=notes, reshaped=True)
 
 
 def _flattened(sheet: Sheet, table: Table, values: Sequence[str]) -> Sheet | None:
@@ -111,9 +114,7 @@ def _flattened(sheet: Sheet, table: Table, values: Sequence[str]) -> Sheet | Non
     rows = [[text] for row in sheet.rows for text in row]
     places = [place for place in sheet.places for _ in range(sheet.width)]
     notes = [f"Read {values[0]} as a matrix, row by row.", *sheet.notes]
-    return replace(
-        sheet, header=values, rows=rows, places=places, notes=notes, reshaped=True, _parsed={}
-    )
+    return replace(sheet, header=values, rows=rows, places=places, notes=notes, reshaped=True)
 
 
 def _by_position(
@@ -126,8 +127,10 @@ def _by_position(
     layouts = [values] if sheet.header else [table.names, [*keys, *values], values]
     if sheet.header:
         free = [column for column in free if column in columns.numeric_columns(sheet)]
-        found = columns.headings(sheet)
+        found = sheet.headings
         free = [column for column in free if found[column].part] or free
+        if len(free) > 1 and not any(found[column].part for column in free):
+            layouts = []  # a name that is not understood is never an imaginary part
         if len(free) == 2 and [found[column].part for column in free] == ["im", "re"]:
             free.reverse()
     for names in layouts:
@@ -137,7 +140,7 @@ def _by_position(
                 return fields | {name: laid[name] for name in (*keys, *values) if name in laid}
     raise InputError(
         f"no column is named {' or '.join(values)}; add the header {','.join(table.columns)}, "
-        f"or give --column {values[0]}=RE,IM"
+        f"or give {argument('column', f'{values[0]}=RE,IM')}"
     )
 
 
@@ -154,5 +157,6 @@ def _laid_out(
         split = f"{name}_re" in table.columns and not (written_complex or name in real or alone)
         if split and len(free) < 2:
             return {}
-        fields[name], free = tuple(free[: 1 + split]), free[1 + split :]
+        count = 2 if split else 1
+        fields[name], free = tuple(free[:count]), free[count:]
     return {} if free else fields

@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from rseref.errors import InputError, quoted
-from rseref.harness.reading.cells import parse_cell
+from rseref.harness.reading.cells import holds_number, sample, timed
 from rseref.harness.reading.headings import heading_of, is_unit
 from rseref.harness.reading.sheet import Sheet
 
-SAMPLE_LINES = 300
+_LINES_NAMED = 3  # in notes; the rest are counted
 _RULE = re.compile(r"[-=_+|: \t]*+")
 _NUMBER_LIKE = re.compile(r"[(+\N{MINUS SIGN}-]*+\.?[0-9]|\*\*|#[A-Z]")
 
@@ -21,11 +21,6 @@ class Line(NamedTuple):
     place: int
     text: str
     cells: list[str]
-
-
-def sample(lines: Sequence[Line]) -> Sequence[Line]:
-    """Enough lines, from all over a file, to tell its shape."""
-    return lines[:: len(lines) // SAMPLE_LINES + 1]
 
 
 def arrange(
@@ -42,16 +37,16 @@ def arrange(
     """
 
     def shape(line: Line) -> tuple[int, ...]:
-        return tuple(i for i, cell in enumerate(line.cells) if parse_cell(cell, decimal_comma))
+        return tuple(i for i, cell in enumerate(line.cells) if holds_number(cell, decimal_comma))
 
-    filled = [line for line in lines if any(line.cells) and not _RULE.fullmatch(line.text)]
+    filled = [line for line in timed(lines) if any(line.cells) and not _RULE.fullmatch(line.text)]
     shapes = Counter(filter(None, map(shape, reversed(sample(filled)))))
     if not shapes:
         found = f"; line {filled[-1].place} is {quoted(filled[-1].text)}" if filled else ""
         raise InputError(f"it holds no numbers{found}")
     usual = max(shapes, key=lambda numeric: shapes[numeric] * len(numeric))
-    first = next(i for i, line in enumerate(filled) if shape(line) == usual)
-    last = next(i for i in reversed(range(len(filled))) if shape(filled[i]) == usual)
+    first = next(i for i, line in timed(enumerate(filled)) if shape(line) == usual)
+    last = next(i for i in timed(reversed(range(len(filled)))) if shape(filled[i]) == usual)
     model = filled[first].cells
 
     def resembles_data(line: Line) -> bool:
@@ -63,33 +58,49 @@ def arrange(
 
     while first and resembles_data(filled[first - 1]):
         first -= 1
-    for index in range(last + 1, len(filled)):
+    for index in timed(range(last + 1, len(filled))):
         line = filled[index]
         adjoins = index == last + 1 and line.place == filled[last].place + 1
         if resembles_data(line) or (adjoins and len(line.cells) == len(model) and all(line.cells)):
             last = index
 
+    if first < last and _numbers_columns(filled[first].cells, filled[first + 1].cells):
+        first += 1
+
     body = filled[first : last + 1]
-    above = [x for x in lines if x.place < body[0].place and not _RULE.fullmatch(x.text)]
+    above = [x for x in timed(lines) if x.place < body[0].place and not _RULE.fullmatch(x.text)]
     above = [line for line in above if any(line.cells) or not line.cells]
     if above and above[-1].cells:
         body = [line for line in body if line.cells != above[-1].cells]  # a repeated header
     width = Counter(len(line.cells) for line in body).most_common(1)[0][0]
-    counted = all(line.cells[0].isdigit() for line in sample(body))
-    header, titles = _header(above, width, header_forms, padded, counted)
+    leads = {line.cells[0] for line in sample(body)}
+    unnamed_first = all(map(str.isdigit, leads)) or (len(leads) == 1 and leads.pop().isalpha())
+    header, titles = _header(above, width, header_forms, padded, unnamed_first)
     width = max(width, len(header))
     sheet = Sheet(
         header,
-        [_fitted(line, width, padded and bool(header)) for line in body],
+        [_fitted(line, width, padded and bool(header)) for line in timed(body)],
         [line.place for line in body],
         "line",
         titles=titles,
         decimal_comma=decimal_comma,
     )
-    for line in filled[:first] + filled[last + 1 :]:
-        if (line.place > body[0].place or shape(line)) and len(sheet.notes) < 3:
-            sheet.notes.append(f"Line {line.place} is not read as data: {quoted(line.text)}.")
+    unread = [line for line in timed(filled[:first]) if shape(line) and line.cells != header]
+    unread += filled[last + 1 :]
+    comments = timed(line for line in lines if not line.cells)
+    unread += [line for line in comments if _NUMBER_LIKE.match(line.text.lstrip("#%!/ "))]
+    for line in sorted(unread)[:_LINES_NAMED]:
+        sheet.note(f"Line {line.place} is not read as data: {quoted(line.text)}.")
+    if len(unread) > _LINES_NAMED:
+        sheet.note(f"Further lines that are not read as data: {len(unread) - _LINES_NAMED}.")
     return sheet
+
+
+def _numbers_columns(cells: list[str], following: list[str]) -> bool:
+    """Whether a line is the header 0,1,... that pandas gives to columns without names."""
+    names = cells if cells[0] else cells[1:]
+    counts = names == [str(i) for i in range(len(names))]
+    return counts and len(cells) > 1 and not following[-1].isdigit()
 
 
 def _fitted(line: Line, width: int, may_end_early: bool) -> list[str]:
@@ -97,10 +108,13 @@ def _fitted(line: Line, width: int, may_end_early: bool) -> list[str]:
     if len(cells) == width:
         return cells
     if any(cells[width:]) or (len(cells) < width and not may_end_early):
-        overflow = "; ** is a number that overflowed its Fortran format" * ("**" in line.text)
+        overflow = (
+            "; ** is a number that overflowed its Fortran format" if "**" in line.text else ""
+        )
+        count = "1 cell" if len(cells) == 1 else f"{len(cells)} cells"
         raise InputError(
-            f"line {line.place} has {len(cells)} cell{'s' * (len(cells) != 1)}, where the others "
-            f"have {width}: {quoted(line.text)}{overflow}"
+            f"line {line.place} has {count}, where the others have {width}: "
+            f"{quoted(line.text)}{overflow}"
         )
     return (cells + [""] * width)[:width]
 
@@ -110,7 +124,7 @@ def _header(
     width: int,
     forms: Callable[[Line], list[list[str]]],
     padded: bool,
-    counted: bool,
+    unnamed_first: bool,
 ) -> tuple[list[str], list[str]]:
     """The names of the columns, if a line above the data has them, and the other lines there."""
 
@@ -137,6 +151,6 @@ def _header(
             break
     for names in forms(above[-1]) if above else []:
         known = any(heading_of(name).known for name in names)
-        if known and len(names) == width - 1 and above[-1].cells and counted:
-            return ["", *names], texts[:-1]  # R and pandas leave the row numbers unnamed
+        if known and len(names) == width - 1 and unnamed_first:
+            return ["", *names], texts[:-1]  # the rows' numbers, or the word before them
     return [], texts

@@ -3,23 +3,24 @@
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Context, Decimal
 from fractions import Fraction
+from itertools import islice
 from numbers import Complex, Real
 from typing import Any
 
-from rseref import limits
+from rseref import limits, work
 from rseref.errors import InputError, quoted
-from rseref.harness.reading.cells import parse_cell
+from rseref.harness.reading.cells import holds_number, parse_cell, timed
 from rseref.harness.reading.sheet import Sheet, sheet_of
 from rseref.table import Table
 
-_PART_NAMES = (("re", "im"), ("real", "imag"))
-_MAX_DEPTH = 20
+PART_NAMES = (("re", "im"), ("real", "imag"))
+MAX_DEPTH = 20
 
 
 def object_sheets(data: Any, name: str = "", depth: int = 0) -> list[Sheet]:
     """Every table of numbers in `data`."""
-    if depth > _MAX_DEPTH:
-        raise InputError(f"it is nested more than {_MAX_DEPTH} deep")
+    if depth > MAX_DEPTH:
+        raise InputError(f"it is nested more than {MAX_DEPTH} deep")
     if isinstance(data, Table):
         return [sheet_of(data.columns, data.rows)]
     data = _plain(data)
@@ -27,17 +28,19 @@ def object_sheets(data: Any, name: str = "", depth: int = 0) -> list[Sheet]:
         return [sheet_of([], [[data]], name)]
     if isinstance(data, dict):
         return _named_sheets(data, name, depth)
-    if data and all(isinstance(item, Mapping) for item in data):
-        records = [_record(item) for item in data]
+    if data and all(isinstance(item, Mapping) or hasattr(item, "_asdict") for item in timed(data)):
+        records = [_record(item) for item in timed(data)]
         header = list({key: None for record in records for key in record})
-        return [sheet_of(header, [[r.get(key, "") for key in header] for r in records], name)]
-    items = [_plain(item) for item in data]
+        return [
+            sheet_of(header, [[r.get(key, "") for key in header] for r in timed(records)], name)
+        ]
+    items = [_plain(item) for item in timed(data)]
     if all(isinstance(item, str) for item in items):
-        return [sheet_of([], [[str(item)] for item in items], name)]
+        return [sheet_of([], [[str(item)] for item in timed(items)], name)]
     if all(isinstance(item, dict) for item in items):  # the rows of a structured array
         return object_sheets(items, name, depth + 1)
-    rows = [_flattened(item, depth) for item in items]
-    if len(rows) > 1 and all(rows[0]) and not any(map(parse_cell, rows[0])):
+    rows = [_flattened(item, depth) for item in timed(items)]
+    if len(rows) > 1 and all(rows[0]) and not any(holds_number(c, False) for c in rows[0]):
         return [sheet_of(rows[0], rows[1:], name)]
     return [sheet_of([], rows, name)]
 
@@ -46,13 +49,19 @@ def _plain(data: Any) -> str | list[Any] | dict[str, Any]:
     """One level of an object as text, a list or a dictionary."""
     if isinstance(data, str):
         return data.strip()
+    if isinstance(data, float | complex):  # the usual case, quickly
+        return str(data)
+    if hasattr(data, "data_vars"):  # xarray, as from Tidy3D
+        data = data.to_dataframe()
     if hasattr(data, "columns") and hasattr(data, "iloc"):  # pandas
+        levels = [name for name in data.index.names if name and name not in data.columns]
+        data = data.reset_index(levels) if levels else data
         return {str(name): data[name].to_numpy() for name in data.columns}
     if getattr(getattr(data, "dtype", None), "names", None):
         return {name: data[name] for name in data.dtype.names}
     if isinstance(data, Mapping):
         lower = {str(key).lower(): value for key, value in data.items()}
-        for re, im in _PART_NAMES:
+        for re, im in PART_NAMES:
             if lower.keys() - {"__complex__"} == {re, im}:
                 parts = _plain(lower[re]), _plain(lower[im])
                 if all(isinstance(part, str) and parse_cell(part) for part in parts):
@@ -67,11 +76,9 @@ def _plain(data: Any) -> str | list[Any] | dict[str, Any]:
     elif getattr(data, "ndim", 0) > 1:
         data = getattr(data, "A", data)  # the rows of a numpy.matrix are matrices again
     if isinstance(data, Iterable) and not isinstance(data, bytes):
-        items = []
-        for item in data:
-            items.append(item)
-            if len(items) > limits.MAX_ROWS:
-                raise InputError(f"it has more rows than the limit of {limits.MAX_ROWS}")
+        items = list(timed(islice(data, limits.MAX_ROWS + 1)))
+        if len(items) > limits.MAX_ROWS:
+            raise InputError(f"it has more rows than the limit of {limits.MAX_ROWS}")
         return items
     return _scalar_text(data)
 
@@ -97,7 +104,7 @@ def _flattened(item: Any, depth: int) -> list[str]:
     item = _plain(item)
     if isinstance(item, str):
         return [item]
-    if isinstance(item, dict) or depth > _MAX_DEPTH:
+    if isinstance(item, dict) or depth > MAX_DEPTH:
         raise InputError("it mixes numbers, lists and objects in one list")
     return [cell for part in item for cell in _flattened(part, depth + 1)]
 
@@ -111,7 +118,7 @@ def _is_pair(item: object) -> bool:
 
 def _record(item: Any) -> dict[str, str]:
     record = {}
-    for key, value in item.items():
+    for key, value in (item if isinstance(item, Mapping) else item._asdict()).items():
         value = _plain(value)
         if _is_pair(value):
             value = "{}+{}i".format(*map(_plain, value))
@@ -122,7 +129,7 @@ def _record(item: Any) -> dict[str, str]:
 def _named_sheets(data: dict[str, Any], name: str, depth: int) -> list[Sheet]:
     """Vectors of one length form one sheet; anything larger forms its own."""
     if isinstance(data.get("columns"), list) and isinstance(data.get("data"), list):
-        rows = [_flattened(row, depth) for row in data["data"]]
+        rows = [_flattened(row, depth) for row in timed(data["data"])]
         return [sheet_of([str(column) for column in data["columns"]], rows, name)]
     scalars: dict[str, str] = {}
     vectors: dict[int, dict[str, Sequence[str]]] = {}
@@ -132,17 +139,17 @@ def _named_sheets(data: dict[str, Any], name: str, depth: int) -> list[Sheet]:
         if isinstance(value, str):
             scalars[key] = value
             continue
-        items: list[Any] = [_plain(item) for item in value] if isinstance(value, list) else []
-        if items and all(map(_is_pair, items)):
-            items = ["{}+{}i".format(*map(_plain, item)) for item in items]
+        items: list[Any] = list(map(_plain, timed(value))) if isinstance(value, list) else []
+        if items and all(map(_is_pair, timed(items))):
+            items = ["{}+{}i".format(*map(_plain, item)) for item in timed(items)]
         if items and all(isinstance(item, str) for item in items):
             vectors.setdefault(len(items), {})[key] = items
         elif key != "parameters":  # the inputs in our own JSON
             sheets += object_sheets(value, key, depth + 1)
     for columns in vectors.values():
-        rows = [list(row) for row in zip(*columns.values(), strict=True)]
+        rows = list(timed(zip(*columns.values(), strict=True)))
         sheets.append(sheet_of(list(columns), rows, name or next(iter(columns))))
-    sheets = [g for g in sheets if any(parse_cell(c) for row in g.rows[:9] for c in row)]
+    sheets = [s for s in sheets if any(holds_number(c, False) for row in s.rows[:9] for c in row)]
     if not sheets and any(map(parse_cell, scalars.values())) and "rows" not in data:
         sheets = [sheet_of(list(scalars), [list(scalars.values())], name)]
     for sheet in sheets:
@@ -152,6 +159,7 @@ def _named_sheets(data: dict[str, Any], name: str, depth: int) -> list[Sheet]:
 
 def refuse_duplicate_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     """The object of these JSON pairs, of which none may hide another."""
+    work.check_time("reading the values")
     merged: dict[str, Any] = {}
     for key, value in pairs:
         if key in merged:

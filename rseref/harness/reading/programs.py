@@ -1,29 +1,89 @@
-"""Text formats of particular programs, recognized by their content."""
+"""The formats of particular solvers, recognized by their content."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 
 from rseref.errors import InputError
-from rseref.harness.reading.sheet import Sheet, sheet_of
+from rseref.harness.reading.cells import Cell, sample, timed
+from rseref.harness.reading.listings import listed_sheets
+from rseref.harness.reading.options import ReadingOptions
+from rseref.harness.reading.sheet import Program, Sheet, sheet_of
 from rseref.harness.reading.text import text_sheet
 
-_HARMINV = re.compile(r"^harminv[0-9]*:,", re.MULTILINE)
-_LIST = re.compile(r"\s*+(?:\w++\s*+=\s*+)?(?:(?:np\.|numpy\.)?array\()?(?=[\[{])")
-_INNERMOST = re.compile(r"[\[{]([^\[\]{}]*+)[\]}]")
+COMSOL = Program("COMSOL", time_plus=True)
+HFSS = Program("HFSS", time_plus=True)
+MEEP = Program("Meep", "c/a")
+
+# What only one program writes in its header, or above it.
+_MARKS = [
+    (re.compile(mark, re.MULTILINE), program)
+    for mark, program in (
+        (r"^% Version\W+COMSOL|^% Model\W.*\.mph|\b(?:ewfd|emw|ewbe)[0-9]*\.\w", COMSOL),
+        (r"(?i:(?:ansys|ansoft) eigenmode)|^Eigenmode,Frequency \(", HFSS),
+        (r"Re\{[f\N{GREEK SMALL LETTER OMEGA}]\}.* \(GHz\)", Program("Palace", time_plus=True)),
+        (r"imag\. freq\.,Q,|\bfreq,decay(?:,Q)?(?:,amp,err)?$", MEEP),
+        (r"\bfreq,decay,Q,amplitude,phase,error", Program("Tidy3D", "Hz")),
+        (r"frequency,decay constant,Q", Program("harminv")),
+        (r"^Mode,Frequency,.*Accuracy", Program("CST")),
+    )
+]
+_HARMINV = re.compile(r"^(?:\[?[0-9]+[\]:] ?)?(harminv[0-9]*):,(.*)", re.MULTILINE)
+_HARMINV_HEADER = ["", "frequency", "imag. freq.", "Q", "|amp|", "amplitude", "error"]
+_K_POINT = re.compile(r"^freqs(-im)?:,(.*)", re.MULTILINE)
+_BEFORE_FREQUENCIES = 4  # in such a line: a count, and the three components of k
+_MEEP_SPHERE = re.compile(r"^ +sphere, center = .*\n +radius ([0-9.]+(?:e[+-]?[0-9]+)?)$", re.M)
+_SCUFF = re.compile(r"^# re\(w\) im\(w\) +estimated error", re.MULTILINE)
+# The header of a table in the log of Palace, CST or SLEPc.
+_TABLE_IN_LOG = re.compile(r"^[ \t]*+(?:m,? +Re\{|Mode\s+Frequency\b.*Accuracy|k +\|\|A)", re.M)
+_ROW_OR_RULE = re.compile(r"[ \t]*+[-+]?[0-9][0-9.]*+(?:[\s,eE+-].*)?|[-=\s]*+")
+_PER_MODE = re.compile(r"(?:(re|im)\(Mode\(([0-9]+)\)\)|(Mode|Q)\(([0-9]+)\))(?: \[(.*)\])?")
 
 
-def program_sheets(text: str, decimal: str | None) -> list[Sheet]:
+def text_sheets(text: str, decimal: str | None) -> list[Sheet]:
     """The sheets in text that is not JSON."""
     if "<BLOBHead>" in text[:100]:
         return [_jcmsuite(text)]
-    if _HARMINV.search(text):  # Meep prints these lines among its progress
-        lines = (line if _HARMINV.match(line) else "" for line in text.split("\n"))
-        return [text_sheet("\n".join(lines), decimal)]
-    if len(re.findall(r"^# name: .*\n# type: ", text, re.MULTILINE)) > 1:
-        return _octave_variables(text, decimal)
-    bare = re.sub(r"\A\s*+\(\*.*?\*\)", "", text, flags=re.DOTALL)  # Mathematica's comment
-    if (start := _LIST.match(bare)) and re.search(r"[\]}]\)?;?\s*+\Z", bare[-200:]):
-        return [_bracketed(bare[start.end() :])]
-    return [text_sheet(text, decimal)]
+    if "harminv" in text and _HARMINV.search(text):
+        return [_meep(_harminv_lines(text), text)]
+    if "freqs" in text and _K_POINT.search(text):
+        return [_meep(_k_points(text), text)]
+    if _SCUFF.search(text):
+        sheet = text_sheet(text, "point")
+        header = ["re(w)", "im(w)", *["error"] * (sheet.width - 2)]
+        return [replace(sheet, header=header, program=Program("scuff-em", "1/um"))]
+    tables = list(_TABLE_IN_LOG.finditer(text))
+    if tables and text[: tables[-1].start()].strip():
+        return [_table_in_log(text, tables[-1].start(), len(tables), decimal)]
+    if "Meep progress:" in text or "Initializing structure..." in text:
+        raise InputError("it is a log of Meep without a line `harminv`; add mp.Harminv to the run")
+    return listed_sheets(text, decimal) or [text_sheet(text, decimal)]
+
+
+def recognized(sheet: Sheet) -> Sheet:
+    """The sheet with the program that wrote it, and one row for each mode."""
+    if any(_PER_MODE.fullmatch(name) and "Mode" in name for name in sheet.header):
+        return _hfss_report(sheet)
+    above = "\n".join([*(title[:500] for title in sheet.titles[:50]), ",".join(sheet.header)])
+    program = sheet.program or next((p for mark, p in _MARKS if mark.search(above)), None)
+    header = sheet.header
+    if program == COMSOL:  # it writes 1/s, or even Hz, for what is in rad/s
+        angular = (
+            r"(?i)((?:lambda|omega|angular frequency|damp\w*+(?: in time)?)\)? )\((?:Hz|1/s)\)"
+        )
+        header = [re.sub(angular, r"\1(rad/s)", name) for name in header]
+    return replace(sheet, header=header, program=program)
+
+
+def holds_lambda(sheet: Sheet, column: int, cells: Sequence[Cell], options: ReadingOptions) -> bool:
+    """Whether the column is COMSOL's eigenvalue of an eigenfrequency study, lambda = -i omega."""
+    heading = sheet.headings[column]
+    if sheet.program != COMSOL or heading.base not in ("lambda", "eigenvalue") or options.squared:
+        return False
+    if heading.unit:
+        return heading.unit.name == "rad/s" and any(cell.im for cell in cells)
+    some = [cell for cell in sample(cells) if cell.im and "/" not in cell.re + cell.im]
+    return 2 * sum(abs(float(im or 0)) > abs(float(re)) for re, im in some) > len(some)
 
 
 def _jcmsuite(text: str) -> Sheet:
@@ -32,43 +92,84 @@ def _jcmsuite(text: str) -> Sheet:
     if "__MODE__=TEXT" not in head:
         raise InputError("it is a binary JCMsuite file; have JCMsuite write the table as text")
     names = [name.strip() for name in re.findall(r"^Column[0-9]+:Name=(.*)", head, re.MULTILINE)]
-    values = [x.strip() for x in body.split("\n") if x.strip() and not x.lstrip().startswith("#")]
-    options = re.search(r"NRows=([0-9]{1,9})", head)
-    if not values or not options or len(values) != int(options[1]) * len(names):
+    values = [x for line in timed(body.split("\n")) if (x := line.strip()) and x[0] != "#"]
+    count = re.search(r"NRows=([0-9]{1,9})", head)
+    if not values or not count or len(values) != int(count[1]) * len(names):
         raise InputError("its JCMsuite header does not agree with the number of its values")
-    return sheet_of(names, [values[i : i + len(names)] for i in range(0, len(values), len(names))])
+    rows = [values[i : i + len(names)] for i in range(0, len(values), len(names))]
+    program = Program("JCMsuite", "rad/s" if "eigenmode" in names else "")
+    return replace(sheet_of(names, rows), program=program)
 
 
-def _octave_variables(text: str, decimal: str | None) -> list[Sheet]:
-    sheets = []
-    for match in re.finditer(r"^# name: (.*)\n# type: .*matrix\n(?:(?!# name).*\n?)*", text, re.M):
-        sheet = text_sheet("\n" * text.count("\n", 0, match.start()) + match[0], decimal)
-        sheet.name = match[1].strip()
-        sheet.header = [sheet.name] if sheet.width == 1 else []
-        sheets.append(sheet)
-    return sheets
+def _meep(sheet: Sheet, log: str) -> Sheet:
+    if not sheet.rows:
+        raise InputError("Meep's Harminv found no mode; run for longer, or search another band")
+    radius = max(_MEEP_SPHERE.findall(log), key=float, default="")
+    return replace(sheet, program=MEEP._replace(radius=radius))
 
 
-def _bracketed(text: str) -> Sheet:
-    """A list as Mathematica, Python, NumPy, Julia or MATLAB prints it, flat or nested."""
-    text = re.sub(r"\\\n\s*+|\b\w++\s*+->", "", text)
-    text = re.sub(r"Complex\[([^\[\]]*+)\]", r"(\1)", text)
-    groups = _INNERMOST.findall(text)
-    if text.count("[") + text.count("{") != text.count("]") + text.count("}") or not groups:
-        raise InputError("its brackets do not balance")
-    if re.search(r"[0-9]", _INNERMOST.sub("", text)):
-        raise InputError("its lists are nested unevenly")
-    if len(groups) > 1 or ";" in groups[0]:
-        rows = [" ".join(row.split()) for group in groups for row in group.split(";")]
-    elif "," in groups[0]:
-        rows = [" ".join(item.split()) for item in re.split(r",(?![^()]{0,999}\))", groups[0])]
-    else:
-        rows = groups[0].split("\n")
-        if any(len(re.findall("[ij]", row)) > 1 for row in rows):  # NumPy wraps a long vector
-            rows = re.split(r"(?<=[ij])\s++", groups[0])
-    rows = [row.strip() for row in rows if row.strip()]
-    sheet = text_sheet("\n".join(rows), "point")
-    if len(sheet.rows) + bool(sheet.header) != len(rows):
-        raise InputError("its list holds an item that is not a number")
-    sheet.place_word = "item"
+def _harminv_lines(text: str) -> Sheet:
+    """Meep prints these among its progress, for each probe and run."""
+    rows, places, width = [], [], len(_HARMINV_HEADER)
+    for place, line in timed(enumerate(text.split("\n"), 1)):
+        if (match := _HARMINV.match(line)) and not match[2].startswith(" frequency"):
+            rows.append([match[1], *(cell.strip() for cell in match[2].split(","))])
+            places.append(place)
+            if len(rows[-1]) != len(rows[0]) or not 3 <= len(rows[0]) <= width:
+                raise InputError(f"line {place} does not have the columns of Meep's Harminv")
+    sheet = Sheet(_HARMINV_HEADER[: len(rows[0]) if rows else width], rows, places, "line")
+    lists = max(text.count(":, frequency,"), len({row[0] for row in rows}))
+    if lists > 1:
+        sheet.note(f"Harminv reports {lists} times, and all are read, so modes may repeat.")
     return sheet
+
+
+def _k_points(text: str) -> Sheet:
+    """Meep's run_k_points prints the real parts in one line and the imaginary parts in another."""
+    parts: dict[bool, list[tuple[int, str]]] = {False: [], True: []}
+    for place, line in timed(enumerate(text.split("\n"), 1)):
+        if match := _K_POINT.match(line):
+            cells = match[2].split(",")[_BEFORE_FREQUENCIES:]
+            parts[bool(match[1])] += [(place, cell.strip()) for cell in cells if cell.strip()]
+    if len(parts[False]) != len(parts[True]):
+        raise InputError("its lines `freqs:` and `freqs-im:` differ in length; give the whole log")
+    rows = [[re, im] for (_, re), (_, im) in zip(parts[False], parts[True], strict=True)]
+    return Sheet(["freqs", "freqs-im"], rows, [place for place, _ in parts[False]], "line")
+
+
+def _table_in_log(text: str, start: int, count: int, decimal: str | None) -> Sheet:
+    """The rows under the header at `start`."""
+    header, *rest = text[start:].split("\n")
+    ends = (i for i, line in timed(enumerate(rest)) if not _ROW_OR_RULE.fullmatch(line))
+    rows = rest[: next(ends, len(rest))]
+    sheet = text_sheet("\n" * text.count("\n", 0, start) + "\n".join([header, *rows]), decimal)
+    which = "the table" if count == 1 else f"the last of {count} tables"
+    sheet.note(f"Lines {sheet.places[0]} to {sheet.places[-1]} are read: {which} in the log.")
+    return sheet
+
+
+def _hfss_report(sheet: Sheet) -> Sheet:
+    """A report has columns for each mode, and a row for each adaptive pass or variation."""
+    modes: dict[str, dict[str, str]] = {}
+    cells: dict[tuple[str, str], int] = {}
+    for column, name in enumerate(sheet.header):
+        if match := _PER_MODE.fullmatch(name):
+            kind, mode = match[1] or match[3], match[2] or match[4]
+            modes.setdefault(mode, {})[kind] = "" if kind == "Q" else f" {match[5] or 'Hz'}"
+            cells[mode, kind] = column
+    kinds = list(next(iter(modes.values())))
+    if any(set(units) != set(kinds) for units in modes.values()):
+        raise InputError("its modes do not all have the same columns; export re, im or Q for each")
+    kept, notes = range(len(sheet.rows)), list(sheet.notes)
+    if sheet.header[0].startswith("Pass") and len(kept) > 1:
+        notes.append(f"Only the last of {len(kept)} adaptive passes is read.")
+        kept = kept[-1:]
+    rows = [
+        [text and text + units[kind] for kind in kinds for text in [row[cells[mode, kind]]]]
+        for row in timed(sheet.rows[i] for i in kept)
+        for mode, units in modes.items()
+    ]
+    header = [{"Q": "Q", "Mode": "frequency"}.get(kind, f"{kind}(frequency)") for kind in kinds]
+    places = [sheet.places[i] for i in kept for _ in modes]
+    notes.append(f"Each of its {len(modes)} modes is read as a row: {', '.join(header)}.")
+    return replace(sheet, header=header, rows=rows, places=places, program=HFSS, notes=notes)

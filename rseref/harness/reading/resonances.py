@@ -1,27 +1,31 @@
-"""Finding the resonances in a sheet: their columns, their unit and their linewidths."""
+"""The resonances in a sheet, with their labels, their Q and an account of how they were read."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rseref.errors import InputError, quoted
-from rseref.harness.reading import columns
-from rseref.harness.reading.cells import is_zero, whole_number
+from rseref.errors import InputError, argument, quoted
+from rseref.harness.reading import candidates, columns, programs
+from rseref.harness.reading.cells import Cell, is_zero, timed, whole_number
 from rseref.harness.reading.columns import Field
-from rseref.harness.reading.headings import OTHER_NAMES, RESONANCE_NAMES, Heading, heading_of
+from rseref.harness.reading.headings import RESONANCE_NAMES, heading_of
 from rseref.harness.reading.options import ReadingOptions
+from rseref.harness.reading.repetitions import Convention, settled
 from rseref.harness.reading.sheet import Sheet, sheet_of
+from rseref.harness.reading.stated_units import stated_unit, unit_to_use
 from rseref.harness.reading.values import SolverValues
-from rseref.model.units import KR, Unit, unit_spelled
+from rseref.harness.reading.widths import WIDTH_ROLES, linewidth
 from rseref.table import WORD_COLUMNS
 
 _POLARIZATIONS = {"TE", "TM"}
-_PREFERRED = ("kr", "eigenfrequency")
-_MENTIONS_Q = r"(?i)\bQ\b|quality"
-_HOW = "--column N for complex numbers, --column RE,IM for two parts, --column N --column Q=M"
+_SECOND_PARTS = {
+    "Q": "Q",
+    "decay": "the decay constant -2 pi Im f",
+    "hwhm": "the half width, -Im f",
+    "fwhm": "the full width, -2 Im f",
+}
 
 
-def given_resonances(
+def read_resonances(
     sheets: Sequence[Sheet],
     options: ReadingOptions,
     spectrum: str,
@@ -32,256 +36,181 @@ def given_resonances(
 
     A row counts as left blank only if its resonance and all its `values` are empty.
     """
-    sheet = _as_column(columns.pick_sheet(sheets, options, _names_resonances), options)
+    sheet = columns.pick_sheet(sheets, options, _names_resonances)
     if not sheet.rows:
         return SolverValues([], sheet.place_word, options, {spectrum: []}, spectrum=spectrum)
-    picked = columns.chosen(sheet, options, [spectrum, *others, "Q", "decay", "l", "pol"])
-    main = picked.pop(spectrum, None)
-    widths: dict[str, Field] = {role: picked.pop(role) for role in ("Q", "decay") if role in picked}
-    reserved = {c for field in (main or (), *picked.values(), *widths.values()) for c in field}
-    for name in (*others, "l"):
-        if name not in picked and not reserved & set(field := columns.named(sheet, name)):
-            picked[name] = field
-    picked.setdefault("pol", _polarization_column(sheet))
-    picked = {name: field for name, field in picked.items() if columns.filled_rows(sheet, [field])}
-    taken = {column for field in (*picked.values(), *widths.values()) for column in field}
-
-    if main is None:
-        main = _by_header(sheet, options, taken) or _by_content(sheet, taken, bool(widths))
-    if not main:
+    sheet = programs.recognized(sheet if options.columns else _as_column(sheet))
+    roles = columns.chosen(sheet, options, [spectrum, *others, *WIDTH_ROLES, "lambda", "l", "pol"])
+    named_main = roles.get("lambda", roles.get(spectrum))
+    if named_main == ():
         raise InputError(f"{spectrum} cannot be left out")
-    main, width = _with_width(
-        sheet, main, widths, taken, spectrum in options.columns or "" in options.columns
+    labels = _labels(sheet, roles, [name for name in (*others, "l", "pol") if name != spectrum])
+    taken = {column for field in (*labels.values(), *roles.values()) for column in field}
+    quality = roles["Q"] if "Q" in roles else _quality(sheet, taken - set(named_main or ()))
+    taken |= set(quality)
+
+    main = named_main or candidates.by_header(sheet, options, taken)
+    if not main:
+        main, quality = candidates.by_content(sheet, options, taken, quality)
+    second = None
+    if main[1:] or not columns.is_complex(sheet, main[0]):
+        second = linewidth(sheet, main, roles, quality, {*taken, main[0]})
+        if not (second or named_main):
+            _refuse_unexplained(sheet, main[0], {*taken, main[0]})
+    width = second.width if second else "imaginary"
+    used = (main[0], second.column) if second else main
+    rows = columns.filled_rows(sheet, [used, *(labels[n] for n in values if n in labels)])
+    cells = second.cells(sheet, main[0], rows) if second else columns.cells_of(sheet, main, rows)
+
+    parts = used if width == "imaginary" else used[:1]
+    stated = Convention(
+        stated_unit(sheet, parts, options),
+        options.squared or sheet.headings[main[0]].squared,
+        "lambda" in roles or programs.holds_lambda(sheet, main[0], cells, options),
     )
-    found = columns.headings(sheet)
-    squared = options.squared or found[main[0]].squared
-    rows = columns.filled_rows(sheet, [main, *(picked[n] for n in values if n in picked)])
+    # Under another kind of linewidth, only the real parts can be held against other columns.
+    compared = cells if width == "imaginary" else [Cell(cell.re) for cell in cells]
+    found = settled(sheet, used, rows, compared, stated, quality, taken, insisted=bool(named_main))
     given = SolverValues(
         [sheet.places[row] for row in rows],
         sheet.place_word,
-        replace(options, squared=squared),
-        {spectrum: columns.cells_of(sheet, main, rows)},
+        replace(options, squared=found.squared),
+        {spectrum: found.applied(cells)},
         spectrum=spectrum,
-        width="Q" if width == "Q" else "decay" if width == "decay" else "imaginary",
+        unit=unit_to_use(sheet, parts, found.unit, options),
+        width=width,
+        program=sheet.program.name if sheet.program else "",
     )
-    given.unit = _unit(sheet, main if width == "imaginary" else main[:1], options, given.notes)
-    given.factor()  # refuses a missing radius
-    if width != "Q" and (field := widths.get("Q", columns.named(sheet, "Q"))):
-        given.quality = [cell.re if (cell := sheet.cells(field[0])[row]) else None for row in rows]
-    for name, field in picked.items():
+    if quality and width != "Q":
+        given.quality = _qualities(sheet, quality[0], rows)
+    for name, field in labels.items():
         if name in ("l", "pol"):
-            given.words[name] = [_label(sheet, row, field[0], name) for row in rows]
+            given.words[name] = _label_words(sheet, rows, field[0], name)
         elif name in WORD_COLUMNS:
             given.words[name] = [sheet.rows[row][field[0]] for row in rows]
         else:
             given.cells[name] = columns.cells_of(sheet, field, rows)
-    given.notes[:0] = [_account(sheet, given, main, picked), *sheet.notes]
-    if len(rows) < len(sheet.rows):
-        given.notes.append(f"Rows without a value: {len(sheet.rows) - len(rows)}.")
+    _note_time(sheet, given)
+    columns.note_empty_rows(sheet, rows)
+    given.notes = [_account(sheet, given, used, found, labels), *sheet.notes]
     return given
 
 
 def _names_resonances(sheet: Sheet) -> bool:
-    names = [*columns.headings(sheet), heading_of(sheet.name)]
+    names = [*sheet.headings, heading_of(sheet.name)]
     return any(heading.base in RESONANCE_NAMES or heading.part for heading in names)
 
 
-def _as_column(sheet: Sheet, options: ReadingOptions) -> Sheet:
+def _as_column(sheet: Sheet) -> Sheet:
     """A single row of complex numbers is a list, as MATLAB saves a row vector."""
-    if len(sheet.rows) != 1 or sheet.header or options.columns or sheet.width < 3:
+    if len(sheet.rows) != 1 or sheet.header or sheet.width < 3:
         return sheet
     if not all((cell := sheet.cells(i)[0]) and cell.im is not None for i in range(sheet.width)):
         return sheet
     turned = sheet_of([], [[text] for text in sheet.rows[0]])
-    return replace(
-        turned, place_word="item", decimal_comma=sheet.decimal_comma, titles=sheet.titles
-    )
+    return replace(sheet, rows=turned.rows, places=turned.places, place_word="item")
 
 
-def _polarization_column(sheet: Sheet) -> Field:
-    by_content = (i for i in range(sheet.width) if sheet.rows[0][i].upper() in _POLARIZATIONS)
-    return columns.named(sheet, "pol") or tuple(by_content)[:1]
+def _labels(sheet: Sheet, roles: dict[str, Field], names: Sequence[str]) -> dict[str, Field]:
+    """The columns of l, pol and the other values, as the user or the header names them."""
+    reserved = {column for field in roles.values() for column in field}
+    fields = {name: roles[name] for name in names if name in roles}
+    for name in names:
+        if name not in fields and not reserved & set(field := columns.named(sheet, name)):
+            fields[name] = field
+    if "l" not in roles and fields.get("l") and not _means_l(sheet, fields["l"][0]):
+        sheet.note(f"The angular momentum is not read from {sheet.label(*fields.pop('l'))}.")
+    if "pol" not in roles and not fields.get("pol"):
+        found = [i for i, text in enumerate(sheet.rows[0]) if text.upper() in _POLARIZATIONS]
+        fields["pol"] = tuple(found[:1])
+    return {name: field for name, field in fields.items() if columns.filled_rows(sheet, [field])}
 
 
-def _label(sheet: Sheet, row: int, column: int, name: str) -> str:
-    text = sheet.rows[row][column]
-    if name == "pol" and text.upper() in _POLARIZATIONS:
-        return text.upper()
-    if name == "l" and (l := whole_number(sheet.cells(column)[row])) is not None:
-        return str(l)
-    wanted = "TE or TM" if name == "pol" else "a whole number"
-    raise InputError(
-        f"{sheet.place(row)}, {sheet.label(column)} holds {quoted(text)}, not {wanted}; "
-        f"to ignore the column, add --column {name}=none"
-    )
-
-
-def _by_header(sheet: Sheet, options: ReadingOptions, taken: set[int]) -> Field:
-    """The most complete of the values whose names mean a resonance."""
-    found = {i: h for i, h in enumerate(columns.headings(sheet)) if i not in taken}
-    found = {i: h for i, h in found.items() if h.base not in OTHER_NAMES}
-    known = [i for i, h in found.items() if h.base in RESONANCE_NAMES or (h.unit and not h.base)]
-    pairs: list[Field] = []
-    for im in (i for i, heading in found.items() if heading.part == "im"):
-        reals = [i for i in found if found[i].part != "im" and found[i].base == found[im].base]
-        if not reals and not found[im].base:
-            reals = [i for i in known if found[i].part != "im"]
-        reals = [i for i in reals if found[i].part == "re"] or reals
-        reals = [i for i in reals if found[i].unit == found[im].unit] or reals
-        pairs += [(i, im) for i in reals if not columns.is_complex(sheet, i)]
-    singles = [i for i in known if found[i].part != "im"]
-    ranks: list[list[Field]] = [
-        [pair for pair in pairs if pair[0] in known or not found[pair[0]].base]
-        + [(i,) for i in singles if columns.is_complex(sheet, i)],
-        [] if singles else pairs,
-        [(i,) for i in singles],
-    ]
-    rivals = next((rank for rank in ranks if rank), [])
-    if options.unit:
-        rivals = [f for f in rivals if found[f[0]].unit == options.unit] or rivals
-    if len(sheet.rows) > 1:  # a parameter of a sweep is the same in every row
-        rivals = [f for f in rivals if len(set(sheet.cells(f[0]))) > 1] or rivals
-    for base in _PREFERRED:
-        rivals = [f for f in rivals if found[f[0]].base == base] or rivals
-    if len(rivals) > 1:
-        options = ", or ".join(columns.describe(sheet, field) for field in rivals[:4])
-        raise InputError(f"the resonances could be in {options}; choose with --column")
-    return rivals[0] if rivals else ()
-
-
-def _unexplained(sheet: Sheet, taken: set[int]) -> list[int]:
-    """The columns of numbers that no name accounts for."""
-    found = columns.headings(sheet)
-    numeric = columns.numeric_columns(sheet, taken)
-    return [i for i in numeric if found[i].base not in OTHER_NAMES]
-
-
-def _by_content(sheet: Sheet, taken: set[int], has_width: bool) -> Field:
-    """Without names: the one complex column, or the two real ones, beside whole numbers."""
-    numeric = _unexplained(sheet, taken)
-    complex_columns = [i for i in numeric if columns.is_complex(sheet, i)]
-    if len(complex_columns) == 1:
-        _refuse_spoilt(sheet, numeric)
-        return (complex_columns[0],)
-    if len(numeric) == 2 and not complex_columns and _is_damping(sheet, numeric[1]):
-        return tuple(numeric)  # even if the real parts are whole numbers
-    if len(numeric) == 1 and len(sheet.rows) > 2 and columns.counts_rows(sheet, numeric[0]):
-        raise InputError(f"{sheet.label(numeric[0])} only counts the rows")
-    if len(numeric) > 1 + (len(sheet.rows) == 1) and columns.counts_rows(sheet, numeric[0]):
-        numeric = numeric[1:]
-    if len(numeric) > 2:
-        numeric = [i for i in numeric if not columns.is_whole(sheet, i)] or numeric
-        if len(numeric) == 1 and not has_width:
-            numeric = _unexplained(sheet, taken)  # a whole number might be a Q, or a part that is 0
-    elif len(numeric) == 2 and len(sheet.rows) > 2 and columns.is_whole(sheet, numeric[0]):
-        numeric = numeric if columns.is_whole(sheet, numeric[1]) else []
-    if len(numeric) == 3 and _is_quality(sheet, *numeric):
-        numeric = numeric[:2]
-    if complex_columns or not 1 <= len(numeric) <= 2:
-        raise InputError(f"no header says which columns hold the resonances; give {_HOW}")
-    if (
-        len(numeric) == 2
-        and not sheet.header
-        and re.search(_MENTIONS_Q, "".join(sheet.titles[-1:]))
-    ):
-        raise InputError(f"its second column may be Q or an imaginary part; give {_HOW}")
-    return tuple(numeric)
-
-
-def _is_damping(sheet: Sheet, column: int) -> bool:
-    return all(c and (c.re.startswith("-") or is_zero(c.re)) for c in sheet.cells(column))
-
-
-def _refuse_spoilt(sheet: Sheet, numeric: Sequence[int]) -> None:
-    for column in numeric:
-        if not any(sheet.cells(column)):
-            sheet.number(0, column)
-
-
-def _is_quality(sheet: Sheet, *three: int) -> bool:
-    """Whether the third column is the Q of the first two."""
-    try:
-        rows = [[abs(float(sheet.number(r, c).re)) for c in three] for r in range(len(sheet.rows))]
-    except ValueError:
+def _means_l(sheet: Sheet, column: int) -> bool:
+    """An l with a unit is a length, and so is a capital L that is swept or not whole."""
+    if columns.unit_of(sheet, column) or sheet.headings[column].strange_unit:
         return False
-    return len(rows) > 1 and all(abs(2 * q * im - re) <= 0.01 * re for re, im, q in rows)
+    capital = "L" in sheet.header[column]
+    return not capital or (sheet.program is None and columns.is_whole(sheet, column))
 
 
-def _with_width(
-    sheet: Sheet, main: Field, widths: dict[str, Field], taken: set[int], insisted: bool
-) -> tuple[Field, str]:
-    """The columns with the one that gives the linewidth, and what that one holds."""
-    found = columns.headings(sheet)
-    complete = len(main) == 2 or columns.is_complex(sheet, main[0])
-    for role, field in widths.items():
-        if field:
-            return (main[0], field[0]), role
-    if complete:
-        roles = {"q": "Q", "decay": "decay"}
-        return main, roles.get(found[main[-1]].base, "imaginary") if main[1:] else "imaginary"
-    for role in ("decay", "Q"):
-        if role not in widths and (field := columns.named(sheet, role)):
-            return (main[0], field[0]), role
-    rest = [i for i in _unexplained(sheet, {*taken, *main}) if not columns.is_whole(sheet, i)]
-    written_complex = any(cell and cell.im is not None for cell in sheet.cells(main[0]))
-    if rest and not (insisted or written_complex):
-        raise InputError(
-            f"{sheet.label(main[0])} is real, and {sheet.label(rest[0])} is not clear; give {_HOW}"
-        )
-    return main, "imaginary"
+def _label_words(sheet: Sheet, rows: Sequence[int], column: int, name: str) -> list[str]:
+    words: dict[str, str] = {}
+    for row in timed(rows):
+        text = sheet.rows[row][column]
+        if text in words:
+            continue
+        if name == "pol" and text.upper() in _POLARIZATIONS:
+            words[text] = text.upper()
+        elif name == "l" and (l := whole_number(sheet.cells(column)[row])) is not None:
+            words[text] = str(l)
+        else:
+            raise InputError(
+                f"{sheet.place(row)}, {sheet.label(column)} holds {quoted(text)}, not "
+                f"{'TE or TM' if name == 'pol' else 'a whole number'}; "
+                f"to ignore the column, add {argument('column', f'{name}=none')}"
+            )
+    return [words[sheet.rows[row][column]] for row in rows]
 
 
-def _unit(sheet: Sheet, main: Field, options: ReadingOptions, notes: list[str]) -> Unit:
-    found = [columns.headings(sheet)[column] for column in main]
-    if not sheet.header:
-        found = [heading_of(sheet.name)]
-    written = {heading.unit for heading in found if heading.unit}
-    for column, heading in enumerate(columns.headings(sheet)):
-        follows = column == main[-1] + 1 and not (sheet.header and sheet.header[column])
-        if follows or heading.base in ("unit", "units"):  # as in 152.6 THz
-            written |= {
-                u for text in {row[column] for row in sheet.rows} if (u := unit_spelled(text))
-            }
-    if len(written) > 1:
-        raise InputError(f"the values in {columns.describe(sheet, main)} have different units")
-    unit = next(iter(written), None) or (None if options.unit else _unit_in_titles(sheet, found[0]))
-    if options.unit:
-        if unit and unit != options.unit:
-            notes.append(f"The file says {unit.name}; --unit {options.unit.name} overrides it.")
-        return options.unit
-    if strange := next((h.strange_unit for h in found if h.strange_unit), None):
-        raise InputError(f"its header has the unknown unit {quoted(strange)}; give --unit")
-    if unit is None and found[0].base in ("wavelength", "energy"):
-        raise InputError(f"{sheet.label(main[0])} has no unit; give --unit and --radius")
-    if unit is None and options.radius:
-        notes.append("--radius has no effect, as no unit is given: the values are read as kR.")
-    return unit or KR
+def _quality(sheet: Sheet, taken: set[int]) -> Field:
+    """The column of Q. Where a program prints it twice, the first will do."""
+    found = [i for i in columns.numeric_columns(sheet, taken) if sheet.headings[i].base == "q"]
+    found = [i for i in found if "Q" in sheet.header[i]] or found  # q may be a radial order
+    if found and sheet.header[found[0]] == "q" and columns.is_whole(sheet, found[0]):
+        sheet.note(f"The whole numbers in {sheet.label(found[0])} are not read as Q.")
+        return ()
+    if len({tuple(sheet.cells(column)) for column in found}) > 1:
+        choice = argument("column", "Q=N")
+        raise InputError(f"Q could be in {sheet.label(*found[:4])}; choose with {choice}")
+    return tuple(found[:1])
 
 
-def _unit_in_titles(sheet: Sheet, heading: Heading) -> Unit | None:
-    """A unit options above the data, as in "unit: THz" or "frequencies in THz"."""
-    subject = r"\b(?:units?|(?:eigen)?frequenc\w+|wavelengths?|energ\w+)"
-    pattern = subject + r'(?:\s*+[:=,;(\[]|\s++in\b)[\s"]*+([^\s,;")\]]++)'
-    words = (word for title in sheet.titles for word in re.findall(pattern, title[:500], re.I))
-    units = {unit for word in words if (unit := unit_spelled(word.rstrip(".")))}
-    if heading.base == "kr" or not units:
-        return None
-    unit = units.pop()
-    lengths = any(re.search(r"(?i)(?:length|mesh|geometry).units?", t) for t in sheet.titles)
-    if units or lengths or (unit.wavelength and heading.base in ("frequency", "eigenfrequency")):
-        raise InputError("the lines above its data leave the unit unclear; give --unit")
-    return unit
+def _qualities(sheet: Sheet, column: int, rows: Sequence[int]) -> list[str | None]:
+    blank = ("", "-", "n/a")
+    return [
+        None if sheet.rows[row][column].lower() in blank else sheet.number(row, column).re
+        for row in timed(rows)
+    ]
 
 
-def _account(sheet: Sheet, given: SolverValues, main: Field, picked: dict[str, Field]) -> str:
-    """How the file was understood, for the user to check."""
-    real = len(main) == 1 and all(cell.im is None for cell in given.cells[given.spectrum])
-    form = {
-        "imaginary": " (no imaginary part)" if real else "",
-        "Q": " (the second as Q)",
-        "decay": " (the second as the decay constant -2 pi Im f)",
-    }[given.width]
-    unit = "the square of " * given.options.squared + given.unit.name
-    rest = "".join(f"; {name} from {columns.describe(sheet, f)}" for name, f in picked.items())
-    time = "; conjugated, for exp(+i omega t)" * given.options.conjugate
-    return f"Read as {unit} from {columns.describe(sheet, main)}{form}{rest}{time}."
+def _refuse_unexplained(sheet: Sheet, centre: int, taken: set[int]) -> None:
+    """Real values are taken as they are only if no other column may hold their linewidth."""
+    if any(cell and cell.im is not None for cell in sheet.cells(centre)):
+        return
+    for column in columns.results(sheet, taken):
+        heading = sheet.headings[column]
+        explained = heading.part != "im" and (heading.names_resonance or heading.is_other)
+        if not (explained or columns.is_whole(sheet, column)):
+            raise InputError(
+                f"{sheet.label(centre)} is real, and it is not clear what {sheet.label(column)} "
+                f"holds; {candidates.how_to_choose()}"
+            )
+
+
+def _note_time(sheet: Sheet, given: SolverValues) -> None:
+    cells = given.cells[given.spectrum]
+    has_sign = given.width == "imaginary" and not all(is_zero(cell.im) for cell in cells)
+    if given.options.conjugate and not has_sign and len(given.cells) == 1:
+        sheet.note("--time plus has no effect, as no value has an imaginary part to conjugate.")
+    if sheet.program and sheet.program.time_plus and has_sign and not given.options.conjugate:
+        sheet.note(f"{sheet.program.name} takes time as exp(+i omega t), which is --time plus.")
+
+
+def _account(
+    sheet: Sheet, given: SolverValues, used: Field, found: Convention, labels: dict[str, Field]
+) -> str:
+    """How the source was understood, for the user to check."""
+    text = f"Read as {'the square of ' if found.squared else ''}{given.unit.name}"
+    text += f" from {sheet.label(*used)}"
+    if given.width in _SECOND_PARTS:
+        text += f" (the second as {_SECOND_PARTS[given.width]})"
+    elif found.turned:
+        text += " (as an eigenvalue such as lambda = -i omega)"
+    elif all(cell.im is None for cell in given.cells[given.spectrum]):
+        text += " (no imaginary part)"
+    for name, field in labels.items():
+        text += f"; {name} from {sheet.label(*field)}"
+    if given.options.conjugate and (given.width == "imaginary" or len(given.cells) > 1):
+        text += "; conjugated, for exp(+i omega t)"
+    return text + "."

@@ -2,9 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 from rseref.errors import InputError, quoted
-from rseref.harness.reading.cells import Cell, parse_cell
+from rseref.harness.reading.cells import Cell, is_zero, parse_cell, parse_measure, rescaled, timed
+from rseref.harness.reading.headings import Heading, headings_of
+from rseref.model.units import Unit
+
+
+class Program(NamedTuple):
+    """A solver whose own format is known. Its values are never taken as kR by default."""
+
+    name: str
+    unit: str = ""  # in which it always writes its resonances
+    time_plus: bool = False
+    radius: str = ""  # of the sphere, if its log says so
 
 
 @dataclass
@@ -19,17 +32,29 @@ class Sheet:
     titles: Sequence[str] = ()
     decimal_comma: bool = False
     reshaped: bool = False  # its columns are no longer those of the file
+    program: Program | None = None
     notes: list[str] = field(default_factory=list)
-    _parsed: dict[int, list[Cell | None]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._parsed: dict[int, list[Cell | None]] = {}
+        self._units: dict[int, list[Unit]] = {}
 
     @property
     def width(self) -> int:
         return len(self.header or (self.rows[0] if self.rows else ()))
 
-    def label(self, column: int) -> str:
-        """A column as a message names it."""
-        name = self.header[column] if self.header else ""
-        return f"column {column + 1}" + (f" {quoted(name)}" if name else "")
+    @cached_property
+    def headings(self) -> list[Heading]:
+        return headings_of(self.header or [""] * self.width)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def label(self, *columns: int) -> str:
+        """Columns as a message names them."""
+        names = ((column, self.header[column] if self.header else "") for column in columns)
+        return " and ".join(f"column {i + 1}" + (f" {quoted(n)}" if n else "") for i, n in names)
 
     def place(self, row: int) -> str:
         return f"{self.place_word} {self.places[row]}"
@@ -37,9 +62,32 @@ class Sheet:
     def cells(self, column: int) -> list[Cell | None]:
         """A column's numbers, with None for every other cell."""
         if column not in self._parsed:
-            comma = self.decimal_comma
-            self._parsed[column] = [parse_cell(row[column], comma) for row in self.rows]
+            texts, comma = [row[column] for row in self.rows], self.decimal_comma
+            cells = [parse_cell(text, comma) for text in timed(texts)]
+            self._parsed[column] = cells if all(cells) else self._with_units(column, texts, cells)
         return self._parsed[column]
+
+    def units(self, column: int) -> list[Unit]:
+        """The units that stand beside a column's numbers. `cells` gives all in the first."""
+        self.cells(column)
+        return self._units.get(column, [])
+
+    def _with_units(
+        self, column: int, texts: list[str], cells: list[Cell | None]
+    ) -> list[Cell | None]:
+        words = {text for text, cell in zip(texts, cells, strict=True) if not cell}
+        measures = {w: m for w in timed(words) if (m := parse_measure(w, self.decimal_comma))}
+        if not measures:
+            return cells
+        units = list(dict.fromkeys(measures[text][1] for text in texts if text in measures))
+        self._units[column] = units
+        converted = {
+            text: rescaled(*measure, units[0]) for text, measure in timed(measures.items())
+        }
+        return [
+            cell if cell and is_zero(cell.re) and is_zero(cell.im) else converted.get(text)
+            for text, cell in timed(zip(texts, cells, strict=True))
+        ]
 
     def number(self, row: int, column: int) -> Cell:
         """The number in a cell that must hold one."""
@@ -50,6 +98,8 @@ class Sheet:
             cause = "is empty"
         elif "**" in text:
             cause = f"holds {quoted(text)}: the number overflowed its Fortran format; widen it"
+        elif parse_cell(text, self.decimal_comma) or parse_measure(text, self.decimal_comma):
+            cause = f"holds {quoted(text)}, where others are in {self.units(column)[0].name}"
         elif parse_cell(text, not self.decimal_comma):
             cause = f"holds {quoted(text)}, whose decimal mark differs from the rest; use one mark"
         else:

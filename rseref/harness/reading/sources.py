@@ -9,22 +9,22 @@ from typing import Any
 
 from rseref.errors import InputError
 from rseref.files import marked_encoding
+from rseref.harness.reading.cells import timed
 from rseref.harness.reading.objects import object_sheets, refuse_duplicate_keys
 from rseref.harness.reading.options import ReadingOptions
-from rseref.harness.reading.programs import program_sheets
+from rseref.harness.reading.programs import text_sheets
 from rseref.harness.reading.sheet import Sheet
 
 MAX_FILE_BYTES = 64 * 2**20
 
-_BINARY_STARTS = (b"\x93NUMPY", b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT", b"PK\x03\x04")
+_BINARY_STARTS = (b"\x93NUMPY", b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT", b"\x89HDF", b"PK\x03\x04")
 _UNREADABLE = {
     b"\x80": "a pickle, which is never loaded",
-    b"\x89HDF": "an HDF5 file",
     b"\x1f\x8b": "compressed with gzip",
     b"\xd0\xcf\x11\xe0": "an old .xls workbook",
     b"%PDF": "a PDF file",
 }
-_ADVICE = "save the numbers as text, .npy, .npz, .mat, JSON or .xlsx"
+_ADVICE = "save the numbers as text, .npy, .npz, .mat, HDF5, JSON or .xlsx"
 
 
 def is_file(source: object) -> bool:
@@ -58,9 +58,12 @@ def grids_in(source: Any, decimal: str | None) -> list[Sheet]:
     else:
         text = _decoded(data)
         document = _json(text)
-        sheets = program_sheets(text, decimal) if document is None else object_sheets(document)
+        sheets = text_sheets(text, decimal) if document is None else object_sheets(document)
     if not any(sheet.rows for sheet in sheets):
         raise InputError("it holds no numbers")
+    if decimal and data.startswith(_BINARY_STARTS) and b"xl/workbook.xml" not in data:
+        for sheet in sheets:
+            sheet.note("--decimal has no effect, as the numbers are not stored as text.")
     return sheets
 
 
@@ -102,15 +105,16 @@ def _decoded(data: bytes) -> str:
     if re.search(r"[\x00-\x08]", text) and "<BLOBHead>" not in text[:100]:
         raise InputError(f"it is not text; {_ADVICE}")
     colours = r"\x1b\[[0-9;]*+m"  # in output saved from a terminal
-    text = re.sub(f"[\ufeff\u200b]|{colours}", "", text)
+    text = re.sub(colours, "", text).replace("\ufeff", "").replace("\u200b", "")
+    text = text.replace("\r\n", "\n") if "\r\r\n" not in text else text
     return re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
 
 
 def _json(text: str) -> Any:
     """The document, with every number left as text; None if the text is not JSON."""
-    text = re.sub(r"(?m)^(?://|#|```).*", "", text)
-    if not text.lstrip().startswith(("[", "{")):
+    if not re.match(r"(?:\s++|(?://|#|```).*+)*+[\[{]", text):
         return None
+    text = re.sub(r"(?m)^(?://|#|```).*", "", text)
     decoder = json.JSONDecoder(
         parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=refuse_duplicate_keys
     )
@@ -120,7 +124,7 @@ def _json(text: str) -> Any:
         except json.JSONDecodeError as error:
             if error.msg != "Extra data":
                 raise
-            return [decoder.decode(line) for line in text.split("\n") if line.strip()]
+            return [decoder.decode(line) for line in timed(text.split("\n")) if line.strip()]
     except RecursionError:
         raise InputError("it is nested too deeply") from None
     except json.JSONDecodeError as error:

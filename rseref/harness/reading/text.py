@@ -7,29 +7,47 @@ from typing import NamedTuple
 
 from rseref import limits
 from rseref.errors import InputError
-from rseref.harness.reading.cells import ambiguous_comma, could_be_grouped, join_pairs, parse_cell
+from rseref.harness.reading.cells import (
+    ambiguous_comma,
+    could_be_grouped,
+    holds_number,
+    is_usual,
+    join_pairs,
+    parse_cell,
+    sample,
+    timed,
+)
 from rseref.harness.reading.headings import heading_of
-from rseref.harness.reading.layout import Line, arrange, sample
+from rseref.harness.reading.layout import Line, arrange
 from rseref.harness.reading.sheet import Sheet
 
 MAX_LINE_LENGTH = 2**20
 _COMMENT = re.compile(r'"?(?:#(?!NUM!|N/A|DIV/0!|VALUE!|REF!|NAME\?|##+(?:$|[,;\t]))|%|!|//)')
 _REMARK = re.compile(r"\s[#%!]\s.*")
 _SIZE = r"(?:[0-9.][0-9.,`]*+(?:(?:[edq]|\*\^)[+-]?[0-9]++)?|nan|inf)"
-_IMAGINARY = rf"(?:{_SIZE}(?:\s?\*\s?|\s)?(?:im|i|j)\b|[ij]\*)"
+_IMAGINARY = rf"(?:{_SIZE}(?:\s?\*\s?|\s)?(?:im|i|j)\b|[ij]\s?[*0-9])"
 _SPACED_SIGN = re.compile(rf"(?<=\S)\s++([+-])\s++(?=-?{_IMAGINARY})", re.IGNORECASE)
 _LOOSE_PART = re.compile(rf"(?<=[0-9.])\s++(?=[+-]{_IMAGINARY})", re.IGNORECASE)
 _LOOSE_UNIT = re.compile(r"(?<=[0-9.])(?:\s?\*\s?|\s)(?=(?:im|i|j)\b)", re.IGNORECASE)
+_LEADING_UNIT = re.compile(r"(?<=[+-])\s*+([ij])\s++(?=[0-9])")  # as HFSS writes 8.9 +j 0.05
+_UNIT_WORD = re.compile(r"[kMGTP]?Hz|m?eV|[nmcu\xb5\u03bc]m|rad/s")
+_LABEL = re.compile(r"[^\W\d](?![^.,]*+(?<=[0-9])[.,][0-9])[^.]*+")  # such as Mode 1
+_NAME_OF_WORDS = re.compile(
+    r"(?i:(?:total|quality|decay|angular|real|imag\w*\.?|re|im|bkwd\.|abs\.) (?![(\[]))?"
+    r"\S++(?i: factor| part)?(?:\s[(\[][^()\[\]]*+[)\]])?"
+)
 _TOUCHING = re.compile(r"(?<=[0-9.])(?=[+-][0-9]*+\.)")
 _DIGIT = re.compile(r"[0-9]")
 
 
 class _Dialect(NamedTuple):
-    separator: str  # " " stands for any run of blanks
+    separator: str  # " " stands for any run of blanks, and "\t\t" for any run of tabs
     decimal_comma: bool
 
     def split(self, text: str) -> list[str]:
         text = join_pairs(text, self.decimal_comma)
+        if self.separator == "\t\t":
+            return [cell.strip(' "') for cell in text.split("\t") if cell.strip()]
         if self.separator == " " and '"' not in text:
             return self._split_at_blanks(text)
         if '"' not in text:
@@ -41,7 +59,13 @@ class _Dialect(NamedTuple):
         return [cell.strip() for cell in cells]
 
     def _split_at_blanks(self, text: str) -> list[str]:
+        words = text.split()
+        if all(map(is_usual, words)) and not any(
+            w[0] in "+-" and w[-1] in "ijIJ" for w in words[1:]
+        ):
+            return words
         if re.search("[ijIJ]", text):
+            text = _LEADING_UNIT.sub(r"\1", text)
             text = _LOOSE_UNIT.sub("", _SPACED_SIGN.sub(r"\1", text))
             words = text.split()
             # In "3 -4.5j" the 3 is a row's number, and in "3.2 -4.5j" the real part.
@@ -49,6 +73,9 @@ class _Dialect(NamedTuple):
             text = " ".join([*words[:start], _LOOSE_PART.sub("", " ".join(words[start:]))])
         cells: list[str] = []
         for word in text.replace("( ", "(").replace(" )", ")").split():
+            if cells and _UNIT_WORD.fullmatch(word) and parse_cell(cells[-1], self.decimal_comma):
+                cells[-1] += f" {word}"
+                continue
             parts = _TOUCHING.split(word)  # narrow Fortran fields touch
             touch = len(parts) > 1 and all((c := parse_cell(p)) and not c.im for p in parts)
             cells += parts if touch else [word]
@@ -61,7 +88,14 @@ class _Dialect(NamedTuple):
         forms = [] if self.separator == " " else [self.split(text)]
         if self.separator == " " or not line.cells:
             glued = re.findall(r'"[^"]*+"|\S++(?:\s[(\[][^()\[\]]*+[)\]])?', text)
-            forms += [re.split(r"\s{2,}|\t", text), glued, text.split(",")]
+            forms += [
+                re.split(r"\s{2,}|\t", text),
+                re.split(r"(?<=[)\]])\s++(?![(\[])|\s{2,}|\t", text),
+                _NAME_OF_WORDS.findall(text),
+                glued,
+                [name for name in glued if name.lower() != "unit"],  # which joins its number
+                text.split(","),
+            ]
         return [[name.strip(' "') for name in names] for names in forms]
 
 
@@ -82,9 +116,17 @@ def text_sheet(text: str, decimal: str | None) -> Sheet:
     if not content:
         raise InputError("it holds no numbers")
     dialect = _dialect(content, decimal)
-    lines = [Line(x.place, x.text, dialect.split(x.text)) if x.cells else x for x in lines]
-    padded = dialect.separator != " "
+    if dialect.separator == "\t" and _aligns_with_tabs(sample(content)):
+        dialect = dialect._replace(separator="\t\t")
+    lines = [Line(x.place, x.text, dialect.split(x.text)) if x.cells else x for x in timed(lines)]
+    padded = dialect.separator not in (" ", "\t\t")
     return arrange(lines, dialect.decimal_comma, dialect.header_forms, padded=padded)
+
+
+def _aligns_with_tabs(lines: Sequence[Line]) -> bool:
+    """Whether tabs only pad the columns, as in CST, where the header has more of them."""
+    header, *rows = (tuple(bool(c.strip()) for c in x.text.rstrip().split("\t")) for x in lines)
+    return len(set(rows)) == 1 and header != rows[0] and sum(header) == sum(rows[0])
 
 
 def _lines(text: str) -> list[Line]:
@@ -92,14 +134,14 @@ def _lines(text: str) -> list[Line]:
     if text.count("\n") > limits.MAX_ROWS + 1000:
         raise InputError(f"it has more lines than the limit of {limits.MAX_ROWS}")
     lines = []
-    pieces = enumerate(text.split("\n"), 1)
+    pieces = timed(enumerate(text.split("\n"), 1))
     for place, line in pieces:
         bare = line.strip()
         if len(line) > MAX_LINE_LENGTH:
             raise InputError(f"line {place} is longer than the limit of {MAX_LINE_LENGTH}")
         if _COMMENT.match(bare):
             lines.append(Line(place, bare, []))
-        elif bare and not re.fullmatch("sep=.", line):
+        elif bare and not (len(line) == 5 and line.startswith("sep=")):
             if line.count('"') % 2 and re.search(r'(?:^|[,;\t])"[^"]*+$', line):
                 while line.count('"') % 2:  # a quoted cell goes on in the next line
                     if len(line) > 10_000 or (following := next(pieces, None)) is None:
@@ -111,7 +153,7 @@ def _lines(text: str) -> list[Line]:
 
 
 def _dialect(content: Sequence[Line], decimal: str | None) -> _Dialect:
-    """The dialect under which most digits fall into numbers."""
+    """The dialect under which most digits fall into numbers and labels."""
     texts = [line.text for line in sample(content)]
     numbers: dict[_Dialect, list[str]] = {}
     for dialect in _DIALECTS:
@@ -121,13 +163,14 @@ def _dialect(content: Sequence[Line], decimal: str | None) -> _Dialect:
         if dialect == (",", True) and not any('"' in text for text in texts):
             continue
         if dialect.separator == " " or 2 * used >= len(texts):
-            cells = (cell for text in texts for cell in dialect.split(text))
-            numbers[dialect] = [c for c in cells if parse_cell(c, dialect.decimal_comma)]
+            cells = timed(cell for text in texts for cell in dialect.split(text))
+            comma = dialect.decimal_comma
+            numbers[dialect] = [c for c in cells if holds_number(c, comma) or _LABEL.fullmatch(c)]
     scores = {d: sum(len(_DIGIT.findall(c)) for c in cells) for d, cells in numbers.items()}
     best, *equals = (dialect for dialect in scores if scores[dialect] == max(scores.values()))
     for rival in equals:
         if rival.decimal_comma and not best.decimal_comma:
-            doubtful = [cell for cell in numbers[rival] if "," in cell]
+            doubtful = [cell for cell in numbers[rival] if "," in cell and not cell[0].isalpha()]
             if doubtful and not _header_splits(content[0], best):
                 if best.separator == ";" and rival.separator == ";":
                     return rival  # semicolons are chosen because the comma is the decimal mark

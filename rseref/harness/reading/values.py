@@ -16,9 +16,9 @@ from rseref.harness.numbers import (
     square_root,
     working_digits,
 )
-from rseref.harness.reading.cells import Cell, significant_digits, timed
+from rseref.harness.reading.agreement import Printed, printed, q_fits, quality_of
+from rseref.harness.reading.cells import Cell, last_place, significant_digits, timed
 from rseref.harness.reading.options import ReadingOptions
-from rseref.harness.reading.quality import Printed, printed, q_fits, quality_of
 from rseref.model.units import KR, Unit
 
 Width: TypeAlias = Literal["imaginary", "Q", "decay", "hwhm", "fwhm"]
@@ -127,8 +127,10 @@ class SolverValues:
         """What one unit in the last place of each part changes; a printed 0 counts as exact."""
         (value,) = self._converted(name, [cell])
         for part, text in zip(Cell._fields, cell, strict=True):
-            if text and is_finite(value) and (written := printed(text)).value:
-                moved = cell._replace(**{part: written.value + 2 * written.error})
+            if text and is_finite(value) and "/" not in text and real_number(text):
+                moved = cell._replace(
+                    **{part: real_number(text) + real_number(f"1e{last_place(text)}")}
+                )
                 yield self._converted(name, [moved])[0] - value
 
     def _converted(self, name: str, cells: list[Cell]) -> list[Number]:

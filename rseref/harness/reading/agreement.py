@@ -1,13 +1,16 @@
-"""Whether two printed numbers say the same, as a Q and the resonance in its row should."""
+"""Whether printed numbers can say the same, as a Q and the resonance in its row should."""
 
+import math
 from typing import NamedTuple
 
-from rseref.harness.numbers import Number, is_finite, real_number, rounded
+from rseref.harness.numbers import Number, real_number, rounded
 from rseref.harness.reading.cells import last_place, significant_digits
 
 _SINGLE, _DOUBLE = 24, 53  # the bits of the usual floating-point numbers
 _SPOILT_BITS = 4  # by the few operations that make one column from others
 _SPOILT_DIGITS = 4  # the same in higher precision, where guard digits are often printed too
+_LONGEST_DOUBLE = 20  # characters
+_DOUBLE_RANGE = 1e50  # well within which no product of a few values overflows
 
 
 class Printed(NamedTuple):
@@ -18,11 +21,17 @@ class Printed(NamedTuple):
 
 
 def printed(text: str) -> Printed:
-    """A number that was rounded to its last digit, after arithmetic of finite precision."""
-    value = real_number(text)
-    if "/" in text or not is_finite(value):
-        return Printed(value, real_number(0))
-    unit = real_number(f"1e{last_place(text)}")
+    """A number that was rounded to its last digit, after arithmetic of finite precision.
+
+    A short one is held as a float, for speed. Its error allows for that.
+    """
+    if "/" in text or text.endswith(("nan", "inf")):
+        return Printed(real_number(text), 0)
+    place, value = last_place(text), float(text)
+    if len(text) <= _LONGEST_DOUBLE and 1 / _DOUBLE_RANGE < abs(value) < _DOUBLE_RANGE:
+        unit = 10.0**place
+    else:
+        value, unit = real_number(text), real_number(f"1e{place}")
     for bits in (_SINGLE, _DOUBLE):
         if abs(rounded(value, bits) - value) <= unit:
             return Printed(value, unit / 2 + abs(value) * 2.0 ** (_SPOILT_BITS - bits))
@@ -32,17 +41,17 @@ def printed(text: str) -> Printed:
 
 def quality_of(re: Number, im: Number) -> Number:
     """Q = |Re k| / (2 |Im k|)."""
-    return abs(re) / (2 * abs(im)) if im else real_number("inf")
+    return abs(re) / (2 * abs(im)) if im else math.inf
 
 
 def q_fits(q: Printed, re: Printed, im: Printed) -> bool:
-    """Whether |Q| can be |Re k| / (2 |Im k|), or |k| / (2 |Im k|) as in Palace and HFSS."""
-    if not (is_finite(q.value) and q.value) and abs(im.value) <= im.error:
+    """Whether |Q| can be |Re k| / (2 |Im k|), or |k| / (2 |Im k|) as in Palace."""
+    size = abs(q.value)
+    if not 0 < size < math.inf and abs(im.value) <= im.error:
         return True  # programs print inf, nan or 0 for a mode without loss
     least = quality_of(max(abs(re.value) - re.error, 0), abs(im.value) + im.error)
     most = quality_of(abs(re.value) + re.error, max(abs(im.value) - im.error, 0))
     slack = 2 * q.error  # a Q is often cut off, and not rounded
-    if least - slack <= abs(q.value) <= most + slack:
+    if least - slack <= size <= most + slack:
         return True
-    least, most = ((bound**2 + 0.25) ** 0.5 for bound in (least, most))
-    return bool(least - slack <= abs(q.value) <= most + slack)
+    return bool((least**2 + 0.25) ** 0.5 - slack <= size <= (most**2 + 0.25) ** 0.5 + slack)

@@ -1,0 +1,145 @@
+"""Which columns hold the resonances: by their names, or else by what they contain."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+
+from rseref.errors import InputError, argument
+from rseref.harness.reading import columns
+from rseref.harness.reading.agreement import printed, q_fits
+from rseref.harness.reading.cells import is_zero, sample
+from rseref.harness.reading.columns import Field
+from rseref.harness.reading.headings import OTHER_NAMES, RESONANCE_NAMES
+from rseref.harness.reading.options import ReadingOptions
+from rseref.harness.reading.sheet import Program, Sheet
+
+_FREQUENCY = {"frequency", "eigenfrequency"}
+_SPEAKS_OF_LOSS = re.compile(r"\bQ\b|quality|width|fwhm|decay|damping|gamma|lifetime", re.I)
+_PLACEHOLDER = re.compile(r"(?:(?:col(?:umn)?|var|unnamed|v|x)[ _:]*)?[0-9]*", re.IGNORECASE)
+
+
+def how_to_choose() -> str:
+    one, two, quality = (argument("column", words) for words in ("2", "2,3", "Q=3"))
+    return f"name them, as in {one} for one column, {two} for two parts, or {quality} for a Q"
+
+
+def by_header(sheet: Sheet, options: ReadingOptions, taken: Collection[int]) -> Field:
+    """The most complete of the values whose names mean a resonance; empty if there is none."""
+    found = sheet.headings
+    free = [i for i in range(sheet.width) if i not in taken and found[i].base not in OTHER_NAMES]
+    known = [i for i in free if found[i].names_resonance and not _labels_rows(sheet, i)]
+    pairs = [
+        (real, i) for i in free if found[i].part == "im" for real in _real_parts(sheet, i, free)
+    ]
+    singles = [i for i in known if found[i].part != "im"]
+    complete: list[Field] = [pair for pair in pairs if pair[0] in known or not found[pair[0]].base]
+    complete += [(i,) for i in singles if columns.is_complex(sheet, i)]
+    rivals: Sequence[Field] = complete or [(i,) for i in singles] or pairs
+
+    results = columns.results(sheet)
+    preferences: list[Callable[[int], bool]] = [
+        lambda i: options.unit is not None and columns.unit_of(sheet, i) == options.unit,
+        lambda i: i in results,
+        lambda i: found[i].base == "kr",
+        lambda i: found[i].base == "eigenfrequency",
+        lambda i: found[i].base not in ("eigenvalue", "lambda") and bool(found[i].unit),
+    ]
+    for prefers in preferences:
+        rivals = [field for field in rivals if prefers(field[0])] or rivals
+    units = [unit for field in rivals if (unit := columns.unit_of(sheet, field[0]))]
+    if len(units) == len(rivals) > 1:  # the others will be held to agree with the one taken
+        return min(zip((unit.wavelength for unit in units), rivals, strict=True))[1]
+    if len(rivals) > 1:
+        choices = ", or ".join(sheet.label(*field) for field in rivals[:4])
+        raise InputError(f"the resonances could be in {choices}; choose with {argument('column')}")
+    return rivals[0] if rivals else ()
+
+
+def _labels_rows(sheet: Sheet, column: int) -> bool:
+    """Whether a column such as `Eigenmode` only names or counts the rows, beside the values."""
+    others = columns.numeric_columns(sheet, [column])
+    counts = sheet.headings[column].base == "eigenvalue" and columns.counts_rows(sheet, column)
+    return bool(others) and (counts or not columns.numeric_columns(sheet, others))
+
+
+def _real_parts(sheet: Sheet, imaginary: int, free: Sequence[int]) -> list[int]:
+    """The columns that may be the real part of this imaginary one."""
+    found, base = sheet.headings, sheet.headings[imaginary].base
+    reals = [i for i in free if found[i].part != "im" and not columns.is_complex(sheet, i)]
+    same = [i for i in reals if found[i].base == base and (base or found[i].known)]
+    if not same and (not base or base in _FREQUENCY):
+        same = [i for i in reals if found[i].base in (_FREQUENCY if base else RESONANCE_NAMES)]
+    same = [i for i in same if found[i].part == "re"] or same
+    return [i for i in same if found[i].unit == found[imaginary].unit] or same
+
+
+def _unexplained(sheet: Sheet, taken: Collection[int]) -> list[int]:
+    """The columns of numbers that no name accounts for."""
+    numeric = columns.numeric_columns(sheet, taken)
+    return [i for i in numeric if sheet.headings[i].base not in OTHER_NAMES]
+
+
+def by_content(
+    sheet: Sheet, options: ReadingOptions, taken: Collection[int], quality: Field
+) -> tuple[Field, Field]:
+    """The columns of the resonances and of their Q, where no name says which they are."""
+    numeric = _unexplained(sheet, taken)
+    complex_columns = [i for i in numeric if columns.is_complex(sheet, i)]
+    reals = [i for i in numeric if i not in complex_columns]
+    for real, imaginary, q in zip(reals, reals[1:], [*reals[2:], None], strict=False):
+        witness = quality[0] if quality else q
+        if witness is not None and _is_quality(sheet, real, imaginary, witness):
+            if complex_columns and not sheet.header:  # Meep's lines, with their amplitudes
+                sheet.program = sheet.program or Program("Meep", "c/a")
+            return (real, imaginary), (witness,)
+    if len(complex_columns) == 1:
+        for column in reals:
+            if not any(sheet.cells(column)):
+                sheet.number(0, column)  # says what spoilt it
+        return (complex_columns[0],), quality
+    main = () if complex_columns else _real_columns(sheet, numeric, has_quality=bool(quality))
+    if not main:
+        raise InputError(f"no header says which columns hold the resonances; {how_to_choose()}")
+    if len(main) == 2 and _may_be_no_imaginary_part(sheet, main[1], options):
+        raise InputError(
+            f"nothing says that {sheet.label(main[1])} is an imaginary part, and not Q or a "
+            f"linewidth; {how_to_choose()}"
+        )
+    return main, quality
+
+
+def _real_columns(sheet: Sheet, numeric: list[int], *, has_quality: bool) -> Field:
+    """The one or two columns that are left beside whole numbers; empty if that is not clear."""
+    many_rows = len(sheet.rows) > 2
+    if len(numeric) == 2 and columns.is_damping(sheet, numeric[1]):
+        return tuple(numeric)  # even if the real parts are whole numbers
+    if len(numeric) == 1 and many_rows and columns.counts_rows(sheet, numeric[0]):
+        raise InputError(f"{sheet.label(numeric[0])} only counts the rows; no other has numbers")
+    least_with_a_count = 3 if len(sheet.rows) == 1 else 2
+    if len(numeric) >= least_with_a_count and columns.counts_rows(sheet, numeric[0]):
+        numeric = numeric[1:]
+    fractional = [i for i in numeric if not columns.is_whole(sheet, i)]
+    if len(numeric) > 2:  # beside one real column, a whole number might be a Q, or a part that is 0
+        return tuple(fractional) if len(fractional) == (1 if has_quality else 2) else ()
+    if len(numeric) == 2 and many_rows and fractional == numeric[1:]:
+        return ()
+    return tuple(numeric)
+
+
+def _is_quality(sheet: Sheet, *three: int) -> bool:
+    """Whether the third column is the Q of the first two, in too many digits for chance."""
+    rows = sample(list(zip(*map(sheet.cells, three), strict=True)))
+    if not all(all(row) for row in rows) or columns.is_whole(sheet, three[1]):
+        return False
+    fits = all(q_fits(printed(q.re), printed(re.re), printed(im.re)) for re, im, q in rows)
+    return fits and sum(len(q.re) for _, im, q in rows if not is_zero(im.re)) > 3
+
+
+def _may_be_no_imaginary_part(sheet: Sheet, column: int, options: ReadingOptions) -> bool:
+    """A name that is not understood is never Im k. A remark above the data may be such a name."""
+    if sheet.header and not _PLACEHOLDER.fullmatch(sheet.header[column]):
+        return True
+    if columns.is_damping(sheet, column) or not sheet.titles:
+        return False
+    words = sheet.titles[-1].lstrip("#%!/ ").replace(",", " ").split()
+    may_be_header = len(words) == sheet.width and not options.conjugate
+    return may_be_header or bool(_SPEAKS_OF_LOSS.search(sheet.titles[-1]))

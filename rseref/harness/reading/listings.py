@@ -1,0 +1,140 @@
+"""Text as a programming language prints its values: lists, records, data frames and variables."""
+
+import re
+from collections import Counter
+from itertools import pairwise
+
+from rseref.errors import InputError
+from rseref.harness.reading.cells import parse_cell, parse_measure, timed
+from rseref.harness.reading.headings import heading_of
+from rseref.harness.reading.sheet import Sheet
+from rseref.harness.reading.text import text_sheet
+
+_LIST = re.compile(r"\s*+(?:\w++\s*+=\s*+)?(?:(?:np\.|numpy\.)?array\()?(?=[\[{])")
+_INNERMOST = re.compile(r"[\[{]([^\[\]{}]*+)[\]}]")
+_NAME = r"(?:[^\W\d][\w.]*+(?:\([^\W\d]\w*+\))?(?:[ -]factor)?(?: ?[(\[][\w/]{1,6}[)\]])?)"
+_VALUE = r"[\w.]*+\([^()\n]*+\)|(?:[^,;|()\[\]{}\n]|,(?=[0-9])){1,500}?"
+_PAIR = re.compile(
+    rf"""(?<![\w.])['"]?(?P<name>{_NAME})['"]? *+(?:=|:|->) *+(?!{_NAME} *+=)(?P<value>{_VALUE})"""
+    r"(?: *(?:\+/-|\xb1) *[0-9.eE+-]++)?"  # an uncertainty
+    rf"(?=[ \t]*+(?:[;|()\]}}]|,(?![0-9])|$)|[ \t]++{_NAME} *+[=:])",
+    re.MULTILINE,
+)
+_ROW_OF_NUMBERS = re.compile(r"^[ \t]*+[-+(]?[0-9.][^=:\n]*+$", re.MULTILINE)
+_DECIMAL = re.compile(r"[0-9]\.[0-9]")
+
+
+def listed_sheets(text: str, decimal: str | None) -> list[Sheet]:
+    """The sheets in such text; none if it is of another kind."""
+    if text.lstrip().startswith("<xarray."):
+        raise InputError("xarray prints only some digits and values; save to_dataframe() as CSV")
+    if len(re.findall(r"^# name: .*\n# type: ", text, re.MULTILINE)) > 1:
+        return _octave_variables(text, decimal)
+    if sheet := _data_frame(text) or _records(text):
+        return [sheet]
+    bare = re.sub(r"\A\s*+\(\*.*?\*\)", "", text, flags=re.DOTALL)  # Mathematica's comment
+    if (start := _LIST.match(bare)) and re.search(r"[\]}]\)?;?\s*+\Z", bare[-200:]):
+        return [_bracketed(bare[start.end() :])]
+    return []
+
+
+def _octave_variables(text: str, decimal: str | None) -> list[Sheet]:
+    sheets = []
+    for match in re.finditer(r"^# name: (.*)\n# type: .*matrix\n(?:(?!# name).*\n?)*", text, re.M):
+        sheet = text_sheet("\n" * text.count("\n", 0, match.start()) + match[0], decimal)
+        sheet.name = match[1].strip()
+        sheet.header = [sheet.name] if sheet.width == 1 else []
+        sheets.append(sheet)
+    return sheets
+
+
+def _data_frame(text: str) -> Sheet | None:
+    """As pandas prints a frame with a named index. Names end where their columns do."""
+    if re.search(r"^\[[0-9]+ rows x [0-9]+ columns\]", text[-100:], re.M) and " ... " in text:
+        raise InputError("pandas left out some rows or columns (...); save it with to_csv")
+    head = re.match(r"\n*+( [^\n]*+)\n([^\W\d][^\n0-9]*+)\n([^\n]*[0-9][^\n]*+)", text)
+    if not head or "\t" in head[0] or len(head[1].rstrip()) != len(head[3].rstrip()):
+        return None
+    names, index, first = head.groups()
+    ends = [word.end() for word in re.finditer(r"\S+", names)]
+    ends = [end for end in ends if first[end - 1] != " " and not first[end : end + 1].strip()]
+    starts = [word.start() for word in re.finditer(r"\S+(?: [(\[]\S+)?", index)]
+    value = re.search(r"(?:\S+[+-] +)?\S+$", first[: ends[0]])
+    if not value or value.start() <= starts[-1]:
+        return None
+    header = [index[a:b].strip() for a, b in pairwise([*starts, len(index)])]
+    header += [names[a:b].strip() for a, b in pairwise([0, *ends])]
+    rows, places, levels = [], [], [""] * len(starts)
+    top = text.count("\n", 0, head.start(3)) + 1
+    for place, line in timed(enumerate(text[head.start(3) :].split("\n"), top)):
+        if not line.strip():
+            continue
+        if len(line.rstrip()) != ends[-1]:
+            raise InputError(f"line {place} does not fit the columns above; save it with to_csv")
+        last_level, _, leading = line[starts[-1] : ends[0]].strip().partition(" ")
+        own = [*(line[a:b].strip() for a, b in pairwise(starts)), last_level]
+        levels = [new or old for new, old in zip(own, levels, strict=True)]  # repeats are blank
+        rows.append([*levels, leading.strip(), *(line[a:b].strip() for a, b in pairwise(ends))])
+        places.append(place)
+    return Sheet(header, rows, places, "line")
+
+
+def _records(text: str) -> Sheet | None:
+    """Values that each follow their name, as in Mode(freq=0.3, Q=88); a repeat starts a row."""
+    text = re.sub(r"(?m)^[ \t]*+[#%].*", "", text)
+    if _ROW_OF_NUMBERS.search(text):
+        return None
+    text = re.sub(r"(?m)^(\s*+frequency = .*Hz), or ", r"\1, wavelength = ", text)  # Lumerical
+    pairs = list(timed(_PAIR.finditer(text)))
+    counts = Counter(pair["name"] for pair in pairs)
+    named = [pair for pair in pairs if heading_of(pair["name"]).names_resonance]
+    if not named or not (parse_cell(named[0]["value"]) or parse_measure(named[0]["value"])):
+        return None
+    most = max(counts[pair["name"]] for pair in named)
+    header = [name for name in counts if counts[name] == most or heading_of(name).known]
+    records: list[dict[str, str]] = []
+    places, place, position = [], 1, 0
+    for pair in timed(pair for pair in pairs if pair["name"] in header):
+        place, position = place + text.count("\n", position, pair.start()), pair.start()
+        if not records or pair["name"] in records[-1]:
+            records.append({})
+            places.append(place)
+        records[-1][pair["name"]] = pair["value"].strip("'\" ")
+    rows = [[record.get(name, "") for name in header] for record in timed(records)]
+    sheet = Sheet(header, rows, places, "line")
+    rest = _PAIR.sub("\0", text).split("\n")
+    sheet.titles = [line for line in rest if line.strip() and "\0" not in line]
+    unread = [place for place, line in enumerate(rest, 1) if _DECIMAL.search(line)]
+    if any("\0" in rest[place - 1] for place in unread):
+        return None  # some numbers follow no name
+    if unread:
+        sheet.note(f"Lines not read as data: {len(unread)}, from line {unread[0]} on.")
+    if len(set(places)) < len(places):
+        sheet.places, sheet.place_word = range(1, len(rows) + 1), "item"
+    return sheet
+
+
+def _bracketed(text: str) -> Sheet:
+    """A list as Mathematica, Python, NumPy, Julia or MATLAB prints it, flat or nested."""
+    text = re.sub(r"\\\n\s*+|\b\w++\s*+->", "", text)
+    text = re.sub(r"Complex\[([^\[\]]*+)\]", r"(\1)", text)
+    groups = _INNERMOST.findall(text)
+    if text.count("[") + text.count("{") != text.count("]") + text.count("}") or not groups:
+        raise InputError("its brackets do not balance")
+    if re.search(r"[0-9]", _INNERMOST.sub("", text)):
+        raise InputError("its lists are nested unevenly")
+    if len(groups) > 1 or ";" in groups[0]:
+        rows = [" ".join(row.split()) for group in timed(groups) for row in group.split(";")]
+    elif "," in groups[0]:
+        items = re.split(r",(?![^()]{0,999}+\))" if "(" in groups[0] else ",", groups[0])
+        rows = [" ".join(item.split()) for item in timed(items)]
+    else:
+        rows = groups[0].split("\n")
+        if any(len(re.findall("[ij]", row)) > 1 for row in timed(rows)):  # NumPy wraps a vector
+            rows = re.split(r"(?<=[ij])\s++", groups[0])
+    rows = [row.strip() for row in rows if row.strip()]
+    sheet = text_sheet("\n".join(rows), "point")
+    if len(sheet.rows) + bool(sheet.header) != len(rows):
+        raise InputError("its list holds an item that is not a number")
+    sheet.place_word = "item"
+    return sheet
