@@ -136,7 +136,7 @@ def _check_q(given: SolverValues) -> list[str]:
     row, printed, expected = wrong[0]
     conflict = (
         f"{given.place(row)} has Q = {quoted(printed)}, but its resonance has Q = "
-        f"{real_text(real_number(expected), 7)} (they disagree in {len(wrong)} of {len(given)} rows)"
+        f"{real_text(real_number(expected), 7)} ({len(wrong)} of {len(given)} rows disagree)"
     )
     if given.program == "Meep":
         return [f"In Meep's output, {conflict}."]

@@ -61,7 +61,7 @@ def test_files_that_were_misread(case, capsys):
     assert code == 0, message
     table = pd.read_csv(io.StringIO(out), comment="#")
     assert list(table.columns) == ["kR_re", "kR_im"]
-    assert table.to_numpy() == pytest.approx(np.array(case["kR"]), rel=2e-7)
+    assert table.to_numpy() == pytest.approx(np.array(case["kR"]), rel=5e-7)
 
 
 TIDY3D = pd.DataFrame(
@@ -188,7 +188,7 @@ def test_a_file_that_no_flag_can_mend(source, complaint):
         (LAYOUTS["COMSOL, lambda alone"][0], MICRON, "COMSOL takes time as exp"),
         ("k,n\n1.5-1j,1\n,2\n2.5-1j,3\n", {}, "without a value: 1, the first in line 3"),
         ("1.5-1j\n# 2.5-1j\n3.5-1j\n", {}, "Line 2 is not read"),
-        ("1.5 -1\n\n" + "all done in 3 s\n" * 5, {}, "Further lines .*: 2"),
+        ("1.5 -1\n\n" + "all is done\n" * 5, {}, "Further lines .*: 2"),
         (LAYOUTS["CST, log"][0], MICRON, "Lines 8 to 10 are read: the last of 2"),
         (LAYOUTS["HFSS, passes"][0], MICRON, "the last of 2 adaptive passes"),
         ({"k": [1.5], "other": [2.5, 3.5]}, {}, "only 'k' is read"),

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from rseref.harness.numbers import Number, real_number, rounded
-from rseref.harness.reading.cells import last_place, significant_digits
+from rseref.harness.reading.cells import last_place
 
 _SINGLE, _DOUBLE = 24, 53  # the bits of the usual floating-point numbers
 _SPOILT_BITS = 4  # by the few operations that make one column from others
@@ -21,22 +21,21 @@ class Printed(NamedTuple):
 
 
 def printed(text: str) -> Printed:
-    """A number that was rounded to its last digit, after arithmetic of finite precision.
-
-    A short one is held as a float, for speed. Its error allows for that.
-    """
+    """A number that was rounded to its last digit. A short one is held as a float, for speed."""
     if "/" in text or text.endswith(("nan", "inf")):
         return Printed(real_number(text), 0)
-    place, value = last_place(text), float(text)
-    if len(text) <= _LONGEST_DOUBLE and 1 / _DOUBLE_RANGE < abs(value) < _DOUBLE_RANGE:
-        unit = 10.0**place
-    else:
-        value, unit = real_number(text), real_number(f"1e{place}")
+    if len(text) <= _LONGEST_DOUBLE and 1 / _DOUBLE_RANGE < abs(float(text)) < _DOUBLE_RANGE:
+        return Printed(float(text), 10.0 ** last_place(text) / 2)
+    return Printed(real_number(text), real_number(f"5e{last_place(text) - 1}"))
+
+
+def derived(text: str) -> Printed:
+    """A number that a program computed from others, in the least precision that can give it."""
+    value, error = printed(text)
     for bits in (_SINGLE, _DOUBLE):
-        if abs(rounded(value, bits) - value) <= unit:
-            return Printed(value, unit / 2 + abs(value) * 2.0 ** (_SPOILT_BITS - bits))
-    spoilt = real_number(f"1e{_SPOILT_DIGITS - significant_digits(text)}")
-    return Printed(value, abs(value) * spoilt)
+        if not error or abs(rounded(value, bits) - value) <= 2 * error:
+            return Printed(value, error and error + abs(value) * 2.0 ** (_SPOILT_BITS - bits))
+    return Printed(value, error * 10**_SPOILT_DIGITS)
 
 
 def quality_of(re: Number, im: Number) -> Number:
@@ -44,14 +43,15 @@ def quality_of(re: Number, im: Number) -> Number:
     return abs(re) / (2 * abs(im)) if im else math.inf
 
 
-def q_fits(q: Printed, re: Printed, im: Printed) -> bool:
+def q_fits(quality: str, re: Printed, im: Printed) -> bool:
     """Whether |Q| can be |Re k| / (2 |Im k|), or |k| / (2 |Im k|) as in Palace."""
+    q = derived(quality)
     size = abs(q.value)
     if not 0 < size < math.inf and abs(im.value) <= im.error:
         return True  # programs print inf, nan or 0 for a mode without loss
     least = quality_of(max(abs(re.value) - re.error, 0), abs(im.value) + im.error)
     most = quality_of(abs(re.value) + re.error, max(abs(im.value) - im.error, 0))
-    slack = 2 * q.error  # a Q is often cut off, and not rounded
-    if least - slack <= size <= most + slack:
+    low, high = size - q.error, size + 2 * q.error  # a Q is often cut off, and not rounded
+    if least <= high and low <= most:
         return True
-    return bool((least**2 + 0.25) ** 0.5 - slack <= size <= (most**2 + 0.25) ** 0.5 + slack)
+    return bool((least**2 + 0.25) ** 0.5 <= high and low <= (most**2 + 0.25) ** 0.5)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 from rseref.errors import InputError, argument
 from rseref.harness.reading import columns
 from rseref.harness.reading.agreement import printed, q_fits
-from rseref.harness.reading.cells import is_zero, sample
+from rseref.harness.reading.cells import is_zero, sample, significant_digits
 from rseref.harness.reading.columns import Field
 from rseref.harness.reading.headings import OTHER_NAMES, RESONANCE_NAMES
 from rseref.harness.reading.options import ReadingOptions
@@ -130,8 +130,8 @@ def _is_quality(sheet: Sheet, *three: int) -> bool:
     rows = sample(list(zip(*map(sheet.cells, three), strict=True)))
     if not all(all(row) for row in rows) or columns.is_whole(sheet, three[1]):
         return False
-    fits = all(q_fits(printed(q.re), printed(re.re), printed(im.re)) for re, im, q in rows)
-    return fits and sum(len(q.re) for _, im, q in rows if not is_zero(im.re)) > 3
+    fits = all(q_fits(q.re, printed(re.re), printed(im.re)) for re, im, q in rows)
+    return fits and sum(significant_digits(q.re) - 1 for _, im, q in rows if not is_zero(im.re)) > 2
 
 
 def _may_be_no_imaginary_part(sheet: Sheet, column: int, options: ReadingOptions) -> bool:

@@ -50,7 +50,7 @@ def _octave_variables(text: str, decimal: str | None) -> list[Sheet]:
 
 def _data_frame(text: str) -> Sheet | None:
     """As pandas prints a frame with a named index. Names end where their columns do."""
-    if re.search(r"^\[[0-9]+ rows x [0-9]+ columns\]", text[-100:], re.M) and " ... " in text:
+    if re.search(r"^\[[0-9]+ rows x [0-9]+ columns\]", text[-100:], re.M) and "..." in text:
         raise InputError("pandas left out some rows or columns (...); save it with to_csv")
     head = re.match(r"\n*+( [^\n]*+)\n([^\W\d][^\n0-9]*+)\n([^\n]*[0-9][^\n]*+)", text)
     if not head or "\t" in head[0] or len(head[1].rstrip()) != len(head[3].rstrip()):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rseref.errors import InputError, argument
 from rseref.harness.reading import columns
-from rseref.harness.reading.agreement import printed, q_fits
+from rseref.harness.reading.agreement import derived, printed, q_fits
 from rseref.harness.reading.cells import Cell, negated, sample, timed
 from rseref.harness.reading.columns import Field
 from rseref.harness.reading.headings import RESONANCE_NAMES
@@ -54,6 +54,7 @@ class Witness(NamedTuple):
     column: int
     convention: Convention
     cells: Sequence[Cell | None]
+    is_open: bool  # whether it has to settle what an eigenvalue means
 
 
 def settled(
@@ -123,13 +124,13 @@ def _witnesses(
             cells = sheet.cells(column)
             if heading.base in _EIGENVALUES and columns.is_complex(sheet, column):
                 continue  # its own convention is open
-            found.append(Witness(column, convention, [cells[row] for row in rows]))
+            found.append(Witness(column, convention, [cells[row] for row in rows], is_open))
     return found
 
 
 def _fitting(qs: Sequence[Cell | None], cells: Sequence[Cell]) -> int:
-    pairs = ((q.re, cell.re, cell.im or "0") for q, cell in zip(qs, cells, strict=True) if q)
-    return sum(q_fits(*map(printed, texts)) for texts in pairs)
+    pairs = zip(qs, cells, strict=True)
+    return sum(q_fits(q.re, printed(k.re), printed(k.im or "0")) for q, k in pairs if q)
 
 
 def _first_conflict(cells: Sequence[Cell], convention: Convention, other: Witness) -> int | None:
@@ -148,18 +149,21 @@ def _first_conflict(cells: Sequence[Cell], convention: Convention, other: Witnes
             continue
         if factor is None:
             factor, factor_error = abs(k.real / again.real), _error(ours) + _error(theirs)
-        size, low = factor * abs(again.real), abs(k.real)
+        size, low, modulus = factor * abs(again.real), abs(k.real), math.hypot(k.real, k.imag)
         if theirs.im:
             gap = max(abs(size - low), abs(factor * abs(again.imag) - abs(k.imag)))
         else:
-            gap = max(low - size, size - math.hypot(k.real, k.imag) * abs(k / low))
-        excess = gap / math.hypot(k.real, k.imag) - factor_error - _ROUNDING
-        if excess > 0 and excess > _error(ours) + _error(theirs):
+            gap = min(abs(size - low), abs(size - modulus * modulus / low))
+            if abs(k.imag) < low or not other.is_open:  # |k| cannot tell omega from -i omega
+                gap = min(gap, abs(size - modulus))
+        excess = gap - _ROUNDING * modulus - factor_error * size
+        reach = factor * math.hypot(again.real, again.imag)
+        if excess > 0 and excess > _error(ours) * modulus + _error(theirs) * reach:
             return row
     return None
 
 
 def _error(cell: Cell) -> float:
     """The relative size of a unit in the last printed place."""
-    parts = [printed(part) for part in cell if part]
+    parts = [derived(part) for part in cell if part]
     return float(2 * sum(part.error for part in parts) / max(abs(part.value) for part in parts))

@@ -106,7 +106,7 @@ class SolverValues:
         with working_digits(self.digits()):
             rows = enumerate(zip(self.cells[self.spectrum], self.quality, strict=True))
             for row, (cell, q) in timed(rows):
-                if q and (parts := self._printed_parts(cell)) and not q_fits(printed(q), *parts):
+                if q and (parts := self._printed_parts(cell)) and not q_fits(q, *parts):
                     wrong.append(WrongQ(row, q, quality_of(*(part.value for part in parts))))
         return wrong
 

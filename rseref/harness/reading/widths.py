@@ -102,7 +102,7 @@ def _by_quality(sheet: Sheet, centre: int, losses: Sequence[int], quality: int) 
 
 def _fits(q: Cell, cell: Cell, width: Width) -> bool:
     loss, share = printed(cell.im or "0"), imaginary_share(width)
-    return q_fits(printed(q.re), printed(cell.re), Printed(loss.value * share, loss.error * share))
+    return q_fits(q.re, printed(cell.re), Printed(loss.value * share, loss.error * share))
 
 
 def _negatives(sheet: Sheet, column: int, quality: int) -> int:
