@@ -8,6 +8,7 @@ from flint import acb, arb
 from rseref import work
 from rseref.arithmetic.balls import Balls, real_ball
 from rseref.arithmetic.certain import precisions
+from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.polynomials import value_at
 from rseref.errors import UndecidedError
 from rseref.model.profiles import as_ratio
@@ -38,6 +39,14 @@ def radial_order(block: Block, root: Root) -> int:
             return order
         pieces *= 4
     raise UndecidedError(f"the state near {complex(root):.15g} lies between two radial orders")
+
+
+def radial_order_at(block: Block, k: Exact) -> int | None:
+    """The same for a printed kR; None if that lies too near the border between two orders."""
+    balls = Balls(_FIRST_BITS)
+    with balls.working():
+        orders = (_order(balls, block, balls.number(k), _FIRST_PIECES * more) for more in (1, 16))
+        return next((order for order in orders if order is not None), None)
 
 
 def _order(ar: Balls, block: Block, k: acb, pieces: int) -> int | None:

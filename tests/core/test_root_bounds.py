@@ -1,0 +1,182 @@
+"""Each bound and certainty test of the root finder, in a case where it matters."""
+
+from fractions import Fraction
+
+import pytest
+from flint import acb, acb_poly, arb
+from polynomial_roots import box, with_zeros
+
+from rseref import UndecidedError
+from rseref.arithmetic import ball_bessel
+from rseref.arithmetic.balls import Balls
+from rseref.arithmetic.exact import exact
+from rseref.arithmetic.pi_multiples import PiMultiple
+from rseref.arithmetic.segment_models import TaylorModel, TaylorModels, TooWideError, exponential
+from rseref.roots import ordering, patches, root, search
+from rseref.roots.analytic import Analytic
+from rseref.roots.regions import Band, Disc, Hole, window
+from rseref.roots.search import find_roots
+from rseref.roots.winding import Counter
+
+ENDS = (-1, -0.5, 0, 0.5, 1)
+
+
+@pytest.fixture(autouse=True)
+def precision():
+    with Balls(128).working():
+        yield
+
+
+def model(*coefficients, length=4):
+    return TaylorModel(acb_poly(list(coefficients)), length)
+
+
+def assert_encloses(found, argument, function, width):
+    for t in ENDS:
+        ball = found(acb(t))
+        assert ball.contains(function(argument.poly(acb(t)))) and ball.rad() < width
+
+
+@pytest.mark.parametrize("f", [model(1, 0.375), model(2j, 0.5, -0.25)])
+def test_a_short_reciprocal(f):
+    assert_encloses(f.reciprocal().poly, f, lambda z: 1 / z, 0.1)
+
+
+@pytest.mark.parametrize("f", [model(1, 0.375), model(2j, 0.5, -0.25)])
+def test_a_short_square_root(f):
+    assert_encloses(f.sqrt().poly, f, acb.sqrt, 0.02)
+
+
+def test_a_model_that_may_vanish_has_no_reciprocal():
+    with pytest.raises(TooWideError):
+        model(1, 1.5).reciprocal()
+
+
+def test_a_short_exponential():
+    assert_encloses(exponential(acb(0.5, 0.5), 4), model(0, 0.5 + 0.5j), acb.exp, 0.05)
+
+
+def test_a_product_that_is_cut_short():
+    f = model(1, 0.5, 0.25, length=3)
+    assert_encloses((f * f).poly, f, lambda z: z * z, 0.5)
+
+
+def test_a_composition_that_is_cut_short():
+    f, outer = model(0.125, 0.5, 0.25j), acb_poly([1, 1, 0.5, 0.25])
+    assert_encloses(f.put_into(outer).poly, f, outer, 0.2)
+
+
+@pytest.mark.parametrize("x", [model(4, 0.5, length=9), model(4 + 1j, 0.375, 0.125, length=9)])
+def test_a_short_bessel_model(x):
+    for part, found in enumerate(TaylorModels(128, 9).riccati_h(2, x)):
+        assert_encloses(found.poly, x, lambda z, i=part: ball_bessel.riccati_h(2, z)[i], 0.01)
+
+
+def test_a_bessel_model_that_does_not_contract_is_refused():
+    with pytest.raises(TooWideError):
+        TaylorModels(128, 6).riccati_j(2, model(40, 8, length=6))
+
+
+def test_a_patch_may_not_turn_far_from_its_line():
+    """1 + 4i t^2 has no zero on the segment, but its phase reaches 1.33."""
+    assert patches._flattened(Fraction(0), Fraction(1), acb_poly([1, 0, 1j]))
+    assert not patches._flattened(Fraction(0), Fraction(1), acb_poly([1, 0, 4j]))
+
+
+def test_a_patch_may_not_hold_a_zero():
+    assert not patches._flattened(Fraction(0), Fraction(1), acb_poly([1, 0, -4]))
+
+
+def test_a_point_near_no_root_is_not_proven():
+    function, z = with_zeros("1+1j", "3"), acb(1.25, 1)
+    assert root._proof(function, z, function.formula(Balls(128), z), arb(2) ** -20, 128) is None
+
+
+@pytest.mark.parametrize(
+    ("zeros", "facts", "z"),
+    [
+        (("1/1024-1j", "-1/1024-1j"), {"mirror": True}, acb(2**-10, -1)),
+        (("1+1/1024j", "1-1/1024j"), {"conjugate": True}, acb(1, 2**-10)),
+    ],
+)
+def test_a_rough_ball_across_an_axis_is_not_put_on_it(zeros, facts, z, monkeypatch):
+    """The image of the ball must lie in the box too, or the box need not hold the image root."""
+    monkeypatch.setattr(Analytic, "value_and_slope", lambda *_: (None, acb(1)))
+    value = acb(arb(0, 1.25 * 2**-10), arb(0, 1.25 * 2**-10))
+    assert root._proof(with_zeros(*zeros, **facts), z, value, arb(2) ** -12, 128) is None
+
+
+def test_a_root_is_counted_once_however_often_it_is_found():
+    function = with_zeros("1/3+1j", "1/3-1j")
+    hunt = search._Search(function, Disc(Fraction(2)), 128)
+    found = [root.prove_near(function, acb(guess, 1), 128) for guess in (0.3, 0.4)]
+    assert [hunt._add(each) for each in found] == [True, False]
+
+
+def test_a_root_that_only_looks_like_an_image_is_no_image():
+    function = with_zeros("1+1j", "1-1j", "1.001+1j", "1.001-1j", conjugate=True)
+    near, far = (root.Root(function, acb(arb(x, 8e-4), y)) for x, y in ((1, 1), (1.001, -1)))
+    assert not ordering._are_images(near, far, 128)
+
+
+def quotient(ar, z):
+    return (z - ar.number("4/3")) / (z - ar.number("7/3"))
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        quotient,
+        lambda ar, z: (z - 1) / z,
+        lambda ar, z: (z - 1) / (z * z * z - 2),
+        lambda ar, z: ar.riccati_h(1, z - 1)[0],
+        lambda ar, z: (z - 1) / ar.riccati_j(1, z + 2)[1],
+        lambda ar, z: ar.sqrt(z + 1) - 1,
+    ],
+)
+def test_a_singularity_in_the_region_is_never_missed(formula):
+    with pytest.raises(UndecidedError, match=r"may have a pole|cannot be counted: it"):
+        find_roots(Analytic(formula, rate=1.0, order=1), Disc(Fraction(3)))
+
+
+def test_a_pole_is_harmless_in_a_hole_or_far_away():
+    hole = Hole(exact("7/3"), Fraction(1, 10))
+    for holes, radius in (((hole,), 3), ((), Fraction(3, 2))):
+        function = Analytic(quotient, rate=8.0, order=1, holes=holes)
+        assert list(map(complex, find_roots(function, Disc(Fraction(radius))))) == pytest.approx(
+            [4 / 3]
+        )
+
+
+def test_zeros_round_a_hole_are_listed_and_those_in_it_are_not():
+    """The third zero is in the disc, but outside the square that the count leaves out."""
+    zeros = ("1", "1.05", "1.09", "1.11", "1+0.11j", "0.89-0.01j")
+    function = with_zeros(*zeros, holes=(Hole(exact(1), Fraction(1, 10)),))
+    found = [complex(each) for each in find_roots(function, Disc(Fraction(2)))]
+    assert found == pytest.approx([0.89 - 0.01j, 1 + 0.11j, 1.11])
+
+
+def test_a_box_may_not_cut_through_a_hole():
+    function = Analytic(quotient, rate=1.0, order=1, holes=(Hole(exact("7/3"), Fraction(1, 2)),))
+    with pytest.raises(patches.ZeroOnPathError):
+        Counter(function).census(box(1, "9/4", -1, 1))
+
+
+def test_holes_may_not_overlap():
+    holes = tuple(Hole(exact(centre), Fraction(1, 2)) for centre in ("1", "1.1"))
+    with pytest.raises(UndecidedError, match="too close"):
+        find_roots(with_zeros("1.05", "2.5", holes=holes), Disc(Fraction(3)))
+
+
+def test_an_edge_at_a_multiple_of_pi_is_exact():
+    pi, one = PiMultiple(exact(1)), Fraction(1)
+    for region in (Disc(pi), window(one, pi, -one, one), Band(one, pi, one)):
+        for last_digits, count in (("288", 1), ("289", 0)):
+            function = with_zeros("3.14159265358979323846264338327950" + last_digits)
+            assert len(find_roots(function, region)) == count
+
+
+def test_a_band_holds_the_roots_of_high_q_on_both_sides_of_the_axis():
+    zeros = ("2-0.1j", "2.5+0.1j", "2-0.11j", "0.9-0.01j", "-2-0.1j")
+    found = find_roots(with_zeros(*zeros), Band(Fraction(1), Fraction(3), Fraction("9.9")))
+    assert list(map(complex, found)) == pytest.approx([2 - 0.1j, 2.5 + 0.1j])
