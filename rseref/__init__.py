@@ -9,16 +9,16 @@ if TYPE_CHECKING:
     from rseref import mp, tables
     from rseref.harness.api import Report, compare, convergence, export_inputs, read
     from rseref.model.sphere import Layer, Sphere
+    from rseref.quantities.bessel_integrals import integrals
     from rseref.quantities.dyadics import decay, dyadic
     from rseref.quantities.expansion import rse, rse_coefficients, rse_fields, rse_matrix
     from rseref.quantities.mie_coefficients import mie
     from rseref.quantities.modes import harmonics, mode_fields, mode_volume
-    from rseref.quantities.overlaps import integrals
-    from rseref.quantities.partial_sums import series, sums
     from rseref.quantities.radial_fields import fields
     from rseref.quantities.resonances import states
     from rseref.quantities.response import green
-    from rseref.quantities.statics import static, static_modes
+    from rseref.quantities.series_sums import series, sums
+    from rseref.quantities.static_values import static, static_modes
     from rseref.studies.api import figures, orders
     from rseref.symbolic.api import formula, identities, prove, symbols
     from rseref.table import Table
@@ -32,12 +32,12 @@ _HOMES = {
     "quantities.expansion": "rse rse_coefficients rse_fields rse_matrix",
     "quantities.mie_coefficients": "mie",
     "quantities.modes": "harmonics mode_fields mode_volume",
-    "quantities.overlaps": "integrals",
-    "quantities.partial_sums": "series sums",
+    "quantities.bessel_integrals": "integrals",
+    "quantities.series_sums": "series sums",
     "quantities.radial_fields": "fields",
     "quantities.resonances": "states",
     "quantities.response": "green",
-    "quantities.statics": "static static_modes",
+    "quantities.static_values": "static static_modes",
     "studies.api": "figures orders",
     "symbolic.api": "formula identities prove symbols",
     "table": "Table",

@@ -2,7 +2,11 @@
 
 import codecs
 import os
+import shutil
+import stat
+from contextlib import suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from rseref.errors import InputError
 
@@ -34,7 +38,10 @@ def make_folder(folder: Path) -> None:
 
 
 def write_whole(path: Path, content: str | bytes) -> None:
-    """Replace `path` with `content` in one step. Text is written as UTF-8, with no conversion."""
+    """Replace `path` with `content` in one step, and keep its permissions.
+
+    Text is written as UTF-8, with no conversion.
+    """
     data = content.encode() if isinstance(content, str) else content
     try:
         if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
@@ -43,7 +50,7 @@ def write_whole(path: Path, content: str | bytes) -> None:
         target = path.resolve()
         draft = target.with_name(f".{target.name}.{os.getpid()}.part")
         try:
-            with draft.open("wb") as stream:
+            with _open_like(draft, target) as stream:
                 stream.write(data)
                 stream.flush()
                 os.fsync(stream.fileno())
@@ -52,3 +59,22 @@ def write_whole(path: Path, content: str | bytes) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _open_like(draft: Path, model: Path) -> BinaryIO:
+    """A new file that has the permissions of `model`, if that exists, before it holds any data."""
+    draft.unlink(missing_ok=True)
+    if not model.exists():
+        return draft.open("xb")
+    status = model.stat()
+    mode = stat.S_IMODE(status.st_mode)
+    stream = open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode))  # noqa: SIM115
+    # Only root may give a file away, and some file systems have no owners or modes at all.
+    if hasattr(os, "chown"):
+        for owner, group in ((-1, status.st_gid), (status.st_uid, -1)):
+            with suppress(OSError):
+                os.chown(draft, owner, group)
+    with suppress(OSError):
+        shutil.copystat(model, draft)  # with access lists; the times are set back at once
+        os.utime(draft)
+    return stream

@@ -3,7 +3,7 @@
 This is asymptotic reasoning and not a proof; the convergence study measures the same thing.
 """
 
-from rseref.arithmetic.polynomials import value_at
+from rseref.model.profiles import profile_at
 from rseref.model.system import Block, Point
 from rseref.optics.series import SERIES, Series
 
@@ -27,7 +27,7 @@ def converges(
     if order == 0:
         return "no"
     outer, medium, radius = system.layers[-1], system.medium, system.radii[-1]
-    eps, mu = value_at(outer.eps, radius), value_at(outer.mu, radius)
+    eps, mu = profile_at(outer.eps, radius), profile_at(outer.mu, radius)
     if eps * medium.mu[0] == mu * medium.eps[0]:
         # With no reflection at leading order the states sink like log k_n, and their fields grow.
         if system.is_empty:

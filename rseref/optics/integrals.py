@@ -7,7 +7,7 @@ from flint import acb, arb
 from rseref import work
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.arithmetic.exact import Exact
+from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.arithmetic.quadrature import panels
 
 # In the antiderivatives, `at_p` is (F(p r), F'(p r)) and `at_q` is (F(q r), F'(q r)), for any
@@ -44,7 +44,7 @@ def i3_antiderivative(p: Value, q: Value, r: Value, at_p: Pair, at_q: Pair) -> V
 
 
 def closed_integrals(
-    ar: Arithmetic, l: int, p: Exact, q: Exact, r1: Fraction, r2: Fraction
+    ar: Arithmetic, l: int, p: WaveNumber, q: WaveNumber, r1: Fraction, r2: Fraction
 ) -> list[Value]:
     """I1, I2 and I3 from r1 to r2, for p and q other than 0."""
     a, b = ar.number(p), ar.number(q)
@@ -53,7 +53,7 @@ def closed_integrals(
         r = ar.number(radius)
         at_p, at_q = ar.riccati_j(l, a * r), ar.riccati_j(l, b * r)
         i3 = i3_antiderivative(a, b, r, at_p, at_q)
-        if p not in (q, -q):
+        if p not in (q, q * -1):
             return [i1_antiderivative(a, b, at_p, at_q), i2_antiderivative(a, b, at_p, at_q), i3]
         sign = 1 if p == q else -1  # J(-x) = (-1)^(l+1) J(x)
         return [
@@ -72,7 +72,7 @@ def j_integrands(first: Pair, second: Pair) -> list[Value]:
 
 
 def numerical_integrals(
-    ar: Arithmetic, l: int, p: Exact, q: Exact, r1: Fraction, r2: Fraction
+    ar: Arithmetic, l: int, p: WaveNumber, q: WaveNumber, r1: Fraction, r2: Fraction
 ) -> list[Value]:
     """J1, J2 and J3 from r1 to r2 by Gauss-Legendre quadrature, its error bound included."""
     a, b, balls = ar.number(p), ar.number(q), Balls(ar.bits)

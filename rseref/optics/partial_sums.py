@@ -1,11 +1,15 @@
-"""Partial sums of the Mittag-Leffler series, over states and fields that are computed once."""
+"""Partial sums of the Mittag-Leffler series, over states and fields that are computed once.
+
+Symmetries make some parts of a sum exactly 0, which no ball could show. For real materials the
+states pair up as k_n and -conj k_n, and for a real mu the static modes as lambda and conj lambda.
+"""
 
 from collections.abc import Iterable, Sequence
 from functools import cache
 
 from rseref import work
 from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.arithmetic.exact import Exact
+from rseref.arithmetic.pi_multiples import WaveNumber, rational_part
 from rseref.model.system import Block, Point
 from rseref.optics.green import ELEMENTS, Elements, dyad
 from rseref.optics.radial import Vector, radial
@@ -13,6 +17,7 @@ from rseref.optics.series import SECOND, Series, Term, effective_mode_term, over
 from rseref.optics.states import normalized_fields
 from rseref.optics.static_modes import StaticMode, zero_mode_potentials
 from rseref.optics.static_pole import c_squared, xi
+from rseref.optics.static_spectrum import has_real_weights, lies_on_an_axis
 from rseref.roots.root import Root
 
 _BATCH = 64  # wave numbers in one matrix product
@@ -26,7 +31,7 @@ class PartialSums:
         block: Block,
         roots: Sequence[Root],
         points: list[Point],
-        wave_numbers: Sequence[Exact],
+        wave_numbers: Sequence[WaveNumber],
         series: Series = SECOND,
         static_set: int = 1,
         eigenvalues: Sequence[Root] = (),
@@ -38,6 +43,7 @@ class PartialSums:
         self.states = cache(self._states)
         self.potentials = cache(self._potentials)
         self.batch = cache(self._batch)
+        self.mode_residue = cache(self._mode_residue)
 
     def _states(self, ar: Arithmetic) -> list[tuple[Value, list[Vector]]]:
         wave_numbers = (root.at(ar) for root in work.tracked("computing fields", self.roots))
@@ -49,29 +55,38 @@ class PartialSums:
             for root in work.tracked("computing static modes", self.eigenvalues)
         ]
 
-    def _static_terms(self, ar: Arithmetic, count: int, modes: int, at: int) -> list[Term]:
+    def _mode_terms(self, ar: Arithmetic, modes: int, at: int) -> list[Term]:
         block, series = self.block, self.series
-        terms = [t for _, f in self.states(ar)[:count] for t in series.state_terms(f[at])]
         if series.has_effective_mode:
-            shape = xi(ar, block, self.points[at].r)
-            terms.append(effective_mode_term(c_squared(ar, block), shape))
-        if series.has_static_modes:
-            potentials = self.potentials(ar)[:modes]
-            if self.static_set != 1:
-                potentials.append(zero_mode_potentials(ar, block, self.static_set, self.points))
-            alpha = radial(ar, block).alpha
-            terms += [series.static_mode_term(alpha, p[at]) for p in potentials]
-        return terms
+            return [effective_mode_term(c_squared(ar, block), xi(ar, block, self.points[at].r))]
+        if not series.has_static_modes:
+            return []
+        potentials = self.potentials(ar)[:modes]
+        if self.static_set != 1:
+            potentials.append(zero_mode_potentials(ar, block, self.static_set, self.points))
+        alpha = radial(ar, block).alpha
+        return [series.static_mode_term(alpha, potential[at]) for potential in potentials]
+
+    def _mode_residue(self, ar: Arithmetic, modes: int, at: int, source: int) -> Elements:
+        """What the static modes add to the residue at k = 0."""
+        residue = _sum_of_dyads(ar, *(self._mode_terms(ar, modes, i) for i in (at, source)))
+        # Conjugates are neighbours in the list, so only the last mode can lack its partner.
+        off_axis = sum(not lies_on_an_axis(root) for root in self.eigenvalues[:modes])
+        if has_real_weights(self.block) and off_axis % 2 == 0:
+            return [ar.on_axis(element, real=True) for element in residue]
+        return residue
 
     def _batch(
-        self, ar: Arithmetic, count: int, modes: int, at: int, source: int, batch: int
+        self, ar: Arithmetic, count: int, at: int, source: int, batch: int
     ) -> list[Elements]:
+        """What the resonant states add to G, at each of a batch of wave numbers."""
         states = self.states(ar)[:count]
-        here, there = (self._static_terms(ar, count, modes, index) for index in (at, source))
-        pole = _total(
-            ar, ([w * e for e in dyad(a, b)] for (w, a), (_, b) in zip(here, there, strict=True))
+        here, there = (
+            [term for _, fields in states for term in self.series.state_terms(fields[index])]
+            for index in (at, source)
         )
-        residues = [pole, *(dyad(fields[at], fields[source]) for _, fields in states)]
+        residues = [_sum_of_dyads(ar, here, there)]
+        residues += [dyad(fields[at], fields[source]) for _, fields in states]
         ks = map(ar.number, self.wave_numbers[batch * _BATCH : (batch + 1) * _BATCH])
         return ar.product([[1 / k, *(1 / (k - k_n) for k_n, _ in states)] for k in ks], residues)
 
@@ -79,24 +94,20 @@ class PartialSums:
         self, ar: Arithmetic, count: int, modes: int, at: int, source: int, k: int
     ) -> Elements:
         """The partial sum of (68), (75), (78) or (98), without its delta functions."""
-        sums = self.batch(ar, count, modes, at, source, k // _BATCH)[k % _BATCH]
-        if self.wave_numbers[k].re or not self._is_mirrored(modes):
-            return sums
-        # Mirror states pair up to G(-conj k) = -S conj G(k) S, with S = diag(1, -1, -1).
-        pairs = zip(sums, ELEMENTS, strict=True)
-        return [ar.on_axis(value, real=(i == 0) != (j == 0)) for value, (i, j) in pairs]
-
-    def _is_mirrored(self, modes: int) -> bool:
-        off_axis = [r for r in self.eigenvalues[:modes] if all(not p.is_zero() for p in _parts(r))]
-        return self.block.system.is_real and len(off_axis) % 2 == 0
+        sums = self.batch(ar, count, at, source, k // _BATCH)[k % _BATCH]
+        if self.block.system.is_real and not rational_part(self.wave_numbers[k]).re:
+            # Mirror states pair up to G(-conj k) = -S conj G(k) S, with S = diag(1, -1, -1).
+            pairs = zip(sums, ELEMENTS, strict=True)
+            sums = [ar.on_axis(value, real=(i == 0) != (j == 0)) for value, (i, j) in pairs]
+        z, residue = ar.number(self.wave_numbers[k]), self.mode_residue(ar, modes, at, source)
+        return [value + element / z for value, element in zip(sums, residue, strict=True)]
 
     def scalars(self, ar: Arithmetic, count: int, at: int, source: int, k: int) -> dict[str, Value]:
         """The scalar series, and (71) applied to f = E_L(r'; k) / E_L(r; k), which tends to 1.
 
         The last of the points must be the surface.
         """
-        waves, exact_k = radial(ar, self.block), self.wave_numbers[k]
-        z = ar.number(exact_k)
+        waves, z = radial(ar, self.block), ar.number(self.wave_numbers[k])
         test = waves.left(z)
         scale, edge = 1 / test.at(self.points[at])[0], test.at(waves.surface)
         sums = dict.fromkeys([*scalar_terms(1, 2, 1), "closure"], ar.number(0))
@@ -105,21 +116,23 @@ class PartialSums:
             terms["closure"] = fields[at][0] * scale * overlap(k_n, fields[-1][:2], z, edge)
             sums = {name: total + terms[name] for name, total in sums.items()}
         if self.block.system.is_real:
-            is_real = {"gt": True, "sum-rule": False}
-            if not (exact_k.re and exact_k.im):
-                is_real["closure"] = True
-            if not exact_k.re:
-                is_real |= {"G11": False, "G11/k": True, "G11/k^2": False}
-            sums |= {name: ar.on_axis(sums[name], real=real) for name, real in is_real.items()}
+            for name, real in _known_phases(self.wave_numbers[k]).items():
+                sums[name] = ar.on_axis(sums[name], real=real)
         return sums
 
 
-def _parts(root: Root) -> Pair:
-    return root.ball.real, root.ball.imag
+def _known_phases(k: WaveNumber) -> dict[str, bool]:
+    """For real materials: the scalar sums that are real (True) or imaginary (False) at this k."""
+    z, is_real = rational_part(k), {"gt": True, "sum-rule": False}
+    if not (z.re and z.im):
+        is_real["closure"] = True
+    if not z.re:
+        is_real |= {"G11": False, "G11/k": True, "G11/k^2": False}
+    return is_real
 
 
-def _total(ar: Arithmetic, matrices: Iterable[Elements]) -> Elements:
+def _sum_of_dyads(ar: Arithmetic, here: Iterable[Term], there: Iterable[Term]) -> Elements:
     total = [ar.number(0)] * len(ELEMENTS)
-    for matrix in matrices:
-        total = [a + b for a, b in zip(total, matrix, strict=True)]
+    for (weight, first), (_, second) in zip(here, there, strict=True):
+        total = [a + weight * b for a, b in zip(total, dyad(first, second), strict=True)]
     return total

@@ -3,19 +3,13 @@
 In each layer U = lambda r psi / A solves (C8) in x = lambda r, and in the core U = J(x).
 """
 
-from fractions import Fraction
-from math import ceil, pi
-
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.model.system import VACUUM, Block, Point
 from rseref.optics.integrals import i1_equal_antiderivative
 from rseref.optics.radial import radial
 from rseref.optics.static_pole import c_squared, sphere_constants, xi
 from rseref.optics.uniform import Uniform, apply
-from rseref.roots.analytic import Analytic
-from rseref.roots.regions import Disc, Rectangle
 from rseref.roots.root import Root
-from rseref.roots.search import find_roots
 
 
 class StaticMode:
@@ -72,14 +66,15 @@ class StaticMode:
         A_lambda is the principal square root. Outside the sphere this holds for set 1 only.
         """
         amplitude = self.ar.sqrt(self.amplitude_squared())
-        return [(amplitude * a, amplitude * b) for a, b in map(self._shape, points)]
+        return [(amplitude * a, amplitude * b) for a, b in map(self.shape, points)]
 
-    def _shape(self, point: Point) -> Pair:
+    def shape(self, point: Point) -> Pair:
+        """(psi, r psi') without the factor A_lambda."""
         ar, radii, l = self.ar, self.block.system.radii, self.block.l
         if point.r == 0:
             return ar.number(0), ar.number(0)
         if point.region == len(radii):
-            surface = self._shape(Point(radii[-1], point.region - 1))[0]
+            surface = self.shape(Point(radii[-1], point.region - 1))[0]
             psi = surface * (ar.number(radii[-1]) / ar.number(point.r)) ** (l + 1)
             return psi, -(l + 1) * psi
         u, du = self._in_layer(point.region, point.r)
@@ -118,37 +113,6 @@ def zero_mode_potentials(
 
 
 def static_eigenvalues(block: Block, static_set: int, count: int, bits: int = 128) -> list[Root]:
-    """The `count` eigenvalues of least modulus, proven complete.
+    from rseref.optics import static_spectrum
 
-    Of each pair +-lambda it is the one with Re lambda > 0, or with Im lambda > 0 on the axis.
-    """
-    l, materials = block.l, block.system.materials
-    ratios = [material.mu[0] / materials[-1].mu[0] for material in materials]
-    is_real = static_set == 3 or not any(ratio.im for ratio in ratios)
-    function = Analytic(
-        lambda ar, lam: StaticMode(ar, block, static_set, lam).secular(),
-        rate=1.0,
-        order=l + 1,
-        mirror=is_real,
-        conjugate=is_real,
-        origin_order=l + 1,
-        has_envelope=block.system.is_homogeneous,
-    )
-    # With positive weights the problem is self-adjoint, and lambda^2 > alpha^2 by Rayleigh.
-    positive = static_set == 3 or (is_real and all(ratio.re > 0 for ratio in ratios))
-    reach = Fraction(ceil(l + pi * count + 2.5 * l ** (1 / 3) * count ** (2 / 3)))
-    roots: list[Root] = []
-    while len(roots) < count:
-        if positive:
-            roots = find_roots(function, Rectangle(Fraction(l), reach, *[Fraction(0)] * 2), bits)
-        else:
-            found = find_roots(function, Rectangle(Fraction(0), reach, -reach, reach), bits)
-            roots = [r for r in found if _is_principal(r) and r.lies_in(Disc(reach), bits)]
-        reach *= 2
-    # Layers of both signs give conjugate pairs, whose order must not hang on rounding errors.
-    roots.sort(key=lambda root: (float(f"{abs(complex(root)):.13g}"), complex(root).imag))
-    return roots[:count]
-
-
-def _is_principal(root: Root) -> bool:
-    return not root.ball.real.is_zero() or bool(root.ball.imag > 0)
+    return static_spectrum.static_eigenvalues(block, static_set, count, bits)

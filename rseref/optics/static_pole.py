@@ -11,6 +11,9 @@ from rseref.arithmetic.rationals import Rationals
 from rseref.model.system import Block, Material, Point, System
 from rseref.optics.radial import radial
 
+# Balls are quicker than rationals at high l. A graded W~ that they cannot tell from 0 counts as 0.
+_WRONSKIAN_BITS = (128, 512, 2048)
+
 
 class StaticPole:
     """The static functions of a block at two points. `below` says that r < r'."""
@@ -97,16 +100,15 @@ def sphere_constants(ar: Arithmetic, block: Block) -> tuple[Value, Value, Value,
 
 def has_static_resonance(block: Block) -> bool:
     """Whether W~ = 0, which makes k = 0 a root of (90) and the static pole a higher one."""
-    weights = [material.mu for material in block.system.materials]
-    if all(len(mu) == 1 and mu[0].re > 0 for mu in weights):
+    plain = static_block(block)
+    if not plain.system.is_graded and all(m.mu[0].re > 0 for m in plain.system.materials):
         return False  # the real part of the energy integral of (52) is positive
-    for bits in (128, 512, 2048):
+    for bits in _WRONSKIAN_BITS:
         balls = Balls(bits)
         with balls.working():
-            if not static_wronskian(balls, static_block(block)).contains(0):
+            if not static_wronskian(balls, plain).contains(0):
                 return False
-    exact_block = static_block(block)
-    return exact_block.system.is_graded or not static_wronskian(Rationals(), exact_block)
+    return plain.system.is_graded or not static_wronskian(Rationals(), plain)
 
 
 def static_block(block: Block) -> Block:

@@ -3,6 +3,7 @@
 import re
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TypeAlias
@@ -80,12 +81,9 @@ def export(folder: Location, pattern: str = "*") -> list[Path]:
     """Copy the shipped tables that match, with a manifest and the recipes, into a folder."""
     target, chosen = Path(folder), entries(pattern)
     known = manifest.open_folder(target, [entry.name for entry in chosen])
-    paths = [manifest.table_path(target, entry.name) for entry in chosen]
-    for path, entry in zip(paths, chosen, strict=True):
-        write_whole(path, intact(SHIPPED, entry))
-    manifest.write_manifest(target, known | {entry.name: entry for entry in chosen})
+    manifest.replace_tables(target, known, chosen, partial(intact, SHIPPED))
     make_folder(target / "recipes")
     for recipe in shipped_recipes():
         if not (copy := target / "recipes" / recipe.name).exists():  # it may have been edited
             write_whole(copy, recipe.read_bytes())
-    return paths
+    return [manifest.table_path(target, entry.name) for entry in chosen]

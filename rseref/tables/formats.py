@@ -5,14 +5,14 @@ import re
 
 from rseref import limits
 from rseref.errors import InputError, quoted
-from rseref.table import ASSURANCES, INDEX_COLUMNS, WORD_COLUMNS, Table
+from rseref.table import ASSURANCES, INDEX_COLUMNS, INFINITE, WORD_COLUMNS, Table
 
 FORMAT_NAME = "rseref-table"
 FORMAT_VERSION = 1
 
 _WORD = re.compile(r"[A-Za-z0-9][\w/^~.+-]*")
 _INDEX = re.compile(r"-?[0-9]{1,9}")
-_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[+-]?[0-9]{1,18})?|-?[0-9]+/[1-9][0-9]*")
+_NUMBER = re.compile(rf"-?[0-9]+(\.[0-9]+)?(e[+-]?[0-9]{{1,18}})?|-?[0-9]+/[1-9][0-9]*|{INFINITE}")
 
 CONVENTIONS = (
     "time goes as exp(-i omega t); decaying states have Im k < 0",

@@ -86,15 +86,17 @@ def generate(
         work.report("generating tables", done, len(todo))
 
     outcome.done = [d.name for d in definitions if d.name not in outcome.failed]
-    for name in outcome.done:
-        content = drafts[name].read_bytes()
-        entries[name] = manifest.Entry.of(from_csv(content.decode(), name), content)
-        write_whole(manifest.table_path(outcome.folder, name), content)
-    if outcome.done:
-        manifest.write_manifest(outcome.folder, entries)
+    if fresh := [_entry(name, drafts[name].read_bytes()) for name in outcome.done]:
+        manifest.replace_tables(
+            outcome.folder, entries, fresh, lambda entry: drafts[entry.name].read_bytes()
+        )
     if not (outcome.failed and outcome.done):  # else the next run does only the failed ones
         for name in outcome.done:
             drafts[name].unlink()
         if only == "*" or not any(staging.iterdir()):
             shutil.rmtree(staging)
     return outcome
+
+
+def _entry(name: str, content: bytes) -> manifest.Entry:
+    return manifest.Entry.of(from_csv(content.decode(), name), content)

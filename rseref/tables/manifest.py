@@ -3,8 +3,10 @@
 import hashlib
 import json
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
 from rseref.errors import InputError
 from rseref.files import make_folder, write_whole
@@ -48,14 +50,31 @@ def read_manifest(folder: Path) -> dict[str, Entry]:
         document = json.loads(path.read_bytes())
         if document["format"] != _FORMAT:
             raise ValueError
-        entries = [Entry(**entry) for entry in document["tables"]]
-        if not all(NAME.fullmatch(entry.name) for entry in entries):
-            raise ValueError
+        entries = [_entry(fields) for fields in document["tables"]]
+        for change in document.get("changing", ()):
+            entries += _present(
+                folder, change["old"] and _entry(change["old"]), _entry(change["new"])
+            )
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    except (ValueError, KeyError, TypeError, RecursionError):
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise InputError(f"{path} is damaged, or not in the format {_FORMAT!r}") from None
     return {entry.name: entry for entry in entries}
+
+
+def _entry(fields: dict[str, Any]) -> Entry:
+    entry = Entry(**fields)
+    if not NAME.fullmatch(entry.name):
+        raise ValueError
+    return entry
+
+
+def _present(folder: Path, old: Entry | None, new: Entry) -> list[Entry]:
+    """The entry of a table that `replace_tables` was interrupted at, if it has one yet."""
+    path = table_path(folder, new.name)
+    if path.is_file() and checksum(path.read_bytes()) == new.sha256:
+        return [new]
+    return [old] if old else []
 
 
 def open_folder(folder: Path, names: list[str]) -> dict[str, Entry]:
@@ -75,8 +94,29 @@ def _first_line(path: Path) -> bytes:
         return stream.readline(100)
 
 
-def write_manifest(folder: Path, entries: dict[str, Entry]) -> None:
+def replace_tables(
+    folder: Path, known: dict[str, Entry], fresh: list[Entry], content: Callable[[Entry], bytes]
+) -> None:
+    """Write tables and their manifest, so that no file ever has another checksum than is listed.
+
+    Several files cannot be replaced in one step. So the manifest first says that these tables are
+    changing, with the old and the new entry of each, and a reader takes the one that fits the file.
+    """
+    changing = [(known.get(entry.name), entry) for entry in fresh]
+    names = {entry.name for entry in fresh}
+    write_manifest(folder, {name: e for name, e in known.items() if name not in names}, changing)
+    for entry in fresh:
+        write_whole(table_path(folder, entry.name), content(entry))
+    write_manifest(folder, known | {entry.name: entry for entry in fresh})
+
+
+def write_manifest(
+    folder: Path, entries: dict[str, Entry], changing: Sequence[tuple[Entry | None, Entry]] = ()
+) -> None:
     tables = [asdict(entries[name]) for name in sorted(entries)]
-    write_whole(
-        folder / MANIFEST, json.dumps({"format": _FORMAT, "tables": tables}, indent=1) + "\n"
-    )
+    document = {"format": _FORMAT, "tables": tables}
+    if changing:
+        document["changing"] = [
+            {"old": asdict(old) if old else None, "new": asdict(new)} for old, new in changing
+        ]
+    write_whole(folder / MANIFEST, json.dumps(document, indent=1) + "\n")

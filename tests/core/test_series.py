@@ -1,8 +1,15 @@
+from fractions import Fraction
+
 import pytest
+from flint import acb
 from mpmath import mp
 from oracle import KNOWN, J, distance
 
 import rseref
+from rseref.arithmetic.balls import Balls
+from rseref.arithmetic.exact import exact
+from rseref.arithmetic.quadrature import Panel
+from rseref.optics import integrals
 
 SPHERE = {"eps": 3, "mu": 5, "l": 3, "pol": "TE"}
 LAYERED = {"layer": ["0.55:8:2", "1:2.25:4"], "l": 2, "pol": "TM"}
@@ -143,3 +150,51 @@ def test_closed_forms_agree_with_quadrature(l, p, q, r1):
 def test_integrals_that_oscillate_or_are_tiny(l, p, q):
     _, i2, _, j1, j2, _ = rseref.integrals(l=l, p=p, q=q, r1=0, r2=1, digits=20)["value"]
     assert distance(i2, j1 + l * (l + 1) * j2) < 1e-17
+
+
+@pytest.mark.parametrize("version", [1, 3])
+@pytest.mark.parametrize("modes", [2, 3, 4])
+@pytest.mark.parametrize(("k", "kmax"), [("2j", 3), (2, 0.1)])
+def test_exact_zeros_with_layers_of_both_signs(version, modes, k, kmax):
+    """The third and the fourth mode are conjugates, so three modes leave G22 complex."""
+    point = {"l": 1, "pol": "TE", "k": k, "kmax": kmax, "r": 0.25, "rp": 0.75, "digits": 12}
+    table = rseref.series(layer=["0.5:1:-3", "1:1:2"], version=version, static_modes=modes, **point)
+    zero_parts = table.text("G_re" if k == "2j" else "G_im")
+    assert zero_parts[0] == "0" and (zero_parts[4] == "0") == (modes != 3)
+
+
+def test_units_give_the_sums_of_the_same_sphere():
+    sphere = rseref.Sphere(eps=3, mu=5, radius="100nm")
+    common = {"l": 3, "pol": "TE", "version": 4, "digits": 12}
+    typed = rseref.series(sphere, **common, kmax=["100nm", 7], k="400nm", r="40nm", rp="70nm")
+    plain = rseref.series(sphere, **common, kmax=[2 * mp.pi, 7], k=mp.pi / 2, r=0.4, rp=0.7)
+    assert (typed["G"], typed["N"]) == (plain["G"], plain["N"])
+    typed = rseref.integrals(l=1, p="400nm", q="400nm", r1=0, r2="50nm", radius="100nm", digits=12)
+    plain = rseref.integrals(l=1, p=mp.pi / 2, q=mp.pi / 2, r1=0, r2=0.5, digits=12)
+    assert typed.rows == plain.rows
+
+
+@pytest.mark.parametrize(("l", "p", "q"), [(1, "3", "2"), (2, "1+6j", "1-5j"), (6, "0.5", "0.25")])
+def test_the_error_of_a_rule_with_few_nodes_is_enclosed(l, p, q, monkeypatch):
+    def coarse(start, end, rate, bits):
+        panel = Panel(start, end, bits)
+        panel.order = 6
+        return [panel]
+
+    monkeypatch.setattr(integrals, "panels", coarse)
+    balls = Balls(128)
+    with balls.working():
+        found = integrals.numerical_integrals(
+            balls, l, exact(p), exact(q), Fraction(1, 2), Fraction(1)
+        )
+        for ball, value in zip(found, rseref.mp.integrals_j(l, p, q, 0.5, 1), strict=True):
+            assert ball.contains(acb(value))
+            assert 1e-20 * abs(value) < ball.rad() < 0.2 * abs(value)
+
+
+@pytest.mark.parametrize(("l", "x"), [(1, 30j), (1, 4.4), (1, 0.001), (3, 2 + 5j), (20, 3)])
+def test_the_bounds_of_the_bessel_functions_hold_and_are_near(l, x):
+    with Balls(64).working():
+        bounds = [float(bound) for bound in integrals.bessel_bounds(l, acb(x))]
+    j, slope = rseref.mp.riccati_j(l, x)
+    assert abs(j / x) <= bounds[0] and abs(slope) <= bounds[1] < 1000 * abs(slope)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from rseref.quantities.schema import (
     BLOCK,
     CUTOFFS,
+    RADIUS,
     RP,
     SIDES,
     STATIC_MODES,
@@ -20,14 +21,15 @@ from rseref.quantities.schema import (
 DECLARED = (
     Quantity(
         "static",
-        "statics",
+        "static_values",
         "The static Green's functions and the residue at k = 0.",
         (*BLOCK, R, RP, *SIDES),
         values=("value",),
+        parallel=True,
     ),
     Quantity(
         "static-modes",
-        "statics",
+        "static_values",
         "The eigenvalues, normalization and potentials of static modes.",
         (
             *BLOCK,
@@ -39,7 +41,7 @@ DECLARED = (
     ),
     Quantity(
         "series",
-        "partial_sums",
+        "series_sums",
         "A partial sum of a Mittag-Leffler series for the Green's function.",
         (
             *BLOCK,
@@ -54,17 +56,19 @@ DECLARED = (
         ),
         values=("G",),
         measure="block",
+        parallel=True,
     ),
     Quantity(
         "sums",
-        "partial_sums",
+        "series_sums",
         "The scalar series for G11, the sum rule and the closure relation.",
         (*BLOCK, CUTOFFS, K, R, RP),
         values=("value",),
+        parallel=True,
     ),
     Quantity(
         "integrals",
-        "overlaps",
+        "bessel_integrals",
         "The integrals of two Riccati-Bessel functions over a shell.",
         (
             L,
@@ -72,7 +76,9 @@ DECLARED = (
             Option("q", "Q", "Second wave number." + SWEEP, required=True, repeats=True),
             Option("r1", "X", "Inner radius, 0 or more.", required=True),
             Option("r2", "Y", "Outer radius.", required=True),
+            RADIUS,
         ),
         values=("value",),
+        parallel=True,
     ),
 )

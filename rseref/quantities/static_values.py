@@ -1,0 +1,200 @@
+"""`static` and `static_modes`."""
+
+from fractions import Fraction
+from functools import partial
+from typing import Unpack
+
+from rseref import limits, parallel, work
+from rseref.arithmetic.balls import Balls
+from rseref.arithmetic.base import Arithmetic, Value
+from rseref.arithmetic.certain import certain, first_bits
+from rseref.arithmetic.exact import Exact, integer
+from rseref.arithmetic.polynomials import ZERO
+from rseref.arithmetic.rationals import Rationals
+from rseref.arithmetic.surds import square_root
+from rseref.errors import InputError
+from rseref.model.argument_types import Side, Surface, Sweep, WholeLike
+from rseref.model.profiles import profile_at
+from rseref.model.sphere import Sphere
+from rseref.model.system import Block, Point, Polarization
+from rseref.optics.radial import radial
+from rseref.optics.static_modes import StaticMode, zero_mode_amplitude_squared, zero_mode_potentials
+from rseref.optics.static_nodes import has_node
+from rseref.optics.static_pole import StaticPole, c_squared, static_block, xi
+from rseref.optics.static_spectrum import static_eigenvalues
+from rseref.quantities.arguments import constant_block_of, read_digits
+from rseref.quantities.grids import Grid, Row, Sides, radius_axis
+from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.scalars import check_rows
+from rseref.quantities.static_arguments import read_static_set
+from rseref.roots.root import Root
+from rseref.table import Table, complex_columns
+
+_EXACT_BITS = 200_000  # past this size, rationals are slow and balls take over
+
+
+@public
+def static(
+    sphere: Sphere | None = None,
+    *,
+    l: WholeLike,
+    pol: Polarization,
+    r: Sweep,
+    rp: Sweep,
+    side: Side = "below",
+    surface: Surface = "inside",
+    digits: WholeLike = 50,
+    jobs: WholeLike = 1,
+    **keywords: Unpack[SphereKeywords],
+) -> Table:
+    """The static pole of the Green's function, at k = 0. The materials must be constant in k.
+
+    Returns
+    -------
+    Table
+        A `value` for each `name`: g of (52) and gt of (55), the two scalar Green's functions;
+        R22, R23, R32 and R33, the regular part of the residue (50); c2 of (97), for a homogeneous
+        sphere only; and delta33, the coefficient of delta(r - r') in R33.
+
+    Examples
+    --------
+    >>> table = rseref.static(eps=8, l=5, pol="TM", r=0.5, rp=0.6, digits=6)
+    >>> table.text("name")[0], table.text("value_re")[0]
+    ('g', '-7.63653e-03')
+    """
+    sphere = given_sphere(sphere, keywords)
+    block, parameters = constant_block_of(sphere, l, pol, "the static pole")
+    digits, radius = read_digits(digits), sphere.radius_in_metres
+    radii = radius_axis(r, "r", radius), radius_axis(rp, "rp", radius)
+    grid, sides = Grid(*radii, rows_each=8), Sides(block.system, radii, surface, side)
+    names = ["g", "gt", "R22", "R23", "R32", "R33", "c2", "delta33"]
+    if not block.system.is_homogeneous:
+        names.remove("c2")
+    plain = static_block(block)
+
+    def rows_at(at: int, source: int) -> list[Row]:
+        evaluate = partial(_static, plain, sides.pair(at, source), "c2" in names)
+        values = certain(evaluate, digits, "the static pole")
+        return [(name, *value) for name, value in zip(names, values, strict=True)]
+
+    note = "R33 is the regular part; delta33 is the coefficient of its delta(r - r')."
+    return Table(
+        "static",
+        parameters | grid.parameters | sides.parameters,
+        (*grid.columns, "name", *complex_columns("value")),
+        grid.rows(rows_at, parallel.read_jobs(jobs)),
+        digits,
+        keys=(*grid.keys, "name"),
+        notes=(note, *sides.notes),
+    )
+
+
+def _static(
+    block: Block, pair: tuple[Point, Point, bool], with_c2: bool, ar: Arithmetic
+) -> list[Value]:
+    system, point = block.system, pair[0]
+    is_rational = not system.is_graded and _is_small(block, *system.radii, point.r, pair[1].r)
+    pole = StaticPole(Rationals() if is_rational else ar, block, *pair)
+    (r22, r23), (r32, r33) = pole.residue_from_g()
+    alpha = radial(ar, block).alpha
+    mixed = [alpha * (ar.number(value) if is_rational else value) for value in (r23, r32)]
+    c2 = [c_squared(Rationals(), block)] if with_c2 else []
+    delta = 1 / profile_at(system.materials[point.region].mu, point.r)
+    return [pole.g(), pole.g_tilde(), r22, *mixed, r33, *c2, delta]
+
+
+def _is_small(block: Block, *radii: Fraction) -> bool:
+    """Whether the l-th powers of these radii are short enough to be kept as rationals."""
+    return sum(r.denominator.bit_length() for r in radii) * block.l < _EXACT_BITS
+
+
+@public
+def static_modes(
+    sphere: Sphere | None = None,
+    *,
+    l: WholeLike,
+    pol: Polarization,
+    static_set: WholeLike = 1,
+    count: WholeLike,
+    r: Sweep | None = None,
+    digits: WholeLike = 50,
+    **keywords: Unpack[SphereKeywords],
+) -> Table:
+    """The first static modes of one of the three sets of Appendix C.
+
+    They go by rising |lambda|, and none is missing. Unless mu (eps for TM) is positive, lambda may
+    be complex; it then has Re lambda >= 0. A layered sphere has set 1 only, and a graded or
+    dispersive one has none.
+
+    Parameters
+    ----------
+    count : int
+        How many modes with lambda other than 0. Sets 2 and 3 have one more, in the row n = 0,
+        with lambda = 0 and psi = A (r / R)^l.
+    r : number, str or sequence, optional
+        Also give the potentials at these distances from the centre, as r / R or such as "50nm".
+
+    Returns
+    -------
+    Table
+        For each mode `n`: the eigenvalue `lambda` R, the squared amplitude `A2`, and with r the
+        potential `psi` = A j_l(lambda r) in the core.
+
+    Examples
+    --------
+    >>> rseref.static_modes(eps=8, l=5, pol="TM", count=2, digits=6).text("lambda_re")
+    ['7.05263e+00', '1.11595e+01']
+    """
+    sphere = given_sphere(sphere, keywords)
+    block, parameters = constant_block_of(sphere, l, pol, "the static modes")
+    digits, number = read_digits(digits), read_static_set(block, static_set)
+    count = integer(count, "count", 0, limits.MAX_STATES)
+    parameters |= {"static_set": str(number), "count": str(count)}
+    radii = None if r is None else radius_axis(r, "r", sphere.radius_in_metres)
+    points = [block.system.point(radius.re) for radius in radii.values] if radii else []
+    check_rows(count, len(points))
+    if number != 1 and any(point.r > 1 for point in points):
+        raise InputError(f"the potentials of static set {number} are defined for r <= 1 only")
+    modes: list[Root | None] = [None] if number != 1 else []
+    modes += static_eigenvalues(block, number, count, first_bits(digits))
+    rows = []
+    for n, root in enumerate(work.tracked("proving digits", modes), 1 if number == 1 else 0):
+        evaluate = partial(_mode, block, number, root, points)
+        lam, a2, *potentials = certain(evaluate, digits, f"static mode {n}")
+        if radii:
+            rows += [(str(n), *radii.cells(i), *lam, *a2, *p) for i, p in enumerate(potentials)]
+        else:
+            rows.append((str(n), *lam, *a2))
+    columns, keys = ("n", *complex_columns("lambda", "A2")), ["n"]
+    if radii:
+        columns = ("n", *radii.columns, *complex_columns("lambda", "A2", "psi"))
+        keys += radii.keys
+        parameters["r"] = radii.text
+    notes = ("No mode of smaller abs(lambda) is missing; that is proven too.",)
+    return Table(
+        "static-modes", parameters, columns, tuple(rows), digits, keys=tuple(keys), notes=notes
+    )
+
+
+def _mode(
+    block: Block, static_set: int, root: Root | None, points: list[Point], ar: Arithmetic
+) -> list[Value]:
+    if root is None:
+        return _zero_mode(block, static_set, points, ar)
+    mode = StaticMode(ar, block, static_set, root.at(ar))
+    values = [mode.lam, mode.amplitude_squared()]
+    for point, (psi, _) in zip(points, mode.potentials(points), strict=True):
+        may_vanish = isinstance(ar, Balls) and psi.contains(0) and not psi.is_zero()
+        is_node = may_vanish and has_node(block, static_set, mode.lam, point)
+        values.append(ZERO if is_node else psi)
+    return values
+
+
+def _zero_mode(block: Block, static_set: int, points: list[Point], ar: Arithmetic) -> list[Value]:
+    a2 = zero_mode_amplitude_squared(Rationals(), block, static_set)
+    modulus = square_root(abs(a2.re))
+    if a2.im or not isinstance(modulus, Fraction) or not all(_is_small(block, p.r) for p in points):
+        return [ZERO, a2, *(psi for psi, _ in zero_mode_potentials(ar, block, static_set, points))]
+    # A rational psi may lie exactly between two decimals, which no ball could show.
+    amplitude = Exact(modulus) if a2.re > 0 else Exact(Fraction(0), modulus)
+    return [ZERO, a2, *(amplitude * xi(Rationals(), block, point.r) for point in points)]
