@@ -105,8 +105,8 @@ def test_the_first_modes_are_the_smallest_however_close_the_next_is(loss):
 
 
 def test_conjugate_modes_are_put_in_order_by_their_symmetry():
-    *_, a, b = rseref.static_modes(layer=["0.5:1:-3", "1:1:2"], l=1, pol="TE", count=4)["lambda"]
-    assert a.imag < 0 and a.real == b.real and a.imag + b.imag == 0
+    *_, a, b = rseref.static_modes(layer=["0.5:1:-3", "1:1:2"], l=1, pol="TE", count=4).rows
+    assert a[1:3] == (b[1], "-" + b[2])
 
 
 @pytest.mark.parametrize(
