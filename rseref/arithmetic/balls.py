@@ -5,13 +5,14 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from flint import acb, acb_mat, acb_series, arb, ctx, fmpq
+from flint import acb, acb_mat, acb_poly, acb_series, arb, ctx, fmpq
 
 from rseref.arithmetic import ball_bessel
 from rseref.arithmetic.base import PRECISION_LOCK, Arithmetic, Pair, Value
 from rseref.arithmetic.bessel_sums import I
 from rseref.arithmetic.exact import exact
 from rseref.arithmetic.pi_multiples import PiMultiple
+from rseref.arithmetic.polynomials import value_at
 from rseref.arithmetic.surds import Surd
 from rseref.errors import UndecidedError
 
@@ -93,6 +94,10 @@ class Balls(Arithmetic):
         rows: list[list[Value]] = (acb_mat(left) * acb_mat(right)).tolist()
         return rows
 
+    def polynomial(self, p: acb_poly, x: Value) -> Value:
+        """p(x), for a polynomial with ball coefficients."""
+        return _centred(p, x) if isinstance(x, acb) else value_at(p.coeffs() or [0], x) + 0 * x
+
     def norm(self, x: Value) -> Value:
         return x.abs_upper()
 
@@ -119,6 +124,11 @@ class Jets(Balls):
     def half_plane(self, x: Value) -> int:
         return super().half_plane(x[0])
 
+    def polynomial(self, p: acb_poly, x: Value) -> Value:
+        if isinstance(x, acb):
+            return _centred(p, x)
+        return acb_series([_centred(p, x[0]), _centred(p.derivative(), x[0]) * x[1]], 2)
+
     def norm(self, x: Value) -> Value:
         if not isinstance(x, acb_series):
             return x.abs_upper()
@@ -126,6 +136,12 @@ class Jets(Balls):
 
     def widen(self, x: Value, error: Value, *, real: bool) -> Value:
         return x + acb_series([unknown(error)] * 2, 2)
+
+
+def _centred(p: acb_poly, x: acb) -> acb:
+    """p(x) by the mean value theorem, as Horner's rule would magnify the radius of x."""
+    centre = x.mid()
+    return p(centre) if x.is_exact() else p(centre) + p.derivative()(x) * (x - centre)
 
 
 def _jets(function: ball_bessel.Function, l: int, x: Value) -> Pair:
