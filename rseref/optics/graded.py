@@ -4,9 +4,11 @@
 """
 
 from collections import Counter
+from dataclasses import dataclass
 from fractions import Fraction
 from math import isfinite, prod
 from typing import Any, TypeAlias
+from weakref import WeakValueDictionary
 
 from flint import acb
 
@@ -26,10 +28,21 @@ from rseref.optics.uniform import Matrix, Uniform, apply
 # polynomial in k^2 is made with as many more.
 _PHASE, _POLYNOMIAL_PHASE, _POLYNOMIAL_GUARD_BITS = 12, 36, 64
 _POLYNOMIAL_BITS = (256, 512)  # few, so that arithmetics share them; past these they do not pay
-_USES_BEFORE_POLYNOMIALS = 4  # they cost about as much as this many sums at one k
+_USES_BEFORE_POLYNOMIALS = 10  # they cost about as much as this many sums at one k
 _MOST_SPANS = 64  # that have polynomials, which bounds the memory of a sweep over r
 
 _Solved: TypeAlias = list[tuple[Step, list[Sums]]]
+
+
+@dataclass
+class _Span:
+    """The polynomials of all steps between two radii."""
+
+    steps: _Solved
+
+
+# The arithmetics of one block share their polynomials, for as long as the block lives.
+_IN_USE: WeakValueDictionary[object, _Span] = WeakValueDictionary()
 
 
 class Graded:
@@ -38,7 +51,7 @@ class Graded:
     def __init__(self, ar: Arithmetic, l: int, material: Material) -> None:
         self.ar, self.l, self.material = ar, l, material
         self._recurrences: dict[Step, Recurrence] = {}
-        self._polynomials: dict[tuple[Fraction, Fraction, int], _Solved] = {}
+        self._polynomials: dict[tuple[Fraction, Fraction, int], _Span] = {}
         self._uses: Counter[tuple[Fraction, Fraction, int]] = Counter()
 
     def eps_at(self, r: Any) -> Value:
@@ -134,16 +147,20 @@ class Graded:
         most_k = max(most_k, self._smallest_bound(start, end))
         span = start, end, most_k
         if span not in self._polynomials:
-            self._uses[span] += 1
-            # Jets and Taylor models belong to a search, which will come back many times.
-            is_early = isinstance(k2, acb) and self._uses[span] <= _USES_BEFORE_POLYNOMIALS
-            if is_early or len(self._polynomials) >= _MOST_SPANS:
-                return []
             bits = next(b for b in _POLYNOMIAL_BITS if b >= ar.bits) + _POLYNOMIAL_GUARD_BITS
-            self._polynomials[span] = [
-                (step, polynomials_in_k2(step, self.l, most_k, bits))
-                for step in plan(self.material, self.l, start, end, most_k, _POLYNOMIAL_PHASE)
-            ]
+            key = self.material, self.l, span, bits
+            made = _IN_USE.get(key)
+            if made is None:
+                self._uses[span] += 1
+                # Jets and Taylor models belong to a search, which will come back many times.
+                is_early = isinstance(k2, acb) and self._uses[span] <= _USES_BEFORE_POLYNOMIALS
+                if is_early or len(self._polynomials) >= _MOST_SPANS:
+                    return []
+                steps = plan(self.material, self.l, start, end, most_k, _POLYNOMIAL_PHASE)
+                made = _IN_USE[key] = _Span(
+                    [(step, polynomials_in_k2(step, self.l, most_k, bits)) for step in steps]
+                )
+            self._polynomials[span] = made
         kappa = k2 / most_k**2
 
         def at_kappa(sums: Sums) -> Sums:
@@ -151,7 +168,7 @@ class Graded:
                 value, slope = ar.polynomial(sums.value, kappa), ar.polynomial(sums.slope, kappa)
             return sums._replace(value=value, slope=slope)
 
-        return [(step, list(map(at_kappa, both))) for step, both in self._polynomials[span]]
+        return [(step, list(map(at_kappa, both))) for step, both in self._polynomials[span].steps]
 
     def _smallest_bound(self, start: Fraction, end: Fraction) -> int:
         """A power of two below which polynomials would be hardly cheaper, so all k share one."""

@@ -5,10 +5,9 @@ A search for states evaluates a layer hundreds of times, and the polynomial make
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
-from flint import acb, acb_poly, arb
+from flint import acb, acb_poly, arb, arb_poly
 
 from rseref import work
 from rseref.arithmetic.balls import Balls
@@ -20,7 +19,7 @@ from rseref.optics.graded_steps import Step
 _KEPT_BITS = 2**21  # of the factors of one step, which every k shares
 _TERMS_BETWEEN_TESTS = 8
 _MOST_RATIO = 0.875  # of the recurrence, at which a tail may be cut
-_UNIT_INTERVAL = acb(arb(0, 1))
+_UNIT_INTERVAL = arb(0, 1)
 
 _Factors: TypeAlias = list[tuple[int, Value]]
 
@@ -101,26 +100,32 @@ class Recurrence:
 class _Polynomials(Balls):
     """Polynomials with ball coefficients. Their norm is the sum of the coefficients' moduli."""
 
+    is_real: bool = False  # real coefficients are several times as quick
+
+    def number(self, value: Any) -> Value:
+        return super().number(value).real if self.is_real else super().number(value)
+
     def norm(self, x: Value) -> Value:
-        spread = x(_UNIT_INTERVAL) if isinstance(x, acb_poly) else x
+        spread = x(_UNIT_INTERVAL) if isinstance(x, arb_poly | acb_poly) else x
         return (abs(spread.real) + abs(spread.imag)).upper()
 
 
-@lru_cache(maxsize=512)
 def polynomials_in_k2(step: Step, l: int, most_k: int, bits: int) -> list[Sums]:
     """The solutions on a step, as polynomials in kappa = (k / most_k)^2.
 
     Their tails hold wherever the norm of kappa is at most 1, in any arithmetic's norm.
     """
-    ar = _Polynomials(bits)
+    ar = _Polynomials(bits, is_real=not any(term.im for row in step.terms for term in row))
     with ar.working():
-        solutions = Recurrence(ar, step, l).solutions(acb_poly([0, most_k**2]))
+        k2 = (arb_poly if ar.is_real else acb_poly)([0, most_k**2])
+        solutions = Recurrence(ar, step, l).solutions(k2)
         return [_without_small_powers(ar, sums) for sums in solutions]
 
 
 def _without_small_powers(ar: _Polynomials, sums: Sums) -> Sums:
     """Move the high powers, which are no larger than the tail, into the tail."""
-    value, slope, tail, slope_tail = sums
+    value, slope = acb_poly(sums.value), acb_poly(sums.slope)
+    tail, slope_tail = sums.tail, sums.slope_tail
     length = value.length()
     while length > 1 and value[length - 1].abs_upper() <= tail:
         length -= 1

@@ -2,21 +2,22 @@ from decimal import Decimal
 from fractions import Fraction
 
 import numpy
-import oracle
 import pytest
-from flint import acb, arb
+from flint import acb, acb_poly, acb_series, arb
+from hypothesis import given
+from hypothesis import strategies as st
 from mpmath import mp
 
 from rseref import InputError, UndecidedError
 from rseref.arithmetic import certain as certainty
-from rseref.arithmetic.balls import Balls, unknown
+from rseref.arithmetic.balls import Balls, Jets, real_ball, value_and_slope
 from rseref.arithmetic.exact import Exact, exact
-from rseref.arithmetic.floats import Floats
 from rseref.arithmetic.polynomials import vanishes_between
 from rseref.arithmetic.quadrature import Panel
 from rseref.arithmetic.rounding import round_ball, round_rational
 from rseref.arithmetic.segment_models import Envelopes, TaylorModels
-from rseref.model.profiles import parse_profile, profile_text
+from rseref.model.materials import parse_polynomial
+from rseref.model.profiles import profile_text
 
 
 @pytest.mark.parametrize(
@@ -60,15 +61,15 @@ def test_what_is_no_number_is_refused(value):
     ],
 )
 def test_profiles(text, coefficients):
-    profile = parse_profile(text, "eps")
+    profile = parse_polynomial(text, "eps")
     assert profile == tuple(map(exact, coefficients))
-    assert parse_profile(profile_text(profile), "eps") == profile
+    assert parse_polynomial(profile_text(profile), "eps") == profile
 
 
 @pytest.mark.parametrize("text", ["1/r", "r^-1", "r^0.5", "exp(r)", "print(1)", "(r", "(r^32)^32"])
 def test_what_is_no_polynomial_is_refused(text):
     with pytest.raises(InputError, match="polynomial in r"):
-        parse_profile(text, "eps")
+        parse_polynomial(text, "eps")
 
 
 @pytest.mark.parametrize(
@@ -76,7 +77,7 @@ def test_what_is_no_polynomial_is_refused(text):
     [("(r^2-1/2)^2", True), ("1-r", True), ("2-r^2", False), ("r-0.5+1e-9j", False)],
 )
 def test_zeros_of_profiles_are_found_exactly(text, vanishes):
-    assert vanishes_between(parse_profile(text, "mu"), Fraction(0), Fraction(1)) == vanishes
+    assert vanishes_between(parse_polynomial(text, "mu"), Fraction(0), Fraction(1)) == vanishes
 
 
 @pytest.mark.parametrize(
@@ -90,11 +91,35 @@ def test_zeros_of_profiles_are_found_exactly(text, vanishes):
         ("0.99995 +/- 1e-9", None),
         ("0 +/- 1e-999", None),
         ("0", "0"),
+        ("0.99996 +/- 1e-9", "1.000e+00"),
+        ("0.99994 +/- 1e-9", "9.999e-01"),
+        ("0.9999999999999999999999 +/- 1e-4", None),
+        ("1.2345 +/- 1e-3", None),
+        ("1.23449e-500 +/- 1e-510", "1.234e-500"),
+        ("1.2345e-500 +/- 1e-510", None),
+        ("1.0625", "1.062e+00"),
+        ("nan", None),
     ],
 )
 def test_a_ball_is_rounded_only_if_all_of_it_rounds_alike(ball, text):
     with Balls(128).working():
         assert round_ball(arb(ball), 4) == text
+
+
+def test_a_ball_that_reaches_below_a_power_of_ten_is_not_rounded():
+    with Balls(128).working():  # it holds 0.9998, which has four digits of its own
+        assert round_ball(arb("1.0001 +/- 3e-4"), 4) is None
+
+
+@given(st.fractions(), st.integers(-400, 400), st.integers(1, 30))
+def test_a_narrow_ball_rounds_as_its_rational_does(value, decade, digits):
+    value *= Fraction(10) ** decade
+    with Balls(256).working():
+        text = round_ball(real_ball(value), digits)
+    is_tie = round_rational(value, digits + 1) == round_rational(value, digits + 40).replace(
+        "5" + "0" * 39 + "e", "5e"
+    )
+    assert text == round_rational(value, digits) or (text is None and is_tie)
 
 
 def test_ties_go_to_the_even_digit():
@@ -116,40 +141,6 @@ def test_generation_stops_if_mpmath_and_arb_disagree():
 
     with certainty.cross_checked(), pytest.raises(UndecidedError, match="disagree"):
         certainty.certain(evaluate, 12, "a third")
-
-
-ARGUMENTS = ["0.001", "-7", "30j", "-30j", "2-50j", "1+50j", "-90+0.5j", "700", "60-60j"]
-
-
-@pytest.mark.parametrize("l", [1, 10, 100, 301])
-@pytest.mark.parametrize("x", ARGUMENTS)
-def test_bessel_balls_are_tight_and_right(l, x):
-    balls, floats = Balls(128), Floats(200)
-    with mp.workdps(300):
-        z = oracle.number(x)
-        expected = [f(l, z, d) for f in (oracle.J, oracle.H) for d in (0, 1)]
-    with balls.working(), floats.working():
-        values, numbers = (
-            [*ar.riccati_j(l, ar.number(x)), *ar.riccati_h(l, ar.number(x))]
-            for ar in (balls, floats)
-        )
-        for ball, plain, truth in zip(values, numbers, expected, strict=True):
-            assert (ball + unknown(abs(ball) * 1e-60)).contains(acb(truth))
-            assert ball.rel_accuracy_bits() > 96
-            assert oracle.distance(plain, truth) < 1e-50
-
-
-@pytest.mark.parametrize(("l", "x"), [(3, "0.5"), (40, "20j"), (40, "35-9j"), (100, "150")])
-def test_a_wide_argument_is_enclosed_at_its_ends(l, x):
-    balls = Balls(128)
-    with balls.working():
-        centre = balls.number(x)
-        step = acb(0, 1e-3) if centre.real.is_zero() else acb(1e-3)
-        for function in (balls.riccati_j, balls.riccati_h):
-            wide = function(l, centre + step * arb(0, 1))
-            for end in (centre - step, centre + step):
-                assert all(w.contains(v) for w, v in zip(wide, function(l, end), strict=True))
-            assert wide[0].rel_accuracy_bits() > 3
 
 
 @pytest.mark.parametrize("length", [6, 9, 28])
@@ -188,3 +179,42 @@ def test_the_quadrature_bound_covers_a_rule_that_is_too_short():
         error = abs(total - arb(8).sin() / 8)
         bound = panel.error((8 * panel.surroundings()).cos().abs_upper())
         assert 1e-9 < error < bound < 1e-3
+
+
+def test_the_box_of_a_panel_holds_its_ellipse():
+    with Balls(64).working():
+        box = Panel(Fraction(0), Fraction(2), 64).surroundings()
+        for turn in (acb(1), acb(0, 1), acb(-1), acb(0, -1)):
+            assert box.contains(1 + (4 * turn + 1 / (4 * turn)) / 2)
+        assert box.rad() < 3
+
+
+def test_a_jet_is_measured_and_widened_with_its_derivative():
+    jets = Jets(64)
+    with jets.working():
+        jet = acb_series([3, 4], 2)
+        assert jets.norm(jet) == 7
+        slope = jets.widen(jet, arb(0.5), real=False)[1]
+        assert slope.contains(acb(4, 0.5)) and slope.rad() < 1
+
+
+@pytest.mark.parametrize("z", [acb(arb(0, 1e-9)), acb(0)])
+def test_a_jet_that_may_divide_by_zero_is_unknown(z):
+    for formula in (lambda ar, z: 1 / z, lambda ar, z: (z + z * z) / z, lambda ar, z: z / (z * 0)):
+        assert not value_and_slope(formula, 64, z)[1].is_finite()
+
+
+def test_a_polynomial_is_enclosed_at_the_ends_of_a_ball():
+    balls = Balls(128)
+    with balls.working():
+        p = acb_poly([-1, 1]) ** 20 + acb_poly([0, 1])  # Horner's rule would give a radius of 10
+        value = balls.polynomial(p, acb(arb(1, 2**-20)))
+        assert value.contains(p(acb(1 + 2**-20))) and value.contains(p(acb(1 - 2**-20)))
+        assert value.rad() < 1e-3
+
+
+def test_a_symmetry_that_a_ball_lacks_is_never_imposed():
+    balls = Balls(64)
+    assert balls.on_axis(acb(2, arb(0, 1e-9)), real=True) == 2
+    with pytest.raises(UndecidedError, match="symmetry"):
+        balls.on_axis(acb(2, 1e-9), real=True)

@@ -1,0 +1,138 @@
+"""Graded layers: the bounds of their power series, and rational profiles against closed forms."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import pytest
+from flint import acb, acb_poly, arb
+from mpmath import mp
+from oracle import H, distance
+
+import rseref
+from rseref.arithmetic.balls import Balls, value_and_slope
+from rseref.arithmetic.floats import Floats
+from rseref.arithmetic.surds import Surd
+from rseref.arithmetic.tails import geometric_tails
+from rseref.model.materials import parse_material
+from rseref.model.system import Material
+from rseref.optics import graded_series
+from rseref.optics.graded import Graded
+from rseref.optics.graded_series import Recurrence, Sums
+from rseref.optics.graded_steps import plan
+
+FISH_EYE = "4/(1+r^2)^2"
+
+
+def material(eps, mu="1"):
+    return Material(parse_material(eps, "eps", None), parse_material(mu, "mu", None))
+
+
+@dataclass(frozen=True)
+class FewTerms(Balls):
+    series_bits = 6
+
+
+def test_the_tail_of_a_series_is_enclosed():
+    results = []
+    for ar in (FewTerms(128), Balls(128)):
+        with ar.working():
+            results.append(Graded(ar, 1, material("1", "2-r^2")).regular(acb(1), Fraction(1)))
+    for rough, precise in zip(*results, strict=True):
+        assert rough.contains(precise) and rough.rad() < 4 and precise.rad() < 1e-30
+
+
+@dataclass(frozen=True)
+class NoTermsAsked(Balls):
+    series_bits = -200
+
+
+def test_a_series_is_not_cut_before_its_recurrence_contracts():
+    (step,) = plan(material("1+r/9"), 1, Fraction(0), Fraction(1), 1, 12)
+    results = []
+    for ar in (NoTermsAsked(128), Balls(128)):
+        with ar.working():  # the terms grow until the thirtieth
+            results += Recurrence(ar, step, 1).solutions(acb(-900))
+    rough, precise = results
+    assert abs(rough.value - precise.value) < rough.tail < 100 * abs(precise.value)
+
+
+def test_geometric_tails_are_reached_by_the_slowest_series():
+    terms = {m: 0.75 ** -((10 - m) // 3) for m in range(11, 999)}
+    tail, slope_tail = geometric_tails(1, 0.75, 3, 10)
+    assert tail == pytest.approx(sum(terms.values()), rel=1e-12)
+    assert 1 <= slope_tail / sum(m * term for m, term in terms.items()) < 1.1
+
+
+def test_the_high_powers_of_k_that_are_left_out_join_the_tail():
+    ar = graded_series._Polynomials(64)
+    with ar.working():
+        whole = acb_poly([1, 0.5, *[acb(0.001, 0.001)] * 8])
+        cut = graded_series._without_small_powers(ar, Sums(whole, whole, arb(0.002), arb(0)))
+        assert cut.value.length() == cut.slope.length() == 2
+        for part, tail in ((cut.value, cut.tail), (cut.slope, cut.slope_tail)):
+            assert abs(whole(acb(1)) - part(acb(1))) < tail < 0.02
+
+
+@pytest.mark.parametrize(
+    ("profiles", "k"),
+    [
+        (("2-r^2", "9+r"), acb(0.5)),
+        ((FISH_EYE, "1"), acb(9, -4)),
+        (("1+r/9", "1"), acb(0, 70)),
+        (("3+1j*r", "9/(9+1j*r)"), acb(2, 1)),
+    ],
+)
+def test_polynomials_in_k_agree_with_the_series_at_one_k(profiles, k):
+    def flux(ar, z):
+        return Graded(ar, 2, material(*profiles)).regular(z, Fraction(1))[1]
+
+    value, slope = value_and_slope(flux, 128, k)  # jets take the polynomials at once
+    balls, step = Balls(520), arb(2) ** -80  # too many bits for polynomials
+    with balls.working():
+        here, onward = flux(balls, k), flux(balls, k + step)
+        assert value.contains(here) and value.rel_accuracy_bits() > 100
+        assert abs((onward - here) / step / slope - 1) < 1e-20
+
+
+def test_an_unknown_or_wild_k_gives_an_unknown_wave():
+    balls = Balls(64)
+    layer = Graded(balls, 1, material("2-r"))
+    for k in (acb(arb.nan()), acb(10) ** 400, acb(1e100)):
+        assert not layer.regular(k, Fraction(1))[0].is_finite()
+        assert not layer.transfer(k, Fraction(1, 2), Fraction(1))[0][0].is_finite()
+
+
+def fish_eye_field(l, pol, k, r):
+    """The solution of (35) that tends to r^(l+1): a power of 1 + r^2 times a 2F1 of -r^2."""
+    a = (1 + mp.sqrt(1 + 4 * k * k)) / 2
+    if pol == "TE":
+        return r ** (l + 1) * (1 + r * r) ** a * mp.hyp2f1(a, a + l + 0.5, l + 1.5, -r * r)
+    s = (1 + mp.sqrt(9 + 4 * l * (l + 1))) / 2
+    series = mp.hyp2f1(a + (l + 1 - s) / 2, a + (l + s) / 2, l + 1.5, -r * r)
+    return r ** (l + 1) * (1 + r * r) ** (a - 1) * series
+
+
+@pytest.mark.parametrize("pol", ["TE", "TM"])
+def test_the_states_of_maxwells_fish_eye_solve_its_closed_form(pol):
+    table = rseref.states(layer=f"1:{FISH_EYE}", l=3, pol=pol, window=(4, 8, -3, 0), digits=30)
+    assert len(table) > 0 and table.assurance == "proven"
+    for k in table["kR"]:  # eps = 1 at the surface, so E'/E is continuous in both polarizations
+        inside = mp.diff(lambda r, k=k: mp.log(fish_eye_field(3, pol, k, r)), 1)
+        assert distance(inside, k * H(3, k, 1) / H(3, k)) < 1e-27
+
+
+def test_a_rational_profile_at_an_irrational_radius_in_mpmath():
+    floats = Floats(128)
+    with floats.working():
+        layer, r = Graded(floats, 2, material("1", FISH_EYE)), Surd(Fraction(1, 2))
+        value = layer.regular(mp.mpc(3), r)[0] * 15 / 6**3
+        assert distance(value, fish_eye_field(2, "TM", 3, mp.sqrt(0.5))) < 1e-30
+        assert distance(layer.mu_at(r), mp.mpf(16) / 9) < 1e-35
+
+
+def test_many_steps_towards_the_centre_lose_few_digits():
+    balls = Balls(128)
+    with balls.working():
+        layer = Graded(balls, 1, material("2-r^2"))
+        matrix = layer.transfer(acb(1), Fraction(1), Fraction(1, 10**12))
+        assert matrix[0][0].rel_accuracy_bits() > 100
