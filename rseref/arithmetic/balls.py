@@ -78,6 +78,10 @@ class Balls(Arithmetic):
         return ball_bessel.riccati_h(l, x)
 
     def half_plane(self, x: Value) -> int:
+        return 0 if x.imag.is_zero() else -1 if x.imag.mid() < 0 else 1
+
+    def side_for_companion(self, x: Value) -> int:
+        """Next to the axis too, i Y keeps the digits of a tiny imaginary part."""
         height = x.imag.mid()
         return 0 if abs(height) < _NEXT_TO_THE_AXIS else -1 if height < 0 else 1
 
@@ -122,7 +126,10 @@ class Jets(Balls):
         return _jets(ball_bessel.riccati_y, l, x)
 
     def half_plane(self, x: Value) -> int:
-        return super().half_plane(x[0])
+        return super().half_plane(x[0]) or 1
+
+    def side_for_companion(self, x: Value) -> int:
+        return super().side_for_companion(x[0])
 
     def polynomial(self, p: acb_poly, x: Value) -> Value:
         if isinstance(x, acb):

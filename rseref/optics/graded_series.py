@@ -7,7 +7,7 @@ A search for states evaluates a layer hundreds of times, and the polynomial make
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
-from flint import acb, acb_poly, arb, arb_poly
+from flint import acb_poly, arb, arb_poly
 
 from rseref import work
 from rseref.arithmetic.balls import Balls
