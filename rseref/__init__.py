@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from rseref.model.sphere import Layer, Sphere
     from rseref.quantities.bessel_integrals import integrals
     from rseref.quantities.dyadics import decay, dyadic
+    from rseref.quantities.efficiencies import efficiencies
     from rseref.quantities.expansion import rse, rse_coefficients, rse_fields, rse_matrix
     from rseref.quantities.mie_coefficients import mie
     from rseref.quantities.modes import harmonics, mode_fields, mode_volume
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from rseref.quantities.resonances import states
     from rseref.quantities.response import green
     from rseref.quantities.series_sums import series, sums
+    from rseref.quantities.space_series import dyadic_series, static_fields
     from rseref.quantities.static_values import static, static_modes
     from rseref.studies.api import figures, orders
     from rseref.symbolic.api import formula, identities, prove, symbols
@@ -29,11 +31,13 @@ _HOMES = {
     "harness.api": "Report compare convergence export_inputs read",
     "model.sphere": "Layer Sphere",
     "quantities.dyadics": "decay dyadic",
+    "quantities.efficiencies": "efficiencies",
     "quantities.expansion": "rse rse_coefficients rse_fields rse_matrix",
     "quantities.mie_coefficients": "mie",
     "quantities.modes": "harmonics mode_fields mode_volume",
     "quantities.bessel_integrals": "integrals",
     "quantities.series_sums": "series sums",
+    "quantities.space_series": "dyadic_series static_fields",
     "quantities.radial_fields": "fields",
     "quantities.resonances": "states",
     "quantities.response": "green",
@@ -55,6 +59,8 @@ __all__ = [
     "convergence",
     "decay",
     "dyadic",
+    "dyadic_series",
+    "efficiencies",
     "export_inputs",
     "fields",
     "figures",
@@ -77,6 +83,7 @@ __all__ = [
     "series",
     "states",
     "static",
+    "static_fields",
     "static_modes",
     "sums",
     "symbols",

@@ -12,6 +12,7 @@ MAX_PROVEN_BASIS = 600
 MAX_DOUBLE_BASIS = 6000
 MAX_CHECKED_BASIS = 200  # states of rse-3d with more than 15 digits
 MAX_COUPLED_L = 150  # of rse-3d; past it the harmonics overflow doubles
+MAX_SERIES_L = 500  # of a 6 x 6 series, which needs every state of every l
 MAX_SUMMED_ORDERS = 1_000_000  # of a sum over l with a proven tail, times the layers
 MAX_ROWS = 1_000_000
 MAX_TABLES = 100_000

@@ -11,10 +11,15 @@ and Y_1 = u cross Y_2 gives the rest. Only P and its derivatives depend on l.
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
+from rseref.arithmetic.exact import Exact
+from rseref.arithmetic.polynomials import multiply
 from rseref.arithmetic.surds import square_root
-from rseref.model.system import Polarization
+from rseref.model.dispersion import Dispersion
+from rseref.model.profiles import as_ratio
+from rseref.model.system import Material, Polarization, System
 from rseref.optics.harmonics import Cartesian, cross, dot
 from rseref.optics.space import field_offset
 
@@ -31,16 +36,43 @@ class Scalar(NamedTuple):
     j: int
     derivative: int
 
+    @property
+    def alphas(self) -> int:
+        """The power of alpha that it is divided by."""
+        return (self.i < 2) + (self.j < 2)
+
 
 Recipe: TypeAlias = dict[tuple[Scalar, int, int], Fraction]
 """An element of the dyadic: the sum of coefficient * scalar / (|x|^p |y|^q) over (scalar, p, q)."""
 
 
-def element_recipes(x: Cartesian, y: Cartesian, *, dual: bool, symmetric: bool) -> list[Recipe]:
+def uniform_impedance(system: System) -> Exact | None:
+    """eps / mu, if it is the same everywhere. TE and TM then have the same solutions."""
+    ratio: Exact = system.medium.eps[0] / system.medium.mu[0]
+    return ratio if all(_has_ratio(layer, ratio) for layer in system.layers) else None
+
+
+def _has_ratio(material: Material, ratio: Exact) -> bool:
+    eps, mu = material.eps, material.mu
+    if isinstance(eps, Dispersion) or isinstance(mu, Dispersion):
+        return (
+            isinstance(eps, Dispersion) and isinstance(mu, Dispersion) and eps.ratio_to(mu) == ratio
+        )
+    top, bottom = as_ratio(eps), as_ratio(mu)
+    return multiply(top.numerator, bottom.denominator) == multiply(
+        bottom.numerator, top.denominator, (ratio,)
+    )
+
+
+@lru_cache(maxsize=16)
+def element_recipes(
+    x: tuple[int, ...], y: tuple[int, ...], *, dual: bool, symmetric: bool
+) -> list[Recipe]:
     """The 36 elements for the directions x and y.
 
-    `dual` says that TE and TM have the same G_ij, and `symmetric` that G_ij = G_ji. Scalars that
-    are equal are then collected, so that an element which vanishes has an empty recipe.
+    `dual` says that eps / mu is uniform, so that TE and TM share the G_ij that join E to H, and
+    `symmetric` that G_ij = G_ji. Scalars that are equal are then collected, so that an element
+    which vanishes has an empty recipe.
     """
     recipes: list[Recipe] = [defaultdict(Fraction) for _ in range(36)]
     x2, y2 = dot(x, x), dot(y, y)
@@ -48,7 +80,8 @@ def element_recipes(x: Cartesian, y: Cartesian, *, dual: bool, symmetric: bool) 
     for pol in POLARIZATIONS:
         for i, j, derivative, matrix, p, q in _angular_parts(x, y):
             pair = (j, i) if symmetric and j < i else (i, j)
-            scalar = Scalar("TE" if dual else pol, *pair, derivative)
+            is_shared = dual and (i == 0) != (j == 0)
+            scalar = Scalar("TE" if is_shared else pol, *pair, derivative)
             scale = Fraction(1)
             if isinstance(ratio, Fraction):  # then |y| = |x| / ratio
                 p, q, scale = p + q, 0, ratio**q

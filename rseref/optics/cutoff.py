@@ -12,12 +12,12 @@ from functools import cached_property
 from flint import acb
 
 from rseref import work
-from rseref.arithmetic.balls import real_ball
 from rseref.model.system import Block, Polarization, System
+from rseref.optics.pile_ups import accumulation, ball_of, halves
 from rseref.optics.positivity import inverse_mismatch
 from rseref.optics.reflections import Slacks, entries
 from rseref.optics.zones import BOUNDS, Stretch, Zone, stretches_of, zone_of, zones_of
-from rseref.roots.regions import Rectangle, Region
+from rseref.roots.regions import Region
 
 _LARGEST_ORDER = 2**44  # beyond n kR of any region that may be asked for
 _MOST_BOXES = 3000
@@ -47,6 +47,8 @@ def cutoff(system: System, pol: Polarization, region: Region) -> Cutoff:
         return Cutoff(0)
     block = Block(system.merged(), 1, pol)
     with BOUNDS.working():
+        if cause := accumulation(block, region):
+            return Cutoff(None, is_endless=True, reason=cause)
         first = _first_empty_order(block, region)
     if first is None:
         return Cutoff(None, reason=f"no l could be proven above which there is no {pol} state")
@@ -60,7 +62,7 @@ def _first_empty_order(block: Block, region: Region) -> int | None:
             return first
         work.check_time("bounding l")
         box = boxes.popleft()
-        whole = _Emptiness(block, _ball(box))
+        whole = _Emptiness(block, ball_of(box))
         if whole.holds_from(first):
             continue
         centre = whole.k.mid()
@@ -75,7 +77,7 @@ def _first_empty_order(block: Block, region: Region) -> int | None:
         if done > _MOST_BOXES and (needed := whole.least_order(first)):
             first = needed
         else:
-            boxes.extend(half for half in _halves(box) if region.meets(half))
+            boxes.extend(half for half in halves(box) if region.meets(half))
     return None
 
 
@@ -109,17 +111,3 @@ class _Emptiness:
             middle = (low + high) // 2
             low, high = (low, middle) if self.holds_from(middle) else (middle + 1, high)
         return high
-
-
-def _ball(box: Rectangle) -> acb:
-    left, right, bottom, top = map(real_ball, (box.left, box.right, box.bottom, box.top))
-    return acb(left.union(right), bottom.union(top))
-
-
-def _halves(box: Rectangle) -> tuple[Rectangle, Rectangle]:
-    left, right, bottom, top = box.left, box.right, box.bottom, box.top
-    if right - left >= top - bottom:
-        middle = (left + right) / 2
-        return Rectangle(left, middle, bottom, top), Rectangle(middle, right, bottom, top)
-    middle = (bottom + top) / 2
-    return Rectangle(left, right, bottom, middle), Rectangle(left, right, middle, top)

@@ -53,7 +53,8 @@ def solid_harmonic(l: int, m: int, x: Cartesian) -> tuple[Any, list[Any]]:
     r2 = dot(x, x)
 
     def ladder(degree: int, derivative: int) -> Any:
-        return next(islice(legendre_ladder(derivative, x[2], r2), degree, None))
+        terms = legendre_ladder(derivative, x[2], r2)
+        return next(islice(terms, degree, None)) if degree >= 0 else 0
 
     power, lower = (1, 0), (0, 0)
     for _ in range(abs(m)):
@@ -101,6 +102,8 @@ def harmonic_factors(
     r, alpha = ar.sqrt(ar.number(dot(x, x))), ar.sqrt(ar.number(l * (l + 1)))
     factorials = ar.number((2 if m else 4) * factorial(l - m) * factorial(l + m))
     scale = ar.sqrt((2 * l + 1) / (ar.pi() * factorials)) / r**l
+    if l == 0:  # only Y_3 exists
+        return [0, 0, scale / r]
     return [scale / alpha, scale / (alpha * r), scale / r]
 
 

@@ -3,7 +3,11 @@
 from functools import cached_property
 from itertools import product
 
+from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.arithmetic.certain import precisions
+from rseref.arithmetic.exact import Exact
+from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.model.system import Material, Point
 from rseref.optics.green import Elements, dyad
 from rseref.optics.harmonics import Cartesian, cross, dot
@@ -16,14 +20,41 @@ class Host(Uniform):
 
     @cached_property
     def n(self) -> Value:
+        """sqrt(eps) sqrt(mu). One root of an exact product keeps a real or imaginary n so."""
+        if self.material.dispersions:
+            return self.ar.sqrt(self.eps) * self.ar.sqrt(self.mu)
         principal = super().n
-        eps, mu = self.material.eps[0], self.material.mu[0]
-        # sqrt(eps) sqrt(mu) is minus the principal root if the two phases add up to beyond +-pi.
-        upper = [z.im > 0 or (z.im == 0 and z.re < 0) for z in (eps, mu, eps * mu)]
-        lower = eps.im < 0 and mu.im < 0
-        return (
-            -principal if (all(upper[:2]) and not upper[2]) or (lower and upper[2]) else principal
-        )
+        return -principal if _phases_wrap(self.material) else principal
+
+
+def _phases_wrap(material: Material) -> bool:
+    """Whether the phases of eps and mu add up to beyond +-pi. Symbols have no phase."""
+    eps, mu = material.eps[0], material.mu[0]
+    if not (isinstance(eps, Exact) and isinstance(mu, Exact)):
+        return False
+    if _has_positive_phase(eps * mu):
+        return eps.im < 0 and mu.im < 0
+    return _has_positive_phase(eps) and _has_positive_phase(mu)
+
+
+def _has_positive_phase(z: Exact) -> bool:
+    return z.im > 0 or (z.im == 0 and z.re < 0)
+
+
+def is_transparent(material: Material, k: WaveNumber) -> bool:
+    """Whether a uniform material has real eps and mu of one sign at a real k."""
+    if not material.is_real:
+        return False
+    if material.is_constant:
+        return bool((material.eps[0] * material.mu[0]).re > 0)
+    if not all(model.exactly_at(k)[0] for model in material.dispersions):
+        return False
+    for bits in precisions(64):
+        with (balls := Balls(bits)).working():
+            uniform = Uniform(balls, 1, material, balls.number(k))
+            if not (square := (uniform.eps * uniform.mu).real).contains(0):
+                return bool(square > 0)
+    return False
 
 
 def homogeneous_dyadic(ar: Arithmetic, material: Material, k: Value, d: Cartesian) -> list[Value]:
@@ -32,7 +63,7 @@ def homogeneous_dyadic(ar: Arithmetic, material: Material, k: Value, d: Cartesia
     G_EE / mu = G_HH / eps = -k (1 + grad grad / q^2) g,   G_EH = G_HE = -(grad g) cross,
     with q = n k and g = exp(i q |d|) / (4 pi |d|).
     """
-    host, d2 = Host(ar, 1, material), dot(d, d)
+    host, d2 = Host(ar, 1, material, k), dot(d, d)
     distance = ar.sqrt(ar.number(d2))
     phase = ar.i * host.n * k * distance
     g = ar.exp(phase) / (4 * ar.pi() * distance)
@@ -61,7 +92,7 @@ def vanishing_elements(d: Cartesian) -> set[int]:
 
 def radiation_damping(ar: Arithmetic, material: Material, k: Value) -> Pair:
     """Im of the diagonal of G_EE and of G_HH as d -> 0: -k q (mu, eps) / (6 pi), without loss."""
-    host = Host(ar, 1, material)
+    host = Host(ar, 1, material, k)
     scale = -k * k * host.n / (6 * ar.pi())
     return scale * host.mu, scale * host.eps
 
@@ -73,7 +104,7 @@ def scattered_block(waves: Radial, k: Value, point: Point, source: Point) -> Ele
     In the core b = 0, and outside c = 0.
     """
     region, system = point.region, waves.system
-    host = Host(waves.ar, waves.l, system.materials[region])
+    host = Host(waves.ar, waves.l, system.materials[region], k)
     has_inner, has_outer = region > 0, region < len(system.layers)
 
     def amplitudes(solution: Solution, interface: int) -> Pair:

@@ -10,7 +10,7 @@ from rseref.arithmetic.surds import square_root
 from rseref.model.system import Block, Point, Polarization, System
 from rseref.optics.harmonics import cross, dot
 from rseref.optics.radial import Vector, radial
-from rseref.optics.states import amplitude_squared, normalized_fields
+from rseref.optics.states import amplitude_squared, core_scale, normalized_fields
 
 
 @dataclass(frozen=True)
@@ -40,10 +40,10 @@ def field_offset(pol: Polarization, component: int) -> int:
 
 def state_over_r(ar: Arithmetic, block: Block, k: Value, point: Point) -> Vector:
     """F_n / r, which is finite at the origin."""
-    waves = radial(ar, block)
+    waves = radial(ar, block, k)
     if point.r != 0:
         return waves.over_r(k, point, normalized_fields(ar, block, k, [point])[0][:2])
-    amplitude = ar.sqrt(amplitude_squared(ar, block, k))
+    amplitude = ar.sqrt(amplitude_squared(ar, block, k)) * core_scale(waves)
     first, second, third = waves.regular_over_r_at_origin(k)
     return amplitude * first, amplitude * second, amplitude * third
 
@@ -52,10 +52,17 @@ def mode_field(
     ar: Arithmetic, block: Block, k: Value, point: Point, harmonics: list[list[Value]]
 ) -> list[Value]:
     """(E, iH) = sum over j of F_j Y_j / r, (28)."""
+    return in_space(ar, block.pol, state_over_r(ar, block, k, point), harmonics)
+
+
+def in_space(
+    ar: Arithmetic, pol: Polarization, over_r: Vector, harmonics: list[list[Value]]
+) -> list[Value]:
+    """(E, iH) from F / r and the harmonics Y_j."""
     field = [ar.number(0)] * 6
-    for j, coefficient in enumerate(state_over_r(ar, block, k, point)):
+    for j, coefficient in enumerate(over_r):
         for axis in range(3):
-            field[field_offset(block.pol, j) + axis] += coefficient * harmonics[j][axis]
+            field[field_offset(pol, j) + axis] += coefficient * harmonics[j][axis]
     return field
 
 
@@ -81,6 +88,12 @@ def coupling(
     shares = [dot(sideways, sideways) / (2 * dot(x, x))] * 2 + [dot(x, dipole) ** 2 / dot(x, x)]
     total = sum(vector[j] ** 2 * ar.number(shares[j]) for j in electric)
     return total * (2 * block.l + 1) / (4 * ar.pi())
+
+
+def local_eps(ar: Arithmetic, block: Block, k: Value, point: Point) -> Value:
+    """The physical eps at a point, and at the state's own k if it is dispersive."""
+    waves = radial(ar, block, k)
+    return block.exchange(waves.eps_at(point), waves.mu_at(point))[0]
 
 
 def mode_volume(eps: Value, unit_coupling: Value) -> Value:

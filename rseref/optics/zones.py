@@ -1,14 +1,17 @@
 """Enclosures of a block's regions over a ball of wave numbers, for the bounds at large l."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from flint import acb, arb
 
 from rseref.arithmetic.balls import Balls, real_ball
-from rseref.arithmetic.polynomials import value_at
-from rseref.model.system import Block, Material
+from rseref.arithmetic.base import Arithmetic, Value
+from rseref.arithmetic.polynomials import add, value_at
+from rseref.model.dispersion import Dispersion
+from rseref.model.profiles import Profile, as_ratio
+from rseref.model.system import Block
 from rseref.optics.uniform import Uniform
 
 BOUNDS = Balls(64)
@@ -45,28 +48,41 @@ class Stretch(NamedTuple):
 
 def zones_of(block: Block, k: acb) -> list[Zone]:
     """One for each region of a system without graded layers."""
-    return [zone_of(block, k, region) for region in range(len(block.system.materials))]
+    materials = block.system.materials
+    zones = [zone_of(block, k, region) for region in range(len(materials))]
+    if k.contains(0) and not all(zone.mu.is_finite() for zone in zones):
+        # A Drude term is infinite at k = 0, but only the ratios of the mu matter.
+        weights = (_times_k_squared(material.mu, k) for material in materials)
+        return [replace(zone, mu=mu) for zone, mu in zip(zones, weights, strict=True)]
+    return zones
 
 
 def zone_of(block: Block, k: acb, region: int) -> Zone:
     system = block.system
     material, is_medium = system.materials[region], region == len(system.layers)
-    uniform = Uniform(BOUNDS, 1, material)
-    eps, mu = uniform.eps, uniform.mu
+    mu = uniform_value(material.mu, k)
+    # k^2 goes with a dispersive factor, as it removes that factor's pole at k = 0.
+    if isinstance(material.mu, Dispersion):
+        first, second = uniform_value(material.eps, k), _times_k_squared(material.mu, k)
+    else:
+        first, second = mu, _times_k_squared(material.eps, k)
+    size = (first.abs_upper() * second.abs_upper()).sqrt()
+    if material.is_constant:  # a square of a box is wider than it need be
+        size = (mu * uniform_value(material.eps, k)).abs_upper().sqrt() * k.abs_upper()
     inner, outer = (system.radii[-1],) * 2 if is_medium else system.span(region)
     return Zone(
         real_ball(inner),
         real_ball(outer),
         mu,
-        size=(eps.abs_upper() * mu.abs_upper()).sqrt() * k.abs_upper(),
-        square=eps * mu * k * k,
-        wave_number=uniform.n * k if is_medium else None,
-        is_opposite=region > 0 and _are_opposite(system.materials[region - 1], material),
+        size,
+        square=first * second,
+        wave_number=Uniform(BOUNDS, 1, material).n * k if is_medium else None,
+        is_opposite=region > 0 and _are_opposite(system.materials[region - 1].mu, material.mu),
     )
 
 
-def _are_opposite(inner: Material, outer: Material) -> bool:
-    return inner.is_uniform and not inner.mu[0] + outer.mu[0]
+def _are_opposite(inner: Profile, outer: Profile) -> bool:
+    return all(isinstance(mu, tuple) for mu in (inner, outer)) and not any(add(inner, outer))
 
 
 def stretches_of(block: Block, k: acb) -> list[Stretch]:
@@ -74,12 +90,36 @@ def stretches_of(block: Block, k: acb) -> list[Stretch]:
     stretches = []
     for region, material in enumerate(block.system.layers):
         inner, outer = block.system.span(region)
-        count = 1 if material.is_uniform else _STRETCHES
-        edges = [real_ball(inner + (outer - inner) * i / count) for i in range(count + 1)]
-        for low, high in pairwise(edges):
+        if material.is_uniform:
+            mu, potential = uniform_value(material.mu, k), _times_k_squared(material.eps, k)
+            stretches.append(Stretch(real_ball(outer), mu, potential))
+            continue
+        step = (outer - inner) / _STRETCHES
+        for low, high in pairwise(real_ball(inner + step * i) for i in range(_STRETCHES + 1)):
             r = acb(low.union(high))
-            eps, mu = (
-                value_at(list(map(BOUNDS.number, p)), r) for p in (material.eps, material.mu)
-            )
+            eps, mu = (graded_value(BOUNDS, profile, r) for profile in (material.eps, material.mu))
             stretches.append(Stretch(high, mu, eps * k * k))
     return stretches
+
+
+def graded_value(ar: Arithmetic, profile: Profile, r: Value) -> Value:
+    """A profile in r, at a radius that need not be exact."""
+    ratio = as_ratio(profile)
+    top, bottom = (list(map(ar.number, p)) for p in (ratio.numerator, ratio.denominator))
+    return value_at(top, r) / value_at(bottom, r)
+
+
+def uniform_value(profile: Profile, k: Value, ar: Arithmetic = BOUNDS) -> Value:
+    return profile.at(ar, k) if isinstance(profile, Dispersion) else ar.number(profile[0])
+
+
+def _times_k_squared(profile: Profile, k: acb) -> acb:
+    if not (isinstance(profile, Dispersion) and k.contains(0)):
+        return uniform_value(profile, k) * k * k
+    bound = tuple(term for term in profile.oscillators if term.stiffness)
+    total, s = Dispersion(profile.constant, bound).at(BOUNDS, k) * k * k, -BOUNDS.i * k
+    for term in profile.oscillators:
+        if not term.stiffness:  # k^2 = -s^2 cancels against the denominator s (s + damping)
+            above = term.strength.value(BOUNDS) + term.skew.value(BOUNDS) * s
+            total -= above * s / (s + term.damping.value(BOUNDS)) if term.damping else above
+    return total

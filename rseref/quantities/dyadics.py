@@ -1,156 +1,229 @@
 """`dyadic` and `decay`."""
 
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
-from math import ceil, log2
-from typing import Any
+from typing import Unpack
 
-from rseref import limits
+from rseref import parallel
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.arithmetic.certain import certain, first_bits
-from rseref.arithmetic.exact import Exact, NumberLike
-from rseref.errors import InputError, quoted
-from rseref.model.system import Block, System
-from rseref.optics.addition import POLARIZATIONS
-from rseref.optics.dyadic import Dyadic
-from rseref.optics.host import radiation_damping
+from rseref.arithmetic.certain import Parts, certain, first_bits
+from rseref.errors import InputError, argument, quoted
+from rseref.model.argument_types import PlotFile, PointLike, PointsLike, Surface, Sweep, WholeLike
+from rseref.model.sphere import Sphere
+from rseref.optics.dyadic import Dyadic, Summation
+from rseref.optics.host import is_transparent, radiation_damping
 from rseref.optics.space import place
-from rseref.optics.spectrum import check_graded_phase
-from rseref.quantities.arguments import Layers, Sweep, check_profiles, read_digits, read_system
-from rseref.quantities.grids import Axis, Grid, radius_axis, wave_number_axis
-from rseref.quantities.places import locate, read_positions, read_vector, vector_text
+from rseref.quantities.arguments import read_digits
+from rseref.quantities.grids import Grid, Row, radius_axis, wave_number_axis
+from rseref.quantities.places import locate, read_point, read_positions
+from rseref.quantities.plots import Plot
+from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.remarks import material_notes
+from rseref.quantities.singular_points import k_text
+from rseref.quantities.summing import (
+    ELEMENTS_NOTE,
+    MOST_DOUBLINGS,
+    require_positive,
+    summation_for,
+    summed_system,
+    tail_bits,
+)
 from rseref.table import Table, complex_columns
 
-_DIPOLES = {
+_CHECKED = "Each term of the sum over l is enclosed, but its tail is estimated and not proven."
+_DIPOLES = {  # the diagonal element of the dyadic that each one sees, on the z axis
     "electric-radial": 14,
     "electric-tangential": 0,
     "magnetic-radial": 35,
     "magnetic-tangential": 21,
 }
-_BITS_FACTOR = 32  # the most, times the first precision; each doubling lengthens the sum as well
-_CHECKED = "Each term of the sum over l is enclosed, but its tail is estimated and not proven."
+_FIRST_MAGNETIC_ELEMENT = 18
+
+_Formula = Callable[[Dyadic, Arithmetic, Summation, int], list[Value]]
 
 
+@public
 def dyadic(
+    sphere: Sphere | None = None,
     *,
-    eps: NumberLike = None,
-    mu: NumberLike = None,
-    layer: Layers = None,
-    medium: Any = None,
     k: Sweep,
-    at: Any,
-    source: Any,
+    at: PointsLike,
+    source: PointLike,
     scattered: bool = False,
-    surface: str = "inside",
-    digits: NumberLike = 20,
+    surface: Surface = "inside",
+    digits: WholeLike = 20,
+    jobs: WholeLike = 1,
+    plot: PlotFile = None,
+    **keywords: Unpack[SphereKeywords],
 ) -> Table:
-    """The Green's dyadic (3), with i and j in the order Ex, Ey, Ez, iHx, iHy, iHz.
+    """The 6 x 6 Green's dyadic (3) between a source and one point or several.
 
-    `at` is one point (x, y, z) or several. `scattered` leaves out the dyadic of the uniform medium
-    that holds both points, and allows them to coincide. The result is `proven` if a point is at the
-    origin or there is no sphere, and `checked` otherwise.
+    It solves (k P - D) G = delta(r - r'), where P = diag(eps, mu), and D takes the curl of each of
+    the fields E and iH into the other's place. Lengths are in units of R.
+
+    Parameters
+    ----------
+    source : point
+        The position r' of the source, in the same forms as `at`.
+    scattered : bool
+        Whether to leave out the dyadic of the uniform medium that holds both points. They may then
+        coincide.
+
+    Returns
+    -------
+    Table
+        36 rows for each k and point, with G, and with i and j from 1 to 6 for Ex, Ey, Ez, iHx, iHy
+        and iHz. It is `proven` for uniform layers, and `checked` if a layer is graded.
+
+    Examples
+    --------
+    >>> table = rseref.dyadic(eps=4, k=1, at=(0, 0, 2), source=(0, 0, 0.5), digits=6)
+    >>> table.rows[0], table.assurance
+    (('1', '1', '1.79757e-02', '-2.48360e-02'), 'proven')
     """
-    system, parameters = read_system(eps, mu, layer, medium)
-    system = _prepared(system)
-    digits, ks, positions = read_digits(digits), wave_number_axis(k), read_positions(at)
-    origin, grid = read_vector(source, "source"), Grid(ks, positions, rows_each=36)
+    sphere, digits = given_sphere(sphere, keywords), read_digits(digits)
+    radius = sphere.radius_in_metres
+    ks, positions = wave_number_axis(k, radius, digits), read_positions(at, radius)
+    origin, origin_text = read_point(source, "source", radius)
+    system, grid = summed_system(sphere, ks.values), Grid(ks, positions, rows_each=36)
+    picture = Plot(plot)
+    picture.needs_sweep(grid.keys)
     if not isinstance(scattered, bool):
         raise InputError(f"scattered must be true or false, not {quoted(scattered)}")
     (*places, there), sides, notes = locate(system, [*positions.values, origin], surface)
     pairs = [Dyadic(system, here, there) for here in places]
+    switch = argument("scattered", True)
     for pair in pairs:
         if scattered and pair.host is None:
-            raise InputError("--scattered needs both points in one region of constant eps and mu")
+            raise InputError(f"{switch} needs both points in one region of constant eps and mu")
         if not scattered and pair.here.position == origin:
-            raise InputError("the dyadic is infinite where the points coincide; use --scattered")
-        _check_orders(pair, ks, digits)
-    rows = []
-    for (index, point), cells in grid:
-        evaluate = partial(_dyadic, pairs[point], ks.values[index], scattered, digits)
-        what = f"the dyadic at k = {quoted(ks.values[index])}"
-        values = certain(evaluate, digits, what, _BITS_FACTOR * first_bits(digits))
-        rows += [(*cells, str(e // 6 + 1), str(e % 6 + 1), *v) for e, v in enumerate(values)]
-    parameters |= grid.parameters | {"source": vector_text(origin)} | sides
-    parameters |= {"scattered": "true"} if scattered else {}
-    keys = (*grid.columns, "i", "j")
-    assurance, caveat = _assurance(pairs)
-    notes = ("i and j run over Ex Ey Ez iHx iHy iHz.", *notes, *caveat)
-    columns = (*keys, *complex_columns("G"))
-    return Table("dyadic", parameters, columns, tuple(rows), digits, assurance, keys, notes)
+            raise InputError(f"the dyadic is infinite where the points coincide; use {switch}")
+    formula = Dyadic.scattered if scattered else Dyadic.total
+    results, assurance, caveat = _sweep(formula, "the dyadic", grid, pairs, digits, jobs)
+    rows = [
+        (*cells, str(element // 6 + 1), str(element % 6 + 1), *value)
+        for cells, values in results
+        for element, value in enumerate(values)
+    ]
+    parameters = sphere.parameters | grid.parameters | {"source": origin_text} | sides
+    if scattered:
+        parameters["scattered"] = "true"
+    table = Table(
+        "dyadic",
+        parameters,
+        (*grid.columns, "i", "j", *complex_columns("G")),
+        tuple(rows),
+        digits,
+        assurance,
+        (*grid.keys, "i", "j"),
+        (ELEMENTS_NOTE, *notes, *material_notes(sphere, ks.values), *caveat),
+    )
+    return picture.of(table)
 
 
-def _dyadic(pair: Dyadic, k: Exact, scattered: bool, digits: int, ar: Arithmetic) -> list[Value]:
-    return (pair.scattered if scattered else pair.total)(ar, k, _tail_bits(digits, ar.bits))
-
-
+@public
 def decay(
+    sphere: Sphere | None = None,
     *,
-    eps: NumberLike = None,
-    mu: NumberLike = None,
-    layer: Layers = None,
-    medium: Any = None,
     k: Sweep,
     r: Sweep,
-    digits: NumberLike = 20,
+    digits: WholeLike = 20,
+    jobs: WholeLike = 1,
+    plot: PlotFile = None,
+    **keywords: Unpack[SphereKeywords],
 ) -> Table:
-    """The total decay rate of a dipole at radius r, over its rate in the unbounded host medium.
+    """The decay rate of a point dipole, over its rate in an unbounded medium: the Purcell factor.
 
-    Rows: electric and magnetic dipoles, radial and tangential. The host must be transparent.
+    It is the total rate, with what the sphere absorbs. The unbounded medium is the one that holds
+    the dipole, which must be uniform and transparent.
+
+    Parameters
+    ----------
+    k : number, str or sequence
+        The vacuum wave number times the radius, real and positive; or a vacuum wavelength, energy
+        or frequency such as "550nm". Several values, or "START:STOP:COUNT", make a spectrum.
+
+    Returns
+    -------
+    Table
+        Four rows for each k and r, with the `enhancement` and the `name` of the dipole: electric or
+        magnetic, and radial or tangential. It is `proven` for uniform layers, and `checked` if a
+        layer is graded.
+
+    Examples
+    --------
+    >>> table = rseref.decay(eps="-12+1j", radius="30nm", r="40nm", k="550nm", digits=6)
+    >>> table.rows[0]
+    ('electric-radial', '1.02708e+01')
     """
-    system, parameters = read_system(eps, mu, layer, medium)
-    system = _prepared(system)
-    digits, ks, radii = read_digits(digits), wave_number_axis(k), radius_axis(r, "r")
-    if any(z.im or z.re < 0 for z in ks.values):
-        raise InputError("a decay rate needs a real, positive k")
-    grid, zero = Grid(ks, radii, rows_each=len(_DIPOLES)), Fraction(0)
-    places = [place(system, (zero, zero, radius.re)) for radius in radii.values]
-    pairs = [Dyadic(system, here, here) for here in places]
-    for pair, radius in zip(pairs, radii.values, strict=True):
-        host = pair.host
-        if not (host and host.is_real and (host.eps[0] * host.mu[0]).re > 0):
-            raise InputError(f"at r = {quoted(radius)} the medium is not uniform and transparent")
-        _check_orders(pair, ks, digits)
-    rows = []
-    for (index, at), cells in grid:
-        evaluate = partial(_enhancements, pairs[at], ks.values[index], digits)
-        values = certain(evaluate, digits, "the decay rate", _BITS_FACTOR * first_bits(digits))
-        rows += [(*cells, name, value[0]) for name, value in zip(_DIPOLES, values, strict=True)]
-    keys, (assurance, notes) = (*grid.columns, "name"), _assurance(pairs)
-    columns, parameters = (*keys, "enhancement"), parameters | grid.parameters
-    return Table("decay", parameters, columns, tuple(rows), digits, assurance, keys, notes)
+    sphere, digits = given_sphere(sphere, keywords), read_digits(digits)
+    radius = sphere.radius_in_metres
+    ks, radii = wave_number_axis(k, radius, digits), radius_axis(r, "r", radius)
+    require_positive(ks.values, "a decay rate")
+    system, grid = summed_system(sphere, ks.values), Grid(ks, radii, rows_each=len(_DIPOLES))
+    picture = Plot(plot)
+    picture.needs_sweep(grid.keys)
+    places = [place(system, (Fraction(0), Fraction(0), z.re)) for z in radii.values]
+    pairs = [Dyadic(system, here, here, tuple(_DIPOLES.values())) for here in places]
+    for pair, z in zip(pairs, radii.values, strict=True):
+        if pair.host is None or not all(is_transparent(pair.host, k) for k in ks.values):
+            raise InputError(f"at r = {quoted(z)} the medium is not uniform and transparent")
+    results, assurance, caveat = _sweep(_enhancements, "the decay rate", grid, pairs, digits, jobs)
+    rows = [
+        (*cells, name, real)
+        for cells, values in results
+        for name, (real, _) in zip(_DIPOLES, values, strict=True)
+    ]
+    table = Table(
+        "decay",
+        sphere.parameters | grid.parameters,
+        (*grid.columns, "name", "enhancement"),
+        tuple(rows),
+        digits,
+        assurance,
+        (*grid.keys, "name"),
+        (*material_notes(sphere, ks.values), *caveat),
+    )
+    return picture.of(table)
 
 
-def _enhancements(pair: Dyadic, k: Exact, digits: int, ar: Arithmetic) -> list[Value]:
-    """1 + Im G_scattered / Im G_host, on the diagonal, for a dipole on the z axis."""
-    scattered = _dyadic(pair, k, True, digits, ar)
-    host = radiation_damping(ar, pair.system.materials[pair.here.point.region], ar.number(k))
-    return [1 + scattered[e].imag / host[e >= 18].real for e in _DIPOLES.values()]
+def _enhancements(pair: Dyadic, ar: Arithmetic, summation: Summation, bits: int) -> list[Value]:
+    """1 + Im G_scattered / Im G_host."""
+    assert pair.host is not None
+    electric, magnetic = radiation_damping(ar, pair.host, ar.number(summation.k))
+    return [
+        1 + value.imag / (electric if element < _FIRST_MAGNETIC_ELEMENT else magnetic).real
+        for element, value in zip(pair.elements, pair.scattered(ar, summation, bits), strict=True)
+    ]
 
 
-def _prepared(system: System) -> System:
-    for pol in POLARIZATIONS:
-        check_profiles(Block(system, 1, pol))
-    return system.merged()
+def _sweep(
+    formula: _Formula, what: str, grid: Grid, pairs: Sequence[Dyadic], digits: int, jobs: WholeLike
+) -> tuple[list[tuple[Row, list[Parts]]], str, tuple[str, ...]]:
+    """The swept cells and the values at each k and pair; the assurance, and any note on it."""
+    wave_numbers, bits = grid.axes[0].values, tail_bits(digits, first_bits(digits))
+    largest = max(wave_numbers, key=lambda k: abs(complex(k)))
+    for pair in pairs:
+        summation_for(pair, largest, bits)  # so that what is past a limit is refused at once
+
+    def compute(indices: tuple[int, ...]) -> tuple[list[Parts], bool]:
+        k, pair = wave_numbers[indices[0]], pairs[indices[1]]
+        summation = summation_for(pair, k, bits)
+        evaluate = partial(_evaluate, formula, pair, summation, digits)
+        at_k = f"{what} at kR = {k_text(k)}"
+        values = certain(evaluate, digits, at_k, first_bits(digits) << MOST_DOUBLINGS)
+        return values, summation.is_proven
+
+    indices, cells = zip(*grid, strict=True)
+    found = parallel.spread("proving digits", compute, indices, parallel.read_jobs(jobs))
+    results = [(row, values) for row, (values, _) in zip(cells, found, strict=True)]
+    if all(is_proven for _, is_proven in found):
+        return results, "proven", ()
+    return results, "checked", (_CHECKED,)
 
 
-def _tail_bits(digits: int, bits: int) -> int:
-    """How far the terms must fall: past the digits asked, and further with each retry."""
-    return ceil(digits * log2(10)) + 24 + (bits - first_bits(digits)) // 4
-
-
-def _check_orders(pair: Dyadic, ks: Axis, digits: int) -> None:
-    largest = max(ks.values, key=Exact.norm)
-    check_graded_phase(pair.system, abs(complex(largest)))
-    orders = pair.orders_needed(largest, _tail_bits(digits, first_bits(digits)))
-    if pair.ratio >= 1:
-        where = "on one interface" if pair.host else "at one radius of a graded layer or interface"
-        raise InputError(f"the sum over l does not converge with both points {where}")
-    if orders > limits.MAX_L:
-        raise InputError(
-            f"the sum needs l up to about {orders:.3g}, past the limit of {limits.MAX_L}; "
-            "lower k or the digits, or move the points away from the interface"
-        )
-
-
-def _assurance(pairs: list[Dyadic]) -> tuple[str, tuple[str, ...]]:
-    return ("proven", ()) if all(p.is_finite_sum for p in pairs) else ("checked", (_CHECKED,))
+def _evaluate(
+    formula: _Formula, pair: Dyadic, summation: Summation, digits: int, ar: Arithmetic
+) -> list[Value]:
+    return formula(pair, ar, summation, tail_bits(digits, ar.bits))

@@ -97,10 +97,13 @@ def test_an_irrational_radius_in_a_graded_layer():
     assert distance([slanted[2, 2], slanted[5, 5]], [straight[2, 2], straight[5, 5]]) < 1e-29
 
 
-def test_only_a_finite_sum_is_called_proven():
-    arguments = SPHERE | {"k": 1, "at": A, "digits": 8}
-    assert rseref.dyadic(**arguments, source=(0, 0, 0)).assurance == "proven"
-    assert rseref.dyadic(**arguments, source=B).assurance == "checked"
+def test_only_a_graded_sphere_has_an_estimated_tail():
+    arguments = {"k": 1, "at": (0, 0, 9), "digits": 3}
+    assert rseref.dyadic(**SPHERE, **arguments, source=B).assurance == "proven"
+    assert rseref.dyadic(layer="1:2-r^2", **arguments, source=(0, 0, 0)).assurance == "proven"
+    graded = rseref.dyadic(layer="1:2-r^2", **arguments, source=(0, 9, 0))
+    assert graded.assurance == "checked"
+    assert "not proven" in graded.notes[-1]
 
 
 @pytest.mark.parametrize("system", [SPHERE, {"eps": 2, "mu": 2}, {"eps": -3}], ids=str)

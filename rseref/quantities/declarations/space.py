@@ -4,6 +4,9 @@ from dataclasses import replace
 
 from rseref.quantities.schema import (
     BLOCK,
+    CUTOFFS,
+    POL,
+    RADIUS,
     REGION,
     SURFACE,
     SWEEP,
@@ -16,8 +19,10 @@ from rseref.quantities.schema import (
 )
 
 _M = Option("m", "M", "Azimuthal number, from -l to l.", required=True)
-_AT = Option("at", "X Y Z", "A point, in units of R.", required=True)
+_AT = Option("at", "X Y Z", "A point, in units of R or such as 0 0 50nm.", required=True)
 _POINTS = replace(_AT, help=_AT.help + " Repeat it for several.", repeats=True)
+_SOURCE = Option("source", "X Y Z", "The position of the source.", required=True)
+_REAL_K = replace(K, help="Real wave number kR, or such as 550nm or 2eV." + SWEEP)
 
 DECLARED = (
     Quantity(
@@ -28,25 +33,38 @@ DECLARED = (
             *SYSTEM,
             K,
             _POINTS,
-            Option("source", "X Y Z", "The position of the source.", required=True),
+            _SOURCE,
             Option("scattered", "", "Leave out the dyadic of the medium that holds both points."),
             SURFACE,
         ),
         values=("G",),
         measure="block",
+        parallel=True,
+        plotted=True,
+    ),
+    Quantity(
+        "efficiencies",
+        "efficiencies",
+        "The extinction, scattering and absorption of a plane wave.",
+        (*SYSTEM, _REAL_K),
+        values=("Qext", "Qsca", "Qabs", "Qback", "g"),
+        parallel=True,
+        plotted=True,
     ),
     Quantity(
         "decay",
         "dyadics",
         "The decay-rate enhancement of a dipole.",
-        (*SYSTEM, replace(K, help="Real wave number kR." + SWEEP), R),
+        (*SYSTEM, _REAL_K, R),
         values=("enhancement",),
+        parallel=True,
+        plotted=True,
     ),
     Quantity(
         "harmonics",
         "modes",
         "The real vector spherical harmonics in a direction.",
-        (L, _M, _POINTS),
+        (L, _M, _POINTS, RADIUS),
         values=("Y",),
         measure="block",
     ),
@@ -58,6 +76,7 @@ DECLARED = (
         values=("Ex", "Ey", "Ez", "iHx", "iHy", "iHz"),
         spectrum="kR",
         measure="field",
+        plotted=True,
     ),
     Quantity(
         "mode-volume",
@@ -73,5 +92,36 @@ DECLARED = (
         ),
         values=("kR", "V"),
         spectrum="kR",
+    ),
+    Quantity(
+        "static-fields",
+        "space_series",
+        "E or iH of the static modes at points in space.",
+        (
+            *SYSTEM,
+            replace(L, help="Angular momentum, 0 or more."),
+            replace(POL, help="TM for the electric modes, and TE for the magnetic ones."),
+            _M,
+            Option("count", "M", "How many modes.", required=True),
+            _POINTS,
+            SURFACE,
+        ),
+        values=("lambda", "Ex", "Ey", "Ez", "iHx", "iHy", "iHz"),
+    ),
+    Quantity(
+        "dyadic-series",
+        "space_series",
+        "A partial sum over the states of every l for the 6 x 6 dyadic.",
+        (
+            *SYSTEM,
+            Option("version", "1|2|3|4", "Series (9), (19), (78) or (98).", required=True),
+            CUTOFFS,
+            K,
+            _AT,
+            _SOURCE,
+            Option("taper", "P", "Weight each state by (1 - (k_n / kmax)^2)^P (default 0)."),
+        ),
+        values=("G",),
+        measure="block",
     ),
 )

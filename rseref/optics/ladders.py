@@ -1,0 +1,132 @@
+"""Riccati-Bessel functions and Legendre polynomials of every order, each in one pass.
+
+The Riccati-Bessel functions are scaled so that their recurrences hold only x^2, and stay finite at
+x = 0: j_l = J_l / x^(l+1) and h_l = i x^l H_l. Balls widen along a recurrence only while its
+solutions oscillate, so the extra bits go with |x| and not with l.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from itertools import count
+from math import prod
+from typing import Any
+
+from flint import acb
+
+from rseref import work
+from rseref.arithmetic.balls import Balls
+from rseref.arithmetic.base import Arithmetic, Pair, Value
+
+Argument = Callable[[Arithmetic], Value]
+"""x in any precision."""
+
+_GUARD_BITS = 16
+_BITS_FOR_EACH_OSCILLATING_ORDER = 3  # a ball loses about 2, and H below the real axis more
+_RUN = 1024  # orders that are computed together, and held in memory
+_LEGENDRE_RUN = 64  # a ball loses up to log2(1 + sqrt 2) bits at each order
+
+
+def regular_ladder(ar: Arithmetic, argument: Argument, top: int) -> Iterator[Pair]:
+    """J_l / x^(l+1) and x J_l' / x^(l+1) for l = 1 to top, by j_(l-1) = (2l+1) j_l - x^2 j_(l+1).
+
+    The recurrence runs downward, in which direction J grows.
+    """
+    fine, size = _finer(ar, argument, top)
+    run = max(_RUN, 2 * size)
+    for low in range(1, top + 1, run):
+        high = min(low + run - 1, top)
+        with fine.working():
+            x = argument(fine)
+            square = x * x
+            own, lower = _regular_pair(fine, high, x)
+        values = [+own, +lower]
+        for start in range(high - 1, low - 1, -_RUN):
+            work.check_time("computing Bessel functions")
+            with fine.working():
+                found = []
+                for l in range(start, max(start - _RUN, low - 1), -1):
+                    own, lower = lower, (2 * l + 1) * lower - square * own
+                    found.append(lower)
+            values += [+value for value in found]
+        lower = values.pop()
+        for l in range(low, high + 1):
+            own = values.pop()
+            yield own, lower - l * own
+            lower = own
+
+
+def _regular_pair(ar: Arithmetic, l: int, x: Value) -> Pair:
+    """j_l and j_(l-1)."""
+    if isinstance(ar, Balls) and x.abs_upper() < 1:  # x may be 0, where eps or mu is
+        own, lower = ((-x * x / 4).hypgeom_0f1(acb(2 * n + 3) / 2) for n in (l, l - 1))
+        if (x * x).imag.is_zero():
+            own, lower = acb(own.real), acb(lower.real)
+        double_factorial = acb(1.5).rising(l) * acb(2) ** l
+        return own / double_factorial, lower * (2 * l + 1) / double_factorial
+    if x == 0:
+        lower = 1 / ar.number(prod(range(1, 2 * l, 2)))
+        return lower / (2 * l + 1), lower
+    value, slope = ar.riccati_j(l, x)
+    scale = x ** (l + 1)
+    return value / scale, (x * slope + l * value) / scale
+
+
+def outgoing_ladder(ar: Arithmetic, argument: Argument, top: int) -> Iterator[Pair]:
+    """i x^l H_l and i x^(l+1) H_l' for l = 1 to top, by h_(l+1) = (2l+1) h_l - x^2 h_(l-1)."""
+    fine, _ = _finer(ar, argument, top)
+    with fine.working():
+        x = argument(fine)
+        square, lower = x * x, fine.exp(fine.i * x)
+        own = lower * (1 - fine.i * x)
+    value = +own
+    for low in range(1, top + 1, _RUN):
+        with fine.working():
+            found = []
+            for l in range(low, min(low + _RUN, top + 1)):
+                lower, own = own, (2 * l + 1) * own - square * lower
+                found.append(own)
+        for l, higher in enumerate(found, low):
+            higher = +higher
+            yield value, (l + 1) * value - higher
+            value = higher
+
+
+def _finer(ar: Any, argument: Argument, top: int) -> tuple[Arithmetic, int]:
+    """The arithmetic in which a ladder keeps its bits, and how many of its orders oscillate."""
+    size = int(min(float(ar.norm(argument(ar))), top))
+    extra = _GUARD_BITS + _BITS_FOR_EACH_OSCILLATING_ORDER * size
+    return replace(ar, bits=ar.bits + extra), size
+
+
+def legendre_triples(ar: Any, z: int, square: int) -> Iterator[tuple[Value, Value, Value]]:
+    """P_l(c), P_l'(c) and P_l''(c) for l = 1, 2, ..., where c = z / sqrt(square).
+
+    The derivatives follow from P'_(l+1) = P'_(l-1) + (2l+1) P_l and from its derivative.
+    """
+    if z * z == square:
+        for l in count(1):
+            sign, squared_alpha = (1 if z > 0 or l % 2 == 0 else -1), l * (l + 1)
+            slope, curvature = squared_alpha // 2, squared_alpha * (squared_alpha - 2) // 8
+            yield sign, sign * slope * (1 if z > 0 else -1), sign * curvature
+    older, slope, older_curvature, curvature = 0, 1, 0, 0
+    for l, value in enumerate(_legendre_values(ar, z, square), 1):
+        yield value, slope, curvature
+        older_curvature, curvature = curvature, older_curvature + (2 * l + 1) * slope
+        older, slope = slope, older + (2 * l + 1) * value
+
+
+def _legendre_values(ar: Any, z: int, square: int) -> Iterator[Value]:
+    fine = replace(ar, bits=ar.bits + 2 * _LEGENDRE_RUN)
+    with fine.working():
+        cosine = (fine.number(z) * fine.sqrt(fine.number(Fraction(1, square)))).real
+    lower, own = 1, cosine
+    for low in count(1, _LEGENDRE_RUN):
+        with fine.working():
+            if isinstance(ar, Balls) and z and low > 1:  # at c = 0 nothing is lost
+                lower, own = cosine.legendre_p(low - 1), cosine.legendre_p(low)
+            found = []
+            for l in range(low, low + _LEGENDRE_RUN):
+                found.append(own)
+                lower, own = own, ((2 * l + 1) * cosine * own - l * lower) / (l + 1)
+        yield from found

@@ -1,0 +1,105 @@
+"""The points of the plane of k at which a dispersive sphere has states of every large l."""
+
+from collections import deque
+from functools import partial
+from itertools import pairwise
+
+from flint import acb, arb
+
+from rseref.arithmetic.balls import real_ball, value_and_slope
+from rseref.arithmetic.base import Arithmetic, Value
+from rseref.model.dispersion import Dispersion, Oscillator
+from rseref.model.profiles import Profile
+from rseref.model.system import Block
+from rseref.optics.zones import BOUNDS, graded_value
+from rseref.roots.regions import Rectangle, Region
+
+_MOST_BOXES = 2000
+_SHARPENING_STEPS = 6
+
+
+def accumulation(block: Block, region: Region) -> str:
+    """Why the region is proven to hold states of every large l, or "" if it is not.
+
+    Call it inside `BOUNDS.working()`.
+    """
+    system, name = block.system, block.exchange("eps", "mu")[1]
+    for radius, (inner, outer) in zip(system.radii, pairwise(system.materials), strict=True):
+        if isinstance(inner.mu, Dispersion) or isinstance(outer.mu, Dispersion):
+            zero = _zero_in(partial(_sum_across, inner.mu, outer.mu, radius), region)
+            if zero is not None:
+                return (
+                    f"surface plasmons of every large l pile up at kR = {_text(zero)}, where "
+                    f"{name} is opposite on the two sides of an interface"
+                )
+    for model in system.dispersions:
+        for pole in (pole for term in model.oscillators for pole in _poles(term)):
+            if region.holds(pole):
+                return f"states of every l pile up at kR = {_text(pole)}, a pole of {model.text}"
+    return ""
+
+
+def _sum_across(inner: Profile, outer: Profile, r: Value, ar: Arithmetic, k: Value) -> Value:
+    return sum(
+        mu.at(ar, k) if isinstance(mu, Dispersion) else graded_value(ar, mu, ar.number(r))
+        for mu in (inner, outer)
+    )
+
+
+def _poles(term: Oscillator) -> list[acb]:
+    """The zeros of stiffness + damping s + s^2 with s = -ik, but for k = 0, which k^2 removes."""
+    damping, stiffness = term.damping.value(BOUNDS), term.stiffness.value(BOUNDS)
+    if not term.stiffness:
+        return [-BOUNDS.i * damping] if term.damping else []
+    root = (4 * stiffness - damping * damping).sqrt()
+    return [(sign * root - BOUNDS.i * damping) / 2 for sign in (1, -1)]
+
+
+def _zero_in(function: partial[Value], region: Region) -> acb | None:
+    """A zero in the region that an interval Newton step proves, if one is found."""
+    boxes = deque([region.bounds])
+    for _ in range(_MOST_BOXES):
+        if not boxes:
+            break
+        box = boxes.popleft()
+        k = ball_of(box)
+        if not function(BOUNDS, k).contains(0):
+            continue
+        spread = arb(0, 2 * k.rad())  # a zero may lie on the edge between two boxes
+        around = k.mid() + acb(spread, spread)
+        zero = _newton_step(function, around)
+        if not (zero.is_finite() and around.contains_interior(zero)):
+            boxes.extend(half for half in halves(box) if region.meets(half))
+            continue
+        for _ in range(_SHARPENING_STEPS):
+            zero = _newton_step(function, zero)
+        if region.holds(zero) and not zero.contains(0):
+            return zero
+    return None
+
+
+def _newton_step(function: partial[Value], k: acb) -> acb:
+    try:
+        slope = value_and_slope(function, BOUNDS.bits, k)[1]
+    except (ValueError, ZeroDivisionError):  # the ball may hold a pole
+        return acb(arb.nan(), arb.nan())
+    return k.mid() - function(BOUNDS, k.mid()) / slope
+
+
+def _text(k: acb) -> str:
+    parts = [0.0 if part.contains(0) else float(part) for part in (k.real, k.imag)]
+    return f"{complex(*parts) if parts[1] else parts[0]:.6g}"
+
+
+def ball_of(box: Rectangle) -> acb:
+    left, right, bottom, top = map(real_ball, (box.left, box.right, box.bottom, box.top))
+    return acb(left.union(right), bottom.union(top))
+
+
+def halves(box: Rectangle) -> tuple[Rectangle, Rectangle]:
+    left, right, bottom, top = box.left, box.right, box.bottom, box.top
+    if right - left >= top - bottom:
+        middle = (left + right) / 2
+        return Rectangle(left, middle, bottom, top), Rectangle(middle, right, bottom, top)
+    middle = (bottom + top) / 2
+    return Rectangle(left, right, bottom, middle), Rectangle(left, right, middle, top)

@@ -1,0 +1,201 @@
+"""The sum over l of the dyadic of a sphere with uniform layers, with a proven tail.
+
+Every element of the block (47) follows from the scalar Green's function
+
+    g(r, r') = mu u_L(r<) u_R(r>) / (u_L' u_R - u_L u_R'),   G11 = -k g,
+
+by (37). The kernel is g, r' dg/dr', r dg/dr and r r' d2g/dr dr', each over (r r')^2.
+"""
+
+from collections.abc import Iterator, Sequence
+from math import prod
+
+from flint import arb
+
+from rseref import work
+from rseref.arithmetic.balls import Balls
+from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.arithmetic.pi_multiples import WaveNumber
+from rseref.errors import UndecidedError
+from rseref.model.system import Block, Point, Polarization
+from rseref.optics.addition import Scalar
+from rseref.optics.dyadic import Dyadic
+from rseref.optics.ladders import legendre_triples
+from rseref.optics.layered import Layered, combined, left_amplitudes, right_amplitudes
+from rseref.optics.majorants import Majorant
+from rseref.optics.tails import TermBounds, first_falling_order, most_orders, truncation
+from rseref.optics.zones import BOUNDS
+
+Kernel = Sequence[Value]
+Tails = dict[Polarization, arb]
+
+_REPORT_EVERY = 1024
+
+
+class ProvenSum:
+    """The scalars of a dyadic at one k."""
+
+    is_proven = True
+
+    def __init__(self, pair: Dyadic, k: WaveNumber) -> None:
+        self.pair, self.k, self.system = pair, k, pair.system
+        self.pols = list(dict.fromkeys(scalar.pol for scalar in pair.scalars))
+        self.points = pair.here.point, pair.source.point
+        self.low, self.high = self.points if pair.below else self.points[::-1]
+        self.host = None if pair.host is None else self.low.region
+        self._cuts: dict[int, tuple[int, Tails] | None] = {}
+
+    @property
+    def most_orders(self) -> int:
+        with BOUNDS.working():
+            return most_orders(Block(self.system, 1, "TE"), BOUNDS.number(self.k))
+
+    def cut(self, bits: int) -> tuple[int, Tails] | None:
+        """The highest l to sum, and a bound on the rest, which is 2^-bits of the first kernel.
+
+        It is None if that would take more orders than the limits allow.
+        """
+        if self.pair.is_finite_sum:
+            return 1, {}
+        if bits not in self._cuts:
+            with (balls := Balls(BOUNDS.bits + bits)).working():
+                kernels = next(self._kernels(Layered(balls, self.system, self.k, 1, self.host)))
+                scales = [max(map(balls.norm, kernel)) for kernel in kernels]
+            with BOUNDS.working():
+                self._cuts[bits] = self._cut(bits, scales)
+        return self._cuts[bits]
+
+    def _cut(self, bits: int, scales: list[arb]) -> tuple[int, Tails] | None:
+        k = BOUNDS.number(self.k)
+        blocks = [Block(self.system, 1, pol) for pol in self.pols]
+        bounds = [TermBounds(block, k, self.host) for block in blocks]
+        radii = prod(BOUNDS.number(point.r).real for point in self.points)
+        power = max(map(_growth, self.pair.scalars))
+
+        def bound(first: int) -> Majorant | None:
+            total = Majorant(first, arb(0))
+            for own, scale in zip(bounds, scales, strict=True):
+                found = own.kernel(first, self.low, self.high)
+                if found is None:
+                    return None
+                kernel, factor = found
+                total += prod([factor] * power, start=kernel) * (1 / (scale * radii**2))
+            return total * Majorant.linear(first, 2, 1)
+
+        most = self.most_orders
+        start = int(min(most, self.pair.falling_orders(bits)))
+        start = max(start, first_falling_order(blocks[0], k))
+        found = truncation(bound, start, arb(2) ** -bits, most)
+        if found is None:
+            return None
+        top, tail = found
+        return top, {pol: tail * scale for pol, scale in zip(self.pols, scales, strict=True)}
+
+    def sums(self, ar: Arithmetic, bits: int) -> list[Value]:
+        cut = self.cut(bits)
+        if cut is None:
+            raise UndecidedError(
+                "the sum over l needs more orders than the limit allows to settle these digits; "
+                "a part may be far smaller than the rest"
+            )
+        top, tails = cut
+        layered, scalars = Layered(ar, self.system, self.k, top, self.host), self.pair.scalars
+        totals = self._bare_sums(layered)
+        if tails:
+            pairs = zip(scalars, totals, strict=True)
+            totals = [ar.widen(total, tails[s.pol], real=False) for s, total in pairs]
+        return [total * self._factor(layered, s) for s, total in zip(scalars, totals, strict=True)]
+
+    def _bare_sums(self, layered: Layered) -> list[Value]:
+        """The sums of (2l+1) times a derivative of P_l, a power of alpha and a kernel."""
+        ar, scalars = layered.ar, self.pair.scalars
+        plan = [
+            (self.pols.index(s.pol), 2 * (s.i == 1) + (s.j == 1), s.derivative, _alpha_power(s))
+            for s in scalars
+        ]
+        totals = [ar.number(0)] * len(scalars)
+        orders = zip(self._kernels(layered), legendre_triples(ar, *self.pair.cosine), strict=False)
+        for l, (kernels, legendre) in enumerate(orders, 1):
+            if l % _REPORT_EVERY == 0:
+                work.report("summing over l", l, layered.top)
+            for index, (pol, part, derivative, alphas) in enumerate(plan):
+                weight = legendre[derivative] * (2 * l + 1)
+                term = kernels[pol][part] * (weight * (l * (l + 1)) if alphas > 0 else weight)
+                totals[index] += term / (l * (l + 1)) if alphas < 0 else term
+        return totals
+
+    def _factor(self, layered: Layered, scalar: Scalar) -> Value:
+        """What does not depend on l: -k / (4 pi), and r or -1 / (k mu) for each place, by (37)."""
+        ar, mu = layered.ar, layered.weights(scalar.pol)
+        k = ar.number(self.k)
+        factor = -k / (4 * ar.pi())
+        for component, point in zip((scalar.i, scalar.j), self.points, strict=True):
+            factor *= -1 / (k * mu[point.region]) if component else ar.number(point.r)
+        return factor
+
+    def _kernels(self, layered: Layered) -> Iterator[list[Kernel]]:
+        """For each l, the kernel of each polarization: its scattered part, if there is a host."""
+        low, region = self.low.region, self.high.region
+        constants = []
+        for pol in self.pols:
+            crossings, mu = layered.crossings(pol), layered.weights(pol)
+            constants.append((crossings[:region], crossings[region:], prod(mu[low : region + 1])))
+        places = [self._waves(layered, point) for point in dict.fromkeys((self.low, self.high))]
+        interfaces = layered.interfaces(with_outgoing_core=region == 0)
+        for at_interfaces, *waves in zip(interfaces, *places, strict=True):
+            kernels = []
+            for inner, outer, scale in constants:
+                left = left_amplitudes(at_interfaces, inner)
+                right = right_amplitudes(at_interfaces, outer)
+                kernel = self._kernel(left[low], left[-1], right, waves[0], waves[-1], scale)
+                kernels.append(kernel if self.pair.below else _transposed(kernel))
+            yield kernels
+
+    def _waves(self, layered: Layered, point: Point) -> Iterator[tuple[Pair | None, Pair | None]]:
+        """J and H over r^2. No solution that we need has H in the core, or J in the medium."""
+        region, nothing = point.region, [None] * layered.top
+        is_outside = region == len(self.system.layers)
+        return zip(
+            nothing if is_outside else layered.regular(region, point.r, 2),
+            layered.outgoing(region, point.r, 2) if region else nothing,
+            strict=True,
+        )
+
+    def _kernel(
+        self, start: Pair, left: Pair, right: Pair, low: Pair, high: Pair, scale: Value
+    ) -> Kernel:
+        """`left` and `right` are the amplitudes at the outer place, and `start` at the inner."""
+        (a, b), (c, d), (j, h), (j2, h2) = left, right, low, high
+        if self.host is None:
+            inner = combined(start, j, h) if h else j
+            if j2:
+                return _dyad(scale / (a * d - b * c), inner, combined(right, j2, h2))
+            return _dyad(scale / a, inner, h2)
+        if not h:
+            return _dyad(scale * c / d, j, j2)
+        if not j:
+            return _dyad(scale * b / a, h, h2)
+        # g less the host's own mu J H is mu [c J u_L + b H u_R] / (a d - b c).
+        scale = scale / (a * d - b * c)
+        first = _dyad(scale * c, j, combined(left, j2, h2))
+        second = _dyad(scale * b, h, combined(right, j2, h2))
+        return [p + q for p, q in zip(first, second, strict=True)]
+
+
+def _dyad(scale: Value, first: Pair, second: Pair) -> Kernel:
+    value, slope = scale * first[0], scale * first[1]
+    return value * second[0], value * second[1], slope * second[0], slope * second[1]
+
+
+def _transposed(kernel: Kernel) -> Kernel:
+    return kernel[0], kernel[2], kernel[1], kernel[3]
+
+
+def _alpha_power(scalar: Scalar) -> int:
+    """2, 0 or -2: a radial component brings alpha, and any other divides by it."""
+    return 2 - 2 * scalar.alphas
+
+
+def _growth(scalar: Scalar) -> int:
+    """The power of l + 1 + slack that bounds a term over (2l+1) g, as |P^(n)| <= alpha^(2n)."""
+    return (scalar.i == 1) + (scalar.j == 1) + 2 * scalar.derivative + _alpha_power(scalar)

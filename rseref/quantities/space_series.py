@@ -1,0 +1,272 @@
+"""`static_fields` and `dyadic_series`."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+from typing import Unpack
+
+from rseref import limits, work
+from rseref.arithmetic.balls import Balls
+from rseref.arithmetic.base import Arithmetic, Value
+from rseref.arithmetic.certain import certain, first_bits, precisions
+from rseref.arithmetic.exact import Exact, integer
+from rseref.arithmetic.pi_multiples import WaveNumber
+from rseref.errors import InputError, UndecidedError, argument
+from rseref.model.argument_types import PointLike, PointsLike, Surface, Sweep, WholeLike
+from rseref.model.sphere import Sphere
+from rseref.model.system import Block, Polarization, System
+from rseref.model.values import read_choice
+from rseref.optics.addition import POLARIZATIONS
+from rseref.optics.cutoff import highest_order
+from rseref.optics.dyadic import Dyadic
+from rseref.optics.harmonics import vector_harmonics
+from rseref.optics.series import SERIES, Series
+from rseref.optics.space import Place, in_space
+from rseref.optics.space_series import Basis, DyadicSeries, static_over_r
+from rseref.optics.spectrum import resonant_states
+from rseref.optics.static_modes import static_eigenvalues
+from rseref.quantities.arguments import read_digits, require_constant, require_simple_static_pole
+from rseref.quantities.grids import Grid, Row, cutoff_axis, wave_number_axis
+from rseref.quantities.places import locate, read_point, read_positions
+from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.scalars import check_rows
+from rseref.quantities.search_regions import read_disc
+from rseref.quantities.summing import (
+    ELEMENTS_NOTE,
+    MOST_DOUBLINGS,
+    summation_for,
+    summed_system,
+    tail_bits,
+)
+from rseref.roots.root import Root
+from rseref.table import Table, complex_columns
+
+_MOST_TAPER = 8
+
+
+@public
+def static_fields(
+    sphere: Sphere | None = None,
+    *,
+    l: WholeLike,
+    pol: Polarization,
+    m: WholeLike,
+    count: WholeLike,
+    at: PointsLike,
+    surface: Surface = "inside",
+    digits: WholeLike = 50,
+    **keywords: Unpack[SphereKeywords],
+) -> Table:
+    """The static modes (7) at points in space: E = -grad psi for TM, and iH = -grad psi for TE.
+
+    The potential psi is that of `static_modes` for set 1, times the harmonic Y_lm. The integral of
+    eps E.E, or of mu iH.iH, over all space is 1.
+
+    Parameters
+    ----------
+    l : int
+        The angular momentum, 0 or more. Unlike resonant states, static modes have l = 0 too.
+    count : int
+        How many modes, by rising modulus of their eigenvalue lambda.
+
+    Returns
+    -------
+    Table
+        For each mode `n` and each point: `lambda` R, and the fields Ex to iHz.
+
+    Examples
+    --------
+    >>> table = rseref.static_fields(eps=4, l=1, pol="TM", m=0, count=1, at=(0, 0, 0), digits=6)
+    >>> table.text("lambda_re"), table.text("Ez_re")
+    (['2.46054e+00'], ['-3.46124e-01'])
+    """
+    sphere, digits = given_sphere(sphere, keywords), read_digits(digits)
+    require_constant(sphere, "the static modes")
+    _require_uniform_layers(sphere.system)
+    order = integer(l, "l", 0, limits.MAX_L)
+    block = _block(sphere.system, order, read_choice(pol, "pol", POLARIZATIONS))
+    azimuthal, size = integer(m, "m", -order, order), integer(count, "count", 0, limits.MAX_STATES)
+    positions = read_positions(at, sphere.radius_in_metres)
+    places, sides, notes = locate(block.system, positions.values, surface)
+    check_rows(size, len(places))
+
+    def evaluate(root: Root, where: Place, ar: Arithmetic) -> list[Value]:
+        vector = static_over_r(ar, block, root.at(ar), where.point)
+        harmonics = vector_harmonics(ar, order, azimuthal, where.direction)
+        return [root.at(ar), *in_space(ar, block.pol, vector, harmonics)]
+
+    rows = []
+    roots = static_eigenvalues(block, 1, size, first_bits(digits))
+    for n, root in enumerate(work.tracked("proving digits", roots), 1):
+        for index, where in enumerate(places):
+            values = certain(partial(evaluate, root, where), digits, f"static mode {n}")
+            rows.append((str(n), *positions.cells(index), *(part for v in values for part in v)))
+    own = {"l": str(order), "pol": block.pol, "m": str(azimuthal), "count": str(size)}
+    values = complex_columns("lambda", "Ex", "Ey", "Ez", "iHx", "iHy", "iHz")
+    return Table(
+        "static-fields",
+        sphere.parameters | own | {"at": positions.text} | sides,
+        ("n", *positions.columns, *values),
+        tuple(rows),
+        digits,
+        keys=("n", *positions.keys),
+        notes=("The amplitude of psi is the principal root of its A2.", *notes),
+    )
+
+
+@public
+def dyadic_series(
+    sphere: Sphere | None = None,
+    *,
+    version: WholeLike,
+    kmax: Sweep,
+    k: Sweep,
+    at: PointLike,
+    source: PointLike,
+    taper: WholeLike = 0,
+    digits: WholeLike = 20,
+    **keywords: Unpack[SphereKeywords],
+) -> Table:
+    """A partial sum of a series for the 6 x 6 Green's dyadic, and its distance from `dyadic`.
+
+    The sum takes the resonant states of every l, m and polarization with |kR| < kmax. Series 1 and
+    3 add the static modes of set 1 with |lambda| < |n| kmax, for the largest index n of a layer,
+    and for every l up to the highest that has a state.
+
+    Parameters
+    ----------
+    version : {1, 2, 3, 4}
+        1 is (9), and 2 is (19). 3 and 4 are (78) and (98), summed over l and m in the same way.
+    kmax : number, str or sequence
+        The cutoff. It may have a unit, and may be swept.
+    at, source : point
+        Two different points (x, y, z) inside the sphere, in units of R or with units.
+    taper : int, default 0
+        Each state is weighted by (1 - (k_n / kmax)^2)^taper, and each static mode likewise. Series
+        1 and 2 expand a delta function, so at a point they converge only with a taper.
+
+    Returns
+    -------
+    Table
+        36 rows for each kmax and k, with the sum `G`, its distance `error` from the exact dyadic,
+        and the number `N` of resonant states, in which the 2l + 1 values of m count as one.
+
+    Examples
+    --------
+    >>> points = {"at": (0, 0, 0.5), "source": (0.25, 0, 0)}
+    >>> table = rseref.dyadic_series(eps=4, version=2, kmax=2, k=1, digits=3, **points)
+    >>> table.rows[0]
+    ('1', '1', '-4.66e-02', '1.08e-02', '8.89e-02', '6')
+    """
+    sphere, digits = given_sphere(sphere, keywords), read_digits(digits)
+    require_constant(sphere, "the series")
+    series, radius = SERIES[integer(version, "version", 1, len(SERIES))], sphere.radius_in_metres
+    cutoffs, ks = cutoff_axis(kmax, radius, digits), wave_number_axis(k, radius, digits)
+    system, grid = summed_system(sphere, ks.values), Grid(cutoffs, ks, rows_each=36)
+    exponent = integer(taper, "taper", 0, _MOST_TAPER)
+    (here, at_text), (origin, source_text) = (
+        read_point(point, name, radius) for point, name in ((at, "at"), (source, "source"))
+    )
+    places, _, notes = locate(system, [here, origin], "inside")
+    pair = Dyadic(system, *places)
+    _check_series(series, pair)
+    exact = [summation_for(pair, z, tail_bits(digits, first_bits(digits))) for z in ks.values]
+    index_power = _largest_index_power(system)
+    bases = _bases(system, series, cutoffs.values, index_power, first_bits(digits))
+    sums = DyadicSeries(pair, series, exponent, index_power)
+
+    def evaluate(cut: int, index: int, ar: Arithmetic) -> list[Value]:
+        values = sums.elements(ar, bases[cut], cutoffs.values[cut], ks.values[index])
+        limit = pair.total(ar, exact[index], tail_bits(digits, ar.bits))
+        return values + [abs(a - b) for a, b in zip(values, limit, strict=True)]
+
+    def rows_at(cut: int, index: int) -> list[Row]:
+        most_bits = first_bits(digits) << MOST_DOUBLINGS
+        values = certain(partial(evaluate, cut, index), digits, "the partial sum", most_bits)
+        size = str(sum(len(basis.states) for basis in bases[cut]))
+        return [
+            (str(e // 6 + 1), str(e % 6 + 1), *values[e], values[36 + e][0], size)
+            for e in range(36)
+        ]
+
+    own = {"version": str(series.number), "at": at_text, "source": source_text}
+    is_proven = all(summation.is_proven for summation in exact)
+    return Table(
+        "dyadic-series",
+        sphere.parameters | own | grid.parameters | {"taper": str(exponent)},
+        (*grid.columns, "i", "j", *complex_columns("G"), "error", "N"),
+        grid.rows(rows_at),
+        digits,
+        "proven" if is_proven else "checked",
+        (*grid.keys, "i", "j"),
+        (ELEMENTS_NOTE, "G sums over N states; error is its distance from the dyadic.", *notes),
+    )
+
+
+def _block(system: System, l: int, pol: Polarization) -> Block:
+    block = Block(system, l, pol)
+    if l:
+        require_simple_static_pole(block)
+    return block
+
+
+def _require_uniform_layers(system: System) -> None:
+    if system.is_graded:
+        raise InputError("static modes are not available for graded layers")
+
+
+def _check_series(series: Series, pair: Dyadic) -> None:
+    system = pair.system
+    if system.is_empty or len(system.layers) in (pair.here.point.region, pair.source.point.region):
+        raise InputError("the series hold inside a sphere only: both points must lie in it")
+    if pair.here.position == pair.source.position:
+        raise InputError("the dyadic is infinite where the points coincide")
+    if series.has_static_modes:
+        _require_uniform_layers(system)
+    if series.has_effective_mode and not system.is_homogeneous:
+        raise InputError("the 4th series holds for a homogeneous sphere only; use version 3")
+
+
+def _largest_index_power(system: System) -> Exact:
+    """The largest |n|^4 of a uniform layer."""
+    squares = [(layer.eps[0] * layer.mu[0]).norm() for layer in system.layers if layer.is_uniform]
+    return Exact(max(squares, default=Fraction(1)))
+
+
+def _bases(
+    system: System, series: Series, cutoffs: Sequence[WaveNumber], index_power: Exact, bits: int
+) -> list[list[Basis]]:
+    """For each cutoff, the basis of each block from l = 0 to the highest l with a state."""
+    discs = [read_disc(kmax) for kmax in cutoffs]
+    widest = max(discs, key=lambda disc: disc.bounds.right)
+    orders = [highest_order(system, pol, widest) for pol in POLARIZATIONS]
+    if not all(order is not None and order <= limits.MAX_SERIES_L for order in orders):
+        raise InputError(
+            f"the states may go past the limit of l = {limits.MAX_SERIES_L}; "
+            f"lower {argument('kmax')}"
+        )
+    highest = max(order or 0 for order in orders)
+    blocks = [_block(system, l, pol) for l in range(highest + 1) for pol in POLARIZATIONS]
+    found: list[list[Basis]] = [[] for _ in cutoffs]
+    for block in work.tracked("finding the states of each l", blocks):
+        states = resonant_states(block, widest.bounds, bits) if block.l else []
+        modes: list[Root] = []
+        for kmax, disc, bases in zip(cutoffs, discs, found, strict=True):
+            is_kept = partial(_is_below, kmax, index_power, bits)
+            while series.has_static_modes and (not modes or is_kept(modes[-1])):
+                count = 2 * len(modes) + len(states) // 2 + 1
+                modes = static_eigenvalues(block, 1, count, bits)
+            kept = [root for root in states if root.lies_in(disc, bits)]
+            bases.append(Basis(block, kept, list(filter(is_kept, modes))))
+    tops = [max((basis.block.l for basis in bases if basis.states), default=0) for bases in found]
+    return [bases[: 2 * top + 2] for bases, top in zip(found, tops, strict=True)]
+
+
+def _is_below(kmax: WaveNumber, index_power: Exact, first: int, mode: Root) -> bool:
+    """Whether |lambda| < |n| kmax."""
+    for bits in precisions(first, first << MOST_DOUBLINGS):
+        with (balls := Balls(bits)).working():
+            excess = abs(mode.at(balls) / balls.number(kmax)) ** 4 - balls.number(index_power).real
+            if not excess.contains(0):
+                return bool(excess < 0)
+    raise UndecidedError("a static mode lies exactly on the cutoff; change kmax slightly")

@@ -1,0 +1,79 @@
+"""What the quantities that sum over l share."""
+
+from collections.abc import Iterable
+from math import ceil, inf, log2
+
+from rseref import limits
+from rseref.arithmetic.certain import first_bits
+from rseref.arithmetic.pi_multiples import WaveNumber, rational_part
+from rseref.errors import InputError, quoted
+from rseref.model.sphere import Sphere
+from rseref.model.system import Block, System
+from rseref.optics.addition import POLARIZATIONS
+from rseref.optics.dyadic import Dyadic, Summation
+from rseref.optics.estimated_sum import EstimatedSum
+from rseref.optics.proven_sum import ProvenSum
+from rseref.optics.spectrum import check_graded_phase
+from rseref.quantities.singular_points import k_text
+
+ELEMENTS_NOTE = "i and j run over Ex Ey Ez iHx iHy iHz."
+MOST_DOUBLINGS = 6  # of the precision; each lengthens the sum as well
+_TAIL_GUARD_BITS = 20
+
+
+def tail_bits(digits: int, bits: int) -> int:
+    """How small the tail must be: past the digits asked, and smaller at each higher precision."""
+    return ceil(digits * log2(10)) + _TAIL_GUARD_BITS + (bits - first_bits(digits)) // 2
+
+
+def summed_system(sphere: Sphere, wave_numbers: Iterable[WaveNumber]) -> System:
+    """The system without interfaces between equal materials, if it is regular at each k."""
+    system = sphere.system
+    for pol in POLARIZATIONS:
+        Block(system, 1, pol).check_profiles()
+    for k in wave_numbers:
+        if system.is_graded:
+            check_graded_phase(system, abs(complex(k)))
+        for model in system.dispersions:
+            if not model.exactly_at(k)[1]:
+                raise InputError(
+                    f"at kR = {k_text(k)} the material {quoted(model.text)} is infinite"
+                )
+    return system.merged()
+
+
+def require_positive(wave_numbers: Iterable[WaveNumber], what: str) -> None:
+    if any(part.im or part.re < 0 for part in map(rational_part, wave_numbers)):
+        raise InputError(f"{what} needs a real, positive k")
+
+
+def summation_for(pair: Dyadic, k: WaveNumber, bits: int) -> Summation:
+    """The sum with a proven tail if there is one within the limits, and else the estimated one."""
+    _check_pair(pair, k)
+    estimated, most = EstimatedSum(pair, k), limits.MAX_L
+    orders = estimated.orders_needed(bits)
+    if not pair.system.is_graded and estimated.turning_order <= limits.MAX_L:
+        proven = ProvenSum(pair, k)
+        if proven.cut(bits):
+            return proven
+        most = proven.most_orders
+    if orders > limits.MAX_L:
+        needed = f"l up to about {orders:.3g}" if most < orders < inf else "more orders"
+        raise InputError(
+            f"the sum needs {needed}, past the limit of l = {most}; "
+            "lower k or the digits, or move the points away from the interface"
+        )
+    return estimated
+
+
+def _check_pair(pair: Dyadic, k: WaveNumber) -> None:
+    if pair.diverges:
+        where = "on one interface" if pair.host else "at one radius of a graded layer or interface"
+        raise InputError(f"the sum over l does not converge with both points {where}")
+    for place in (pair.here, pair.source):
+        for model in pair.system.materials[place.point.region].dispersions:
+            if not model.exactly_at(k)[0]:
+                raise InputError(
+                    f"at kR = {k_text(k)} the material {quoted(model.text)} is 0, so the dyadic "
+                    "at a point in it is not defined"
+                )
