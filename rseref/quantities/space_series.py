@@ -24,7 +24,7 @@ from rseref.optics.series import SERIES, Series
 from rseref.optics.space import Place, in_space
 from rseref.optics.space_series import Basis, DyadicSeries, static_over_r
 from rseref.optics.spectrum import resonant_states
-from rseref.optics.static_modes import static_eigenvalues
+from rseref.optics.static_spectrum import static_eigenvalues
 from rseref.quantities.arguments import read_digits, require_constant, require_simple_static_pole
 from rseref.quantities.grids import Grid, Row, cutoff_axis, wave_number_axis
 from rseref.quantities.places import locate, read_point, read_positions
