@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from rseref.quantities.dyadics import decay, dyadic
     from rseref.quantities.efficiencies import efficiencies
     from rseref.quantities.expansion import rse, rse_coefficients, rse_fields, rse_matrix
+    from rseref.quantities.expansion_3d import rse_3d, rse_3d_matrix
+    from rseref.quantities.expansion_green import rse_green
     from rseref.quantities.mie_coefficients import mie
     from rseref.quantities.modes import harmonics, mode_fields, mode_volume
     from rseref.quantities.radial_fields import fields
@@ -33,6 +35,8 @@ _HOMES = {
     "quantities.dyadics": "decay dyadic",
     "quantities.efficiencies": "efficiencies",
     "quantities.expansion": "rse rse_coefficients rse_fields rse_matrix",
+    "quantities.expansion_3d": "rse_3d rse_3d_matrix",
+    "quantities.expansion_green": "rse_green",
     "quantities.mie_coefficients": "mie",
     "quantities.modes": "harmonics mode_fields mode_volume",
     "quantities.bessel_integrals": "integrals",
@@ -77,8 +81,11 @@ __all__ = [
     "prove",
     "read",
     "rse",
+    "rse_3d",
+    "rse_3d_matrix",
     "rse_coefficients",
     "rse_fields",
+    "rse_green",
     "rse_matrix",
     "series",
     "states",

@@ -27,10 +27,11 @@ def check_plot(path: Path) -> None:
     new_figure(1, 1)
 
 
-def save(figure: Any, path: Path) -> None:
+def save(figure: Any, path: Path, *, palette: bool = True) -> None:
+    """A `palette` suits line plots, but puts bands into smooth maps."""
     form, image = path.suffix[1:].lower(), BytesIO()
     figure.savefig(image, format=form, dpi=100)
-    write_whole(path, _with_palette(image) if form == "png" else image.getvalue())
+    write_whole(path, _with_palette(image) if palette and form == "png" else image.getvalue())
 
 
 def _with_palette(png: BytesIO) -> bytes:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import click
 
@@ -21,7 +21,9 @@ def orders() -> None:
     """Measure how fast the series and the RSE converge."""
 
 
-def _study(name: str, summary: str, options: Sequence[Option]) -> Callable[..., None]:
+def _study(
+    name: Literal["series", "rse", "rse-3d"], summary: str, options: Sequence[Option]
+) -> Callable[..., None]:
     flags = [*(flag(option, optional=True) for option in options), time_limit_flag()]
 
     @orders.command(name, help=summary, params=flags)
@@ -69,5 +71,23 @@ _study(
         STATIC_SET,
         Option("kmax", "K", "Judge the perturbed states with |kR| < K (default 20)."),
         Option("size", "N", "The largest number of states (default 400)."),
+    ],
+)
+_study(
+    "rse-3d",
+    "The order of each version of the RSE when a sphere is cut down to a displaced ball or a "
+    "spheroid. The default sphere has eps = 4, and takes minutes.",
+    [
+        *SYSTEM,
+        Option(
+            "shape",
+            "SHAPE",
+            "ball:RADIUS:Z or spheroid:ACROSS:ALONG. Repeat it for several (default "
+            "ball:0.8:0.15 and spheroid:0.8:1).",
+            repeats=True,
+        ),
+        Option("m", "M", "The azimuthal block (default 1)."),
+        STATIC_SET,
+        Option("kmax", "K", "The largest basis: the states with |kR| < K (default 20)."),
     ],
 )

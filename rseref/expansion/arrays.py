@@ -5,6 +5,7 @@ lone number, which would otherwise try to convert it.
 """
 
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -53,6 +54,14 @@ class Arrays:
     def real_if_exact(self, array: Array) -> Array:
         """The same values, in a type that is cheaper to multiply if there is one."""
         return array
+
+    def reals(self, values: Iterable[Fraction | int]) -> Array:
+        """Exact real numbers, in the type of `real_if_exact`."""
+        return self.real_if_exact(self.array(map(self.ar.number, values)))
+
+    def real_roots(self, array: Array) -> Array:
+        """The square roots of positive numbers, in the type of `real_if_exact`."""
+        return self.real_if_exact(self.each(self.ar.sqrt, array))
 
     def riccati_j(self, l: int, x: Array) -> Pair:
         return self.pairs(partial(self.ar.riccati_j, l), x)

@@ -1,33 +1,33 @@
-"""The resonant states and static modes of a truncated problem, as arrays of functions of r.
-
-In a uniform layer each is built from one solution f of (C8) in x = p r. Arrays of samples have a
-row for each function and a column for each radius.
-"""
+"""The resonant states and static modes of a truncated problem, in one block."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
-from flint import acb
 
 from rseref import work
-from rseref.arithmetic.balls import Balls, unknown
+from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.certain import precisions
 from rseref.arithmetic.doubles import Doubles
 from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.polynomials import ZERO
 from rseref.arithmetic.rationals import Rationals
-from rseref.expansion.arrays import Array, Arrays, check_finite
-from rseref.model.system import Block
-from rseref.optics.integrals import bessel_bounds
+from rseref.expansion.arrays import Arrays, check_finite
+from rseref.expansion.versions import Version
+from rseref.expansion.waves import LayerFunctions, Waves
+from rseref.model.system import VACUUM, Block, Point
 from rseref.optics.radial import Vector, radial
-from rseref.optics.series import VERSIONS_WITH_STATIC_MODES, static_mode_term
 from rseref.optics.states import amplitude_squared
 from rseref.optics.static_modes import StaticMode, zero_mode_amplitude_squared
+from rseref.optics.static_spectrum import static_eigenvalues
 from rseref.optics.uniform import Uniform
 from rseref.roots.root import Root
+
+_EFFECTIVE_MODE_SET = 2  # c xi of (98) is the mode with lambda = 0 of this set
+_ROUNDED_BITS = 72  # that an amplitude must have before it is rounded to a double
 
 
 @dataclass(frozen=True)
@@ -35,18 +35,25 @@ class Basis:
     """Which functions a version expands into. `static_set` is ignored by versions 2 and 4."""
 
     block: Block
-    version: int
+    version: Version
     states: Sequence[Root]
     static_set: int = 1
     static_modes: Sequence[Root] = ()
 
     @cached_property
     def zero_mode(self) -> Exact:
-        """A_0^2 of the mode with lambda = 0, or 0 if there is none. (98) has that of set 2."""
-        if self.version == 4:
-            return exact_zero_mode(self.block, 2)
-        has_one = self.version in VERSIONS_WITH_STATIC_MODES and self.static_set != 1
-        return exact_zero_mode(self.block, self.static_set) if has_one else ZERO
+        """A_0^2 of the mode with lambda = 0, or 0 if there is none."""
+        series = self.version.series
+        if series.has_effective_mode:
+            static_set = _EFFECTIVE_MODE_SET
+        elif series.has_static_modes and self.static_set != 1:
+            static_set = self.static_set
+        else:
+            return ZERO
+        if not self.block.l:
+            return ZERO  # a constant potential has no field
+        amplitude: Exact = zero_mode_amplitude_squared(Rationals(), self.block, static_set)
+        return amplitude
 
     def mirror_pairs(self) -> list[tuple[int, int]]:
         """The indices of each state off the axis and of its image -conj k, in both orders."""
@@ -60,82 +67,33 @@ class Basis:
         off_axis = sum(not is_on_an_axis(root) for root in self.static_modes)
         return self.block.system.is_real and off_axis % 2 == 0
 
+    def has_real_square_at(self, r: Fraction) -> bool:
+        """Whether E_n(r)^2 is real for every state, as (93) makes it where only eps jumps."""
+        step = self.block.system.lone_step_of_eps
+        return step is not None and step[0] == r and not step[1].im
 
-def exact_zero_mode(block: Block, static_set: int) -> Exact:
-    amplitude: Exact = zero_mode_amplitude_squared(Rationals(), block, static_set)
-    return amplitude
+
+@dataclass(frozen=True)
+class StaticChoice:
+    """Which static modes join the states. `count` is None for as many modes as states."""
+
+    static_set: int = 1
+    count: int | None = None
+
+    def basis(self, block: Block, version: Version, states: Sequence[Root], bits: int) -> Basis:
+        count = len(states) if self.count is None else self.count
+        if not version.series.has_static_modes or not count:
+            return Basis(block, version, states, self.static_set)
+        modes = static_eigenvalues(block, self.static_set, count, bits)
+        return Basis(block, version, states, self.static_set, modes)
+
+    def if_needed(self, is_needed: bool) -> "StaticChoice":
+        """Modes that the perturbation does not couple to are not worth finding."""
+        return self if is_needed else StaticChoice(self.static_set, 0)
 
 
 def is_on_an_axis(root: Root) -> bool:
     return bool(root.ball.real.is_zero() or root.ball.imag.is_zero())
-
-
-@dataclass(frozen=True)
-class Waves:
-    """f = a J(x) + b S(x), with S the companion of J in each half plane. The core has no b."""
-
-    la: Arrays
-    l: int
-    p: Array
-    a: Array
-    b: Array = None
-    half_planes: Array = None
-
-    def only(self, rows: Array) -> "Waves":
-        arrays = {name: getattr(self, name) for name in ("p", "a", "b", "half_planes")}
-        return replace(self, **{name: v[rows] for name, v in arrays.items() if v is not None})
-
-    def at(self, r: Array) -> Vector:
-        """f, f' and f / x."""
-        la, x = self.la, self.p[:, None] * r
-        f, df = (v * self.a[:, None] for v in la.riccati_j(self.l, x))
-        if self.b is not None:
-            s, ds = la.pairs(partial(la.ar.companion, self.l), x, self.half_planes[:, None])
-            f, df = f + s * self.b[:, None], df + ds * self.b[:, None]
-        return f, df, f / x
-
-    def around(self, box: acb) -> Vector:
-        """Balls about 0 that hold f, f' and f / x for every r in a box."""
-        rows = []
-        for index, p in enumerate(self.p):
-            x = p * box
-            over_x, slope = (abs(self.a[index]) * bound for bound in bessel_bounds(self.l, x))
-            if self.b is not None:
-                # The Bessel polynomial in H is at most (1 + l/|x|)^l, term by term.
-                least = p.abs_lower() * box.abs_lower()  # the box around x may hold 0
-                step = 1 + self.l / least
-                size = abs(self.b[index]) * x.imag.abs_upper().exp() * step**self.l
-                over_x, slope = over_x + size / least, slope + size * step
-            rows.append([unknown(bound) for bound in (over_x * x.abs_upper(), slope, over_x)])
-        f, df, over = np.array(rows, dtype=object).reshape(-1, 3).T[:, :, None]
-        return f, df, over
-
-
-@dataclass(frozen=True)
-class Layer:
-    """All the functions in one layer. The mode with lambda = 0 is the last static one."""
-
-    states: Waves
-    statics: Waves
-    zero_mode: Array
-    alpha: Value
-    beta: Value
-
-    def state_fields(self, samples: Vector) -> Vector:
-        """(E, K, N) = (f, -beta f', -alpha beta f / x), (91)."""
-        f, df, over_x = samples
-        return f, df * -self.beta, over_x * -(self.alpha * self.beta)
-
-    def potentials(self, samples: Vector, r: Array) -> Pair:
-        """(psi, r psi') = (f / x, f' - f / x), (C17), and for psi = A_0 (r/R)^l."""
-        _, df, over_x = samples
-        l = self.states.l
-        psi = self.zero_mode[:, None] * r**l
-        return np.vstack([over_x, psi]), np.vstack([df - over_x, psi * l])
-
-    def static_fields(self, potentials: Pair) -> Vector:
-        """(69)."""
-        return static_mode_term(1, np.array(self.alpha), potentials)[1]
 
 
 class Functions:
@@ -151,9 +109,14 @@ class Functions:
             return
         for bits in precisions(128):
             with Balls(bits).working():
-                if all(a.rel_accuracy_bits() > 72 for a in self._compute(Balls(bits))):
+                if all(a.rel_accuracy_bits() > _ROUNDED_BITS for a in self._compute(Balls(bits))):
                     break
         check_finite(self.amplitudes + 1 / self.amplitudes)
+
+    def at(self, point: Point) -> tuple[Vector, Vector]:
+        """The fields of the states and of the static modes at one radius, as columns."""
+        layer, r = self.layers[point.region], self.la.array([self.la.ar.number(point.r)])
+        return layer.states_at(r), layer.statics_at(r)
 
     def _compute(self, ar: Arithmetic) -> list[Value]:
         la, basis, block = self.la, self.basis, self.basis.block
@@ -172,18 +135,16 @@ class Functions:
         zero_mode = [ar.sqrt(ar.number(basis.zero_mode))] if basis.zero_mode else []
         self.k, self.amplitudes = la.array(k), la.array(amplitudes)
         self.static_amplitudes = la.array(static_amplitudes + zero_mode)
-        lefts, self.layers = [waves.left(value) for value in k], []
+        lefts, lam = [waves.left(value) for value in k], [mode.lam for mode in modes]
+        free, self.layers = Uniform(ar, block.l, VACUUM), []
         for index, material in enumerate(system.layers):
             region, start = Uniform(ar, block.l, material), system.span(index)[0]
-            entries, static_entries = [], [mode.entries[index] for mode in modes]
-            if index:
-                pairs = (left.on_interface(index - 1) for left in lefts)
-                entries = [(e, -h / region.beta) for e, h in pairs]
-            p, lam = [region.argument(value, 1) for value in k], [mode.lam for mode in modes]
+            entries = [left.on_interface(index - 1) for left in lefts] if index else []
+            static_entries = [free.wave(mode.entries[index]) for mode in modes] if index else []
             self.layers.append(
-                Layer(
-                    self._waves(ar, p, amplitudes, start, entries),
-                    self._waves(ar, lam, static_amplitudes, start, static_entries),
+                LayerFunctions(
+                    self._waves(region, k, amplitudes, start, entries),
+                    self._waves(free, lam, static_amplitudes, start, static_entries),
                     la.array(zero_mode),
                     *la.array([waves.alpha, region.beta]),
                 )
@@ -192,24 +153,26 @@ class Functions:
 
     def _waves(
         self,
-        ar: Arithmetic,
-        p: list[Value],
+        region: Uniform,
+        k: list[Value],
         amplitudes: list[Value],
-        start: Value,
+        start: Fraction,
         entries: list[Pair],
     ) -> Waves:
-        """The functions whose (f, f') at the radius `start` is amplitude times entry, by (C6)."""
-        la, l = self.la, self.basis.block.l
+        """The functions whose wave at the radius `start` is amplitude times entry."""
+        la, ar, l = self.la, region.ar, region.l
+        p = la.array(region.argument(value, 1) for value in k)
         if not start:
-            return Waves(la, l, la.array(p), la.array(amplitudes))
+            return Waves(la, l, p, la.array(amplitudes))
         a, b, half_planes = [], [], []
-        for wave_number, amplitude, (f, df) in zip(p, amplitudes, entries, strict=True):
-            x = wave_number * ar.number(start)
+        for value, amplitude, entry in zip(k, amplitudes, entries, strict=True):
+            x = region.argument(value, start)
             half_planes.append(ar.half_plane(x) or 1)
-            (j, dj), (s, ds) = ar.riccati_j(l, x), ar.companion(l, x, half_planes[-1])
-            a.append(amplitude * (f * ds - df * s) / ar.i)
-            b.append(amplitude * (j * df - dj * f) / ar.i)
-        return Waves(la, l, la.array(p), la.array(a), la.array(b), np.array(half_planes, dtype=int))
+            second = region.wave(ar.companion(l, x, half_planes[-1]))
+            shares = region.amplitudes(entry, region.regular(value, start), second)
+            a.append(amplitude * shares[0])
+            b.append(amplitude * shares[1])
+        return Waves(la, l, p, la.array(a), la.array(b), np.array(half_planes, dtype=int))
 
 
 def _root(ar: Arithmetic, square: Value, is_real: bool) -> Value:

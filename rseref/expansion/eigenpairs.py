@@ -43,6 +43,14 @@ def eigenpairs(la: Arrays, matrix: Array, *, with_vectors: bool) -> Pair:
     return _enclosed(la, matrix, vectors, with_vectors) or unproven
 
 
+def unproven_eigenvalues(matrix: Array) -> Array:
+    """Those of the midpoints of balls by the QR method, which takes multiple eigenvalues too."""
+    work.report("solving the eigenproblem")
+    if not all(ball.is_finite() for ball in matrix.flat):
+        return np.full(len(matrix), unknown(arb.nan()))
+    return np.array(to_acb_mat(matrix).mid().eig(algorithm="approx"), dtype=object)
+
+
 def _in_mpmath(la: Arrays, matrix: Array, with_vectors: bool) -> Pair:
     """From Arb's vectors of this matrix: a Newton step, or Rayleigh quotients for values alone."""
     from mpmath import mp

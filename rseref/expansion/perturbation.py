@@ -4,23 +4,30 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from rseref.arithmetic import polynomials
-from rseref.arithmetic.base import Value
 from rseref.arithmetic.exact import Exact, rational_text
 from rseref.arithmetic.polynomials import ZERO, Polynomial
 from rseref.errors import InputError
 from rseref.expansion.arrays import Array, Arrays
-from rseref.expansion.eigenproblem import local_field
+from rseref.expansion.versions import Version
 from rseref.model.system import Block, Material, System
-from rseref.optics.series import delta_elements
 from rseref.optics.static_pole import has_static_resonance
 
-Change: TypeAlias = Polynomial | Callable[[Array], Array]
-"""A polynomial in r, or a function of an array of doubles."""
+Change: TypeAlias = Polynomial | Callable[..., Array]
+"""A polynomial in r, or a function of arrays of doubles: of r in a shell, or of x, y and z."""
 
 NO_CHANGE: Polynomial = (ZERO,)
+
+
+def polynomial_at(la: Arrays, polynomial: Polynomial, r: Array) -> Array:
+    return r * 0 + polynomials.value_at([la.array([la.ar.number(c)]) for c in polynomial], r)
+
+
+def makes_zero(material: Exact, change: Polynomial, inner: Fraction, outer: Fraction) -> bool:
+    """Whether the changed material is 0 at some radius from `inner` to `outer`."""
+    return polynomials.vanishes_between(polynomials.add(change, (material,)), inner, outer)
 
 
 @dataclass(frozen=True)
@@ -49,36 +56,22 @@ class Piece:
     def is_changed(self, component: int) -> bool:
         return self.changes[component] != NO_CHANGE
 
-    def constant_weight(self, version: int, component: int) -> Exact | None:
+    def constant_weight(self, version: Version, component: int) -> Exact | None:
         """The weight, if it does not depend on r."""
         change = self.changes[component]
         if callable(change) or len(change) > 1:
             return None
-        weight: Exact = change[0] * _factor(version, component, self.materials[component], *change)
+        weight: Exact = version.weight(component, self.materials[component], change[0])
         return weight
 
-    def weight(self, la: Arrays, version: int, component: int, r: Array) -> Array:
-        """An element of dP in version 1, of dP (P + dP)^-1 P in (23), and of dP D in (84)."""
-        change = self._change(la, component, r)
-        return change * _factor(version, component, la.array([self._p(la, component)]), change)
+    def weight(self, la: Arrays, version: Version, component: int, r: Array) -> Array:
+        return version.weight(component, *self.sampled(la, component, r))
 
-    def factor(self, la: Arrays, version: int, component: int, r: Array) -> Array:
-        """The weight without its dP, which multiplies the perturbed field."""
-        change = self._change(la, component, r)
-        return _factor(version, component, la.array([self._p(la, component)]), change)
-
-    def _p(self, la: Arrays, component: int) -> Value:
-        return la.ar.number(self.materials[component])
-
-    def _change(self, la: Arrays, component: int, r: Array) -> Array:
+    def sampled(self, la: Arrays, component: int, r: Array) -> tuple[Array, Array]:
+        """The material and its change at some radii."""
         change = self.changes[component]
-        if callable(change):
-            return change(r.real)
-        return r * 0 + polynomials.value_at([la.array([la.ar.number(c)]) for c in change], r)
-
-
-def _factor(version: int, component: int, material: Value, change: Value) -> Any:
-    return local_field(material, change) if component in delta_elements(version) else 1
+        material = la.array([la.ar.number(self.materials[component])])
+        return material, change(r.real) if callable(change) else polynomial_at(la, change, r)
 
 
 class Perturbation:
@@ -88,13 +81,17 @@ class Perturbation:
         self.block, self.shells = block, shells
         self.pieces = []
         for shell in shells:
-            deps, dmu = (shell.deps, shell.dmu) if block.pol == "TE" else (shell.dmu, shell.deps)
+            deps, dmu = block.exchange(shell.deps, shell.dmu)
             for region, layer in enumerate(block.system.layers):
                 start, end = block.system.span(region)
                 inner, outer = max(start, shell.inner), min(end, shell.outer)
                 if inner < outer:
                     materials = layer.eps[0], layer.mu[0], layer.mu[0]
                     self.pieces.append(Piece(inner, outer, region, materials, (deps, dmu, dmu)))
+
+    @property
+    def is_zero(self) -> bool:
+        return all(change == NO_CHANGE for piece in self.pieces for change in piece.changes)
 
     @property
     def is_polynomial(self) -> bool:
@@ -110,7 +107,7 @@ class Perturbation:
         """Whether mu changes (eps for TM). If not, versions 1, 3 and 4 are the same."""
         return any(piece.is_changed(1) for piece in self.pieces)
 
-    def has_weights_on_one_axis(self, version: int) -> bool:
+    def has_weights_on_one_axis(self, version: Version) -> bool:
         """Whether the weights of V or U are all real, or all imaginary."""
         if self.is_real:
             return True
@@ -119,30 +116,35 @@ class Perturbation:
             for component, change in enumerate(piece.changes):
                 if (constant := piece.constant_weight(version, component)) is not None:
                     weights.append(constant)
-                elif callable(change) or component in delta_elements(version):
+                elif callable(change) or component in version.series.delta_elements:
                     return False
                 else:
                     weights += change
         return not any(w.re for w in weights) or not any(w.im for w in weights)
 
-    def piece_at(self, r: Fraction, *, outside: bool) -> Piece | None:
+    def field_factors(
+        self, la: Arrays, version: Version, r: Fraction, *, outside: bool
+    ) -> list[Array]:
+        """`Version.field_factor` of each component. `outside` picks the side on an edge."""
+        at = la.array([la.ar.number(r)])
         for piece in self.pieces:
             if piece.inner < r < piece.outer or r == (piece.inner if outside else piece.outer):
-                return piece
-        return None
+                return [version.field_factor(c, *piece.sampled(la, c, at)) for c in range(3)]
+        return [1, 1, 1]
 
-    def check(self, version: int) -> None:
+    def check(self, version: Version) -> None:
         """Refuse a perturbed material that is 0 where this version divides by it."""
-        names = ("eps", "mu") if self.block.pol == "TE" else ("mu", "eps")
+        names = self.block.exchange("eps", "mu")
+        dividers = {1: f"the {self.block.pol} wave equation"}
+        if 0 in version.series.delta_elements:
+            dividers = {0: f"version {version.number}"} | dividers
         for piece in self.pieces:
-            for component in (0, 1) if version == 2 else (1,):
+            for component, divider in dividers.items():
                 change, name = piece.changes[component], names[component]
                 if callable(change):
                     continue  # the quadrature meets its zeros
-                total = polynomials.add(change, (piece.materials[component],))
-                if polynomials.vanishes_between(total, piece.inner, piece.outer):
+                if makes_zero(piece.materials[component], change, piece.inner, piece.outer):
                     span = " to ".join(map(rational_text, (piece.inner, piece.outer)))
-                    divider = f"the {self.block.pol} wave equation" if component else "version 2"
                     raise InputError(
                         f"{name} + d{name} is 0 in the shell from {span}, and {divider} divides "
                         "by it"

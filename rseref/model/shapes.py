@@ -3,12 +3,13 @@
 The axis is z, and every length is an exact rational in units of R.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TypeAlias
 
-from rseref.arithmetic.exact import rational_text, real
+from rseref.arithmetic.exact import rational_text
 from rseref.errors import InputError, quoted
+from rseref.model.units import read_length
 
 SHAPE_FORMS = (
     "ball:RADIUS:Z, ball:RADIUS:X:Y:Z, spheroid:ACROSS:ALONG or cylinder:RADIUS:HALF_HEIGHT"
@@ -20,7 +21,13 @@ _ZERO = Fraction(0)
 
 
 @dataclass(frozen=True)
-class Ball:
+class _Solid:
+    typed: str = field(default="", kw_only=True, compare=False, repr=False)
+    """The text that a table records: that of `str`, unless the lengths were given with units."""
+
+
+@dataclass(frozen=True)
+class Ball(_Solid):
     """A ball whose centre is at (x, y, z)."""
 
     radius: Fraction
@@ -48,7 +55,7 @@ class Ball:
 
 
 @dataclass(frozen=True)
-class Spheroid:
+class Spheroid(_Solid):
     """A centred spheroid, with the semi-axis `along` on z and the two others `across`."""
 
     across: Fraction
@@ -64,7 +71,7 @@ class Spheroid:
 
 
 @dataclass(frozen=True)
-class Cylinder:
+class Cylinder(_Solid):
     """A centred cylinder that reaches from z = -half_height to z = half_height."""
 
     radius: Fraction
@@ -82,16 +89,25 @@ class Cylinder:
 Shape: TypeAlias = Ball | Spheroid | Cylinder
 
 
-def parse_shape(text: str | Shape) -> Shape:
-    """The shape that one of SHAPE_FORMS names. `str` of the result reads back as the same shape."""
-    if not isinstance(text, str | Ball | Spheroid | Cylinder):
+def parse_shape(text: str | Shape, radius: Fraction | None = None) -> Shape:
+    """The shape that one of SHAPE_FORMS names. With R in metres, its lengths may have units."""
+    if not isinstance(text, str | _Solid):
         raise InputError(f"shape must be {SHAPE_FORMS}, not {quoted(text)}")
     kind, *words = (word.strip() for word in str(text).split(":"))
+    shape = _shape(kind.lower(), words, radius)
+    if shape is None:
+        raise InputError(f"shape must be {SHAPE_FORMS}, not {quoted(text)}")
+    lengths = [read_length(word, "a length") for word in words]
+    if any(length.unit for length in lengths):
+        return replace(shape, typed=":".join([kind.lower(), *map(str, lengths)]))
+    return replace(shape, typed=str(shape))
 
+
+def _shape(kind: str, words: list[str], radius: Fraction | None) -> Shape | None:
     def length(index: int, name: str, *, signed: bool = False) -> Fraction:
-        return _length(words[index], f"{name} of the {kind.lower()}", signed)
+        return _length(words[index], f"{name} of the {kind}", radius, signed)
 
-    match kind.lower(), len(words):
+    match kind, len(words):
         case "ball", 2:
             return Ball(length(0, "the radius"), z=length(1, "z", signed=True))
         case "ball", 4:
@@ -101,11 +117,11 @@ def parse_shape(text: str | Shape) -> Shape:
             return Spheroid(length(0, "the semi-axis across"), length(1, "the semi-axis along z"))
         case "cylinder", 2:
             return Cylinder(length(0, "the radius"), length(1, "the half height"))
-    raise InputError(f"shape must be {SHAPE_FORMS}, not {quoted(text)}")
+    return None
 
 
-def _length(word: str, name: str, signed: bool) -> Fraction:
-    value = real(word, name)
+def _length(word: str, name: str, radius: Fraction | None, signed: bool) -> Fraction:
+    value = read_length(word, name).in_radii(radius)
     if not signed and value <= 0:
         raise InputError(f"{name} must be positive, not {quoted(word)}")
     if value and not Fraction(1, 10**_LENGTH_DECADES) <= abs(value) <= 10**_LENGTH_DECADES:

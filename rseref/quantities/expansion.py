@@ -1,127 +1,128 @@
 """`rse`, `rse_matrix`, `rse_coefficients` and `rse_fields`."""
 
-from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import Unpack
 
-import numpy as np
-
-from rseref.arithmetic.base import Arithmetic, Value
-from rseref.arithmetic.certain import Parts, certain, first_bits
-from rseref.arithmetic.exact import NumberLike, exact, integer
-from rseref.errors import InputError
+from rseref.arithmetic.exact import RealLike, integer
 from rseref.expansion import results
-from rseref.optics.convergence import converges
-from rseref.optics.spectrum import resonant_states
-from rseref.quantities.arguments import Layers, Sweep, check_rows, read_block
+from rseref.model.argument_types import PlotFile, Surface, Sweep, WholeLike
+from rseref.model.sphere import Sphere
+from rseref.model.system import Polarization
 from rseref.quantities.expansion_arguments import Setting, read_setting
+from rseref.quantities.expansion_changes import ChangesLike, ShellsLike
+from rseref.quantities.expansion_exact import beside_exact, exact_states
+from rseref.quantities.expansion_points import check_inside, edge_remarks
 from rseref.quantities.grids import Sides, radius_axis
-from rseref.roots.root import Root
+from rseref.quantities.plots import Plot
+from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.scalars import check_rows
 from rseref.table import Table, complex_columns
 
-EQUATIONS = {1: "(18)", 2: "(24)", 3: "(85) with (78)", 4: "(85) with (98)"}
 _SIGN_NOTE = "Each state has the norm (10), and the sign that gives sum c_n E_n(R) a real part > 0."
 
 
+@public
 def rse(
+    sphere: Sphere | None = None,
     *,
-    eps: NumberLike = None,
-    mu: NumberLike = None,
-    layer: Layers = None,
-    medium: Any = None,
-    l: NumberLike,
-    pol: str,
-    version: NumberLike,
-    kmax: NumberLike,
-    shell: Any,
-    deps: Any = None,
-    dmu: Any = None,
-    static_set: NumberLike = None,
-    static_modes: NumberLike = None,
+    l: WholeLike,
+    pol: Polarization,
+    version: WholeLike,
+    kmax: RealLike,
+    shell: ShellsLike,
+    deps: ChangesLike | None = None,
+    dmu: ChangesLike | None = None,
+    static_set: WholeLike | None = None,
+    static_modes: WholeLike | None = None,
     exact: bool = False,
-    digits: NumberLike = None,
+    digits: WholeLike | None = None,
+    plot: PlotFile = None,
+    **keywords: Unpack[SphereKeywords],
 ) -> Table:
-    """The N wave numbers of the resonant-state expansion over the N states with |kR| < kmax.
+    """The eigenvalues of a truncated resonant-state expansion, for a change in shells.
 
-    `shell` is (R1, R2), or a list of such pairs. `deps` and `dmu` are each a number, a polynomial
-    in r as text, or a function of r; or a list with one for each shell. Versions 1 and 3 add
-    `static_modes` modes with lambda > 0 (default N) of `static_set`.
+    The basis is the N states of the sphere with |kR| < kmax. The result is that of this very
+    truncation, so another code with the same basis should agree with it to rounding.
 
-    With more than 15 digits (default 30) these are the proven eigenvalues of the truncated
-    problem; with 15 or fewer they come from NumPy and LAPACK. `exact` adds the nearest state of
-    the perturbed sphere itself, and the relative distance from it.
+    Parameters
+    ----------
+    exact : bool
+        Add the nearest state of the perturbed sphere itself, and the relative distance from it.
+    digits : int, optional
+        The significant digits of each part, by default 30. More than 15 are proven. With 15 or
+        fewer, which is the default for a Python function, the work is done in double precision.
+
+    Returns
+    -------
+    Table
+        The N wave numbers `kR`, by rising modulus and then real part. `exact=True` adds the
+        columns `exact` and `error`.
+
+    Examples
+    --------
+    >>> problem = {"l": 1, "pol": "TM", "version": 4, "kmax": 3, "shell": (0.7, 1), "deps": -3}
+    >>> table = rseref.rse(rseref.Sphere(eps=4), **problem, digits=16)
+    >>> table.text("kR_re")[1], table.assurance
+    ('1.529539717200721e+00', 'proven')
     """
-    block = read_block(eps, mu, layer, medium, l, pol)
+    sphere, picture = given_sphere(sphere, keywords), Plot(plot)
     changes, statics = (shell, deps, dmu), (static_set, static_modes)
-    setting = read_setting(*block, version, kmax, changes, statics, digits)
-    states = _exact_states(setting) if exact else []
-    rows: Sequence[tuple[str, ...]]
-    rows = found = setting.evaluate(results.wave_numbers, "the eigenvalues")
-    columns, notes = complex_columns("kR"), list[str]()
-    if exact:
-        rows = _beside(found, states, setting.digits)
-        columns += (*complex_columns("exact"), "error")
-        setting = replace(setting, parameters=setting.parameters | {"exact": "true"})
-        notes.append(
-            "exact is the nearest state of the perturbed sphere with |kR| < kmax, proven; "
-            "error is |kR / exact - 1| of the printed values."
-        )
-    return _table("rse", setting, columns, rows, (), notes)
+    setting = read_setting(sphere, (l, pol), (version, kmax), changes, statics, digits)
+    states = exact_states(setting) if exact else []
+    found = setting.evaluate(results.wave_numbers, "the eigenvalues")
+    if not exact:
+        return picture.of(setting.table("rse", complex_columns("kR"), found))
+    note = (
+        "exact is the nearest state of the perturbed sphere with |kR| < kmax, proven; "
+        "error is |kR / exact - 1| of the printed values."
+    )
+    columns = (*complex_columns("kR", "exact"), "error")
+    rows = beside_exact(found, states, setting.digits)
+    setting = setting.recording({"exact": "true"})
+    return picture.of(setting.table("rse", columns, rows, notes=[note]))
 
 
-def _exact_states(setting: Setting) -> list[Root]:
-    perturbed = setting.perturbation.perturbed()
-    if not all(any(layer.eps) for layer in perturbed.system.layers):
-        raise InputError("exact states are not available where eps or mu is 0")
-    states = resonant_states(perturbed, setting.disc, first_bits(setting.digits))
-    if not states:
-        raise InputError("the perturbed sphere has no state with |kR| < kmax")
-    return states
-
-
-def _beside(found: list[Parts], states: list[Root], digits: int) -> list[tuple[str, ...]]:
-    rough, rows = np.array([complex(root) for root in states]), list[tuple[str, ...]]()
-    for parts in found:
-        root = states[int(np.argmin(abs(rough - complex(*map(float, parts)))))]
-        (truth,) = certain(partial(_wave_number, root), digits, "an exact state")
-        k, exact_k = (exact(re) + exact(im) * exact("1j") for re, im in (parts, truth))
-        error = abs(complex(k / exact_k - 1))
-        rows.append((*parts, *truth, f"{error:.2e}" if error else "0"))
-    return rows
-
-
-def _wave_number(root: Root, ar: Arithmetic) -> list[Value]:
-    return [root.at(ar)]
-
-
+@public
 def rse_matrix(
+    sphere: Sphere | None = None,
     *,
-    eps: NumberLike = None,
-    mu: NumberLike = None,
-    layer: Layers = None,
-    medium: Any = None,
-    l: NumberLike,
-    pol: str,
-    version: NumberLike,
-    kmax: NumberLike,
-    shell: Any,
-    deps: Any = None,
-    dmu: Any = None,
-    static_set: NumberLike = None,
-    static_modes: NumberLike = None,
-    digits: NumberLike = None,
+    l: WholeLike,
+    pol: Polarization,
+    version: WholeLike,
+    kmax: RealLike,
+    shell: ShellsLike,
+    deps: ChangesLike | None = None,
+    dmu: ChangesLike | None = None,
+    static_set: WholeLike | None = None,
+    static_modes: WholeLike | None = None,
+    digits: WholeLike | None = None,
+    **keywords: Unpack[SphereKeywords],
 ) -> Table:
     """The matrices of `rse`: V and Vt, which is V-tilde, or U in version 2.
 
-    n and m count the rows of `states` from 1. `element` takes A_n as the principal root of A2;
-    AVA = A_n element A_m is the same for either root.
+    Parameters
+    ----------
+    digits : int, optional
+        As in `rse`.
+
+    Returns
+    -------
+    Table
+        A row for each `matrix`, `n` and `m`, where n and m count the rows of `states` from 1.
+        `element` takes A_n as the principal root of A2, and `AVA` = A_n element A_m is the same
+        for either root.
+
+    Examples
+    --------
+    >>> problem = {"l": 1, "pol": "TM", "version": 4, "kmax": 3, "shell": (0.7, 1), "deps": -3}
+    >>> rseref.rse_matrix(rseref.Sphere(eps=4), **problem, digits=6).rows[0][:5]
+    ('V', '1', '1', '-3.57549e-02', '-8.62324e-02')
     """
-    block = read_block(eps, mu, layer, medium, l, pol)
+    sphere = given_sphere(sphere, keywords)
     changes, statics = (shell, deps, dmu), (static_set, static_modes)
-    setting = read_setting(*block, version, kmax, changes, statics, digits)
-    names = ["U"] if setting.basis.version == 2 else ["V", "Vt"]
+    setting = read_setting(sphere, (l, pol), (version, kmax), changes, statics, digits)
+    names = setting.basis.version.matrices
     indices = [str(n + 1) for n in range(len(setting.basis.states))]
     check_rows(len(names), len(indices), len(indices))
     values = iter(setting.evaluate(results.elements, "the matrix elements"))
@@ -131,139 +132,136 @@ def rse_matrix(
         "n and m count the states from 1. AVA = A_n element A_m does not depend on the sign of "
         "A_n; element takes the principal root of A2."
     )
-    return _table(
-        "rse-matrix", setting, (*keys, *complex_columns("AVA", "element")), rows, keys, [note]
-    )
+    columns = (*keys, *complex_columns("AVA", "element"))
+    return setting.table("rse-matrix", columns, rows, keys, [note])
 
 
+@public
 def rse_coefficients(
+    sphere: Sphere | None = None,
     *,
-    eps: NumberLike = None,
-    mu: NumberLike = None,
-    layer: Layers = None,
-    medium: Any = None,
-    l: NumberLike,
-    pol: str,
-    version: NumberLike,
-    kmax: NumberLike,
-    shell: Any,
-    deps: Any = None,
-    dmu: Any = None,
-    static_set: NumberLike = None,
-    static_modes: NumberLike = None,
-    count: NumberLike = None,
-    digits: NumberLike = None,
+    l: WholeLike,
+    pol: Polarization,
+    version: WholeLike,
+    kmax: RealLike,
+    shell: ShellsLike,
+    deps: ChangesLike | None = None,
+    dmu: ChangesLike | None = None,
+    static_set: WholeLike | None = None,
+    static_modes: WholeLike | None = None,
+    count: WholeLike | None = None,
+    digits: WholeLike | None = None,
+    **keywords: Unpack[SphereKeywords],
 ) -> Table:
-    """The expansion of the first `count` perturbed states of `rse`, normalized by (10).
+    """The coefficients of the perturbed states of `rse`, which have the norm (10).
 
-    c multiplies the function that `kind` and `n` name: F, the state (E, K, N) of (91); static, the
-    mode (69), or in versions 3 and 4 its second component; KN = (0, K, N); K = (0, K, 0); and
-    N = (0, N, 0). Ac is c times that function's A, and does not depend on the sign of A.
+    Parameters
+    ----------
+    count : int, optional
+        How many perturbed states to take, by rising |kR| and then Re kR; by default all.
+    digits : int, optional
+        As in `rse`.
+
+    Returns
+    -------
+    Table
+        For each perturbed `kR`, the coefficient `c` of the function that `kind` and `n` name. F is
+        the state (E, K, N) of (91), and static is the mode (69), or in versions 3 and 4 its second
+        component. KN is (0, K, N), K is (0, K, 0) and N is (0, N, 0). `Ac` is c times that
+        function's A, and does not depend on the sign of A.
+
+    Examples
+    --------
+    >>> problem = {"l": 1, "pol": "TM", "version": 4, "kmax": 3, "shell": (0.7, 1), "deps": -3}
+    >>> table = rseref.rse_coefficients(rseref.Sphere(eps=4), **problem, count=1, digits=6)
+    >>> sorted(set(table["kind"]))
+    ['F', 'K', 'KN', 'N', 'static']
     """
-    block = read_block(eps, mu, layer, medium, l, pol)
+    sphere = given_sphere(sphere, keywords)
     changes, statics = (shell, deps, dmu), (static_set, static_modes)
-    setting = read_setting(*block, version, kmax, changes, statics, digits)
-    setting, count = _counted(setting, count)
+    setting = read_setting(sphere, (l, pol), (version, kmax), changes, statics, digits)
+    setting, number = _counted(setting, count)
     labels = results.labels(setting.basis, setting.perturbation)
-    check_rows(count, len(labels))
-    values, rows = (
-        iter(setting.evaluate(partial(results.coefficients, count), "the coefficients")),
-        [],
-    )
-    for _ in range(count):
+    check_rows(number, len(labels))
+    values = iter(setting.evaluate(partial(results.coefficients, number), "the coefficients"))
+    rows = []
+    for _ in range(number):
         k = next(values)
         rows += [(*k, kind, str(n), *next(values), *next(values)) for kind, n in labels]
     keys = ("kR_re", "kR_im", "kind", "n")
     notes = ["c takes the principal root of each A2; Ac = A c is the same for either.", _SIGN_NOTE]
-    return _table(
-        "rse-coefficients", setting, (*keys, *complex_columns("Ac", "c")), rows, keys, notes
-    )
+    columns = (*keys, *complex_columns("Ac", "c"))
+    return setting.table("rse-coefficients", columns, rows, keys, notes)
 
 
+@public
 def rse_fields(
+    sphere: Sphere | None = None,
     *,
-    eps: NumberLike = None,
-    mu: NumberLike = None,
-    layer: Layers = None,
-    medium: Any = None,
-    l: NumberLike,
-    pol: str,
-    version: NumberLike,
-    kmax: NumberLike,
-    shell: Any,
-    deps: Any = None,
-    dmu: Any = None,
-    static_set: NumberLike = None,
-    static_modes: NumberLike = None,
-    count: NumberLike = None,
+    l: WholeLike,
+    pol: Polarization,
+    version: WholeLike,
+    kmax: RealLike,
+    shell: ShellsLike,
+    deps: ChangesLike | None = None,
+    dmu: ChangesLike | None = None,
+    static_set: WholeLike | None = None,
+    static_modes: WholeLike | None = None,
+    count: WholeLike | None = None,
     r: Sweep,
-    surface: str = "inside",
-    digits: NumberLike = None,
+    surface: Surface = "inside",
+    digits: WholeLike | None = None,
+    **keywords: Unpack[SphereKeywords],
 ) -> Table:
-    """The fields of the first `count` perturbed states of `rse`, at radii r inside the sphere.
+    """The radial fields of the perturbed states of `rse`, inside the basis sphere.
 
-    The components are those of `fields`, normalized by (10). `surface` says which side of an
-    interface or of the edge of a shell is meant.
+    Parameters
+    ----------
+    count : int, optional
+        How many perturbed states to take, by rising |kR| and then Re kR; by default all.
+    surface : {"inside", "outside"}
+        On which side of an interface, or of the edge of a shell, a radius on it is taken.
+    digits : int, optional
+        As in `rse`.
+
+    Returns
+    -------
+    Table
+        For each perturbed `kR` and each r, the components `F1`, `F2` and `F3` as in `fields`,
+        with the norm (10).
+
+    Examples
+    --------
+    >>> problem = {"l": 1, "pol": "TM", "version": 4, "kmax": 3, "shell": (0.7, 1), "deps": -3}
+    >>> table = rseref.rse_fields(rseref.Sphere(eps=4), **problem, count=1, r=0.5, digits=6)
+    >>> table.text("F1_re")
+    ['2.82524e-01']
     """
-    block = read_block(eps, mu, layer, medium, l, pol)
-    system, radii = block[0].system, radius_axis(r, "r")
-    sides = Sides(system, [radii], surface)
-    (points,), surface = sides.points, sides.surface
-    if any(point.region == len(system.layers) for point in points):
-        raise InputError("the expansion holds inside the sphere only: r must be 1 or less")
+    sphere = given_sphere(sphere, keywords)
+    radii = radius_axis(r, "r", sphere.radius_in_metres)
+    sides = Sides(sphere.system, [radii], surface)
+    (points,) = sides.points
+    check_inside(sphere.system, points)
     changes, statics = (shell, deps, dmu), (static_set, static_modes)
-    setting = read_setting(*block, version, kmax, changes, statics, digits)
-    setting, count = _counted(setting, count)
-    check_rows(count, len(points))
-    evaluate = partial(results.fields, count, points, surface == "outside")
+    setting = read_setting(sphere, (l, pol), (version, kmax), changes, statics, digits)
+    setting, number = _counted(setting, count)
+    check_rows(number, len(points))
+    evaluate = partial(results.fields, number, points, sides.surface == "outside")
     values, rows = iter(setting.evaluate(evaluate, "the perturbed fields")), []
-    for _ in range(count):
+    for _ in range(number):
         k = next(values)
         for index in range(len(points)):
             rows.append((*k, *radii.cells(index), *next(values), *next(values), *next(values)))
-    parameters, notes = setting.parameters | {"r": radii.text}, [_SIGN_NOTE]
-    edges = {edge for piece in setting.perturbation.pieces for edge in (piece.inner, piece.outer)}
-    if any(point.r and point.r in {*edges, *system.radii} for point in points):
-        parameters["surface"] = surface
-        notes.append(f"A radius on an interface is taken just {surface} it (--surface).")
-    keys = ("kR_re", "kR_im", *radii.columns)
-    columns = (*keys, *complex_columns("F1", "F2", "F3"))
-    return _table("rse-fields", replace(setting, parameters=parameters), columns, rows, keys, notes)
+    parameters, notes = edge_remarks(setting.perturbation, points, sides.surface)
+    setting = setting.recording({"r": radii.text} | parameters)
+    columns = ("kR_re", "kR_im", *radii.columns, *complex_columns("F1", "F2", "F3"))
+    keys = ("kR_re", "kR_im", *radii.keys)
+    return setting.table("rse-fields", columns, rows, keys, [_SIGN_NOTE, *notes])
 
 
-def _counted(setting: Setting, count: NumberLike) -> tuple[Setting, int]:
+def _counted(setting: Setting, count: WholeLike | None) -> tuple[Setting, int]:
     size = len(setting.basis.states)
     if count is None:
         return setting, size
     number = integer(count, f"count, for a basis of {size} states,", 1, size)
-    return replace(setting, parameters=setting.parameters | {"count": str(number)}), number
-
-
-def _table(
-    quantity: str,
-    setting: Setting,
-    columns: tuple[str, ...],
-    rows: Sequence[tuple[str, ...]],
-    keys: tuple[str, ...],
-    notes: list[str],
-) -> Table:
-    basis, system = setting.basis, setting.basis.block.system
-    problem = f"{EQUATIONS[basis.version]}, truncated to N = {len(basis.states)} states"
-    if basis.static_modes:
-        problem += f" and {len(basis.static_modes)} static modes with lambda > 0"
-    notes = [f"The problem is {problem}.", *notes, *setting.notes]
-    if setting.assurance == "double":
-        notes.append("Computed in double precision: the last digits may be wrong.")
-    edge = max(piece.outer for piece in setting.perturbation.pieces)
-    if converges(basis.block, 3, 0, 0, system.point(edge), system.point(edge * 99 / 100)) != "yes":
-        notes.append("The basis is impedance-matched, and the expansion may not converge with N.")
-    return Table(
-        quantity,
-        setting.parameters,
-        columns,
-        tuple(rows),
-        setting.digits,
-        setting.assurance,
-        keys=keys,
-        notes=tuple(notes),
-    )
+    return setting.recording({"count": str(number)}), number

@@ -1,10 +1,7 @@
-"""Reading a truncated problem: the basis, the perturbation and the precision."""
+"""Reading a truncated problem: the version, the basis and the precision."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import partial
-from itertools import pairwise
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,36 +9,38 @@ from rseref import limits
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import Parts, certain, first_bits
 from rseref.arithmetic.doubles import Doubles
-from rseref.arithmetic.exact import NumberLike, exact, integer, rational_text
-from rseref.errors import InputError, UndecidedError, quoted
-from rseref.expansion.arrays import Array, check_finite
-from rseref.expansion.basis import Basis
-from rseref.expansion.perturbation import NO_CHANGE, Change, Perturbation, Shell
+from rseref.arithmetic.exact import RealLike, integer
+from rseref.errors import InputError, UndecidedError, argument
+from rseref.expansion.arrays import check_finite
+from rseref.expansion.basis import Basis, StaticChoice
+from rseref.expansion.perturbation import Perturbation
 from rseref.expansion.problem import Problem
-from rseref.model.profiles import parse_profile, profile_text
-from rseref.model.system import Block
-from rseref.optics.series import VERSIONS_WITH_STATIC_MODES
+from rseref.expansion.versions import VERSIONS, Version
+from rseref.model.argument_types import WholeLike
+from rseref.model.sphere import Sphere
+from rseref.model.system import Block, System
+from rseref.model.units import read_frequency
+from rseref.optics.convergence import converges
+from rseref.optics.series import THIRD
 from rseref.optics.spectrum import resonant_states, states_per_unit
-from rseref.optics.static_modes import static_eigenvalues
-from rseref.quantities.arguments import (
-    Parameters,
-    as_list,
-    read_digits,
-    read_disc,
-    read_radius,
-    within,
-)
-from rseref.quantities.statics import read_static_basis
+from rseref.quantities.arguments import Parameters, constant_block_of, read_digits
+from rseref.quantities.expansion_changes import ChangesLike, ShellsLike, read_perturbation
+from rseref.quantities.search_regions import read_disc
+from rseref.quantities.static_arguments import read_static_basis
 from rseref.roots.regions import Disc
-from rseref.roots.root import Root
+from rseref.table import Table
 
+EXPANSION = "the resonant-state expansion"
 DOUBLE_DIGITS = 15
-DEFAULT_DIGITS = 30
-_SMALLEST_CHANGE_DECADES = 100
+DOUBLE_NOTE = "Computed in double precision: the last digits may be wrong."
+LOW_ESTIMATE = 0.9  # of the asymptotic count of states, which refuses a basis before it is found
+_DEFAULT_DIGITS = 30
 
 
 @dataclass(frozen=True)
 class Setting:
+    """The truncated problem of one block, and what its table records."""
+
     basis: Basis
     perturbation: Perturbation
     disc: Disc
@@ -53,159 +52,155 @@ class Setting:
     def assurance(self) -> str:
         return "double" if self.digits <= DOUBLE_DIGITS else "proven"
 
+    def recording(self, parameters: Parameters, *notes: str) -> "Setting":
+        return replace(self, parameters=self.parameters | parameters, notes=(*self.notes, *notes))
+
     def evaluate(self, values: Callable[[Problem], Sequence[Value]], what: str) -> list[Parts]:
         """The parts of each value as text: proven, or as double precision gives them."""
 
         def solved(ar: Arithmetic) -> Sequence[Value]:
             return values(Problem(ar, self.basis, self.perturbation))
 
-        if self.assurance == "proven":
-            most_bits = 8 * first_bits(self.digits) + 32 * self.basis.block.l
-            try:
-                return certain(solved, self.digits, what, most_bits)
-            except UndecidedError as error:
-                raise UndecidedError(f"{error} (--digits 15 gives them, unproven)") from None
-        with Doubles().working():
-            numbers = np.array(solved(Doubles()), dtype=complex)
-        check_finite(numbers)
-        form = f".{self.digits - 1}e"
-        text = [format(part, form) if part else "0" for part in numbers.view(float).tolist()]
-        return list(zip(text[::2], text[1::2], strict=True))
+        if self.assurance == "double":
+            return in_doubles(solved, self.digits)
+        most_bits = 8 * first_bits(self.digits) + 32 * self.basis.block.l
+        try:
+            return certain(solved, self.digits, what, most_bits)
+        except UndecidedError as error:
+            advice = argument("digits", DOUBLE_DIGITS)
+            raise UndecidedError(f"{error} ({advice} gives them, unproven)") from None
+
+    def table(
+        self,
+        quantity: str,
+        columns: Sequence[str],
+        rows: Sequence[tuple[str, ...]],
+        keys: tuple[str, ...] = (),
+        notes: Sequence[str] = (),
+    ) -> Table:
+        basis = self.basis
+        first = problem_note(basis.version, len(basis.states), len(basis.static_modes))
+        every = [first, *notes, *self.notes]
+        if self.assurance == "double":
+            every.append(DOUBLE_NOTE)
+        edge = max(piece.outer for piece in self.perturbation.pieces)
+        every += matching_notes(basis.block, edge)
+        return Table(
+            quantity,
+            self.parameters,
+            tuple(columns),
+            tuple(rows),
+            self.digits,
+            self.assurance,
+            keys=keys,
+            notes=tuple(every),
+        )
+
+
+def in_doubles(evaluate: Callable[[Arithmetic], Sequence[Value]], digits: int) -> list[Parts]:
+    with Doubles().working():
+        numbers = np.array(evaluate(Doubles()), dtype=complex)
+    check_finite(numbers)
+    text = [f"{part:.{digits - 1}e}" if part else "0" for part in numbers.view(float).tolist()]
+    return list(zip(text[::2], text[1::2], strict=True))
+
+
+def problem_note(version: Version, states: int, static_modes: int) -> str:
+    modes = f" and {static_modes} static modes with lambda > 0" if static_modes else ""
+    return f"The problem is {version.equation}, truncated to N = {states} states{modes}."
+
+
+def matching_notes(block: Block, edge: Value) -> list[str]:
+    """A warning if the series of G11 fails near the outer `edge` of the change."""
+    points = block.system.point(edge), block.system.point(edge * 99 / 100)
+    if converges(block, THIRD, 0, 0, *points) == "yes":
+        return []
+    return ["The basis is impedance-matched, and the expansion may not converge with N."]
 
 
 def read_setting(
-    block: Block,
-    parameters: Parameters,
-    version: NumberLike,
-    kmax: NumberLike,
-    changes: tuple[Any, Any, Any],
-    statics: tuple[NumberLike, NumberLike],
-    digits: NumberLike,
+    sphere: Sphere,
+    l_and_pol: tuple[WholeLike, str],
+    truncation: tuple[WholeLike, RealLike],
+    changes: tuple[ShellsLike, ChangesLike | None, ChangesLike | None],
+    statics: tuple[WholeLike | None, WholeLike | None],
+    digits: WholeLike | None,
+    *,
+    needs_static_pole: bool = False,
 ) -> Setting:
-    """`changes` is (shell, deps, dmu) and `statics` is (static_set, static_modes)."""
-    version, disc = integer(version, "version", 1, 4), read_disc(kmax)
-    perturbation, changed = read_perturbation(block, *changes)
-    check_version(block, version)
+    """`truncation` is (version, kmax), `changes` is (shell, deps, dmu), and `statics` is
+    (static_set, static_modes). Static modes are found if the change meets them, or are needed.
+    """
+    block, parameters = constant_block_of(sphere, *l_and_pol, EXPANSION)
+    version, disc, truncated = read_truncation(sphere, *truncation)
+    perturbation, changed = read_perturbation(block, *changes, sphere.radius_in_metres)
     perturbation.check(version)
-    parameters = (
-        parameters | {"version": str(version), "kmax": rational_text(disc.radius)} | changed
-    )
     if digits is None:
-        digits = DEFAULT_DIGITS if perturbation.is_polynomial else DOUBLE_DIGITS
-    digits = read_digits(digits)
-    if digits > DOUBLE_DIGITS and not perturbation.is_polynomial:
-        raise InputError(
-            "a Python function runs in double precision only: ask for 15 digits or fewer, or "
-            "give a polynomial in r"
-        )
-    static_set, modes, chosen, notes = read_static_basis(block, version, *statics)
-    parameters |= chosen
-    _check_size(modes or 0, "static modes", digits)
-    # A low estimate first, so that a basis far too large is refused before it is found.
-    _check_size(
-        int(0.9 * states_per_unit(block.system) * disc.radius) - block.l, "states or more", digits
-    )
-    states = resonant_states(block, disc, first_bits(digits))
+        digits = _DEFAULT_DIGITS if perturbation.is_polynomial else DOUBLE_DIGITS
+    places = read_precision(digits, has_function=not perturbation.is_polynomial)
+    static_set, modes, chosen, notes = read_static_basis(block, version.series, *statics)
+    limit, bits = limits.MAX_PROVEN_BASIS, first_bits(places)
+    check_size(modes or 0, "static modes", places, limit)
+    estimate = LOW_ESTIMATE * states_per_unit(block.system) * float(disc.bounds.right)
+    check_size(int(estimate) - block.l, "states or more", places, limit)
+    states = resonant_states(block, disc, bits)
     if not states:
-        raise InputError(f"the basis is empty: no state has |kR| < {rational_text(disc.radius)}")
-    _check_size(len(states), "states", digits)
-    basis = make_basis(perturbation, version, states, static_set, modes, first_bits(digits))
-    return Setting(basis, perturbation, disc, digits, parameters, notes)
+        raise InputError(f"the basis is empty: no state has |kR| < {truncated['kmax']}")
+    check_size(len(states), "states", places, limit)
+    choice = StaticChoice(static_set, modes)
+    choice = choice.if_needed(needs_static_pole or perturbation.meets_static_pole)
+    basis = choice.basis(block, version, states, bits)
+    return Setting(
+        basis, perturbation, disc, places, parameters | truncated | changed | chosen, notes
+    )
 
 
-def check_version(block: Block, version: int) -> None:
-    if block.system.is_graded:
+def read_truncation(
+    sphere: Sphere, number: WholeLike, kmax: RealLike
+) -> tuple[Version, Disc, Parameters]:
+    """The version, which the basis sphere must allow, and the disc of its states."""
+    version = VERSIONS[integer(number, "version", min(VERSIONS), max(VERSIONS))]
+    frequency = read_frequency(kmax, "kmax")
+    disc = read_disc(frequency, sphere.radius_in_metres)
+    require_uniform_layers(sphere.system)
+    if version not in versions_for(sphere.system):
         raise InputError(
-            "the basis must have uniform layers; give the graded part as --deps or --dmu"
+            f"version {version.number} needs a homogeneous sphere as its basis; use version 3"
         )
-    if version == 4 and not block.system.is_homogeneous:
-        raise InputError("version 4 needs a homogeneous sphere as its basis; use version 3")
+    return version, disc, {"version": str(version.number), "kmax": str(frequency)}
 
 
-def make_basis(
-    perturbation: Perturbation,
-    version: int,
-    states: Sequence[Root],
-    static_set: int = 1,
-    modes: int | None = None,
-    bits: int = 128,
-) -> Basis:
-    """Static modes, by default as many as states, are found only if they take part."""
-    block, eigenvalues = perturbation.block, list[Root]()
-    if version in VERSIONS_WITH_STATIC_MODES and perturbation.meets_static_pole:
-        count = len(states) if modes is None else modes
-        eigenvalues = static_eigenvalues(block, static_set, count, bits)
-    return Basis(block, version, states, static_set, eigenvalues)
+def require_uniform_layers(system: System) -> None:
+    if system.is_graded:
+        raise InputError(
+            f"the basis must have uniform layers; give the graded part as {argument('deps')} or "
+            f"{argument('dmu')}: a polynomial in r, or in Python any function"
+        )
 
 
-def _check_size(count: int, what: str, digits: int) -> None:
-    limit = limits.MAX_DOUBLE_BASIS if digits <= DOUBLE_DIGITS else limits.MAX_PROVEN_BASIS
-    if count > limit:
-        advice = f"; --digits 15 allows {limits.MAX_DOUBLE_BASIS}" if digits > DOUBLE_DIGITS else ""
-        raise InputError(f"a basis of {count} {what} is past the limit of {limit}{advice}")
-
-
-def read_perturbation(
-    block: Block, shell: Any, deps: Any, dmu: Any
-) -> tuple[Perturbation, Parameters]:
-    words = [word for item in as_list(shell) for word in as_list(item)]
-    if shell is None or not words or len(words) % 2:
-        raise InputError("a shell is two radii: --shell R1 R2")
-    if len(words) > 2 * limits.MAX_LAYERS:
-        raise InputError(f"there can be {limits.MAX_LAYERS} shells, not {len(words) // 2}")
-    radii = [read_radius(word, "a radius of the shell") for word in words]
-    spans = list(zip(radii[::2], radii[1::2], strict=True))
-    for inner, outer in spans:
-        span = f"the shell from {quoted(rational_text(inner))} to {quoted(rational_text(outer))}"
-        if inner >= outer:
-            raise InputError(f"{span} needs R1 < R2")
-        if outer > block.system.radii[-1]:
-            raise InputError(
-                f"{span} reaches outside the sphere, where the expansion does not hold"
-            )
-    if any(first[1] > second[0] for first, second in pairwise(sorted(spans))):
-        raise InputError("the shells overlap")
-    if deps is None and dmu is None:
-        raise InputError("give the perturbation: --deps, --dmu or both")
-    columns = {name: _changes(v, name, len(spans)) for name, v in (("deps", deps), ("dmu", dmu))}
-    shells = [
-        Shell(*span, *changes) for span, *changes in zip(spans, *columns.values(), strict=True)
+def versions_for(system: System) -> list[Version]:
+    """Those that can take this sphere as their basis."""
+    return [
+        version
+        for version in VERSIONS.values()
+        if system.is_homogeneous or not version.series.has_effective_mode
     ]
-    parameters = {"shell": " ".join(map(rational_text, radii))}
-    for name, column in columns.items():
-        parameters[name] = " ".join("function" if callable(c) else profile_text(c) for c in column)
-    return Perturbation(block, shells), parameters
 
 
-def _changes(value: Any, name: str, count: int) -> list[Change]:
-    if value is None:
-        return [NO_CHANGE] * count
-    items = [value] if isinstance(value, str) or callable(value) else as_list(value)
-    if len(items) not in (1, count):
+def read_precision(digits: WholeLike, *, has_function: bool) -> int:
+    places = read_digits(digits)
+    if has_function and places > DOUBLE_DIGITS:
         raise InputError(
-            f"give one {name} for each shell, or one for all: there are {len(items)} for {count}"
+            f"a Python function runs in double precision only: ask for {DOUBLE_DIGITS} digits or "
+            "fewer, or give a polynomial in r"
         )
-    return [_change(item, name) for item in items] * (count // len(items))
+    return places
 
 
-def _change(value: Any, name: str) -> Change:
-    if callable(value):
-        return partial(_call, value, name)
-    profile = parse_profile(value, name) if isinstance(value, str) else (exact(value, name),)
-    for coefficient in profile:
-        within(coefficient, name, _SMALLEST_CHANGE_DECADES, limits.MATERIAL_DECADES)
-    return profile
-
-
-def _call(function: Callable[[float], Any], name: str, radii: Array) -> Array:
-    """A user's function, which needs to take only one float at a time."""
-    values = []
-    for r in radii.tolist():
-        value = function(r)
-        try:
-            values.append(complex(value))
-        except (TypeError, ValueError):
-            values.append(complex("nan"))
-        if not np.isfinite(values[-1]):
-            raise InputError(f"{name}({r:.6g}) must be a finite number, not {quoted(value)}")
-    return np.array(values)
+def check_size(count: int, what: str, digits: int, precise_limit: int) -> None:
+    """`precise_limit` holds beyond double precision."""
+    limit, advice = limits.MAX_DOUBLE_BASIS, ""
+    if digits > DOUBLE_DIGITS:
+        limit, advice = precise_limit, f"; {argument('digits', DOUBLE_DIGITS)} allows {limit}"
+    if count > limit:
+        raise InputError(f"a basis of {count} {what} is past the limit of {limit}{advice}")

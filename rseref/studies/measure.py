@@ -10,29 +10,30 @@ import numpy as np
 from rseref import work
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.doubles import Doubles
-from rseref.arithmetic.exact import Exact
+from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.errors import InputError
 from rseref.expansion.arrays import Array, DoubleArrays, check_finite
-from rseref.expansion.basis import Basis, Functions
+from rseref.expansion.basis import Functions, StaticChoice
 from rseref.expansion.perturbation import Perturbation
 from rseref.expansion.problem import Problem
+from rseref.expansion.versions import Version
 from rseref.model.system import Block, Point
-from rseref.optics import series
 from rseref.optics.green import dyad, regular_green
+from rseref.optics.series import Term
 from rseref.optics.spectrum import resonant_states, states_per_unit
-from rseref.optics.static_modes import static_eigenvalues
-from rseref.quantities.expansion_arguments import make_basis
 from rseref.roots.regions import Disc
 from rseref.roots.root import Root
 
 _WINDOWS = 8  # in N, in each of which the envelope of an oscillating error takes one point
+_BITS = 128  # of the roots, which are then rounded to doubles
+_MARGIN = 1.02  # on the disc that should hold a number of states, so that one search is enough
 
 
 def first_states(block: Block, size: int) -> list[Root]:
     """The `size` states of least |k|, or one fewer if that keeps a mirror pair whole."""
     if block.system.is_empty:
         raise InputError("this sphere is the same as its surroundings, and has no states")
-    radius = Fraction(ceil(1.02 * (size + 4) / states_per_unit(block.system)))
+    radius = Fraction(ceil(_MARGIN * (size + 4) / states_per_unit(block.system)))
     while len(states := resonant_states(block, Disc(radius))) <= size:
         radius *= Fraction(5, 4)
     return head(states, size)
@@ -52,7 +53,7 @@ def as_complex(roots: Sequence[Root]) -> Array:
     return np.array([complex(root) for root in roots])
 
 
-def exact_green(block: Block, k: Sequence[Exact], point: Point, source: Point) -> Array:
+def exact_green(block: Block, k: Sequence[WaveNumber], point: Point, source: Point) -> Array:
     """The regular part of (47): a row for each k, and a column for each element."""
     ar = Balls(256)
     with ar.working():
@@ -78,23 +79,22 @@ class SeriesTerms:
 
 
 def series_terms(
-    block: Block, version: int, states: Sequence[Root], static_set: int, points: Sequence[Point]
+    block: Block, version: Version, states: Sequence[Root], static_set: int, points: Sequence[Point]
 ) -> SeriesTerms:
     """Series (68), (75), (78) or (98) at two points other than the origin."""
-    count = len(states) * (version in series.VERSIONS_WITH_STATIC_MODES)
-    modes = static_eigenvalues(block, static_set, count)
+    series, basis = version.series, StaticChoice(static_set).basis(block, version, states, _BITS)
+    count = len(basis.static_modes)
     with Doubles().working():
-        basis = Basis(block, version, states, static_set, modes)
         functions = Functions(DoubleArrays(Doubles()), basis)
         fields, statics = [], []
         for point in points:
             layer, r = functions.layers[point.region], np.array([float(point.r)])
-            fields.append(layer.state_fields(layer.states.at(r)))
+            fields.append(layer.states_at(r))
             potentials = layer.potentials(layer.statics.at(r), r)
-            statics.append(series.static_mode_term(version, layer.alpha, potentials))
+            statics.append(series.static_mode_term(layer.alpha, potentials))
         residues = _dyads((1, fields[0]), (1, fields[1]))
         pole = np.zeros_like(residues)
-        for terms in zip(*(series.state_terms(version, field) for field in fields), strict=True):
+        for terms in zip(*(series.state_terms(field) for field in fields), strict=True):
             pole += _dyads(*terms)
         static = _dyads(*statics)
         pole[:count] += static[:count]
@@ -103,7 +103,7 @@ def series_terms(
     return SeriesTerms(functions.k, residues, pole)
 
 
-def _dyads(here: series.Term, there: series.Term) -> Array:
+def _dyads(here: Term, there: Term) -> Array:
     return here[0] * np.hstack(np.broadcast_arrays(*dyad(here[1], there[1])))
 
 
@@ -121,12 +121,13 @@ def fitted_order(sizes: Array, errors: Array) -> float:
 
 
 def spectrum(
-    perturbation: Perturbation, version: int, states: Sequence[Root], static_set: int = 1
+    perturbation: Perturbation, version: Version, states: Sequence[Root], static_set: int = 1
 ) -> Array:
     """The eigenvalues of the truncated problem."""
-    work.report(f"version {version} with {len(states)} states")
+    work.report(f"version {version.number} with {len(states)} states")
+    choice = StaticChoice(static_set).if_needed(perturbation.meets_static_pole)
+    basis = choice.basis(perturbation.block, version, states, _BITS)
     with Doubles().working():
-        basis = make_basis(perturbation, version, states, static_set)
         return Problem(Doubles(), basis, perturbation).solve().k
 
 

@@ -4,9 +4,11 @@ from math import ceil, sqrt
 from typing import Any
 
 from rseref.drawing import COLOURS, new_figure
-from rseref.studies.orders import Study
+from rseref.expansion.versions import QUICK
+from rseref.studies.study import Study
 
 _MARKERS = "os^v"
+_OVERHANG = 1.2  # the factor by which a tick may lie beyond the data
 
 
 def draw(study: Study) -> Any:
@@ -17,7 +19,7 @@ def draw(study: Study) -> Any:
     panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
     for curve in study.curves:
         panel, colour = panels.flat[cases.index(curve.case)], COLOURS[curve.version - 1]
-        if curve.every and curve.version == 4:
+        if curve.every and curve.version == QUICK.number:
             panel.loglog(*curve.every, ".", color=colour, markersize=1, alpha=0.4)
         panel.loglog(
             curve.sizes,
@@ -27,23 +29,21 @@ def draw(study: Study) -> Any:
             markerfacecolor="none",
             linewidth=1,
             color=colour,
-            label=f"version {curve.version}: p = {round(curve.order, 1) + 0.0:.1f}",
+            label=f"version {curve.version}: p = {curve.order}",
         )
     errors = [error for curve in study.curves for error in curve.errors if error > 0]
     sizes = study.curves[0].sizes
-    ticks = [n for n in (m * 10**e for e in range(5) for m in (1, 2, 4)) if sizes[0] < 1.2 * n]
     for panel, case in zip(panels.flat, cases, strict=True):
         panel.set_title(case, fontsize=10)
         panel.legend(fontsize=7.5, loc="lower left", frameon=False)
         panel.grid(alpha=0.25)
-    shown = [n for n in ticks if n < 1.2 * sizes[-1]]
+    ticks = (m * 10**e for e in range(5) for m in (1, 2, 4))
+    shown = [n for n in ticks if sizes[0] / _OVERHANG < n < sizes[-1] * _OVERHANG]
     panel.set_xticks(shown, list(map(str, shown)))
     panel.set_xticks([], minor=True)
     panel.set_ylim(min(errors, default=1e-16) / 100, max(errors, default=1e-16) * 3)
-    is_series = study.curves[0].every is not None
-    figure.supxlabel("number of resonant states N", fontsize=10)
-    label = "envelope of the absolute error" if is_series else "median relative error of kR"
-    figure.supylabel(label, fontsize=10)
+    figure.supxlabel(study.abscissa.label, fontsize=10)
+    figure.supylabel(study.error_label, fontsize=10)
     inputs = ", ".join(f"{name} = {value}" for name, value in study.parameters.items())
     figure.suptitle(inputs, fontsize=9, wrap=True, parse_math=False)
     return figure

@@ -10,23 +10,27 @@ import numpy as np
 from rseref.arithmetic.exact import Exact
 from rseref.drawing import COLOURS, new_figure
 from rseref.expansion.arrays import Array
+from rseref.expansion.versions import QUICK, STATES_ALONE, Version
+from rseref.model.sphere import Sphere
+from rseref.model.system import Block, Polarization
 from rseref.optics.green import ELEMENTS
 from rseref.optics.spectrum import resonant_states
-from rseref.quantities.arguments import read_block
 from rseref.roots.regions import Disc
 from rseref.studies import measure
-from rseref.studies.orders import SIZE_PERTURBATION, STRENGTH_PERTURBATION, paper_perturbations
+from rseref.studies.rse_orders import SIZE_PERTURBATION, STRENGTH_PERTURBATION, paper_perturbations
 
 _EPS = 8
 _RADII = Fraction(1, 2), Fraction(3, 5)
 _SHOWN = 30  # Re kR up to which a spectrum is drawn, beyond l
+# The two errors coincide in G32 and G33, so one line is wider.
+_SERIES_LINES = ((STATES_ALONE, "--", 2.2, "2nd"), (QUICK, "-", 1, "4th"))
 
 
-class _Block:
+class _Spectra:
     """The spectra of one polarization of the paper's sphere, each computed once."""
 
-    def __init__(self, l: int, pol: str, sizes: Sequence[int]) -> None:
-        self.block = read_block(_EPS, 1, None, None, l, pol)[0]
+    def __init__(self, l: int, pol: Polarization, sizes: Sequence[int]) -> None:
+        self.block = Block(Sphere(eps=_EPS).system, l, pol)
         self.states = measure.first_states(self.block, max(sizes))
         self.perturbations = paper_perturbations(self.block)
         self.disc = Disc(Fraction(max(abs(complex(self.states[-1])), 2 * (_SHOWN + l))))
@@ -36,10 +40,10 @@ class _Block:
         block = self.perturbations[case].perturbed() if case else self.block
         return measure.as_complex(resonant_states(block, self.disc))
 
-    def _found(self, case: str, version: int, size: int) -> Array:
+    def _found(self, case: str, version: Version, size: int) -> Array:
         return measure.spectrum(self.perturbations[case], version, measure.head(self.states, size))
 
-    def errors(self, case: str, version: int, size: int) -> tuple[Array, Array]:
+    def errors(self, case: str, version: Version, size: int) -> tuple[Array, Array]:
         """Re kR and the relative error of the perturbed states that the basis reaches."""
         found, exact = self.found(case, version, size), self.exact(case)
         cutoff = abs(complex(measure.head(self.states, size)[-1]))
@@ -53,7 +57,7 @@ class Figures:
 
     def __init__(self, l: int, sizes: Sequence[int]) -> None:
         self.l, self.sizes = l, sorted(sizes)
-        self.blocks = cache(lambda pol: _Block(l, pol, sizes))
+        self.blocks = cache(lambda pol: _Spectra(l, pol, sizes))
 
     def draw(self, name: str) -> Any:
         if name.startswith("green"):
@@ -67,11 +71,13 @@ class Figures:
         size = min(self.sizes, key=lambda n: abs(n - 400))
         self._spectrum(top, spectra.exact(None), "o", "black", "unperturbed, exact")
         self._spectrum(top, spectra.exact("size"), "s", COLOURS[0], "perturbed, exact")
-        found = spectra.found("size", 2, size)
+        found = spectra.found("size", STATES_ALONE, size)
         self._spectrum(top, found, "x", COLOURS[1], f"perturbed, RSE (24), N = {len(found)}")
         top.legend(loc="center right", fontsize=9)
         for colour, n in zip(COLOURS, self.sizes, strict=False):
-            bottom.loglog(*spectra.errors("size", 2, n), ".", color=colour, label=f"N = {n}")
+            bottom.loglog(
+                *spectra.errors("size", STATES_ALONE, n), ".", color=colour, label=f"N = {n}"
+            )
         _label_errors(bottom)
         bottom.legend(fontsize=9)
         figure.suptitle(f"The slow RSE: radius R to 0.7 R, ε = 8, TM, l = {self.l}", fontsize=11)
@@ -86,7 +92,10 @@ class Figures:
             top.set_title(pol)
             self._spectrum(top, spectra.exact(None), "o", "black", "unperturbed")
             self._spectrum(top, spectra.exact(case), "o", COLOURS[1], "perturbed")
-            for version, marker, name in ((2, "x", "slow (24)"), (4, "o", "quick (85)")):
+            for version, marker, name in (
+                (STATES_ALONE, "x", "slow (24)"),
+                (QUICK, "o", "quick (85)"),
+            ):
                 for colour, n in zip(COLOURS, self.sizes, strict=False):
                     style = {"color": colour, "markersize": 3.5, "label": f"{name}, N = {n}"}
                     bottom.loglog(*spectra.errors(case, version, n), marker, **style)
@@ -112,15 +121,15 @@ class Figures:
         panel.set(xlabel="Re kR", ylabel="Im kR", xlim=(-1, reach))
 
     @cached_property
-    def _series(self) -> tuple[Array, Array, dict[tuple[int, int], Array]]:
+    def _series(self) -> tuple[Array, Array, dict[tuple[Version, int], Array]]:
         """k, the exact G, and the error of versions 2 and 4 at each size."""
-        block = read_block(1, _EPS, None, None, self.l, "TE")[0]
+        block = Block(Sphere(eps=1, mu=_EPS).system, self.l, "TE")
         points = [block.system.point(r) for r in _RADII]
         ks = [Exact(Fraction(i * (self.l + 5), 1000)) for i in range(1, 1001)]
         exact, states = measure.exact_green(block, ks, *points), self.blocks("TM").states
         rows = [len(measure.head(states, n)) - 1 for n in self.sizes]
-        errors: dict[tuple[int, int], Array] = {}
-        for version in (2, 4):  # the TM states of eps = 8 are the TE states of mu = 8
+        errors: dict[tuple[Version, int], Array] = {}
+        for version in (STATES_ALONE, QUICK):  # the TM states of eps = 8 are TE states of mu = 8
             terms = measure.series_terms(block, version, states, 1, points)
             sums = np.array([terms.partial_sums(complex(k))[rows] for k in ks])
             errors |= {(version, n): abs(sums[:, i] - exact) for i, n in enumerate(self.sizes)}
@@ -133,9 +142,8 @@ class Figures:
         for panel, name in zip(panels, names, strict=True):
             column = ELEMENTS.index((int(name[0]) - 1, int(name[1]) - 1))
             for colour, n in zip(COLOURS, self.sizes, strict=False):
-                for version, line, series in ((2, "--", "2nd"), (4, "-", "4th")):
+                for version, line, width, series in _SERIES_LINES:
                     style = {"color": colour, "label": f"error, {series} series, N = {n}"}
-                    width = 2.2 if version == 2 else 1  # they coincide in G32 and G33
                     panel.semilogy(k, errors[version, n][:, column], line, lw=width, **style)
             panel.semilogy(k, abs(exact[:, column]), color="black", lw=1.2, label="exact")
             panel.set(ylabel=f"|G{name}| and errors", xlim=(0, k[-1]))
@@ -155,7 +163,7 @@ def _label_errors(panel: Any) -> None:
 
 def _draw_profiles(inset: Any, case: str) -> None:
     radius = float(SIZE_PERTURBATION) if case == "size" else 1
-    eps = _EPS + STRENGTH_PERTURBATION * (case == "strength")
+    eps = _EPS if case == "size" else _EPS + STRENGTH_PERTURBATION
     inset.plot([0, radius, radius, 1.3], [eps, eps, 1, 1], color=COLOURS[1], lw=1.2)
     inset.plot([0, 1, 1, 1.3], [_EPS, _EPS, 1, 1], "--", color="black", lw=1)
     inset.set(yticks=sorted({1, _EPS, eps}), xticks=[0, 0.5, 1])

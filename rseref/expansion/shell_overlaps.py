@@ -1,8 +1,6 @@
-"""The integrals of two basis functions and the perturbation, from which V and U are made.
+"""The integrals over shells of two basis functions and the perturbation, in one block.
 
-An overlap is named by its two factors. E, K and N are the components (91) of the states, and H is
-the pair (K, N). S is the pair (69) of a static mode. P is what the last line of (78) or (98) puts
-in element 22: the second component of each static mode, or each N_n and then c xi.
+EE is the overlap of the first components of (91); `screening` names the others.
 """
 
 from collections.abc import Callable, Iterator
@@ -15,9 +13,11 @@ from rseref import work
 from rseref.arithmetic.balls import unknown
 from rseref.arithmetic.base import Pair
 from rseref.expansion.arrays import Array, Arrays
-from rseref.expansion.basis import Functions, Layer, Waves
+from rseref.expansion.basis import Functions
 from rseref.expansion.perturbation import Perturbation, Piece
 from rseref.expansion.rules import Nodes, rule
+from rseref.expansion.screening import Overlaps, overlap_names, tangential_statics
+from rseref.expansion.waves import LayerFunctions, Waves
 from rseref.optics import integrals
 from rseref.optics.radial import Vector
 
@@ -36,7 +36,6 @@ _INTEGRANDS: dict[str, list[Product]] = {
     "KP": [("K", "P", 1)],
     "PP": [("P", "P", 1)],
 }
-_MAGNETIC = {1: ("HH", "HS", "SS"), 2: ("HH",), 3: ("KK", "NN", "KP", "PP")}
 
 # Closed forms cancel in a thin shell, and for wave numbers this close in phase across it.
 _THIN = Fraction(1, 64)
@@ -44,26 +43,25 @@ _CLOSE = 0.04
 _ROWS = 256  # at a time, which keeps the temporaries of a closed form small
 
 
-def overlaps(functions: Functions, perturbation: Perturbation) -> dict[str, Array]:
-    """EE always, and the others that the version needs if mu changes."""
+def shell_overlaps(functions: Functions, perturbation: Perturbation) -> tuple[Array, Overlaps]:
+    """EE, and the overlaps that the version needs if mu changes."""
     size, totals = len(functions.k), dict[str, Array]()
     for piece in work.tracked("integrating over the shells", perturbation.pieces):
         for name, matrix in _PieceOverlaps(functions, piece).all():
             totals[name] = matrix + totals.pop(name) if name in totals else matrix
-    if "EE" not in totals:
-        totals["EE"] = functions.la.zeros(size, size)
-    return totals
+    electric = totals.pop("EE") if "EE" in totals else functions.la.zeros(size, size)
+    return electric, totals
 
 
 class _PieceOverlaps:
     def __init__(self, functions: Functions, piece: Piece) -> None:
         self.la: Arrays = functions.la
-        self.layer: Layer = functions.layers[piece.region]
+        self.layer: LayerFunctions = functions.layers[piece.region]
         self.piece, self.version, self.l = piece, functions.basis.version, functions.basis.block.l
 
     def all(self) -> Named:
         piece, version, sampled = self.piece, self.version, list[str]()
-        for component, names in ((0, ("EE",)), (1, _MAGNETIC[min(version, 3)])):
+        for component, names in ((0, ("EE",)), (1, overlap_names(version))):
             if not piece.is_changed(component):
                 continue
             if piece.constant_weight(version, component) is None or self._width < _THIN:
@@ -90,17 +88,20 @@ class _PieceOverlaps:
         """K K + N N is beta^2 I2. Where the two have different weights, N N is sampled."""
         layer, weight = self.layer, self._weight(1)
         both = self._closed(layer.states, first=False) * layer.beta**2
-        if self.version <= 2:
+        if not self.version.splits_components:
             yield "HH", both * weight
             del both
-            if self.version == 1:
+            if self.version.is_screened:
                 yield from ((name, matrix * weight) for name, matrix in self._static())
             return
         products: list[Product] = [("K", "P", None), ("P", "P", None)]
-        if self.version == 3:
+        if not self.version.repeats_radial_part:
             products.append(("N", "N", None))
         found, size = self._integrate(products, self._fields, self._rate(True)), len(both)
-        third = found.pop(products[2]) if self.version == 3 else found[products[1]][:size, :size]
+        if self.version.repeats_radial_part:
+            third = found[products[1]][:size, :size]
+        else:
+            third = found.pop(products[2])
         both -= third
         both *= weight
         yield "KK", both
@@ -121,7 +122,7 @@ class _PieceOverlaps:
         for sign, r in self._ends():
             psi, slope = layer.potentials(layer.statics.at(r), r)
             signed = psi * (r * sign)
-            mixed -= layer.state_fields(layer.states.at(r))[2] * signed.T
+            mixed -= layer.states_at(r)[2] * signed.T
             static[:count, :count] -= signed[:count] * psi[:count].T
             static[:, count:] += signed * slope[count:].T
         static[count:, :] = static[:, count:].T
@@ -169,20 +170,21 @@ class _PieceOverlaps:
             return {"f": f} if first else {"df": df, "f/x": over_x * self.layer.alpha}
 
         products: list[Product] = [(n, n, None) for n in (["f"] if first else ["df", "f/x"])]
-        return sum(self._integrate(products, sample, 2 * _fastest(waves)).values())
+        return sum(self._integrate(products, sample, 2 * waves.fastest).values())
 
     def _rate(self, with_statics: bool) -> float:
-        return 2 * max(_fastest(self.layer.states), _fastest(self.layer.statics) * with_statics)
+        layer = self.layer
+        return 2 * max(layer.states.fastest, layer.statics.fastest if with_statics else 0)
 
     def _fields(self, nodes: Nodes) -> dict[str, Array]:
         layer = self.layer
         fields = dict(zip("EKN", layer.state_fields(_samples(layer.states, nodes)), strict=True))
-        if self.version != 2 and self.piece.is_changed(1):
+        if self.version.is_screened and self.piece.is_changed(1):
             potentials = layer.potentials(_samples(layer.statics, nodes), _radii(self.la, nodes))
             _, second, third = layer.static_fields(potentials)
-            if self.version == 1:
+            if not self.version.splits_components:
                 return fields | {"S2": second, "S3": third}
-            fields["P"] = np.vstack([fields["N"], second]) if self.version == 4 else second
+            fields["P"] = tangential_statics(self.version, fields["N"], second)
         return fields
 
     def _integrate(
@@ -213,7 +215,3 @@ def _radii(la: Arrays, nodes: Nodes) -> Array:
 
 def _about_zero(la: Arrays, balls: Array) -> Array:
     return la.each(lambda ball: unknown(ball.abs_upper()), balls)
-
-
-def _fastest(waves: Waves) -> float:
-    return max((abs(complex(p)) for p in waves.p), default=0.0)

@@ -1,0 +1,172 @@
+"""Nodes in space that respect the edges of a shape.
+
+Gauss's rule runs over r in each stratum and over cos(theta) in each band, and equal steps over phi.
+A product of two harmonics is a polynomial on the sphere, so for a change that depends on r alone
+the two angular rules are exact.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import pairwise
+from math import ceil
+from typing import TypeAlias
+
+import numpy as np
+
+from rseref.arithmetic.balls import Balls
+from rseref.errors import InputError, argument
+from rseref.expansion.arrays import Array, Arrays
+from rseref.expansion.perturbation import polynomial_at
+from rseref.expansion.rules import gauss, wave_degree
+from rseref.expansion.shaped.change import ShapedChange
+from rseref.expansion.shaped.strata import Stratum, rational_root
+from rseref.expansion.versions import Version
+from rseref.model.shapes import Ball
+
+Directions: TypeAlias = tuple[Array, Array, Array]
+
+_DEGREES_PER_BIT = 0.6  # as strata keep from r = 0, each further degree gains 1.7 bits or more
+_GUARD_BITS = 32  # of the irrational numbers of the geometry
+_MOST_RADII = 128  # that are sampled at a time
+_TURNS = (1.0, 2.5)  # angles in radians that no rotation of finite order has
+_ASYMMETRY = 1e-9  # of a function under those turns, relative to its largest value or to 1
+
+
+@dataclass(frozen=True)
+class Spheres:
+    """Radii in one layer of the basis, and nodes on the changed part of each sphere.
+
+    `directions` and `solid_angles` have a column for each node, and a row for each radius or one
+    row for all.
+    """
+
+    region: int
+    r: Array
+    thickness: Array
+    directions: Directions
+    solid_angles: Array
+
+
+@dataclass(frozen=True)
+class Cubature:
+    """A rule for harmonics up to `highest_l`, whose products vary like exp(rate r).
+
+    With an `m`, it serves the harmonics of that block only. `extra` is the degree of a polynomial
+    that resolves the change itself.
+    """
+
+    la: Arrays
+    perturbation: ShapedChange
+    m: int | None
+    highest_l: int
+    rate: float
+    extra: int = 0
+
+    def __iter__(self) -> Iterator[Spheres]:
+        for stratum in self.perturbation.strata(self.la.ar.bits + _GUARD_BITS):
+            nodes = self._radii(stratum)
+            count, region = len(nodes[0]), self.perturbation.region(stratum)
+            for rows in np.array_split(np.arange(count), ceil(count / _MOST_RADII)):
+                r, thickness, s = (values[rows] for values in nodes)
+                yield Spheres(region, r, thickness, *self._directions(stratum, r, s))
+
+    def weights(self, version: Version, name: str, spheres: Spheres) -> tuple[Array, Array]:
+        """`Version.weight` of eps or mu at the nodes, for a tangential and for a radial field.
+
+        They have a single column if the change depends on r alone.
+        """
+        la, change, r = self.la, self.perturbation.changes[name], spheres.r[:, None]
+        if callable(change):
+            values = change(*(r * part for part in spheres.directions))
+        else:
+            values = polynomial_at(la, change, r)
+        material = getattr(self.perturbation.system.layers[spheres.region], name)[0]
+        material = la.array([la.ar.number(material)])
+        return version.weight(1, material, values), version.weight(2, material, values)
+
+    def check_symmetry(self) -> None:
+        """Refuse a function that would couple this block to others."""
+        for name, change in self.perturbation.changes.items():
+            if self.m is None or not callable(change):
+                continue
+            for spheres in replace(self, extra=0):
+                x, y, z = (spheres.r[:, None] * part for part in spheres.directions)
+                values = change(x, y, z)
+                for turned in ((x + 1j * y) * np.exp(1j * angle) for angle in _TURNS):
+                    misfit = abs(change(turned.real, turned.imag, z) - values)
+                    if misfit.max() > _ASYMMETRY * max(abs(values).max(), 1):
+                        raise InputError(
+                            f"d{name} is not symmetric about the z axis, so it couples all m: "
+                            f"leave out {argument('m')}"
+                        )
+
+    def _radii(self, stratum: Stratum) -> tuple[Array, Array, Array]:
+        """r, its weights, and the s of `Cuts`. Beside a branch point b, r = b +- u^2."""
+        la, phase = self.la, self.rate * float(stratum.end - stratum.start) / 2
+        degree = (4 if stratum.cuts else 2) * self.highest_l + _DEGREES_PER_BIT * la.ar.bits
+        degree += wave_degree(phase if stratum.branch is None else 2 * phase) + self.extra
+        x, weights = gauss(la, ceil(degree / 2))
+        if stratum.branch is None:
+            start, half = la.reals([stratum.start]), la.reals([(stratum.end - stratum.start) / 2])
+            r = start + half * (x + 1)
+            return r, half * weights, r * 0
+        gaps = (abs(r - stratum.branch) for r in (stratum.start, stratum.end))
+        low, high = sorted(rational_root(gap, la.ar.bits + _GUARD_BITS) for gap in gaps)
+        half, branch = la.reals([(high - low) / 2]), la.reals([stratum.branch])
+        u = la.reals([low]) + half * (x + 1)
+        r = branch + u * u if stratum.end > stratum.branch else branch - u * u
+        return r, half * weights * u * 2, u * la.real_roots(r + branch) / r
+
+    def _directions(self, stratum: Stratum, r: Array, s: Array) -> tuple[Directions, Array]:
+        la = self.la
+        degree = 2 * self.highest_l + (self.extra if self.perturbation.has_function else 0)
+        x, weights = gauss(la, degree // 2 + 1)
+        edges = [la.reals([-1]), *(stratum.cuts(la, r, s) if stratum.cuts else []), la.reals([1])]
+        bands = list(pairwise(edges))[
+            0 if stratum.starts_inside != self.perturbation.outside else 1 :: 2
+        ]
+        halves = [(high - low)[:, None] / 2 for low, high in bands]
+        cosine = np.hstack(
+            [b[0][:, None] + h * (x + 1) for b, h in zip(bands, halves, strict=True)]
+        )
+        polar_weights = np.hstack([half * weights for half in halves])
+        sine = la.real_roots((1 - cosine) * (1 + cosine))
+        cos_phi, sin_phi, step = self._azimuths(degree + 1)
+        own = sine[..., None] * cos_phi, sine[..., None] * sin_phi, cosine[..., None] + 0 * cos_phi
+        first, second, third = (part.reshape(len(cosine), -1) for part in own)
+        solid_angles = np.repeat(polar_weights, len(cos_phi), axis=1) * step
+        return self._turned((first, second, third)), solid_angles
+
+    def _azimuths(self, count: int) -> tuple[Array, Array, Array]:
+        """cos(phi), sin(phi) and their weight.
+
+        In one block only cos^2(m phi) and sin^2(m phi) occur, and one node at their mean is exact.
+        """
+        la, balls = self.la, Balls(self.la.ar.bits + _GUARD_BITS)
+        if self.m is None:
+            turns = [Fraction(2 * index, count) for index in range(count)]
+        else:
+            turns = [Fraction(1, 4 * max(self.m, 1))]
+        with balls.working():
+            angles = [balls.pi() * balls.number(turn) for turn in turns]
+            rows = (
+                [a.cos() for a in angles],
+                [a.sin() for a in angles],
+                [2 * balls.pi() / len(turns)],
+            )
+        cos_phi, sin_phi, step = (la.real_if_exact(la.array(row)) for row in rows)
+        return cos_phi, sin_phi, step
+
+    def _turned(self, directions: Directions) -> Directions:
+        """From the frame whose z axis points to the centre of a ball, by a reflection."""
+        shape = self.perturbation.shape
+        if not isinstance(shape, Ball) or (shape.is_axial and shape.z >= 0):
+            return directions
+        offset = rational_root(shape.offset_squared, 2 * self.la.ar.bits + _GUARD_BITS)
+        normal = shape.x, shape.y, shape.z - offset
+        scale = self.la.reals([2 / sum(part * part for part in normal)])
+        parts = [self.la.reals([part]) for part in normal]
+        along = sum(v * n for v, n in zip(directions, parts, strict=True)) * scale
+        x, y, z = (v - along * n for v, n in zip(directions, parts, strict=True))
+        return x, y, z

@@ -1,0 +1,136 @@
+"""Reading a perturbation: the changes of eps and mu, and the shells that they fill."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from functools import partial
+from itertools import pairwise
+from typing import Any, SupportsComplex, SupportsFloat, TypeAlias
+
+import numpy as np
+
+from rseref import limits
+from rseref.arithmetic.exact import NumberLike, exact
+from rseref.errors import InputError, argument, quoted
+from rseref.expansion.arrays import Array
+from rseref.expansion.perturbation import NO_CHANGE, Change, Perturbation, Shell
+from rseref.model.argument_types import LengthLike
+from rseref.model.materials import parse_polynomial
+from rseref.model.profiles import profile_text
+from rseref.model.system import Block
+from rseref.model.values import as_list, within
+from rseref.quantities.arguments import Parameters
+from rseref.quantities.scalars import read_distance
+
+ShellsLike: TypeAlias = str | Iterable[LengthLike | Iterable[LengthLike]]
+"""The two radii of a shell, or several such pairs."""
+
+RadialChange: TypeAlias = NumberLike | Callable[[float], SupportsComplex | SupportsFloat]
+ChangesLike: TypeAlias = RadialChange | Iterable[RadialChange]
+"""A number, a polynomial in r as text, or a function of r; or one of these for each shell."""
+
+SpatialChange: TypeAlias = (
+    NumberLike | Callable[[float, float, float], SupportsComplex | SupportsFloat]
+)
+"""A number, a polynomial in r as text, or a function of x, y and z."""
+
+_SMALLEST_CHANGE_DECADES = 100
+
+
+def read_perturbation(
+    block: Block,
+    shell: ShellsLike | None,
+    deps: ChangesLike | None,
+    dmu: ChangesLike | None,
+    radius: Fraction | None = None,
+) -> tuple[Perturbation, Parameters]:
+    """`radius` is R in metres."""
+    words = [word for item in as_list(shell) for word in as_list(item)]
+    if shell is None or not words or len(words) % 2:
+        raise InputError(f"a shell is two radii: {argument('shell', 'R1', 'R2')}")
+    if len(words) > 2 * limits.MAX_LAYERS:
+        raise InputError(f"there can be {limits.MAX_LAYERS} shells, not {len(words) // 2}")
+    read = (read_distance(word, "a radius of the shell", radius) for word in words)
+    radii, texts = zip(*read, strict=True)
+    spans = list(zip(radii[::2], radii[1::2], strict=True))
+    for index, (inner, outer) in enumerate(spans):
+        span = f"the shell from {quoted(texts[2 * index])} to {quoted(texts[2 * index + 1])}"
+        if inner >= outer:
+            raise InputError(f"{span} needs R1 < R2")
+        if outer > block.system.radii[-1]:
+            raise InputError(
+                f"{span} reaches outside the sphere, where the expansion does not hold"
+            )
+    if any(first[1] > second[0] for first, second in pairwise(sorted(spans))):
+        raise InputError("the shells overlap")
+    require_a_change(deps, dmu)
+    columns = {name: _changes(v, name, len(spans)) for name, v in (("deps", deps), ("dmu", dmu))}
+    shells = [
+        Shell(*span, *changes) for span, *changes in zip(spans, *columns.values(), strict=True)
+    ]
+    parameters = {"shell": " ".join(texts)}
+    for name, column in columns.items():
+        parameters[name] = " ".join(map(change_text, column))
+    return Perturbation(block, shells), parameters
+
+
+def require_a_change(deps: object, dmu: object) -> None:
+    if deps is None and dmu is None:
+        raise InputError(f"give the perturbation: {argument('deps')}, {argument('dmu')} or both")
+
+
+def _changes(value: ChangesLike | None, name: str, count: int) -> list[Change]:
+    items = [value] if isinstance(value, str) else as_list(value)
+    if len(items) not in (1, count):
+        raise InputError(
+            f"give one {name} for each shell, or one for all: there are {len(items)} for {count}"
+        )
+    changes = [read_change(item, name, "r") for item in items]
+    return changes if len(changes) == count else [changes[0] for _ in range(count)]
+
+
+def read_change(value: object, name: str, variables: str) -> Change:
+    """`variables` names the arguments that a function must take, as in "x, y, z"."""
+    if value is None:
+        return NO_CHANGE
+    if callable(value):
+        _check_arguments(value, name, variables)
+        return partial(_sampled, value, name)
+    profile = parse_polynomial(value, name) if isinstance(value, str) else (exact(value, name),)
+    for coefficient in profile:
+        within(coefficient, name, _SMALLEST_CHANGE_DECADES, limits.MATERIAL_DECADES)
+    return profile
+
+
+def change_text(change: Change) -> str:
+    return "function" if callable(change) else profile_text(change)
+
+
+def _check_arguments(function: Callable[..., Any], name: str, variables: str) -> None:
+    from inspect import signature
+
+    try:
+        accepted = signature(function)
+    except (TypeError, ValueError):
+        return  # some built-in functions do not tell
+    try:
+        accepted.bind(*variables.split(","))
+    except TypeError:
+        raise InputError(f"{name} must be a function of {variables}") from None
+
+
+def _sampled(function: Callable[..., Any], name: str, *coordinates: Array) -> Array:
+    """A user's function, which needs to take only one point at a time."""
+    points = list(zip(*(axis.ravel().tolist() for axis in coordinates), strict=True))
+    returned = [function(*point) for point in points]
+    values = np.array([_as_complex(value) for value in returned])
+    for index in np.flatnonzero(~np.isfinite(values)):
+        point = ", ".join(f"{x:.6g}" for x in points[index])
+        raise InputError(f"{name}({point}) must be a finite number, not {quoted(returned[index])}")
+    return values.reshape(coordinates[0].shape)
+
+
+def _as_complex(value: Any) -> complex:
+    try:
+        return complex(value)
+    except (TypeError, ValueError, OverflowError):
+        return complex("nan")

@@ -1,0 +1,168 @@
+"""`rse_green`."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import product
+from typing import Any, Unpack
+
+from rseref.arithmetic.base import Value
+from rseref.arithmetic.exact import RealLike
+from rseref.arithmetic.pi_multiples import WaveNumber, rational_part
+from rseref.errors import InputError
+from rseref.expansion.problem import Problem
+from rseref.expansion.resolvent import perturbed_green
+from rseref.expansion.results import on_either_axis
+from rseref.model.argument_types import PlotFile, Side, Surface, Sweep, WholeLike
+from rseref.model.profiles import profile_text
+from rseref.model.sphere import Layer, Sphere
+from rseref.model.system import Polarization, System
+from rseref.optics.green import ELEMENTS
+from rseref.quantities.expansion_arguments import Setting, read_setting
+from rseref.quantities.expansion_changes import ChangesLike, ShellsLike
+from rseref.quantities.expansion_exact import as_exact, error_text, exact_block
+from rseref.quantities.expansion_points import check_inside, edge_remarks
+from rseref.quantities.grids import Grid, Row, Sides, radius_axis, wave_number_axis
+from rseref.quantities.plots import Plot
+from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.response import green
+from rseref.table import Table, complex_columns
+
+_MOST_RADII = 1000  # r and rp together: each adds two rows to the matrices
+_REGULAR_NOTE = "G is the regular part: the delta functions of the series are left out."
+_EXACT_NOTE = (
+    "exact is G of the perturbed sphere itself, proven; error is |G - exact| over the largest of "
+    "the nine |exact|."
+)
+
+
+@public
+def rse_green(
+    sphere: Sphere | None = None,
+    *,
+    l: WholeLike,
+    pol: Polarization,
+    version: WholeLike,
+    kmax: RealLike,
+    shell: ShellsLike,
+    deps: ChangesLike | None = None,
+    dmu: ChangesLike | None = None,
+    static_set: WholeLike | None = None,
+    static_modes: WholeLike | None = None,
+    k: Sweep,
+    r: Sweep,
+    rp: Sweep,
+    side: Side = "below",
+    surface: Surface = "inside",
+    exact: bool = False,
+    digits: WholeLike | None = None,
+    plot: PlotFile = None,
+    **keywords: Unpack[SphereKeywords],
+) -> Table:
+    """The 3 x 3 Green's function of the perturbed sphere, from the truncated problem of `rse`.
+
+    It is the Mittag-Leffler series over all N perturbed states, with the static pole that the
+    perturbation has screened. It converges as that series does for the sphere itself.
+
+    Parameters
+    ----------
+    side : {"below", "above"}
+        Where r = rp, the side on which `exact` is taken. The series tends to the mean of both.
+    exact : bool
+        Add the Green's function of the perturbed sphere itself, and the distance from it.
+    digits : int, optional
+        As in `rse`.
+
+    Returns
+    -------
+    Table
+        For each k, r and rp, the element `i`, `j` of the regular part `G`, as in `green`.
+        `exact=True` adds `exact`, and `error` relative to the largest of the nine exact elements.
+
+    Examples
+    --------
+    >>> problem = {"l": 1, "pol": "TM", "version": 4, "kmax": 50, "shell": (0.7, 1), "deps": -3}
+    >>> where = {"k": 2, "r": 0.3, "rp": 0.5}
+    >>> table = rseref.rse_green(rseref.Sphere(eps=4), **problem, **where, exact=True, digits=6)
+    >>> table.text("error")[-1]
+    '4.30e-05'
+    """
+    sphere, picture = given_sphere(sphere, keywords), Plot(plot)
+    radii = [radius_axis(v, name, sphere.radius_in_metres) for name, v in (("r", r), ("rp", rp))]
+    sides = Sides(sphere.system, radii, surface, side)
+    points = [*sides.points[0], *sides.points[1]]
+    check_inside(sphere.system, points)
+    if not all(point.r for point in points):
+        raise InputError("r and rp must be above 0: at the centre G vanishes")
+    if len(points) > _MOST_RADII:
+        raise InputError(f"r and rp have {len(points)} values, past the limit of {_MOST_RADII}")
+    changes, statics = (shell, deps, dmu), (static_set, static_modes)
+    setting = read_setting(
+        sphere, (l, pol), (version, kmax), changes, statics, digits, needs_static_pole=True
+    )
+    ks = wave_number_axis(k, sphere.radius_in_metres, setting.digits)
+    grid = Grid(ks, *radii, rows_each=len(ELEMENTS))
+    picture.needs_sweep(grid.keys)
+    parameters, notes = edge_remarks(setting.perturbation, points, sides.surface)
+    setting = setting.recording(grid.parameters | parameters, _REGULAR_NOTE, *notes)
+    truth = _exact_green(sphere, setting, sides) if exact else None
+    values = setting.evaluate(partial(_elements, ks.values, sides), "the Green's function")
+    labels = product([cells for _, cells in grid], ELEMENTS)
+    rows: list[Row] = [
+        (*cells, str(i + 1), str(j + 1), *parts)
+        for (cells, (i, j)), parts in zip(labels, values, strict=True)
+    ]
+    columns = (*grid.columns, "i", "j", *complex_columns("G"))
+    if truth is not None:
+        rows, columns = _beside(rows, truth), (*columns, *complex_columns("exact"), "error")
+        chosen_side = {"side": sides.side} if "side" in truth.parameters else {}
+        setting = setting.recording({"exact": "true"} | chosen_side, _EXACT_NOTE)
+    return picture.of(setting.table("rse-green", columns, rows, (*grid.keys, "i", "j")))
+
+
+def _elements(ks: Sequence[WaveNumber], sides: Sides, problem: Problem) -> list[Value]:
+    """At imaginary k each element of a real problem is real or imaginary."""
+    ar, (points, sources) = problem.la.ar, sides.points
+    numbers = [ar.number(k) for k in ks]
+    blocks = perturbed_green(problem, numbers, points, sources, outside=sides.surface == "outside")
+    values = []
+    for k, block in zip(ks, blocks, strict=True):
+        if problem.is_mirrored and not rational_part(k).re:
+            values += [on_either_axis(ar, value) for value in block.flat]
+        else:
+            values += list(block.flat)
+    return values
+
+
+def _exact_green(basis: Sphere, setting: Setting, sides: Sides) -> Table:
+    """`green` of the perturbed sphere, at the same k, r and rp."""
+    block = exact_block(setting.perturbation)
+    where: dict[str, Any] = {name: setting.parameters[name].split() for name in ("k", "r", "rp")}
+    where |= {"side": sides.side, "surface": sides.surface}
+    layered = _as_sphere(block.physical, basis)
+    return green(layered, l=block.l, pol=block.pol, digits=setting.digits, **where)
+
+
+def _as_sphere(system: System, basis: Sphere) -> Sphere:
+    """The perturbed system, with the radius and the medium of the basis."""
+    radii, materials = list(system.radii), list(system.layers)
+    if radii[-1] < 1:
+        radii.append(Fraction(1))
+        materials.append(system.medium)
+    layers = [
+        Layer(radius, profile_text(material.eps), profile_text(material.mu))
+        for radius, material in zip(radii, materials, strict=True)
+    ]
+    return Sphere(layers=layers, radius=basis.parameters.get("radius"), medium=basis.medium)
+
+
+def _beside(rows: list[Row], truth: Table) -> list[Row]:
+    """Each row with its exact element and its error."""
+    parts = list(zip(truth.text("G_re"), truth.text("G_im"), strict=True))
+    exact, size, extended = [as_exact(pair) for pair in parts], len(ELEMENTS), []
+    for start in range(0, len(rows), size):
+        largest = max(exact[start : start + size], key=lambda value: value.norm())
+        for index in range(start, start + size):
+            error = abs(complex((as_exact(rows[index][-2:]) - exact[index]) / largest))
+            extended.append((*rows[index], *parts[index], error_text(error)))
+    return extended
