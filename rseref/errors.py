@@ -8,11 +8,26 @@ _on_command_line: ContextVar[bool] = ContextVar("on_command_line", default=False
 
 
 class InputError(ValueError):
-    """The input is unusable or past a stated limit. The command exits with 2."""
+    """The input is unusable or past a stated limit. The command exits with 2.
+
+    Examples
+    --------
+    >>> rseref.Sphere(eps=0)
+    Traceback (most recent call last):
+    rseref.errors.InputError: eps cannot be 0
+    """
 
 
 class UndecidedError(ArithmeticError):
-    """A result could not be proven within the work limits. The command exits with 3."""
+    """A result could not be proven within the work limits. The command exits with 3.
+
+    Examples
+    --------
+    >>> with rseref.time_limit(0.01):
+    ...     rseref.states(eps=8, l=5, pol="TM", kmax=9000)  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    rseref.errors.UndecidedError: the time limit of 0.01 s ran out while ...
+    """
 
 
 def missing_extra(feature: str, extra: str) -> InputError:

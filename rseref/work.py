@@ -32,7 +32,19 @@ def check_seconds(seconds: float) -> None:
 
 @contextmanager
 def time_limit(seconds: float) -> Iterator[None]:
-    """Raise UndecidedError from any computation in the block that outlasts `seconds`."""
+    """Raise UndecidedError from any computation in the block that outlasts `seconds`.
+
+    Parameters
+    ----------
+    seconds : float
+        The time allowed for the whole block. Without a limit, a function runs until it is done.
+
+    Examples
+    --------
+    >>> with rseref.time_limit(60):
+    ...     len(rseref.states(eps=8, l=5, pol="TM", kmax=4))
+    4
+    """
     check_seconds(seconds)
     own = time.monotonic() + seconds, seconds
     with setting(_deadline, min(own, _deadline.get() or own)):

@@ -24,24 +24,40 @@ _MINUS_I = Exact(Fraction(0), Fraction(-1))
 def settled_green(
     ar: Arithmetic, block: Block, k: WaveNumber, point: Point, source: Point, below: bool
 ) -> Elements:
-    """The regular part of (47), with its exact zeros.
-
-    Where the waves are real, G12, G13, G21 and G31 are real, G11 is real times k mu, and the
-    rest are real over k mu, with the mu of the medium.
-    """
+    """The regular part of (47), with its exact zeros."""
     values = regular_green(ar, block, ar.number(k), point, source, below)
-    if has_real_waves(block, k):
-        k_mu = rational_part(k) * block.system.medium.mu[0]
-        for place, (i, j) in enumerate(ELEMENTS):
-            if (i == 0) != (j == 0):
-                values[place] = ar.on_axis(values[place], real=True)
-            elif not (k_mu.re and k_mu.im):
-                values[place] = ar.on_axis(values[place], real=not k_mu.im)
-    if _outgoing_wave_vanishes(block, k, source if below else point):
-        for place, (i, j) in enumerate(ELEMENTS):
-            if (j if below else i) != 1:  # F1 and F3 are multiples of H, and F2 of H'
-                values[place] = ar.number(0)
+    inner, outer = (point, source) if below else (source, point)
+    left_phases = _phases_of_left_solution(block, k, inner)
+    k_mu = rational_part(k) * block.system.medium.mu[0]
+    right_vanishes = _outgoing_wave_vanishes(block, k, outer)
+    for place, (i, j) in enumerate(ELEMENTS):
+        left, right = (i, j) if below else (j, i)
+        if right_vanishes and right != 1:  # F1 and F3 are multiples of H, and F2 of H'
+            values[place] = ar.number(0)
+        elif left in left_phases:
+            phase = left_phases[left] / k_mu if right else left_phases[left]
+            if not (phase.re and phase.im):
+                values[place] = ar.on_axis(values[place], real=not phase.im)
     return values
+
+
+def _phases_of_left_solution(block: Block, k: WaveNumber, point: Point) -> dict[int, Exact]:
+    """For each component of F_L / W whose phase is known, a number of which it is a real multiple.
+
+    The outgoing wave is then real, so F_R is (real, real / (k mu), real / (k mu)) and W is real
+    over k mu, with the mu of the medium. Where E_R = 0, (44) leaves E_L / W = -1 / H2_R, whatever
+    the sphere is made of.
+    """
+    medium_mu = block.system.medium.mu[0]
+    k_mu = rational_part(k) * medium_mu
+    if has_real_waves(block, k):
+        return {0: k_mu, 1: ONE, 2: ONE}
+    if not _outgoing_wave_vanishes(block, k, point):
+        return {}
+    mu = block.system.materials[point.region].mu
+    if isinstance(mu, Dispersion):
+        return {0: k_mu}
+    return {0: k_mu, 2: medium_mu / profile_at(mu, point.r)}
 
 
 def settled_mie(ar: Arithmetic, block: Block, k: WaveNumber) -> Value:

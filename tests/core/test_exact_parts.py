@@ -1,0 +1,99 @@
+"""Round inputs make parts of G and of a Mie coefficient exactly 0. A nudge shows that they are."""
+
+from fractions import Fraction
+
+import mpmath
+import pytest
+
+import rseref
+
+NUDGE = Fraction(1, 10**30)
+
+
+def assert_close(table, nudged, name):
+    """The nudged input has no symmetry, so its digits owe nothing to the rules under test."""
+    with mpmath.workdps(30):
+        scale = max(1, *map(abs, nudged[name]))
+        assert (
+            max(abs(a - b) for a, b in zip(table[name], nudged[name], strict=True)) < 1e-19 * scale
+        )
+
+
+def test_the_plasmon_condition_has_a_finite_response():
+    with mpmath.workdps(30):  # Bohren and Huffman (4.53)
+        x, m = mpmath.mpf("0.1"), mpmath.sqrt(-2)
+
+        def psi(z):
+            return mpmath.sin(z) / z - mpmath.cos(z)
+
+        def xi(z):
+            return -mpmath.exp(1j * z) * (1 + 1j / z)
+
+        top, bottom = (
+            m * psi(m * x) * mpmath.diff(f, x) - f(x) * mpmath.diff(psi, m * x) for f in (psi, xi)
+        )
+        assert abs(rseref.mie(eps=-2, l=1, pol="TM", k=0.1)["mie"][0] - top / bottom) < 1e-24
+    inputs = {"l": 1, "pol": "TM", "k": 0.1, "r": 0.5, "rp": 1.5, "digits": 20}
+    assert_close(rseref.green(eps=-2, **inputs), rseref.green(eps=NUDGE - 2, **inputs), "G")
+
+
+def test_states_at_the_plasmon_condition_are_listed_away_from_the_origin():
+    inputs = {"l": 1, "pol": "TM", "window": (0.1, 3, -3, 3), "digits": 20}
+    table = rseref.states(eps=-2, **inputs)
+    assert len(table) > 0
+    assert_close(table, rseref.states(eps=NUDGE - 2, **inputs), "kR")
+
+
+@pytest.mark.parametrize("pol", ["TE", "TM"])
+@pytest.mark.parametrize(
+    ("sphere", "k", "r", "rp"),
+    [
+        ({"eps": 8}, 1j, 0.5, 0.6),
+        ({"eps": -3, "mu": 2, "medium": 2}, -2j, 1.5, 0.5),
+        ({"layer": ["0.5:4", "1:2-r^2"]}, 0.5j, 0.25, 0.75),
+        ({"eps": "1+drude(5,4)"}, 1j, 0.5, 0.5),
+        ({"eps": "1+drude(5,4)"}, 3, 0.5, 0.5),  # eps is imaginary there
+        ({"eps": "4+4j", "mu": "3-3j", "medium": "1+1j:1-1j"}, 1j, 0.5, 2),
+        ({"eps": 4}, -0.8j, 0.5, 1.25),  # H(-i) = 0
+        ({"eps": "4j"}, -1j, 1, 1),
+        ({"eps": "4j"}, -1j, 2, 1),
+        ({"eps": "1+4j"}, -0.8j, 1.25, 3),
+    ],
+)
+def test_imaginary_wave_numbers(sphere, k, r, rp, pol):
+    inputs = sphere | {"l": 1, "pol": pol, "digits": 20}
+    z = complex(k)
+    nudged = f"{Fraction(str(z.real)) + NUDGE}{z.imag:+}j"
+    with rseref.time_limit(60):
+        green, near = (rseref.green(k=x, r=r, rp=rp, **inputs) for x in (k, nudged))
+        assert_close(green, near, "G")
+        assert_close(green, near, "delta")
+        assert_close(rseref.mie(k=k, **inputs), rseref.mie(k=nudged, **inputs), "mie")
+
+
+@pytest.mark.parametrize(
+    ("layers", "wavelength", "value"),
+    [
+        (["200nm:4"], 400, 0),
+        (["200nm:4"], 800, 1),
+        (["200nm:16"], 1600, 0.5 + 0.5j),
+        (["200nm:16/9"], "1600/3", 0.5 - 0.5j),
+        (["100nm:4", "200nm:16"], 400, 0),
+    ],
+)
+def test_layers_of_whole_half_waves(layers, wavelength, value):
+    inputs = {"layer": layers, "l": 1, "pol": "TE", "digits": 20}
+    table = rseref.mie(k=f"{wavelength}nm", **inputs)
+    assert table["mie"] == [value]
+    assert_close(table, rseref.mie(k=f"{Fraction(wavelength) + NUDGE}nm", **inputs), "mie")
+
+
+def test_a_zero_and_a_pole_of_a_material():
+    inputs = {"eps": "1+drude(2,0)", "l": 1, "k": 2, "digits": 20}
+    for pol in ("TE", "TM"):
+        nudged = rseref.mie(pol=pol, **inputs | {"k": 2 + NUDGE})
+        assert_close(rseref.mie(pol=pol, **inputs), nudged, "mie")
+    with pytest.raises(rseref.InputError, match="bulk plasmon"):
+        rseref.green(pol="TM", r=0.5, rp=0.6, **inputs)
+    with pytest.raises(rseref.InputError, match="pole of the material"):
+        rseref.mie(eps="1+lorentz(1,2eV,0)", radius="1um", l=1, pol="TE", k="2eV")
