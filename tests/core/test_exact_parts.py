@@ -38,7 +38,7 @@ def test_the_plasmon_condition_has_a_finite_response():
 
 
 def test_states_at_the_plasmon_condition_are_listed_away_from_the_origin():
-    inputs = {"l": 1, "pol": "TM", "window": (0.1, 3, -3, 3), "digits": 20}
+    inputs = {"l": 1, "pol": "TM", "window": (-3, 3, 0.5, 5), "digits": 20}
     table = rseref.states(eps=-2, **inputs)
     assert len(table) > 0
     assert_close(table, rseref.states(eps=NUDGE - 2, **inputs), "kR")

@@ -1,25 +1,33 @@
 """Any input to one of our parsers gives a value or a clear error."""
 
 import io
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from hypothesis.errors import UnsatisfiedAssumption
 from running import FILES
 from scipy.io import savemat
 
 import rseref
-from rseref import InputError, UndecidedError
+from rseref import InputError, UndecidedError, limits
 from rseref.arithmetic.exact import exact
 from rseref.model.materials import parse_material
 from rseref.model.profiles import profile_text
+from rseref.model.units import read_frequency, read_length
 from rseref.quantities.declarations import QUANTITIES, quantity_named
+from rseref.quantities.grids import complex_axis, radius_axis
+from rseref.quantities.selection import read_orders
 from rseref.tables.formats import from_csv, from_json
 from rseref.tables.recipes import parse_recipe
 
 STORED = Path(__file__).parents[1] / "data" / "format-1"
+SECONDS = 0.2
 PIECES = [*"0123456789..++--//**^()ejir ,;:_\n\t\"'[]{}=#%", "e-", "e400", "1e99999", "nan", "inf"]
 PIECES += [
     "\N{MINUS SIGN}",
@@ -30,6 +38,20 @@ PIECES += [
 ]
 texts = st.lists(st.sampled_from(PIECES), max_size=14).map("".join) | st.text(max_size=8)
 more = settings(max_examples=4 * settings().max_examples)
+
+
+@contextmanager
+def answered_or_refused():
+    """Allow a refusal, but never count an example that ran out of time as checked.
+
+    Such an example is rejected, so Hypothesis draws another, and fails if it finds none that ends.
+    """
+    try:
+        with suppress(InputError), rseref.time_limit(SECONDS):
+            yield
+    except UndecidedError as error:
+        if "time limit" in str(error):
+            raise UnsatisfiedAssumption from None
 
 
 @st.composite
@@ -79,9 +101,85 @@ def test_profiles(text):
         )
 
 
+UNIT_PIECES = [
+    *"0123456789..+--/():, ej",
+    "nm",
+    "um",
+    "m",
+    "eV",
+    "THz",
+    "rad/s",
+    "1/um",
+    "c/R",
+    "c/a",
+]
+UNIT_PIECES += ["\N{MICRO SIGN}m", "e400", "e-24999", "all", "9" * 5000]
+soup = st.lists(st.sampled_from(UNIT_PIECES), max_size=8).map("".join) | texts
+NUMBERS = ["0", "1", "-2", "550", "1/3", "2e3", "1e-40", "2-0.1j", "(1+j)"]
+measured = st.builds(
+    "{}{}".format, st.sampled_from(NUMBERS), st.sampled_from(["", "nm", " um", "eV", "THz", "/um"])
+)
+with_units = soup | measured | st.builds("{}:{}:{}".format, measured, measured, st.integers(0, 4))
+
+
+@more
+@given(with_units)
+def test_units(text):
+    for read in (read_frequency, read_length):
+        with suppress(InputError):
+            value = read(text, "x")
+            written = str(value)
+            assert len(written) > limits.MAX_NUMBER_LENGTH or read(written, "x") == value
+            assert len(written.split()) == 1
+
+
+@more
+@given(st.lists(with_units, min_size=1, max_size=2))
+def test_sweeps(items):
+    radius = Fraction(1, 10**6)
+    for read in (partial(complex_axis, name="k"), partial(radius_axis, name="r")):
+        try:
+            axis = read(items, radius=radius)
+        except InputError:
+            continue
+        assert read(axis.text.split(), radius=radius) == axis
+        assert len(axis.cells(0)) == len(axis.columns)
+
+
+@more
+@given(soup)
+def test_ranges_of_l(text):
+    try:
+        orders, written = read_orders(text)
+    except InputError:
+        return
+    assert read_orders(written) == (orders, written)
+    assert orders is None or list(orders) == sorted(set(orders))
+
+
+@more
+@given(st.data())
+def test_spheres(data):
+    material = st.sampled_from(["2", "2-r^2", "gold_rakic", "1+drude(9 eV,1 1/um)", 3j]) | soup
+    layers = st.lists(st.tuples(measured | st.sampled_from([0.5, 1]), material), max_size=2)
+    optional = {"eps": material, "mu": material, "index": measured, "medium": material}
+    optional |= {"radius": measured, "layers": layers}
+    names = data.draw(st.lists(st.sampled_from(sorted(optional)), min_size=1, max_size=3))
+    try:
+        sphere = rseref.Sphere(**{name: data.draw(optional[name]) for name in names})
+    except InputError:
+        return
+    assert rseref.Sphere.from_parameters(sphere.parameters) == sphere
+
+
+def test_an_example_that_runs_out_of_time_does_not_pass():
+    with pytest.raises(UnsatisfiedAssumption), answered_or_refused(), rseref.time_limit(1e-9):
+        rseref.states(eps=8, l=5, pol="TM", kmax=10)
+
+
 @given(damaged([(STORED / "recipe.toml").read_bytes()]))
 def test_recipes(content):
-    with suppress(InputError, UndecidedError), rseref.time_limit(0.05):
+    with answered_or_refused():
         for definition in parse_recipe(content)[:3]:
             assert "/" not in definition.name
             quantity_named(definition.quantity).compute(**definition.arguments)
@@ -91,7 +189,7 @@ def test_recipes(content):
 @given(damaged([(STORED / name).read_bytes() for name in ("mine-green.csv", "mine-l1.json")]))
 def test_tables(content):
     text = content.decode(errors="replace")
-    with suppress(InputError, UndecidedError), rseref.time_limit(0.05):
+    with answered_or_refused():
         table = (from_json if text.startswith("{") else from_csv)(text, "the table")
         assert len(list(table)) == len(table)
         wrong = [{name: 1.5 * x if name == "G" else x for name, x in row.items()} for row in table]
@@ -103,16 +201,16 @@ def test_tables(content):
 @more
 @given(damaged(CANDIDATES), st.sampled_from(["text", "json", "junit", "html"]))
 def test_solvers_files(content, form):
-    with suppress(InputError, UndecidedError), rseref.time_limit(0.05):
+    with answered_or_refused():
         assert len(rseref.read(io.BytesIO(content), radius="1um"))
         rseref.compare(io.BytesIO(content), table="states-eps8-l5-TM", radius="1um").render(form)
 
 
 USUAL = {"eps": 3, "l": 2, "pol": "TM", "kmax": 2, "k": 1, "r": 0.5, "rp": 0.75, "count": 2}
 USUAL |= {"version": 3, "p": 1, "q": 2, "r1": 0, "r2": 1, "shell": (0, 1), "deps": 1, "m": 0}
-USUAL |= {"at": (0, 0, 2), "source": (0, 0, 0), "dipole": (0, 0, 1)}
+USUAL |= {"at": (0, 0, 2), "source": (0, 0, 0), "dipole": (0, 0, 1), "radius": "1um"}
 scalars = st.sampled_from([None, True, 0, 1, -1, 2, "1j", "1e-300", "1e9", "1e-12", "1e12", {}])
-scalars |= st.floats() | st.complex_numbers() | st.integers() | texts
+scalars |= st.floats() | st.complex_numbers() | st.integers() | texts | with_units
 anything = scalars | st.lists(scalars | st.lists(scalars, max_size=3), max_size=4)
 
 
@@ -124,6 +222,6 @@ def test_arguments(name, data):
     arguments |= data.draw(
         st.dictionaries(st.sampled_from([*names, "digits"]), anything, min_size=1, max_size=2)
     )
-    with suppress(InputError, UndecidedError), rseref.time_limit(0.1):
+    with answered_or_refused():
         table = QUANTITIES[name].compute(**arguments)
         assert len(list(table)) == len(table)

@@ -1,4 +1,4 @@
-"""What a person sees: the terminal, the notebook and the plots. And --jobs, which nobody may see."""
+"""The outputs: the terminal, the notebook and the plots. And that --jobs changes none."""
 
 import os
 import re
@@ -76,8 +76,8 @@ def test_a_notebook_shows_the_ends_of_a_table_and_keeps_text_as_text():
 
 def test_rows_with_names_can_be_had_by_name():
     table = rseref.static(eps=1, l=1, pol="TE", r=[0.25, 0.5], rp=1, digits=12)
-    # In vacuum g = -r^(l+1) / ((2l + 1) rp^l).
-    assert table.to_numpy("g") == pytest.approx([-1 / 48, -1 / 12])
+    # In vacuum g = -r^l / ((2l + 1) rp^(l+1)) for r < rp.
+    assert table.to_numpy("g") == pytest.approx([-1 / 12, -1 / 6])
     assert table["g"] == [row["value"] for row in table if row["name"] == "g"]
     with pytest.raises(KeyError, match="gt"):
         table["G"]

@@ -1,5 +1,6 @@
 """help() is enough to use each public name, and its types reject nonsense."""
 
+import ast
 import doctest
 import inspect
 import re
@@ -67,6 +68,19 @@ def union(kind):
     return (
         typing.get_args(kind) if typing.get_origin(kind) in (typing.Union, type(int | str)) else ()
     )
+
+
+def test_no_error_outside_the_command_line_spells_out_a_flag():
+    """`errors.argument` names the argument in Python, and the flag in a shell."""
+    spelled = []
+    for path in Path(rseref.__file__).parent.rglob("*.py"):
+        text = path.read_text()
+        if path.parent.name == "cli" or path.name == "plugin.py" or "--" not in text:
+            continue
+        for node in ast.walk(ast.parse(text)):
+            if isinstance(node, ast.Raise) and re.search(r"(?<!-)--[a-z{]", ast.unparse(node)):
+                spelled.append(f"{path.name}:{node.lineno}")
+    assert spelled == []
 
 
 PROGRAM = """\
