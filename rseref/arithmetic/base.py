@@ -65,8 +65,12 @@ class Arithmetic:
         raise NotImplementedError
 
     def half_plane(self, x: Value) -> int:
-        """+1 above the real axis, -1 below, 0 on it. It steers rounding errors only."""
+        """+1 above the real axis, -1 below, 0 on it. Only an exactly real x gets 0."""
         return 1
+
+    def side_for_companion(self, x: Value) -> int:
+        """The half plane to give `companion` for waves near x. Any choice is right."""
+        return self.half_plane(x)
 
     def companion(self, l: int, x: Value, half_plane: int) -> Pair:
         """H, H - J or H - 2J: a solution S of (C8) with J S' - J' S = i, as in (C6).

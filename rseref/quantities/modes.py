@@ -9,13 +9,10 @@ from rseref import limits, work
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain
 from rseref.arithmetic.exact import RealLike, integer
-from rseref.arithmetic.polynomials import value_at
 from rseref.errors import InputError
 from rseref.model.argument_types import Edges, PlotFile, PointLike, PointsLike, Surface, WholeLike
-from rseref.model.dispersion import Dispersion
-from rseref.model.profiles import Profile, as_ratio
 from rseref.model.sphere import Sphere
-from rseref.model.system import Point, Polarization
+from rseref.model.system import Polarization
 from rseref.model.units import METRES
 from rseref.optics import space
 from rseref.optics.harmonics import dot, harmonic_factors, harmonic_polynomials, vector_harmonics
@@ -205,7 +202,6 @@ def mode_volume(
     (where,), sides, notes = locate(block.system, [position], surface)
     order = None if m is None else integer(m, "m", -block.l, block.l)
     polynomials = [] if order is None else harmonic_polynomials(block.l, order, where.direction)
-    profile = block.physical.materials[where.point.region].eps
     scales = {"V": Fraction(1)}
     if radius is not None:
         scales["V_nm3"] = (radius / METRES["nm"]) ** 3
@@ -218,7 +214,7 @@ def mode_volume(
                 f * ar.number(dot(p, y)) for f, y in zip(factors, polynomials, strict=True)
             ]
         coupling = space.coupling(ar, block, k, where, p, projections) / ar.number(dot(p, p))
-        local_eps = _value_of(ar, profile, k, where.point)
+        local_eps = space.local_eps(ar, block, k, where.point)
         if coupling * local_eps == 0:
             raise InputError("eps E has no component along this dipole here, so V is infinite")
         volume = space.mode_volume(local_eps, coupling)
@@ -235,15 +231,3 @@ def mode_volume(
     notes += region_notes(sphere, region)
     columns = complex_columns("kR", *scales)
     return Table("mode-volume", parameters, columns, tuple(rows), digits, notes=notes)
-
-
-def _value_of(ar: Arithmetic, profile: Profile, k: Value, point: Point) -> Value:
-    """eps at a wave number and a point, whose r may be a square root."""
-    if isinstance(profile, Dispersion):
-        return profile.at(ar, k)
-    quotient = as_ratio(profile)
-    top, bottom = (
-        value_at([ar.number(c) for c in polynomial], ar.number(point.r))
-        for polynomial in (quotient.numerator, quotient.denominator)
-    )
-    return top / bottom

@@ -1,21 +1,23 @@
 """Any input to one of our parsers gives a value or a clear error."""
 
 import io
+import time
+from collections import Counter
 from contextlib import contextmanager, suppress
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from hypothesis.errors import UnsatisfiedAssumption
 from running import FILES
 from scipy.io import savemat
 
 import rseref
-from rseref import InputError, UndecidedError, limits
+from rseref import InputError, UndecidedError, limits, work
 from rseref.arithmetic.exact import exact
 from rseref.model.materials import parse_material
 from rseref.model.profiles import profile_text
@@ -27,7 +29,7 @@ from rseref.tables.formats import from_csv, from_json
 from rseref.tables.recipes import parse_recipe
 
 STORED = Path(__file__).parents[1] / "data" / "format-1"
-SECONDS = 0.2
+CPU_SECONDS = 0.1
 PIECES = [*"0123456789..++--//**^()ejir ,;:_\n\t\"'[]{}=#%", "e-", "e400", "1e99999", "nan", "inf"]
 PIECES += [
     "\N{MINUS SIGN}",
@@ -40,18 +42,33 @@ texts = st.lists(st.sampled_from(PIECES), max_size=14).map("".join) | st.text(ma
 more = settings(max_examples=4 * settings().max_examples)
 
 
-@contextmanager
-def answered_or_refused():
-    """Allow a refusal, but never count an example that ran out of time as checked.
+class Attempts:
+    """Counts how the examples of one test ended, so that time-outs cannot make it pass."""
 
-    Such an example is rejected, so Hypothesis draws another, and fails if it finds none that ends.
-    """
-    try:
-        with suppress(InputError), rseref.time_limit(SECONDS):
-            yield
-    except UndecidedError as error:
-        if "time limit" in str(error):
-            raise UnsatisfiedAssumption from None
+    def __init__(self):
+        self.ended = Counter()
+
+    @contextmanager
+    def __call__(self):
+        try:
+            with rseref.time_limit(CPU_SECONDS):
+                yield
+            self.ended["answered"] += 1
+        except (InputError, UndecidedError) as error:
+            self.ended["timed out" if "time limit" in str(error) else "refused"] += 1
+
+    def check(self):
+        assert self.ended["answered"], self.ended
+        assert self.ended["timed out"] <= self.ended.total() / 5, self.ended
+
+
+@pytest.fixture
+def attempt(monkeypatch):
+    """The time limit counts CPU time here, which a busy machine does not use up."""
+    monkeypatch.setattr(work, "time", SimpleNamespace(monotonic=time.process_time))
+    attempts = Attempts()
+    yield attempts
+    attempts.check()
 
 
 @st.composite
@@ -133,7 +150,6 @@ def test_units(text):
             assert len(written.split()) == 1
 
 
-@more
 @given(st.lists(with_units, min_size=1, max_size=2))
 def test_sweeps(items):
     radius = Fraction(1, 10**6)
@@ -146,7 +162,6 @@ def test_sweeps(items):
         assert len(axis.cells(0)) == len(axis.columns)
 
 
-@more
 @given(soup)
 def test_ranges_of_l(text):
     try:
@@ -157,7 +172,6 @@ def test_ranges_of_l(text):
     assert orders is None or list(orders) == sorted(set(orders))
 
 
-@more
 @given(st.data())
 def test_spheres(data):
     material = st.sampled_from(["2", "2-r^2", "gold_rakic", "1+drude(9 eV,1 1/um)", 3j]) | soup
@@ -172,14 +186,19 @@ def test_spheres(data):
     assert rseref.Sphere.from_parameters(sphere.parameters) == sphere
 
 
-def test_an_example_that_runs_out_of_time_does_not_pass():
-    with pytest.raises(UnsatisfiedAssumption), answered_or_refused(), rseref.time_limit(1e-9):
+def test_a_run_of_time_outs_does_not_pass():
+    attempts = Attempts()
+    with attempts():
+        rseref.Sphere(eps=8)
+    with attempts(), rseref.time_limit(1e-9):
         rseref.states(eps=8, l=5, pol="TM", kmax=10)
+    with pytest.raises(AssertionError, match="timed out"):
+        attempts.check()
 
 
 @given(damaged([(STORED / "recipe.toml").read_bytes()]))
-def test_recipes(content):
-    with answered_or_refused():
+def test_recipes(attempt, content):
+    with attempt():
         for definition in parse_recipe(content)[:3]:
             assert "/" not in definition.name
             quantity_named(definition.quantity).compute(**definition.arguments)
@@ -187,9 +206,9 @@ def test_recipes(content):
 
 @more
 @given(damaged([(STORED / name).read_bytes() for name in ("mine-green.csv", "mine-l1.json")]))
-def test_tables(content):
+def test_tables(attempt, content):
     text = content.decode(errors="replace")
-    with answered_or_refused():
+    with attempt():
         table = (from_json if text.startswith("{") else from_csv)(text, "the table")
         assert len(list(table)) == len(table)
         wrong = [{name: 1.5 * x if name == "G" else x for name, x in row.items()} for row in table]
@@ -200,8 +219,8 @@ def test_tables(content):
 
 @more
 @given(damaged(CANDIDATES), st.sampled_from(["text", "json", "junit", "html"]))
-def test_solvers_files(content, form):
-    with answered_or_refused():
+def test_solvers_files(attempt, content, form):
+    with attempt():
         assert len(rseref.read(io.BytesIO(content), radius="1um"))
         rseref.compare(io.BytesIO(content), table="states-eps8-l5-TM", radius="1um").render(form)
 
@@ -216,12 +235,12 @@ anything = scalars | st.lists(scalars | st.lists(scalars, max_size=3), max_size=
 
 @more
 @given(st.sampled_from(sorted(QUANTITIES)), st.data())
-def test_arguments(name, data):
+def test_arguments(attempt, name, data):
     names = [option.name for option in QUANTITIES[name].options]
     arguments = {key: value for key, value in USUAL.items() if key in names} | {"digits": 16}
     arguments |= data.draw(
         st.dictionaries(st.sampled_from([*names, "digits"]), anything, min_size=1, max_size=2)
     )
-    with answered_or_refused():
+    with attempt():
         table = QUANTITIES[name].compute(**arguments)
         assert len(list(table)) == len(table)

@@ -122,7 +122,7 @@ def test_a_band_holds_the_states_of_a_larger_disc_that_meet_its_terms():
 def test_a_state_that_does_not_oscillate_has_an_infinite_wavelength():
     table = rseref.states(eps=4, radius="1um", l=1, pol="TE", kmax=2, digits=8)
     assert table["wavelength_nm"][2] == mpmath.inf and table["kR"][2].real == 0
-    assert table["wavelength_nm"][0] == -table["wavelength_nm"][1] < 0
+    assert table["wavelength_nm"][0] + table["wavelength_nm"][1] == 0 > table["wavelength_nm"][0]
     assert from_csv(to_csv(table), "the table") == table
 
 

@@ -37,7 +37,7 @@ class Plot:
 
     def write(self, figure: Any) -> None:
         if self.path:
-            drawing.save(figure, self.path)
+            drawing.save(figure, self.path, palette=False)
 
 
 def nothing_swept() -> InputError:
