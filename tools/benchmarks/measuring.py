@@ -1,5 +1,6 @@
 """Timing and memory, for the benchmarks. Every call does all of its work anew."""
 
+import gc
 import subprocess
 import sys
 import time
@@ -9,10 +10,21 @@ from typing import Any
 SPHERE = {"eps": 8, "l": 5, "pol": "TM"}
 
 
+def forget() -> None:
+    """Empty rseref's caches, so that a repeat gains nothing from the call before it."""
+    for name, module in list(sys.modules.items()):
+        if name.startswith("rseref."):
+            for value in list(vars(module).values()):
+                if callable(getattr(value, "cache_clear", None)):
+                    value.cache_clear()
+    gc.collect()
+
+
 def timed(function: Callable[..., Any], *, repeats: int = 3, **arguments: Any) -> tuple[float, Any]:
     """The least processor time of a few calls, which leaves imports out, and the result."""
     times = []
     for _ in range(repeats):
+        forget()
         start = time.process_time()
         result = function(**arguments)
         times.append(time.process_time() - start)
