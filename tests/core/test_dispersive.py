@@ -139,8 +139,10 @@ def test_the_plasmon_condition_is_refused_only_at_k_0():
         assert k and all(abs(PlainBlock(-2, l=1, pol="TM").state_near(z) - z) < 1e-18 for z in k)
 
 
-@pytest.mark.parametrize("power", [2, -1])
+@pytest.mark.parametrize("power", [2, -1, 0])
 def test_the_tail_of_a_short_power_series_is_enclosed(power):
+    """With the power 0, the derivative rests on its own tail alone."""
+
     class Short(Balls):
         series_bits = 0
 

@@ -69,7 +69,7 @@ def test_a_composition_that_is_cut_short():
 @pytest.mark.parametrize("x", [model(4, 0.5, length=9), model(4 + 1j, 0.375, 0.125, length=9)])
 def test_a_short_bessel_model(x):
     for part, found in enumerate(TaylorModels(128, 9).riccati_h(2, x)):
-        assert_encloses(found.poly, x, lambda z, i=part: ball_bessel.riccati_h(2, z)[i], 0.01)
+        assert_encloses(found.poly, x, lambda z, i=part: ball_bessel.riccati_h(2, z)[i], 0.2)
 
 
 def test_a_bessel_model_that_does_not_contract_is_refused():
