@@ -84,10 +84,11 @@ def _label(figure: Any, axes: Any, rows: list[dict[str, Any]], points: list[Any]
                 ha="center",
                 va=alignment,
                 fontsize=8,
+                color=_STYLES[rows[n].get("pol", "")][0],
                 in_layout=False,
             )
             box = label.get_window_extent()
-            if not (box.count_overlaps(taken) or box.count_contains(marks)):
+            if not (box.count_overlaps(taken) or box.padded(3).count_contains(marks)):
                 taken.append(box)
                 break
             label.remove()
