@@ -10,6 +10,8 @@ holds at s x, for 0 < s < 1. A bound that does not exist is NaN. docs/tails.md h
 
 from flint import acb, arb
 
+from rseref.optics.majorants import Majorant
+
 _STEPS = 6  # of the recurrence for H; more would hardly lower the bound
 
 
@@ -57,5 +59,15 @@ def _regular_squared_over_x(l: int, size: arb, square: acb) -> arb:
     """A bound on |J^2 / x|, from the product over the zeros of J and Rayleigh's sums."""
     order = arb(l) + 1.5
     exponent = -square.real.lower() / (2 * order) + size**4 / (16 * order**2 * (order + 1))
-    double_factorial = arb(2) ** (l + 1) * order.gamma() / arb.pi().sqrt()
-    return size ** (2 * l + 1) * exponent.exp() / double_factorial**2
+    return size ** (2 * l + 1) * exponent.exp() / _double_factorial(l) ** 2
+
+
+def real_regular_wave(first: int, size: arb) -> Majorant:
+    """|J_l(x)| <= |x|^(l+1) / (2l+1)!! for real x. |x J_l'| is at most 3l + 1 times that."""
+    ratio = (size / (2 * first + 3)).upper()
+    return Majorant(first, size ** (first + 1) / _double_factorial(first), 0, ratio)
+
+
+def _double_factorial(l: int) -> arb:
+    """(2l+1)!!."""
+    return arb(2) ** (l + 1) * (arb(l) + 1.5).gamma() / arb.pi().sqrt()

@@ -22,7 +22,8 @@ from rseref.optics.addition import uniform_impedance
 from rseref.optics.green import mie_coefficient
 from rseref.optics.layered import Layered, left_amplitudes
 from rseref.optics.majorants import Majorant
-from rseref.optics.tails import TermBounds, first_falling_order, most_orders, truncation
+from rseref.optics.term_bounds import TermBounds
+from rseref.optics.truncation import first_falling_order, most_orders, truncation
 from rseref.optics.uniform import Uniform
 from rseref.optics.zones import BOUNDS
 

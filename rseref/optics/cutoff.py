@@ -13,14 +13,15 @@ from flint import acb
 
 from rseref import work
 from rseref.model.system import Block, Polarization, System
-from rseref.optics.pile_ups import accumulation, ball_of, halves
+from rseref.optics.pile_ups import ball_of, halves, pile_up
 from rseref.optics.positivity import inverse_mismatch
 from rseref.optics.reflections import Slacks, entries
 from rseref.optics.zones import BOUNDS, Stretch, Zone, stretches_of, zone_of, zones_of
 from rseref.roots.regions import Region
 
 _LARGEST_ORDER = 2**44  # beyond n kR of any region that may be asked for
-_MOST_BOXES = 3000
+_MOST_BOXES = 4000
+_REFINED_BOXES = 300  # after these, a box is split only if it has no bound at all
 _EXCESS = Fraction(51, 50)  # a box is split if its order is this far above that of its centre
 
 
@@ -47,8 +48,8 @@ def cutoff(system: System, pol: Polarization, region: Region) -> Cutoff:
         return Cutoff(0)
     block = Block(system.merged(), 1, pol)
     with BOUNDS.working():
-        if cause := accumulation(block, region):
-            return Cutoff(None, is_endless=True, reason=cause)
+        if found := pile_up(block, region):
+            return Cutoff(None, found.is_inside, found.reason)
         first = _first_empty_order(block, region)
     if first is None:
         return Cutoff(None, reason=f"no l could be proven above which there is no {pol} state")
@@ -57,7 +58,7 @@ def cutoff(system: System, pol: Polarization, region: Region) -> Cutoff:
 
 def _first_empty_order(block: Block, region: Region) -> int | None:
     first, boxes = 1, deque([region.bounds])
-    for done in range(2 * _MOST_BOXES):
+    for done in range(_MOST_BOXES):
         if not boxes:
             return first
         work.check_time("bounding l")
@@ -74,7 +75,7 @@ def _first_empty_order(block: Block, region: Region) -> int | None:
             if whole.holds_from(tolerated := int(first * _EXCESS) + 1):
                 first = whole.least_order(first) or tolerated
                 continue
-        if done > _MOST_BOXES and (needed := whole.least_order(first)):
+        if done > _REFINED_BOXES and (needed := whole.least_order(first)):
             first = needed
         else:
             boxes.extend(half for half in halves(box) if region.meets(half))

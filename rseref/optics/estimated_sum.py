@@ -13,7 +13,7 @@ from rseref.optics.green import Elements, green_from
 from rseref.optics.host import scattered_block
 from rseref.optics.ladders import legendre_triples
 from rseref.optics.radial import Radial, Solution, Vector, radial
-from rseref.optics.tails import largest_phase
+from rseref.optics.truncation import largest_phase
 from rseref.optics.zones import BOUNDS
 
 _WINDOW = 8  # terms in a row that must be negligible

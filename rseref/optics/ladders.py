@@ -2,7 +2,8 @@
 
 The Riccati-Bessel functions are scaled so that their recurrences hold only x^2, and stay finite at
 x = 0: j_l = J_l / x^(l+1) and h_l = i x^l H_l. Balls widen along a recurrence only while its
-solutions oscillate, so the extra bits go with |x| and not with l.
+solutions oscillate, so the extra bits go with |x| and not with l. A fresh start now and then
+bounds them for a large |x| too.
 """
 
 from collections.abc import Callable, Iterator
@@ -23,7 +24,7 @@ Argument = Callable[[Arithmetic], Value]
 
 _GUARD_BITS = 16
 _BITS_FOR_EACH_OSCILLATING_ORDER = 3  # a ball loses about 2, and H below the real axis more
-_RUN = 1024  # orders that are computed together, and held in memory
+_RUN = 512  # orders that are computed from one start, and held in memory
 _LEGENDRE_RUN = 64  # a ball loses up to log2(1 + sqrt 2) bits at each order
 
 
@@ -32,26 +33,18 @@ def regular_ladder(ar: Arithmetic, argument: Argument, top: int) -> Iterator[Pai
 
     The recurrence runs downward, in which direction J grows.
     """
-    fine, size = _finer(ar, argument, top)
-    run = max(_RUN, 2 * size)
-    for low in range(1, top + 1, run):
-        high = min(low + run - 1, top)
+    fine, _ = _finer(ar, argument, top)
+    for low in range(1, top + 1, _RUN):
+        work.check_time("computing Bessel functions")
+        high = min(low + _RUN - 1, top)
         with fine.working():
             x = argument(fine)
-            square = x * x
-            own, lower = _regular_pair(fine, high, x)
-        values = [+own, +lower]
-        for start in range(high - 1, low - 1, -_RUN):
-            work.check_time("computing Bessel functions")
-            with fine.working():
-                found = []
-                for l in range(start, max(start - _RUN, low - 1), -1):
-                    own, lower = lower, (2 * l + 1) * lower - square * own
-                    found.append(lower)
-            values += [+value for value in found]
-        lower = values.pop()
+            square, values = x * x, list(_regular_pair(fine, high, x))
+            for l in range(high - 1, low - 1, -1):
+                values.append((2 * l + 1) * values[-1] - square * values[-2])
+        lower = +values.pop()
         for l in range(low, high + 1):
-            own = values.pop()
+            own = +values.pop()
             yield own, lower - l * own
             lower = own
 
@@ -74,28 +67,35 @@ def _regular_pair(ar: Arithmetic, l: int, x: Value) -> Pair:
 
 def outgoing_ladder(ar: Arithmetic, argument: Argument, top: int) -> Iterator[Pair]:
     """i x^l H_l and i x^(l+1) H_l' for l = 1 to top, by h_(l+1) = (2l+1) h_l - x^2 h_(l-1)."""
-    fine, _ = _finer(ar, argument, top)
+    fine, size = _finer(ar, argument, top)
     with fine.working():
         x = argument(fine)
-        square, lower = x * x, fine.exp(fine.i * x)
-        own = lower * (1 - fine.i * x)
-    value = +own
+        square, wave = x * x, fine.exp(fine.i * x)
+        values = [wave, wave * (1 - fine.i * x)]
     for low in range(1, top + 1, _RUN):
+        high = min(low + _RUN - 1, top)
         with fine.working():
-            found = []
-            for l in range(low, min(low + _RUN, top + 1)):
-                lower, own = own, (2 * l + 1) * own - square * lower
-                found.append(own)
-        for l, higher in enumerate(found, low):
-            higher = +higher
-            yield value, (l + 1) * value - higher
-            value = higher
+            values = list(_outgoing_pair(fine, low, x)) if low > 1 and size > _RUN else values[-2:]
+            for l in range(low, high + 1):
+                values.append((2 * l + 1) * values[-1] - square * values[-2])
+        own = +values[1]
+        for l, value in enumerate(values[2:], low):
+            higher = +value
+            yield own, (l + 1) * own - higher
+            own = higher
+
+
+def _outgoing_pair(ar: Arithmetic, l: int, x: Value) -> Pair:
+    """h_(l-1) and h_l."""
+    value, slope = ar.riccati_h(l, x)
+    scale = ar.i * x ** (l - 1)
+    return scale * (slope + l * value / x), scale * x * value
 
 
 def _finer(ar: Any, argument: Argument, top: int) -> tuple[Arithmetic, int]:
-    """The arithmetic in which a ladder keeps its bits, and how many of its orders oscillate."""
+    """The arithmetic in which a run keeps its bits, and how many orders oscillate."""
     size = int(min(float(ar.norm(argument(ar))), top))
-    extra = _GUARD_BITS + _BITS_FOR_EACH_OSCILLATING_ORDER * size
+    extra = _GUARD_BITS + _BITS_FOR_EACH_OSCILLATING_ORDER * min(size, _RUN)
     return replace(ar, bits=ar.bits + extra), size
 
 

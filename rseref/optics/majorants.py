@@ -38,6 +38,10 @@ class Majorant:
         power, ratio = max(self.power, other.power), self.ratio.max(other.ratio)
         return Majorant(self.first, self.size + other.size, power, ratio)
 
+    def __pow__(self, exponent: int) -> "Majorant":
+        size, ratio = self.size**exponent, self.ratio**exponent
+        return Majorant(self.first, size, self.power * exponent, ratio)
+
     def over_l(self) -> "Majorant":
         return Majorant(self.first, self.size / self.first, self.power - 1, self.ratio)
 

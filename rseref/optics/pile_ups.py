@@ -3,6 +3,7 @@
 from collections import deque
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 from flint import acb, arb
 
@@ -16,10 +17,18 @@ from rseref.roots.regions import Rectangle, Region
 
 _MOST_BOXES = 2000
 _SHARPENING_STEPS = 6
+_MARGIN = 2.0**-50  # any will do: it keeps a point on a closed edge from counting as inside
 
 
-def accumulation(block: Block, region: Region) -> str:
-    """Why the region is proven to hold states of every large l, or "" if it is not.
+class PileUp(NamedTuple):
+    """`is_inside` is False for a point on the region's edge, whose states may lie outside."""
+
+    reason: str
+    is_inside: bool
+
+
+def pile_up(block: Block, region: Region) -> PileUp | None:
+    """A point of the region at which states of every large l are proven to gather, if one is found.
 
     Call it inside `BOUNDS.working()`.
     """
@@ -28,15 +37,22 @@ def accumulation(block: Block, region: Region) -> str:
         if isinstance(inner.mu, Dispersion) or isinstance(outer.mu, Dispersion):
             zero = _zero_in(partial(_sum_across, inner.mu, outer.mu, radius), region)
             if zero is not None:
-                return (
+                return PileUp(
                     f"surface plasmons of every large l pile up at kR = {_text(zero)}, where "
-                    f"{name} is opposite on the two sides of an interface"
+                    f"{name} is opposite on the two sides of an interface",
+                    _is_inside(zero, region),
                 )
     for model in system.dispersions:
         for pole in (pole for term in model.oscillators for pole in _poles(term)):
-            if region.holds(pole):
-                return f"states of every l pile up at kR = {_text(pole)}, a pole of {model.text}"
-    return ""
+            if region.holds(pole) is not False:
+                reason = f"states of every l pile up at kR = {_text(pole)}, a pole of {model.text}"
+                return PileUp(reason, _is_inside(pole, region))
+    return None
+
+
+def _is_inside(point: acb, region: Region) -> bool:
+    spread = arb(0, point.abs_upper() * _MARGIN)
+    return bool(region.holds(point + acb(spread, spread)))
 
 
 def _sum_across(inner: Profile, outer: Profile, r: Value, ar: Arithmetic, k: Value) -> Value:
@@ -73,7 +89,7 @@ def _zero_in(function: partial[Value], region: Region) -> acb | None:
             continue
         for _ in range(_SHARPENING_STEPS):
             zero = _newton_step(function, zero)
-        if region.holds(zero) and not zero.contains(0):
+        if region.holds(zero) is not False and not zero.contains(0):
             return zero
     return None
 
@@ -100,6 +116,6 @@ def halves(box: Rectangle) -> tuple[Rectangle, Rectangle]:
     left, right, bottom, top = box.left, box.right, box.bottom, box.top
     if right - left >= top - bottom:
         middle = (left + right) / 2
-        return Rectangle(left, middle, bottom, top), Rectangle(middle, right, bottom, top)
+        return Rectangle(middle, right, bottom, top), Rectangle(left, middle, bottom, top)
     middle = (bottom + top) / 2
     return Rectangle(left, right, bottom, middle), Rectangle(left, right, middle, top)

@@ -23,7 +23,8 @@ from rseref.optics.dyadic import Dyadic
 from rseref.optics.ladders import legendre_triples
 from rseref.optics.layered import Layered, combined, left_amplitudes, right_amplitudes
 from rseref.optics.majorants import Majorant
-from rseref.optics.tails import TermBounds, first_falling_order, most_orders, truncation
+from rseref.optics.term_bounds import TermBounds
+from rseref.optics.truncation import first_falling_order, most_orders, truncation
 from rseref.optics.zones import BOUNDS
 
 Kernel = Sequence[Value]
@@ -33,12 +34,16 @@ _REPORT_EVERY = 1024
 
 
 class ProvenSum:
-    """The scalars of a dyadic at one k."""
+    """The scalars of a dyadic at one k.
+
+    With `radiated`, only their imaginary parts are summed, and the real parts are given as 0. That
+    is for a lossless system, a real k and r = r', where these converge far sooner.
+    """
 
     is_proven = True
 
-    def __init__(self, pair: Dyadic, k: WaveNumber) -> None:
-        self.pair, self.k, self.system = pair, k, pair.system
+    def __init__(self, pair: Dyadic, k: WaveNumber, *, radiated: bool = False) -> None:
+        self.pair, self.k, self.system, self.radiated = pair, k, pair.system, radiated
         self.pols = list(dict.fromkeys(scalar.pol for scalar in pair.scalars))
         self.points = pair.here.point, pair.source.point
         self.low, self.high = self.points if pair.below else self.points[::-1]
@@ -60,6 +65,8 @@ class ProvenSum:
         if bits not in self._cuts:
             with (balls := Balls(BOUNDS.bits + bits)).working():
                 kernels = next(self._kernels(Layered(balls, self.system, self.k, 1, self.host)))
+                if self.radiated:
+                    kernels = [[part.imag for part in kernel] for kernel in kernels]
                 scales = [max(map(balls.norm, kernel)) for kernel in kernels]
             with BOUNDS.working():
                 self._cuts[bits] = self._cut(bits, scales)
@@ -75,15 +82,17 @@ class ProvenSum:
         def bound(first: int) -> Majorant | None:
             total = Majorant(first, arb(0))
             for own, scale in zip(bounds, scales, strict=True):
-                found = own.kernel(first, self.low, self.high)
+                if self.radiated:
+                    found = own.radiated(first, self.low)
+                else:
+                    found = own.kernel(first, self.low, self.high)
                 if found is None:
                     return None
-                kernel, factor = found
-                total += prod([factor] * power, start=kernel) * (1 / (scale * radii**2))
+                total += found.size * found.derivative**power * (1 / (scale * radii**2))
             return total * Majorant.linear(first, 2, 1)
 
         most = self.most_orders
-        start = int(min(most, self.pair.falling_orders(bits)))
+        start = 1 if self.radiated else int(min(most, self.pair.falling_orders(bits)))
         start = max(start, first_falling_order(blocks[0], k))
         found = truncation(bound, start, arb(2) ** -bits, most)
         if found is None:
@@ -101,6 +110,8 @@ class ProvenSum:
         top, tails = cut
         layered, scalars = Layered(ar, self.system, self.k, top, self.host), self.pair.scalars
         totals = self._bare_sums(layered)
+        if self.radiated:
+            totals = [ar.i * total.imag for total in totals]
         if tails:
             pairs = zip(scalars, totals, strict=True)
             totals = [ar.widen(total, tails[s.pol], real=False) for s, total in pairs]

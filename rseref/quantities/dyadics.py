@@ -204,12 +204,13 @@ def _sweep(
     """The swept cells and the values at each k and pair; the assurance, and any note on it."""
     wave_numbers, bits = grid.axes[0].values, tail_bits(digits, first_bits(digits))
     largest = max(wave_numbers, key=lambda k: abs(complex(k)))
+    choose = partial(summation_for, rate=formula is _enhancements)
     for pair in pairs:
-        summation_for(pair, largest, bits)  # so that what is past a limit is refused at once
+        choose(pair, largest, bits)  # so that what is past a limit is refused at once
 
     def compute(indices: tuple[int, ...]) -> tuple[list[Parts], bool]:
         k, pair = wave_numbers[indices[0]], pairs[indices[1]]
-        summation = summation_for(pair, k, bits)
+        summation = choose(pair, k, bits)
         evaluate = partial(_evaluate, formula, pair, summation, digits)
         at_k = f"{what} at kR = {k_text(k)}"
         values = certain(evaluate, digits, at_k, first_bits(digits) << MOST_DOUBLINGS)

@@ -47,13 +47,17 @@ def require_positive(wave_numbers: Iterable[WaveNumber], what: str) -> None:
         raise InputError(f"{what} needs a real, positive k")
 
 
-def summation_for(pair: Dyadic, k: WaveNumber, bits: int) -> Summation:
-    """The sum with a proven tail if there is one within the limits, and else the estimated one."""
+def summation_for(pair: Dyadic, k: WaveNumber, bits: int, *, rate: bool = False) -> Summation:
+    """The sum with a proven tail if there is one within the limits, and else the estimated one.
+
+    `rate` says that only Im G at r = r' and a real k is wanted.
+    """
     _check_pair(pair, k)
     estimated, most = EstimatedSum(pair, k), limits.MAX_L
     orders = estimated.orders_needed(bits)
     if not pair.system.is_graded and estimated.turning_order <= limits.MAX_L:
-        proven = ProvenSum(pair, k)
+        radiated = rate and pair.system.is_real and _radiates_sooner(pair, k, orders)
+        proven = ProvenSum(pair, k, radiated=radiated)
         if proven.cut(bits):
             return proven
         most = proven.most_orders
@@ -64,6 +68,13 @@ def summation_for(pair: Dyadic, k: WaveNumber, bits: int) -> Summation:
             "lower k or the digits, or move the points away from the interface"
         )
     return estimated
+
+
+def _radiates_sooner(pair: Dyadic, k: WaveNumber, orders: float) -> bool:
+    """The radiated power needs every l up to k r, which far from the sphere is more than G does."""
+    medium = pair.system.medium
+    index = abs(complex(medium.eps[0] * medium.mu[0])) ** 0.5
+    return 2 * index * abs(complex(k)) * float(pair.here.point.r) < orders
 
 
 def _check_pair(pair: Dyadic, k: WaveNumber) -> None:

@@ -1,0 +1,195 @@
+"""Bounds on the terms of the sums over l. docs/tails.md derives (T9) to (T13)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import reduce
+from typing import NamedTuple
+
+from flint import acb, arb
+
+from rseref.model.system import Block, Point
+from rseref.optics.bessel_bounds import outgoing_slack, real_regular_wave
+from rseref.optics.host import Host
+from rseref.optics.majorants import Majorant
+from rseref.optics.positivity import inverse_mismatch
+from rseref.optics.reflections import Entry, Slacks, entries
+from rseref.optics.zones import BOUNDS, Zone, stretches_of, zone_of, zones_of
+
+
+class KernelBound(NamedTuple):
+    """A bound on the scalar Green's function g, and on the factor that each r d/dr brings."""
+
+    size: Majorant
+    derivative: Majorant
+
+
+class TermBounds:
+    """Bounds for one polarization at one k. H is the outgoing wave in the region `host`."""
+
+    def __init__(self, block: Block, k: acb, host: int | None = None) -> None:
+        self.system, self.stretches = block.system, stretches_of(block, k)
+        self.medium = zone_of(block, k, len(self.system.layers))
+        self.zones = [] if self.system.is_graded else zones_of(block, k)
+        if host is not None:
+            n = Host(BOUNDS, 1, self.system.materials[host], k).n
+            self.zones[host] = replace(self.zones[host], wave_number=n * k)
+
+    def outer_reflection(self, first: int) -> Majorant | None:
+        """A bound on |b H / (a J)| at the surface, where the left solution is a J + b H outside."""
+        medium = Slacks(self.medium, first)
+        if inverse := inverse_mismatch(self.stretches, medium):
+            return medium.gap() * inverse + 1
+        found = self.zones and entries([Slacks(zone, first) for zone in self.zones], outward=True)
+        return found[-1].reflection if found else None
+
+    def regular_over_outgoing(self, first: int) -> Majorant:
+        """A bound on |J / H| = |x| / (|H|^2 |x J'/J - x H'/H|) at the surface, (T9)."""
+        medium = Slacks(self.medium, first)
+        x = self._outside(self.medium.outer)
+        size = abs(x) * _inverse_gap(medium) / BOUNDS.riccati_h(first, x)[0].abs_lower() ** 2
+        return Majorant(first, size, 0, (medium.outgoing / x.abs_lower()).upper() ** 2)
+
+    def kernel(self, first: int, low: Point, high: Point) -> KernelBound | None:
+        """The scattered part (T11) if the points are in one region, and else all of g, (T12).
+
+        `low` is the point that is nearer to the centre.
+        """
+        regions = [Slacks(zone, first) for zone in self.zones]
+        start, home = regions[low.region], regions[high.region]
+        far, slack = self._outgoing_fall(home, high)
+        slack = _largest(slack, start.regular, start.outgoing, home.regular, home.outgoing)
+        if start is home:
+            near, near_slack = (far, slack) if low == high else self._outgoing_fall(home, low)
+            slack = slack.max(near_slack)
+        if start is regions[-1]:
+            reflection = self.outer_reflection(first)
+            if reflection is None:
+                return None
+            shape = reflection * near * far * _product(home, home.zone.inner)
+        else:
+            left = entries(regions[: high.region + 1], outward=True)
+            right = entries(regions[high.region :][::-1], outward=False)
+            if left is None or right is None:
+                return None
+            if start is home:
+                shape = _scattered(home, left[-1], right[-1], (low, high), (near, far))
+            else:
+                shape = _left_fall(regions, left, low) * _product(home, home.zone.inner) * far
+                if home is not regions[-1]:
+                    shape *= _with_reflection(right[-1], home, _radius(high), home.zone.outer)
+            shape *= _multiple_reflections(home, left[-1], right[-1])
+        return KernelBound(shape * home.zone.mu.abs_upper(), Majorant.linear(first, 1, 1 + slack))
+
+    def radiated(self, first: int, point: Point) -> KernelBound | None:
+        """Im of the scattered part at r = r', for a lossless system at a real k, (T13)."""
+        regions = [Slacks(zone, first) for zone in self.zones]
+        home, medium = regions[point.region], regions[-1]
+        at_surface = real_regular_wave(first, medium.zone.size * medium.zone.outer)
+        free = real_regular_wave(first, home.zone.size * _radius(point))
+        slack = home.regular.max(home.outgoing)
+        if home is medium:
+            reflection = self.outer_reflection(first)
+            if reflection is None:
+                return None
+            fall, own_slack = self._outgoing_fall(home, point)
+            wave, slack = free + at_surface * reflection * fall, slack.max(own_slack)
+        else:
+            left = entries(regions, outward=True)
+            if left is None:
+                return None
+            wave = at_surface * _left_fall(regions, left, point)
+        size = wave**2 * _flux_scale(medium.zone) + free**2 * _flux_scale(home.zone)
+        return KernelBound(size, Majorant.linear(first, 3, 1 + slack))
+
+    def _outside(self, r: arb) -> acb:
+        assert self.medium.wave_number is not None
+        return self.medium.wave_number * r
+
+    def _outgoing_fall(self, home: Slacks, point: Point) -> tuple[Majorant, arb]:
+        """A bound on |H(r) / H(inner radius)|, and the slack of H at r.
+
+        Outside, k r may be far above l. There (T10) follows the larger of |H_l| and |H_(l-1)|.
+        """
+        first, inner, r = home.first, home.zone.inner, _radius(point)
+        if point.region < len(self.system.layers):
+            return home.outgoing_fall(inner, r), home.outgoing
+        x = self._outside(r)
+        size = x.abs_upper()
+        slack = outgoing_slack(first, size, x)
+        slack = slack if slack < size else size
+        value, slope = BOUNDS.riccati_h(first, x)
+        larger = value.abs_upper().max((slope + first * value / x).abs_upper())
+        at_surface = BOUNDS.riccati_h(first, self._outside(inner))[0].abs_lower()
+        least_growth = 2 * first + 1 - home.outgoing
+        ratio = inner / r * (2 * first + 1 + slack) * _inverse(least_growth)
+        return Majorant(first, larger / at_surface, 0, ratio.upper()), slack
+
+
+def _scattered(
+    home: Slacks,
+    left: Entry,
+    right: Entry,
+    points: tuple[Point, Point],
+    outgoing: Sequence[Majorant],
+) -> Majorant:
+    """The numerator of (T11), in the core or in a shell."""
+    inner, outer = home.zone.inner, home.zone.outer
+    regular = [home.regular_fall(_radius(point), outer) for point in points]
+    total = right.reflection * regular[0] * regular[1] * _product(home, outer)
+    if points[0].region == 0:
+        return total
+    mixed = (regular[0] * outgoing[1] + regular[1] * outgoing[0]) * home.outgoing_fall(inner, outer)
+    inward = outgoing[0] * outgoing[1] + right.reflection * mixed
+    return total + left.reflection * inward * _product(home, home.zone.inner)
+
+
+def _left_fall(regions: list[Slacks], left: list[Entry], point: Point) -> Majorant:
+    """The left solution at a point, over its part J where it enters the last region of `left`."""
+    start = regions[point.region]
+    total = start.regular_fall(_radius(point), start.zone.outer)
+    if point.region:
+        total *= _with_reflection(left[point.region], start, start.zone.inner, _radius(point))
+    for crossed in regions[point.region + 1 : len(left) - 1]:
+        total *= crossed.regular_fall(crossed.zone.inner, crossed.zone.outer)
+    for entry in left[point.region + 1 :]:
+        total *= entry.transmission
+    return total
+
+
+def _with_reflection(entry: Entry, region: Slacks, low: arb, high: arb) -> Majorant:
+    """A solution over its main part, this far from where it entered."""
+    return entry.reflection * region.round_trip(low, high) + 1
+
+
+def _flux_scale(zone: Zone) -> arb:
+    """|mu / (n k)|."""
+    return zone.mu.abs_upper() / zone.square.abs_lower().sqrt()
+
+
+def _largest(*bounds: arb) -> arb:
+    return reduce(arb.max, bounds)
+
+
+def _multiple_reflections(home: Slacks, left: Entry, right: Entry) -> arb:
+    """A bound on 1 / |1 - b c / (a d)|."""
+    if left.reflection.size.is_zero() or right.reflection.size.is_zero():
+        return arb(1)
+    loop = left.reflection * right.reflection * home.round_trip(home.zone.inner, home.zone.outer)
+    return _inverse(1 - loop.supremum())
+
+
+def _product(home: Slacks, r: arb) -> arb:
+    """A bound on |J H| = r / |r J'/J - r H'/H| in a region."""
+    return r * _inverse_gap(home)
+
+
+def _inverse_gap(home: Slacks) -> arb:
+    return _inverse(2 * home.first + 1 - home.regular - home.outgoing)
+
+
+def _inverse(x: arb) -> arb:
+    return 1 / x if x > 0 else arb.nan()
+
+
+def _radius(point: Point) -> arb:
+    return BOUNDS.number(point.r).real
