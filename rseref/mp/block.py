@@ -8,7 +8,7 @@ from rseref.errors import InputError
 from rseref.mp.block_static_modes import BlockStaticModes
 from rseref.mp.block_static_pole import require_inside
 from rseref.mp.checks import Matrix, Number
-from rseref.mp.precision import precise
+from rseref.mp.precision import precise, principal_root
 from rseref.mp.shell_integrals import integral_i1
 
 
@@ -190,7 +190,7 @@ class Block(BlockStaticModes):
             sums["G11/k^2"] += P / (k_n**2 * (k - k_n)) - P / (k * k_n**2)
             sums["gt"] -= P / k_n**2
             sums["sum-rule"] += P / k_n
-            A = mp.sqrt(self.amplitude_squared(k_n))
+            A = principal_root(self.amplitude_squared(k_n), k_n)
             sums["closure"] += eps * E * A * integral_i1(self.l, n * k_n, n * k, 0, 1)
         sums["closure"] /= self.left(k, r)[0]
         return sums

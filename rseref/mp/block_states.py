@@ -4,7 +4,7 @@ from mpmath import mp
 
 from rseref.mp.block_waves import BlockWaves, Surface, is_inside
 from rseref.mp.checks import Matrix, Number, is_function
-from rseref.mp.precision import precise, zero_near
+from rseref.mp.precision import precise, principal_root, zero_near
 from rseref.mp.riccati import riccati_h, riccati_j
 from rseref.mp.shell_integrals import integral_i1, integral_i2
 
@@ -96,7 +96,7 @@ class BlockStates(BlockWaves):
         (0.383433182780614 - 0.00357130512848732j)
         """
         _, _, n, beta = self.materials(k)
-        A = mp.sqrt(self.amplitude_squared(k))
+        A = principal_root(self.amplitude_squared(k), k)
         if is_inside(r, surface):
             return A * self._vector(riccati_j, n, beta, k, r)
         B = A * riccati_j(self.l, n * k)[0] / riccati_h(self.l, k)[0]

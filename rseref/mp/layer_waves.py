@@ -17,7 +17,8 @@ class UniformWaves:
     """E = a J(nkr) + b H(nkr), (C3); at k = 0, E = a r^(l+1) + b r^-l."""
 
     def __init__(self, l: int, k: Number, eps: Number, mu: Number) -> None:
-        self.l, self.nk, self.mu = l, mp.sqrt(eps * mu) * k, mu
+        self.l, self.n, self.mu = l, mp.sqrt(eps * mu), mu
+        self.nk = self.n * k
 
     def mu_at(self, r: Number) -> Number:
         return self.mu

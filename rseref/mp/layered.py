@@ -12,7 +12,7 @@ from rseref.mp.block_waves import Side, Surface, is_below
 from rseref.mp.checks import Matrix, Number
 from rseref.mp.layer_waves import GradedWaves, UniformWaves, cross
 from rseref.mp.power_series import GradedProfile
-from rseref.mp.precision import precise, zero_near
+from rseref.mp.precision import precise, principal_root, zero_near
 
 
 class LayeredBlock:
@@ -119,10 +119,13 @@ class LayeredBlock:
         there = self._vector(second(k, rp), k, rp, surface)
         return here * there.T / cross(self._left(k, mp.one), self._right(k, mp.one))
 
-    def _inverse_g11(self, k: Number) -> Number:
-        """1 / G11(1, 1) = W / (E_L E_R), (43), in which the sign of n drops out."""
-        left, right = self._left(k, mp.one), self._right(k, mp.one)
-        return cross(left, right) / (k * left[0] * right[0])
+    def _core_factor(self, k: Number) -> Number:
+        """n^(l+1) of a uniform core. Divided by it, E_L does not hang on the sign of n."""
+        core = self._waves(0, k)
+        return core.n ** (self.l + 1) if isinstance(core, UniformWaves) else 1
+
+    def _analytic_secular(self, k: Number) -> Number:
+        return self.secular(k) / self._core_factor(k)
 
     @precise
     def secular(self, k: Number) -> Number:
@@ -136,18 +139,18 @@ class LayeredBlock:
 
     @precise
     def state_near(self, k: Number) -> Number:
-        """A pole of G11, (43), by the secant method from the close guess `k`.
+        """A zero of `secular`, by the secant method from the close guess `k`.
 
         >>> from rseref.mp import GradedProfile, LayeredBlock
         >>> luneburg = LayeredBlock([(1, GradedProfile([2, 0, -1]))], l=10, pol="TE")
         >>> print(luneburg.state_near(12 - 1j))
         (11.9806462774318 - 1.02630209268382j)
         """
-        return zero_near(self._inverse_g11, k)
+        return zero_near(self._analytic_secular, k)
 
     @precise
     def amplitude_squared(self, k: Number) -> Number:
-        """A_n^2 of the state `k`, from the residue A_n^2 E_L(r) E_L(r') of G11, (66).
+        """A_n^2 = -(E_R / E_L) / D'(k) of the state `k`: the residue of G11, (43) and (66).
 
         >>> from rseref.mp import LayeredBlock
         >>> coated = LayeredBlock([(0.7, 8), (1, 2.25)], l=2, pol="TM")
@@ -155,8 +158,8 @@ class LayeredBlock:
         (0.789614453185976 - 0.843609006163985j)
         """
         # A step along the imaginary axis keeps A^2 real for a state on that axis.
-        slope = mp.diff(self._inverse_g11, k, direction=1j)
-        return 1 / (slope * self._left(k, mp.one)[0] ** 2)
+        slope = mp.diff(self._analytic_secular, k, direction=1j) * self._core_factor(k)
+        return -self._right(k, mp.one)[0] / (self._left(k, mp.one)[0] * slope)
 
     @precise
     def field(self, k: Number, r: Number, *, surface: Surface = "inside") -> Matrix:
@@ -167,7 +170,7 @@ class LayeredBlock:
         >>> print(coated.field(coated.state_near(2.27 - 0.3j), 0.5)[0])
         (0.938004884472321 - 0.593969820143785j)
         """
-        A = mp.sqrt(self.amplitude_squared(k))
+        A = principal_root(self.amplitude_squared(k), k)
         if r <= 1:
             return A * self._vector(self._left(k, r), k, r, surface)
         B = A * self._left(k, mp.one)[0] / self._right(k, mp.one)[0]

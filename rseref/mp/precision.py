@@ -133,17 +133,29 @@ def _rounded(result: Any) -> Any:
     return result.apply(_rounded) if isinstance(result, mp.matrix) else +mp.convert(result)
 
 
+def principal_root(square: Number, k: Number) -> Number:
+    """A from the A^2 of the state k, with Re A > 0, or else Im A > 0.
+
+    On the imaginary axis A^2 can be negative, and a rounding error must not pick the sign of A.
+    """
+    is_real = not k.real and abs(square.imag) < mp.sqrt(mp.eps) * abs(square)
+    return mp.sqrt(square.real if is_real else square)
+
+
 def zero_near(function: Callable[[Number], Number], start: Number) -> Number:
     """The secant method. Unlike ``mpmath.findroot`` it stops on the relative size of its step."""
     old, new = start * (1 + mp.ldexp(1, -mp.prec // 2)), start
-    old_value = function(old)
+    old_value, last_size = function(old), mp.inf
     for _ in range(_SECANT_STEPS):
         value = function(new)
         if value == old_value:
             return new
         step = value * (new - old) / (value - old_value)
         old, old_value, new = new, value, new - step
-        # The error after a step is about the step to the power 1.6.
-        if abs(step) <= mp.ldexp(abs(new), -3 * mp.prec // 4):
+        size = abs(step / new)
+        # The error after a step is about the step to the power 1.6. Small steps that stop
+        # shrinking are rounding errors, which `precise` will see and mend.
+        if size <= mp.ldexp(1, -3 * mp.prec // 4) or last_size < size < mp.ldexp(1, -mp.prec // 3):
             return new
+        last_size = size
     raise UndecidedError(f"the secant method does not settle near {mp.nstr(start, 10)}")

@@ -36,13 +36,18 @@ class Outcome:
 
 
 def table_text(definition: Definition, seconds: float) -> str:
-    """The file of one table: computed with mpmath, enclosed with Arb, and the two compared."""
+    """The file of one table: enclosed with Arb, and confirmed by mpmath and by the witness."""
     from rseref.arithmetic.certain import cross_checked
+    from rseref.tables.witness import confirm
 
-    with cross_checked(), work.time_limit(seconds):
-        table = quantity_named(definition.quantity).compute(**definition.arguments)
-    if table.assurance == "double":
-        raise InputError("a result in double precision cannot be a golden table; raise its digits")
+    with work.time_limit(seconds):
+        with cross_checked():
+            table = quantity_named(definition.quantity).compute(**definition.arguments)
+        if table.assurance == "double":
+            raise InputError(
+                "a result in double precision cannot be a golden table; raise its digits"
+            )
+        confirm(table)
     return to_csv(replace(table, name=definition.name, purpose=definition.purpose))
 
 

@@ -107,7 +107,8 @@ def _definitions(table: dict[str, Any], room: int) -> Iterator[Definition]:
         raise InputError(f"a recipe is limited to {limits.MAX_TABLES} tables")
     for values in product(*swept.values()):
         arguments = fixed | dict(zip(swept, values, strict=True))
-        filled = _filled(name, arguments).replace("/", "_").replace(":", "_")
+        filled = _filled(name, {key: _as_word(value) for key, value in arguments.items()})
+        filled = filled.replace("/", "_").replace(":", "_")
         if not NAME.fullmatch(filled):
             raise InputError(
                 f"the name {quoted(filled)} must start with a letter or digit, and have at most "
@@ -125,6 +126,11 @@ def _values(key: str, value: Any) -> Sequence[Any]:
             f"the sweep of {quoted(key)} must be a list of values, or {{ from = 1, to = 10 }}"
         )
     return value
+
+
+def _as_word(value: object) -> str:
+    """An input as it may stand in a file's name: 1+drude(9 eV,0.1eV) as 1+drude_9eV_0.1eV."""
+    return re.sub(r"[\s)\]'\[]", "", str(value)).translate(str.maketrans("(,^*", "____"))
 
 
 def _filled(template: str, arguments: dict[str, Any]) -> str:

@@ -40,6 +40,7 @@ def verify(
 
 def _check(recompute: bool, task: tuple[Entry, bytes]) -> Failure | None:
     from rseref.arithmetic.certain import cross_checked
+    from rseref.tables.witness import confirm
 
     entry, content = task
     stored = from_csv(content.decode(errors="replace"), entry.name)
@@ -59,4 +60,5 @@ def _check(recompute: bool, task: tuple[Entry, bytes]) -> Failure | None:
         for row, (old, new) in enumerate(zip(stored.text(column), fresh.text(column), strict=True)):
             if old != new:
                 return Failure(f"{column} in row {row + 1} is {old}, and should be {new}", 1)
+    confirm(fresh)
     return None

@@ -1,14 +1,15 @@
 """Recipes, interruptions, failures, and the three executors."""
 
 import csv
+import json
 from functools import partial
 
 import pytest
 from distributed import LocalCluster
 from running import run, square_or_die
 
-from rseref import InputError, tables, work
-from rseref.tables import generation
+from rseref import InputError, files, tables, work
+from rseref.tables import generation, manifest
 from rseref.tables.executors import Failure, executor
 from rseref.tables.recipes import parse_recipe
 
@@ -135,3 +136,58 @@ def test_a_bad_recipe_is_refused_before_any_work(old, new, message, recipe, tmp_
     with pytest.raises(InputError, match=message):
         tables.generate(recipe, tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("writes", range(1, 6))
+@pytest.mark.parametrize("command", ["generate", "export"])
+def test_no_interruption_of_the_last_copies_leaves_a_wrong_checksum(
+    command, writes, recipe, tmp_path, monkeypatch
+):
+    """Three old tables change. Writing takes five steps: the manifest, each table, the manifest."""
+    text = RECIPE.replace('[2.1, "4+0.5j"]', "[4]").replace("t-{eps}-{l}", "states-eps8-l{l}-TM")
+    recipe.write_text(text.replace("kmax = 3", "kmax = 1"))
+    folder = tmp_path / "out"
+    names = tables.generate(recipe, folder).done
+    recipe.write_text(text.replace("kmax = 3", "kmax = 1.5"))
+    finish = {
+        "generate": partial(tables.generate, recipe, folder),
+        "export": partial(tables.export, folder, "states-eps8-l[123]-TM"),
+    }[command]
+    countdown = iter(range(writes - 1, -1, -1))
+
+    def interrupted(path, content):
+        if not next(countdown):
+            raise KeyboardInterrupt
+        files.write_whole(path, content)
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(manifest, "write_whole", interrupted)
+        finish()
+    assert tables.verify(folder=folder, recompute=False).done == names
+    for entry in json.loads((folder / "manifest.json").read_text())["tables"]:
+        assert entry["sha256"] == manifest.checksum((folder / f"{entry['name']}.csv").read_bytes())
+    finish()
+    assert tables.verify(folder=folder, recompute=False).done == names
+    assert "changing" not in (folder / "manifest.json").read_text()
+
+
+@pytest.mark.parametrize("mode", [0o600, 0o666, 0o755, 0o444])
+def test_an_output_file_keeps_its_permissions(mode, tmp_path, capsys):
+    path, link = tmp_path / "private.csv", tmp_path / "link.csv"
+    path.write_text("old")
+    path.chmod(mode)
+    link.symlink_to(path)
+    assert run(capsys, "tables show states-l500 -o", link)[0] == 0
+    assert path.stat().st_mode & 0o777 == mode and link.is_symlink()
+    assert tables.load(path).name == "states-l500"
+
+
+def test_a_recipe_takes_units_and_several_blocks(recipe, tmp_path):
+    recipe.write_text(
+        '[[table]]\nname = "silicon-{radius}"\nindex = 3.5\nl = "all"\npol = "both"\nmin-q = 5\n'
+        'band = ["1000nm", "1600nm"]\ndigits = 25\nsweep.radius = ["200nm", "0.21 um"]\n'
+    )
+    assert tables.generate(recipe, tmp_path / "out").done == ["silicon-200nm", "silicon-0.21um"]
+    assert len(tables.verify(folder=tmp_path / "out").done) == 2
+    table = tables.load(tmp_path / "out" / "silicon-200nm.csv")
+    assert round(table["wavelength_nm"][0]) == 1470 and table.parameters["band"] == "1000nm 1600nm"

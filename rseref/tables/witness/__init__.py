@@ -1,0 +1,123 @@
+"""Holding a table against `rseref.mp`, which shares no formula with the code that computed it.
+
+The witness takes its inputs from the table's header, and only starting points from its cells. So
+it tests every value that is listed, but not that a list is complete.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from decimal import Decimal
+
+from mpmath import mp
+
+from rseref import work
+from rseref.arithmetic.base import PRECISION_LOCK
+from rseref.errors import InputError, UndecidedError
+from rseref.mp.checks import Number
+from rseref.quantities.declarations import quantity_named
+from rseref.table import Table
+from rseref.tables.witness import of_blocks, of_expansions, of_space
+from rseref.tables.witness.setting import GUESS_DIGITS, Cells, Setting, Testimony, cell_value
+
+_WITNESSES: dict[str, Callable[[Setting, Cells], Testimony]] = {
+    "states": of_blocks.states,
+    "fields": of_blocks.fields,
+    "green": of_blocks.green,
+    "mie": of_blocks.mie,
+    "static": of_blocks.static,
+    "static-modes": of_blocks.static_modes,
+    "series": of_blocks.series,
+    "sums": of_blocks.sums,
+    "integrals": of_blocks.integrals,
+    "harmonics": of_space.harmonics,
+    "mode-fields": of_space.mode_fields,
+    "mode-volume": of_space.mode_volume,
+    "efficiencies": of_space.efficiencies,
+    "decay": of_space.decay,
+    "rse": of_expansions.exact_state,
+    "rse-matrix": of_expansions.matrix_element,
+}
+_GUARD_DIGITS = 15
+_ROUNDING_ERRORS = 1000  # that may stand where a value is exactly 0
+_LAST_PLACE = 0.501  # a correctly rounded cell is within half a unit of its last place
+
+
+def confirm(table: Table) -> dict[str, int]:
+    """How many cells of each column the witness confirms. It raises if it differs in any."""
+    confirmed: dict[str, int] = {}
+    witness = _WITNESSES.get(table.quantity)
+    if witness is None:
+        return confirmed
+    if table.digits < GUESS_DIGITS and {"kR_re", "exact_re"} & set(table.columns):
+        # Short cells could lead the witness to the wrong root, so it is shown longer ones.
+        quantity = quantity_named(table.quantity)
+        table = quantity.compute(**quantity.arguments(table.parameters), digits=GUESS_DIGITS)
+    setting = Setting(table)
+    for number, row in enumerate(work.tracked("asking the witness", table.rows), 1):
+        cells = dict(zip(table.columns, row, strict=True))
+        # A cell can hang on more digits than it has, as that of a narrow state does.
+        for digits in _precisions(table.digits, cells):
+            with PRECISION_LOCK, mp.workdps(digits):
+                parts = _parts(_asked(witness, setting, cells), cells)
+                wrong = _first_difference(parts, cells, table.digits)
+            if wrong is None:
+                break
+        else:
+            found = mp.nstr(parts[wrong], min(table.digits, 60) + 3)
+            raise UndecidedError(
+                f"the witness rseref.mp gives {found} for {wrong} in row {number}, and not "
+                f"{cells[wrong]}; please report this as a bug"
+            )
+        for column in parts:
+            confirmed[column] = confirmed.get(column, 0) + 1
+    return confirmed
+
+
+def _asked(
+    witness: Callable[[Setting, Cells], Testimony], setting: Setting, cells: Cells
+) -> Testimony:
+    try:
+        return witness(setting, cells)
+    except InputError as error:  # the input was good enough for the table
+        raise UndecidedError(f"the witness rseref.mp has no answer: {error}") from None
+
+
+def _precisions(digits: int, cells: Cells) -> Iterator[int]:
+    yield digits + _GUARD_DIGITS
+    pairs = [(cell, cells[c[:-3] + "_im"]) for c, cell in cells.items() if c.endswith("_re")]
+    gaps = [abs(_decade(re) - _decade(im)) for re, im in pairs if "0" not in (re, im)]
+    more = digits + _GUARD_DIGITS + max(gaps, default=0)
+    # Whole multiples of 32 digits let neighbouring rows share what was computed for one.
+    yield from (32 * (factor * more // 32 + 1) for factor in (1, 2, 4))
+
+
+def _decade(cell: str) -> int:
+    return 0 if "/" in cell else Decimal(cell).adjusted()
+
+
+def _parts(testimony: Testimony, cells: Cells) -> dict[str, Number]:
+    """The witness's values under the names of the table's columns."""
+    parts = {}
+    for name, value in testimony.items():
+        if f"{name}_re" in cells:
+            parts[f"{name}_re"], parts[f"{name}_im"] = mp.re(value), mp.im(value)
+        elif name in cells:
+            parts[name] = mp.re(value)
+    return parts
+
+
+def _first_difference(parts: Mapping[str, Number], cells: Cells, digits: int) -> str | None:
+    for column, value in parts.items():
+        cell = cells[column]
+        if cell == "0":
+            # Rounding errors come from the other part of the number, or else from its neighbours.
+            twin = {"_re": column[:-3] + "_im", "_im": column[:-3] + "_re"}.get(column[-3:])
+            if twin and cells[twin] != "0":
+                size = abs(parts[twin])
+            else:
+                size = max(1, *map(abs, parts.values()))
+            tolerance = size * _ROUNDING_ERRORS * mp.eps
+        else:
+            tolerance = _LAST_PLACE * mp.mpf(10) ** (_decade(cell) + 1 - digits)
+        if not abs(value - cell_value(cell)) <= tolerance:
+            return column
+    return None

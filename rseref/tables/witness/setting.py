@@ -1,0 +1,160 @@
+"""The inputs of a table, as the numbers and blocks of `rseref.mp`.
+
+The text of the header is read by `model`, as it was for the table: that much the two share.
+"""
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import Any, TypeAlias
+
+import gmpy2
+from mpmath import mp
+
+from rseref.arithmetic.exact import Exact
+from rseref.arithmetic.pi_multiples import PiMultiple, PiPolynomial, WaveNumber
+from rseref.model.dispersion import Dispersion
+from rseref.model.profiles import Profile, as_ratio, is_graded
+from rseref.model.sphere import Sphere
+from rseref.model.system import VACUUM, System
+from rseref.mp import Block, GradedProfile, LayeredBlock
+from rseref.mp.checks import Number
+from rseref.quantities.arguments import read_scale
+from rseref.quantities.grids import complex_axis, cutoff_axis, radius_axis
+from rseref.quantities.resonances import states
+from rseref.table import Table
+
+Cells: TypeAlias = Mapping[str, str]
+Testimony: TypeAlias = dict[str, Number]
+"""The values that the witness can compute of one row, by column; `x` stands for `x_re`, `x_im`."""
+
+GUESS_DIGITS = 25  # enough to tell a state from its neighbour near an exceptional point
+
+
+class Setting:
+    """One table. What it computes is kept, for each precision, as many rows need the same."""
+
+    def __init__(self, table: Table) -> None:
+        self.table, self.parameters = table, table.parameters
+        self._kept: dict[tuple[Any, ...], Any] = {}
+
+    @cached_property
+    def sphere(self) -> Sphere:
+        return Sphere.from_parameters(self.parameters)
+
+    @cached_property
+    def metres(self) -> Fraction | None:
+        return read_scale(self.parameters.get("radius"))[0]
+
+    def once(self, function: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+        """function(*arguments, **options), computed once at this precision."""
+        key = (mp.prec, function, arguments, *options.items())
+        if key not in self._kept:
+            self._kept[key] = function(*arguments, **options)
+        return self._kept[key]
+
+    def label(self, cells: Cells) -> tuple[int, str]:
+        """The l and the polarization of a row."""
+        given = {**self.parameters, **cells}
+        return int(given["l"]), given["pol"]
+
+    def block(self, l: int, pol: str) -> Any:
+        return self.once(witness_block, self.sphere.system, l, pol)
+
+    def sides(self, *names: str) -> dict[str, str]:
+        return {name: self.parameters[name] for name in names if name in self.parameters}
+
+    def given(self, name: str, cells: Cells) -> Any:
+        """The exact value in a row of an input that may be swept."""
+        keys, values = self.once(self._axis, name)
+        return values[tuple(cells[key] for key in keys)]
+
+    def _axis(self, name: str) -> tuple[tuple[str, ...], dict[tuple[str, ...], Any]]:
+        words = self.parameters[name].split()
+        if name in ("r", "rp"):
+            axis: Any = radius_axis(words, name, self.metres)
+        else:
+            reader = partial(complex_axis, name=name) if name != "kmax" else cutoff_axis
+            axis = reader(words, radius=self.metres, digits=self.table.digits)
+        values = {axis.cells(i)[: len(axis.keys)]: value for i, value in enumerate(axis.values)}
+        return axis.keys, values
+
+    def value(self, name: str, cells: Cells) -> Number:
+        return as_number(self.given(name, cells))
+
+    def state(self, block: Any, cells: Cells, column: str = "kR") -> Number:
+        """The witness's own root, from the one in a row."""
+        return self.once(refined, block, cells[f"{column}_re"], cells[f"{column}_im"])
+
+    def basis(self, kmax: Any) -> tuple[Number, ...]:
+        """The witness's own roots, from the list of the states below kmax."""
+        block, listed = self.block(*self.label({})), self.once(self._listed, kmax)
+        return tuple(self.once(refined, block, *row[:2]) for row in listed.rows)
+
+    def _listed(self, kmax: Any) -> Table:
+        l, pol = self.label({})
+        return states(self.sphere, l=l, pol=pol, kmax=kmax, digits=GUESS_DIGITS)  # type: ignore[arg-type]
+
+
+def refined(block: Any, real: str, imaginary: str) -> Number:
+    k = block.state_near(mp.mpc(cell_value(real), cell_value(imaginary)))
+    is_on_axis = real == "0" and abs(k.real) <= 4 * mp.eps * abs(k)
+    return mp.mpc(0, k.imag) if is_on_axis else k
+
+
+def cell_value(cell: str) -> Number:
+    """A decimal of any length; mpmath's own parser stops at 4300 digits."""
+    mantissa, _, exponent = cell.partition("e")
+    whole, _, places = mantissa.partition(".")
+    return mp.mpf(int(gmpy2.mpz(whole + places))) * mp.mpf(10) ** (int(exponent or 0) - len(places))
+
+
+def as_number(value: WaveNumber) -> Any:
+    """A real rational stays exact, so that a point on an interface stays on it."""
+    if isinstance(value, PiMultiple):
+        return mp.pi * _rounded(value.factor)
+    return _rounded(value) if value.im else value.re
+
+
+def _rounded(value: Exact) -> Number:
+    real, imaginary = (mp.mpf(part.numerator) / part.denominator for part in (value.re, value.im))
+    return mp.mpc(real, imaginary) if imaginary else real
+
+
+def witness_block(system: System, l: int, pol: Any) -> Block | LayeredBlock:
+    """The paper's closed forms where they apply, and the general formulas elsewhere."""
+    materials = [(witness_material(m.eps), witness_material(m.mu)) for m in system.materials]
+    if system.is_homogeneous and system.medium == VACUUM:
+        return Block(*materials[0], l=l, pol=pol)
+    layers = [(radius, *pair) for radius, pair in zip(system.radii, materials[:-1], strict=True)]
+    return LayeredBlock(layers, materials[-1], l=l, pol=pol)
+
+
+def witness_material(profile: Profile) -> Any:
+    if isinstance(profile, Dispersion):
+        return partial(_dispersive, profile)
+    if is_graded(profile):
+        parts = as_ratio(profile).numerator, as_ratio(profile).denominator
+        return GradedProfile(*(tuple(map(as_number, part)) for part in parts))
+    return as_number(profile[0])
+
+
+def _dispersive(model: Dispersion, k: Number) -> Number:
+    total, s = _rounded(model.constant), -1j * k
+    for term in model.oscillators:
+        strength, skew, stiffness, damping = map(
+            _with_pi, (term.strength, term.skew, term.stiffness, term.damping)
+        )
+        total += (strength + skew * s) / (stiffness + damping * s + s * s)
+    return total
+
+
+def _with_pi(polynomial: PiPolynomial) -> Number:
+    return mp.polyval([_rounded(c) for c in polynomial.coefficients[::-1]], mp.pi)
+
+
+def material_value(material: Any, k: Number, r: Any) -> Number:
+    """eps or mu, as `witness_material` gives it, at a wave number and a radius."""
+    if isinstance(material, GradedProfile):
+        return material.at(r)
+    return material(k) if callable(material) else mp.convert(material)

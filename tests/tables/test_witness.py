@@ -1,0 +1,87 @@
+"""The golden tables against rseref.mp, which shares no formula with the code that makes them."""
+
+from dataclasses import replace
+
+import pytest
+
+import rseref
+from rseref import UndecidedError, tables
+from rseref.optics import states, static_modes
+from rseref.tables import witness
+from rseref.tables.witness import confirm
+
+
+def doubled(function):
+    return lambda *arguments, **options: 2 * function(*arguments, **options)
+
+
+@pytest.mark.parametrize(
+    ("owner", "factor", "name", "column"),
+    [
+        (states, "interface_norm", "states-eps4-l1-TE", "A2_"),
+        (states, "interface_norm", "fields-core-shell", "F1_"),
+        (states, "amplitude_squared_by_residue", "states-luneburg-TE", "A2_"),
+        (static_modes, "i1_equal_antiderivative", "static-modes-eps3-mu5-l3-set1", "A2_"),
+    ],
+)
+def test_a_doubled_factor_in_optics_stops_generation(
+    owner, factor, name, column, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(owner, factor, doubled(getattr(owner, factor)))
+    monkeypatch.setattr(witness, "_precisions", lambda digits, cells: [digits + 15])  # for speed
+    outcome = tables.generate(folder=tmp_path, only=name)
+    assert not outcome.done and not list(tmp_path.glob("*.csv"))
+    assert "the witness rseref.mp gives" in outcome.failed[name].reason
+    assert column in outcome.failed[name].reason
+
+
+SPHERE = {"eps": 3, "mu": 5, "l": 2, "pol": "TM", "digits": 25}
+LAYERS = {"layer": ["50nm:2.1", "60nm:4+drude(5eV,0.1eV):2"], "medium": "1.5:1.25", "digits": 25}
+POINT = {"k": "1+0.5j", "r": 0.5, "rp": 1}
+CHANGE = {"version": 3, "kmax": 1.5, "shell": (0.5, 1), "deps": 1, "dmu": 2}
+MODE = {"l": 2, "pol": "TM", "window": (0.2, 1.5, -0.3, 0), "at": (0.25, 0.5, -0.5)}
+CASES = {
+    "states": SPHERE | {"kmax": 2, "radius": "1um"},
+    "fields": SPHERE | {"kmax": 2, "r": 1, "surface": "outside"},
+    "green": LAYERS
+    | {"l": 1, "pol": "TE", "k": "500nm", "r": "50nm", "rp": "50nm", "side": "above"},
+    "mie": LAYERS | {"l": "1:2", "pol": "both", "k": "400nm:500nm:2"},
+    "static": SPHERE | {"r": 1, "rp": 1, "surface": "outside", "side": "above"},
+    "static_modes": SPHERE | {"static_set": 3, "count": 2, "r": [0.5, 1]},
+    "series": SPHERE | POINT | {"version": 1, "static_set": 2, "static_modes": 3, "kmax": 2},
+    "sums": SPHERE | POINT | {"kmax": 2},
+    "integrals": {"l": 2, "p": "2j", "q": ["-2j", 3], "r1": 0, "r2": 1, "digits": 25},
+    "harmonics": {"l": 4, "m": -3, "at": (1, 2, 3), "digits": 25},
+    "mode_fields": LAYERS | MODE | {"m": -1},
+    "mode_volume": LAYERS | MODE | {"dipole": (1, 0, 2)},
+    "efficiencies": LAYERS | {"k": "500nm"},
+    "decay": LAYERS | {"k": "500nm", "r": 4},
+    "rse": SPHERE | CHANGE | {"exact": True},
+    "rse_matrix": SPHERE | CHANGE,
+}
+
+
+@pytest.mark.parametrize("quantity", CASES)
+def test_a_wrong_last_digit_in_any_column_is_noticed(quantity, monkeypatch):
+    table = getattr(rseref, quantity)(**CASES[quantity])
+    columns = confirm(table)
+    assert columns
+    monkeypatch.setattr(witness, "_precisions", lambda digits, cells: [digits + 15])
+    for column in columns:
+        row, position = list(table.rows[0]), table.columns.index(column)
+        mantissa, _, exponent = row[position].partition("e")
+        # A cell may be half a unit off by rounding, so two units are certain to show.
+        row[position] = f"{mantissa[:-1]}{int(mantissa[-1]) ^ 2}e{exponent}" if exponent else "1e-3"
+        with pytest.raises(UndecidedError, match=f"for {column} in row 1"):
+            confirm(replace(table, rows=(tuple(row),)))
+
+
+def test_a_false_zero_is_noticed():
+    table = rseref.mie(eps=4, l=3, pol="TM", k=0.01, digits=10)  # Re a_3 is 1e-18 of Im a_3
+    with pytest.raises(UndecidedError, match="for mie_re"):
+        confirm(replace(table, rows=(("0", table.rows[0][1]),)))
+
+
+def test_a_table_of_few_digits_is_witnessed_too():
+    eps = "10.70697401625045+3.65780310147735j"  # two roots agree to eight digits
+    assert confirm(rseref.states(eps=eps, l=1, pol="TM", kmax=1.5, digits=3))["A2_re"] >= 2
