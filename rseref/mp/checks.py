@@ -70,12 +70,12 @@ def radius(value: object, name: str) -> Number:
 
 def whole(value: object, name: str, lowest: int, highest: int) -> int:
     is_integer = isinstance(value, Integral) and not isinstance(value, bool)
-    result = value if is_integer else number(value, name)
-    if not (mp.isint(result) and lowest <= result <= highest):  # type: ignore[operator]
+    result: Number = value if is_integer else number(value, name)
+    if not (mp.isint(result) and lowest <= result <= highest):
         raise InputError(
             f"{name} must be a whole number from {lowest} to {highest}, not {quoted(value)}"
         )
-    return int(result)  # type: ignore[call-overload, no-any-return]
+    return int(result)
 
 
 def choice(value: object, name: str, words: tuple[str, ...]) -> str:

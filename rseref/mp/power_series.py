@@ -18,6 +18,8 @@ from rseref.errors import InputError
 from rseref.mp.checks import Number, is_list, number
 
 Coefficients: TypeAlias = list[Number]
+Solved: TypeAlias = tuple[Number, Number]
+"""A solution at one radius, with its derivative."""
 
 _LONGEST_PHASE = 8  # of the wave over one step; a longer one would cancel more digits
 _MOST_STEPS = 100_000
@@ -71,7 +73,7 @@ class GradedEquation:
         self.p1 = _product(r2, b, _minus(_product(c, _slope(d)), _product(_slope(c), d)))
         self.p0 = _minus(_product([k * k], r2, a, c, c), _product([l * (l + 1)], self.bcd))
 
-    def regular(self, r: Number) -> tuple[Number, Number]:
+    def regular(self, r: Number) -> Solved:
         """The solution that starts as r^(l+1), at r > 0."""
         if not self.bcd[0]:
             raise InputError("the wave equation is singular at the centre of this profile")
@@ -79,7 +81,7 @@ class GradedEquation:
         start = _summed(self.p2, self.p1, self.p0, self.l + 1, [mp.one], near)
         return self.carried(start, near, r)
 
-    def carried(self, solution: tuple[Number, Number], r: Number, end: Number) -> Number:
+    def carried(self, solution: Solved, r: Number, end: Number) -> Solved:
         """The solution at the radius `end`, from its value at r."""
         for _ in range(_MOST_STEPS):
             if r == end:
@@ -105,7 +107,7 @@ class GradedEquation:
 
 def _summed(
     p2: Coefficients, p1: Coefficients, p0: Coefficients, power: int, e: Coefficients, t: Number
-) -> tuple[Number, Number]:
+) -> Solved:
     """E = sum of e_n t^(n + power) and E', from the first e_n. At the origin `power` is l + 1."""
     # Row j says what the term t^s adds to the power t^(s + j - 2) of the equation.
     rows = list(zip_longest(p2, [0, *p1], [0, 0, *p0], fillvalue=0))[2 if power else 0 :]

@@ -5,7 +5,7 @@ This is asymptotic reasoning and not a proof; the convergence study measures the
 
 from rseref.model.profiles import profile_at
 from rseref.model.system import Block, Point
-from rseref.optics.series import SERIES, Series
+from rseref.optics.series import Series
 
 MEANINGS = {
     "no": "the partial sums of this element do not converge to it at this point",
@@ -14,15 +14,8 @@ MEANINGS = {
 }
 
 
-def expected_order(version: int, i: int, j: int) -> int:
-    return SERIES[version].orders[i][j]
-
-
-def converges(
-    block: Block, series: Series | int, i: int, j: int, point: Point, source: Point
-) -> str:
+def converges(block: Block, series: Series, i: int, j: int, point: Point, source: Point) -> str:
     """ "yes", or a key of MEANINGS. The indices count from 0."""
-    series = SERIES[series] if isinstance(series, int) else series
     order, system = series.orders[i][j], block.system
     if order == 0:
         return "no"

@@ -97,21 +97,6 @@ FOURTH = Series(
 )
 SERIES = {series.number: series for series in (FIRST, SECOND, THIRD, FOURTH)}
 
-EQUATIONS = {1: "(68)", 2: "(75)", 3: "(78)", 4: "(98)"}
-VERSIONS_WITH_STATIC_MODES = (1, 3)
-
-
-def state_terms(version: int, field: Vector) -> list[Term]:
-    return SERIES[version].state_terms(field)
-
-
-def static_mode_term(version: int, alpha: Value, potential: Pair) -> Term:
-    return SERIES[version].static_mode_term(alpha, potential)
-
-
-def delta_elements(version: int) -> tuple[int, ...]:
-    return SERIES[version].delta_elements
-
 
 def effective_mode_term(c2: Value, xi: Value) -> Term:
     """c^2 xi(r) xi(r') in element 22, the last term of (98)."""

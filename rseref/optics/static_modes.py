@@ -9,7 +9,6 @@ from rseref.optics.integrals import i1_equal_antiderivative
 from rseref.optics.radial import radial
 from rseref.optics.static_pole import c_squared, sphere_constants, xi
 from rseref.optics.uniform import Uniform, apply
-from rseref.roots.root import Root
 
 
 class StaticMode:
@@ -110,9 +109,3 @@ def zero_mode_potentials(
     """(psi_0, r psi_0') inside the sphere."""
     amplitude = ar.sqrt(zero_mode_amplitude_squared(ar, block, static_set))
     return [zero_mode_potential(block.l, amplitude * xi(ar, block, point.r)) for point in points]
-
-
-def static_eigenvalues(block: Block, static_set: int, count: int, bits: int = 128) -> list[Root]:
-    from rseref.optics import static_spectrum
-
-    return static_spectrum.static_eigenvalues(block, static_set, count, bits)

@@ -100,11 +100,11 @@ class _Waves:
         return self * -1
 
     def __sub__(self, other: Any) -> "_Waves":
-        return self + -other
+        return self + -self.of(other)
 
     def __rtruediv__(self, other: Any) -> "_Waves":
         (((n, a), c),) = self.terms.items()  # the formulas divide by single terms only
-        return _Waves({(-n, -a): 1 / c}) * other
+        return _Waves({(-n, -a): 1 / c}) * self.of(other)
 
     def __truediv__(self, other: Any) -> "_Waves":
         return self * (1 / self.of(other))

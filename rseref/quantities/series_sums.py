@@ -117,7 +117,7 @@ def series(
         what = f"the partial sum at k = {k_text(z)}"
         values = certain(partial(evaluate, cut, index, at, source), digits, what)
         deltas = delta_cells(block, z, point, form.delta_elements, digits)
-        rows = []
+        rows: list[Row] = []
         for e, (i, j) in enumerate(ELEMENTS):
             numbers = (*values[e], values[len(ELEMENTS) + e][0], *deltas[e], str(counts[cut]))
             verdict = converges(block, form, i, j, point, origin)

@@ -6,7 +6,7 @@ from rseref import limits
 from rseref.arithmetic.exact import integer
 from rseref.errors import InputError
 from rseref.model.system import Block
-from rseref.optics.series import SERIES, Series
+from rseref.optics.series import Series
 from rseref.quantities.arguments import Parameters
 
 
@@ -34,13 +34,12 @@ class StaticBasis(NamedTuple):
 
 
 def read_static_basis(
-    block: Block, series: Series | int, static_set: object, static_modes: object
+    block: Block, series: Series, static_set: object, static_modes: object
 ) -> StaticBasis:
     """Versions 2 and 4 accept the options too, so that one script can loop over the versions."""
     number, modes = _set_number(static_set), None
     if static_modes is not None:
         modes = integer(static_modes, "the number of static modes", 0, limits.MAX_STATES)
-    series = SERIES[series] if isinstance(series, int) else series
     if not series.has_static_modes:
         note = f"Version {series.number} has no static modes, so their options have no effect."
         return StaticBasis(1, 0, {}, () if static_set is None and modes is None else (note,))

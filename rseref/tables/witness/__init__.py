@@ -6,12 +6,13 @@ it tests every value that is listed, but not that a list is complete.
 
 from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
+from functools import partial
 
 from mpmath import mp
 
 from rseref import work
 from rseref.arithmetic.base import PRECISION_LOCK
-from rseref.errors import InputError, UndecidedError
+from rseref.errors import InputError, UndecidedError, quoted
 from rseref.mp.checks import Number
 from rseref.quantities.declarations import quantity_named
 from rseref.table import Table
@@ -37,7 +38,7 @@ _WITNESSES: dict[str, Callable[[Setting, Cells], Testimony]] = {
     "rse-matrix": of_expansions.matrix_element,
 }
 _GUARD_DIGITS = 15
-_ROUNDING_ERRORS = 1000  # that may stand where a value is exactly 0
+_DIGITS_SHOWN = 60
 _LAST_PLACE = 0.501  # a correctly rounded cell is within half a unit of its last place
 
 
@@ -54,31 +55,30 @@ def confirm(table: Table) -> dict[str, int]:
     setting = Setting(table)
     for number, row in enumerate(work.tracked("asking the witness", table.rows), 1):
         cells = dict(zip(table.columns, row, strict=True))
-        # A cell can hang on more digits than it has, as that of a narrow state does.
-        for digits in _precisions(table.digits, cells):
-            with PRECISION_LOCK, mp.workdps(digits):
-                parts = _parts(_asked(witness, setting, cells), cells)
-                wrong = _first_difference(parts, cells, table.digits)
-            if wrong is None:
-                break
-        else:
-            found = mp.nstr(parts[wrong], min(table.digits, 60) + 3)
-            raise UndecidedError(
-                f"the witness rseref.mp gives {found} for {wrong} in row {number}, and not "
-                f"{cells[wrong]}; please report this as a bug"
-            )
-        for column in parts:
+        for column in _confirmed(partial(witness, setting), cells, table.digits, number):
             confirmed[column] = confirmed.get(column, 0) + 1
     return confirmed
 
 
-def _asked(
-    witness: Callable[[Setting, Cells], Testimony], setting: Setting, cells: Cells
-) -> Testimony:
-    try:
-        return witness(setting, cells)
-    except InputError as error:  # the input was good enough for the table
-        raise UndecidedError(f"the witness rseref.mp has no answer: {error}") from None
+def _confirmed(
+    witness: Callable[[Cells], Testimony], cells: Cells, digits: int, row: int
+) -> list[str]:
+    """The columns of one row that the witness computes, once it agrees with them all."""
+    # A cell can hang on more digits than it has, as that of a narrow state does.
+    for working_digits in _precisions(digits, cells):
+        with PRECISION_LOCK, mp.workdps(working_digits):
+            try:
+                parts = _parts(witness(cells), cells)
+            except InputError as error:  # the input was good enough for the table
+                raise UndecidedError(f"the witness rseref.mp has no answer: {error}") from None
+            wrong = _first_difference(parts, cells, digits)
+        if not wrong:
+            return list(parts)
+    found = mp.nstr(parts[wrong], min(digits, _DIGITS_SHOWN) + 3)
+    raise UndecidedError(
+        f"the witness rseref.mp gives {found} for {wrong} in row {row}, and not "
+        f"{quoted(cells[wrong], _DIGITS_SHOWN + 10)}; please report this as a bug"
+    )
 
 
 def _precisions(digits: int, cells: Cells) -> Iterator[int]:
@@ -105,7 +105,8 @@ def _parts(testimony: Testimony, cells: Cells) -> dict[str, Number]:
     return parts
 
 
-def _first_difference(parts: Mapping[str, Number], cells: Cells, digits: int) -> str | None:
+def _first_difference(parts: Mapping[str, Number], cells: Cells, digits: int) -> str:
+    """The first column in which the cell is not the rounded value; "" if there is none."""
     for column, value in parts.items():
         cell = cells[column]
         if cell == "0":
@@ -115,9 +116,10 @@ def _first_difference(parts: Mapping[str, Number], cells: Cells, digits: int) ->
                 size = abs(parts[twin])
             else:
                 size = max(1, *map(abs, parts.values()))
-            tolerance = size * _ROUNDING_ERRORS * mp.eps
+            # The last quarter of the guard digits is left to them.
+            tolerance = size * mp.mpf(10) ** (-(digits + 3 * mp.dps) // 4)
         else:
             tolerance = _LAST_PLACE * mp.mpf(10) ** (_decade(cell) + 1 - digits)
         if not abs(value - cell_value(cell)) <= tolerance:
             return column
-    return None
+    return ""

@@ -106,8 +106,8 @@ def sums(setting: Setting, cells: Cells) -> Testimony:
 
 def integrals(setting: Setting, cells: Cells) -> Testimony:
     given, name = setting.parameters, cells["name"]
-    limits = (read_distance(given[end], end, setting.metres)[0] for end in ("r1", "r2"))
-    arguments = (int(given["l"]), setting.value("p", cells), setting.value("q", cells), *limits)
+    r1, r2 = (read_distance(given[end], end, setting.metres)[0] for end in ("r1", "r2"))
+    arguments = (int(given["l"]), setting.value("p", cells), setting.value("q", cells), r1, r2)
     if name.startswith("J"):
         return {"value": setting.once(integrals_j, *arguments)[int(name[1]) - 1]}
     return {"value": {"I1": integral_i1, "I2": integral_i2, "I3": integral_i3}[name](*arguments)}

@@ -83,7 +83,7 @@ def _distance(position: Sequence[Any]) -> Any:
     """It stays exact if it is rational, so that a point on an interface stays on it."""
     if not all(isinstance(x, Fraction) for x in position):
         return mp.norm(position)
-    r = square_root(sum(x * x for x in position))
+    r = square_root(Fraction(sum(x * x for x in position)))
     return r if isinstance(r, Fraction) else mp.sqrt(mp.convert(r.square))
 
 
