@@ -2,7 +2,6 @@
 
 import math
 from contextlib import AbstractContextManager
-from decimal import Decimal
 from typing import Any, TypeAlias
 
 import gmpy2
@@ -59,12 +58,15 @@ def decades(value: Number) -> float:
 
 def real_text(value: Number, digits: int) -> str:
     """At most `digits` significant digits, without trailing zeros."""
-    if not value or not is_finite(value):
+    if not value or not _mp.is_finite(value):
         return str(float(value)) if value else "0"
     mantissa, exponent, _ = value.digits(10, max(digits, 2))
-    short = mantissa.rstrip("0")
-    rounded = Decimal(f"{short}e{exponent - len(short.lstrip('-'))}")
-    return format(rounded, "f" if -5 < exponent < 7 else "e")
+    sign, figures = "-" if value < 0 else "", mantissa.strip("-0")
+    if not -5 < exponent < 7:
+        return f"{sign}{figures[0]}{'.' if figures[1:] else ''}{figures[1:]}e{exponent - 1:+}"
+    if exponent <= 0:
+        return f"{sign}0.{'0' * -exponent}{figures}"
+    return f"{sign}{figures[:exponent].ljust(exponent, '0')}.{figures[exponent:]}".rstrip(".")
 
 
 def complex_text(value: Number, digits: int) -> str:

@@ -10,6 +10,8 @@ _SINGLE, _DOUBLE = 24, 53  # the bits of the usual floating-point numbers
 _SPOILT_BITS = 4  # by the few operations that make one column from others
 _SPOILT_DIGITS = 4  # the same in higher precision, where guard digits are often printed too
 _LONGEST_DOUBLE = 20  # characters
+_FEW_ROUNDINGS = 1e-15  # of doubles
+_FIRST_ORDER = 0.01  # up to which relative errors simply add
 _DOUBLE_RANGE = 1e50  # well within which no product of a few values overflows
 
 
@@ -55,3 +57,18 @@ def q_fits(quality: str, re: Printed, im: Printed) -> bool:
     if least <= high and low <= most:
         return True
     return bool((least**2 + 0.25) ** 0.5 <= high and low <= (most**2 + 0.25) ** 0.5)
+
+
+def plainly_fits(quality: str, re: str, im: str) -> bool:
+    """A quick test that passes most rows that `q_fits` would, and is enough for short numbers."""
+    try:
+        q, a, b = abs(float(quality)), abs(float(re)), abs(float(im))
+        gap = abs(2 * b * q / a - 1)
+        if len(quality) > _LONGEST_DOUBLE:
+            return False
+        if gap < _FEW_ROUNDINGS:
+            return True
+        units = 10.0 ** last_place(quality) / q + 10.0 ** last_place(re) / a
+        return gap < min(units + 10.0 ** last_place(im) / b, _FIRST_ORDER) / 2
+    except (ValueError, ArithmeticError):  # a fraction, a zero, or past the range of a double
+        return False

@@ -49,8 +49,10 @@ def _plain(data: Any) -> str | list[Any] | dict[str, Any]:
     """One level of an object as text, a list or a dictionary."""
     if isinstance(data, str):
         return data.strip()
-    if isinstance(data, float | complex):  # the usual case, quickly
+    if isinstance(data, float | complex):  # the usual cases, quickly
         return str(data)
+    if isinstance(data, list) and len(data) <= limits.MAX_ROWS:
+        return data
     if hasattr(data, "data_vars"):  # xarray, as from Tidy3D
         data = data.to_dataframe()
     if hasattr(data, "columns") and hasattr(data, "iloc"):  # pandas

@@ -141,8 +141,9 @@ def _first_conflict(cells: Sequence[Cell], convention: Convention, other: Witnes
     """
     factor = 1.0 if _is_physical(convention) and _is_physical(other.convention) else None
     factor_error = 0.0
+    same_unit = factor and convention == other.convention
     for row, (ours, theirs) in timed(enumerate(zip(cells, other.cells, strict=True))):
-        if theirs is None:
+        if theirs is None or (same_unit and not theirs.im and theirs.re == ours.re):
             continue
         k, again = convention.wave_number(ours), other.convention.wave_number(theirs)
         if not (cmath.isfinite(k) and cmath.isfinite(again) and k.real and again.real):

@@ -160,18 +160,18 @@ def _quality(sheet: Sheet, taken: set[int]) -> Field:
     if found and sheet.header[found[0]] == "q" and columns.is_whole(sheet, found[0]):
         sheet.note(f"The whole numbers in {sheet.label(found[0])} are not read as Q.")
         return ()
-    if len({tuple(sheet.cells(column)) for column in found}) > 1:
+    if any(sheet.cells(column) != sheet.cells(found[0]) for column in found[1:]):
         choice = argument("column", "Q=N")
         raise InputError(f"Q could be in {sheet.label(*found[:4])}; choose with {choice}")
     return tuple(found[:1])
 
 
 def _qualities(sheet: Sheet, column: int, rows: Sequence[int]) -> list[str | None]:
-    blank = ("", "-", "n/a")
-    return [
-        None if sheet.rows[row][column].lower() in blank else sheet.number(row, column).re
-        for row in timed(rows)
-    ]
+    cells = sheet.cells(column)
+    for row in rows:
+        if not cells[row] and sheet.rows[row][column].lower() not in ("", "-", "n/a"):
+            sheet.number(row, column)  # says what spoilt it
+    return [cell.re if (cell := cells[row]) else None for row in rows]
 
 
 def _refuse_unexplained(sheet: Sheet, centre: int, taken: set[int]) -> None:

@@ -45,7 +45,8 @@ class _Dialect(NamedTuple):
     decimal_comma: bool
 
     def split(self, text: str) -> list[str]:
-        text = join_pairs(text, self.decimal_comma)
+        if "(" in text or "[" in text or not text.isascii():
+            text = join_pairs(text, self.decimal_comma)
         if self.separator == "\t\t":
             return [cell.strip(' "') for cell in text.split("\t") if cell.strip()]
         if self.separator == " " and '"' not in text:

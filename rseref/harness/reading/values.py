@@ -16,7 +16,7 @@ from rseref.harness.numbers import (
     square_root,
     working_digits,
 )
-from rseref.harness.reading.agreement import Printed, printed, q_fits, quality_of
+from rseref.harness.reading.agreement import Printed, plainly_fits, printed, q_fits, quality_of
 from rseref.harness.reading.cells import Cell, last_place, significant_digits, timed
 from rseref.harness.reading.options import ReadingOptions
 from rseref.model.units import KR, Unit
@@ -74,12 +74,8 @@ class SolverValues:
 
     def digits(self) -> int:
         """The most significant digits in any number."""
-        most = 1
-        for cell in timed(chain.from_iterable(self.cells.values())):
-            for part in cell:
-                if part and len(part) > most:
-                    most = max(most, significant_digits(part))
-        return min(most, limits.MAX_DIGITS)
+        parts = filter(None, chain.from_iterable(chain.from_iterable(self.cells.values())))
+        return min(max(map(significant_digits, timed(parts)), default=0) or 1, limits.MAX_DIGITS)
 
     def factor(self, unit: Unit | None = None) -> Number:
         """kR = factor * value, or factor / value for a wavelength; by default in the unit read."""
@@ -102,12 +98,18 @@ class SolverValues:
         """The rows whose Q fits their resonance by no usual definition, to the printed digits."""
         if not self.quality:
             return []
+        is_plain = self.width == "imaginary" and not self.options.squared
         wrong = []
-        with working_digits(self.digits()):
-            rows = enumerate(zip(self.cells[self.spectrum], self.quality, strict=True))
-            for row, (cell, q) in timed(rows):
-                if q and (parts := self._printed_parts(cell)) and not q_fits(q, *parts):
-                    wrong.append(WrongQ(row, q, quality_of(*(part.value for part in parts))))
+        for row, (cell, q) in timed(
+            enumerate(zip(self.cells[self.spectrum], self.quality, strict=True))
+        ):
+            if q is None or (is_plain and plainly_fits(q, cell.re, cell.im or "0")):
+                continue
+            with working_digits(len(q)):
+                parts = self._printed_parts(cell)
+                if parts and not q_fits(q, *parts):
+                    expected = quality_of(*(real_number(part.value) for part in parts))
+                    wrong.append(WrongQ(row, q, real_number(expected)))
         return wrong
 
     def _printed_parts(self, cell: Cell) -> tuple[Printed, Printed] | None:
