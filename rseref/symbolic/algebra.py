@@ -56,6 +56,9 @@ class Symbolic(Arithmetic):
     def half_plane(self, x: Value) -> int:
         return self.side
 
+    def norm(self, x: Value) -> Value:
+        return sympy.oo  # the one upper bound that holds for a symbol
+
     def slope(self, function: Any, z: Value) -> Value:
         variable = sympy.Dummy()
         return function(self, variable).diff(variable).xreplace({variable: z})
@@ -64,8 +67,11 @@ class Symbolic(Arithmetic):
 AR = Symbolic()
 
 
-class _ComplexSystem(System):
-    is_real = False  # nothing is known of a symbol's imaginary part
+class ComplexSystem(System):
+    """A system made of symbols, of whose imaginary parts nothing is known."""
+
+    is_real = False
+    is_mirror_symmetric = False
     lone_step_of_eps = None
 
 
@@ -79,7 +85,7 @@ def make_block(
     """A block of uniform layers, each given as (eps, mu), in vacuum or in a medium."""
     materials = tuple(Material((e,), (m,)) for e, m in layers)
     outside = Material((medium[0],), (medium[1],)) if medium else VACUUM
-    return Block(_ComplexSystem(tuple(radii), materials, outside), order, pol)
+    return Block(ComplexSystem(tuple(radii), materials, outside), order, pol)
 
 
 def sphere(order: Value = l) -> Block:

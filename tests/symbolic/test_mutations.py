@@ -32,7 +32,6 @@ MODULES = [
 
 # Searches, quadrature, bounds in ball arithmetic and a cache. Q is a definition with a modulus.
 NOT_FORMULAS = {
-    "_is_principal",
     "_with_surface_rule",
     "bessel_bounds",
     "has_static_resonance",
@@ -50,7 +49,7 @@ HARMLESS = {
     ("Solution.at", "return (self.radial.ar.number(0),) * 2"),
     ("Radial.vector", "return (wave[0], wave[1], wave[0])"),  # zeros, at the origin
     ("Radial.regular_over_r_at_origin", "return (zero, zero, zero)"),
-    ("StaticMode._shape", "return (ar.number(0), ar.number(0))"),
+    ("StaticMode.shape", "return (ar.number(0), ar.number(0))"),
 }
 
 

@@ -32,8 +32,9 @@ from rseref.symbolic.bessel import H, J, Riccati, dH, dJ, elementary, riccati
 from rseref.symbolic.examples import Example
 from rseref.symbolic.identity import PROFILES, SPHERE, STATE, Claims, Conditional, identity
 from rseref.symbolic.printed import eta, xi, z
-from rseref.symbolic.proofs.of_harmonics import XYZ, curl, printed_bracket
+from rseref.symbolic.proofs.of_harmonics import printed_bracket
 from rseref.symbolic.proofs.of_profiles import EPS, MU, any_system, solution_field
+from rseref.symbolic.proofs.of_space import XYZ, cartesian_curl
 from rseref.symbolic.proofs.of_states import (
     at_state,
     numerator,
@@ -95,7 +96,9 @@ def orthogonality_in_space() -> Claims:
 
     def rest(k: Value, e: Matrix, h: Matrix) -> Matrix:
         """M F of (1), which is 0."""
-        return (k * eps_t * e - curl(I * h)).col_join(k * mu_t * I * h - curl(e))
+        return (k * eps_t * e - cartesian_curl(I * h)).col_join(
+            k * mu_t * I * h - cartesian_curl(e)
+        )
 
     zero = e1.col_join(I * h1).dot(rest(q, e2, h2)) - e2.col_join(I * h2).dot(rest(p, e1, h1))
     yield divergence - (p - q) * (e1.dot(eps_t * e2) - h1.dot(mu_t * h2)) - zero

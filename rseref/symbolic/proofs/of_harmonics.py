@@ -1,76 +1,75 @@
-"""The vector spherical harmonics, and Maxwell's equations in their basis."""
+"""The vector spherical harmonics for every l and m, and Maxwell's equations in their basis.
+
+`harmonics-definition` shows that the code gives (26). The other identities start from (26).
+"""
 
 from collections.abc import Iterator
-from itertools import combinations_with_replacement
-from math import prod
 
 import sympy
-from sympy import Matrix, pi
+from sympy import Matrix, cos, sin
 
 from rseref.arithmetic.base import Value
 from rseref.optics import harmonics
 from rseref.optics.radial import radial
-from rseref.symbolic import algebra, printed
-from rseref.symbolic.algebra import AR, INSIDE, R, eps, k, make_block, mu, r
+from rseref.symbolic import angles, printed
+from rseref.symbolic.algebra import AR, INSIDE, R, alpha, differences, eps, k, l, make_block, mu, r
+from rseref.symbolic.angles import E_R, Legendre, c, curl, divergence, gradient, phi, theta
 from rseref.symbolic.identity import PROFILES, Claims, identity
+from rseref.symbolic.proofs.of_legendre import ANY_L_AND_M, azimuthal_power, ladder_term, m, steps
 from rseref.symbolic.proofs.of_profiles import EPS, MU
 
-SMALL_L = "l = 1 to 3 only; every m and direction"
-XYZ = sympy.symbols("x y z", real=True)
-RADIUS = sympy.sqrt(sum(c**2 for c in XYZ))
-_UNIT = Matrix(XYZ) / r
-_ORDERS = [(l, m) for l in (1, 2, 3) for m in range(-l, l + 1)]
+_POSITION = list(r * E_R)
 _RADIAL = [sympy.Function(name)(r) for name in ("E_1", "E_2", "E_3", "H_1", "H_2", "H_3")]
 
 
-def _vectors(l: int, m: int) -> list[Matrix]:
-    vectors = harmonics.vector_harmonics(AR, l, m, XYZ)
-    return [Matrix(vector).xreplace({RADIUS**2: r**2}) for vector in vectors]
+def any_harmonic(degree: Value = l, order: Value = m, label: str = "") -> Value:
+    """A multiple of Y_lm plus a multiple of Y_l(-m)."""
+    even, odd = sympy.symbols(f"even{label} odd{label}")
+    azimuthal = even * cos(order * phi) + odd * sin(order * phi)
+    return angles.polar(order, Legendre(degree, order, c)) * azimuthal
 
 
-def _each() -> Iterator[tuple[Value, list[Matrix]]]:
-    """alpha and (Y1, Y2, Y3) of each l and m."""
-    return ((sympy.sqrt(l * (l + 1)), _vectors(l, m)) for l, m in _ORDERS)
+def _every_case() -> Iterator[tuple[Value, Value, Value]]:
+    """(l, m, F) for each sign of m. At l = |m| and |m| + 1, F is a constant and a multiple of c."""
+    constant = sympy.Symbol("F_m")
+    for signed in (sympy.S.Zero, m + 1, -m - 1):
+        order = abs(signed)
+        if signed != 0:
+            yield order, signed, constant
+        yield order + 1, signed, constant * c
+        yield order + steps + 2, signed, Legendre(order + steps + 2, order, c)
 
 
-def _gradient(f: Value) -> Matrix:
-    """Of a function of x, y and z, and of their length r."""
-    return Matrix([f.diff(c) for c in XYZ]) + f.diff(r) * _UNIT
+def _computed(degree: Value, signed: Value, f: Value) -> list[Matrix]:
+    """What the code makes of the values that its loops give, by `harmonics-recurrences`."""
+    order = abs(signed)
+
+    def ladder(rung: Value, derivative: Value) -> Value:
+        if (rung - derivative).is_negative:
+            return sympy.S.Zero
+        own = f if rung == degree else angles.previous_degree(degree, order, f)
+        return ladder_term(rung, derivative, own.diff(c, derivative - order)).subs(c, cos(theta))
+
+    powers = azimuthal_power(order), azimuthal_power(order - 1)
+    solid = harmonics.solid_from_factors(degree, signed, _POSITION, ladder, *powers)
+    vectors = harmonics.vectors_of_solid(degree, *solid, _POSITION)
+    factors = harmonics.harmonic_factors(AR, degree, signed, _POSITION, sympy.factorial)
+    return [_with_length(factor * Matrix(v)) for factor, v in zip(factors, vectors, strict=True)]
 
 
-def curl(field: Matrix) -> Matrix:
-    slopes = [_gradient(component) for component in field]
-    return Matrix([slopes[i - 1][i - 2] - slopes[i - 2][i - 1] for i in range(3)])
+def _with_length(vector: Matrix) -> Matrix:
+    return vector.xreplace({harmonics.dot(_POSITION, _POSITION): r**2})
 
 
-def _in_space(vector: Matrix) -> Claims:
-    """With r as the length of (x, y, z), and the radial functions as unknown numbers."""
-    unknowns = {f: sympy.Symbol(f.name) for f in _RADIAL}
-    unknowns |= {f.diff(r): sympy.Symbol(f"d{f.name}") for f in _RADIAL}
-    return list(vector.xreplace({**unknowns, r: RADIUS}))
-
-
-def _scalar_harmonic(l: int, m: int) -> Value:
-    """(A1) and (A2), with sin^|m|(theta) exp(i |m| phi) = ((x + iy) / r)^|m|."""
-    order, t = abs(m), sympy.Dummy()
-    scale = sympy.Rational(2 * l + 1, 2) * sympy.factorial(l - order) / sympy.factorial(l + order)
-    polar = sympy.diff(sympy.legendre(l, t), t, order).subs(t, XYZ[2] / r)
-    cosine, sine = sympy.expand((XYZ[0] + sympy.I * XYZ[1]) ** order).as_real_imag()
-    chi = (-sine if m < 0 else cosine) / sympy.sqrt(pi if m else 2 * pi)
-    return sympy.sqrt(scale) * polar * chi / r**order
-
-
-def _over_sphere(polynomial: Value) -> Value:
-    """The integral over the unit sphere, monomial by monomial."""
-    odd = sympy.factorial2
-    return (4 * pi) * sum(
-        c * prod(odd(e - 1) for e in powers) / odd(sum(powers) + 1)
-        for powers, c in polynomial.terms()
-        if not any(e % 2 for e in powers)
+def _defined(degree: Value, signed: Value, f: Value) -> list[Matrix]:
+    """(26) with (A1) and (A2)."""
+    scale = sympy.sqrt(angles.norm_squared(degree, abs(signed)))
+    return angles.vector_harmonics(
+        degree, scale * angles.polar(abs(signed), f) * angles.chi(signed)
     )
 
 
-def _a5(fields: list[Value], eps_r: Value, mu_r: Value, alpha: Value = algebra.alpha) -> Matrix:
+def _a5(fields: list[Value], eps_r: Value, mu_r: Value, alpha: Value = alpha) -> Matrix:
     """The left side of (A5), for (E1, E2, E3, iH1, iH2, iH3)."""
 
     def rows(material: Value, own: list[Value], other: list[Value]) -> list[Value]:
@@ -83,69 +82,72 @@ def _a5(fields: list[Value], eps_r: Value, mu_r: Value, alpha: Value = algebra.a
     return Matrix(rows(eps_r, fields[:3], fields[3:]) + rows(mu_r, fields[3:], fields[:3]))
 
 
-def maxwell_in_space(alpha: Value, vectors: list[Matrix], extra: Value = 0) -> Claims:
+def maxwell_in_space(degree: Value, scalar: Value, extra: Value = 0) -> Claims:
     """k eps E - curl iH, less the first three rows of (A5) and `extra` times Y1."""
-    basis = Matrix.hstack(*vectors)
+    basis = Matrix.hstack(*angles.vector_harmonics(degree, scalar))
     left = k * eps * basis * Matrix(_RADIAL[:3]) - curl(basis * Matrix(_RADIAL[3:]))
-    return _in_space(left - basis * _a5(_RADIAL, eps, mu, alpha)[:3, :] - extra * vectors[0])
+    rows = _a5(_RADIAL, eps, mu, alpha.subs(l, degree))[:3, :]
+    return list(left - basis * rows - extra * basis[:, 0])
 
 
 def printed_bracket() -> Claims:
     """The same for l = 1 and m = 0, with - alpha / r iH3 in the first row."""
-    alpha = sympy.sqrt(2)
-    return maxwell_in_space(alpha, _vectors(1, 0), -2 * alpha / r * _RADIAL[5])
+    return maxwell_in_space(sympy.S.One, cos(theta), -2 * sympy.sqrt(2) / r * _RADIAL[5])
 
 
-@identity("(26) (A1) (A2)", SMALL_L)
+@identity("(26) (A1) (A2)", ANY_L_AND_M)
 def harmonics_definition() -> Claims:
     """Y1 = (r / alpha) x grad Y, Y2 = (r / alpha) grad Y and Y3 = e_r Y, with Y of (A1)."""
-    for (l, m), (alpha, (y1, y2, y3)) in zip(_ORDERS, _each(), strict=True):
-        scalar = _scalar_harmonic(l, m)
-        gradient = _gradient(scalar) * r / alpha
-        yield from _in_space(
-            Matrix([y1 - _UNIT.cross(gradient), y2 - gradient, y3 - _UNIT * scalar])
-        )
+    yield harmonics.dot(_POSITION, _POSITION) - r**2
+    for case in _every_case():
+        for difference in differences(_computed(*case), _defined(*case)):
+            yield from difference
+    # A loop cannot run on a symbol, so the functions that hold the loops are run on numbers too.
+    for degree, signed in ((1, 0), (3, 1), (3, -2)):
+        f = sympy.legendre(degree, c).diff(c, abs(signed))
+        whole = harmonics.vector_harmonics(AR, degree, signed, _POSITION)
+        for vector, wanted in zip(whole, _defined(sympy.S(degree), signed, f), strict=True):
+            yield from _with_length(Matrix(vector)) - wanted
 
 
-@identity("(A3)", SMALL_L)
+@identity("(A3)", ANY_L_AND_M)
 def harmonics_orthonormal() -> Claims:
-    """The integral of Y_ilm . Y_i'l'm' over all directions is 1 for equal indices, or else 0."""
-    vectors = [
-        (factor, [sympy.Poly(c, *XYZ) for c in vector])
-        for l, m in _ORDERS
-        for factor, vector in zip(
-            harmonics.harmonic_factors(AR, l, m, (0, 0, 1)),  # they depend on the length alone
-            harmonics.harmonic_polynomials(l, m, XYZ),
-            strict=True,
-        )
-    ]
-    for first, second in combinations_with_replacement(vectors, 2):
-        integral = first[0] * second[0] * _over_sphere(harmonics.dot(first[1], second[1]))
-        yield integral - int(first is second)
+    """The integral of Y_ilm . Y_i'l'm' over all directions is 1 for equal indices, or else 0.
+
+    Up to divergences on the unit sphere, whose integrals vanish, the product is 0 for i != i',
+    and for i = i' it is a multiple of Y Y' that is 1 for l = l'. Also (alpha^2 - alpha'^2) Y Y' is
+    a divergence. For l = l', `azimuthal-orthonormal` and `polar-normalized` give the rest.
+    """
+    other_l, other_m = sympy.symbols("l_2 m_2", integer=True, nonnegative=True)
+    y, z = any_harmonic(), any_harmonic(other_l + 1, other_m, "_2")
+    (y1, y2, y3), (z1, z2, z3) = (
+        angles.vector_harmonics(*pair) for pair in ((l, y), (other_l + 1, z))
+    )
+    other_alpha = alpha.subs(l, other_l + 1)
+    yield from (y3.dot(z3) - y * z, y3.dot(z1), y3.dot(z2), y1.dot(z1) - y2.dot(z2))
+    yield other_alpha * y1.dot(z2) - r * divergence(z * y1)
+    yield other_alpha * y2.dot(z2) - alpha * y * z - r * divergence(z * y2)
 
 
-@identity("(A4)", SMALL_L)
+@identity("(A4)", ANY_L_AND_M)
 def harmonics_cross() -> Claims:
     """(Y2 x Y1) . e_r = Y1^2 and (Y3 x Y1) . e_r = 0."""
-    for _, (y1, y2, y3) in _each():
-        yield from _in_space(
-            Matrix([y2.cross(y1).dot(_UNIT) - y1.dot(y1), y3.cross(y1).dot(_UNIT)])
-        )
+    y1, y2, y3 = angles.vector_harmonics(l, any_harmonic())
+    yield from (y2.cross(y1).dot(E_R) - y1.dot(y1), y3.cross(y1).dot(E_R))
 
 
-@identity("(51)", SMALL_L + "; any f(r)")
+@identity("(51)", ANY_L_AND_M + "; any f(r)")
 def harmonics_gradient() -> Claims:
     """grad (f Y) = (alpha f / r) Y2 + f' Y3."""
-    f = _RADIAL[0]
-    for alpha, (_, y2, y3) in _each():
-        yield from _in_space(_gradient(f * y3.dot(_UNIT)) - alpha * f / r * y2 - f.diff(r) * y3)
+    f, y = _RADIAL[0], any_harmonic()
+    _, y2, y3 = angles.vector_harmonics(l, y)
+    yield from gradient(f * y) - alpha * f / r * y2 - f.diff(r) * y3
 
 
-@identity("(A5)", SMALL_L + "; any radial functions")
+@identity("(A5)", ANY_L_AND_M + "; any radial functions")
 def harmonics_curl() -> Claims:
     """k eps E - curl iH has the components (A5), with + alpha / r iH3 in the first."""
-    for alpha, vectors in _each():
-        yield from maxwell_in_space(alpha, vectors)
+    return maxwell_in_space(l, any_harmonic())
 
 
 @identity("(A5) (29) (30)", PROFILES)
