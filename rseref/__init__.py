@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from rseref.quantities.resonances import states
     from rseref.quantities.response import green
     from rseref.quantities.series_sums import series, sums
+    from rseref.quantities.shape_states import shape_states
     from rseref.quantities.space_series import dyadic_series, static_fields
     from rseref.quantities.static_values import static, static_modes
     from rseref.studies.api import figures, orders
@@ -45,6 +46,7 @@ _HOMES = {
     "quantities.radial_fields": "fields",
     "quantities.resonances": "states",
     "quantities.response": "green",
+    "quantities.shape_states": "shape_states",
     "quantities.static_values": "static static_modes",
     "studies.api": "figures orders",
     "symbolic.api": "formula identities prove symbols",
@@ -88,6 +90,7 @@ __all__ = [
     "rse_green",
     "rse_matrix",
     "series",
+    "shape_states",
     "states",
     "static",
     "static_fields",

@@ -1,12 +1,12 @@
 """Each quantity, declared once for the command line, the recipes and the comparison."""
 
 from rseref.errors import InputError, quoted
-from rseref.quantities.declarations import expansion, radial, series, space
+from rseref.quantities.declarations import expansion, radial, series, shapes, space
 from rseref.quantities.schema import Quantity
 
 QUANTITIES: dict[str, Quantity] = {
     quantity.name: quantity
-    for family in (radial, series, expansion, space)
+    for family in (radial, series, expansion, space, shapes)
     for quantity in family.DECLARED
 }
 

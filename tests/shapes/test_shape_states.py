@@ -1,0 +1,162 @@
+"""The null-field method, against the exact states of a ball and values computed separately."""
+
+from fractions import Fraction
+
+import pytest
+from flint import acb
+from running import run
+
+import rseref
+from rseref import UndecidedError, limits, work
+from rseref.arithmetic.balls import Balls
+from rseref.optics.null_field import cover, settling
+from rseref.optics.null_field.contours import Contours, UnresolvedError
+from rseref.roots.regions import Rectangle
+
+PROLATE = {"shape": "spheroid:0.8:1", "eps": 4, "m": 1}
+ROUND_THE_FIRST = (1.6, 1.7, -0.3, -0.2)
+
+
+def cells(table):
+    return list(zip(*map(table.text, ("kR_re", "kR_im", "Q")), strict=True))
+
+
+@pytest.mark.parametrize(
+    ("shift", "m", "question", "count"),
+    [
+        (0.1, 1, {"eps": 4, "mu": 2, "window": (1.05, 1.2, -0.3, -0.1), "digits": 14}, 2),
+        (-0.25, 0, {"eps": "4+1j", "window": (-1.55, -1.4, -0.1, 0), "digits": 20}, 1),
+        (0.1, -1, {"eps": "1+drude(0.8,0.01)", "window": (0.4, 0.45, -0.05, 0), "digits": 10}, 1),
+        (0.1, 1, {"eps": 2, "mu": 2, "window": (1.4, 1.5, -0.5, -0.4), "digits": 8}, 2),
+        (0, 0, {"eps": 2, "mu": 2, "window": (1.4, 1.5, -0.5, -0.4), "digits": 60}, 2),
+        (0, 1, {"eps": 4, "kmax": 1.6, "digits": 8}, 5),
+        (0, 1, {"eps": 4, "window": (0, 0.1, -1.6, -1.4), "digits": 8}, 1),
+        (0, 30, {"eps": 9, "window": (11.5, 12, -0.01, 0), "digits": 6}, 1),
+    ],
+    ids=["mu", "loss", "Drude", "eps = mu", "many digits", "disc", "on an edge", "high Q"],
+)
+def test_a_displaced_ball_has_the_proven_states_of_the_sphere(shift, m, question, count):
+    found = rseref.shape_states(shape=f"ball:1:{shift}", m=m, **question)
+    lowest = max(abs(m), 1)
+    proven = rseref.states(l=f"{lowest}:{lowest + 4}", pol="both", **question)
+    assert sorted(cells(found)) == sorted(cells(proven))
+    assert len(found) == count
+    keys = [(abs(complex(k)), k.real) for k in found["kR"]]
+    assert keys == sorted(keys)
+
+
+def test_a_spheroid_has_the_states_of_a_separate_computation_in_doubles():
+    known = [2.334561228390 - 0.2057926755802j, 2.603823448581 - 0.3745250925547j]
+    table = rseref.shape_states(**PROLATE, window=(2.3, 2.65, -0.4, -0.2), digits=13)
+    assert list(map(complex, table["kR"])) == pytest.approx(known, abs=2e-12)
+    assert table.assurance == "checked"
+    assert all("not proven" in note for note in table.notes)
+
+
+@pytest.mark.parametrize(
+    ("shape", "m", "depolarization"),
+    [("spheroid:0.5:1", 0, 0.17356399753396), ("spheroid:1:0.5", 0, 0.52720028256257)],
+)
+def test_a_small_drude_spheroid_rings_at_its_electrostatic_frequency(shape, m, depolarization):
+    """There eps = 1 - 1 / L with the depolarization factor L, so k = wp sqrt(L)."""
+    plasma = Fraction(1, 10**6)
+    static = float(plasma) * depolarization**0.5
+    if depolarization > 0.5:  # the search would meet the plasmons that pile up at L = 1/2
+        window = (0.9999 * static, 1.0001 * static, -1e-12, 0)
+    else:
+        window = (0.99 * static, 1.01 * static, -1e-9, 0)
+    table = rseref.shape_states(shape=shape, eps="1+drude(1e-6,0)", m=m, window=window, digits=12)
+    assert [float(k.real) for k in table["kR"]] == pytest.approx([static], rel=1e-10)
+
+
+def test_digits_do_not_settle_before_the_truncation_has():
+    coarse, fine = (
+        rseref.shape_states(**PROLATE, window=ROUND_THE_FIRST, digits=d) for d in (22, 28)
+    )
+    assert abs(coarse["kR"][0] - fine["kR"][0]) < 1e-21
+
+
+def test_a_truncation_that_misses_a_state_is_raised(monkeypatch):
+    """With one value of l there is no quadrupole, and the two counts differ."""
+    monkeypatch.setattr(cover.Cover, "orders_needed", lambda self: 1)
+    table = rseref.shape_states(shape="ball:1:0", eps=4, m=1, window=(2, 2.1, -0.2, -0.1), digits=6)
+    assert table.text("kR_re") == ["2.07141e+00"]
+
+
+def test_a_plasmon_of_high_order_is_not_missed():
+    question = {"eps": "1+drude(0.1,0.001)", "window": (0.0697, 0.06978, -0.001, 0), "digits": 6}
+    proven = rseref.states(l="1:30", pol="TM", **question)
+    assert min(proven["l"]) > 15
+    assert cells(rseref.shape_states(shape="ball:1:0", m=0, **question)) == cells(proven)
+
+
+def test_digits_that_do_not_settle_are_not_given(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_SHAPE_ORDERS", 14)
+    with pytest.raises(UndecidedError, match="have not settled with"):
+        rseref.shape_states(**PROLATE, window=ROUND_THE_FIRST, digits=30)
+
+
+def test_the_resolution_rises_in_all_three_respects():
+    body = settling.Body(rseref.model.shapes.parse_shape("spheroid:0.5:1"), None, 1)
+    low, high = (settling.resolution(body, n, 30, 3.0) for n in (20, settling.more_orders(20)))
+    assert high.orders > low.orders and high.nodes > low.nodes and high.bits > low.bits
+
+
+@pytest.mark.parametrize("height", ["1e-6", "-1e-6", "0.01"])
+def test_a_pair_of_zeros_beside_an_edge_is_counted(height):
+    """Their phases add up to a whole turn, which the values at the corners do not show."""
+    box = Rectangle(*map(Fraction, (0, 1, 0, 1)))
+    with Balls(128).working():
+        pair = [acb("0.37", height), acb("0.3701", height)]
+        contours = Contours(lambda z: ((z - pair[0]) * (z - pair[1]) * (30 * z).exp()).mid(), 1.0)
+        found = sorted(map(complex, contours.zeros(box, lambda part: True)), key=abs)
+    expected = [complex(z) for z in pair if z.imag > 0]
+    assert found == pytest.approx(expected, abs=1e-10)
+
+
+def test_a_double_zero_is_reported():
+    box = Rectangle(*map(Fraction, (0, 1, 0, 1)))
+    with Balls(128).working(), pytest.raises(UnresolvedError):
+        contours = Contours(lambda z: ((z - acb("0.3", "0.7")) ** 2).mid(), 1.0)
+        list(contours.zeros(box, lambda part: True))
+
+
+def test_units_and_progress():
+    tasks = set()
+    with work.reporting_to(lambda task, done, total: tasks.add(task)):
+        table = rseref.shape_states(
+            shape="spheroid:80nm:100nm",
+            index=2,
+            radius="100nm",
+            m=1,
+            band=("370nm", "390nm"),
+            min_q=3,
+            digits=6,
+        )
+    assert (table.text("kR_re"), table.text("wavelength_nm")) == (["1.65406e+00"], ["3.79865e+02"])
+    assert table.parameters["shape"] == "spheroid:80nm:100nm"
+    assert {"counting the states", "settling digits"} <= tasks
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--shape cylinder:1:1 --eps 4 --kmax 2", "edges of a cylinder"),
+        ("--shape spheroid:0.1:1 --eps 4 --kmax 2", "factor of 3"),
+        ("--shape ball:0.3:0.5 --eps 4 --kmax 2", "surround the origin"),
+        ("--shape ball:0.5:0.1:0:0 --eps 4 --kmax 2", "off the z axis"),
+        ("--shape spheroid:0.8:1 --kmax 2", "--eps or --index"),
+        ("--shape spheroid:0.8:1 --eps 2-r^2 --kmax 2", "homogeneous"),
+        ("--shape spheroid:0.8:1 --eps -1 --kmax 2", "eps = -1"),
+        ("--shape spheroid:0.8:1 --eps -1.001 --kmax 2", "limit of 60 values of l"),
+        ("--shape spheroid:0.8:1 --eps 4 --kmax 100", "limit of 60 values of l"),
+        ("--shape spheroid:0.8:1 --eps 4 --kmax 2 --digits 1000", "digits"),
+        ("--shape spheroid:0.8:1 --eps 1+drude(1,0) --window 0.1 1 -1 0", "0.707107, at which eps"),
+        ("--shape spheroid:0.8:1 --eps 4 --mu 1+lorentz(1,2,0) --window 1 2.1 -1 0", "pole of mu"),
+    ],
+)
+def test_what_would_not_converge_is_refused_before_any_matrix(words, message, capsys, monkeypatch):
+    monkeypatch.delattr(settling, "NullField")
+    code, out, err = run(capsys, "shape-states --m 1", words)
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert message in err
