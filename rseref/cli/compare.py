@@ -31,6 +31,8 @@ def reference_flags() -> list[click.Parameter]:
     ]
     shown = [option.name for option in QUANTITIES["states"].options]
     for name in dict.fromkeys([*shown, *options]):
+        if name in ("radius", "radial_order"):  # reading has the one, and every report the other
+            continue
         option = options[name]
         several = option.repeats or option.arity == 1
         one = flag(
@@ -46,7 +48,6 @@ def reference_flags() -> list[click.Parameter]:
             help="What to compute in place of states, with the flags of that command.",
         ),
         click.Option(["--digits"], metavar="D", help="Of a computed reference. Default: enough."),
-        click.Option(["--subset"], is_flag=True, help="Judge only the values given."),
     ]
 
 
@@ -69,7 +70,7 @@ def report_flags() -> list[click.Parameter]:
 
 def run(function: Callable[..., Any], source: Any, options: dict[str, Any]) -> int:
     """Make the report, write it, and return the exit code."""
-    from rseref.harness.rendering.as_text import printable
+    from rseref.harness.reading.sources import printable
 
     form, output = options.pop("form"), options.pop("output")
     check_output(output, *(source.values() if isinstance(source, dict) else [source]))
@@ -85,18 +86,20 @@ def run(function: Callable[..., Any], source: Any, options: dict[str, Any]) -> i
     return 0 if report.passed else 1
 
 
-def _judging_flags() -> list[click.Parameter]:
+def judging_flags() -> list[click.Parameter]:
     return [
         click.Option(["--rtol"], metavar="T", help="Tolerance relative to the modulus (1e-9)."),
         click.Option(["--atol"], metavar="T", help="Absolute tolerance, added to that (0)."),
         click.Option(["--rtol-imag"], metavar="T", help="Relative tolerance on Im kR alone."),
+        click.Option(["--subset"], is_flag=True, help="Judge only the values given."),
         click.Option(["--degenerate"], is_flag=True, help="Allow each state up to 2l + 1 times."),
+        click.Option(["--full-multiplets"], is_flag=True, help="Demand all 2l + 1 of each state."),
         click.Option(["--ignore-outside"], is_flag=True, help="Skip values outside the region."),
     ]
 
 
 @click.command(
-    "compare", params=[*reference_flags(), *_judging_flags(), *reading_flags(), *report_flags()]
+    "compare", params=[*reference_flags(), *judging_flags(), *reading_flags(), *report_flags()]
 )
 @click.argument("file")
 def compare(file: str, **options: Any) -> int:

@@ -4,18 +4,22 @@ from typing import Any
 
 import click
 
-from rseref.cli.compare import reference_flags, report_flags, run
+from rseref.cli.compare import judging_flags, reference_flags, report_flags, run
 from rseref.cli.read import reading_flags
 from rseref.errors import InputError, quoted
 
 
-@click.command("convergence", params=[*reference_flags(), *reading_flags(), *report_flags()])
+@click.command(
+    "convergence", params=[*reference_flags(), *judging_flags(), *reading_flags(), *report_flags()]
+)
 @click.argument("results", metavar="SIZE=FILE...", nargs=-1, required=True)
 @click.option("--order", metavar="P", help="Fail if the observed order is below this.")
 @click.option("--by", metavar="N|h", help="A size is a count N (default) or a mesh width h.")
 @click.option("--statistic", metavar="max|median", help="The error of one result (default max).")
 def convergence(results: tuple[str, ...], **options: Any) -> int:
     """Fit the order at which results at several sizes converge.
+
+    It takes the options of `compare`. With a tolerance, the finest result must pass that too.
 
     \b
     rseref convergence 100=a.csv 200=b.csv 400=c.csv --table NAME --order 2.8

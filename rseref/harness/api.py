@@ -1,91 +1,110 @@
 """The public functions of the harness."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, TypeAlias, TypeVar, Unpack
 
-from rseref.arithmetic.exact import NumberLike
+from rseref.arithmetic.exact import RealLike
 from rseref.errors import InputError
-from rseref.harness.comparing import Comparison
-from rseref.harness.interpreting import about, interpret
-from rseref.harness.measures import DEFAULT_RTOL, read_rules
-from rseref.harness.reading.given import declared
-from rseref.harness.reading.sources import grids_in, source_name
-from rseref.harness.reference import table_reference
+from rseref.harness.comparing import Comparison, inputs_and_options
+from rseref.harness.echo import read
+from rseref.harness.keywords import CompareKeywords, Inputs
+from rseref.harness.reading.options import Columns, Source, reading_options
 from rseref.harness.report import Report
-from rseref.quantities.arguments import read_choice
-from rseref.quantities.declarations import quantity_named
+from rseref.harness.verdict.tolerances import DEFAULT_RTOL, read_rules
+from rseref.model.argument_types import WholeLike
+from rseref.model.sphere import Sphere
+from rseref.model.values import read_choice
 from rseref.table import Table
 
 __all__ = ["Report", "compare", "convergence", "export_inputs", "read"]
 
+Results: TypeAlias = Source | Callable[..., object]
+Size = TypeVar("Size", bound=RealLike)
+
+_TOLERANCES = ("rtol", "atol", "rtol_imag")
+_SWITCHES = ("subset", "degenerate", "full_multiplets", "ignore_outside")
 _READING = ("unit", "radius", "time", "column", "decimal", "sheet", "squared")
-
-
-def read(
-    source: Any,
-    *,
-    table: Table | str | os.PathLike[str] | None = None,
-    unit: str | None = None,
-    radius: str | None = None,
-    time: str = "minus",
-    column: Any = None,
-    decimal: str | None = None,
-    sheet: str | None = None,
-    squared: bool = False,
-) -> Table:
-    """The numbers in `source` as `compare` understands them, with no digit lost.
-
-    The source is a list of states, unless `table` names a table of another quantity.
-    """
-    from rseref.harness.echo import as_table
-
-    options = declared(unit, radius, time, column, decimal, sheet, squared)
-    reference = None if table is None else table_reference(table, {})
-    quantity = reference.quantity if reference else quantity_named("states")
-    with about(source_name(source)):
-        grids = grids_in(source, options.decimal)
-        given = interpret(grids, options, quantity, reference.table if reference else None)
-        return as_table(given, quantity)
+_OPTIONS = ("table", "quantity", "digits", "as_text", *_TOLERANCES, *_SWITCHES, *_READING)
 
 
 def compare(
-    source: Any,
+    source: Results,
     /,
+    sphere: Sphere | None = None,
     *,
     table: Table | str | os.PathLike[str] | None = None,
-    rtol: NumberLike = DEFAULT_RTOL,
-    atol: NumberLike = 0,
-    rtol_imag: NumberLike = None,
+    quantity: str | None = None,
+    digits: WholeLike | None = None,
+    rtol: RealLike = DEFAULT_RTOL,
+    atol: RealLike = 0,
+    rtol_imag: RealLike | None = None,
     subset: bool = False,
     degenerate: bool = False,
+    full_multiplets: bool = False,
     ignore_outside: bool = False,
     unit: str | None = None,
-    radius: str | None = None,
-    time: str = "minus",
-    column: Any = None,
-    decimal: str | None = None,
+    radius: RealLike | None = None,
+    time: Literal["minus", "plus"] = "minus",
+    column: Columns | None = None,
+    decimal: Literal["point", "comma"] | None = None,
     sheet: str | None = None,
     squared: bool = False,
     as_text: bool = False,
-    quantity: str | None = None,
-    digits: NumberLike = None,
-    **inputs: Any,
+    **inputs: Unpack[Inputs],
 ) -> Report:
-    """Judge `source` against a golden table, or against a `quantity` computed from `inputs`.
+    """Judge a solver's values against a golden table, or against a reference computed for them.
 
-    The source is a path, "-", an open file, a folder from `export_inputs`, numbers in a list,
-    array, dictionary or DataFrame, or a function. A function is called with the table's inputs
-    as keywords: Python numbers, or exact text with `as_text`. The quantity is "states" unless
-    named, and the inputs are those of its function, such as eps, l, pol and kmax.
+    A list passes if its values can be assigned to true states, each within tolerance and within
+    its multiplicity, so that every state asked for is covered and no value is left over.
+
+    Parameters
+    ----------
+    source : path, file, numbers or function
+        A path, "-", an open file, a folder from `export_inputs`, or numbers in a list, array,
+        dictionary or DataFrame. A function is called with the reference's inputs as keywords.
+    sphere : Sphere, optional
+        The sphere. The keywords eps, mu, index, layer and medium may describe it instead.
+    table : Table, str or path, optional
+        A golden table, in place of the inputs. kmax, window or band narrows it.
+    quantity : str, default "states"
+        What to compute, such as "green", "efficiencies", "rse-3d" or "shape-states".
+    digits : int, optional
+        Of a computed reference; by default enough for the tolerance.
+    rtol, atol : number, default 1e-9 and 0
+        A value passes within atol + rtol * |reference|.
+    rtol_imag : number, optional
+        A tolerance on Im kR, relative to Im kR itself.
+    subset : bool
+        Ask for no state: judge only the values given.
+    degenerate, full_multiplets : bool
+        Allow each state up to 2l + 1 values, or demand all 2l + 1.
+    ignore_outside : bool
+        Do not judge values outside the region, or labelled with an l or pol not asked for.
+    unit, radius, time, column, decimal, sheet, squared
+        How to read the source, as in `read`. A radius with a unit is also the sphere's.
+    as_text : bool
+        Give a function its inputs as exact text, not as Python numbers.
+    **inputs
+        Those of the quantity's own function, such as l, pol and kmax. A list of states may have
+        l="1:12" or l="all", and pol="both".
+
+    Returns
+    -------
+    Report
+        It is true if the values pass, and prints as a table with a line for each state.
+
+    Examples
+    --------
+    >>> sphere, found = rseref.Sphere(eps=8), [3.198 - 0.0031j, 4.372 - 0.068j]
+    >>> rseref.compare(found, sphere, l=5, pol="TM", window=(0, 5, -1, 0), rtol=1e-3)
+    <Report passed: 2 values: 2 accurate; 2 states: 2 found>
+    >>> rseref.compare(found[1:], sphere, l=5, pol="TM", window=(0, 5, -1, 0), rtol=1e-3)
+    <Report FAILED: 1 value: 1 accurate; 2 states: 1 found, 1 missing>
     """
-    rules = read_rules(
-        rtol, atol, rtol_imag, subset=subset, degenerate=degenerate, ignore_outside=ignore_outside
-    )
-    options = declared(unit, radius, time, column, decimal, sheet, squared)
-    inputs = {name: value for name, value in inputs.items() if value is not None}
-    comparison = Comparison(table, quantity, inputs, digits, rules, options, as_text)
+    options = {name: value for name, value in locals().items() if name in _OPTIONS}
+    comparison = _comparison(sphere, options | inputs)
     if isinstance(source, str | os.PathLike) and str(source) and os.path.isdir(source):
         from rseref.harness.folders import judge_folder
 
@@ -93,43 +112,97 @@ def compare(
     return comparison.report(source)
 
 
-def export_inputs(
-    folder: str | os.PathLike[str], tables: str | Iterable[str], *, time: str = "minus"
-) -> list[Path]:
-    """Write a CSV file of inputs, with empty columns for the values, for each of the `tables`.
-
-    They are names, glob patterns or paths. Once they are filled in, `compare(folder)` judges them.
-    """
-    from rseref.harness.folders import export
-
-    return export(Path(folder), tables, declared(time=time).conjugate)
-
-
 def convergence(
-    results: Mapping[Any, Any],
+    results: Mapping[Size, Results],
+    sphere: Sphere | None = None,
     *,
-    order: NumberLike = None,
-    by: str = "N",
-    statistic: str = "max",
-    table: Table | str | os.PathLike[str] | None = None,
-    subset: bool = False,
-    quantity: str | None = None,
-    digits: NumberLike = None,
-    **options: Any,
+    order: RealLike | None = None,
+    by: Literal["N", "h"] = "N",
+    statistic: Literal["max", "median"] = "max",
+    **keywords: Unpack[CompareKeywords],
 ) -> Report:
-    """Fit the order at which `results`, a source for each size, converge; fail below `order`.
+    """Fit the order at which a solver's results converge, as a whole and mode by mode.
 
-    A size is a count (`by="N"`) or a mesh width (`by="h"`). `statistic` takes the "max" or the
-    "median" error of each result. `options` are the inputs and reading options of `compare`.
+    Parameters
+    ----------
+    results : mapping
+        For each size, a source as `compare` takes it.
+    sphere : Sphere, optional
+        The sphere, unless keywords or a table describe it.
+    order : number, optional
+        Fail if the fitted order is below this.
+    by : {"N", "h"}
+        Whether a size is a count, with errors as N^-order, or a mesh width, with h^order.
+    statistic : {"max", "median"}
+        The error of one result, from those of its modes. A multiplet has its worst member's.
+    **keywords
+        Those of `compare`. If a tolerance is given, the finest result must also pass `compare`.
+
+    Returns
+    -------
+    Report
+        With `order`, `steps` and `modes`. Without an order or a tolerance, `tested` is false.
+
+    Examples
+    --------
+    >>> results = {h: [(3.1980553 - 0.0031212j) * (1 + h**2)] for h in (0.2, 0.1, 0.05)}
+    >>> study = rseref.convergence(results, by="h", eps=8, l=5, pol="TM", window=(3, 4, -1, 1))
+    >>> round(study.order, 2), study.tested
+    (2.0, False)
     """
-    from rseref.harness.orders import study
+    from rseref.harness.refinement import study
 
     if not isinstance(results, Mapping):
         raise InputError("the results must be a dictionary from each size to its source")
     by = read_choice(by, "by", ("N", "h"))
     statistic = read_choice(statistic, "statistic", ("max", "median"))
-    reading = declared(**{name: options.pop(name) for name in _READING if name in options})
-    rules = read_rules(DEFAULT_RTOL, 0, None, subset=subset, ignore_outside=True)
-    inputs = {name: value for name, value in options.items() if value is not None}
-    comparison = Comparison(table, quantity, inputs, digits, rules, reading)
-    return study(results, comparison, by, statistic, order)
+    has_tolerance = any(keywords.get(name) is not None for name in _TOLERANCES)
+    return study(results, _comparison(sphere, keywords), by, statistic, order, has_tolerance)
+
+
+def export_inputs(
+    folder: str | os.PathLike[str],
+    tables: str | Iterable[str],
+    *,
+    time: Literal["minus", "plus"] = "minus",
+) -> list[Path]:
+    """Write the inputs of golden tables as CSV files, with empty columns for a solver to fill in.
+
+    `compare(folder)` then judges them all.
+
+    Parameters
+    ----------
+    folder : str or path
+        Where to write. It is made if need be, and no file that may hold results is replaced.
+    tables : str or sequence of str
+        Names of tables, patterns such as "states-*", or paths.
+    time : {"minus", "plus"}
+        With "plus", the inputs are conjugated for a solver that takes time as exp(+i omega t).
+
+    Returns
+    -------
+    list of Path
+        The file for each table.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     [path.name for path in rseref.export_inputs(folder, "mie-eps2.25-l1-*")]
+    ['mie-eps2.25-l1-TE.csv', 'mie-eps2.25-l1-TM.csv']
+    """
+    from rseref.harness.folders import export
+
+    return export(Path(folder), tables, reading_options(time=time).conjugate)
+
+
+def _comparison(sphere: Sphere | None, keywords: Mapping[str, Any]) -> Comparison:
+    inputs = dict(keywords)
+    rtol, atol, rtol_imag = (inputs.pop(name, None) for name in _TOLERANCES)
+    switches = {name: bool(inputs.pop(name, False)) for name in _SWITCHES}
+    rules = read_rules(rtol, atol, rtol_imag, **switches)
+    reading = {name: inputs.pop(name) for name in _READING if name in inputs}
+    table, quantity, digits = (inputs.pop(name, None) for name in ("table", "quantity", "digits"))
+    as_text = inputs.pop("as_text", False)
+    inputs, options = inputs_and_options(sphere, inputs, reading, quantity, table is not None)
+    return Comparison(table, quantity, inputs, digits, rules, options, as_text)

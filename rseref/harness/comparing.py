@@ -1,26 +1,35 @@
-"""One comparison, from the user's source to a verdict."""
+"""One comparison, from the user's source to a report."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 from rseref import limits
-from rseref.errors import InputError
+from rseref.errors import InputError, argument, quoted
 from rseref.harness.interpreting import about, interpret
-from rseref.harness.judging import Verdict, given_values, judge
-from rseref.harness.measures import Rules
 from rseref.harness.numbers import working_digits
-from rseref.harness.reading.given import Declared, Given
-from rseref.harness.reading.sources import grids_in, is_file, source_name
-from rseref.harness.reference import Reference, computed_reference, table_reference
+from rseref.harness.reading.options import ReadingOptions, reading_options
+from rseref.harness.reading.sources import is_file, sheets_in, source_name
+from rseref.harness.reading.values import SolverValues
 from rseref.harness.report import Report
-from rseref.harness.reporting import report_of
+from rseref.harness.report.describing import report_of
+from rseref.harness.verdict.from_inputs import computed_reference, single
+from rseref.harness.verdict.from_tables import table_reference
+from rseref.harness.verdict.judging import Verdict, given_values, judge
+from rseref.harness.verdict.reference import FURTHER_VALUES, Reference
+from rseref.harness.verdict.tolerances import Rules
+from rseref.model.sphere import Sphere
+from rseref.model.units import KR, read_frequency, read_length
+from rseref.model.values import as_list
 from rseref.quantities.declarations import quantity_named
+from rseref.quantities.public import SPHERE_KEYWORDS, given_sphere
 
 _LEAST_DIGITS = 20
 _SPARE_DIGITS = 5
 _MOST_DIGITS_UNASKED = 120
+_DIGITS_OF_SLOW_QUANTITIES = {"rse-3d": 15, "shape-states": 10}  # unless the tolerance needs more
 
 
 @dataclass
@@ -32,7 +41,7 @@ class Comparison:
     inputs: Mapping[str, Any]
     digits: Any
     rules: Rules
-    declared: Declared
+    options: ReadingOptions
     as_text: bool = False
     in_family: bool = False  # then options for lists of states pass over the other tables
     reference: Reference | None = None
@@ -46,35 +55,41 @@ class Comparison:
             return report_of(verdict, source_name(source), *explain(verdict))
 
     @contextmanager
-    def verdict(self, source: Any) -> Iterator[Verdict]:
+    def verdict(self, source: Any, **changed_rules: Any) -> Iterator[Verdict]:
         """The verdict, whose numbers keep their precision within the block."""
         given = self._read(source)
         reference = self._reference(given)
         if not len(given) and is_file(source):
             raise InputError(f"{source_name(source)}: it holds no values")
         with working_digits(reference.table.digits):
+            rules = replace(self.rules, **changed_rules)
             with about(source_name(source)):
-                verdict = judge(reference, given, given_values(reference, given), self.rules)
+                verdict = judge(reference, given, given_values(reference, given), rules)
             yield verdict
 
-    def _read(self, source: Any) -> Given:
+    def _read(self, source: Any) -> SolverValues:
         if self.table is None and not self.inputs:
-            raise InputError("give --table NAME, or a sphere with --eps, --l, --pol and --kmax")
+            sphere = ", ".join(map(argument, ("eps", "l", "pol", "kmax")))
+            raise InputError(f"give {argument('table', 'NAME')}, or a sphere with {sphere}")
         if callable(source):
             from rseref.harness.solvers import solved
 
             reference = self._reference(None)
             with about(source_name(source)):
-                return solved(source, reference, self.declared, self.as_text)
+                return solved(
+                    source, reference, self.options, self.as_text, reference.further_values
+                )
         with about(source_name(source)):
-            grids = grids_in(source, self.declared.decimal)
+            sheets = sheets_in(source, self.options)
         quantity, table = quantity_named(self.quantity or "states"), None
+        extra = [] if quantity.name == "states" else list(FURTHER_VALUES)
         if self.table is not None or not quantity.spectrum:
-            quantity, table = self._reference(None).quantity, self._reference(None).table
+            reference = self._reference(None)
+            quantity, table, extra = reference.quantity, reference.table, reference.further_values
         with about(source_name(source)):
-            return interpret(grids, self.declared, quantity, table)
+            return interpret(sheets, self.options, quantity, table, extra)
 
-    def _reference(self, given: Given | None) -> Reference:
+    def _reference(self, given: SolverValues | None) -> Reference:
         if self.reference is None:
             self.reference = self._loaded() if self.table is not None else self._computed(given)
             self._check(self.reference)
@@ -82,20 +97,24 @@ class Comparison:
 
     def _loaded(self) -> Reference:
         if self.digits is not None:
-            raise InputError("--table fixes the digits, so --digits cannot be given with it")
+            table, digits = argument("table"), argument("digits")
+            raise InputError(f"{table} fixes the digits, so {digits} cannot be given with it")
         reference = table_reference(self.table, self.inputs)
         if self.quantity not in (None, reference.quantity.name):
             raise InputError(
                 f"{reference.title} is of {reference.quantity.name}, not {self.quantity}"
             )
+        if reference.quantity.spectrum and reference.sphere and reference.sphere.radius_in_metres:
+            self.options = _with_radius(self.options, reference.sphere.radius_in_metres)
         return reference
 
-    def _computed(self, given: Given | None) -> Reference:
+    def _computed(self, given: SolverValues | None) -> Reference:
         """With more digits than the tolerance asks for, and than the user's values have."""
-        written = min(given.digits(), _MOST_DIGITS_UNASKED) if given else 0
-        enough = max(self.rules.digits + _SPARE_DIGITS, written + 2, _LEAST_DIGITS)
-        digits = min(enough, limits.MAX_DIGITS) if self.digits is None else self.digits
         quantity = quantity_named(self.quantity or "states")
+        written = min(given.digits(), _MOST_DIGITS_UNASKED) if given else 0
+        least = _DIGITS_OF_SLOW_QUANTITIES.get(quantity.name, max(written + 2, _LEAST_DIGITS))
+        enough = min(max(self.rules.digits + _SPARE_DIGITS, least), limits.MAX_DIGITS)
+        digits = enough if self.digits is None else self.digits
         return computed_reference(quantity, self.inputs, given.words if given else {}, digits)
 
     def _check(self, reference: Reference) -> None:
@@ -107,5 +126,65 @@ class Comparison:
             )
         if not reference.quantity.spectrum and (rules.rtol_imag is not None or rules.degenerate):
             if not self.in_family:
-                raise InputError("--rtol-imag and --degenerate apply to lists of states only")
-            self.rules = replace(rules, rtol_imag=None, degenerate=False)
+                names = ", ".join(map(argument, ("rtol_imag", "degenerate", "full_multiplets")))
+                raise InputError(f"{names} apply to lists of states only")
+            self.rules = replace(rules, rtol_imag=None, degenerate=False, full_multiplets=False)
+
+
+def inputs_and_options(
+    sphere: Sphere | None,
+    inputs: Mapping[str, Any],
+    reading: Mapping[str, Any],
+    quantity: str | None,
+    has_table: bool,
+) -> tuple[dict[str, Any], ReadingOptions]:
+    """The inputs of the reference, and how to read the source. The radius may belong to both."""
+    inputs = {name: value for name, value in inputs.items() if value is not None}
+    options, radius = reading_options(**reading), reading.get("radius")
+    if sphere is not None:
+        keywords: Any = {name: inputs[name] for name in SPHERE_KEYWORDS if name in inputs}
+        own = given_sphere(sphere, keywords).parameters
+        inputs = quantity_named("states").arguments(own) | inputs
+        if "radius" in inputs:
+            options = _with_radius(options, read_length(inputs["radius"], "the radius").metres)
+            radius = inputs.pop("radius")
+    if has_table or not inputs:
+        return inputs, options
+    is_list = quantity_named(quantity or "states").spectrum
+    if implied := _implied_radius(inputs):
+        options = _with_radius(options, implied)
+    elif options.radius and (not is_list or implied is None or _has_units(inputs)):
+        inputs["radius"] = radius
+        options = _with_radius(options, options.radius)
+    if options.radius_is_used and not is_list:  # it has nothing to do with the values
+        options = replace(options, radius=None)
+    return inputs, options
+
+
+def _implied_radius(inputs: Mapping[str, Any]) -> Fraction | None:
+    """What the layers make R in metres; 0 if nothing, and None if the sphere lacks its radius."""
+    keywords: Any = {name: inputs[name] for name in SPHERE_KEYWORDS if name in inputs}
+    try:
+        keywords |= {name: single(keywords[name], name) for name in keywords if name != "layer"}
+        return given_sphere(None, keywords).radius_in_metres or Fraction(0)
+    except InputError:  # if the cause is another, it is reported when the reference is computed
+        return None
+
+
+def _has_units(value: Any) -> bool:
+    """Whether a length or a frequency anywhere in it has a unit."""
+    if isinstance(value, str):
+        for word in value.replace(":", " ").split():
+            with suppress(InputError):
+                if read_frequency(word, "an input").unit != KR:
+                    return True
+        return False
+    items = list(value.values()) if isinstance(value, Mapping) else as_list(value)
+    return any(_has_units(item) for item in items if item is not value)
+
+
+def _with_radius(options: ReadingOptions, metres: Fraction) -> ReadingOptions:
+    if options.radius not in (None, metres):
+        sphere = quoted(f"{float(metres):g} m")
+        raise InputError(f"{argument('radius')} differs from that of the sphere, {sphere}")
+    return replace(options, radius=metres, radius_is_used=True)

@@ -1,47 +1,68 @@
-"""A table's inputs as a solver with time as exp(+i omega t) needs them."""
+"""A table's inputs for changed materials, as for a solver that takes time as exp(+i omega t)."""
 
 from collections.abc import Callable
 
-from rseref.arithmetic.exact import exact, rational_text
-from rseref.harness.reference import Parameters
-from rseref.model.profiles import parse_profile, profile_text
+from rseref.arithmetic.exact import exact
+from rseref.harness.verdict.reference import Parameters
+from rseref.model.materials import parse_polynomial
+from rseref.model.profiles import Profile, Ratio, profile_text
+from rseref.model.sphere import Layer, Sphere
+from rseref.model.system import Material
+from rseref.model.units import Frequency, read_frequency
 
 _WAVE_NUMBERS = ("k", "p", "q")
 
 
 def with_materials(
-    inputs: Parameters, of_eps: Callable[[str], str], of_mu: Callable[[str], str]
+    inputs: Parameters, of_eps: Callable[[Profile], str], of_mu: Callable[[Profile], str]
 ) -> Parameters:
-    """The inputs with a function applied to each eps and to each mu, in every layer."""
+    """The inputs with the text that these functions make of each eps and each mu."""
+    sphere = Sphere.from_parameters(inputs)
 
-    def material(text: str, skip: int) -> str:
-        parts = text.split(":")
-        changed = (f(part) for f, part in zip((of_eps, of_mu), parts[skip:], strict=False))
-        return ":".join([*parts[:skip], *changed])
+    def text(material: Material) -> str:
+        return f"{of_eps(material.eps)}:{of_mu(material.mu)}"
 
-    changes: dict[str, Callable[[str], str]] = {
-        "eps": of_eps,
-        "mu": of_mu,
-        "medium": lambda text: material(text, 0),
-        "layer": lambda text: " ".join(material(layer, 1) for layer in text.split()),
-    }
-    return {name: changes.get(name, str)(text) for name, text in inputs.items()}
+    changed = {name: value for name, value in inputs.items() if name != "index"}
+    materials = sphere.system.layers
+    if sphere.layers is None:
+        changed |= {"eps": of_eps(materials[0].eps), "mu": of_mu(materials[0].mu)}
+    else:
+        radii = [layer.radius for layer in sphere.layers if isinstance(layer, Layer)]
+        layers = zip(radii, materials, strict=True)
+        changed["layer"] = " ".join(f"{radius}:{text(material)}" for radius, material in layers)
+    if "medium" in inputs:
+        changed["medium"] = text(sphere.system.medium)
+    return changed
 
 
-def _conjugate(text: str) -> str:
-    return profile_text(tuple(c.conjugate() for c in parse_profile(text, "a material")))
+def conjugate_text(profile: Profile) -> str:
+    """A dispersive model keeps its text: its parameters are the same in both conventions."""
+    if isinstance(profile, Ratio):
+        parts = (profile.numerator, profile.denominator)
+        profile = Ratio(*(tuple(c.conjugate() for c in part) for part in parts))
+    elif isinstance(profile, tuple):
+        profile = tuple(c.conjugate() for c in profile)
+    return profile_text(profile)
 
 
 def conjugated(inputs: Parameters, *, materials_only: bool = False) -> Parameters:
     """Plain inputs, with no sweep among them, in the other convention of time."""
-    result = with_materials(inputs, _conjugate, _conjugate)
+    result = dict(inputs)
+    if inputs.keys() & {"eps", "index", "layer"}:
+        changed = with_materials(inputs, conjugate_text, conjugate_text)
+        result |= {name: changed[name] for name in inputs if name in changed}
+    if "index" in inputs:
+        result["index"] = str(exact(inputs["index"]).conjugate())
     for name in inputs.keys() & {"deps", "dmu"}:
-        result[name] = " ".join(map(_conjugate, inputs[name].split()))
+        changes = (parse_polynomial(word, name) for word in inputs[name].split())
+        result[name] = " ".join(map(conjugate_text, changes))
     if materials_only:
         return result
     for name in inputs.keys() & _WAVE_NUMBERS:
-        result[name] = str(exact(inputs[name]).conjugate())
+        k = read_frequency(inputs[name], name)
+        result[name] = str(Frequency(k.value.conjugate(), k.unit))
     if "window" in inputs:
-        left, right, bottom, top = (exact(edge).re for edge in inputs["window"].split())
-        result["window"] = " ".join(map(rational_text, (left, right, -top, -bottom)))
+        left, right, *ends = (read_frequency(edge, "window") for edge in inputs["window"].split())
+        bottom, top = (Frequency(-edge.value, edge.unit) for edge in reversed(ends))
+        result["window"] = f"{left} {right} {bottom} {top}"
     return result

@@ -9,19 +9,21 @@ from pathlib import Path
 from typing import Any
 
 from rseref.arithmetic.exact import exact
-from rseref.errors import InputError, quoted
+from rseref.errors import InputError, argument, quoted
 from rseref.files import make_folder, write_whole
 from rseref.harness.comparing import Comparison
 from rseref.harness.conventions import conjugated
+from rseref.harness.diagnoses import counted
 from rseref.harness.numbers import real_number, real_text, working_digits
-from rseref.harness.reference import Parameters, Reference, sweep_keys, table_reference
 from rseref.harness.report import Report
+from rseref.harness.verdict.from_tables import table_reference
+from rseref.harness.verdict.reference import Parameters, Reference, sweep_keys
 from rseref.quantities.schema import Option
 from rseref.table import complex_columns
 from rseref.tables.formats import text_cell
 
 INDEX = "rseref-inputs.json"
-_COMPLEX_INPUTS = ("eps", "mu", "deps", "dmu", "k", "p", "q")
+_COMPLEX_INPUTS = ("eps", "mu", "index", "deps", "dmu", "k", "p", "q")
 
 
 def family(patterns: Any) -> list[str]:
@@ -45,7 +47,7 @@ def export(folder: Path, patterns: Any, conjugate: bool) -> list[Path]:
     index = _index(folder) if (folder / INDEX).is_file() else {}
     time = "plus" if conjugate else "minus"
     if index.get("time", time) != time:
-        raise InputError(f"{folder} holds inputs for --time {index['time']}")
+        raise InputError(f"{folder} holds inputs for {argument('time', index['time'])}")
     entries, contents = dict(index.get("tables", {})), {}
     for table in family(patterns):
         reference, name = table_reference(table, {}), f"{short_name(table)}.csv"
@@ -58,7 +60,7 @@ def export(folder: Path, patterns: Any, conjugate: bool) -> list[Path]:
         entries[name] = {
             "table": table,
             "quantity": reference.quantity.name,
-            "values": reference.values,
+            "values": reference.main_values,
             "rows": "one for each state" if reference.quantity.spectrum else "as given",
         }
     make_folder(folder)
@@ -70,15 +72,15 @@ def export(folder: Path, patterns: Any, conjugate: bool) -> list[Path]:
 
 def _template(reference: Reference, conjugate: bool) -> str:
     """Every input as a column of plain decimals, then empty columns for the values."""
-    spectrum, table = reference.quantity.spectrum, reference.table
+    quantity, table = reference.quantity, reference.table
+    spectrum, values = quantity.spectrum, reference.main_values
     elements = {name: reference.texts(name) for name in reference.elements}
-    wanted = dict.fromkeys(
-        [spectrum, *elements, *reference.values] if spectrum else reference.values
-    )
+    wanted = dict.fromkeys([spectrum, *elements, *values] if spectrum else values)
     blank = [c for n in wanted for c in ((n,) if n in table.columns else complex_columns(n))]
     records = []
     with working_digits(table.digits):
-        for inputs, rows in reference.calls():
+        blocks = (Reference(quantity, [each]) for each in reference.tables)
+        for inputs, rows in (call for block in blocks for call in block.calls()):
             cells = _cells(reference, conjugated(inputs) if conjugate else inputs)
             each = (
                 [{}] if spectrum else [{n: texts[j] for n, texts in elements.items()} for j in rows]
@@ -151,7 +153,7 @@ def judge_folder(folder: Path, comparison: Comparison) -> Report:
         index = _index(folder)
         files = {folder / name: entry["table"] for name, entry in index["tables"].items()}
         if index["time"] == "plus":
-            comparison = replace(comparison, declared=replace(comparison.declared, conjugate=True))
+            comparison = replace(comparison, options=replace(comparison.options, conjugate=True))
     else:
         shipped = set(tables.names())
         try:
@@ -188,11 +190,12 @@ def combined(source: str, parts: Sequence[Report]) -> Report:
     return Report(
         all(parts),
         source,
-        f"{len(parts)} table{'s' * (len(parts) != 1)}",
+        counted(len(parts), "table"),
         missing=tuple(row for part in parts for row in part.missing),
         spurious=tuple(row for part in parts for row in part.spurious),
         duplicates=tuple(row for part in parts for row in part.duplicates),
         max_error=max(gathered("max_error"), default=None),
         digits=min(gathered("digits"), default=None),
         parts=tuple(parts),
+        caveats=tuple(dict.fromkeys(caveat for part in parts for caveat in part.caveats)),
     )

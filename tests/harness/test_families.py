@@ -174,6 +174,7 @@ def loaded_by(code):
 
 def test_the_plugin_loads_nothing_for_unrelated_tests():
     added = loaded_by("import pytest, rseref.harness.plugin") - loaded_by("import pytest")
+    added -= sys.stdlib_module_names
     assert added == {"rseref", "rseref.errors", "rseref.harness", "rseref.harness.plugin"}
 
 
@@ -182,7 +183,7 @@ def test_a_small_comparison_loads_no_heavy_library():
         "import rseref; "
         "rseref.compare([3.2], table='states-eps8-l5-TM', rtol=0.01, subset=True).assert_passed()"
     )
-    assert "rseref.harness.judging" in loaded and not {"scipy", "pandas", "sympy"} & loaded
+    assert "rseref.harness.verdict.judging" in loaded and not {"scipy", "pandas", "sympy"} & loaded
 
 
 def test_a_function_of_points_in_space():

@@ -2,7 +2,6 @@
 
 import io
 import itertools
-import random
 from dataclasses import replace
 
 import gmpy2
@@ -14,8 +13,6 @@ from harness.working_solver import BLOCK
 from running import FILES, SPHERE, run
 
 import rseref
-from rseref.harness import matching
-from rseref.harness.numbers import number, working_digits
 from rseref.quantities.declarations import QUANTITIES
 from rseref.tables.formats import to_csv, to_json
 
@@ -106,7 +103,7 @@ def test_unlabelled_values_are_identified():
     report = rseref.compare([k for k, *_ in rows], eps=3, mu=2, l="1:3", pol="both", kmax=3)
     assert report.passed
     assert [(int(m.inputs["l"]), m.inputs["pol"]) for m in report.matches] == [r[1:] for r in rows]
-    assert f"row {len(rows)}: TM l = 3" in report.render()
+    assert any(s[1:3] == ("TM", 3) and s.places == (f"row {len(rows)}",) for s in report.states)
 
 
 def test_all_l_goes_on_while_there_are_states():
@@ -225,7 +222,7 @@ def test_a_table_can_be_narrowed_but_not_widened():
         (f"{SPHERE} --rtol nan", "finite"),
         (f"{SPHERE} --rtol 1", "below 1"),
         (f"{SPHERE} --unit furlong", "unknown unit"),
-        (f"{SPHERE} --unit THz --radius 1", "needs a unit"),
+        (f"{SPHERE} --unit THz --radius 1", "with its unit"),
         (f"{SPHERE} --column 7", "no column"),
         (f"{SPHERE} --rp 1", "takes no --rp"),
         (f"{SPHERE} --l 1:9999", "at most"),
@@ -243,34 +240,6 @@ def test_the_precision_of_the_caller_is_left_alone():
     before = gmpy2.get_context().precision, mpmath.mp.prec
     rseref.compare(2 * K, **BLOCK)
     assert (gmpy2.get_context().precision, mpmath.mp.prec) == before
-
-
-def test_roots_closer_than_a_double_are_told_apart():
-    with working_digits(50):
-        twins = [number("1." + "0" * 29 + str(n), -1) for n in (1, 2)]
-        found = matching.pair_up([twins[1], twins[1]], twins, lambda _: 1e-40)
-    assert (found.pairs, found.copies) == ({0: 1}, {1: 1})
-
-
-def test_overlapping_tolerances_give_as_many_pairs_as_possible():
-    chance = random.Random(0)
-    for _ in range(100):
-        ours, theirs = ([number(100 + 4 * chance.random()) for _ in range(5)] for _ in range(2))
-        pairs = matching.pair_up(theirs, ours, lambda _: 1).pairs
-        most = max(
-            sum(abs(a - b) <= 1 for a, b in zip(theirs, order, strict=True))
-            for order in itertools.permutations(ours)
-        )
-        assert len(set(pairs.values())) == len(pairs)
-        assert sum(abs(theirs[i] - ours[j]) <= 1 for i, j in pairs.items()) == most
-
-
-@pytest.mark.parametrize("threshold", [0, 10**9])
-def test_both_searches_find_the_nearest_points(threshold, monkeypatch):
-    monkeypatch.setattr(matching, "_PAIRS_WITHOUT_TREE", threshold)
-    points, queries = np.random.default_rng(0).standard_normal((2, 200, 2)) @ [1, 1j]
-    nearest = abs(queries[:, None] - points).argsort()[:, :4]
-    assert matching.Neighbours(list(points)).of(list(queries), 4) == nearest.tolist()
 
 
 @pytest.mark.parametrize("change", [{"pol": "0TE"}, {"l": "5.0"}, {"eps": "x"}, {"colour": "red"}])

@@ -50,7 +50,9 @@ def test_json(report):
 
 def test_text_has_no_control_characters(report):
     assert "\x1b" not in report.render() and "<script>" in report.render()
-    with pytest.raises(AssertionError, match="1 inaccurate, 1 missing, 2 spurious, 1 duplicate"):
+    with pytest.raises(
+        AssertionError, match=r"1 inaccurate, 2 spurious, 1 duplicate; .* 1 missing"
+    ):
         report.assert_passed()
 
 

@@ -1,8 +1,10 @@
 """When the data supports an explanation.
 
-An explanation predicts each value. It explains a failing value if it brings it ten times closer
-than the value was, and than chance would. It is supported if it explains at least half of the
-values that bear on it, spoils almost none that passed, and gains three decades in all.
+An explanation predicts each value. It explains a failing value if its prediction is ten times
+nearer than the reference was, and ten times nearer than a random guess would be. It is supported
+if it explains at least half of the values that bear on it, spoils almost none that passed, and
+gains three decades in all. Values of few digits cannot gain so much: for them it is enough that
+the explanation makes every printed digit right.
 """
 
 import math
@@ -11,31 +13,38 @@ from typing import NamedTuple, TypeVar
 
 T = TypeVar("T")
 
-FLOOR = 1e-15  # explanations are tested in doubles
 DECADES_NEEDED = 3
+_DECADES_FOR_EACH_FITTED_CONSTANT = 2
 _GAIN = 10
+_FLOOR = 1e-15  # explanations are tested in doubles
+_CLEAR_OF_ROUNDING = 3  # an error this many times its rounding is no matter of printing
 
 
 class Fit(NamedTuple):
-    """A value's relative error, the error that chance would give, and whether it passes."""
+    """A value's relative error, the error that chance would give, and whether it passes.
+
+    `rounding` is the relative error that its printed digits allow.
+    """
 
     error: float
     chance: float
     passes: bool
+    rounding: float = 0
 
 
 def evidence(before: Sequence[Fit], after: Sequence[Fit], free: int = 0) -> float:
     """The decades that an explanation with `free` fitted constants gains; 0 if unsupported."""
     gains, residuals, others = [], [], []
     for old, new in zip(before, after, strict=True):
-        gain = min(old.error, new.chance) / max(new.error, FLOOR)
+        gain = min(old.error, new.chance) / max(new.error, _FLOOR)
         if not old.passes and gain >= _GAIN:
             gains.append(math.log10(gain))
-            residuals.append(max(new.error, FLOOR))
+            residuals.append(max(new.error, _FLOOR))
         else:
             others.append((old, new))
+    least = DECADES_NEEDED if not free and _rights_every_digit(before, after) else 0
     if not gains:
-        return 0
+        return least
     noise = _GAIN * sorted(residuals)[len(residuals) // 2]
     # A value that fits as well as the explained ones do says nothing against the explanation.
     against = [
@@ -44,9 +53,14 @@ def evidence(before: Sequence[Fit], after: Sequence[Fit], free: int = 0) -> floa
         if not (new.passes or new.error <= min(noise, new.chance / _GAIN))
     ]
     if len(against) > len(gains) or _GAIN * sum(old.passes for old in against) > len(gains):
-        return 0
+        return least
     total = sum(sorted(gains)[: len(gains) - free]) - len(against)
-    return total if total >= DECADES_NEEDED + 2 * free else 0
+    return total if total >= DECADES_NEEDED + _DECADES_FOR_EACH_FITTED_CONSTANT * free else least
+
+
+def _rights_every_digit(before: Sequence[Fit], after: Sequence[Fit]) -> bool:
+    was_wrong = any(not f.passes and f.error > _CLEAR_OF_ROUNDING * f.rounding for f in before)
+    return was_wrong and all(f.error <= f.rounding <= f.chance / _GAIN**3 for f in after)
 
 
 def spread(items: Sequence[T], count: int) -> list[T]:

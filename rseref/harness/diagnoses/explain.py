@@ -1,35 +1,43 @@
-"""Trying each kind of explanation in turn, each on what the ones before it leave."""
+"""The list of hypotheses, each tried on what the ones before it leave unexplained."""
+
+from collections.abc import Callable, Iterable
 
 from rseref import work
 from rseref.errors import InputError, UndecidedError
-from rseref.harness.diagnoses.rows import explain_linewidths, explain_printing, explain_rows
-from rseref.harness.diagnoses.spectra import explain_spectrum
-from rseref.harness.diagnoses.values import explain_values
-from rseref.harness.judging import Verdict
-from rseref.harness.report import Diagnosis
+from rseref.harness.diagnoses import Diagnosis, artefacts, leftovers, lost_digits
+from rseref.harness.diagnoses.paired_values import wrong_values
+from rseref.harness.diagnoses.spectra import without_slips
+from rseref.harness.verdict.judging import Verdict
 
 SECONDS = 20
-"""For recomputing the reference for other systems."""
+"""For all the hypotheses, some of which recompute the reference for other systems."""
+
+HYPOTHESES: tuple[Callable[[Verdict], Iterable[Diagnosis]], ...] = (
+    lost_digits.wrong_linewidths,
+    lost_digits.wrong_qualities,
+    wrong_values,
+    lost_digits.printed_digits,
+    leftovers.missing_rows,
+    artefacts.named_artefacts,
+    leftovers.unwanted_rows,
+)
+"""These follow `without_slips`, which tries whatever moves a whole list of resonances."""
+
+_CUT_SHORT = "Some explanations were not tried, as the other systems could not be computed in time."
 
 
 def explain(verdict: Verdict) -> tuple[list[Diagnosis], list[str]]:
-    """The diagnoses of a failure, and a note if the search was cut short."""
-    found: list[Diagnosis] = []
-    notes: list[str] = []
+    """The diagnoses of a failure, and any notes on them."""
+    found, notes = list[Diagnosis](), list[str]()
     with work.time_limit(SECONDS):
         if verdict.reference.quantity.spectrum:
             try:
-                found, verdict = explain_spectrum(verdict)
+                found, verdict = without_slips(verdict)
             except (InputError, UndecidedError):
                 notes = [_CUT_SHORT]
-            if not any(code == "linewidth-lost" for code, _ in found):
-                found += explain_linewidths(verdict)
-        for search in (explain_values, explain_printing, explain_rows):
+        for hypothesis in HYPOTHESES:
             try:
-                found.extend(search(verdict))
+                found.extend(hypothesis(verdict))
             except UndecidedError:
                 notes = [_CUT_SHORT]
     return list(dict.fromkeys(found)), notes
-
-
-_CUT_SHORT = "Some explanations were not tried, as the other systems could not be computed in time."

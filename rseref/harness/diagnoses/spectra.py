@@ -2,57 +2,73 @@
 
 import cmath
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
-from rseref.errors import InputError, UndecidedError
+import numpy as np
+
+from rseref import work
+from rseref.errors import InputError
+from rseref.harness.diagnoses import Diagnosis
 from rseref.harness.diagnoses.evidence import DECADES_NEEDED, Fit, evidence, spread
-from rseref.harness.diagnoses.scales import Slip, fitted_slip, named_slips
-from rseref.harness.diagnoses.systems import CONJUGATED, NOT_CONJUGATED, OtherSystem, other_systems
-from rseref.harness.judging import Verdict, judge
-from rseref.harness.keys import Key, groups, row_keys
-from rseref.harness.matching import Neighbours, double
+from rseref.harness.diagnoses.other_systems import OtherSystem, other_systems, other_time
+from rseref.harness.diagnoses.slips import Slip, fitted_slip, named_slips
 from rseref.harness.numbers import is_finite, number
-from rseref.harness.reference import Reference, depth, in_window
-from rseref.harness.report import Diagnosis
+from rseref.harness.verdict.judging import Verdict, judge
+from rseref.harness.verdict.lookups import window_around
+from rseref.harness.verdict.neighbours import Neighbours, double, doubles
+from rseref.harness.verdict.outline import Outline
+from rseref.harness.verdict.reference import Reference, takes
+from rseref.harness.verdict.row_keys import groups, row_keys
 from rseref.quantities.declarations import quantity_named
 
-_SAMPLE = 24
-_SAMPLE_FOR_OTHER_SYSTEMS = 8
-_ROUNDS = 3
-_DIGITS = 15
+_SAMPLE, _SAMPLE_FOR_OTHER_SYSTEMS = 24, 8  # how many values are tried
+_MOST_SLIPS = 3
+_DIGITS, _DIGITS_OF_A_CORRECTED_REFERENCE = 15, 20
+_RTOL_OF_CORRECTED_VALUES = Fraction(1, 10**12)  # they have passed through doubles
+_WORST_CHANCE = 0.25  # the relative error of a random guess among few states
+_EXPLAINED = 300  # a value this many times nearer than chance needs no other system
+_CONCLUSIVE = 5  # decades for each value, after which no further system is tried
+_MARGIN, _REACH = 1.5, 12  # in kR round the values, and in sizes of the region
 _LEAST_FITTED_FACTOR = 1e-4  # a smaller common shift is ordinary discretization error
+_VALUES_FITTED, _STATES_FITTED, _STATES_FITTED_TO_A_REAL_VALUE = 3, 3, 12
 
 
-class Landscape:
+class _Landscape:
     """The states of a reference in doubles, for trying explanations quickly."""
 
     def __init__(self, reference: Reference, verdict: Verdict, real_only: bool) -> None:
-        states = [double(k) for k in reference.numbers(reference.quantity.spectrum)]
+        states = doubles(reference.numbers(reference.quantity.spectrum))
         self.keys, ours = row_keys(reference, verdict.given)
         self.rules = verdict.rules
-        self.states = {key: [states[j] for j in rows] for key, rows in groups(ours).items()}
+        self.states = {key: states[rows] for key, rows in groups(ours).items()}
         self._finders = {
-            key: Neighbours(list({complex(k.real) if real_only else k for k in points}))
+            key: Neighbours(np.unique(points.real + 0j if real_only else points))
             for key, points in self.states.items()
         }
 
-    def fit(self, row: int, z: complex) -> Fit:
+    def fit(self, row: int, z: complex, rounding: float) -> Fit:
         finder = self._finders.get(self.keys[row])
         if finder is None or not cmath.isfinite(z):
             return Fit(math.inf, 0, False)
-        near = [finder.points[j] for j in finder.of([z], 3)[0]]
-        size = abs(near[0]) or 1
-        chance = min(abs(near[2] - z) / 3 / size, 0.25) if len(near) == 3 else 0.25
-        distance = abs(near[0] - z)
-        return Fit(distance / size, chance, bool(distance <= self.rules.allowed(size)))
+        gaps, nearest = (part[0].tolist() for part in finder.nearest(np.array([z]), 3))
+        size = float(abs(finder.points[nearest[0]])) or 1
+        chance = min(gaps[2] / 3 / size, _WORST_CHANCE) if gaps[2:] else _WORST_CHANCE
+        return Fit(gaps[0] / size, chance, bool(gaps[0] <= self.rules.allowed(size)), rounding)
+
+    def nearest_linewidth(self, row: int, z: complex) -> complex:
+        states = self.states.get(self.keys[row])
+        if states is None or not cmath.isfinite(z):
+            return z
+        return complex(z.real, states[abs(states.real - z.real).argmin()].imag)
 
 
 class _Found(NamedTuple):
     weight: float
-    slips: tuple[Slip, ...]
+    slips: tuple[Slip, ...] = ()
     system: OtherSystem | None = None
 
 
@@ -62,7 +78,7 @@ def _undone(z: complex, slips: Sequence[Slip]) -> complex:
             z = slip.undo(z)
     except ArithmeticError:
         return complex(math.nan)
-    return double(z)
+    return double(z) if cmath.isfinite(z) else z
 
 
 @dataclass
@@ -72,9 +88,13 @@ class _Search:
     real_only: bool
 
     def __post_init__(self) -> None:
-        self.landscape = Landscape(self.verdict.reference, self.verdict, self.real_only)
-        flipped = NOT_CONJUGATED if self.verdict.given.declared.conjugate else CONJUGATED
-        self.conjugation = Slip(flipped, complex.conjugate)
+        self.landscape = _Landscape(self.verdict.reference, self.verdict, self.real_only)
+        self.conjugation = Slip(other_time(self.verdict.given), complex.conjugate)
+        self.rounding = cache(self._rounding)
+
+    def _rounding(self, row: int) -> float:
+        unit = self.verdict.given.rounding(self.verdict.reference.quantity.spectrum, row)
+        return float(unit / 2 / abs(self.verdict.resonances[row]))
 
     def distinct(self, rows: Sequence[int]) -> list[int]:
         """By rising modulus, without copies and mirror images, which are no further evidence."""
@@ -84,98 +104,107 @@ class _Search:
         return sorted(unique.values(), key=lambda i: abs(self.values[i]))
 
     def fits(
-        self, rows: Sequence[int], slips: Sequence[Slip] = (), on: Landscape | None = None
+        self, rows: Sequence[int], slips: Sequence[Slip] = (), on: _Landscape | None = None
     ) -> list[Fit]:
-        return [(on or self.landscape).fit(i, _undone(self.values[i], slips)) for i in rows]
+        work.check_time("trying explanations")
+        fit = (on or self.landscape).fit
+        return [fit(i, _undone(self.values[i], slips), self.rounding(i)) for i in rows]
 
     def best(
         self,
         rows: Sequence[int],
         options: Sequence[tuple[Slip, ...]],
-        on: Landscape | None = None,
+        on: _Landscape | None = None,
         free: int = 0,
     ) -> _Found:
         """The best supported of the options, each also with the other convention of time."""
-        before, best = self.fits(rows), _Found(0, ())
+        before, best = self.fits(rows), _Found(0)
         for option in options:
-            for slips in (option, (self.conjugation, *option))[: 2 - self.real_only]:
+            for slips in [option] if self.real_only else [option, (self.conjugation, *option)]:
                 if slips or on:
                     weight = evidence(before, self.fits(rows, slips, on), free)
                     # Each further slip must earn its place.
-                    needed = DECADES_NEEDED * (len(slips) > len(best.slips)) + 1
+                    needed = DECADES_NEEDED + 1 if len(slips) > len(best.slips) else 1
                     if weight and (not best.weight or weight > best.weight + needed):
                         best = _Found(weight, slips)
         return best
 
     def other_system(self, rows: Sequence[int], slips: Sequence[Slip] = ()) -> _Found:
         """The best supported other system, computed only around the smallest values."""
-        reference = self.verdict.reference
-        region, best = reference.region, _Found(0, ())
-        if region is not None:
-            size = float(region.bounds.right - region.bounds.left) + 4
-            near = ((i, number(self.values[i].real, self.values[i].imag)) for i in rows)
-            rows = [i for i, z in near if min(depth(region, z)) > -3 * size]
+        reference, best, window = self.verdict.reference, _Found(0), {}
+        if reference.region is not None:
+            size = max(max(map(abs, Outline(reference.region).corners)), 1)
+            rows = [i for i in rows if abs(self.values[i]) < _REACH * size]
         rows = rows[:_SAMPLE_FOR_OTHER_SYSTEMS]
-        if not rows:
+        if not rows or reference.table.assurance == "checked":  # that would take minutes
             return best
-        points = [self.values[i] for i in rows]
-        around: Callable[[dict[str, str]], dict[str, str]] = dict
-        if region is not None:
-            around = in_window([*points, *(z.conjugate() for z in points)], 1.5)
-        for system in other_systems(reference):
+        quantity = reference.quantity
+        if reference.region is not None:
+            points = np.array([self.values[i] for i in rows])
+            margins = np.minimum(_MARGIN, abs(points) / 2) if reference.is_dispersive else _MARGIN
+            window = window_around(
+                np.append(points, points.conj()), np.resize(margins, 2 * len(rows))
+            )
+            quantity = quantity_named("states") if takes(quantity, "pol") else quantity
+        for system in other_systems(reference, self.verdict.given):
             try:
-                other = reference.recomputed(
-                    lambda inputs, system=system: around(system.change(inputs)),  # type: ignore[misc]
-                    _DIGITS,
-                    quantity_named("states") if region else None,
-                )
+                other = reference.recomputed(system.change, _DIGITS, quantity, window)
             except InputError:  # such as eps squared past the limits
                 continue
-            landscape = Landscape(other, self.verdict, self.real_only)
-            found = self.best(rows, [(), *((slip,) for slip in slips)], landscape)
+            landscape = _Landscape(other, self.verdict, self.real_only)
+            own = (Slip(system.diagnosis, system.undo),) if system.undo else ()
+            found = self.best(rows, [own, *((*own, slip) for slip in slips)], landscape)
             if found.weight > best.weight:
                 best = found._replace(system=system)
-            if best.weight > 5 * len(rows):
+            if best.weight > _CONCLUSIVE * len(rows):
                 break
         return best
 
     def fitted(self, rows: Sequence[int]) -> Iterator[tuple[Slip, ...]]:
         """Factors that would put a value on a state in the same direction from 0."""
         given = self.verdict.given
-        for i in spread(rows, 3):
+        for i in spread(rows, _VALUES_FITTED):
             z, states = self.values[i], self.landscape.states.get(self.landscape.keys[i], [])
-            states = [k for k in states if k.real * z.real > 0]
-            if not self.real_only:
-                slope = abs(z.imag / z.real) if z.real else 0
-                states.sort(
-                    key=lambda k: (
-                        abs(abs(k.imag / k.real) - slope) / (abs(k.imag / k.real) + slope or 1)
-                    )
-                )
-            for k in states[: 12 if self.real_only else 3]:
-                size = abs(k.real if self.real_only else k)
-                if abs(size / abs(z) - 1) > _LEAST_FITTED_FACTOR:
-                    yield (fitted_slip(size / abs(z), False, given),)
-                yield (fitted_slip(size * abs(z), True, given),)
+            states = [complex(k) for k in states if k.real * z.real > 0]
+            if self.real_only:
+                states = [k.real for k in states[:_STATES_FITTED_TO_A_REAL_VALUE]]
+            else:
+                states = sorted(states, key=lambda k: _turn(k, z))[:_STATES_FITTED]
+            for k in states:
+                if abs(abs(k / z) - 1) > _LEAST_FITTED_FACTOR:
+                    yield (fitted_slip(abs(k / z), False, given),)
+                yield (fitted_slip(abs(k * z), True, given),)
 
 
-def explain_spectrum(verdict: Verdict) -> tuple[list[Diagnosis], Verdict]:
+def _turn(k: complex, z: complex) -> float:
+    """How much the Q of two values differ, from 0 to 1."""
+    first, second = abs(k.imag / k.real), abs(z.imag / z.real)
+    return abs(first - second) / (first + second or 1)
+
+
+def _doubles(verdict: Verdict) -> list[complex]:
+    return [double(z) if is_finite(z) else complex(math.nan) for z in verdict.resonances]
+
+
+def without_slips(verdict: Verdict) -> tuple[list[Diagnosis], Verdict]:
     """The slips that the values support, and the verdict as it would be without them."""
-    name, reference = verdict.reference.quantity.spectrum, verdict.reference
-    values = [double(z) if is_finite(z) else complex(math.nan) for z in verdict.values[name]]
-    real_only = bool(values) and not any(z.imag for z in verdict.values[name])
-    search = _Search(verdict, values, real_only)
-    found: list[Diagnosis] = []
-    conjugate, moved = False, False
-    for _ in range(_ROUNDS):
-        rows = search.distinct(range(len(values)))
+    reference, rules, values = verdict.reference, verdict.rules, _doubles(verdict)
+    real_only = bool(values) and not any(z.imag for z in verdict.resonances)
+    search, ignored = _Search(verdict, values, real_only), set(verdict.ignored)
+    # Values that are ignored bear on nothing, unless a slip has put most of the list outside.
+    judged = [i for i in range(len(values)) if i not in ignored or not verdict.matches]
+    found, conjugate, moved = list[Diagnosis](), False, False
+    for _ in range(_MOST_SLIPS):
+        rows = search.distinct(judged)
         sample = spread(rows, _SAMPLE)
-        if all(fit.passes or fit.error < 1e-13 for fit in search.fits(sample)):
+        if all(fit.passes or fit.error < _RTOL_OF_CORRECTED_VALUES for fit in search.fits(sample)):
             break
         slips = list(named_slips(reference, verdict.given))
         best = search.best(sample, [(), *((slip,) for slip in slips)])
         after = search.fits(sample, best.slips)
-        unexplained = sum(not fit.passes and fit.error > fit.chance / 300 for fit in after)
+        # A slip in a material's model may move the states only a little.
+        near = 0 if reference.is_dispersive else 1 / _EXPLAINED
+        unexplained = sum(not fit.passes and fit.error > near * fit.chance for fit in after)
         if reference is verdict.reference and 2 * unexplained >= len(sample):
             other = search.other_system(rows, slips[:1])
             share = len(sample) / min(len(sample), _SAMPLE_FOR_OTHER_SYSTEMS)
@@ -190,23 +219,28 @@ def explain_spectrum(verdict: Verdict) -> tuple[list[Diagnosis], Verdict]:
         values = [_undone(z, best.slips) for z in values]
         if best.system:
             found.append(best.system.diagnosis)
-            reference = reference.recomputed(best.system.change, max(verdict.rules.digits + 3, 20))
+            digits = max(rules.digits + DECADES_NEEDED, _DIGITS_OF_A_CORRECTED_REFERENCE)
+            reference = reference.recomputed(best.system.change, digits)
         search = _Search(replace(verdict, reference=reference), values, real_only)
-    if real_only and any(k.imag for k in reference.numbers(name)):
+    if real_only and any(k.imag for k in search.verdict.states):
         found.append(_NO_IMAGINARY_PARTS)
-        values, moved = _with_nearest_linewidths(values, search.landscape), True
+        values, moved = (
+            list(map(search.landscape.nearest_linewidth, range(len(values)), values)),
+            True,
+        )
     if not found:
         return [], verdict
     corrected = {
         column: [z.conjugate() for z in numbers] if conjugate else numbers
         for column, numbers in verdict.values.items()
     }
-    rules = verdict.rules
     if moved:
-        corrected[name] = [number(z.real, z.imag) for z in values]
+        corrected[reference.quantity.spectrum] = [number(z.real, z.imag) for z in values]
     if moved or reference is not verdict.reference:
-        rules = replace(rules, rtol=max(rules.rtol, Fraction(1, 10**12)), rtol_imag=None)
-    return found, judge(reference, verdict.given, corrected, rules)
+        rules = replace(rules, rtol=max(rules.rtol, _RTOL_OF_CORRECTED_VALUES), rtol_imag=None)
+    if reference is not verdict.reference:  # its labels are not those of its blocks
+        rules = replace(rules, ignore_outside=True)
+    return found, judge(replace(reference, beyond=[]), verdict.given, corrected, rules)
 
 
 _NO_IMAGINARY_PARTS = Diagnosis(
@@ -217,29 +251,8 @@ _NO_IMAGINARY_PARTS = Diagnosis(
 )
 
 
-def _with_nearest_linewidths(values: list[complex], landscape: Landscape) -> list[complex]:
-    finders: dict[Key, Neighbours] = {
-        key: Neighbours([complex(k.real) for k in states])
-        for key, states in landscape.states.items()
-    }
-    return [
-        complex(z.real, landscape.states[key][finders[key].of([z], 1)[0][0]].imag)
-        if key in finders and cmath.isfinite(z)
-        else z
-        for z, key in zip(values, landscape.keys, strict=True)
-    ]
-
-
-def origin_of_spurious(verdict: Verdict) -> tuple[list[int], str]:
-    """The spurious rows that nearly repeat a state, and the system that the others belong to."""
-    values = [double(z) for z in verdict.values[verdict.reference.quantity.spectrum]]
-    search = _Search(verdict, values, real_only=False)
-    sample = spread(verdict.spurious, 1000)
-    fits = zip(sample, search.fits(sample), strict=True)
-    repeats = [i for i, fit in fits if fit.error < fit.chance / 30]
-    rest = search.distinct([i for i in sample if i not in repeats])
-    try:
-        found = search.other_system(rest if verdict.pairs else [])
-    except UndecidedError:  # they are spurious all the same
-        return repeats, ""
-    return repeats, found.system.name if found.system and not found.slips else ""
+def system_of(verdict: Verdict, rows: Sequence[int]) -> str:
+    """The name of another system whose states these rows are, or nothing."""
+    search = _Search(verdict, _doubles(verdict), real_only=False)
+    found = search.other_system(search.distinct(rows))
+    return found.system.name if found.system and not found.slips else ""

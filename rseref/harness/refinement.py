@@ -1,0 +1,149 @@
+"""The observed order of convergence of results at several sizes."""
+
+import math
+import statistics
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from rseref.arithmetic.exact import RealLike, real
+from rseref.errors import InputError
+from rseref.harness.comparing import Comparison
+from rseref.harness.diagnoses import counted
+from rseref.harness.numbers import decades
+from rseref.harness.reading.sources import source_name
+from rseref.harness.report import ModeOrder, Report, Step, phrases
+from rseref.harness.report.describing import report_of
+from rseref.harness.report.state_lines import blank_lines
+from rseref.harness.verdict.judging import Verdict, judge
+
+_DECADES_OF_A_DOUBLE = 300
+_ROUNDING = -14.5  # log10 of an error that may be a double's rounding
+_REPEATS_OF_MULTIPLETS = 1 / 3  # so many repeats for each state found show a solver in 3D
+
+
+class _Result(NamedTuple):
+    size: float
+    source: str
+    errors: dict[int, float]  # log10 of the worst error, by row of the reference
+    names: dict[int, str]
+    has_multiplets: bool
+
+
+def study(
+    results: Mapping[Any, Any],
+    comparison: Comparison,
+    by: str,
+    statistic: str,
+    order: RealLike | None,
+    has_tolerance: bool,
+) -> Report:
+    """The error goes as N^-order, or as h^order. With a tolerance, the finest must pass too."""
+    required = None if order is None else real(order, "the order")
+    sizes, limit = [real(size, "a size") for size in results], 10**_DECADES_OF_A_DOUBLE
+    if len(set(sizes)) < max(len(sizes), 2) or not all(1 / limit < s < limit for s in sizes):
+        raise InputError("an order needs results at two or more different sizes, all positive")
+    sign = -1 if by == "N" else 1
+    sources = dict(zip(sizes, results.values(), strict=True))
+    runs = []
+    for size in sorted(sizes, key=lambda size: sign * size):  # the finest first
+        is_judged = has_tolerance and not runs
+        ignore_outside = comparison.rules.ignore_outside or not is_judged
+        with comparison.verdict(sources[size], ignore_outside=ignore_outside) as verdict:
+            if not runs:
+                finest = report_of(verdict, source_name(sources[size]), [], [])
+            runs.append(_result(float(size), source_name(sources[size]), verdict))
+    runs.reverse()
+
+    # The same rows at every size, or a change in the set would pass for a change in the error.
+    shared = set.intersection(*(set(run.errors) for run in runs))
+    typical = max if statistic == "max" else statistics.median
+    errors = [typical([run.errors[j] for j in shared] or [math.inf]) for run in runs]
+    steps = []
+    for n, (run, error) in enumerate(zip(runs, errors, strict=True)):
+        local = _slope(runs[n - 1 : n + 1], errors[n - 1 : n + 1], sign) if n else None
+        steps.append(Step(run.size, run.source, _error(error), local))
+    observed = _slope(runs, errors, sign)
+
+    notes = [f"The error is the {statistic} over the {len(shared)} rows that every size has."]
+    if not shared:
+        notes = ["No row is matched at every size; `rseref compare` on each file says why."]
+    elif observed is None:
+        notes.append("A value is not finite, so no order can be fitted.")
+    if any(run.has_multiplets for run in runs):
+        notes.append("The values come in multiplets, and each counts with its worst member.")
+    if finest.missing:
+        advice = "" if comparison.rules.subset else " --subset allows that."
+        notes.append(f"Rows that the finest result lacks: {len(finest.missing)}.{advice}")
+    if has_tolerance:
+        verb = "passes" if finest.passed else "fails"
+        notes.append(f"The finest result {verb} the comparison, with {phrases.summary(finest)}.")
+    elif left_over := len(finest.spurious):
+        notes.append(f"The finest result has {counted(left_over, 'spurious value')}, not judged.")
+    if not has_tolerance and required is None:
+        notes.append("Nothing was tested: --order or --rtol asks for that.")
+    if shared and min(errors) < _ROUNDING:
+        notes.append("An error near 1e-15 may be rounding, which hides the order.")
+    reached = observed is not None and (required is None or observed >= required)
+    tolerances = dict(finest.tolerances) if has_tolerance else {}
+    return Report(
+        reached and (finest.passed if has_tolerance else not finest.missing),
+        f"{len(runs)} results by {by}",
+        finest.reference,
+        finest.assurance,
+        tolerances | ({} if required is None else {"order": f"{float(required):g}"}),
+        notes=tuple(notes),
+        steps=tuple(steps),
+        order=observed,
+        caveats=finest.caveats,
+        modes=tuple(_modes(runs, sign)),
+        tested=has_tolerance or required is not None,
+    )
+
+
+def _result(size: float, source: str, verdict: Verdict) -> _Result:
+    reference, rules = verdict.reference, verdict.rules
+    has_repeats = len(verdict.repeats) > _REPEATS_OF_MULTIPLETS * len(verdict.matches)
+    if has_repeats and reference.quantity.spectrum and not rules.degenerate:
+        verdict = judge(
+            replace(reference, beyond=[]), verdict.given, verdict.values,
+            replace(rules, degenerate=True, ignore_outside=True),
+        )  # fmt: skip
+    errors, judged = dict[int, float](), verdict.judged
+    matches = [match for match in verdict.matches if match.reference < reference.inside]
+    for match in matches:
+        worst = decades(max(match.errors[name] for name in judged))
+        errors[match.reference] = max(worst, errors.get(match.reference, -reference.table.digits))
+    return _Result(size, source, errors, _names(verdict, list(errors)), len(matches) > len(errors))
+
+
+def _names(verdict: Verdict, rows: Sequence[int]) -> dict[int, str]:
+    reference = verdict.reference
+    keys = reference.tuples(reference.keys)
+    names = {j: [f"{n} = {x}" for n, x in zip(reference.keys, keys[j], strict=True)] for j in rows}
+    for j, line in blank_lines(verdict, rows).items() if reference.quantity.spectrum else ():
+        state = [phrases.state_name(line), f"kR = {phrases.point_text(line.kR)}"]
+        names[j] = [*filter(None, state), *names[j]]
+    return {j: ", ".join(words) or "the value" for j, words in names.items()}
+
+
+def _modes(runs: Sequence[_Result], sign: int) -> list[ModeOrder]:
+    """Each row that any size has. Those at every size come first, by rising order."""
+    modes = []
+    for j, name in {j: name for run in runs for j, name in run.names.items()}.items():
+        present = [run for run in runs if j in run.errors]
+        errors = tuple(_error(run.errors[j]) if j in run.errors else None for run in runs)
+        modes.append(ModeOrder(name, errors, _slope(present, [r.errors[j] for r in present], sign)))
+    return sorted(modes, key=lambda mode: (mode.errors.count(None), mode.order or 0))
+
+
+def _error(logarithm: float) -> float:
+    return math.inf if logarithm > _DECADES_OF_A_DOUBLE else float(10**logarithm)
+
+
+def _slope(runs: Sequence[_Result], errors: Sequence[float], sign: int) -> float | None:
+    """By least squares, in logarithms."""
+    sizes = [math.log10(run.size) for run in runs]
+    if len(set(sizes)) < 2 or not all(map(math.isfinite, errors)):
+        return None
+    return round(sign * statistics.linear_regression(sizes, errors).slope, 6) + 0.0

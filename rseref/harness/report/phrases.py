@@ -1,0 +1,178 @@
+"""The sentences and the tables of a report, which its formats share."""
+
+from collections.abc import Iterable, Sequence
+
+from rseref.harness.diagnoses import counted
+from rseref.harness.report import Report, Row, StateLine
+
+VALUE_KINDS = ("accurate", "inaccurate", "spurious", "duplicate", "ignored")
+STATE_KINDS = ("found", "incomplete", "missing", "excused", "not_asked_for")
+_ASSURANCES = {
+    "checked": "checked, not proven",
+    "double": "computed in double precision, not proven",
+}
+
+Cells = list[Sequence[str]]
+"""A table: its header, and then its rows."""
+
+
+def outcome(report: Report) -> str:
+    if not report.passed:
+        return "FAILED"
+    return "PASSED" if report.tested else "MEASURED"
+
+
+def headline(report: Report) -> str:
+    caveats = f"; but {', and '.join(report.caveats)}" if report.caveats else ""
+    return f"{outcome(report)}: {report.source} against {report.reference}{caveats}"
+
+
+def summary(report: Report) -> str:
+    if report.parts:
+        return f"{sum(part.passed for part in report.parts)} of {len(report.parts)} tables passed"
+    if report.steps:
+        text = "no order observed" if report.order is None else f"order {report.order:.2f} observed"
+        if "order" in report.tolerances:
+            text += f", {report.tolerances['order']} required"
+        elif not report.tested:
+            text += ", none required"
+        if report.modes and (worst := report.modes[0]).order is not None:
+            text += f"; the worst is {worst.name}, with order {worst.order:.2f}"
+        return text
+    if not report.counts:
+        return "not judged"
+    noun = "state" if "states" in report.counts else "row"
+    return f"{_split(report, 'value', VALUE_KINDS)}; {_split(report, noun, STATE_KINDS)}"
+
+
+def _split(report: Report, noun: str, kinds: Sequence[str]) -> str:
+    parts = [f"{n} {kind.replace('_', ' ')}" for kind in kinds if (n := report.counts[kind])]
+    total = counted(report.counts[noun + "s"], noun)
+    return f"{total}: {', '.join(parts)}" if parts else total
+
+
+def accuracy(report: Report) -> str:
+    """The worst error, what was asked for, and how sure the reference is."""
+    parts = []
+    if report.max_error is not None and report.digits is not None:
+        error = error_text(report.max_error, report.digits)
+        parts.append(f"worst error {error}, {report.digits:.1f} digits")
+    if report.max_error_imag is not None:
+        parts.append(f"of a linewidth {report.max_error_imag:.1e}")
+    asked = [f"{n.replace('_', '-')} {t}" for n, t in report.tolerances.items() if n != "order"]
+    if asked:
+        parts.append(", ".join(asked))
+    if report.assurance:
+        parts.append(f"the reference is {_ASSURANCES.get(report.assurance, report.assurance)}")
+    return "; ".join(parts)
+
+
+def faults(report: Report) -> list[tuple[str, Sequence[Row]]]:
+    """The rows that fail, less those that a part of the report or its table of states shows."""
+    if report.parts:
+        return []
+    wrong = [row for row in report.inaccurate if not report.states or row.column != "kR"]
+    return [
+        ("inaccurate", sorted(wrong, key=lambda row: -(row.error or 0))),
+        ("missing", () if report.states else report.missing),
+        ("spurious", report.spurious),
+        ("duplicate", report.duplicates),
+    ]
+
+
+def error_text(error: float, digits: float) -> str:
+    """An error that a double rounds to 0 is told by its digits."""
+    return f"{error:.1e}" if error else f"below 1e-{int(digits)}"
+
+
+def inputs_text(row: Row) -> str:
+    return ", ".join(f"{name} = {value}" for name, value in row.inputs.items())
+
+
+def state_name(line: StateLine) -> str:
+    """Such as TE l = 3, n = 1; empty for a body whose states have no l."""
+    order = "" if line.radial_order is None else f", n = {line.radial_order}"
+    return "" if line.l is None else f"{line.pol} l = {line.l}{order}"
+
+
+def point_text(point: tuple[float, float] | None) -> str:
+    return "" if point is None else f"{point[0]:.7g}{point[1]:+.4g}j"
+
+
+def state_table(report: Report, most: int) -> tuple[Cells, int]:
+    """A line for each state, and how many are left off. If some must be, those that are right."""
+    lines = report.states
+    if len(lines) > most:
+        kept = sorted(range(len(lines)), key=lambda n: lines[n].status == "accurate")[:most]
+        lines = tuple(lines[n] for n in sorted(kept))
+    header = (
+        "pol", "l", "n", "reference kR", "solver's kR", "error", "Q", "solver's Q", "found",
+        "splitting", "where", "remarks",
+    )  # fmt: skip
+    return filled(header, map(_state_cells, lines)), len(report.states) - len(lines)
+
+
+def _state_cells(line: StateLine) -> Sequence[str]:
+    remarks = [
+        "" if line.status == "accurate" else line.status,
+        "outside the region" if line.outside else "",
+        f"doubtful label: {line.doubt}" if line.doubt else "",
+    ]
+    return (
+        line.pol,
+        _cell(line.l, "d"),
+        _cell(line.radial_order, "d"),
+        point_text(line.kR),
+        point_text(line.given),
+        _cell(line.error, ".1e"),
+        quality_text(line.Q),
+        "" if line.given_Q is None else quality_text(line.given_Q),
+        f"{line.found} of {line.multiplicity}" if line.multiplicity > 1 else "",
+        _cell(line.splitting, ".1e"),
+        _places(line.places),
+        "; ".join(filter(None, remarks)),
+    )
+
+
+def quality_text(q: float) -> str:
+    return f"{q:.0f}" if 100 <= abs(q) < 1e6 else f"{q:.3g}"
+
+
+def _places(places: Sequence[str]) -> str:
+    """Such as "lines 6-8, 12" for line 6, line 7, line 8 and line 12."""
+    if len(places) < 2:
+        return "".join(places)
+    runs: list[list[int]] = []
+    for at in sorted({int(place.split()[-1]) for place in places}):
+        if runs and runs[-1][-1] == at - 1:
+            runs[-1].append(at)
+        else:
+            runs.append([at])
+    spans = (f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+    return f"{places[0].rpartition(' ')[0]}s {', '.join(spans)}"
+
+
+def step_table(report: Report) -> Cells:
+    steps = report.steps
+    rows = ((f"{s.size:g}", f"{s.error:.1e}", _cell(s.order, ".2f"), s.source) for s in steps)
+    return filled(("size", "error", "order", "source"), rows)
+
+
+def mode_table(report: Report, most: int) -> tuple[Cells, int]:
+    """The order of each mode, worst first, and how many are left off."""
+    header = ("mode", "order", *(f"at {step.size:g}" for step in report.steps))
+    rows = [
+        (mode.name, _cell(mode.order, ".2f"), *(_cell(error, ".1e") for error in mode.errors))
+        for mode in report.modes[:most]
+    ]
+    return filled(header, rows), len(report.modes) - len(rows)
+
+
+def filled(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Cells:
+    """A table without its empty columns."""
+    columns = [column for column in zip(header, *rows, strict=True) if any(column[1:])]
+    return list(zip(*columns, strict=True))
+
+
+def _cell(value: float | None, form: str) -> str:
+    return "" if value is None else format(value, form)

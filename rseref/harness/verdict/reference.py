@@ -1,0 +1,234 @@
+"""What the user's values are judged against: the rows of one table, or of one for each block."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from rseref.arithmetic.exact import exact
+from rseref.errors import InputError
+from rseref.harness.numbers import Number, number
+from rseref.harness.reading.keyed import key_names
+from rseref.model.sphere import Sphere
+from rseref.model.system import Block
+from rseref.optics.radial_order import radial_order_at
+from rseref.optics.spectrum import left_out
+from rseref.quantities.arguments import read_scale
+from rseref.quantities.schema import Quantity
+from rseref.quantities.search_regions import REGION_PARAMETERS, read_region
+from rseref.roots.regions import Hole, Region
+from rseref.table import Table
+
+LABELS = ("l", "pol")
+FURTHER_VALUES = ("delta", "c", "element")
+_LISTS = ("layer", "shell")  # repeated, but to describe one system
+_LABELS_SPELLED_OUT = 5
+_MOST_ORDERS_COMPUTED = 5000  # for tables without that column; more would slow the report
+
+Parameters = dict[str, str]
+
+
+@dataclass
+class Reference:
+    """Tables of one quantity and one sphere, whose rows are counted one after another."""
+
+    quantity: Quantity
+    tables: list[Table]
+    labels: list[Parameters] = field(default_factory=list)
+    """The l and pol under which the user's rows look for each table."""
+    every_l: bool = False
+    """Whether the tables stand for every l, as those past the last are taken to be empty."""
+    unproven: str = ""
+    """What is not proven of their completeness, as a phrase for the headline."""
+    searched: Region | None = None
+    """The region for which the tables were computed, if they have been narrowed since."""
+    beyond: list[tuple[Parameters, Table]] = field(default_factory=list)
+    """States outside the region that were looked up, with their labels. Their rows come last."""
+
+    def __post_init__(self) -> None:
+        self.labels = self.labels or [
+            {name: table.parameters[name] for name in LABELS if name in table.parameters}
+            for table in self.tables
+        ]
+        self._numbers: dict[str, list[Number]] = {}
+
+    @property
+    def table(self) -> Table:
+        """The first table, which has the columns and the sphere of all."""
+        return self.tables[0]
+
+    @property
+    def blocks(self) -> list[tuple[Parameters, Table]]:
+        return [*zip(self.labels, self.tables, strict=True), *self.beyond]
+
+    @cached_property
+    def row_labels(self) -> list[Parameters]:
+        return [label for label, table in self.blocks for _ in table.rows]
+
+    @cached_property
+    def inside(self) -> int:
+        """How many of the rows belong to the region."""
+        return sum(map(len, self.tables))
+
+    @cached_property
+    def keys(self) -> list[str]:
+        """The keys that are matched exactly."""
+        return [name for name in key_names(self.table) if name != self.quantity.spectrum]
+
+    @cached_property
+    def main_values(self) -> list[str]:
+        """The columns that a solver is expected to give."""
+        return [name for name in self.quantity.values if name in self.table.names]
+
+    @cached_property
+    def further_values(self) -> list[str]:
+        """The columns that are judged too if it gives them."""
+        others = set(self.table.names) - {*self.keys, *self.main_values}
+        return [name for name in FURTHER_VALUES if name in others]
+
+    @cached_property
+    def values(self) -> list[str]:
+        return [*self.main_values, *self.further_values]
+
+    @cached_property
+    def sphere(self) -> Sphere | None:
+        """The body's materials; None for a quantity without any."""
+        parameters = self.table.parameters
+        has_materials = parameters.keys() & {"eps", "index", "layer"}
+        return Sphere.from_parameters(parameters) if has_materials else None
+
+    @property
+    def is_mirror_symmetric(self) -> bool:
+        return self.sphere is None or self.sphere.system.is_mirror_symmetric
+
+    @property
+    def is_dispersive(self) -> bool:
+        return self.sphere is not None and self.sphere.system.is_dispersive
+
+    @cached_property
+    def left_out(self) -> tuple[Hole, ...]:
+        """The discs round poles of a material, within which the list is not complete."""
+        if self.sphere is None or self.region is None or not self.is_dispersive:
+            return ()
+        holes = left_out(Block(self.sphere.system, 1, "TE"), self.searched or self.region)
+        return tuple(hole for hole in holes if self.region.meets(hole.bounds))
+
+    @cached_property
+    def region(self) -> Region | None:
+        """Where the list is complete; None if the quantity has no region."""
+        return region_of(self.table.parameters) if takes(self.quantity, "window") else None
+
+    @property
+    def title(self) -> str:
+        if self.table.name:
+            return f"table {self.table.name}"
+        inputs = dict(self.table.parameters)
+        for name in inputs.keys() & LABELS:
+            each = list(dict.fromkeys(label[name] for label in self.labels))
+            few = len(each) <= _LABELS_SPELLED_OUT
+            inputs[name] = " ".join(each) if few else f"{each[0]} ... {each[-1]}"
+        if self.every_l:
+            inputs["l"] = "all"
+        return f"{self.quantity.name}: " + ", ".join(f"{n} = {v}" for n, v in inputs.items())
+
+    def texts(self, name: str) -> list[str]:
+        """A column as exact text, with the two parts of a complex one joined."""
+        if name in self.table.columns:
+            return [cell for _, table in self.blocks for cell in table.text(name)]
+        parts = zip(self.texts(f"{name}_re"), self.texts(f"{name}_im"), strict=True)
+        return [x if y == "0" else f"{x}{'' if y[0] == '-' else '+'}{y}j" for x, y in parts]
+
+    def numbers(self, name: str) -> list[Number]:
+        if name not in self._numbers:
+            parts = (name,) if name in self.table.columns else (f"{name}_re", f"{name}_im")
+            try:
+                self._numbers[name] = list(map(number, *map(self.texts, parts)))
+            except ValueError:
+                raise InputError(f"{self.title} is damaged: {name} holds no number") from None
+        return self._numbers[name]
+
+    def tuples(self, names: Sequence[str]) -> list[tuple[str, ...]]:
+        """The text of these columns, row by row."""
+        return list(zip(*map(self.texts, names), strict=True)) or [()] * len(self.row_labels)
+
+    def recomputed(
+        self,
+        change: Callable[[Parameters], Parameters],
+        digits: int,
+        quantity: Quantity | None = None,
+        region: Parameters | None = None,
+    ) -> "Reference":
+        """The same reference for changed inputs, or in another region, under the same labels."""
+        quantity, inputs = quantity or self.quantity, [dict(t.parameters) for t in self.tables]
+        inputs = [with_region(each, region) for each in inputs] if region else inputs
+        tables = [table_for(quantity, change(each), digits) for each in inputs]
+        return replace(self, quantity=quantity, tables=tables, searched=None, beyond=[])
+
+    @cached_property
+    def row_inputs(self) -> list[Mapping[str, str]]:
+        """The parameters of each row's table."""
+        return [table.parameters for _, table in self.blocks for _ in table.rows]
+
+    def block_of(self, row: int) -> Block:
+        assert self.sphere is not None
+        inputs = self.row_inputs[row]
+        return Block(self.sphere.system, int(inputs["l"]), "TE" if inputs["pol"] == "TE" else "TM")
+
+    def radial_orders(self, rows: Sequence[int]) -> list[int | None]:
+        """Those of these rows, if they are states of a sphere."""
+        if self.region is None or "pol" not in self.table.parameters:
+            return [None] * len(rows)
+        if all("radial_order" in table.columns for _, table in self.blocks):
+            orders = self.texts("radial_order")
+            return [int(orders[j]) for j in rows]
+        if len(rows) > _MOST_ORDERS_COMPUTED:
+            return [None] * len(rows)
+        states = self.texts(self.quantity.spectrum)
+        return [radial_order_at(self.block_of(j), exact(states[j])) for j in rows]
+
+    @cached_property
+    def swept(self) -> dict[str, list[str]]:
+        """The inputs that vary from row to row, each with its keys."""
+        every = sweep_keys(self.quantity).items()
+        return {name: keys for name, keys in every if keys[0] in self.keys}
+
+    @property
+    def elements(self) -> list[str]:
+        """The keys that tell the results for one set of inputs apart."""
+        return [key for key in self.keys if not any(key in keys for keys in self.swept.values())]
+
+    def calls(self) -> list[tuple[Parameters, list[int]]]:
+        """Each combination of the swept inputs as plain parameters, with the rows that it gives."""
+        texts = {name: list(map(" ".join, self.tuples(keys))) for name, keys in self.swept.items()}
+        rows: dict[tuple[str, ...], list[int]] = {} if texts else {(): []}
+        for row in range(len(self.table)):
+            rows.setdefault(tuple(column[row] for column in texts.values()), []).append(row)
+        fixed = dict(self.table.parameters)
+        return [(fixed | dict(zip(texts, key, strict=True)), at) for key, at in rows.items()]
+
+
+def table_for(quantity: Quantity, parameters: Parameters, digits: int) -> Table:
+    """Compute the table that would record these parameters, less those that it does not take."""
+    own = {name: text for name, text in parameters.items() if takes(quantity, name)}
+    return quantity.compute(**quantity.arguments(own), digits=digits)
+
+
+def takes(quantity: Quantity, name: str) -> bool:
+    return any(option.name == name for option in quantity.options)
+
+
+def region_of(parameters: Mapping[str, str]) -> Region:
+    kmax, window, band, min_q = map(parameters.get, REGION_PARAMETERS)
+    return read_region(kmax, window, band, min_q, read_scale(parameters.get("radius"))[0])[0]
+
+
+def with_region(parameters: Parameters, region: Parameters) -> Parameters:
+    return {n: text for n, text in parameters.items() if n not in REGION_PARAMETERS} | region
+
+
+def sweep_keys(quantity: Quantity) -> dict[str, list[str]]:
+    """The keys that each input becomes if it is swept: its own name, or x, y and z for a point."""
+    return {
+        option.name: option.metavar.lower().split() if option.arity > 1 else [option.name]
+        for option in quantity.options
+        if option.repeats and option.name not in _LISTS
+    }
