@@ -6,6 +6,7 @@ import os
 import pty
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from running import SPHERE, run
@@ -49,6 +50,16 @@ GREEN = "green --eps 8 --l 5 --pol TM --k 1 --r 0.5 --rp 0.6"
         (f"{GREEN} --k 0", "static pole"),
         (f"{GREEN} --r -1", "cannot be negative"),
         (f"{GREEN} --k 1:2:20000 --r 0:1:20000", "past the limit"),
+        (f"states {SPHERE} --band 1 2", "either --kmax"),
+        (f"states {SPHERE} --min-q 5", "--min-q goes with --band"),
+        (f"states {SPHERE} --l all --kmax 3000", "states of these l"),
+        (f"states {SPHERE} --jobs 0", "jobs must be"),
+        (f"states {SPHERE} --plot a.gif", ".png, .pdf or .svg"),
+        ("states --eps 8 --l 1 --pol TE --band 700nm 900nm", "add --radius 1um"),
+        ("states --eps 8 --radius 1um --l 1 --pol TE --band 700 900nm", "both ends"),
+        ("states --eps 8 --radius 1um --l 1 --pol TE --window 1um 2um -1 0", "--band 700nm"),
+        ("states --eps 1+drude(2,0.1) --l all --pol TM --band 1 1.8", "no end"),
+        ("static --eps 1+drude(2,0.1) --l 1 --pol TM --r 1 --rp 2", "cannot take a dispersive"),
         ("tables show nothing", "no table"),
         ("tables generate --jobs 0", "jobs must be"),
         ("figures sixth", "a figure must be"),
@@ -120,3 +131,10 @@ def test_long_work_shows_a_bar_on_a_terminal_and_keeps_it_out_of_the_data():
             shown += os.read(ours, 4096)
         assert b"roots" in shown.partition(b"undecided")[0] and process.stdout.read() == b""
     os.close(ours)
+
+
+def test_the_help_and_the_manual_place_every_command(capsys):
+    out = run(capsys, "--help")[1]
+    page = (Path(__file__).parents[2] / "docs" / "commands.md").read_text()
+    assert "Check a solver:" in out and "More:" not in out
+    assert [n for n in QUANTITIES if f"\n  {n} " not in out or f"`{n}`" not in page] == []
