@@ -17,9 +17,14 @@ def reading_flags() -> list[click.Parameter]:
             ["--unit"],
             metavar="UNIT",
             help="kR (default), c/R, rad/s, Hz to PHz, eV, meV, a wavelength in nm, um, mm, cm or "
-            "m, or a wave number in 1/nm, 1/um or 1/m. A unit in the file's header is used.",
+            "m, a wave number in 1/nm, 1/um or 1/m, or c/a (Meep) and 1/a (a mesh) in the solver's "
+            "own unit of length a. A unit in the file is used.",
         ),
-        click.Option(["--radius"], metavar="LENGTH", help="The outer radius, such as 1um."),
+        click.Option(
+            ["--radius"],
+            metavar="LENGTH",
+            help="The outer radius, such as 1um; for c/a and 1/a a bare number, such as 0.8.",
+        ),
         click.Option(
             ["--time"],
             metavar="minus|plus",
@@ -29,7 +34,7 @@ def reading_flags() -> list[click.Parameter]:
             ["--column"],
             metavar="[ROLE=]COLUMN[,COLUMN]",
             multiple=True,
-            help="Where a value is, by name or from 1: 2; 2,3 for two parts; Q=4; A2=none.",
+            help="Where a value is, by name or from 1: 2; 2,3 for two parts; Q=4; fwhm=3; l=none.",
         ),
         click.Option(["--decimal"], metavar="point|comma", help="The decimal mark, if in doubt."),
         click.Option(["--sheet"], metavar="NAME", help="The sheet or variable, if in doubt."),
@@ -51,8 +56,8 @@ def check_output(output: Path | None, *sources: str) -> None:
 @table_options
 def read(file: str, form: str | None, output: Path | None, **options: Any) -> int:
     """Print the numbers in FILE as `compare` understands them. - is standard input."""
-    from rseref.harness import api
+    from rseref.harness import echo
 
     check_output(output, file)
-    print_table(api.read(file, **given(options)), form, output)
+    print_table(echo.read(file, **given(options)), form, output)
     return 0

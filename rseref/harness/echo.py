@@ -82,8 +82,8 @@ def read(
     --------
     >>> import rseref
     >>> found = rseref.read({"k": [4.0], "Q": [50]}, unit="1/a", radius=0.8)
-    >>> complex(found["kR"][0])
-    (3.2-0.032j)
+    >>> found.to_numpy("kR")
+    array([3.2-0.032j])
     >>> found.notes[0]
     "Read as 1/a from column 1 'k' and column 2 'Q' (the second as Q)."
     """
@@ -92,12 +92,10 @@ def read(
     quantity = reference.quantity if reference else quantity_named("states")
     with about(source_name(source)):
         sheets = sheets_in(source, options)
-        given = interpret(sheets, options, quantity, reference.table if reference else None)
-        return _as_table(given, quantity)
-
-
-def as_table(given: SolverValues, quantity: Quantity) -> Table:
-    return _as_table(given, quantity)
+        if reference is None:
+            return _as_table(interpret(sheets, options, quantity, None), quantity)
+        extra = reference.further_values
+        return _as_table(interpret(sheets, options, quantity, reference.table, extra), quantity)
 
 
 def _as_table(given: SolverValues, quantity: Quantity) -> Table:

@@ -5,7 +5,10 @@
         golden.check(my_solver)
 
 Every pytest run imports this module, so it imports the rest of rseref only for a marked test.
+It must also load in pytest 6, which lacks the classes that the annotations name.
 """
+
+from __future__ import annotations
 
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
@@ -27,12 +30,12 @@ class Golden:
     options: dict[str, Any]
 
     @property
-    def table(self) -> "Table":
+    def table(self) -> Table:
         from rseref import tables
 
         return tables.load(self.name)
 
-    def check(self, source: Any, **options: Any) -> "Report":
+    def check(self, source: Any, **options: Any) -> Report:
         """Fail with the report unless `source` passes. Skip a function that lacks an input."""
         __tracebackhide__ = True
         from rseref.harness.api import compare
@@ -68,7 +71,7 @@ def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
         if "golden" not in metafunc.fixturenames:
             raise InputError(f"{metafunc.definition.name} needs the argument `golden`")
         names = family(marker.args)
-        path = None if listed is None else metafunc.definition.path.parent / listed
+        path = None if listed is None else Path(metafunc.module.__file__).parent / listed
         expected = _expected_failures(path) if path else {}
     except InputError as error:
         raise pytest.Collector.CollectError(f"rseref: {error}") from None

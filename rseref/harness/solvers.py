@@ -71,10 +71,14 @@ def _understood(
     return given
 
 
+def _layout(given: SolverValues) -> tuple[object, ...]:
+    return set(given.cells), set(given.words), given.unit, given.width, given.options.squared
+
+
 def _joined(parts: list[SolverValues]) -> SolverValues:
     whole, *rest = [part for part in parts if len(part)] or parts[:1]
     for part in rest:
-        if (part.cells.keys(), part.words.keys()) != (whole.cells.keys(), whole.words.keys()):
+        if _layout(part) != _layout(whole):
             raise InputError("it returned different columns in different calls")
         if whole.quality or part.quality:
             done = len(whole.cells[whole.spectrum])
@@ -84,7 +88,9 @@ def _joined(parts: list[SolverValues]) -> SolverValues:
         for name, words in part.words.items():
             whole.words[name] += words
     count = sum(map(len, parts))
-    return replace(whole, places=list(range(1, count + 1)), place_word="value", notes=[])
+    # The first note of each call only says how its result was laid out.
+    notes = list(dict.fromkeys(note for part in parts for note in part.notes[1:]))
+    return replace(whole, places=list(range(1, count + 1)), place_word="value", notes=notes)
 
 
 def _arguments(

@@ -105,6 +105,13 @@ LAYOUTS = {
     "pandas, no names or index": (pd.DataFrame(np.c_[K.real, K.imag]).to_csv(index=False), {}),
     "pandas, labels as index": (str(pd.DataFrame({"l": [2, 2, 3], "pol": "TE", "k": K, "Q": Q}).set_index(["l", "pol"])), {}),
     "names in each line": (lines("mode {n}: f = {f.real} THz  Q = {q}"), MICRON),
+    "parts in each line": (lines("Re k = {k.real}, Im k = {k.imag}"), {}),
+    "numbered names": (lines("k{n} = {k}"), {}),
+    "a setting before the values": ("search near k = 3\n" + lines("found {k}"), {}),
+    "a column of units": ("f Q unit\n" + lines("{f.real} {q} THz"), MICRON),
+    "short names of parts": ("fre (THz),fim (THz)\n" + lines("{f.real},{f.imag}"), MICRON),
+    "the size of Im f": ("f (THz),|Im f|\n" + lines("{f.real},{half}"), MICRON),
+    "a spoilt first row": ("Eigenmode\tFrequency (THz)\tQ\n" + lines("Mode {n}\t{f}\t{q}").replace(str(Q[0]), ""), MICRON),
     "dictionaries": (str([{"k": k} for k in K.tolist()]), {}),
     "a full width": ("f (THz),FWHM (THz)\n" + lines("{f.real},{full}"), MICRON),
     "gamma as a half width": ("f (THz),gamma,Q\n" + lines("{f.real},{half},{q:.3g}"), MICRON),
@@ -137,6 +144,7 @@ DOUBTFUL = {
     "two unknown names": ("a,b\n" + lines("{k.real},{k.imag}"), {}, "nothing says that column 2", {"column": "1,2"}),
     "unknown names in a remark": ("# peak sharpness\n" + lines("{k.real} {q}"), {}, "nothing says", {"column": "Q=2"}),
     "an unknown name in each line": (lines("k = {k.real}, merit = {q}"), {}, "not clear", {"column": "Q=merit"}),
+    "a number after the unit": (lines("{f.real} THz {q}"), MICRON, "nothing says", {"column": "Q=2"}),
     "decay alone": ("f (THz),decay\n" + lines("{f.real},{half}"), MICRON, "hwhm=2", {"column": "hwhm=2"}),
     "gamma alone": ("f (THz),gamma\n" + lines("{f.real},{full}"), MICRON, "fwhm=2", {"column": "fwhm=2"}),
     "decay against Q": ("f (THz),decay,Q\n" + lines("{f.real},{n}.5,{q}"), MICRON, "disagree.*Q=3", {"column": "Q=3"}),
@@ -169,9 +177,11 @@ def test_a_refusal_names_the_cause_and_what_settles_it(name):
         ("1.5 THz\n2.5\n3.5 THz\n", "line 2.*others are in THz"),
         ("f (THz)\n1.5 eV\n", "holds values in eV"),
         (str(pd.DataFrame({"k": np.arange(99) - 1j})), "left out some rows"),
+        ("k = 3.5-1j, 4.5-1j\n", "not a number"),
+        ("k,Q (x1000)\n3.5,2.5\n", "a factor in its name"),
         ("k,Q\n3-1j,1.5\n4-1j,high\n", "line 3.*not a number"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_a_file_that_no_flag_can_mend(source, complaint):
     with pytest.raises(rseref.InputError, match=complaint):
@@ -212,7 +222,7 @@ def test_what_is_passed_over_is_noted(source, options, note):
         ("3.5,-0.25,nan", False),
         ("1.0000000000,-3.0000000000e-400,1.6666666667e399", True),
         (f"1.{'0' * 40},-0.3{'0' * 40},1.{'6' * 39}7", True),
-        (f"1.{'0' * 40},-0.3{'0' * 40},1.{'6' * 30}7{'6' * 9}", False),
+        (f"1.{'0' * 40},-0.3{'0' * 40},1.{'6' * 11}7{'6' * 28}", False),
         (f"{1 / 3:.30f},{-1 / 7:.30f},{1 / 3 / (2 / 7):.30f}", True),  # doubles, printed too long
     ],
 )

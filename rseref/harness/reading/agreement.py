@@ -6,11 +6,10 @@ from typing import NamedTuple
 from rseref.harness.numbers import Number, real_number, rounded
 from rseref.harness.reading.cells import last_place
 
-_SINGLE, _DOUBLE = 24, 53  # the bits of the usual floating-point numbers
-_SPOILT_BITS = 4  # by the few operations that make one column from others
-_SPOILT_DIGITS = 4  # the same in higher precision, where guard digits are often printed too
+_SINGLE_BITS = 24
+# The relative errors of arithmetic: programs print more digits than they are right to.
+_SINGLE_ERROR, _DOUBLE_ERROR = 1e-6, 1e-13
 _LONGEST_DOUBLE = 20  # characters
-_FEW_ROUNDINGS = 1e-15  # of doubles
 _FIRST_ORDER = 0.01  # up to which relative errors simply add
 _DOUBLE_RANGE = 1e50  # well within which no product of a few values overflows
 
@@ -34,10 +33,9 @@ def printed(text: str) -> Printed:
 def derived(text: str) -> Printed:
     """A number that a program computed from others, in the least precision that can give it."""
     value, error = printed(text)
-    for bits in (_SINGLE, _DOUBLE):
-        if not error or abs(rounded(value, bits) - value) <= 2 * error:
-            return Printed(value, error and error + abs(value) * 2.0 ** (_SPOILT_BITS - bits))
-    return Printed(value, error * 10**_SPOILT_DIGITS)
+    may_be_single = abs(rounded(value, _SINGLE_BITS) - value) <= 2 * error
+    share = _SINGLE_ERROR if may_be_single else _DOUBLE_ERROR
+    return Printed(value, error and error + share * abs(value))
 
 
 def quality_of(re: Number, im: Number) -> Number:
@@ -60,13 +58,11 @@ def q_fits(quality: str, re: Printed, im: Printed) -> bool:
 
 
 def plainly_fits(quality: str, re: str, im: str) -> bool:
-    """A quick test that passes most rows that `q_fits` would, and is enough for short numbers."""
+    """A quick test that passes most of the rows that `q_fits` would."""
     try:
         q, a, b = abs(float(quality)), abs(float(re)), abs(float(im))
         gap = abs(2 * b * q / a - 1)
-        if len(quality) > _LONGEST_DOUBLE:
-            return False
-        if gap < _FEW_ROUNDINGS:
+        if gap < _DOUBLE_ERROR / 2:
             return True
         units = 10.0 ** last_place(quality) / q + 10.0 ** last_place(re) / a
         return gap < min(units + 10.0 ** last_place(im) / b, _FIRST_ORDER) / 2

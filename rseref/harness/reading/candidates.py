@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 from rseref.errors import InputError, argument
 from rseref.harness.reading import columns
 from rseref.harness.reading.agreement import printed, q_fits
-from rseref.harness.reading.cells import is_zero, sample, significant_digits
+from rseref.harness.reading.cells import is_zero, parse_cell, sample, significant_digits
 from rseref.harness.reading.columns import Field
 from rseref.harness.reading.headings import OTHER_NAMES, RESONANCE_NAMES
 from rseref.harness.reading.options import ReadingOptions
@@ -46,7 +46,8 @@ def by_header(sheet: Sheet, options: ReadingOptions, taken: Collection[int]) -> 
     for prefers in preferences:
         rivals = [field for field in rivals if prefers(field[0])] or rivals
     units = [unit for field in rivals if (unit := columns.unit_of(sheet, field[0]))]
-    if len(units) == len(rivals) > 1:  # the others will be held to agree with the one taken
+    if len(units) == len(rivals) > 1 and all(field[0] in known for field in rivals):
+        # The others will be held to agree with the one that is taken.
         return min(zip((unit.wavelength for unit in units), rivals, strict=True))[1]
     if len(rivals) > 1:
         choices = ", or ".join(sheet.label(*field) for field in rivals[:4])
@@ -82,6 +83,10 @@ def by_content(
     sheet: Sheet, options: ReadingOptions, taken: Collection[int], quality: Field
 ) -> tuple[Field, Field]:
     """The columns of the resonances and of their Q, where no name says which they are."""
+    for column, text in enumerate(sheet.rows[0]):
+        _, sign, value = text.partition("=")
+        if sign and (cell := parse_cell(value.strip())) and cell.im:
+            sheet.number(0, column)  # a value that the name before it would hide
     numeric = _unexplained(sheet, taken)
     complex_columns = [i for i in numeric if columns.is_complex(sheet, i)]
     reals = [i for i in numeric if i not in complex_columns]
@@ -99,6 +104,8 @@ def by_content(
     main = () if complex_columns else _real_columns(sheet, numeric, has_quality=bool(quality))
     if not main:
         raise InputError(f"no header says which columns hold the resonances; {how_to_choose()}")
+    if len(main) == 2 and not (options.conjugate or columns.is_damping(sheet, main[1])):
+        sheet.note(f"No name says that {sheet.label(main[1])} is Im k, and it is positive.")
     if len(main) == 2 and _may_be_no_imaginary_part(sheet, main[1], options):
         raise InputError(
             f"nothing says that {sheet.label(main[1])} is an imaginary part, and not Q or a "
@@ -137,6 +144,8 @@ def _is_quality(sheet: Sheet, *three: int) -> bool:
 def _may_be_no_imaginary_part(sheet: Sheet, column: int, options: ReadingOptions) -> bool:
     """A name that is not understood is never Im k. A remark above the data may be such a name."""
     if sheet.header and not _PLACEHOLDER.fullmatch(sheet.header[column]):
+        return True
+    if sheet.units(column - 1) and not sheet.units(column):  # as in 8.9 GHz 87.9
         return True
     if columns.is_damping(sheet, column) or not sheet.titles:
         return False

@@ -17,6 +17,7 @@ from rseref.model.units import KR, Unit, unit_spelled
 T = TypeVar("T")
 _ITEMS_BETWEEN_CHECKS = 2000
 _SAMPLE_SIZE = 300
+_LONGEST_WHOLE = 9  # digits; a longer number is no count or label
 
 
 def timed(items: Iterable[T]) -> Iterator[T]:
@@ -158,10 +159,13 @@ def ambiguous_comma(text: str) -> str:
 
 def whole_number(cell: Cell | None) -> int | None:
     """The value of a cell such as 3, 3.00e+00 or 3+0i."""
+    if cell and cell.im is None and cell.re.isdigit() and len(cell.re) < _LONGEST_WHOLE:
+        return int(cell.re)
     if cell is None or not _PLAIN.fullmatch(cell.re) or not is_zero(cell.im):
         return None
     value = Decimal(cell.re)
-    return int(value) if value.adjusted() < 9 and value == value.to_integral_value() else None
+    is_whole = value.adjusted() < _LONGEST_WHOLE and value == value.to_integral_value()
+    return int(value) if is_whole else None
 
 
 def is_zero(part: str | None) -> bool:

@@ -136,7 +136,7 @@ def is_complex(sheet: Sheet, column: int) -> bool:
 
 
 def is_whole(sheet: Sheet, column: int) -> bool:
-    return all(whole_number(cell) is not None for cell in timed(set(sheet.cells(column))) if cell)
+    return all(whole_number(cell) is not None for cell in timed(sheet.cells(column)) if cell)
 
 
 def is_damping(sheet: Sheet, column: int) -> bool:
@@ -166,11 +166,12 @@ def results(sheet: Sheet, taken: Collection[int] = ()) -> list[int]:
     """
     bases = [heading.base for heading in sheet.headings]
     first = bases.index("eigenfrequency") if "eigenfrequency" in bases else 0
-    return [
-        column
-        for column in numeric_columns(sheet, {*taken, *range(first)})
-        if len(sheet.rows) == 1 or any(row[column] != sheet.rows[0][column] for row in sheet.rows)
-    ]
+    rows = sheet.rows
+    varying = [i for i in range(sheet.width) if any(row[i] != rows[0][i] for row in rows)]
+    free = numeric_columns(sheet, {*taken, *range(first)})
+    if all(is_whole(sheet, column) for column in varying):  # one mode, perhaps repeated
+        return free
+    return [column for column in free if column in varying]
 
 
 def counts_rows(sheet: Sheet, column: int) -> bool:

@@ -79,11 +79,16 @@ def headings_of(names: Sequence[str]) -> list[Heading]:
     if len(names) > MAX_COLUMNS and any(names):
         raise InputError(f"it has more columns than the limit of {MAX_COLUMNS}")
     found = [heading_of(name) for name in names]
-    plain = [re.sub(r"[_. ]", "", name.lower()) for name in names]
-    for stem in ("k", "w", "f", "omega", "freq"):  # beside k_i, k_r is a real part and not kR
-        if f"{stem}r" in plain and f"{stem}i" in plain:
-            for suffix, part in (("r", "re"), ("i", "im")):
-                found[plain.index(stem + suffix)] = heading_of(stem)._replace(part=part)
+    bases = [heading.base for heading in found]
+    for column, base in enumerate(bases):  # beside k_i, k_r is a real part and not kR
+        stem = re.fullmatch("(.+?)(r|re)", base)
+        twin = stem and stem[1] + ("i" if stem[2] == "r" else "im")
+        if stem and twin in bases and not found[column].part:
+            for place, part in ((column, "re"), (bases.index(twin), "im")):
+                found[place] = found[place]._replace(base=heading_of(stem[1]).base, part=part)
+    for column, name in enumerate(names):  # beside k1, k2 is no square
+        if found[column].squared and "2" in name and name.replace("2", "1") in names:
+            found[column] = found[column]._replace(base=name, squared=False)
     return found
 
 
@@ -105,9 +110,11 @@ def heading_of(name: str) -> Heading:
         unit, words = last, words[:-1]
     base = "".join(words)
     root = re.sub("(?:2|squared)$", "", base)
-    component = base == "f2" and "^" not in text
+    component = not re.search(r"\^|\*\*", text) and (base == "f2" or words[-1:] == ["2"])
     squared = root != base and _CANONICAL.get(root, root) in RESONANCE_NAMES and not component
     base = _CANONICAL.get(root, root) if squared else _CANONICAL.get(base, base)
+    if part == "im" and base in {"", *RESONANCE_NAMES} and text.startswith(("-", "|", "abs")):
+        base, part = "hwhm", ""
     if strange in _PER_SECOND:
         unit, strange = unit_named("Hz" if base.endswith("frequency") else "rad/s"), ""
     return Heading(base, part, unit, strange, squared)

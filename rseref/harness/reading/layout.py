@@ -54,7 +54,9 @@ def arrange(
         if usual[0] == 0 and _NUMBER_LIKE.match(lead):
             return True
         same_size = sum(map(bool, line.cells)) == sum(map(bool, model))
-        return (same_size or not line.cells[0]) and bool(set(shape(line)) & set(usual))
+        same_word = line.cells[0].split()[:1] == model[0].split()[:1]
+        shared = set(shape(line)) & set(usual)
+        return bool(shared) and (same_size or same_word or not line.cells[0])
 
     while first and resembles_data(filled[first - 1]):
         first -= 1
@@ -64,7 +66,7 @@ def arrange(
         if resembles_data(line) or (adjoins and len(line.cells) == len(model) and all(line.cells)):
             last = index
 
-    if first < last and _numbers_columns(filled[first].cells, filled[first + 1].cells):
+    if padded and first < last and _numbers_columns(filled[first].cells, filled[first + 1].cells):
         first += 1
 
     body = filled[first : last + 1]
@@ -85,7 +87,7 @@ def arrange(
         titles=titles,
         decimal_comma=decimal_comma,
     )
-    unread = [line for line in timed(filled[:first]) if shape(line) and line.cells != header]
+    unread = [line for line in timed(filled[:first]) if shape(line)]
     unread += filled[last + 1 :]
     comments = timed(line for line in lines if not line.cells)
     unread += [line for line in comments if _NUMBER_LIKE.match(line.text.lstrip("#%!/ "))]
@@ -100,7 +102,7 @@ def _numbers_columns(cells: list[str], following: list[str]) -> bool:
     """Whether a line is the header 0,1,... that pandas gives to columns without names."""
     names = cells if cells[0] else cells[1:]
     counts = names == [str(i) for i in range(len(names))]
-    return counts and len(cells) > 1 and not following[-1].isdigit()
+    return counts and len(cells) > 1 and not (cells[0] and following[0].isdigit())
 
 
 def _fitted(line: Line, width: int, may_end_early: bool) -> list[str]:

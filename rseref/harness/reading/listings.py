@@ -6,13 +6,16 @@ from itertools import pairwise
 
 from rseref.errors import InputError
 from rseref.harness.reading.cells import parse_cell, parse_measure, timed
-from rseref.harness.reading.headings import heading_of
+from rseref.harness.reading.headings import LOSS_NAMES, heading_of
 from rseref.harness.reading.sheet import Sheet
 from rseref.harness.reading.text import text_sheet
 
 _LIST = re.compile(r"\s*+(?:\w++\s*+=\s*+)?(?:(?:np\.|numpy\.)?array\()?(?=[\[{])")
 _INNERMOST = re.compile(r"[\[{]([^\[\]{}]*+)[\]}]")
-_NAME = r"(?:[^\W\d][\w.]*+(?:\([^\W\d]\w*+\))?(?:[ -]factor)?(?: ?[(\[][\w/]{1,6}[)\]])?)"
+_NAME = (
+    r"(?i:(?:re|im|real|imag|imaginary|angular)\.? (?:part (?:of )?)?)?[^\W\d][\w.]*+"
+    r"(?:\([^\W\d]\w*+\)|[ -](?:factor|rate|constant))?(?: ?[(\[][\w/]{1,6}[)\]])?"
+)
 _VALUE = r"[\w.]*+\([^()\n]*+\)|(?:[^,;|()\[\]{}\n]|,(?=[0-9])){1,500}?"
 _PAIR = re.compile(
     rf"""(?<![\w.])['"]?(?P<name>{_NAME})['"]? *+(?:=|:|->) *+(?!{_NAME} *+=)(?P<value>{_VALUE})"""
@@ -20,15 +23,17 @@ _PAIR = re.compile(
     rf"(?=[ \t]*+(?:[;|()\]}}]|,(?![0-9])|$)|[ \t]++{_NAME} *+[=:])",
     re.MULTILINE,
 )
+_FRAME_HEAD = re.compile(r"^( .*+)\n([^\W\d][^\n0-9]*+)\n(?=.*[0-9])(.*+)", re.MULTILINE)
+_LONGEST_PREAMBLE = 10_000  # characters
 _ROW_OF_NUMBERS = re.compile(r"^[ \t]*+[-+(]?[0-9.][^=:\n]*+$", re.MULTILINE)
-_DECIMAL = re.compile(r"[0-9]\.[0-9]")
+_NOT_WHOLE = re.compile(r"[0-9](?:\.[0-9]|[ij]\b)")
 
 
 def listed_sheets(text: str, decimal: str | None) -> list[Sheet]:
     """The sheets in such text; none if it is of another kind."""
     if text.lstrip().startswith("<xarray."):
         raise InputError("xarray prints only some digits and values; save to_dataframe() as CSV")
-    if len(re.findall(r"^# name: .*\n# type: ", text, re.MULTILINE)) > 1:
+    if len(re.findall(r"# name: .*\n# type: ", text)) > 1:
         return _octave_variables(text, decimal)
     if sheet := _data_frame(text) or _records(text):
         return [sheet]
@@ -52,15 +57,17 @@ def _data_frame(text: str) -> Sheet | None:
     """As pandas prints a frame with a named index. Names end where their columns do."""
     if re.search(r"^\[[0-9]+ rows x [0-9]+ columns\]", text[-100:], re.M) and "..." in text:
         raise InputError("pandas left out some rows or columns (...); save it with to_csv")
-    head = re.match(r"\n*+( [^\n]*+)\n([^\W\d][^\n0-9]*+)\n([^\n]*[0-9][^\n]*+)", text)
+    head = _FRAME_HEAD.search(text, 0, _LONGEST_PREAMBLE)
     if not head or "\t" in head[0] or len(head[1].rstrip()) != len(head[3].rstrip()):
+        return None
+    if _ROW_OF_NUMBERS.search(text, 0, head.start()):
         return None
     names, index, first = head.groups()
     ends = [word.end() for word in re.finditer(r"\S+", names)]
     ends = [end for end in ends if first[end - 1] != " " and not first[end : end + 1].strip()]
     starts = [word.start() for word in re.finditer(r"\S+(?: [(\[]\S+)?", index)]
-    value = re.search(r"(?:\S+[+-] +)?\S+$", first[: ends[0]])
-    if not value or value.start() <= starts[-1]:
+    value = re.search(r"(?:\S+[+-] +)?\S+$", first[: ends[0]]) if ends else None
+    if not value or not first[starts[-1] : value.start()].strip():
         return None
     header = [index[a:b].strip() for a, b in pairwise([*starts, len(index)])]
     header += [names[a:b].strip() for a, b in pairwise([0, *ends])]
@@ -76,14 +83,14 @@ def _data_frame(text: str) -> Sheet | None:
         levels = [new or old for new, old in zip(own, levels, strict=True)]  # repeats are blank
         rows.append([*levels, leading.strip(), *(line[a:b].strip() for a, b in pairwise(ends))])
         places.append(place)
-    return Sheet(header, rows, places, "line")
+    return Sheet(header, rows, places, "line", titles=text[: head.start()].split("\n"))
 
 
 def _records(text: str) -> Sheet | None:
     """Values that each follow their name, as in Mode(freq=0.3, Q=88); a repeat starts a row."""
-    text = re.sub(r"(?m)^[ \t]*+[#%].*", "", text)
-    if _ROW_OF_NUMBERS.search(text):
+    if not any(sign in text for sign in ("=", ":", "->")) or _ROW_OF_NUMBERS.search(text):
         return None
+    text = re.sub(r"(?m)^[ \t]*+[#%].*", "", text)
     text = re.sub(r"(?m)^(\s*+frequency = .*Hz), or ", r"\1, wavelength = ", text)  # Lumerical
     pairs = list(timed(_PAIR.finditer(text)))
     counts = Counter(pair["name"] for pair in pairs)
@@ -92,6 +99,12 @@ def _records(text: str) -> Sheet | None:
         return None
     most = max(counts[pair["name"]] for pair in named)
     header = [name for name in counts if counts[name] == most or heading_of(name).known]
+    rest = _PAIR.sub("\0", text).split("\n")
+    unread = [place for place, line in timed(enumerate(rest, 1)) if _NOT_WHOLE.search(line)]
+    is_numbered = most == 1 and re.search("[0-9]", named[0]["name"])  # as are k1, k2, ...
+    has_loss = any(heading_of(name).base in ("q", *LOSS_NAMES) for name in header)
+    if is_numbered or any("\0" in rest[place - 1] or not has_loss for place in unread):
+        return None  # the values may be among the other numbers
     records: list[dict[str, str]] = []
     places, place, position = [], 1, 0
     for pair in timed(pair for pair in pairs if pair["name"] in header):
@@ -102,11 +115,7 @@ def _records(text: str) -> Sheet | None:
         records[-1][pair["name"]] = pair["value"].strip("'\" ")
     rows = [[record.get(name, "") for name in header] for record in timed(records)]
     sheet = Sheet(header, rows, places, "line")
-    rest = _PAIR.sub("\0", text).split("\n")
     sheet.titles = [line for line in rest if line.strip() and "\0" not in line]
-    unread = [place for place, line in enumerate(rest, 1) if _DECIMAL.search(line)]
-    if any("\0" in rest[place - 1] for place in unread):
-        return None  # some numbers follow no name
     if unread:
         sheet.note(f"Lines not read as data: {len(unread)}, from line {unread[0]} on.")
     if len(set(places)) < len(places):
@@ -116,7 +125,8 @@ def _records(text: str) -> Sheet | None:
 
 def _bracketed(text: str) -> Sheet:
     """A list as Mathematica, Python, NumPy, Julia or MATLAB prints it, flat or nested."""
-    text = re.sub(r"\\\n\s*+|\b\w++\s*+->", "", text)
+    text = re.sub(r"\\\n\s*+", "", text)
+    text = re.sub(r"\b\w++\s*+->", "", text) if "->" in text else text
     text = re.sub(r"Complex\[([^\[\]]*+)\]", r"(\1)", text)
     groups = _INNERMOST.findall(text)
     if text.count("[") + text.count("{") != text.count("]") + text.count("}") or not groups:
@@ -126,8 +136,8 @@ def _bracketed(text: str) -> Sheet:
     if len(groups) > 1 or ";" in groups[0]:
         rows = [" ".join(row.split()) for group in timed(groups) for row in group.split(";")]
     elif "," in groups[0]:
-        items = re.split(r",(?![^()]{0,999}+\))" if "(" in groups[0] else ",", groups[0])
-        rows = [" ".join(item.split()) for item in timed(items)]
+        items = re.finditer(r"(?:\([^()]{0,999}+\)|[^,])++", groups[0])
+        rows = [" ".join(item[0].split()) for item in timed(items)]
     else:
         rows = groups[0].split("\n")
         if any(len(re.findall("[ij]", row)) > 1 for row in timed(rows)):  # NumPy wraps a vector

@@ -9,7 +9,7 @@ from typing import IO, Any, TypeAlias
 from rseref.arithmetic.exact import NumberLike
 from rseref.errors import InputError, argument, quoted
 from rseref.model.units import Unit, read_length, read_physical_radius, unit_named
-from rseref.quantities.arguments import read_choice
+from rseref.model.values import read_choice
 from rseref.table import Table
 
 Source: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes] | Table | Iterable[Any] | complex

@@ -33,11 +33,11 @@ _HARMINV_HEADER = ["", "frequency", "imag. freq.", "Q", "|amp|", "amplitude", "e
 _K_POINT = re.compile(r"^freqs(-im)?:,(.*)", re.MULTILINE)
 _BEFORE_FREQUENCIES = 4  # in such a line: a count, and the three components of k
 _MEEP_SPHERE = re.compile(r"^ +sphere, center = .*\n +radius ([0-9.]+(?:e[+-]?[0-9]+)?)$", re.M)
-_SCUFF = re.compile(r"^# re\(w\) im\(w\) +estimated error", re.MULTILINE)
+_SCUFF = re.compile(r"# re\(w\) im\(w\) +estimated error")
 # The header of a table in the log of Palace, CST or SLEPc.
 _TABLE_IN_LOG = re.compile(r"^[ \t]*+(?:m,? +Re\{|Mode\s+Frequency\b.*Accuracy|k +\|\|A)", re.M)
 _ROW_OR_RULE = re.compile(r"[ \t]*+[-+]?[0-9][0-9.]*+(?:[\s,eE+-].*)?|[-=\s]*+")
-_PER_MODE = re.compile(r"(?:(re|im)\(Mode\(([0-9]+)\)\)|(Mode|Q)\(([0-9]+)\))(?: \[(.*)\])?")
+_PER_MODE = re.compile(r"(?:(re|im)\(Mode\(([0-9]+)\)\)|(Mode|Q)\(([0-9]+)\))(?: \[(.*)\])?", re.I)
 
 
 def text_sheets(text: str, decimal: str | None) -> list[Sheet]:
@@ -52,7 +52,8 @@ def text_sheets(text: str, decimal: str | None) -> list[Sheet]:
         sheet = text_sheet(text, "point")
         header = ["re(w)", "im(w)", *["error"] * (sheet.width - 2)]
         return [replace(sheet, header=header, program=Program("scuff-em", "1/um"))]
-    tables = list(_TABLE_IN_LOG.finditer(text))
+    may_have_table = any(mark in text for mark in ("Re{", "Accuracy", "||A"))
+    tables = list(_TABLE_IN_LOG.finditer(text)) if may_have_table else []
     if tables and text[: tables[-1].start()].strip():
         return [_table_in_log(text, tables[-1].start(), len(tables), decimal)]
     if "Meep progress:" in text or "Initializing structure..." in text:
@@ -62,7 +63,7 @@ def text_sheets(text: str, decimal: str | None) -> list[Sheet]:
 
 def recognized(sheet: Sheet) -> Sheet:
     """The sheet with the program that wrote it, and one row for each mode."""
-    if any(_PER_MODE.fullmatch(name) and "Mode" in name for name in sheet.header):
+    if any(_PER_MODE.fullmatch(name) and "mode" in name.lower() for name in sheet.header):
         return _hfss_report(sheet)
     above = "\n".join([*(title[:500] for title in sheet.titles[:50]), ",".join(sheet.header)])
     program = sheet.program or next((p for mark, p in _MARKS if mark.search(above)), None)
@@ -154,14 +155,14 @@ def _hfss_report(sheet: Sheet) -> Sheet:
     cells: dict[tuple[str, str], int] = {}
     for column, name in enumerate(sheet.header):
         if match := _PER_MODE.fullmatch(name):
-            kind, mode = match[1] or match[3], match[2] or match[4]
-            modes.setdefault(mode, {})[kind] = "" if kind == "Q" else f" {match[5] or 'Hz'}"
+            kind, mode = (match[1] or match[3]).lower(), match[2] or match[4]
+            modes.setdefault(mode, {})[kind] = "" if kind == "q" else f" {match[5] or 'Hz'}"
             cells[mode, kind] = column
     kinds = list(next(iter(modes.values())))
     if any(set(units) != set(kinds) for units in modes.values()):
         raise InputError("its modes do not all have the same columns; export re, im or Q for each")
     kept, notes = range(len(sheet.rows)), list(sheet.notes)
-    if sheet.header[0].startswith("Pass") and len(kept) > 1:
+    if any(name.lower().startswith("pass") for name in sheet.header) and len(kept) > 1:
         notes.append(f"Only the last of {len(kept)} adaptive passes is read.")
         kept = kept[-1:]
     rows = [
@@ -169,7 +170,7 @@ def _hfss_report(sheet: Sheet) -> Sheet:
         for row in timed(sheet.rows[i] for i in kept)
         for mode, units in modes.items()
     ]
-    header = [{"Q": "Q", "Mode": "frequency"}.get(kind, f"{kind}(frequency)") for kind in kinds]
+    header = [{"q": "Q", "mode": "frequency"}.get(kind, f"{kind}(frequency)") for kind in kinds]
     places = [sheet.places[i] for i in kept for _ in modes]
     notes.append(f"Each of its {len(modes)} modes is read as a row: {', '.join(header)}.")
     return replace(sheet, header=header, rows=rows, places=places, program=HFSS, notes=notes)

@@ -10,7 +10,6 @@ from rseref.harness.reading import columns
 from rseref.harness.reading.agreement import derived, printed, q_fits
 from rseref.harness.reading.cells import Cell, negated, sample, timed
 from rseref.harness.reading.columns import Field
-from rseref.harness.reading.headings import RESONANCE_NAMES
 from rseref.harness.reading.sheet import Sheet
 from rseref.model.units import KR, Unit, unit_named
 
@@ -116,7 +115,7 @@ def _witnesses(
     found = []
     for column in columns.results(sheet, taken):
         heading = sheet.headings[column]
-        if heading.base not in RESONANCE_NAMES or heading.part == "im" or heading.strange_unit:
+        if not heading.names_resonance or heading.part == "im" or heading.strange_unit:
             continue
         convention = Convention(columns.unit_of(sheet, column), heading.squared)
         comparable = _is_physical(convention) and stated.unit != KR

@@ -1,5 +1,6 @@
 """The resonances in a sheet, with their labels, their Q and an account of how they were read."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -156,10 +157,9 @@ def _label_words(sheet: Sheet, rows: Sequence[int], column: int, name: str) -> l
 def _quality(sheet: Sheet, taken: set[int]) -> Field:
     """The column of Q. Where a program prints it twice, the first will do."""
     found = [i for i in columns.numeric_columns(sheet, taken) if sheet.headings[i].base == "q"]
-    found = [i for i in found if "Q" in sheet.header[i]] or found  # q may be a radial order
-    if found and sheet.header[found[0]] == "q" and columns.is_whole(sheet, found[0]):
-        sheet.note(f"The whole numbers in {sheet.label(found[0])} are not read as Q.")
-        return ()
+    found = [i for i in found if "Q" in sheet.header[i]] or found
+    if found and re.search("[0-9]", sheet.headings[found[0]].strange_unit):
+        raise InputError(f"{sheet.label(found[0])} has a factor in its name; give Q itself")
     if any(sheet.cells(column) != sheet.cells(found[0]) for column in found[1:]):
         choice = argument("column", "Q=N")
         raise InputError(f"Q could be in {sheet.label(*found[:4])}; choose with {choice}")
@@ -167,6 +167,9 @@ def _quality(sheet: Sheet, taken: set[int]) -> Field:
 
 
 def _qualities(sheet: Sheet, column: int, rows: Sequence[int]) -> list[str | None]:
+    if sheet.header and sheet.header[column] == "q" and columns.is_whole(sheet, column):
+        sheet.note(f"The whole numbers in {sheet.label(column)} are taken as an order, not as Q.")
+        return []
     cells = sheet.cells(column)
     for row in rows:
         if not cells[row] and sheet.rows[row][column].lower() not in ("", "-", "n/a"):

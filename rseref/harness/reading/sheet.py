@@ -96,7 +96,7 @@ class Sheet:
         text = self.rows[row][column]
         if not text:
             cause = "is empty"
-        elif "**" in text:
+        elif "**" in text and not any(map(str.isalpha, text)):
             cause = f"holds {quoted(text)}: the number overflowed its Fortran format; widen it"
         elif parse_cell(text, self.decimal_comma) or parse_measure(text, self.decimal_comma):
             cause = f"holds {quoted(text)}, where others are in {self.units(column)[0].name}"

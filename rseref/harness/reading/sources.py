@@ -44,13 +44,9 @@ def source_name(source: Any) -> str:
 
 def sheets_in(source: Any, options: ReadingOptions) -> list[Sheet]:
     """The tables of numbers in a path, "-", an open file, or Python data."""
-    return grids_in(source, options.decimal)
-
-
-def grids_in(source: Any, decimal: str | None) -> list[Sheet]:
     if not is_file(source):
         return object_sheets(source)
-    data = _contents(source)
+    data, decimal = _contents(source), options.decimal
     if data.startswith(_BINARY_STARTS):
         from rseref.harness.reading.binary import binary_sheets
 
@@ -105,7 +101,9 @@ def _decoded(data: bytes) -> str:
     if re.search(r"[\x00-\x08]", text) and "<BLOBHead>" not in text[:100]:
         raise InputError(f"it is not text; {_ADVICE}")
     colours = r"\x1b\[[0-9;]*+m"  # in output saved from a terminal
-    text = re.sub(colours, "", text).replace("\ufeff", "").replace("\u200b", "")
+    text = (
+        re.sub(colours, "", text).replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
+    )
     text = text.replace("\r\n", "\n") if "\r\r\n" not in text else text
     return re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
 

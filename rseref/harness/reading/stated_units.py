@@ -69,7 +69,8 @@ def unit_to_use(sheet: Sheet, main: Field, stated: Unit | None, options: Reading
     unit = options.unit or stated or (program and _unit_of_program(sheet, program, options))
     if stated and options.unit and stated != options.unit:
         sheet.note(f"The file says {stated.name}; --unit {options.unit.name} overrides it.")
-    if not unit and base in ("wavelength", "energy"):
+    is_real_lambda = base == "lambda" and not main[1:] and not columns.is_complex(sheet, main[0])
+    if not unit and (base in ("wavelength", "energy") or is_real_lambda):
         raise InputError(
             f"{sheet.label(main[0])} has no unit; give {argument('unit')} and {argument('radius')}"
         )

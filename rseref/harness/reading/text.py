@@ -22,6 +22,7 @@ from rseref.harness.reading.layout import Line, arrange
 from rseref.harness.reading.sheet import Sheet
 
 MAX_LINE_LENGTH = 2**20
+_LINES_OF_HEADER = 20
 _COMMENT = re.compile(r'"?(?:#(?!NUM!|N/A|DIV/0!|VALUE!|REF!|NAME\?|##+(?:$|[,;\t]))|%|!|//)')
 _REMARK = re.compile(r"\s[#%!]\s.*")
 _SIZE = r"(?:[0-9.][0-9.,`]*+(?:(?:[edq]|\*\^)[+-]?[0-9]++)?|nan|inf)"
@@ -43,6 +44,7 @@ _DIGIT = re.compile(r"[0-9]")
 class _Dialect(NamedTuple):
     separator: str  # " " stands for any run of blanks, and "\t\t" for any run of tabs
     decimal_comma: bool
+    has_unit_column: bool = False  # otherwise a unit after a blank belongs to its number
 
     def split(self, text: str) -> list[str]:
         if "(" in text or "[" in text or not text.isascii():
@@ -74,7 +76,8 @@ class _Dialect(NamedTuple):
             text = " ".join([*words[:start], _LOOSE_PART.sub("", " ".join(words[start:]))])
         cells: list[str] = []
         for word in text.replace("( ", "(").replace(" )", ")").split():
-            if cells and _UNIT_WORD.fullmatch(word) and parse_cell(cells[-1], self.decimal_comma):
+            is_unit = cells and not self.has_unit_column and _UNIT_WORD.fullmatch(word)
+            if is_unit and parse_cell(cells[-1], self.decimal_comma):
                 cells[-1] += f" {word}"
                 continue
             parts = _TOUCHING.split(word)  # narrow Fortran fields touch
@@ -94,7 +97,6 @@ class _Dialect(NamedTuple):
                 re.split(r"(?<=[)\]])\s++(?![(\[])|\s{2,}|\t", text),
                 _NAME_OF_WORDS.findall(text),
                 glued,
-                [name for name in glued if name.lower() != "unit"],  # which joins its number
                 text.split(","),
             ]
         return [[name.strip(' "') for name in names] for names in forms]
@@ -117,6 +119,8 @@ def text_sheet(text: str, decimal: str | None) -> Sheet:
     if not content:
         raise InputError("it holds no numbers")
     dialect = _dialect(content, decimal)
+    if any(re.search(r"(?i)\w\s++units?\s*+$", line.text) for line in lines[:_LINES_OF_HEADER]):
+        dialect = dialect._replace(has_unit_column=True)
     if dialect.separator == "\t" and _aligns_with_tabs(sample(content)):
         dialect = dialect._replace(separator="\t\t")
     lines = [Line(x.place, x.text, dialect.split(x.text)) if x.cells else x for x in timed(lines)]
@@ -157,18 +161,27 @@ def _dialect(content: Sequence[Line], decimal: str | None) -> _Dialect:
     """The dialect under which most digits fall into numbers and labels."""
     texts = [line.text for line in sample(content)]
     numbers: dict[_Dialect, list[str]] = {}
+    scores: dict[_Dialect, list[int]] = {}  # for each line
     for dialect in _DIALECTS:
         used = sum(dialect.separator in join_pairs(t, dialect.decimal_comma) for t in texts)
         if decimal and dialect.decimal_comma != (decimal == "comma"):
             continue
-        if dialect == (",", True) and not any('"' in text for text in texts):
+        if dialect == _Dialect(",", True) and not any('"' in text for text in texts):
             continue
         if dialect.separator == " " or 2 * used >= len(texts):
-            cells = timed(cell for text in texts for cell in dialect.split(text))
             comma = dialect.decimal_comma
-            numbers[dialect] = [c for c in cells if holds_number(c, comma) or _LABEL.fullmatch(c)]
-    scores = {d: sum(len(_DIGIT.findall(c)) for c in cells) for d, cells in numbers.items()}
-    best, *equals = (dialect for dialect in scores if scores[dialect] == max(scores.values()))
+            rows = [
+                [c for c in dialect.split(text) if holds_number(c, comma) or _LABEL.fullmatch(c)]
+                for text in timed(texts)
+            ]
+            numbers[dialect] = [cell for row in rows for cell in row]
+            scores[dialect] = [len(_DIGIT.findall("".join(row))) for row in rows]
+    most = max(map(sum, scores.values()))
+    best, *equals = (dialect for dialect in scores if sum(scores[dialect]) == most)
+    for rival in scores if best.separator == " " else ():  # blanks find numbers in any remark
+        ties = sum(a == b > 0 for a, b in zip(scores[rival], scores[best], strict=True))
+        if rival.separator in "\t;" and 2 * ties > len(texts) - scores[best].count(0):
+            return rival._replace(decimal_comma=best.decimal_comma)
     for rival in equals:
         if rival.decimal_comma and not best.decimal_comma:
             doubtful = [cell for cell in numbers[rival] if "," in cell and not cell[0].isalpha()]

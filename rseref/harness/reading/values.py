@@ -65,10 +65,6 @@ class SolverValues:
     def __contains__(self, name: str) -> bool:
         return name in self.cells or name in self.words
 
-    @property
-    def declared(self) -> ReadingOptions:
-        return self.options
-
     def place(self, row: int) -> str:
         return f"{self.place_word} {self.places[row]}"
 

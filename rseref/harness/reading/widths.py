@@ -58,7 +58,9 @@ def linewidth(
 
 
 def _names_loss(sheet: Sheet, column: int) -> bool:
-    return sheet.headings[column].base in LOSS_NAMES
+    """A width that is the same in every row is that of some part of the model."""
+    base = sheet.headings[column].base
+    return base in LOSS_NAMES and (base != "linewidth" or column in columns.results(sheet))
 
 
 def _in_unit(
