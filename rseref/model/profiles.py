@@ -64,12 +64,6 @@ def is_mirror_symmetric(profile: Profile) -> bool:
     return not any(c.im for c in quotient.numerator + quotient.denominator)
 
 
-def parse_profile(text: str, name: str) -> Polynomial:
-    from rseref.model.materials import parse_polynomial
-
-    return parse_polynomial(text, name)
-
-
 def profile_text(profile: Profile) -> str:
     """The text that `parse_material` reads back, without spaces."""
     if isinstance(profile, Dispersion):

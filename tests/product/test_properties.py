@@ -6,7 +6,6 @@ from fractions import Fraction
 from hypothesis import assume, given, reject, settings
 from hypothesis import strategies as st
 from mpmath import mp
-from oracle import Sphere
 
 import rseref
 from rseref.arithmetic.exact import Exact, exact
@@ -127,6 +126,34 @@ def test_each_state_is_a_root_of_the_papers_equation(block, region):
     ((_, eps, mu),) = block["layer"]
     states = compute(**block, **region, digits=30)["kR"]
     with mp.workdps(120):
-        sphere = Sphere(eps, mu, block["l"], block["pol"])
+        secular = rseref.mp.Block(str(eps), str(mu), l=block["l"], pol=block["pol"]).secular
         for k in states[:2] + states[-2:]:
-            assert abs(sphere.D(k)) < 1e-8 * abs(sphere.D(k * (1 + mp.mpf("1e-20"))))
+            assert abs(secular(k)) < 1e-8 * abs(secular(k * (1 + mp.mpf("1e-20"))))
+
+
+dampings = st.just(Fraction(0)) | hundredths(-0.1, 1)
+terms = st.builds("drude({},{})".format, hundredths(0.1, 4), dampings) | st.builds(
+    "lorentz({},{},{})".format, hundredths(0.05, 4), hundredths(0.2, 3), dampings
+)
+models = st.builds("{}+{}".format, hundredths(1, 9), terms)
+
+
+@settings(max_examples=settings().max_examples // 20)
+@given(
+    models, st.none() | models | hundredths(1, 5), st.integers(1, 3), st.sampled_from(["TE", "TM"])
+)
+def test_a_dispersive_list_holds_that_of_a_window_in_it(core, shell, l, pol):
+    """The two searches count along different paths, and round the poles in different ways."""
+    block = {"layer": [(1, core)] if shell is None else [(0.6, core), (1, shell)], "l": l}
+    window = (Fraction("0.2317"), Fraction("1.3171"), Fraction("-0.7013"), Fraction("0.1019"))
+    whole = compute(**block, pol=pol, kmax=Fraction("1.7319"), digits=12)
+    part = compute(**block, pol=pol, window=window, digits=12)
+    inside = [
+        row
+        for row in whole.rows
+        if window[0] < Fraction(row[0]) < window[1] and window[2] < Fraction(row[1]) < window[3]
+    ]
+    # A disc whose pole is outside the window may have shrunk, and so show more of its states.
+    assert set(inside) <= set(part.rows)
+    if len(part) > len(inside):
+        assert "left out" in " ".join(whole.notes)
