@@ -32,7 +32,9 @@ def eigenpairs(la: Arrays, matrix: Array, *, with_vectors: bool) -> Pair:
     work.report("solving the eigenproblem")
     if isinstance(la, DoubleArrays):
         check_finite(matrix)
-        values, vectors = np.linalg.eig(matrix) if with_vectors else (np.linalg.eigvals(matrix), 0)
+        if not with_vectors:
+            return np.linalg.eigvals(matrix), None
+        values, vectors = np.linalg.eig(matrix)
         return values, vectors
     if not isinstance(la, BallArrays):
         return _in_mpmath(la, matrix, with_vectors)
@@ -40,7 +42,7 @@ def eigenpairs(la: Arrays, matrix: Array, *, with_vectors: bool) -> Pair:
     if not all(ball.is_finite() for ball in matrix.flat):
         return unproven
     vectors = _accurate_vectors(la.ar.bits, la.each(acb.mid, matrix))
-    return _enclosed(la, matrix, vectors, with_vectors) or unproven
+    return enclosed_eigenpairs(la, matrix, vectors, with_vectors) or unproven
 
 
 def unproven_eigenvalues(matrix: Array) -> Array:
@@ -100,9 +102,13 @@ def _refined(la: Arrays, matrix: Array, vectors: Array) -> tuple[Array, Array, b
     return values, vectors, False
 
 
-def _enclosed(la: Arrays, matrix: Array, vectors: Array, with_vectors: bool) -> Pair | None:
-    """Gershgorin's theorem. In the eigenvector y of B with y_j = 1, no other element is larger,
-    so row i of B y = lambda y gives |y_i| <= radius_i / |lambda - B_ii|.
+def enclosed_eigenpairs(
+    la: Arrays, matrix: Array, vectors: Array, with_vectors: bool
+) -> Pair | None:
+    """Gershgorin's theorem, from approximate eigenvectors; None if they are too rough.
+
+    In the eigenvector y of B with y_j = 1, no other element is larger, so row i of B y = lambda y
+    gives |y_i| <= radius_i / |lambda - B_ii|.
     """
     identity = la.identity(len(matrix))
     similar = la.solve(vectors, la.product(matrix, vectors))

@@ -108,7 +108,7 @@ class Problem:
             square = edge * edge
             if on_axis[n] or self.basis.has_real_square_at(system.radii[-1]):
                 square = ar.on_axis(square, real=True)
-            c[n, n] = _exact_sign(ar, ar.sqrt(square) / edge)
+            c[n, n] = exact_sign(ar, ar.sqrt(square) / edge)
         return PerturbedStates(k, on_axis, {"F": c})
 
     def fields(self, states: PerturbedStates, point: Point, *, outside: bool) -> Sequence[Array]:
@@ -134,7 +134,7 @@ class Problem:
         return [values * factor for values, factor in zip(total, factors, strict=True)]
 
 
-def _exact_sign(ar: Arithmetic, unit: Value) -> Value:
+def exact_sign(ar: Arithmetic, unit: Value) -> Value:
     """A value that is known to be 1 or -1, made exact once it is certain which."""
     if unit.real > 0:
         return ar.number(1)

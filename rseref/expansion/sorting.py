@@ -29,7 +29,7 @@ def arranged(ar: Arithmetic, k: Array, *, is_mirrored: bool) -> Arrangement:
     """
     order: list[int] | None
     if isinstance(ar, Balls):
-        images = _proven_images(k) if is_mirrored else [None] * len(k)
+        images = proven_images(k) if is_mirrored else [None] * len(k)
         on_axis = np.array([image == index for index, image in enumerate(images)])
         order = order_of(list(k), lambda i, j: images[i] == j)
     else:
@@ -45,7 +45,7 @@ def arranged(ar: Arithmetic, k: Array, *, is_mirrored: bool) -> Arrangement:
     return Arrangement(k[order], np.array(order), on_axis[order])
 
 
-def _proven_images(k: Array) -> list[int | None]:
+def proven_images(k: Array) -> list[int | None]:
     """The image of an eigenvalue is one too: if that of a ball meets just one ball, it is there."""
     images: list[int | None] = []
     for image in -k.conjugate():

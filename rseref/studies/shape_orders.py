@@ -30,6 +30,7 @@ from rseref.quantities.arguments import require_constant
 from rseref.quantities.expansion_3d_arguments import basis_states, read_shaped_change
 from rseref.quantities.expansion_arguments import DOUBLE_DIGITS, EXPANSION
 from rseref.quantities.search_regions import read_disc
+from rseref.quantities.shape_states import shape_states
 from rseref.quantities.static_arguments import read_static_set
 from rseref.roots.regions import Disc
 from rseref.roots.root import Root
@@ -134,8 +135,6 @@ def _judged_states(sphere: Sphere, shape: Shape | None, m: int, reach: Fraction)
 
 
 def _spheroid_states(sphere: Sphere, shape: Shape | None, m: int, reach: Fraction) -> Array:
-    from rseref.quantities.shape_states import shape_states
-
     (material,) = sphere.system.layers
     table = shape_states(
         shape=str(shape),

@@ -15,7 +15,8 @@ def test_the_fast_implementation_passes_the_golden_tables(name):
     golden = rseref.tables.load(name)
     quantity = quantity_named(golden.quantity)
     fast = quantity.compute(**quantity.arguments(golden.parameters), digits=15)
-    assert (golden.assurance, fast.assurance) == ("proven", "double")
+    assert golden.assurance == ("checked" if name.startswith("rse-3d") else "proven")
+    assert fast.assurance == "double"
     rseref.compare(fast, table=name, rtol=1e-9).assert_passed()
 
 

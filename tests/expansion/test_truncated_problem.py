@@ -9,6 +9,9 @@ from oracle import J, Sphere, distance, number
 import rseref
 from rseref import InputError
 from rseref.arithmetic.certain import cross_checked
+from rseref.arithmetic.doubles import Doubles
+from rseref.expansion.problem import Problem
+from rseref.quantities.expansion_arguments import read_setting
 
 BLOCK = {"eps": 3, "mu": 5, "l": 3, "pol": "TE"}
 SHELL = {"shell": ("0.25", "0.75"), "deps": "2+0.5j", "dmu": "-1.5"}
@@ -109,6 +112,47 @@ def test_a_function_of_r_gives_what_its_polynomial_gives(version):
     assert distance(fast["kR"], proven["kR"]) < 1e-11
 
 
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
+def test_the_bare_matrix_does_not_depend_on_what_was_asked_before(version):
+    sphere, changes = rseref.Sphere(eps=3, mu=5), tuple(SHELL.values())
+    setting = read_setting(sphere, (3, "TE"), (version, 4), changes, (None, None), 15)
+    with Doubles().working():
+        problem = Problem(Doubles(), setting.basis, setting.perturbation)
+        before = problem.bare().copy()
+        problem.solve(count=1)
+        assert (problem.bare() == before).all()
+
+
+@pytest.mark.parametrize("version", [2, 4])
+@pytest.mark.parametrize(
+    "sphere",
+    [{"eps": 4}, {"eps": 0.25}, {"eps": 3, "mu": 5}, {"eps": "4+1j"}],
+    ids=["dielectric", "bubble", "magnetic", "lossy"],
+)
+def test_with_no_change_the_states_are_the_basis(sphere, version):
+    block = sphere | {"l": 1, "pol": "TE", "kmax": 4, "digits": 20}
+    problem = block | {"version": version, "shell": (0.5, 1), "deps": 0}
+    states = rseref.states(**block)
+    with cross_checked():
+        table = rseref.rse(**problem, exact=True)
+        c = mp.matrix(rseref.rse_coefficients(**problem)["c"])
+        fields = rseref.rse_fields(**problem, r=[0.5, 1])
+    assert table["kR"] == states["kR"] and set(table.text("error")) == {"0"}
+    assert [abs(x) for x in c] == list(mp.eye(len(states)))
+    assert set(rseref.rse_matrix(**problem)["element"]) == {0}
+    for name in ("F1", "F2", "F3"):
+        own = rseref.fields(**block, r=[0.5, 1])[name]
+        assert distance([x * x for x in fields[name]], [x * x for x in own]) < 1e-28
+    assert all(x.real > 0 or (x.real == 0 and x.imag > 0) for x in fields["F1"][1::2])
+
+
+def test_a_shell_and_the_cutoff_may_have_units():
+    problem = {"eps": 4, "l": 1, "pol": "TM", "version": 4, "deps": -3, "digits": 16}
+    typed = rseref.rse(**problem, radius="100nm", kmax="200nm", shell=("70nm", "0.1um"))
+    assert typed.rows == rseref.rse(**problem, kmax=3.1416, shell=(0.7, 1)).rows
+    assert (typed.parameters["kmax"], typed.parameters["shell"]) == ("200nm", "70nm 0.1um")
+
+
 def test_a_real_problem_has_an_eigenvalue_exactly_on_the_axis():
     table = rseref.rse(eps=8, l=5, pol="TE", version=4, kmax=6, shell=(0, 1), deps=7, digits=20)
     assert table.text("kR_re").count("0") == 1
@@ -124,6 +168,10 @@ def test_a_real_problem_has_an_eigenvalue_exactly_on_the_axis():
         ({"dmu": "-10*r"}, r"mu \+ dmu is 0"),
         ({"deps": -3, "version": 2}, "version 2 divides"),
         ({"deps": None, "dmu": None}, "give the perturbation"),
+        ({"deps": "1/(1+r^2)"}, "must be a number or a polynomial in r"),
+        ({"deps": "drude(2,0.1)"}, "must be a number or a polynomial in r"),
+        ({"eps": "4/(1+r^2)^2"}, "uniform layers"),
+        ({"eps": "1+drude(2,0.1)"}, "dispersive"),
         ({"deps": abs, "digits": 20}, "double precision only"),
         ({"deps": lambda r: float("nan")}, "finite"),
         ({"static_set": 4}, "static set must be"),
