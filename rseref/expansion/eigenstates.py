@@ -14,6 +14,7 @@ def symmetric_matrix(la: Arrays, version: Version, k_n: Array, screened: Array) 
 
 
 def wave_number(version: Version, eigenvalue: Value) -> Value:
+    """The k of an eigenvalue of that matrix. The map is its own inverse."""
     return 1 / eigenvalue if version.inverts_k else eigenvalue
 
 

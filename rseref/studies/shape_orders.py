@@ -149,6 +149,11 @@ def _spheroid_states(sphere: Sphere, shape: Shape | None, m: int, reach: Fractio
 
 
 def _errors(problem: CoupledProblem, exact: Array) -> Array:
-    matrix = problem.matrix()
+    """Inverse iteration finds the eigenvalue nearest to each state, far sooner than all of them."""
+    from scipy.sparse.linalg import eigs
+
+    matrix, version = problem.matrix(), problem.version
     check_finite(matrix)
-    return measure.relative_errors(wave_number(problem.version, np.linalg.eigvals(matrix)), exact)
+    start, shifts = np.ones(len(matrix), dtype=complex), wave_number(version, exact)
+    nearest = [eigs(matrix, 1, sigma=z, v0=start, return_eigenvectors=False)[0] for z in shifts]
+    return abs(wave_number(version, np.array(nearest)) / exact - 1)

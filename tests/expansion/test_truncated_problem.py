@@ -4,7 +4,7 @@ from functools import cache, partial
 
 import pytest
 from mpmath import mp
-from oracle import J, Sphere, distance, number
+from oracle import J, distance, number
 
 import rseref
 from rseref import InputError
@@ -28,13 +28,13 @@ def forty_digits():
 @cache
 def sampled_states():
     """The nodes, their weights, and for each state k, A and (91) at each node."""
-    sphere, states = Sphere(**BLOCK), rseref.states(**BLOCK, kmax=4)
+    n, beta, states = mp.sqrt(15), mp.sqrt(mp.mpf(3) / 5), rseref.states(**BLOCK, kmax=4)
     x, weights = mp.gauss_quadrature(32, "legendre")
     radii, fields = [(2 + t) / 4 for t in x], []
     for k, a2 in zip(states["kR"], states["A2"], strict=True):
-        a, points = mp.sqrt(a2), [sphere.n * k * r for r in radii]
+        a, points = mp.sqrt(a2), [n * k * r for r in radii]
         rows = [(J(3, z), -J(3, z, 1), -mp.sqrt(12) * J(3, z) / z) for z in points]
-        fields.append([(a * e, a * sphere.beta * h2, a * sphere.beta * h3) for e, h2, h3 in rows])
+        fields.append([(a * e, a * beta * h2, a * beta * h3) for e, h2, h3 in rows])
     return radii, [w / 4 for w in weights], states["kR"], fields
 
 

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from rseref.model.shapes import SHAPE_FORMS
 from rseref.quantities.schema import (
     BLOCK,
     KMAX,
@@ -25,7 +24,12 @@ _TRUNCATION = (
 )
 _PROBLEM = (*BLOCK, *_TRUNCATION, *PERTURBATION, STATIC_SET, STATIC_MODES)
 _SHAPED_CHANGE = (
-    Option("shape", "SHAPE", f"{SHAPE_FORMS}. Without it the change fills the sphere."),
+    Option(
+        "shape",
+        "SHAPE",
+        "ball:RADIUS:Z, ball:RADIUS:X:Y:Z, spheroid:ACROSS:ALONG or cylinder:RADIUS:HALF_HEIGHT. "
+        "Without it the change fills the sphere.",
+    ),
     Option("outside", "", "Change the rest of the sphere, and not the inside of the shape."),
     Option("deps", "D", "The change of eps: a number or a polynomial in r."),
     Option("dmu", "D", "The change of mu: a number or a polynomial in r."),
