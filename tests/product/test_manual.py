@@ -36,6 +36,7 @@ def run_session(block, capsys):
 )
 def test_the_examples(name, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(shutil.copytree(FILES, tmp_path / "work"))
+    shutil.copytree(FILES.parent / "real-solvers", tmp_path / "work", dirs_exist_ok=True)
     monkeypatch.setenv("COLUMNS", "120")
     names = {}
     for kind, block in EXAMPLE.findall(PAGES[name].read_text()):
