@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from rseref.quantities.radial_fields import fields
     from rseref.quantities.resonances import states
     from rseref.quantities.response import green
-    from rseref.quantities.series_sums import series, sums
+    from rseref.quantities.scalar_sums import sums
+    from rseref.quantities.series_sums import series
     from rseref.quantities.shape_states import shape_states
     from rseref.quantities.space_series import dyadic_series, static_fields
     from rseref.quantities.static_values import static, static_modes
@@ -41,7 +42,8 @@ _HOMES = {
     "quantities.mie_coefficients": "mie",
     "quantities.modes": "harmonics mode_fields mode_volume",
     "quantities.bessel_integrals": "integrals",
-    "quantities.series_sums": "series sums",
+    "quantities.scalar_sums": "sums",
+    "quantities.series_sums": "series",
     "quantities.space_series": "dyadic_series static_fields",
     "quantities.radial_fields": "fields",
     "quantities.resonances": "states",

@@ -37,18 +37,53 @@ def entries(pattern: str = "*", folder: Location | None = None) -> list[manifest
     found = [entry for name, entry in known.items() if matches(name, pattern)]
     if not found:
         close = get_close_matches(pattern[:200], known, 1)
-        hint = f"did you mean {close[0]}?" if close else "see `rseref tables list`"
+        hint = f"did you mean {close[0]}?" if close else "`rseref tables list` has the names"
         raise InputError(f"there is no table {quoted(pattern, 80)}; {hint}")
     return sorted(found, key=lambda e: re.sub(r"(?<![\d.])\d+", lambda n: n[0].zfill(9), e.name))
 
 
 def names(pattern: str = "*", folder: Location | None = None) -> list[str]:
-    """The names of the shipped tables, or of those in `folder`, that match a glob pattern."""
+    """The names of the golden tables.
+
+    Parameters
+    ----------
+    pattern : str, default "*"
+        Only the tables whose names match, with `*` and `?` as in a shell.
+    folder : str or path, optional
+        A folder of your own tables, in place of the shipped ones.
+
+    Returns
+    -------
+    list of str
+        At least one name; a pattern that matches none is an `InputError`.
+
+    Examples
+    --------
+    >>> rseref.tables.names("states-eps4-l1-*")
+    ['states-eps4-l1-TE', 'states-eps4-l1-TM']
+    """
     return [entry.name for entry in entries(pattern, folder)]
 
 
 def load(name: Location) -> Table:
-    """A shipped table by its name, after a test of its checksum; or a table in a file."""
+    """A golden table, or any table that rseref has written.
+
+    Parameters
+    ----------
+    name : str or path
+        The name of a shipped table, whose checksum is then tested, or a CSV or JSON file.
+
+    Returns
+    -------
+    Table
+        The table, with all its digits.
+
+    Examples
+    --------
+    >>> table = rseref.tables.load("states-drude-man")
+    >>> table["l"], table.assurance
+    ([1, 2, 3], 'proven')
+    """
     text = str(name)
     if manifest.NAME.fullmatch(text) and Path(text).suffix.lower() not in (".csv", ".json"):
         return from_csv(intact(SHIPPED, entries(text)[0]).decode(), text)
@@ -78,7 +113,27 @@ def _content(path: Path) -> bytes:
 
 
 def export(folder: Location, pattern: str = "*") -> list[Path]:
-    """Copy the shipped tables that match, with a manifest and the recipes, into a folder."""
+    """Copy shipped tables into a folder, with their checksums and the recipes.
+
+    Parameters
+    ----------
+    folder : str or path
+        Where to write. It is made if need be, and a file that is no table is never overwritten.
+    pattern : str, default "*"
+        Only the tables whose names match, with `*` and `?` as in a shell.
+
+    Returns
+    -------
+    list of Path
+        The files of the tables.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     [path.name for path in rseref.tables.export(folder, "states-l500")]
+    ['states-l500.csv']
+    """
     target, chosen = Path(folder), entries(pattern)
     known = manifest.open_folder(target, [entry.name for entry in chosen])
     manifest.replace_tables(target, known, chosen, partial(intact, SHIPPED))

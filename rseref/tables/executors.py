@@ -16,7 +16,7 @@ from typing import Any, TypeAlias
 
 from rseref import limits, work
 from rseref.arithmetic.exact import integer
-from rseref.errors import InputError, UndecidedError, missing_extra, quoted
+from rseref.errors import InputError, UndecidedError, argument, missing_extra, quoted
 
 Results: TypeAlias = Iterator[tuple[Any, Any]]
 Executor: TypeAlias = Callable[[Callable[[Any], Any], Sequence[Any]], Results]
@@ -37,7 +37,7 @@ def executor(jobs: int = 1, scheduler: str | None = None) -> Executor:
     if scheduler is None:
         return _here if jobs == 1 else partial(_on_processes, jobs)
     if jobs != 1:
-        raise InputError("give either --jobs or --scheduler, not both")
+        raise InputError(f"give either {argument('jobs')} or {argument('scheduler')}, not both")
     return partial(_on_cluster, scheduler)
 
 
@@ -111,7 +111,7 @@ def _on_cluster(address: str, function: Callable[[Any], Any], tasks: Sequence[An
     try:
         from distributed import Client, as_completed
     except ImportError:
-        raise missing_extra("--scheduler", "dask") from None
+        raise missing_extra(argument("scheduler"), "dask") from None
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:

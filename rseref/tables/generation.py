@@ -60,11 +60,39 @@ def generate(
     scheduler: str | None = None,
     time_limit: float = limits.DEFAULT_SECONDS,
 ) -> Outcome:
-    """Write the tables of a recipe, or of the shipped recipes, and their manifest into a folder.
+    """Compute the tables of a recipe, check them, and write them with their checksums.
 
-    The folder is `rseref-tables` by default; in a checkout, shipped tables go to reference_data.
-    `time_limit` is in seconds for each table. With `jobs` above 1, a script that calls this needs
-    the guard `if __name__ == "__main__":`.
+    A table that fails does not stop the others. After an interruption, the same call resumes.
+
+    Parameters
+    ----------
+    recipe : str or path, optional
+        A TOML file that defines the tables; by default, the recipes of the shipped ones.
+    folder : str or path, optional
+        Where to write, by default `rseref-tables`. In a checkout of rseref, the shipped tables go
+        to `reference_data`.
+    only : str, default "*"
+        Only the tables whose names match, with `*` and `?` as in a shell.
+    jobs : int, default 1
+        How many local processes share the tables. With more than one, a script that calls this
+        needs the guard `if __name__ == "__main__":`.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then compute the tables.
+    time_limit : float
+        The seconds that each table may take, by default an hour.
+
+    Returns
+    -------
+    Outcome
+        It is true if no table failed. `done` lists the names that succeeded, and `failed` gives
+        the reason for each of the others.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     rseref.tables.generate(folder=folder, only="static-paper").done
+    ['static-paper']
     """
     run = executor(jobs, scheduler)
     work.check_seconds(time_limit)

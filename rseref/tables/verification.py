@@ -21,7 +21,33 @@ def verify(
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> Outcome:
-    """Test the checksums of the tables that match, and compute each again from its own header."""
+    """Test the checksums of golden tables, and compute each again from its own header.
+
+    Parameters
+    ----------
+    pattern : str, default "*"
+        Only the tables whose names match, with `*` and `?` as in a shell.
+    folder : str or path, optional
+        A folder of your own tables, in place of the shipped ones.
+    recompute : bool, default True
+        If false, only the checksums are tested.
+    jobs : int, default 1
+        How many local processes share the tables. With more than one, a script that calls this
+        needs the guard `if __name__ == "__main__":`.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then compute the tables.
+
+    Returns
+    -------
+    Outcome
+        It is true if no table failed. `done` lists the names that succeeded, and `failed` gives
+        the reason for each of the others.
+
+    Examples
+    --------
+    >>> rseref.tables.verify("static-paper").done
+    ['static-paper']
+    """
     run, outcome = executor(jobs, scheduler), Outcome(Path(folder or catalogue.SHIPPED))
     entries = catalogue.entries(pattern, outcome.folder)
     tasks: list[tuple[Entry, bytes]] = []

@@ -6,11 +6,12 @@ import importlib
 import inspect
 import pkgutil
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
 from mpmath import mp
-from oracle import KNOWN, contour_mean, distance
+from oracle import KNOWN, H, J, contour_mean, distance
 
 import rseref
 from rseref.mp import Block, GradedProfile, LayeredBlock
@@ -65,6 +66,18 @@ def test_known_states(case):
     k = mp.mpc(*case["kR"][-1])
     assert distance(block.state_near(k * (1 + 1e-9)), k) < 1e-39
     assert distance(block.amplitude_squared(k), mp.mpc(*case["A2"][-1])) < 1e-35
+
+
+@pytest.mark.parametrize("l", [0, 1, 12])
+@pytest.mark.parametrize("x", ["1e-9", "-3", "12", "13", "2-40j", "-7+9j"])
+def test_riccati_functions_against_mpmaths_bessel_functions(l, x):
+    found = [*rseref.mp.riccati_j(l, x), *rseref.mp.riccati_h(l, x)]
+    with mp.workdps(90):
+        z = mp.convert(x)
+        expected = [
+            mp.diff(partial(f, l), z, order, direction=-z) for f in (J, H) for order in (0, 1)
+        ]
+    assert max(map(distance, found, expected)) < 1e-40
 
 
 def test_findroot_finds_a_state_to_the_callers_precision():

@@ -31,6 +31,9 @@ SAMPLE = [
     "rse-matrix-size-TM-v4",
     "dyadic-eps8-scattered",
     "mode-volume-eps8-l5",
+    "states-drude-man",
+    "mode-volume-nanoshell",
+    "efficiencies-eps3-mu5",
 ]
 
 

@@ -1,13 +1,19 @@
 """The golden tables against rseref.mp, which shares no formula with the code that makes them."""
 
+import re
 from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
 
 import pytest
+from mpmath import mp
+from oracle import distance
 
 import rseref
 from rseref import UndecidedError, tables
 from rseref.optics import states, static_modes
-from rseref.tables import witness
+from rseref.mp import LayeredBlock
+from rseref.tables import catalogue, witness
 from rseref.tables.witness import confirm
 
 
@@ -53,6 +59,7 @@ CASES = {
     "integrals": {"l": 2, "p": "2j", "q": ["-2j", 3], "r1": 0, "r2": 1, "digits": 25},
     "harmonics": {"l": 4, "m": -3, "at": (1, 2, 3), "digits": 25},
     "mode_fields": LAYERS | MODE | {"m": -1},
+    "static_fields": SPHERE | {"m": 1, "count": 1, "at": (0.25, 0.5, -0.5)},
     "mode_volume": LAYERS | MODE | {"dipole": (1, 0, 2)},
     "efficiencies": LAYERS | {"k": "500nm"},
     "decay": LAYERS | {"k": "500nm", "r": 4},
@@ -85,3 +92,59 @@ def test_a_false_zero_is_noticed():
 def test_a_table_of_few_digits_is_witnessed_too():
     eps = "10.70697401625045+3.65780310147735j"  # two roots agree to eight digits
     assert confirm(rseref.states(eps=eps, l=1, pol="TM", kmax=1.5, digits=3))["A2_re"] >= 2
+
+
+def in_ev(radius_nm, model):
+    """eps(kR) of a model in eV, from h c = 1239.84... eV nm, which the SI fixes."""
+    hc = mp.mpf("6.62607015e-34") * 299792458 / mp.mpf("1.602176634e-19") * 10**9
+    return lambda k: model(k * hc / (2 * mp.pi * radius_nm))
+
+
+def gold(w):
+    terms = "0.760 0.053 0, 0.024 0.241 0.415, 0.010 0.345 0.830, 0.071 0.870 2.969, "
+    terms += "0.601 2.494 4.304, 4.384 2.214 13.32"
+    rows = (map(mp.mpf, term.split()) for term in terms.split(","))
+    return 1 + sum(f * mp.mpf("9.03") ** 2 / (w0**2 - w**2 - 1j * w * g) for f, g, w0 in rows)
+
+
+def silica(k):
+    terms = (("0.6961663", "0.0684043"), ("0.4079426", "0.1162414"), ("0.8974794", "9.896161"))
+    square = (2 * mp.pi * 50 / k) ** 2
+    return 1 + sum(mp.mpf(b) * square / (square - mp.mpf(l0) ** 2) for b, l0 in terms)
+
+
+def man(k):
+    w = k * 299792458 * 25_000_000
+    return 1 - (13659 * 10**12) ** 2 / (w**2 + 1j * w * 314157 * 10**8)
+
+
+def lorentz(w):
+    strength, w0, gamma = map(mp.mpf, ("4.3", "3.35", "0.076"))
+    return 8.5 + strength * w0**2 / (w0**2 - w**2 - 1j * gamma * w)
+
+
+@pytest.mark.parametrize("name", ["drude-man", "lorentz", "nanoshell", "gold-water", "silica-wgm"])
+def test_the_shipped_materials_written_out_anew(name):
+    """The witness shares the reading of units and models, and this does not."""
+    with mp.workdps(55):
+        layers = {
+            "drude-man": [(1, man)],
+            "lorentz": [(1, in_ev(75, lorentz))],
+            "nanoshell": [(Fraction(5, 6), "2.1"), (1, in_ev(60, gold))],
+            "gold-water": [(1, in_ev(40, gold))],
+            "silica-wgm": [(1, silica)],
+        }[name]
+        row = next(iter(tables.load(f"states-{name}")))
+        medium = "1.7689" if name == "gold-water" else 1
+        block = LayeredBlock(layers, medium, l=row["l"], pol=row.get("pol", "TM"))
+        k = block.state_near(row["kR"])
+        assert distance(k, row["kR"]) < 1e-49
+        assert distance(block.amplitude_squared(k), row["A2"]) < 1e-49
+
+
+def test_the_manual_says_which_tables_have_no_witness():
+    page = (Path(__file__).parents[2] / "docs" / "tables.md").read_text()
+    (line,) = (line for line in page.splitlines() if line.endswith("| Nothing. |"))
+    named = {name for pattern in re.findall(r"`(\S+)`", line) for name in tables.names(pattern)}
+    unknown = {e.name for e in catalogue.entries() if e.quantity not in witness._WITNESSES}
+    assert named == unknown

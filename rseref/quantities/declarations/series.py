@@ -56,14 +56,16 @@ DECLARED = (
         ),
         values=("G",),
         measure="block",
+        plotted=True,
         parallel=True,
     ),
     Quantity(
         "sums",
-        "series_sums",
+        "scalar_sums",
         "The scalar series for G11, the sum rule and the closure relation.",
         (*BLOCK, CUTOFFS, K, R, RP),
         values=("value",),
+        plotted=True,
         parallel=True,
     ),
     Quantity(

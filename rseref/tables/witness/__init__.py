@@ -16,7 +16,7 @@ from rseref.errors import InputError, UndecidedError, quoted
 from rseref.mp.checks import Number
 from rseref.quantities.declarations import quantity_named
 from rseref.table import Table
-from rseref.tables.witness import of_blocks, of_expansions, of_space
+from rseref.tables.witness import of_blocks, of_expansions, of_multipole_sums, of_space
 from rseref.tables.witness.setting import GUESS_DIGITS, Cells, Setting, Testimony, cell_value
 
 _WITNESSES: dict[str, Callable[[Setting, Cells], Testimony]] = {
@@ -31,9 +31,10 @@ _WITNESSES: dict[str, Callable[[Setting, Cells], Testimony]] = {
     "integrals": of_blocks.integrals,
     "harmonics": of_space.harmonics,
     "mode-fields": of_space.mode_fields,
+    "static-fields": of_space.static_fields,
     "mode-volume": of_space.mode_volume,
-    "efficiencies": of_space.efficiencies,
-    "decay": of_space.decay,
+    "efficiencies": of_multipole_sums.efficiencies,
+    "decay": of_multipole_sums.decay,
     "rse": of_expansions.exact_state,
     "rse-matrix": of_expansions.matrix_element,
 }

@@ -9,14 +9,13 @@ from rseref.mp import Block, integral_i1, integral_i2, integral_i3, integrals_j
 from rseref.mp.checks import Number
 from rseref.quantities.scalars import read_distance
 from rseref.tables.witness.setting import (
+    NANOMETRE,
     Cells,
     Setting,
     Testimony,
     material_value,
     witness_material,
 )
-
-_NANOMETRE = Fraction(1, 10**9)
 
 
 def states(setting: Setting, cells: Cells) -> Testimony:
@@ -26,7 +25,7 @@ def states(setting: Setting, cells: Cells) -> Testimony:
     # With too few digits to show Im k, the witness must differ, and so be given more.
     testimony["Q"] = abs(k.real) / (-2 * k.imag) if k.imag else mp.inf
     if setting.metres and k.real:
-        testimony["wavelength_nm"] = 2 * mp.pi * mp.convert(setting.metres / _NANOMETRE) / k.real
+        testimony["wavelength_nm"] = 2 * mp.pi * mp.convert(setting.metres / NANOMETRE) / k.real
     return testimony
 
 

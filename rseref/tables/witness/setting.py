@@ -28,6 +28,7 @@ Cells: TypeAlias = Mapping[str, str]
 Testimony: TypeAlias = dict[str, Number]
 """The values that the witness can compute of one row, by column; `x` stands for `x_re`, `x_im`."""
 
+NANOMETRE = Fraction(1, 10**9)
 GUESS_DIGITS = 25  # enough to tell a state from its neighbour near an exceptional point
 
 
