@@ -11,8 +11,8 @@ from oracle import distance
 
 import rseref
 from rseref import UndecidedError, tables
-from rseref.optics import states, static_modes
 from rseref.mp import LayeredBlock
+from rseref.optics import states, static_modes
 from rseref.tables import catalogue, witness
 from rseref.tables.witness import confirm
 
