@@ -89,5 +89,6 @@ _study(
         Option("m", "M", "The azimuthal block (default 1)."),
         STATIC_SET,
         Option("kmax", "K", "The largest basis: the states with |kR| < K (default 20)."),
+        Option("count", "C", "Judge the C lowest states with Q >= 3 (default 4)."),
     ],
 )

@@ -62,6 +62,7 @@ def orders(
     static_set: WholeLike | None = None,
     kmax: RealLike | None = None,
     size: WholeLike | None = None,
+    count: WholeLike | None = None,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
 ) -> Table:
@@ -89,6 +90,8 @@ def orders(
         largest basis. Both default to 20.
     size : int, optional
         The largest number of states: by default 1600 for "series" and 400 for "rse".
+    count : int, optional
+        For "rse-3d": how many of the lowest states with Q >= 3 are judged, by default 4.
     plot : str or path, optional
         A .png, .pdf or .svg file in which to draw the errors.
 
@@ -108,7 +111,7 @@ def orders(
     kind, picture = _STUDIES[name], Plot(plot)
     inputs: dict[str, Any] = {"l": l, "pol": pol, "k": k, "r": r, "rp": rp, "shape": shape, "m": m}
     inputs |= {"shell": shell, "deps": deps, "dmu": dmu}
-    inputs |= {"static_set": static_set, "kmax": kmax, "size": size}
+    inputs |= {"static_set": static_set, "kmax": kmax, "size": size, "count": count}
     given = {key: value for key, value in inputs.items() if value is not None}
     for key in given:
         if key not in signature(kind.run).parameters:

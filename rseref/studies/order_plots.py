@@ -4,10 +4,12 @@ from math import ceil, sqrt
 from typing import Any
 
 from rseref.drawing import COLOURS, new_figure
+from rseref.expansion.arrays import Array
 from rseref.expansion.versions import QUICK
 from rseref.studies.study import Study
 
 _MARKERS = "os^v"
+_MOST_TICKS = 5
 _OVERHANG = 1.2  # the factor by which a tick may lie beyond the data
 
 
@@ -33,13 +35,14 @@ def draw(study: Study) -> Any:
         )
     errors = [error for curve in study.curves for error in curve.errors if error > 0]
     sizes = study.curves[0].sizes
-    for panel, case in zip(panels.flat, cases, strict=True):
+    for unused in panels.flat[len(cases) :]:
+        unused.set_visible(False)
+    for panel, case in zip(panels.flat, cases, strict=False):
         panel.set_title(case, fontsize=10)
         panel.legend(fontsize=7.5, loc="lower left", frameon=False)
         panel.grid(alpha=0.25)
-    ticks = (m * 10**e for e in range(5) for m in (1, 2, 4))
-    shown = [n for n in ticks if sizes[0] / _OVERHANG < n < sizes[-1] * _OVERHANG]
-    panel.set_xticks(shown, list(map(str, shown)))
+    shown = _ticks(sizes)
+    panel.set_xticks(shown, [f"{size:.5g}" for size in shown])
     panel.set_xticks([], minor=True)
     panel.set_ylim(min(errors, default=1e-16) / 100, max(errors, default=1e-16) * 3)
     figure.supxlabel(study.abscissa.label, fontsize=10)
@@ -47,3 +50,11 @@ def draw(study: Study) -> Any:
     inputs = ", ".join(f"{name} = {value}" for name, value in study.parameters.items())
     figure.suptitle(inputs, fontsize=9, wrap=True, parse_math=False)
     return figure
+
+
+def _ticks(sizes: Array) -> list[float]:
+    """The sizes themselves if they are few, and otherwise round numbers among them."""
+    if len(sizes) <= _MOST_TICKS:
+        return list(sizes)
+    round_numbers = (m * 10**e for e in range(5) for m in (1, 2, 4))
+    return [n for n in round_numbers if sizes[0] / _OVERHANG < n < sizes[-1] * _OVERHANG]

@@ -40,8 +40,8 @@ from rseref.studies.study import Abscissa, Curve, Study, order_text
 _SHAPES = ("ball:0.8:0.15", "spheroid:0.8:1")
 _SHARES = tuple(Fraction(n, 20) for n in (5, 7, 10, 14, 20))  # of kmax, about sqrt(2) apart
 _LATE = slice(2, None)  # the cutoffs from kmax / 2 on
-_JUDGED = 4  # states: the lowest of those that are narrow
-_LEAST_Q = 3
+_LEAST_Q = 3  # of a state that is judged
+_SMALL_MATRIX = 100  # rows, up to which finding every eigenvalue is quicker
 _BITS = 128
 
 
@@ -52,8 +52,9 @@ def shape_orders(
     m: WholeLike = 1,
     static_set: WholeLike = 1,
     kmax: RealLike = 20,
+    count: WholeLike = 4,
 ) -> Study:
-    """Each version with five bases, whose cutoffs run from kmax / 4 to kmax."""
+    """Each version with five bases from kmax / 4 to kmax, for the `count` lowest narrow states."""
     require_constant(sphere, EXPANSION)
     system, order = sphere.system, integer(m, "m", 0, limits.MAX_COUPLED_L)
     if not system.is_homogeneous or system.medium != VACUUM:
@@ -61,16 +62,17 @@ def shape_orders(
             "this study needs a homogeneous sphere in vacuum, to know the exact states"
         )
     choice = StaticChoice(read_static_set(Block(system, 1, "TE"), static_set))
+    count = integer(count, "count", 1, limits.MAX_DOUBLE_BASIS)
     reach = read_frequency(kmax, "kmax")
     cutoffs = [share * read_disc(reach, sphere.radius_in_metres).bounds.right for share in _SHARES]
     cases = dict(_cases(sphere, shape))
     states = basis_states(system, Disc(cutoffs[-1]), order, DOUBLE_DIGITS)
     bases, sizes = [_within(states, Disc(k)) for k in cutoffs], np.array(cutoffs, dtype=float)
     parameters = sphere.parameters | {"shape": " ".join(cases), "m": str(order)}
-    parameters |= {"static_set": str(choice.static_set), "kmax": str(reach)}
+    parameters |= {"static_set": str(choice.static_set), "kmax": str(reach), "count": str(count)}
     note = (
         f"The sphere is cut down to the shape. order and error are those of the median over the "
-        f"{_JUDGED} lowest states with Q >= {_LEAST_Q}, from kmax = {sizes[0]:.4g} to "
+        f"{count} lowest states with Q >= {_LEAST_Q}, from kmax = {sizes[0]:.4g} to "
         f"{sizes[-1]:.4g}. worst is the order of the largest error, and late that of the median "
         f"from {sizes[_LATE][0]:.4g} on. N is the size of the largest basis."
     )
@@ -79,7 +81,7 @@ def shape_orders(
         parameters, ("worst", "late", "N"), [note], "median relative error of kR", abscissa
     )
     for name, perturbation in cases.items():
-        exact = _judged_states(sphere, perturbation.shape, order, cutoffs[0])
+        exact = _judged_states(sphere, perturbation.shape, order, cutoffs[0], count)
         for version in VERSIONS.values():
             rows = []
             for blocks in bases:
@@ -116,7 +118,9 @@ def _within(states: list[tuple[Block, list[Root]]], disc: Disc) -> list[tuple[Bl
     return [(block, roots) for block, roots in kept if roots]
 
 
-def _judged_states(sphere: Sphere, shape: Shape | None, m: int, reach: Fraction) -> Array:
+def _judged_states(
+    sphere: Sphere, shape: Shape | None, m: int, reach: Fraction, count: int
+) -> Array:
     """Those of a ball are the sphere's over its radius; a spheroid's come from the null field."""
     if isinstance(shape, Ball):
         blocks = basis_states(sphere.system, Disc(reach * shape.radius), m, DOUBLE_DIGITS)
@@ -126,12 +130,12 @@ def _judged_states(sphere: Sphere, shape: Shape | None, m: int, reach: Fraction)
     else:
         k = _spheroid_states(sphere, shape, m, reach)
     k = k[(k.real >= 2 * _LEAST_Q * abs(k.imag)) & (abs(k) < float(reach))]
-    if len(k) < _JUDGED:
+    if len(k) < count:
         raise InputError(
-            f"the smallest basis ends at |kR| = {float(reach):.3g}, below the {_JUDGED} states "
-            f"that are judged; raise {argument('kmax')}"
+            f"the smallest basis ends at |kR| = {float(reach):.3g}, below the {count} states "
+            f"that are judged; raise {argument('kmax')} or lower {argument('count')}"
         )
-    return k[np.argsort(abs(k))[:_JUDGED]]
+    return k[np.argsort(abs(k))[:count]]
 
 
 def _spheroid_states(sphere: Sphere, shape: Shape | None, m: int, reach: Fraction) -> Array:
@@ -154,6 +158,8 @@ def _errors(problem: CoupledProblem, exact: Array) -> Array:
 
     matrix, version = problem.matrix(), problem.version
     check_finite(matrix)
+    if len(matrix) <= _SMALL_MATRIX:
+        return measure.relative_errors(wave_number(version, np.linalg.eigvals(matrix)), exact)
     start, shifts = np.ones(len(matrix), dtype=complex), wave_number(version, exact)
     nearest = [eigs(matrix, 1, sigma=z, v0=start, return_eigenvectors=False)[0] for z in shifts]
     return abs(wave_number(version, np.array(nearest)) / exact - 1)

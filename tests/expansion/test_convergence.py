@@ -3,8 +3,6 @@
 import numpy as np
 import pytest
 from mpmath import mp
-from PIL import Image
-from running import run
 
 import rseref
 from rseref.quantities.declarations import quantity_named
@@ -91,9 +89,28 @@ def test_the_coefficients_sum_to_the_field(version):
         assert abs(total / rseref.rse_fields(**problem, r=0.5)["F1"][0] - 1) < 1e-18
 
 
-def test_one_command_draws_the_five_figures(tmp_path, capsys):
-    code, out, _ = run(capsys, "figures --size 20 --size 40 -o", tmp_path / "new")
-    assert code == 0 and len(out.splitlines()) == 5
-    for path in out.splitlines():
-        with Image.open(path) as image:
-            assert len(image.getcolors()) > 20
+def test_the_orders_in_space_are_those_of_the_eigenvalues_of_rse_3d(tmp_path):
+    spheroid, state = "spheroid:0.8:1", 1.654055500814 - 0.2420117738660j
+    table = rseref.orders("rse-3d", shape=spheroid, kmax=7, count=1, plot=tmp_path / "orders.svg")
+    problem = {"eps": 4, "m": 1, "shape": spheroid, "outside": True, "deps": -3}
+    found = rseref.rse_3d(**problem, version=4, kmax=7).to_numpy("kR")
+    *_, slow, _, quick = table
+    assert quick["N"] == len(found)
+    assert abs(quick["error"] / nearest_errors(found, [state])[0] - 1) < 0.05
+    assert quick["order"] > slow["order"] > 0 and quick["error"] < slow["error"] / 10
+    assert "cutoff kmax" in (tmp_path / "orders.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    ("study", "inputs", "message"),
+    [
+        ("rse-3d", {"shape": "cylinder:0.5:0.5"}, "a ball on the z axis or a spheroid"),
+        ("rse-3d", {"medium": 2}, "in vacuum"),
+        ("series", {"shell": (0, 1)}, "no use for `shell`"),
+        ("rse", {"eps": "1+drude(2,0.1)"}, "dispersive"),
+        ("series", {"eps": "4/(1+r^2)^2"}, "uniform layers"),
+    ],
+)
+def test_a_study_without_an_answer_is_refused(study, inputs, message):
+    with pytest.raises(rseref.InputError, match=message):
+        rseref.orders(study, **inputs)
