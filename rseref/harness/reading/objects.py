@@ -149,7 +149,7 @@ def _named_sheets(data: dict[str, Any], name: str, depth: int) -> list[Sheet]:
         elif key != "parameters":  # the inputs in our own JSON
             sheets += object_sheets(value, key, depth + 1)
     for columns in vectors.values():
-        rows = list(timed(zip(*columns.values(), strict=True)))
+        rows = [list(row) for row in timed(zip(*columns.values(), strict=True))]
         sheets.append(sheet_of(list(columns), rows, name or next(iter(columns))))
     sheets = [s for s in sheets if any(holds_number(c, False) for row in s.rows[:9] for c in row)]
     if not sheets and any(map(parse_cell, scalars.values())) and "rows" not in data:
