@@ -8,8 +8,8 @@ from rseref.arithmetic.exact import NumberLike
 from rseref.errors import InputError, argument, quoted
 from rseref.harness.interpreting import about, interpret
 from rseref.harness.numbers import Number, real_number, real_text, working_digits
-from rseref.harness.reading.cells import timed
 from rseref.harness.reading.options import Columns, Source, reading_options
+from rseref.harness.reading.scanning import timed
 from rseref.harness.reading.sources import sheets_in, source_name
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.from_tables import table_reference

@@ -133,6 +133,15 @@ def test_layouts_of_programs(name):
     assert found.imag == pytest.approx(K.imag, rel=1e-4)
 
 
+def test_a_q_of_zero_is_no_linewidth():
+    assert list(read("f,Q\n1.5,0\n2.5,0\n").to_numpy("kR")) == [1.5, 2.5]
+
+
+def test_our_own_table_with_wavelengths_is_read_as_kr():
+    table = rseref.states(eps=8, l=2, pol="TE", kmax=3, radius="1um", digits=12)
+    assert list(read(table).to_numpy("kR")) == list(table.to_numpy("kR"))
+
+
 def test_the_index_of_a_printed_frame_labels_every_row():
     table = read(LAYOUTS["pandas, labels as index"][0])
     assert (list(table.text("l")), list(table.text("pol"))) == (["2", "2", "3"], ["TE"] * 3)

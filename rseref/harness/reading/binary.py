@@ -9,11 +9,12 @@ from typing import Any
 
 from rseref import limits
 from rseref.errors import InputError, UndecidedError, missing_extra, quoted
-from rseref.harness.reading.cells import ambiguous_comma, could_be_grouped, parse_cell, timed
+from rseref.harness.reading.cells import ambiguous_comma, could_be_grouped, parse_cell
 from rseref.harness.reading.hdf5 import hdf5_variables
 from rseref.harness.reading.headings import MAX_COLUMNS
 from rseref.harness.reading.layout import Line, arrange
 from rseref.harness.reading.objects import object_sheets
+from rseref.harness.reading.scanning import timed
 from rseref.harness.reading.sheet import Sheet
 
 MAX_UNPACKED_BYTES = 256 * 2**20

@@ -6,10 +6,11 @@ from collections.abc import Callable, Collection, Sequence
 from rseref.errors import InputError, argument
 from rseref.harness.reading import columns
 from rseref.harness.reading.agreement import printed, q_fits
-from rseref.harness.reading.cells import is_zero, parse_cell, sample, significant_digits
+from rseref.harness.reading.cells import is_zero, parse_cell, significant_digits
 from rseref.harness.reading.columns import Field
 from rseref.harness.reading.headings import OTHER_NAMES, RESONANCE_NAMES
 from rseref.harness.reading.options import ReadingOptions
+from rseref.harness.reading.scanning import sample
 from rseref.harness.reading.sheet import Program, Sheet
 
 _FREQUENCY = {"frequency", "eigenfrequency"}

@@ -2,38 +2,17 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from itertools import chain, islice
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-from rseref import limits, work
+from rseref import limits
 from rseref.errors import argument, quoted
 from rseref.model.units import KR, Unit, unit_spelled
 
-T = TypeVar("T")
-_ITEMS_BETWEEN_CHECKS = 2000
-_SAMPLE_SIZE = 300
 _LONGEST_WHOLE = 9  # digits; a longer number is no count or label
-
-
-def timed(items: Iterable[T]) -> Iterator[T]:
-    """The items, with a look at the time limit now and then."""
-
-    def batches(rest: Iterator[T]) -> Iterator[list[T]]:
-        while batch := list(islice(rest, _ITEMS_BETWEEN_CHECKS)):
-            work.check_time("reading the values")
-            yield batch
-
-    return chain.from_iterable(batches(iter(items)))
-
-
-def sample(items: Sequence[T]) -> Sequence[T]:
-    """Enough rows, from all over a source, to tell its shape."""
-    return items[:: len(items) // _SAMPLE_SIZE + 1]
 
 
 class Cell(NamedTuple):

@@ -5,16 +5,10 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import TypeAlias
 
 from rseref.errors import InputError, argument, quoted
-from rseref.harness.reading.cells import (
-    Cell,
-    holds_number,
-    is_zero,
-    power_of_ten,
-    timed,
-    whole_number,
-)
+from rseref.harness.reading.cells import Cell, holds_number, is_zero, power_of_ten, whole_number
 from rseref.harness.reading.headings import heading_of
 from rseref.harness.reading.options import ReadingOptions
+from rseref.harness.reading.scanning import timed
 from rseref.harness.reading.sheet import Sheet
 from rseref.model.units import Unit
 

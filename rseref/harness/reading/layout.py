@@ -6,8 +6,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from rseref.errors import InputError, quoted
-from rseref.harness.reading.cells import holds_number, sample, timed
+from rseref.harness.reading.cells import holds_number
 from rseref.harness.reading.headings import heading_of, is_unit
+from rseref.harness.reading.scanning import sample, timed
 from rseref.harness.reading.sheet import Sheet
 
 _LINES_NAMED = 3  # in notes; the rest are counted

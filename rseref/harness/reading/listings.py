@@ -5,8 +5,9 @@ from collections import Counter
 from itertools import pairwise
 
 from rseref.errors import InputError
-from rseref.harness.reading.cells import parse_cell, parse_measure, timed
+from rseref.harness.reading.cells import parse_cell, parse_measure
 from rseref.harness.reading.headings import LOSS_NAMES, heading_of
+from rseref.harness.reading.scanning import timed
 from rseref.harness.reading.sheet import Sheet
 from rseref.harness.reading.text import text_sheet
 

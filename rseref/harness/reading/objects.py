@@ -9,7 +9,8 @@ from typing import Any
 
 from rseref import limits, work
 from rseref.errors import InputError, quoted
-from rseref.harness.reading.cells import holds_number, parse_cell, timed
+from rseref.harness.reading.cells import holds_number, parse_cell
+from rseref.harness.reading.scanning import timed
 from rseref.harness.reading.sheet import Sheet, sheet_of
 from rseref.table import Table
 

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rseref.errors import InputError
-from rseref.harness.reading.cells import Cell, sample, timed
+from rseref.harness.reading.cells import Cell
 from rseref.harness.reading.listings import listed_sheets
 from rseref.harness.reading.options import ReadingOptions
+from rseref.harness.reading.scanning import sample, timed
 from rseref.harness.reading.sheet import Program, Sheet, sheet_of
 from rseref.harness.reading.text import text_sheet
 

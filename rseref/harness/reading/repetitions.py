@@ -8,10 +8,11 @@ from typing import NamedTuple
 from rseref.errors import InputError, argument
 from rseref.harness.reading import columns
 from rseref.harness.reading.agreement import derived, printed, q_fits
-from rseref.harness.reading.cells import Cell, negated, sample, timed
+from rseref.harness.reading.cells import Cell, is_zero, negated
 from rseref.harness.reading.columns import Field
+from rseref.harness.reading.scanning import sample, timed
 from rseref.harness.reading.sheet import Sheet
-from rseref.model.units import KR, Unit, unit_named
+from rseref.model.units import Unit, unit_named
 
 _EIGENVALUES = ("eigenvalue", "lambda")  # which may be -i omega or omega^2 as well as omega
 _FREQUENCIES = ("frequency", "eigenfrequency", "omega", "wavelength")
@@ -74,7 +75,7 @@ def settled(
     """
     base = sheet.headings[main[0]].base
     is_open = base in _EIGENVALUES and not (stated.unit and stated.unit.wavelength)
-    witnesses = _witnesses(sheet, rows, {*main, *taken}, stated, is_open)
+    witnesses = _witnesses(sheet, rows, {*main, *taken}, is_open)
     choices = [stated]
     if is_open and any(cell.im for cell in cells):
         choices.append(stated._replace(turned=not stated.turned))
@@ -85,7 +86,8 @@ def settled(
         return choices[0]
     if is_open:
         choices.append(Convention(stated.unit, squared=True))
-    if stated.unit is None and (physical := [w for w in witnesses if _is_physical(w.convention)]):
+    physical = [witness for witness in witnesses if _is_physical(witness.convention)]
+    if physical and stated.unit is None and base != "kr":
         units = [physical[0].convention.unit, *map(unit_named, _LIKELY_UNITS), None]
         choices = [choice._replace(unit=unit) for unit in units for choice in choices]
     for choice in choices:
@@ -109,7 +111,7 @@ def _is_physical(convention: Convention) -> bool:
 
 
 def _witnesses(
-    sheet: Sheet, rows: Sequence[int], taken: Collection[int], stated: Convention, is_open: bool
+    sheet: Sheet, rows: Sequence[int], taken: Collection[int], is_open: bool
 ) -> list[Witness]:
     """A name such as k or w may mean something else, so most need a unit to count."""
     found = []
@@ -118,8 +120,7 @@ def _witnesses(
         if not heading.names_resonance or heading.part == "im" or heading.strange_unit:
             continue
         convention = Convention(columns.unit_of(sheet, column), heading.squared)
-        comparable = _is_physical(convention) and stated.unit != KR
-        if comparable or (is_open and heading.base in _FREQUENCIES):
+        if _is_physical(convention) or (is_open and heading.base in _FREQUENCIES):
             cells = sheet.cells(column)
             if heading.base in _EIGENVALUES and columns.is_complex(sheet, column):
                 continue  # its own convention is open
@@ -150,7 +151,7 @@ def _first_conflict(cells: Sequence[Cell], convention: Convention, other: Witnes
         if factor is None:
             factor, factor_error = abs(k.real / again.real), _error(ours) + _error(theirs)
         size, low, modulus = factor * abs(again.real), abs(k.real), math.hypot(k.real, k.imag)
-        if theirs.im:
+        if not is_zero(theirs.im):
             gap = max(abs(size - low), abs(factor * abs(again.imag) - abs(k.imag)))
         else:
             gap = min(abs(size - low), abs(size - modulus * modulus / low))

@@ -1,12 +1,11 @@
 """The resonances in a sheet, with their labels, their Q and an account of how they were read."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rseref.errors import InputError, argument, quoted
-from rseref.harness.reading import candidates, columns, programs
-from rseref.harness.reading.cells import Cell, is_zero, timed, whole_number
+from rseref.errors import InputError
+from rseref.harness.reading import beside, candidates, columns, programs
+from rseref.harness.reading.cells import Cell, is_zero
 from rseref.harness.reading.columns import Field
 from rseref.harness.reading.headings import RESONANCE_NAMES, heading_of
 from rseref.harness.reading.options import ReadingOptions
@@ -17,7 +16,6 @@ from rseref.harness.reading.values import SolverValues
 from rseref.harness.reading.widths import WIDTH_ROLES, linewidth
 from rseref.table import WORD_COLUMNS
 
-_POLARIZATIONS = {"TE", "TM"}
 _SECOND_PARTS = {
     "Q": "Q",
     "decay": "the decay constant -2 pi Im f",
@@ -45,9 +43,13 @@ def read_resonances(
     named_main = roles.get("lambda", roles.get(spectrum))
     if named_main == ():
         raise InputError(f"{spectrum} cannot be left out")
-    labels = _labels(sheet, roles, [name for name in (*others, "l", "pol") if name != spectrum])
+    labels = beside.label_columns(
+        sheet, roles, [name for name in (*others, "l", "pol") if name != spectrum]
+    )
     taken = {column for field in (*labels.values(), *roles.values()) for column in field}
-    quality = roles["Q"] if "Q" in roles else _quality(sheet, taken - set(named_main or ()))
+    quality = (
+        roles["Q"] if "Q" in roles else beside.quality_column(sheet, taken - set(named_main or ()))
+    )
     taken |= set(quality)
 
     main = named_main or candidates.by_header(sheet, options, taken)
@@ -58,6 +60,8 @@ def read_resonances(
         second = linewidth(sheet, main, roles, quality, {*taken, main[0]})
         if not (second or named_main):
             _refuse_unexplained(sheet, main[0], {*taken, main[0]})
+    elif any(roles.get(role) for role in WIDTH_ROLES[1:]):
+        sheet.note(f"--column has no effect for a linewidth, as {sheet.label(*main)} is complex.")
     width = second.width if second else "imaginary"
     used = (main[0], second.column) if second else main
     rows = columns.filled_rows(sheet, [used, *(labels[n] for n in values if n in labels)])
@@ -83,10 +87,10 @@ def read_resonances(
         program=sheet.program.name if sheet.program else "",
     )
     if quality and width != "Q":
-        given.quality = _qualities(sheet, quality[0], rows)
+        given.quality = beside.printed_qualities(sheet, quality[0], rows)
     for name, field in labels.items():
         if name in ("l", "pol"):
-            given.words[name] = _label_words(sheet, rows, field[0], name)
+            given.words[name] = beside.label_words(sheet, rows, field[0], name)
         elif name in WORD_COLUMNS:
             given.words[name] = [sheet.rows[row][field[0]] for row in rows]
         else:
@@ -110,71 +114,6 @@ def _as_column(sheet: Sheet) -> Sheet:
         return sheet
     turned = sheet_of([], [[text] for text in sheet.rows[0]])
     return replace(sheet, rows=turned.rows, places=turned.places, place_word="item")
-
-
-def _labels(sheet: Sheet, roles: dict[str, Field], names: Sequence[str]) -> dict[str, Field]:
-    """The columns of l, pol and the other values, as the user or the header names them."""
-    reserved = {column for field in roles.values() for column in field}
-    fields = {name: roles[name] for name in names if name in roles}
-    for name in names:
-        if name not in fields and not reserved & set(field := columns.named(sheet, name)):
-            fields[name] = field
-    if "l" not in roles and fields.get("l") and not _means_l(sheet, fields["l"][0]):
-        sheet.note(f"The angular momentum is not read from {sheet.label(*fields.pop('l'))}.")
-    if "pol" not in roles and not fields.get("pol"):
-        found = [i for i, text in enumerate(sheet.rows[0]) if text.upper() in _POLARIZATIONS]
-        fields["pol"] = tuple(found[:1])
-    return {name: field for name, field in fields.items() if columns.filled_rows(sheet, [field])}
-
-
-def _means_l(sheet: Sheet, column: int) -> bool:
-    """An l with a unit is a length, and so is a capital L that is swept or not whole."""
-    if columns.unit_of(sheet, column) or sheet.headings[column].strange_unit:
-        return False
-    capital = "L" in sheet.header[column]
-    return not capital or (sheet.program is None and columns.is_whole(sheet, column))
-
-
-def _label_words(sheet: Sheet, rows: Sequence[int], column: int, name: str) -> list[str]:
-    words: dict[str, str] = {}
-    for row in timed(rows):
-        text = sheet.rows[row][column]
-        if text in words:
-            continue
-        if name == "pol" and text.upper() in _POLARIZATIONS:
-            words[text] = text.upper()
-        elif name == "l" and (l := whole_number(sheet.cells(column)[row])) is not None:
-            words[text] = str(l)
-        else:
-            raise InputError(
-                f"{sheet.place(row)}, {sheet.label(column)} holds {quoted(text)}, not "
-                f"{'TE or TM' if name == 'pol' else 'a whole number'}; "
-                f"to ignore the column, add {argument('column', f'{name}=none')}"
-            )
-    return [words[sheet.rows[row][column]] for row in rows]
-
-
-def _quality(sheet: Sheet, taken: set[int]) -> Field:
-    """The column of Q. Where a program prints it twice, the first will do."""
-    found = [i for i in columns.numeric_columns(sheet, taken) if sheet.headings[i].base == "q"]
-    found = [i for i in found if "Q" in sheet.header[i]] or found
-    if found and re.search("[0-9]", sheet.headings[found[0]].strange_unit):
-        raise InputError(f"{sheet.label(found[0])} has a factor in its name; give Q itself")
-    if any(sheet.cells(column) != sheet.cells(found[0]) for column in found[1:]):
-        choice = argument("column", "Q=N")
-        raise InputError(f"Q could be in {sheet.label(*found[:4])}; choose with {choice}")
-    return tuple(found[:1])
-
-
-def _qualities(sheet: Sheet, column: int, rows: Sequence[int]) -> list[str | None]:
-    if sheet.header and sheet.header[column] == "q" and columns.is_whole(sheet, column):
-        sheet.note(f"The whole numbers in {sheet.label(column)} are taken as an order, not as Q.")
-        return []
-    cells = sheet.cells(column)
-    for row in rows:
-        if not cells[row] and sheet.rows[row][column].lower() not in ("", "-", "n/a"):
-            sheet.number(row, column)  # says what spoilt it
-    return [cell.re if (cell := cells[row]) else None for row in rows]
 
 
 def _refuse_unexplained(sheet: Sheet, centre: int, taken: set[int]) -> None:

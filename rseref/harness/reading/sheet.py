@@ -6,8 +6,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from rseref.errors import InputError, quoted
-from rseref.harness.reading.cells import Cell, is_zero, parse_cell, parse_measure, rescaled, timed
+from rseref.harness.reading.cells import Cell, is_zero, parse_cell, parse_measure, rescaled
 from rseref.harness.reading.headings import Heading, headings_of
+from rseref.harness.reading.scanning import timed
 from rseref.model.units import Unit
 
 

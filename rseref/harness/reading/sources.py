@@ -9,10 +9,10 @@ from typing import Any
 
 from rseref.errors import InputError
 from rseref.files import marked_encoding
-from rseref.harness.reading.cells import timed
 from rseref.harness.reading.objects import object_sheets, refuse_duplicate_keys
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.programs import text_sheets
+from rseref.harness.reading.scanning import timed
 from rseref.harness.reading.sheet import Sheet
 
 MAX_FILE_BYTES = 64 * 2**20

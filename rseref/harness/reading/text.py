@@ -14,15 +14,16 @@ from rseref.harness.reading.cells import (
     is_usual,
     join_pairs,
     parse_cell,
-    sample,
-    timed,
 )
 from rseref.harness.reading.headings import heading_of
 from rseref.harness.reading.layout import Line, arrange
+from rseref.harness.reading.scanning import sample, timed
 from rseref.harness.reading.sheet import Sheet
 
 MAX_LINE_LENGTH = 2**20
 _LINES_OF_HEADER = 20
+_LINES_ROUND_DATA = 1000
+_LONGEST_QUOTATION = 10_000
 _COMMENT = re.compile(r'"?(?:#(?!NUM!|N/A|DIV/0!|VALUE!|REF!|NAME\?|##+(?:$|[,;\t]))|%|!|//)')
 _REMARK = re.compile(r"\s[#%!]\s.*")
 _SIZE = r"(?:[0-9.][0-9.,`]*+(?:(?:[edq]|\*\^)[+-]?[0-9]++)?|nan|inf)"
@@ -63,9 +64,8 @@ class _Dialect(NamedTuple):
 
     def _split_at_blanks(self, text: str) -> list[str]:
         words = text.split()
-        if all(map(is_usual, words)) and not any(
-            w[0] in "+-" and w[-1] in "ijIJ" for w in words[1:]
-        ):
+        has_loose_part = any(word[0] in "+-" and word[-1] in "ijIJ" for word in words[1:])
+        if not has_loose_part and all(map(is_usual, words)):
             return words
         if re.search("[ijIJ]", text):
             text = _LEADING_UNIT.sub(r"\1", text)
@@ -136,7 +136,7 @@ def _aligns_with_tabs(lines: Sequence[Line]) -> bool:
 
 def _lines(text: str) -> list[Line]:
     """The lines that are not blank, each as one cell for now."""
-    if text.count("\n") > limits.MAX_ROWS + 1000:
+    if text.count("\n") > limits.MAX_ROWS + _LINES_ROUND_DATA:
         raise InputError(f"it has more lines than the limit of {limits.MAX_ROWS}")
     lines = []
     pieces = timed(enumerate(text.split("\n"), 1))
@@ -146,10 +146,10 @@ def _lines(text: str) -> list[Line]:
             raise InputError(f"line {place} is longer than the limit of {MAX_LINE_LENGTH}")
         if _COMMENT.match(bare):
             lines.append(Line(place, bare, []))
-        elif bare and not (len(line) == 5 and line.startswith("sep=")):
+        elif bare and line[:-1] != "sep=":
             if line.count('"') % 2 and re.search(r'(?:^|[,;\t])"[^"]*+$', line):
                 while line.count('"') % 2:  # a quoted cell goes on in the next line
-                    if len(line) > 10_000 or (following := next(pieces, None)) is None:
+                    if len(line) > _LONGEST_QUOTATION or (following := next(pieces, None)) is None:
                         raise InputError(f"line {place} opens a quotation that never ends")
                     line += " " + following[1]
             line = line if '"' in line else _REMARK.sub("", line)

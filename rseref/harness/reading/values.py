@@ -17,8 +17,9 @@ from rseref.harness.numbers import (
     working_digits,
 )
 from rseref.harness.reading.agreement import Printed, plainly_fits, printed, q_fits, quality_of
-from rseref.harness.reading.cells import Cell, last_place, significant_digits, timed
+from rseref.harness.reading.cells import Cell, last_place, significant_digits
 from rseref.harness.reading.options import ReadingOptions
+from rseref.harness.reading.scanning import timed
 from rseref.model.units import KR, Unit
 
 Width: TypeAlias = Literal["imaginary", "Q", "decay", "hwhm", "fwhm"]

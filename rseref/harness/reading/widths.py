@@ -6,9 +6,10 @@ from typing import NamedTuple
 from rseref.errors import InputError, argument
 from rseref.harness.reading import columns
 from rseref.harness.reading.agreement import Printed, printed, q_fits
-from rseref.harness.reading.cells import Cell, power_of_ten, sample, shifted
+from rseref.harness.reading.cells import Cell, is_zero, power_of_ten, shifted
 from rseref.harness.reading.columns import Field
 from rseref.harness.reading.headings import LOSS_NAMES
+from rseref.harness.reading.scanning import sample
 from rseref.harness.reading.sheet import Sheet
 from rseref.harness.reading.values import Width, imaginary_share
 from rseref.model.units import unit_named
@@ -52,7 +53,7 @@ def linewidth(
     declined = any(role in roles for role in WIDTH_ROLES[1:])  # as by decay=none
     named = [i for i in columns.numeric_columns(sheet, taken) if _names_loss(sheet, i)]
     losses = list(main[1:]) or ([] if declined else named)
-    if quality:
+    if quality and not all(q and is_zero(q.re) for q in sheet.cells(quality[0])):  # 0 is no Q
         return _by_quality(sheet, centre, losses, quality[0])
     return _by_name(sheet, centre, losses[0], insisted=bool(main[1:])) if losses else None
 
