@@ -227,7 +227,7 @@ def _to_mpf(cell: str, digits: int) -> Any:
 
     if cell == INFINITE:
         return mpmath.inf
-    bits = libmp.dps_to_prec(max(digits, len(cell)) + 10)
+    bits = libmp.dps_to_prec(max(digits, len(cell.removeprefix("-"))) + 10)
     if "/" in cell:
         ratio = exact(cell).re
         return mpmath.mp.make_mpf(libmp.from_rational(*ratio.as_integer_ratio(), bits, "n"))

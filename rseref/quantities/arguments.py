@@ -4,24 +4,16 @@ Each reader also gives back the parameters that a table records.
 """
 
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from rseref import limits
 from rseref.arithmetic.exact import integer
 from rseref.errors import InputError
-from rseref.model.argument_types import Sweep as Sweep
 from rseref.model.sphere import Sphere
-from rseref.model.system import VACUUM, Block, Polarization, System
+from rseref.model.system import VACUUM, Block, Polarization
 from rseref.model.units import read_physical_radius
-from rseref.model.values import as_list as as_list
-from rseref.model.values import moderate as moderate
-from rseref.model.values import read_choice as read_choice
-from rseref.model.values import within as within
+from rseref.model.values import read_choice
 from rseref.optics.static_pole import has_static_resonance
-from rseref.quantities.scalars import check_rows as check_rows
-from rseref.quantities.scalars import read_distance
-from rseref.quantities.search_regions import read_disc as read_disc
-from rseref.quantities.search_regions import read_region as read_region
 
 Parameters: TypeAlias = dict[str, str]
 _POLARIZATIONS: tuple[Polarization, ...] = ("TE", "TM")
@@ -73,28 +65,3 @@ def require_simple_static_pole(block: Block) -> None:
         plain = block.system.is_homogeneous and block.system.medium == VACUUM
         cause = f"{weight} l + l + 1 = 0" if plain else "the static Wronskian vanishes"
         raise InputError(f"{cause}: a state lies on the static pole k = 0, where the theory fails")
-
-
-# The rest stays only until its users have moved to a Sphere.
-Layers: TypeAlias = Any
-
-
-def check_profiles(block: Block) -> None:
-    block.check_profiles()
-
-
-def read_radius(value: Any, name: str) -> Fraction:
-    return read_distance(value, name, None)[0]
-
-
-def read_system(
-    eps: Any = None, mu: Any = None, layer: Any = None, medium: Any = None
-) -> tuple[System, Parameters]:
-    sphere = Sphere(eps, mu, layers=layer, medium=medium)
-    return sphere.system, sphere.parameters
-
-
-def read_block(
-    eps: Any, mu: Any, layer: Any, medium: Any, l: Any, pol: object
-) -> tuple[Block, Parameters]:
-    return constant_block_of(Sphere(eps, mu, layers=layer, medium=medium), l, pol, "this")

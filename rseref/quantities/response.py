@@ -26,8 +26,7 @@ from rseref.quantities.grids import Grid, Row, Sides, radius_axis, wave_number_a
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
 from rseref.quantities.remarks import material_notes
-from rseref.quantities.singular_points import check_bulk_plasmon, k_text
-from rseref.quantities.singular_points import pole_notes as pole_notes
+from rseref.quantities.singular_points import check_bulk_plasmon, k_text, pole_notes
 from rseref.table import Table, complex_columns
 
 DELTA_NOTE = "delta is the coefficient of delta(r - r'), which G does not include."
