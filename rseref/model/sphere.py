@@ -1,61 +1,20 @@
-"""`Sphere` and `Layer`: the body that a user describes, read once."""
+"""`Sphere`: the body that a user describes, read once."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, TypeAlias
 
-from rseref import limits
-from rseref.arithmetic.exact import Exact, NumberLike, exact
-from rseref.errors import InputError, argument, quoted
-from rseref.model.argument_types import LengthLike, MaterialLike, MediumLike
-from rseref.model.dispersion import Dispersion
-from rseref.model.materials import parse_material
-from rseref.model.profiles import Profile, as_ratio, profile_text
-from rseref.model.system import VACUUM, Material, System
+from rseref.arithmetic.exact import NumberLike, exact
+from rseref.errors import InputError, argument
+from rseref.model.argument_types import MaterialLike, MediumLike
+from rseref.model.layers import Layer, LayersLike, keywords_text, read_layers
+from rseref.model.material_inputs import colon_fields, read_material, read_medium
+from rseref.model.system import VACUUM, System
 from rseref.model.units import Length, read_length, read_physical_radius
-from rseref.model.values import as_list, moderate, within
+from rseref.model.values import moderate
 
-
-@dataclass(frozen=True, repr=False)
-class Layer:
-    """One of the concentric layers of a `Sphere`.
-
-    Parameters
-    ----------
-    radius : number or str
-        Its outer radius: a length such as "50nm", or a fraction of the sphere's radius.
-    eps : number or str
-        Its relative permittivity, in any form that `Sphere` takes.
-    mu : number or str, default 1
-        Its relative permeability.
-    index : number or str, optional
-        Its refractive index n, in place of `eps`, which is then n^2 / mu.
-
-    Examples
-    --------
-    >>> rseref.Layer("50nm", eps=2.1)
-    Layer('50nm', eps=2.1)
-    """
-
-    radius: LengthLike
-    eps: MaterialLike | None = None
-    mu: MaterialLike | None = None
-    _: KW_ONLY
-    index: NumberLike | None = None
-
-    def __post_init__(self) -> None:
-        read_length(self.radius, "the radius of a layer")
-        if (self.eps is None) == (self.index is None):
-            raise InputError("a layer needs either eps or index")
-
-    def __repr__(self) -> str:
-        return f"Layer({self.radius!r}, {_keywords_text(self, skip='radius')})"
-
-
-LayersLike: TypeAlias = str | Iterable[Layer | str | Sequence[MaterialLike]]
-"""Layers, each a `Layer`, the text "RADIUS:EPS[:MU]", (radius, eps) or (radius, eps, mu)."""
+__all__ = ["Layer", "LayersLike", "Sphere"]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -128,7 +87,7 @@ class Sphere:
             if any(value is not None for value in (self.eps, self.mu, self.index)):
                 one = argument("eps" if self.index is None else "index")
                 raise InputError(f"give either {one} and {argument('mu')}, or layers, not both")
-            layers = _read_layers(self.layers)
+            layers = read_layers(self.layers)
             self._set("layers", layers)
             radius = radius or _implied_radius(layers[-1])
             metres = radius.metres if radius else None
@@ -136,10 +95,10 @@ class Sphere:
         if radius:
             parameters["radius"] = str(radius)
         if self.medium is not None:
-            given = _fields(self.medium, "the medium", "EPS[:MU]", 1)
+            given = colon_fields(self.medium, "the medium", "EPS[:MU]", 1)
             if not isinstance(self.medium, str):
                 self._set("medium", tuple(given) if len(given) > 1 else given[0])
-            medium, parameters["medium"] = _read_medium(given, metres)
+            medium, parameters["medium"] = read_medium(given, metres)
             system = System(system.radii, system.layers, medium)
         self._set("radius_in_metres", metres)
         self._set("system", system)
@@ -188,12 +147,7 @@ class Sphere:
         return hash((self.system, self.radius_in_metres))
 
     def __repr__(self) -> str:
-        return f"Sphere({_keywords_text(self)})"
-
-
-def _keywords_text(record: Layer | Sphere, skip: str = "") -> str:
-    values = {f.name: getattr(record, f.name) for f in fields(record) if f.init and f.name != skip}
-    return ", ".join(f"{name}={value!r}" for name, value in values.items() if value is not None)
+        return f"Sphere({keywords_text(self)})"
 
 
 def _one_material(sphere: Sphere, metres: Fraction | None) -> tuple[System, dict[str, str]]:
@@ -202,23 +156,9 @@ def _one_material(sphere: Sphere, metres: Fraction | None) -> tuple[System, dict
         raise InputError(f"give the sphere: {eps} or {index} for one material, or {layer}")
     if sphere.eps is not None and sphere.index is not None:
         raise InputError(f"give either {argument('eps')} or {argument('index')}, not both")
-    material, eps, mu = _read_material(sphere.eps, sphere.mu, sphere.index, "", metres)
+    material, eps, mu = read_material(sphere.eps, sphere.mu, sphere.index, "", metres)
     first = {"eps": eps} if sphere.index is None else {"index": str(exact(sphere.index))}
     return System((Fraction(1),), (material,), VACUUM), first | {"mu": mu}
-
-
-def _read_layers(value: LayersLike) -> tuple[Layer, ...]:
-    items = [value] if isinstance(value, str) else as_list(value)
-    if not 1 <= len(items) <= limits.MAX_LAYERS:
-        raise InputError(f"a sphere has 1 to {limits.MAX_LAYERS} layers, not {len(items)}")
-    layers = []
-    for number, item in enumerate(items, 1):
-        if not isinstance(item, Layer):
-            radius, *material = _fields(item, f"layer {number}", "RADIUS:EPS[:MU]", 2)
-            read_length(radius, f"the radius of layer {number}")  # to name the layer if it is bad
-            item = Layer(radius, *material)
-        layers.append(item)
-    return tuple(layers)
 
 
 def _implied_radius(last: Layer) -> Length | None:
@@ -233,7 +173,7 @@ def _layered(layers: Sequence[Layer], metres: Fraction | None) -> tuple[System, 
         length = read_length(layer.radius, name)
         radii.append(moderate(length.in_radii(metres), name).re)
         where = f" of layer {number}"
-        material, eps, mu = _read_material(layer.eps, layer.mu, layer.index, where, metres)
+        material, eps, mu = read_material(layer.eps, layer.mu, layer.index, where, metres)
         materials.append(material)
         words.append(f"{length}:{eps}:{mu}")
     if any(inner >= outer for inner, outer in pairwise([Fraction(0), *radii])):
@@ -246,65 +186,3 @@ def _layered(layers: Sequence[Layer], metres: Fraction | None) -> tuple[System, 
             "or give the radii with a unit, as in 50nm"
         )
     return System(tuple(radii), tuple(materials), VACUUM), {"layer": " ".join(words)}
-
-
-def _read_medium(given: Sequence[MaterialLike], metres: Fraction | None) -> tuple[Material, str]:
-    mu = given[1] if len(given) > 1 else None
-    medium, *texts = _read_material(given[0], mu, None, " of the medium", metres)
-    if not all(_is_number(part) and part[0].re > 0 for part in (medium.eps, medium.mu)):
-        raise InputError("eps and mu of the medium must be constants with a positive real part")
-    return medium, ":".join(texts)
-
-
-def _fields(item: object, name: str, form: str, least: int) -> list[Any]:
-    """The parts of "a:b:c" or of (a, b, c), of which the last may be left out."""
-    parts = item.split(":") if isinstance(item, str) else as_list(item)
-    if not least <= len(parts) <= least + 1:
-        raise InputError(f"{name} must be {form}, not {quoted(item)}")
-    return parts
-
-
-def _read_material(
-    eps: MaterialLike | None,
-    mu: MaterialLike | None,
-    index: NumberLike | None,
-    where: str,
-    metres: Fraction | None,
-) -> tuple[Material, str, str]:
-    """A material, with the text of its eps and of its mu."""
-    permeability, mu_text = _read_part(1 if mu is None else mu, "mu" + where, metres)
-    if eps is None:
-        eps = _eps_from_index(index, permeability, "the index" + where)
-    permittivity, eps_text = _read_part(eps, "eps" + where, metres)
-    return Material(permittivity, permeability), eps_text, mu_text
-
-
-def _eps_from_index(index: object, mu: Profile, name: str) -> Exact:
-    n = exact(index, name)
-    if not _is_number(mu):
-        raise InputError(f"{name} needs a constant mu; give eps in its place")
-    if not n or (n.re < 0 and mu[0].re > 0):
-        raise InputError(f"{name} cannot be 0, nor negative unless mu is: {quoted(n)}")
-    eps: Exact = n * n / mu[0]
-    return eps
-
-
-def _is_number(part: object) -> bool:
-    return isinstance(part, tuple) and len(part) == 1
-
-
-def _read_part(value: MaterialLike, name: str, metres: Fraction | None) -> tuple[Profile, str]:
-    """eps or mu, and a text without spaces that gives it again."""
-    part = parse_material(value, name, metres) if isinstance(value, str) else (exact(value, name),)
-    decades = limits.MATERIAL_DECADES
-    if isinstance(part, Dispersion):
-        within(part.constant, name, limits.SMALL_DECADES, decades)
-        if parse_material(part.text, name, metres) != part:  # as "4 1/um" and "41/um" differ
-            raise InputError(f"write {name} without spaces, as a table will: {quoted(value)}")
-        return part, part.text
-    quotient = as_ratio(part)
-    if not any(quotient.numerator):
-        raise InputError(f"{name} cannot be 0")
-    for coefficient in quotient.numerator + quotient.denominator:
-        within(coefficient, name, decades if _is_number(part) else limits.SMALL_DECADES, decades)
-    return part, profile_text(part)

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from rseref import limits
 from rseref.arithmetic.exact import integer
-from rseref.errors import InputError
+from rseref.errors import InputError, command, quoted
 from rseref.model.sphere import Sphere
 from rseref.model.system import VACUUM, Block, Polarization
 from rseref.model.units import read_physical_radius
@@ -33,6 +33,9 @@ def read_scale(radius: str | None) -> tuple[Fraction | None, Parameters]:
 
 def block_of(sphere: Sphere, l: object, pol: object) -> tuple[Block, Parameters]:
     """The block of one l and one polarization. The parameters include the sphere's."""
+    if isinstance(l, str) and (l.strip().lower() == "all" or ":" in l or "," in l):
+        others = f"{command('states')} and {command('mie')}"
+        raise InputError(f"this takes one l, not {quoted(l)}; {others} take several")
     order = integer(l, "l", 1, limits.MAX_L)
     block = Block(sphere.system, order, read_choice(pol, "pol", _POLARIZATIONS))
     block.check_profiles()

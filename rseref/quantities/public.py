@@ -9,7 +9,8 @@ from typing import Any, TypedDict, TypeVar
 from rseref.arithmetic.exact import NumberLike
 from rseref.errors import InputError, quoted
 from rseref.model.argument_types import MaterialLike, MediumLike
-from rseref.model.sphere import LayersLike, Sphere
+from rseref.model.layers import LayersLike
+from rseref.model.sphere import Sphere
 from rseref.quantities.glossary import GLOSSARY
 
 Function = TypeVar("Function", bound=Callable[..., Any])

@@ -48,6 +48,7 @@ GREEN = "green --eps 8 --l 5 --pol TM --k 1 --r 0.5 --rp 0.6"
         ("states --layer 1:1-2*r --l 1 --pol TM --kmax 1", "singular"),
         ("mie --layer 1:2-r^2 --l 1 --pol TM --k 1e9", "for graded layers"),
         (f"{GREEN} --k 0", "static pole"),
+        (f"{GREEN} --l 1:3", "takes one l"),
         (f"{GREEN} --r -1", "cannot be negative"),
         (f"{GREEN} --k 1:2:20000 --r 0:1:20000", "past the limit"),
         (f"states {SPHERE} --band 1 2", "either --kmax"),
