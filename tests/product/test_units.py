@@ -10,6 +10,7 @@ import pytest
 import rseref
 from rseref import InputError, Layer, Sphere
 from rseref.quantities.declarations import QUANTITIES
+from rseref.quantities.search_regions import read_region
 from rseref.tables.formats import from_csv, to_csv
 
 SILICON = Sphere(index=3.5, radius="200nm")
@@ -206,3 +207,13 @@ def test_bad_input_names_its_cause_and_no_flag(change, cause):
 def test_a_misspelt_keyword_is_a_type_error():
     with pytest.raises(TypeError, match="epsilon"):
         rseref.mie(epsilon=4, k=1, **DIPOLE)
+
+
+def test_edges_with_and_without_pi_are_ordered_with_certainty():
+    below, above = (f"3.1415926535897932384626433832795028841{digit}" for digit in (9, "99"))
+    assert read_region(window=(below, "0.5c/R", -1, 0)) and read_region(
+        window=("0.5c/R", above, -1, 0)
+    )
+    for edges in (("0.5c/R", below), (above, "0.5c/R")):
+        with pytest.raises(InputError, match="RE0 <= RE1"):
+            read_region(window=(*edges, -1, 0))
