@@ -217,3 +217,36 @@ def test_edges_with_and_without_pi_are_ordered_with_certainty():
     for edges in (("0.5c/R", below), (above, "0.5c/R")):
         with pytest.raises(InputError, match="RE0 <= RE1"):
             read_region(window=(*edges, -1, 0))
+
+
+# Each input bare, and with a unit that means the same for R = 2 um.
+BARE_AND_TYPED = {
+    "kmax": (1.6, "0.8/um"),
+    "k": (1, "0.5/um"),
+    "p": (1, "0.5/um"),
+    "q": (2, "1/um"),
+    "r": (0.5, "1um"),
+    "rp": (0.75, "1500nm"),
+    "r1": (0.25, "0.5um"),
+    "r2": (1, "2um"),
+    "shell": ((0.5, 1), ("1um", "2um")),
+    "at": ((0, 0.25, 0.125), (0, "0.5um", "250nm")),
+    "source": ((0, 0, 0.75), (0, 0, "1.5um")),
+    "shape": ("ball:0.75:0", "ball:1.5um:0"),
+}
+PLAIN = {"eps": 6, "l": 1, "pol": "TM", "m": 1, "version": 2, "deps": 1, "count": 1}
+PLAIN |= {"dipole": (1, 0, 0)}
+
+
+@pytest.mark.parametrize("quantity", QUANTITIES.values(), ids=QUANTITIES)
+def test_every_command_takes_units(quantity):
+    names = {option.name for option in quantity.options}
+    tables = []
+    for typed in (False, True):
+        inputs = PLAIN | {name: forms[typed] for name, forms in BARE_AND_TYPED.items()}
+        inputs = {name: value for name, value in inputs.items() if name in names}
+        tables.append(quantity.compute(**inputs, radius="2um" if typed else None, digits=6))
+    bare, typed = tables
+    assert bare.rows and typed.parameters["radius"] == "2um"
+    assert all(typed.text(column) == bare.text(column) for column in bare.columns)
+    assert all("m" in typed.parameters[name] for name in BARE_AND_TYPED.keys() & names)
