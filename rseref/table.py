@@ -17,6 +17,7 @@ WORD_COLUMNS = frozenset({"name", "converges", "matrix", "kind", "pol", "polp", 
 INDEX_COLUMNS = frozenset({"i", "j", "n", "m", "l", "N", "np", "lp", "mp", "radial_order"})
 FREQUENCY_PREFIXES = ("wavelength_", "energy_", "frequency_", "omega_", "k_per_")
 """How the name of a column starts if it gives k in a physical unit."""
+_DOUBLE_DIGITS = 17  # so that a short cell still gives its nearest double
 INFINITE = "inf"
 """The wavelength of a state with Re k = 0."""
 
@@ -227,7 +228,7 @@ def _to_mpf(cell: str, digits: int) -> Any:
 
     if cell == INFINITE:
         return mpmath.inf
-    bits = libmp.dps_to_prec(max(digits, len(cell.removeprefix("-"))) + 10)
+    bits = libmp.dps_to_prec(max(digits, len(cell.removeprefix("-")), _DOUBLE_DIGITS) + 10)
     if "/" in cell:
         ratio = exact(cell).re
         return mpmath.mp.make_mpf(libmp.from_rational(*ratio.as_integer_ratio(), bits, "n"))

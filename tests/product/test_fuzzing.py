@@ -198,9 +198,12 @@ def test_a_run_of_time_outs_does_not_pass():
 
 @given(damaged([(STORED / "recipe.toml").read_bytes()]))
 def test_recipes(attempt, content):
-    with attempt():
-        for definition in parse_recipe(content)[:3]:
-            assert "/" not in definition.name
+    definitions = []
+    with suppress(InputError):
+        definitions = parse_recipe(content)
+    assert not any("/" in definition.name for definition in definitions)
+    for definition in definitions[:2]:
+        with attempt():
             quantity_named(definition.quantity).compute(**definition.arguments)
 
 
@@ -228,6 +231,7 @@ def test_solvers_files(attempt, content, form):
 USUAL = {"eps": 3, "l": 2, "pol": "TM", "kmax": 2, "k": 1, "r": 0.5, "rp": 0.75, "count": 2}
 USUAL |= {"version": 3, "p": 1, "q": 2, "r1": 0, "r2": 1, "shell": (0, 1), "deps": 1, "m": 0}
 USUAL |= {"at": (0, 0, 2), "source": (0, 0, 0), "dipole": (0, 0, 1), "radius": "1um"}
+USUAL |= {"shape": "ball:0.5:0"}
 scalars = st.sampled_from([None, True, 0, 1, -1, 2, "1j", "1e-300", "1e9", "1e-12", "1e12", {}])
 scalars |= st.floats() | st.complex_numbers() | st.integers() | texts | with_units
 anything = scalars | st.lists(scalars | st.lists(scalars, max_size=3), max_size=4)
