@@ -42,6 +42,8 @@ from rseref.roots.root import Root
 from rseref.table import Table, complex_columns
 
 _MOST_TAPER = 8
+_ERROR_NOTE = "G sums over N states; error is its distance from the dyadic."
+_SHARP_NOTE = "With a sharp cutoff the sum does not converge at a point; with a taper of 3 it does."
 
 
 @public
@@ -142,8 +144,8 @@ def dyadic_series(
     at, source : point
         Two different points (x, y, z) inside the sphere, in units of R or with units.
     taper : int, default 0
-        Each state is weighted by (1 - (k_n / kmax)^2)^taper, and each static mode likewise. Series
-        1 and 2 expand a delta function, so at a point they converge only with a taper.
+        Each state is weighted by (1 - (k_n / kmax)^2)^taper, and each static mode likewise. With
+        a sharp cutoff the error at a point grows like kmax, and with taper 3 it falls like kmax^-2.
 
     Returns
     -------
@@ -199,7 +201,7 @@ def dyadic_series(
         digits,
         "proven" if is_proven else "checked",
         (*grid.keys, "i", "j"),
-        (ELEMENTS_NOTE, "G sums over N states; error is its distance from the dyadic.", *notes),
+        (ELEMENTS_NOTE, _ERROR_NOTE, *notes, *(() if exponent else (_SHARP_NOTE,))),
     )
 
 

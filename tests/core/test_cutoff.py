@@ -71,10 +71,9 @@ def test_a_near_miss_of_the_plasmon_condition_is_no_pile_up():
 
 
 def test_a_newton_step_that_leaves_its_box_proves_no_zero():
-    """The sum that is looked at may be flat, and here it has no zero at all."""
+    def small_but_never_zero(ar, k):
+        return k.exp() + (k - k) / 2**40  # the second term only widens the balls
 
-    def flat(ar, k):
-        return (k * k + 1) / (k * k + 1) + (k / 1000).exp() - 1
-
+    region = Rectangle(*map(Fraction, (-60, -40, 0, 0)))
     with BOUNDS.working():
-        assert pile_ups._zero_in(flat, Rectangle(*map(Fraction, (2, 3, 0, 0)))) is None
+        assert pile_ups._zero_in(small_but_never_zero, region) is None

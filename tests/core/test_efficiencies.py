@@ -40,8 +40,7 @@ def test_the_sums_are_integrals_of_the_far_field():
     """A magnetic sphere in a medium, with S1 and S2 from mpmath's Legendre polynomials."""
     x, orders = mp.mpf(1.5), range(1, 16)
     a, b = (
-        [_mie(sphere, x) for sphere in (oracle.Sphere("3+0.5j", 5, l, pol) for l in orders)]
-        for pol in ("TM", "TE")
+        [rseref.mp.Block("3+0.5j", 5, l=l, pol=pol).mie(x) for l in orders] for pol in ("TM", "TE")
     )
 
     def far_field(c):
@@ -69,14 +68,6 @@ def test_the_sums_are_integrals_of_the_far_field():
     )
     found = values(eps="6+1j", mu=10, medium="2:2", k=0.75)
     assert distance(found, [extinction, scattering, extinction - scattering, back, g]) < 1e-13
-
-
-def _mie(sphere, x):
-    l, inner = sphere.l, sphere.n * x
-    top = sphere.beta * oracle.J(l, x) * oracle.J(l, inner, 1) - oracle.J(l, x, 1) * oracle.J(
-        l, inner
-    )
-    return top / sphere.D(x)
 
 
 @pytest.mark.parametrize(

@@ -128,9 +128,9 @@ def test_the_decay_rate_is_the_mie_sum():
 
 
 def test_the_decay_rate_at_the_centre_is_the_radiated_power():
-    sphere = oracle.Sphere(3, 5, 1, "TM")
+    block = rseref.mp.Block(3, 5, l=1, pol="TM")
     rate = rseref.decay(**SPHERE, k=1.5, r=0)["enhancement"][0]
-    assert distance(rate, sphere.beta / abs(sphere.D(mp.mpf(1.5))) ** 2) < 1e-19
+    assert distance(rate, block.materials(1)[3] / abs(block.secular(1.5)) ** 2) < 1e-19
 
 
 @pytest.mark.parametrize(
@@ -210,6 +210,67 @@ def test_mode_volumes(pol):
     assert distance(volumes[1], 1 / (2 * 3 * along**2)) < 1e-13
     together = rseref.mode_volume(**arguments, dipole=(1, 2, 2))["V"][0]
     assert distance(1 / together, sum(1 / volume for volume in volumes)) < 1e-45
+
+
+@pytest.mark.parametrize("point", [A, (0, 0, 0), OUTSIDE])
+def test_a_dispersive_mode_and_its_volume_give_the_residue_of_the_dyadic(point):
+    metal = {"eps": "2+drude(1.6,0.1)", "mu": "1+lorentz(0.5,3,0.2)"}
+    arguments = metal | {"l": 1, "pol": "TM", "window": (0.5, 0.9, -0.3, 0), "digits": 20}
+    volume = rseref.mode_volume(**arguments, at=point, dipole=(1, 0, 0))
+    (k_n,), rest = volume["kR"], {"system": metal, "scattered": True}
+    residue = oracle.contour_mean(lambda k: [dyadic(point, point, k, **rest)[0, 0]], k_n, 1e-5, 4)[0]
+    eps = 1 if point == OUTSIDE else 2 - mp.mpf("2.56") / (k_n**2 + 0.1j * k_n)
+    assert distance(volume["V"][0], 1 / (2 * eps * residue)) < 1e-13
+    fields = [rseref.mode_fields(**arguments, m=m, at=point)["Ex"][0] for m in (-1, 0, 1)]
+    assert distance(sum(field**2 for field in fields), residue) < 1e-13
+
+
+def test_a_dispersive_sphere_responds_as_the_constant_one_at_that_frequency():
+    typed = {"layer": ["30nm:2", "60nm:4+drude(2,0.5)"], "k": 1}  # eps = 0.8 + 1.6j
+    plain = {"layer": ["0.5:2", "1:0.8+1.6j"], "k": 1}
+    assert rseref.decay(**typed, r="75nm").rows == rseref.decay(**plain, r=1.25).rows
+    shell = rseref.dyadic(**typed, at=(0, 0, "45nm"), source=("36nm", 0, 0), scattered=True)
+    assert shell.rows == rseref.dyadic(**plain, at=(0, 0, 0.75), source=(0.6, 0, 0), scattered=True).rows
+
+
+def test_a_dipole_needs_a_transparent_host_at_every_frequency():
+    assert rseref.decay(eps="1+drude(1,0)", k=2, r=0.5).rows == rseref.decay(eps=0.75, k=2, r=0.5).rows
+    for k in (0.5, 1):
+        with pytest.raises(rseref.InputError, match="transparent"):
+            rseref.decay(eps="1+drude(1,0)", k=[2, k], r=0.5)
+
+
+@pytest.mark.parametrize("r", ["1.001", "1.0000000001"])
+def test_a_dipole_may_nearly_touch_a_lossless_sphere(r):
+    """On the surface, the radial field outside is eps times that inside, and n = 2."""
+    outside, inside = (rseref.decay(eps=4, k=1, r=x)["enhancement"] for x in (r, 2 - mp.mpf(r)))
+    assert distance(outside[:2], [32 * inside[0], 2 * inside[1]]) < 10 * (float(r) - 1)
+
+
+def test_quenching_follows_the_image_dipole():
+    """At a distance d the radial rate tends to 3 Im((eps - 1) / (eps + 1)) / (8 (k d)^3)."""
+    rate = rseref.decay(eps="-12+1j", k=0.5, r=1.01, digits=4)["enhancement"][0]
+    assert distance(rate, 3 * ((-13 + 1j) / (-11 + 1j)).imag / (8 * 0.005**3)) < 0.01
+
+
+def test_the_plasmon_condition_at_every_l_has_a_proven_tail():
+    rates = rseref.decay(eps=-1, k=1, r=1.5, digits=8)
+    nearby = rseref.decay(eps="-1.000000000001", k=1, r=1.5, digits=8)
+    assert (rates.assurance, nearby.assurance) == ("proven", "checked")
+    assert rates.rows == nearby.rows
+
+
+def test_round_inputs_bring_exact_zeros():
+    matched = dyadic((0, 0, 2), (0, 0, 2), 1, {"eps": 4, "mu": 2, "medium": 2}, scattered=True)
+    assert matched[0, 4] == 0 != matched[0, 0]
+    at_a_zero_of_h = dyadic((0, 0, 2), (0, 1, 1), "-1j", {"eps": "2+drude(1,0.5)"}, scattered=True)
+    assert at_a_zero_of_h[0, 0].real == 0 != at_a_zero_of_h[0, 0].imag
+
+
+def test_jobs_change_no_digit():
+    arguments = {"eps": "-4+1j", "k": "1:2:3", "digits": 8}
+    assert rseref.decay(**arguments, r=2, jobs=2) == rseref.decay(**arguments, r=2)
+    assert rseref.efficiencies(**arguments, jobs=2) == rseref.efficiencies(**arguments)
 
 
 def test_a_dipole_across_the_field_has_no_mode_volume():

@@ -175,6 +175,14 @@ def test_the_energy_bounds_the_mismatch():
     assert closest > 0.7
 
 
+def test_the_energy_says_nothing_while_a_wave_propagates():
+    """A state with l = 5 lies near this k, and n kR is 8.1."""
+    block, k = Block(system_of("1:16"), 1, "TE"), acb("2.0135")
+    medium, stretches = zone_of(block, k, 1), stretches_of(block, k)
+    assert inverse_mismatch(stretches, Slacks(medium, 5)) is None
+    assert inverse_mismatch(stretches, Slacks(medium, 8))
+
+
 def test_the_energy_says_nothing_if_the_weights_surround_0():
     """Here k^2 eps pulls so hard that only the sign of mu is left to refuse."""
     medium = Slacks(zone_of(Block(system_of("1:2"), 1, "TE"), acb(1), 1), 2)
