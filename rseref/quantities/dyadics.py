@@ -24,6 +24,7 @@ from rseref.quantities.singular_points import k_text
 from rseref.quantities.summing import (
     ELEMENTS_NOTE,
     MOST_DOUBLINGS,
+    pair_at,
     require_positive,
     summation_for,
     summed_system,
@@ -206,10 +207,11 @@ def _sweep(
     largest = max(wave_numbers, key=lambda k: abs(complex(k)))
     choose = partial(summation_for, rate=formula is _enhancements)
     for pair in pairs:
-        choose(pair, largest, bits)  # so that what is past a limit is refused at once
+        choose(pair_at(pair, largest), largest, bits)  # to refuse at once what is past a limit
 
     def compute(indices: tuple[int, ...]) -> tuple[list[Parts], bool]:
-        k, pair = wave_numbers[indices[0]], pairs[indices[1]]
+        k = wave_numbers[indices[0]]
+        pair = pair_at(pairs[indices[1]], k)
         summation = choose(pair, k, bits)
         evaluate = partial(_evaluate, formula, pair, summation, digits)
         at_k = f"{what} at kR = {k_text(k)}"

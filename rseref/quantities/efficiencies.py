@@ -18,13 +18,19 @@ from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
 from rseref.quantities.remarks import material_notes
 from rseref.quantities.singular_points import k_text
-from rseref.quantities.summing import MOST_DOUBLINGS, require_positive, summed_system, tail_bits
+from rseref.quantities.summing import (
+    MOST_DOUBLINGS,
+    require_positive,
+    summed_system,
+    system_at,
+    tail_bits,
+)
 from rseref.table import Table
 
 _COLUMNS = ("Qext", "Qsca", "Qabs", "Qback", "g")
 _LARGEST_SIZE = limits.MAX_L * 3 // 4  # the sum goes some way past the size parameter
 _NOTE = "Each Q is a cross-section over pi R^2, and g is the mean cosine of the scattering angle."
-_NO_SPHERE = "Nothing scatters, so g has no meaning; it is given as 0."
+_NO_SPHERE = "Where nothing scatters, g has no meaning, and is given as 0."
 _CHECKED = (
     "Each term of the sum over l is enclosed, but no bound on its tail was found; it is assumed "
     "that no higher l is at a very sharp resonance."
@@ -76,7 +82,7 @@ def efficiencies(
     results = parallel.spread("proving digits", compute, ks.values, parallel.read_jobs(jobs))
     rows = tuple((*ks.cells(index), *row) for index, (row, _) in enumerate(results))
     notes = [_NOTE, *material_notes(sphere, ks.values)]
-    if system.is_empty:
+    if any(row[-len(_COLUMNS)] == "0" for row in rows):
         notes.append(_NO_SPHERE)
     is_proven = all(proven for _, proven in results)
     if not is_proven:
@@ -107,6 +113,7 @@ def _check_medium(system: System, wave_numbers: list[WaveNumber]) -> None:
 
 def _row(system: System, digits: int, k: WaveNumber) -> tuple[Row, bool]:
     """The cells at one k, and whether the tail is proven."""
+    system = system_at(system, k)
     if system.is_empty:
         return ("0",) * len(_COLUMNS), True
     sums = PlaneWaveSums(system, k, tail_bits(digits, first_bits(digits)))

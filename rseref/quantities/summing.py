@@ -7,12 +7,15 @@ from rseref import limits
 from rseref.arithmetic.certain import first_bits
 from rseref.arithmetic.pi_multiples import WaveNumber, rational_part
 from rseref.errors import InputError, quoted
+from rseref.model.dispersion import Dispersion
+from rseref.model.profiles import Profile
 from rseref.model.sphere import Sphere
-from rseref.model.system import Block, System
+from rseref.model.system import Block, Material, System
 from rseref.optics.addition import POLARIZATIONS
 from rseref.optics.dyadic import Dyadic, Summation
 from rseref.optics.estimated_sum import EstimatedSum
 from rseref.optics.proven_sum import ProvenSum
+from rseref.optics.space import place
 from rseref.optics.spectrum import check_graded_phase
 from rseref.quantities.singular_points import k_text
 
@@ -40,6 +43,39 @@ def summed_system(sphere: Sphere, wave_numbers: Iterable[WaveNumber]) -> System:
                     f"at kR = {k_text(k)} the material {quoted(model.text)} is infinite"
                 )
     return system.merged()
+
+
+def system_at(system: System, k: WaveNumber) -> System:
+    """The same at one k, with a constant for each dispersive material that is rational there.
+
+    It may then equal its neighbour, or be opposite to it, which no ball could show.
+    """
+    if not system.is_dispersive:
+        return system
+    layers = (Material(_value_at(m.eps, k), _value_at(m.mu, k)) for m in system.layers)
+    return System(system.radii, tuple(layers), system.medium).merged()
+
+
+def _value_at(profile: Profile, k: WaveNumber) -> Profile:
+    if not isinstance(profile, Dispersion):
+        return profile
+    top, bottom = profile.exactly_at(k)
+    if not top:  # a constant material is never 0
+        return profile
+    value = top.coefficients[-1] / bottom.coefficients[-1]
+    return (value,) if top == bottom * value else profile
+
+
+def pair_at(pair: Dyadic, k: WaveNumber) -> Dyadic:
+    """The same two places in `system_at` this k."""
+    system = system_at(pair.system, k)
+    if system == pair.system:
+        return pair
+    places = []
+    for old in (pair.here, pair.source):
+        is_outside = old.point.r in pair.system.radii[: old.point.region]
+        places.append(place(system, old.position, outside=is_outside))
+    return Dyadic(system, places[0], places[1], pair.elements)
 
 
 def require_positive(wave_numbers: Iterable[WaveNumber], what: str) -> None:
@@ -81,8 +117,8 @@ def _check_pair(pair: Dyadic, k: WaveNumber) -> None:
     if pair.diverges:
         where = "on one interface" if pair.host else "at one radius of a graded layer or interface"
         raise InputError(f"the sum over l does not converge with both points {where}")
-    for place in (pair.here, pair.source):
-        for model in pair.system.materials[place.point.region].dispersions:
+    for where in (pair.here, pair.source):
+        for model in pair.system.materials[where.point.region].dispersions:
             if not model.exactly_at(k)[0]:
                 raise InputError(
                     f"at kR = {k_text(k)} the material {quoted(model.text)} is 0, so the dyadic "

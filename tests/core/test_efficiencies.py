@@ -103,6 +103,15 @@ def test_a_lossless_sphere_absorbs_exactly_nothing(sphere):
     assert absorption == 0
 
 
+def test_a_spectrum_may_pass_through_the_eps_of_the_medium():
+    table = rseref.efficiencies(eps="2+drude(0.3,0)", k="0.2:0.4:3", digits=5)
+    assert table.rows[1][2:] == ("0",) * 5
+    assert "no meaning" in table.notes[-1]
+    point = (0, 0, 2)
+    nothing = rseref.dyadic(eps="2+drude(0.3,0)", k=0.3, at=point, source=point, scattered=True)
+    assert not any(nothing["G"])
+
+
 def test_a_small_sphere_follows_rayleigh():
     assert distance(values(eps=4, k=1e-40)[1], mp.mpf(10) ** -160 * 2 / 3) < 1e-19
 

@@ -218,7 +218,9 @@ def test_a_dispersive_mode_and_its_volume_give_the_residue_of_the_dyadic(point):
     arguments = metal | {"l": 1, "pol": "TM", "window": (0.5, 0.9, -0.3, 0), "digits": 20}
     volume = rseref.mode_volume(**arguments, at=point, dipole=(1, 0, 0))
     (k_n,), rest = volume["kR"], {"system": metal, "scattered": True}
-    residue = oracle.contour_mean(lambda k: [dyadic(point, point, k, **rest)[0, 0]], k_n, 1e-5, 4)[0]
+    residue = oracle.contour_mean(lambda k: [dyadic(point, point, k, **rest)[0, 0]], k_n, 1e-5, 4)[
+        0
+    ]
     eps = 1 if point == OUTSIDE else 2 - mp.mpf("2.56") / (k_n**2 + 0.1j * k_n)
     assert distance(volume["V"][0], 1 / (2 * eps * residue)) < 1e-13
     fields = [rseref.mode_fields(**arguments, m=m, at=point)["Ex"][0] for m in (-1, 0, 1)]
@@ -230,11 +232,16 @@ def test_a_dispersive_sphere_responds_as_the_constant_one_at_that_frequency():
     plain = {"layer": ["0.5:2", "1:0.8+1.6j"], "k": 1}
     assert rseref.decay(**typed, r="75nm").rows == rseref.decay(**plain, r=1.25).rows
     shell = rseref.dyadic(**typed, at=(0, 0, "45nm"), source=("36nm", 0, 0), scattered=True)
-    assert shell.rows == rseref.dyadic(**plain, at=(0, 0, 0.75), source=(0.6, 0, 0), scattered=True).rows
+    assert (
+        shell.rows
+        == rseref.dyadic(**plain, at=(0, 0, 0.75), source=(0.6, 0, 0), scattered=True).rows
+    )
 
 
 def test_a_dipole_needs_a_transparent_host_at_every_frequency():
-    assert rseref.decay(eps="1+drude(1,0)", k=2, r=0.5).rows == rseref.decay(eps=0.75, k=2, r=0.5).rows
+    assert (
+        rseref.decay(eps="1+drude(1,0)", k=2, r=0.5).rows == rseref.decay(eps=0.75, k=2, r=0.5).rows
+    )
     for k in (0.5, 1):
         with pytest.raises(rseref.InputError, match="transparent"):
             rseref.decay(eps="1+drude(1,0)", k=[2, k], r=0.5)
