@@ -48,16 +48,15 @@ def _start(
 ) -> Iterator[Result]:
     """Start a worker on these items, to be ended when the stack closes."""
     context = multiprocessing.get_context("fork")
-    receiver, sender = context.Pipe(duplex=False)
-    arguments = (function, items, receiver, sender)
-    process = context.Process(target=_serve, args=arguments, daemon=True)
-    with PRECISION_LOCK:  # so that the fork does not copy another thread's precision and lock
-        try:
+    try:
+        receiver, sender = context.Pipe(duplex=False)
+        stack.callback(receiver.close)
+        arguments = (function, items, receiver, sender)
+        process = context.Process(target=_serve, args=arguments, daemon=True)
+        with sender, PRECISION_LOCK:  # the fork must not copy another thread's precision
             process.start()
-        except OSError as error:
-            raise UndecidedError(f"a worker could not start ({error}); use fewer jobs") from None
-    sender.close()
-    stack.callback(receiver.close)
+    except OSError as error:
+        raise UndecidedError(f"a worker could not start ({error}); use fewer jobs") from None
     stack.callback(process.join)
     stack.callback(process.kill)
     return _received(receiver)
