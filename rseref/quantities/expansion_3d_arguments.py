@@ -8,7 +8,7 @@ from rseref import limits, work
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import Parts, first_bits
 from rseref.arithmetic.exact import RealLike, integer
-from rseref.errors import InputError, argument
+from rseref.errors import InputError, argument, quoted
 from rseref.expansion.basis import StaticChoice
 from rseref.expansion.shaped.agreement import agreed_digits
 from rseref.expansion.shaped.change import ShapedChange
@@ -26,13 +26,12 @@ from rseref.model.shapes import parse_shape
 from rseref.model.sphere import Sphere
 from rseref.model.system import Block, System
 from rseref.optics.cutoff import cutoff
-from rseref.optics.spectrum import resonant_states, states_per_unit
+from rseref.optics.spectrum import resonant_states
 from rseref.quantities.arguments import Parameters, require_constant, require_simple_static_pole
 from rseref.quantities.expansion_arguments import (
     DOUBLE_DIGITS,
     DOUBLE_NOTE,
     EXPANSION,
-    LOW_ESTIMATE,
     check_size,
     in_doubles,
     matching_notes,
@@ -130,7 +129,7 @@ def read_coupled_setting(
     if error:
         notes += (
             f"The change is not smooth, and the quadrature resolves it only to about {error:.0e}. "
-            "Where it jumps, let the shape make the jump.",
+            "Where it jumps, let the shape make the jump. It must not take eps or mu through 0.",
         )
     states = basis_states(sphere.system, disc, order, places)
     channels = sum(len(azimuths(block.l, block.pol, order)) for block, _ in states)
@@ -150,6 +149,8 @@ def read_shaped_change(
     dmu: SpatialChange | None,
 ) -> tuple[ShapedChange, Parameters]:
     require_a_change(deps, dmu)
+    if outside not in (True, False):
+        raise InputError(f"{argument('outside')} must be True or False, not {quoted(outside)}")
     changes = {
         name: read_change(v, "d" + name, "x, y, z") for name, v in (("eps", deps), ("mu", dmu))
     }
@@ -183,9 +184,10 @@ def basis_states(
     system: System, disc: Disc, m: int | None, digits: int
 ) -> list[tuple[Block, list[Root]]]:
     """The blocks that have states in the disc, by rising l, with those states."""
+    if system.is_empty:
+        raise InputError("the basis is empty: this sphere is the same as its surroundings")
     kmax, limit = float(disc.bounds.right), limits.MAX_CHECKED_BASIS
-    estimate = LOW_ESTIMATE * estimated_size(states_per_unit(system) * kmax, m)
-    check_size(int(estimate), "states or more", digits, limit)
+    check_size(int(estimated_size(system, kmax, m)), "states or so", digits, limit)
     blocks = []
     for pol in POLARIZATIONS:
         end = cutoff(system, pol, disc)

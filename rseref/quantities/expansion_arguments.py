@@ -33,7 +33,7 @@ from rseref.table import Table
 EXPANSION = "the resonant-state expansion"
 DOUBLE_DIGITS = 15
 DOUBLE_NOTE = "Computed in double precision: the last digits may be wrong."
-LOW_ESTIMATE = 0.9  # of the asymptotic count of states, which refuses a basis before it is found
+_LOW_ESTIMATE = 0.9  # of the asymptotic count of states, which refuses a basis before it is found
 _DEFAULT_DIGITS = 30
 
 
@@ -141,7 +141,7 @@ def read_setting(
     static_set, modes, chosen, notes = read_static_basis(block, version.series, *statics)
     limit, bits = limits.MAX_PROVEN_BASIS, first_bits(places)
     check_size(modes or 0, "static modes", places, limit)
-    estimate = LOW_ESTIMATE * states_per_unit(block.system) * float(disc.bounds.right)
+    estimate = _LOW_ESTIMATE * states_per_unit(block.system) * float(disc.bounds.right)
     check_size(int(estimate) - block.l, "states or more", places, limit)
     states = resonant_states(block, disc, bits)
     if not states:

@@ -113,6 +113,13 @@ def test_a_sphere_cut_down_to_a_displaced_ball_tends_to_its_states(material, ver
     assert fine.mean() < coarse.mean() / (1.3 if version < 3 else 2)
 
 
+def test_version_1_has_the_static_modes_of_l_0():
+    """Without them the error of this state, the lowest narrow one of TM, is 1.1e-2."""
+    (state,) = rseref.states(eps=4, l=1, pol="TM", window=(2, 3, -0.5, 0), digits=10).to_numpy("kR")
+    found = spectrum(**CUT_DOWN, version=1, static_set=3, kmax=8, m=0)
+    assert errors(found, [state / 0.8])[0] < 6e-3
+
+
 @pytest.mark.parametrize("version", VERSIONS)
 def test_a_displacement_in_any_direction_gives_the_same_spectrum(version):
     problem = MAGNETIC | {"version": version, "kmax": 2}
@@ -244,10 +251,12 @@ def test_a_long_run_reports_its_progress():
         ({"shape": "ball:-1:0"}, "must be positive"),
         ({"shape": "ball:80nm:0"}, "radius"),
         ({"shape": None}, "needs `shape`"),
-        ({"kmax": 60}, "past the limit of 6000"),
+        ({"kmax": 45}, "past the limit of 6000"),
         ({"kmax": 1e6}, "past the limit"),
         ({"kmax": 20, "m": None}, "past the limit of 6000"),
         ({"kmax": 12, "digits": 30}, "past the limit of 200"),
+        ({"outside": "no"}, "True or False"),
+        ({"eps": 1}, "same as its surroundings"),
         ({"kmax": 0.5}, "empty"),
         ({"m": 20}, "empty"),
         ({"deps": -4}, r"eps \+ deps is 0"),

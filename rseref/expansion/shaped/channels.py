@@ -9,7 +9,8 @@ from rseref import limits, work
 from rseref.expansion.basis import Basis, StaticChoice
 from rseref.expansion.shaped.change import ShapedChange
 from rseref.expansion.versions import Version
-from rseref.model.system import Block, Polarization
+from rseref.model.system import Block, Polarization, System
+from rseref.optics.spectrum import states_per_unit
 from rseref.roots.root import Root
 
 POLARIZATIONS: tuple[Polarization, ...] = ("TE", "TM")
@@ -93,14 +94,17 @@ def coupled_basis(
     return CoupledBasis(version, m, blocks)
 
 
-def estimated_size(per_block: float, m: int | None) -> float:
-    """Somewhat fewer states than the basis has, if a block of low l has `per_block`.
+def estimated_size(system: System, kmax: float, m: int | None) -> float:
+    """The size of the basis without finding it, typically a tenth too low.
 
     Inside the sphere a wave gathers the phase sqrt(x^2 - l^2) - l arccos(l / x) with x = n kmax,
-    and each pi of it gives a pair of states in each polarization. Leaky states are left out.
+    and each pi of it gives a pair of states. About l more lie near the zeros of the outgoing wave,
+    whose moduli run from 2 l / 3 to l.
     """
-    x, total = per_block * pi / 2, 0.0
-    for l in range(max(m or 0, 1), min(int(x), limits.MAX_COUPLED_L + 1)):
-        pairs = (sqrt(x * x - l * l) - l * acos(l / x)) / pi - 1
-        total += 4 * max(pairs, 0) * len(azimuths(l, "TE", m))
+    x, total = states_per_unit(system) * kmax * pi / 2, 0.0
+    outer = kmax * abs(complex(system.medium.eps[0] * system.medium.mu[0])) ** 0.5
+    for l in range(max(m or 0, 1), limits.MAX_COUPLED_L + 1):
+        inner = 2 * (sqrt(x * x - l * l) - l * acos(l / x)) / pi if l < x else 0
+        leaky = min(max(3 * outer - 2 * l, 0), l)
+        total += len(POLARIZATIONS) * max(inner + leaky - 1, 0) * len(azimuths(l, "TE", m))
     return total
