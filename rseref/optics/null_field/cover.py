@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
-from math import ceil, inf
+from math import ceil, inf, sqrt
 
 import numpy
 from flint import acb
@@ -76,14 +76,26 @@ class Cover:
             )
             with _ROUGH.working():
                 eps, mu = map(complex, material_constants(_ROUGH, body.material, acb(k)))
-            index = max(abs(eps * mu) ** 0.5, _LEAST_INDEX)
-            highest = max(highest, index * abs(k) * float(body.extent[1]))
-            for value in (eps, mu):
-                # The surface plasmon of the order l has |eps + 1| below about elongation / l.
-                highest = max(highest, body.elongation / abs(value + 1) if value != -1 else inf)
+            size = abs(k) * float(body.extent[1])
+            highest = max(
+                highest,
+                size * max(abs(eps * mu) ** 0.5, _LEAST_INDEX),
+                _plasmon_order(eps, mu, size, body.elongation),
+                _plasmon_order(mu, eps, size, body.elongation),
+            )
         if highest == inf:
             return inf
         return max(ceil(highest) - body.m, 0) + ceil(_SPARE_ORDERS * body.elongation)
+
+
+def _plasmon_order(own: complex, other: complex, size: float, elongation: float) -> float:
+    """The l of a surface plasmon where eps is `own` and mu the `other`, or the reverse, at most.
+
+    Near eps = -1, the static plasmons have |eps + 1| below about elongation / l. A flat surface
+    adds a wave whose index is the root of |(mu + 1) / (2 (eps + 1))|.
+    """
+    gap = abs(own + 1)
+    return elongation / gap + size * sqrt(abs(other + 1) / (2 * gap)) if gap else inf
 
 
 def _distance(z: complex, box: Rectangle) -> float:
