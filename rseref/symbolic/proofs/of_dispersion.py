@@ -3,7 +3,7 @@
 The formulas run on layers whose eps(k) and mu(k) are unknown functions.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy
 from sympy import Matrix
@@ -22,6 +22,7 @@ from rseref.symbolic.algebra import (
     ComplexSystem,
     R,
     a,
+    differences,
     eps_m,
     k,
     l,
@@ -78,6 +79,15 @@ def dispersive_solutions() -> Claims:
     for field, point in zip(fields, points, strict=True):
         yield from printed.maxwell(field, waves.eps_at(point), waves.mu_at(point))
     yield from (fields[0] - fields[1]).xreplace({r: a})[:2]
+
+
+@identity("(45)", "l = 1, where it is not 0; any functions eps(k) and mu(k)")
+def dispersive_origin() -> Claims:
+    """At r = 0 the left solution over r is its limit for r -> 0."""
+    waves = radial(AR, replace(_sphere(), l=1, memo={}), k)
+    near = waves.over_r(k, INSIDE, waves.left(k).at(INSIDE))
+    limits = (limit_at_zero(part, r) for part in near)
+    yield from differences(limits, waves.regular_over_r_at_origin(k))
 
 
 @identity("(10) (63)", _SPHERE)

@@ -102,6 +102,9 @@ def harmonics_definition() -> Claims:
     for case in _every_case():
         for difference in differences(_computed(*case), _defined(*case)):
             yield from difference
+    # The static modes need l = 0 too, where only Y3 exists.
+    lowest = Matrix(harmonics.vector_harmonics(AR, 0, 0, _POSITION)[2])
+    yield from _with_length(lowest) - E_R * sympy.sqrt(angles.norm_squared(0, 0)) * angles.chi(0)
     # A loop cannot run on a symbol, so the functions that hold the loops are run on numbers too.
     for degree, signed in ((1, 0), (3, 1), (3, -2)):
         f = sympy.legendre(degree, c).diff(c, abs(signed))

@@ -5,7 +5,7 @@ from sympy import I, Matrix, pi
 
 from rseref.arithmetic.base import Value
 from rseref.model.system import Block, Material, Polarization
-from rseref.optics import host, space
+from rseref.optics import host, space, states
 from rseref.symbolic import angles
 from rseref.symbolic.algebra import AR, INSIDE, R, eps, k, l, make_block, mu, n, r
 from rseref.symbolic.angles import E_PHI, E_R, E_THETA, phi, theta
@@ -47,7 +47,8 @@ def _free_dyadic(separation: list[Value]) -> Matrix:
 @identity("(3)", _UNIFORM)
 def free_dyadic_equation() -> Claims:
     """For any function g, M applied to the dyadic made of g is -(laplacian + n^2 k^2) g times 1."""
-    g = sympy.Function("g")(*XYZ)
+    # Two operators with constant coefficients are equal if they agree on every exponential.
+    g = sympy.exp(Matrix(sympy.symbols("u v w")).dot(Matrix(XYZ)))
     dyadic = _dyadic_of(g)
     source = -(sum(g.diff(axis, 2) for axis in XYZ) + (n * k) ** 2 * g) * sympy.eye(6)
     for column in range(6):
@@ -98,9 +99,15 @@ def mode_field() -> Claims:
     """E and iH of a state, put together from the three harmonics, solve Maxwell's equations."""
     harmonics = angles.vector_harmonics(l, any_harmonic())
     for pol in _POLARIZATIONS:
-        e, h = _field(_block(pol), harmonics)
+        block = _block(pol)
+        # A_n does not depend on the position, and a symbol is quicker to differentiate.
+        amplitude = {AR.sqrt(states.amplitude_squared(AR, block, k)): sympy.Symbol("A")}
+        e, h = (field.xreplace(amplitude) for field in _field(block, harmonics))
         yield from k * eps * e - angles.curl(h)
         yield from k * mu * h - angles.curl(e)
+        over_r = sympy.symbols("f_1:4")
+        field = Matrix(space.in_space(AR, pol, over_r, [list(y) for y in harmonics]))
+        yield from field[:3, :] + field[3:, :] - Matrix.hstack(*harmonics) * Matrix(over_r)
 
 
 @identity("(10) (28)", _SPHERE + "; any dipole")
@@ -111,8 +118,7 @@ def mode_volume() -> Claims:
     S / 2 times the projector across e_r. The sum of Y2 (x) Y3 is a gradient of S, which is 0.
     """
     y = any_harmonic()
-    harmonics = angles.vector_harmonics(l, y)
-    y2 = harmonics[1]
+    y2 = angles.vector_harmonics(l, y)[1]
     # Summed over m, these give the part of Y2 (x) Y2 along theta, and make it diagonal.
     yield l * (l + 1) * (y2.dot(y2) - y**2) - r**2 * angles.divergence(angles.gradient(y**2)) / 2
     twins = [
@@ -126,9 +132,10 @@ def mode_volume() -> Claims:
     total, zero = (2 * l + 1) / (4 * pi), sympy.zeros(3, 1)
     for pol in _POLARIZATIONS:
         block = _block(pol)
-        projections = [dipole.dot(vector) for vector in harmonics]
+        arbitrary = [Matrix(sympy.symbols(f"Y{j}_:3")) for j in (1, 2, 3)]
+        projections = [dipole.dot(vector) for vector in arbitrary]
         coupling = space.coupling(AR, block, k, where, list(dipole), projections)
-        along = dipole.dot(_field(block, harmonics)[0])
+        along = dipole.dot(_field(block, arbitrary)[0])
         yield 1 / space.mode_volume(eps, coupling) - 2 * eps * along**2
         # Three sets of vectors that have the same sums as the 2l + 1 sets of harmonics.
         stand_ins = [

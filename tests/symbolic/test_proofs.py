@@ -1,7 +1,8 @@
-"""A sign changed anywhere in a formula that makes the tables must break a proof."""
+"""Each identity has its status, and a sign changed in a formula that it runs breaks a proof."""
 
 import ast
 import copy
+import dataclasses
 import inspect
 import time
 from collections import defaultdict
@@ -19,10 +20,12 @@ from rseref.symbolic.proofs import IDENTITIES
 MODULES = [
     "optics.green",
     "optics.harmonics",
+    "optics.host",
     "optics.integrals",
     "optics.misprinted",
     "optics.radial",
     "optics.series",
+    "optics.space",
     "optics.states",
     "optics.static_modes",
     "optics.static_pole",
@@ -30,8 +33,17 @@ MODULES = [
     "expansion.eigenproblem",
 ]
 
+# Of these modules, the sum over l and the geometry are tested numerically instead.
+ONLY = {
+    "optics.host": ["homogeneous_dyadic", "radiation_damping"],
+    "optics.space": ["coupling", "in_space", "mode_volume"],
+}
+
 # Searches, quadrature, bounds in ball arithmetic and a cache. Q is a definition with a modulus.
 NOT_FORMULAS = {
+    "Radial.at",
+    "_constant",
+    "_interior",
     "_with_surface_rule",
     "bessel_bounds",
     "has_static_resonance",
@@ -45,6 +57,7 @@ NOT_FORMULAS = {
 # Signs whose change gives the same values.
 HARMLESS = {
     ("closed_integrals", "l + 1"),  # a power of -1
+    ("Uniform.n", "return self.ar.sqrt(self.eps * self.mu)"),  # either root serves
     ("Solution.at", "point.region - 1"),  # a short cut on an interface
     ("Solution.at", "return (self.radial.ar.number(0),) * 2"),
     ("Radial.vector", "return (wave[0], wave[1], wave[0])"),  # zeros, at the origin
@@ -60,8 +73,10 @@ def functions():
         for node in ast.parse(Path(module.__file__).read_text()).body:
             prefix = f"{node.name}." if isinstance(node, ast.ClassDef) else ""
             for member in node.body if prefix else [node]:
-                if isinstance(member, ast.FunctionDef) and member.name not in NOT_FORMULAS:
-                    yield module, prefix + member.name, member
+                if isinstance(member, ast.FunctionDef):
+                    qualified = prefix + member.name
+                    if qualified in ONLY.get(name, [qualified]) and qualified not in NOT_FORMULAS:
+                        yield module, qualified, member
 
 
 def is_index(node):
@@ -135,30 +150,45 @@ def replaced(module, name, tree, **helpers):
 
 
 @pytest.fixture(scope="module")
-def callers():
-    """For each function, the proofs that run it, quickest first."""
-    timed, seen = [], set()
+def runs():
+    """For each identity: the seconds that its claims take, the functions they run, and they."""
+    found, seen = {}, set()
     with ExitStack() as stack:
         for module, name, tree in functions():
             tree.body.insert(0, ast.parse(f"note({(module.__name__, name)!r})").body[0])
             stack.enter_context(replaced(module, name, tree, note=seen.add))
-        for identity in IDENTITIES.values():
-            if identity.expected == "proved":
-                start = time.process_time()
-                list(identity.claims())
-                timed.append((time.process_time() - start, identity.name, set(seen)))
-                seen.clear()
-    found = defaultdict(list)
-    for _, name, keys in sorted(timed):
-        for key in keys:
-            found[key].append(IDENTITIES[name])
+        for name, identity in IDENTITIES.items():
+            start = time.process_time()
+            claims = list(identity.claims())
+            found[name] = time.process_time() - start, set(seen), claims
+            seen.clear()
     return found
+
+
+@pytest.fixture(scope="module")
+def callers(runs):
+    """For each function, the proofs that run it, quickest first."""
+    found = defaultdict(list)
+    for name in sorted(runs, key=lambda name: runs[name][0]):
+        if IDENTITIES[name].expected == "proved":
+            for key in runs[name][1]:
+                found[key].append(IDENTITIES[name])
+    return found
+
+
+@pytest.mark.parametrize("name", IDENTITIES)
+def test_each_identity_has_the_expected_status(runs, name):
+    identity = IDENTITIES[name]
+    decision = dataclasses.replace(identity, claims=lambda: runs[name][2]).decide()
+    assert decision.status == ("refuted" if name.endswith("-printed") else "proved"), decision
+    assert identity.expected == decision.status
+    assert identity.statement and identity.assumptions and identity.equation
 
 
 def breaks(identity):
     try:
         return not identity.decide()
-    except (IndexError, ValueError):  # the sign was in a count of regions or of terms
+    except (IndexError, TypeError, ValueError):  # the sign was in a count, or joined two lists
         return True
 
 
