@@ -79,7 +79,8 @@ def decide(
     if obstacle:
         return Decision("undecided", f"{obstacle}, and {trial.summary}")
     if not trial.has_value:
-        return Decision("undecided", "no point was found at which no denominator vanishes")
+        reason = "it reduces to 0, but at no point is every denominator certainly nonzero"
+        return Decision("undecided", reason)
     return Decision("proved", "it reduces exactly to 0")
 
 

@@ -16,8 +16,14 @@ from rseref.symbolic.bessel import SPHERICAL, Riccati, in_balls, lowered
 from rseref.symbolic.examples import Example
 
 # Arb's method for each of these has SymPy's name, and SymPy's branch cuts.
-_SAME_NAME = "exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch gamma erf conjugate"
-_BALL_METHODS = {getattr(sympy, name): name for name in _SAME_NAME.split()} | {sympy.Abs: "__abs__"}
+_SAME_NAME = (
+    "exp log gamma erf conjugate sin cos tan cot sec csc sinh cosh tanh coth sech csch "
+    "asin acos atan asinh acosh atanh"
+)
+_BALL_METHODS = {getattr(sympy, name): name for name in _SAME_NAME.split()}
+_BALL_METHODS |= {getattr(sympy, f"bessel{kind}"): f"bessel_{kind}" for kind in "jyik"}
+_BALL_METHODS[sympy.Abs] = "__abs__"
+_CONSTANTS = {sympy.pi: arb.pi, sympy.E: arb.const_e, sympy.EulerGamma: arb.const_euler}
 _ENTIRE = (sympy.exp, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
 _MAY_HAVE_POLES = (TrigonometricFunction, HyperbolicFunction, sympy.log, sympy.gamma)
 _DIGITS_SHOWN = 15
@@ -79,9 +85,9 @@ class Enclosures:
             return self.ball(self.exact[e])
         if e is sympy.I:
             return acb(0, 1)
-        if e is sympy.pi or e is sympy.E:
-            return acb(arb.pi() if e is sympy.pi else arb(1).exp())
-        if e.is_Add or e.is_Mul or e.is_Pow or (e.func in _BALL_METHODS and len(e.args) == 1):
+        if e in _CONSTANTS:
+            return acb(_CONSTANTS[e]())
+        if e.is_Add or e.is_Mul or e.is_Pow or e.func in _BALL_METHODS:
             return _elementary(e, [self.ball(part) for part in e.args])
         if isinstance(e, Riccati):
             return self._riccati(e)
@@ -137,7 +143,10 @@ def _elementary(e: Value, parts: list[acb]) -> acb:
         return reduce(add if e.is_Add else mul, parts)
     if e.is_Pow:
         return parts[0] ** parts[1]
-    return acb(getattr(parts[0], _BALL_METHODS[e.func])())
+    if e.func is sympy.log and len(parts) == 2:
+        return parts[0].log() / parts[1].log()
+    *orders, argument = parts
+    return acb(getattr(argument, _BALL_METHODS[e.func])(*orders))
 
 
 def as_number(ball: acb) -> Value:

@@ -11,7 +11,8 @@ from sympy import Eq, I, Matrix, Rational, sqrt
 
 import rseref
 from rseref import InputError
-from rseref.symbolic import decisions, worker
+from rseref.arithmetic.balls import Balls
+from rseref.symbolic import decisions, enclosing, worker
 from rseref.symbolic.claims import equated_pairs
 from rseref.symbolic.decisions import decide, obstacle_to_reduction
 from rseref.symbolic.examples import Examples
@@ -124,7 +125,7 @@ def test_a_quotient_that_is_zero_over_zero_everywhere_is_not_proved(zero, monkey
 
 
 def test_functions_that_are_not_evaluated_may_still_be_in_a_proof():
-    g = sympy.besselk(0, x) + sympy.Integral(f(x), x)
+    g = sympy.Si(x) + sympy.Integral(f(x), x)
     assert prove(g * (x + 1), sympy.expand(g * (x + 1)))
     assert prove((1 / f(x)).diff(x) * (f(x) ** 2 + f(x)), -f(x).diff(x) * (1 + 1 / f(x)))
     nu = l + Rational(1, 2)
@@ -150,6 +151,18 @@ def test_functions_that_are_not_evaluated_may_still_be_in_a_proof():
 def test_the_balls_catch_a_reducer_that_proves_everything(claim, thorough, monkeypatch):
     monkeypatch.setattr(decisions, "all_vanish", lambda claims: True)
     assert decide([claim], thorough=thorough).status == "refuted"
+
+
+def test_the_balls_have_sympys_branch_cuts():
+    """Or else a true claim could be refuted on a cut."""
+    balls = Balls(128)
+    for function in enclosing._BALL_METHODS:
+        order = [Rational(1, 3)] if function.nargs == {2} else []
+        for z in (Rational(5, 2), Rational(-5, 2), Rational(-1, 2), 5 * I / 2, -5 * I / 2):
+            with balls.working():
+                ball = enclosing.Enclosures({x: z}, balls).ball(function(*order, x))
+            wanted = complex(function(*order, z).evalf())
+            assert complex(ball) == pytest.approx(wanted, rel=1e-12), (function, z)
 
 
 def test_a_round_gives_each_symbol_each_sign_and_parity():
