@@ -20,7 +20,6 @@ from flint import acb, arb, ctx
 from rseref import limits
 from rseref.arithmetic.base import Pair
 from rseref.arithmetic.bessel_sums import I, bessel_from_hankels, bessel_series, hankel
-from rseref.arithmetic.bessel_sums import hankel_envelope as hankel_envelope
 from rseref.arithmetic.bessel_taylor import RealSeries
 
 UNKNOWN = acb(arb.nan(), arb.nan())
@@ -68,7 +67,8 @@ def riccati_y(l: int, x: acb) -> Pair:
 
 
 def closed_form_is_stable(l: int, x: acb) -> bool:
-    return bool(x.abs_lower() > (l if l < 16 else l * l // 16))
+    least = l if l < 16 else l * l // 16
+    return bool(x.real > least or x.abs_lower() > least)  # the first test is the quicker
 
 
 def _regular(l: int, x: acb) -> Pair:
@@ -103,7 +103,8 @@ def _near(function: Function, l: int, x: acb, centre: float, radius: float) -> P
 @lru_cache(maxsize=256)
 def _series(function: Function, l: int, centre: float, radius: float, bits: int) -> RealSeries:
     bits += 2 * _GUARD_BITS  # terms that grow before they fall, and the slack of the tail's bound
-    start = _at_anchor(function, l, centre, _ANCHOR_BITS * -(-bits // _ANCHOR_BITS))
+    unit = max(_ANCHOR_BITS, l // 4)  # the sums take about l bits more in any case
+    start = _at_anchor(function, l, centre, unit * -(-bits // unit))
     # Count the terms of a majorant, exp(radius t) / (1 - t radius / centre)^l, roughly.
     length, size = 0, 0.0
     while size > -bits:

@@ -12,7 +12,6 @@ from rseref.arithmetic.base import PRECISION_LOCK, Arithmetic, Pair, Value
 from rseref.arithmetic.bessel_sums import I
 from rseref.arithmetic.exact import exact
 from rseref.arithmetic.pi_multiples import PiMultiple
-from rseref.arithmetic.polynomials import value_at
 from rseref.arithmetic.surds import Surd
 from rseref.errors import UndecidedError
 
@@ -24,6 +23,8 @@ _FAILED_DIVISIONS = ("leading term in denominator", "power series")
 
 class _Precision:
     """A class and not a generator, because it is entered for every evaluation."""
+
+    __slots__ = ("bits", "saved")
 
     def __init__(self, bits: int) -> None:
         self.bits = bits
@@ -100,7 +101,7 @@ class Balls(Arithmetic):
 
     def polynomial(self, p: acb_poly, x: Value) -> Value:
         """p(x), for a polynomial with ball coefficients."""
-        return _centred(p, x) if isinstance(x, acb) else value_at(p.coeffs() or [0], x) + 0 * x
+        return _centred(p, x)
 
     def norm(self, x: Value) -> Value:
         return x.abs_upper()
@@ -156,6 +157,12 @@ def _jets(function: ball_bessel.Function, l: int, x: Value) -> Pair:
     f, df = function(l, centre)
     ddf = (centre**-2 * (l * (l + 1)) - _ONE) * f  # (C8)
     return acb_series([f, df * speed], 2), acb_series([df, ddf * speed], 2)
+
+
+@lru_cache(maxsize=16)
+def balls_at(bits: int) -> Balls:
+    """Balls(bits) for an inner loop. The same object is quicker to look up than an equal one."""
+    return Balls(bits)
 
 
 @lru_cache(maxsize=16)

@@ -1,7 +1,7 @@
 """The Taylor series of a solution F of Bessel's equation (C8) about a point, with its tail.
 
-With x = c (1 + s), (C8) reads F_ss = (alpha^2 / (1 + s)^2 - c^2) F, which gives the coefficients.
-Let x = c + h t, u = h / c and F = sum of a_m t^m. Times (1 + u t)^2 the equation becomes
+Let x = c + h t, u = h / c and F = sum of a_m t^m. (C8) reads F_tt = (alpha^2 u^2 / (1 + u t)^2 -
+h^2) F, which gives the coefficients. Times (1 + u t)^2 it becomes
 
     -(m+1)(m+2) a_(m+2) = 2u m(m+1) a_(m+1) + (u^2 m(m-1) + h^2 - alpha^2 u^2) a_m
                           + 2u h^2 a_(m-1) + u^2 h^2 a_(m-2),
@@ -29,16 +29,17 @@ def contraction(l: int, centre: Value, h: Value, length: int) -> arb:
 
 def first_terms(l: int, centre: Value, h: Value, start: Pair, length: int) -> acb_poly:
     """The first `length` terms in t of the solution for which (F, F') is `start` at the centre."""
-    barrier, square = arb(l * (l + 1)), centre * centre
-    this, following = start[0], start[1] * centre
+    u = h / centre
+    barrier, square = u * u * (l * (l + 1)), h * h
+    this, following = start[0], start[1] * h
     terms = [this, following]
-    once = twice = arb(0)  # the coefficients of F / (1 + s) and of F / (1 + s)^2
+    once = twice = arb(0)  # the coefficients of F / (1 + u t) and of F / (1 + u t)^2
     for weight in _weights(length, ctx.prec):
-        once = this - once
-        twice = once - twice
+        once = this - u * once
+        twice = once - u * twice
         this, following = following, (twice * barrier - this * square) * weight
         terms.append(following)
-    return acb_poly(terms)(acb_poly([0, h / centre]))
+    return acb_poly(terms)
 
 
 def last_terms(terms: acb_poly, length: int) -> arb:

@@ -9,7 +9,7 @@ from typing import Any
 from flint import acb, arb
 
 from rseref import limits, work
-from rseref.arithmetic.balls import Balls
+from rseref.arithmetic.balls import balls_at
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.rounding import round_ball, round_rational
@@ -47,7 +47,7 @@ def certain(
     evaluation lowers `most_bits`, which it could take days to reach.
     """
     for bits in precisions(first_bits(digits), most_bits):
-        balls = Balls(bits)
+        balls = balls_at(bits)
         with balls.working():
             values = evaluate(balls)
             rounded = _rounded(values, digits)

@@ -114,6 +114,8 @@ class Outlines(Balls):
     def half_plane(self, x: Value) -> int:
         return 1
 
+    side_for_companion = half_plane
+
     def entire_in(self, argument: Outline, powers: Sequence[int]) -> list[Outline]:
         """Entire functions of the argument, each times one of these powers of z."""
         return [Outline(self, power if argument.order >= 0 else -inf) for power in powers]

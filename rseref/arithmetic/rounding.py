@@ -23,6 +23,8 @@ def round_rational(value: Fraction, digits: int) -> str:
 
 def round_ball(ball: arb, digits: int) -> str | None:
     """The text to which every point of the ball rounds, or None if there is no such text."""
+    if ball.is_zero():
+        return "0"
     size = abs(float(ball))
     if _SMALLEST_DOUBLE < size < _LARGEST_DOUBLE:
         # The usual case. A double proposes the decade, and the figures show whether it is right.
@@ -43,8 +45,6 @@ def _nearest_integer(ball: arb) -> fmpz | None:
 
 def _round_with_care(ball: arb, digits: int) -> str | None:
     """For exact values, those next to a power of ten, and those past the range of doubles."""
-    if ball.is_zero():
-        return "0"
     if not ball.is_finite() or ball.rel_accuracy_bits() < 3 * digits:
         return None
     mantissa, exponent = (int(part) for part in ball.mid().man_exp())
@@ -80,8 +80,8 @@ def _power_of_ten(power: int, bits: int) -> arb:
 
 
 def _scientific(negative: bool, figures: str, decade: int) -> str:
-    point = "." if len(figures) > 1 else ""
-    return f"{'-' if negative else ''}{figures[0]}{point}{figures[1:]}e{decade:+03d}"
+    text = f"{figures[0]}.{figures[1:]}" if len(figures) > 1 else figures
+    return f"-{text}e{decade:+03d}" if negative else f"{text}e{decade:+03d}"
 
 
 def negated(text: str) -> str:

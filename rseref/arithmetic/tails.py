@@ -2,6 +2,9 @@
 
 from rseref.arithmetic.base import Pair, Value
 
+MOST_RATIO = 0.875
+"""A series is cut only where its recurrence contracts by this much."""
+
 
 def geometric_tails(largest: Value, ratio: Value, depth: int, last: int) -> Pair:
     """Bounds of sum |a_m| and sum m |a_m| over m > last.

@@ -22,7 +22,7 @@ from rseref.model.profiles import Profile, as_ratio, profile_at
 from rseref.model.system import Material
 from rseref.optics.graded_series import Recurrence, Sums, polynomials_in_k2
 from rseref.optics.graded_steps import Step, plan, step_to_surd
-from rseref.optics.uniform import Matrix, Uniform, apply
+from rseref.optics.uniform import Matrix, Uniform, apply, chain
 
 # The phase of a wave over one step. A series at one k loses 1.44 bits to each radian; a
 # polynomial in k^2 is made with as many more.
@@ -177,15 +177,3 @@ class Graded:
         index *= abs(complex(profile_at(self.material.mu, middle))) ** 0.5
         most_k: int = 2 ** int(_PHASE / max(index, 1)).bit_length()
         return most_k
-
-
-def chain(matrices: list[Matrix]) -> Matrix:
-    """The matrices applied one after another.
-
-    They are multiplied in halves. One by one, every rotation would widen the balls by a factor.
-    """
-    if len(matrices) == 1:
-        return matrices[0]
-    middle = len(matrices) // 2
-    earlier, later = chain(matrices[:middle]), chain(matrices[middle:])
-    return apply(later, earlier[0]), apply(later, earlier[1])

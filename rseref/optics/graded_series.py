@@ -13,12 +13,11 @@ from rseref import work
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.polynomials import value_at
-from rseref.arithmetic.tails import geometric_tails
+from rseref.arithmetic.tails import MOST_RATIO, geometric_tails
 from rseref.optics.graded_steps import Step
 
 _KEPT_BITS = 2**21  # of the factors of one step, which every k shares
 _TERMS_BETWEEN_TESTS = 8
-_MOST_RATIO = 0.875  # of the recurrence, at which a tail may be cut
 _UNIT_INTERVAL = arb(0, 1)
 
 _Factors: TypeAlias = list[tuple[int, Value]]
@@ -86,7 +85,7 @@ class Recurrence:
             )
             largest = max(map(ar.norm, series[-depth:]))
             peak = max(peak, largest)
-            if ratio < _MOST_RATIO and not largest * 2**ar.series_bits > peak:
+            if ratio < MOST_RATIO and not largest * 2**ar.series_bits > peak:
                 break
         tail, slope_tail = geometric_tails(largest, ratio, depth, m)
         slopes = [term * power for power, term in enumerate(series, self.lowest)]

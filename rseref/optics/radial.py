@@ -10,7 +10,7 @@ from rseref.arithmetic.outlines import Outlines
 from rseref.model.system import VACUUM, Block, Material, Point
 from rseref.optics.dispersive import Dispersive
 from rseref.optics.graded import Graded
-from rseref.optics.uniform import Matrix, Uniform, apply, wronskian
+from rseref.optics.uniform import Matrix, Uniform, apply, carried, on_the_way, wronskian
 
 Vector: TypeAlias = tuple[Value, Value, Value]
 Interior: TypeAlias = Uniform | Graded | Dispersive
@@ -27,11 +27,13 @@ class Radial:
             *(_interior(ar, block.l, material, k) for material in self.system.layers),
             self.outside,
         ]
+        self._steps: dict[int, Vector] = {}
         self.surface = Point(self.system.radii[-1], len(self.system.layers) - 1)
 
     def at(self, k: Value) -> "Radial":
         """The same block with its dispersive layers taken at another k."""
         moved = copy(self)
+        moved._steps = {}
         moved.regions = [
             Dispersive(self.ar, self.l, old.material, k) if isinstance(old, Dispersive) else old
             for old in self.regions
@@ -49,6 +51,21 @@ class Radial:
     def eps_at(self, point: Point) -> Value:
         return self.regions[point.region].eps_at(point.r)
 
+    def steps(self, index: int) -> Vector:
+        """r (eps - eps'), r (mu - mu') and (1/mu' - 1/mu) alpha^2 / r at an interface.
+
+        Primes mark the outer material.
+        """
+        if index not in self._steps:
+            radius, (inner, outer) = self.system.radii[index], self.regions[index : index + 2]
+            mu, outer_mu, r = inner.mu_at(radius), outer.mu_at(radius), self.ar.number(radius)
+            self._steps[index] = (
+                r * (inner.eps_at(radius) - outer.eps_at(radius)),
+                r * (mu - outer_mu),
+                (1 / outer_mu - 1 / mu) * (self.l * (self.l + 1)) / r,
+            )
+        return self._steps[index]
+
     def left(self, k: Value) -> "Solution":
         """The wave that is regular at the origin: J(n k r) in the core, (87).
 
@@ -60,6 +77,26 @@ class Radial:
             lambda region, start, end: region.transfer(k, start, end),
             home=0,
         )
+
+    def secular(self, k: Value) -> Value:
+        """-W of the left and the right solution. A search needs nothing else of them."""
+        radii = self.system.radii
+        wave = self.regions[0].regular(k, radii[0])
+        if len(radii) > 1:
+            wave = carried(wave, self._transfers(k))
+        return wronskian(self.outside.outgoing(k, radii[-1]), wave)
+
+    def left_on_interfaces(self, k: Value) -> list[Pair]:
+        """The left solution at the outer radius of each layer."""
+        wave = self.regions[0].regular(k, self.system.radii[0])
+        if len(self.system.radii) == 1:
+            return [wave]
+        return [wave, *on_the_way(wave, self._transfers(k))]
+
+    def _transfers(self, k: Value) -> list[Matrix]:
+        radii = self.system.radii
+        spans = zip(self.regions[1:], radii, radii[1:], strict=False)
+        return [region.transfer(k, start, end) for region, start, end in spans]
 
     def right(self, k: Value) -> "Solution":
         """The wave that is outgoing: H(k r) outside. It is E_R of (87) divided by B3."""

@@ -24,6 +24,9 @@ from rseref.roots.root import Root
 from rseref.roots.search import find_roots
 
 _BULK_PLASMON_BITS = 4096  # the most with which a state is told from a zero of eps
+_FIRST_ZERO = 1.4  # times v^(1/3), beyond v = l + 1/2
+# The zeros of H lie near v times this arc, from -0.66 i to 1 (Olver's eye-shaped curve).
+_ARC = (0.13 - 0.654j, 0.29 - 0.618j, 0.49 - 0.531j, 0.71 - 0.368j, 0.82 - 0.259j, 0.94 - 0.09j)
 
 
 def resonant_states(block: Block, region: Region, bits: int = 128) -> list[Root]:
@@ -43,7 +46,7 @@ def resonant_states(block: Block, region: Region, bits: int = 128) -> list[Root]
         order=block.l + 1,
         mirror=system.is_mirror_symmetric,
         has_envelope=system.is_homogeneous and not system.is_dispersive,
-        guesses=_guesses(block, box),
+        guesses=_guesses(block, box, path),
         holes=_holes(block, region),
         local_rate=LocalRate(system, block.l) if system.is_dispersive else None,
     )
@@ -103,14 +106,24 @@ def _check_not_a_zero_of(material: Dispersion, root: Root) -> None:
     )
 
 
-def _guesses(block: Block, box: Rectangle) -> tuple[complex, ...]:
-    """Leaky states lie near the zeros of H, on an arc from -0.66 i l to l; others near the axis."""
+def _guesses(block: Block, box: Rectangle, path: complex) -> tuple[complex, ...]:
+    """A point near each row of states: along the real axis, and on the arc of the zeros of H."""
     order, medium = block.l + 0.5, block.system.medium
-    arc = [1 - 0.6627j * order, order + (0.2 - 0.6j) * order ** (1 / 3)]
-    if not block.system.is_mirror_symmetric:
-        arc += [-z.conjugate() for z in arc]
+    mirror = block.system.is_mirror_symmetric
+    left, right = float(box.left), float(box.right)
+    if mirror:
+        left, right = max(left, -right, 0), max(right, -left)
     n = sqrt(complex(medium.eps[0] * medium.mu[0]))
-    return complex((box.left + 3 * box.right) / 4, -0.1), *(z / n for z in arc)
+    arcs = [[order * z / n for z in _ARC]]
+    if not mirror:
+        arcs.append([order * -z.conjugate() / n for z in _ARC])
+    guesses = [complex(right - min((right - left) / 4, 1 / (abs(path) or 1)), -0.1)]
+    for arc in arcs:
+        inside = [z for z in arc if left <= z.real <= right and box.bottom <= z.imag <= box.top]
+        guesses += inside[:1]
+    if path.real:  # the first whispering-gallery mode is just below the first zero of J
+        guesses.append(complex((order + _FIRST_ZERO * order ** (1 / 3)) / path.real, -0.01))
+    return (*guesses, *(order * z / n for z in _ARC[-1:]))
 
 
 def states_per_unit(system: System) -> float:

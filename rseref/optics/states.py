@@ -7,7 +7,7 @@ from rseref.model.dispersion import Dispersion
 from rseref.model.system import Block, Point
 from rseref.optics.dispersive import Dispersive
 from rseref.optics.integrals import i1_equal_antiderivative
-from rseref.optics.radial import Radial, Solution, Vector, radial
+from rseref.optics.radial import Radial, Vector, radial
 
 
 def secular(ar: Arithmetic, block: Block, k: Value) -> Value:
@@ -15,8 +15,7 @@ def secular(ar: Arithmetic, block: Block, k: Value) -> Value:
 
     With a dispersive core it is divided by n^(l+1), as the left solution is.
     """
-    waves = radial(ar, block, k)
-    return -waves.wronskian(waves.left(k), waves.right(k))
+    return radial(ar, block, k).secular(k)
 
 
 def interface_norm(ar: Arithmetic, block: Block, k: Value, index: int, wave: Pair) -> Value:
@@ -27,13 +26,9 @@ def interface_norm(ar: Arithmetic, block: Block, k: Value, index: int, wave: Pai
     Primes mark the outer material. For a sphere in vacuum this is (93). It follows from (63),
     because in a uniform layer the integrand has the antiderivative of (C11).
     """
-    waves = radial(ar, block, k)
-    radius = block.system.radii[index]
-    inner, outer = waves.regions[index : index + 2]
-    mu, outer_mu, r = inner.mu_at(radius), outer.mu_at(radius), ar.number(radius)
-    barrier = (1 / outer_mu - 1 / mu) * (block.l * (block.l + 1)) / (k * r) ** 2
-    electric = inner.eps_at(radius) - outer.eps_at(radius) + barrier
-    return r * (electric * wave[0] ** 2 + (mu - outer_mu) * wave[1] ** 2)
+    eps_step, mu_step, barrier_step = radial(ar, block, k).steps(index)
+    e, h2 = wave
+    return (eps_step + barrier_step / (k * k)) * (e * e) + mu_step * (h2 * h2)
 
 
 def dispersion_norm(
@@ -50,7 +45,7 @@ def dispersion_norm(
     return k_slopes[0] * electric + k_slopes[1] * (eps * electric - e * h2 / k) / mu
 
 
-def _dispersive_share(waves: Radial, left: Solution, k: Value) -> Value:
+def _dispersive_share(waves: Radial, left: list[Pair], k: Value) -> Value:
     """The sum of `dispersion_norm` over the dispersive layers."""
     ar, total = waves.ar, 0
     for index, layer in enumerate(waves.regions):
@@ -63,7 +58,7 @@ def _dispersive_share(waves: Radial, left: Solution, k: Value) -> Value:
         material = layer.n, (layer.eps, layer.mu), (eps_slope, mu_slope)
         for sign, interface in ((1, index), (-1, index - 1)):
             if interface >= 0:
-                r, wave = ar.number(waves.system.radii[interface]), left.on_interface(interface)
+                r, wave = ar.number(waves.system.radii[interface]), left[interface]
                 total += sign * dispersion_norm(waves.l, k, r, wave, *material)
     return total
 
@@ -79,8 +74,8 @@ def amplitude_squared(
     if block.system.is_graded:
         return amplitude_squared_by_residue(ar, block, k)
     waves = radial(ar, block, k)
-    left, interfaces = waves.left(k), range(len(block.system.radii))
-    norm = sum(interface_norm(ar, block, k, i, left.on_interface(i)) for i in interfaces)
+    left = waves.left_on_interfaces(k)
+    norm = sum([interface_norm(ar, block, k, index, wave) for index, wave in enumerate(left)])
     if not block.system.is_dispersive:
         return 1 / norm
     if with_derivatives:

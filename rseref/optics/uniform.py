@@ -10,10 +10,47 @@ from rseref.model.system import Material
 Matrix: TypeAlias = tuple[Pair, Pair]
 """A 2 x 2 matrix, as its two columns."""
 
+_KEPT_RADII = 4
+_MOST_TURNS = 8  # matrices that are applied one by one
+
 
 def apply(matrix: Matrix, pair: Pair) -> Pair:
     first, second = matrix
     return first[0] * pair[0] + second[0] * pair[1], first[1] * pair[0] + second[1] * pair[1]
+
+
+def chain(matrices: list[Matrix]) -> Matrix:
+    """The matrices applied one after another.
+
+    They are multiplied in halves. One by one, every rotation would widen the balls by a factor.
+    """
+    if len(matrices) == 1:
+        return matrices[0]
+    middle = len(matrices) // 2
+    earlier, later = chain(matrices[:middle]), chain(matrices[middle:])
+    return apply(later, earlier[0]), apply(later, earlier[1])
+
+
+def carried(pair: Pair, matrices: list[Matrix]) -> Pair:
+    """The pair after all the matrices. A long list is taken in a few groups, by `chain`."""
+    for group in _groups(matrices):
+        pair = apply(chain(group), pair)
+    return pair
+
+
+def on_the_way(pair: Pair, matrices: list[Matrix]) -> list[Pair]:
+    """The pair after each matrix."""
+    pairs = []
+    for group in _groups(matrices):
+        pairs += on_the_way(pair, group[:-1])
+        pair = apply(chain(group), pair)
+        pairs.append(pair)
+    return pairs
+
+
+def _groups(matrices: list[Matrix]) -> list[list[Matrix]]:
+    size = len(matrices) // _MOST_TURNS + 1
+    return [matrices[first : first + size] for first in range(0, len(matrices), size)]
 
 
 def bessel_wave(beta: Value, bessel: Pair) -> Pair:
@@ -40,6 +77,7 @@ class Uniform:
     def __init__(self, ar: Arithmetic, l: int, material: Material, k: Value = None) -> None:
         self.ar, self.l, self.material = ar, l, material
         self.eps, self.mu = material_constants(ar, material, k)
+        self._scales: dict[int, Pair] = {}
 
     @cached_property
     def n(self) -> Value:
@@ -55,7 +93,13 @@ class Uniform:
 
     def argument(self, k: Value, r: Any) -> Value:
         """x = n k r."""
-        return k * (self.n if r == 1 else self.n * self.ar.number(r))
+        # A search asks for the same few radii many times, and a Fraction is slow to compare.
+        radius, scale = self._scales.get(id(r), (None, None))
+        if radius is not r:
+            scale = self.n if r == 1 else self.n * self.ar.number(r)
+            if len(self._scales) < _KEPT_RADII:
+                self._scales[id(r)] = r, scale
+        return k * scale
 
     def wave(self, bessel: Pair) -> Pair:
         return bessel_wave(self.beta, bessel)
@@ -75,17 +119,16 @@ class Uniform:
 
     def transfer(self, k: Value, start: Any, end: Any) -> Matrix:
         """The matrix that carries a wave from radius `start` to radius `end`."""
-        half_plane = self.ar.half_plane(self.argument(k, end))
-        here, there = (
-            (
-                self.regular(k, r),
-                self.wave(self.ar.companion(self.l, self.argument(k, r), half_plane)),
-            )
-            for r in (start, end)
+        ar, l, arguments = self.ar, self.l, (self.argument(k, start), self.argument(k, end))
+        side = ar.side_for_companion(arguments[1])
+        (regular, second), there = (
+            (self.wave(ar.riccati_j(l, x)), self.wave(ar.companion(l, x, side))) for x in arguments
         )
+        # These are the `amplitudes` of the waves (1, 0) and (0, 1).
+        scale = 1 / (ar.i * self.beta)
         return (
-            apply(there, self.amplitudes((1, 0), *here)),
-            apply(there, self.amplitudes((0, 1), *here)),
+            apply(there, (second[1] * -scale, regular[1] * scale)),
+            apply(there, (second[0] * scale, regular[0] * -scale)),
         )
 
     def static_regular(self, r: Any) -> Pair:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from flint import acb, arb
+from flint import acb
 
 from rseref.arithmetic.balls import value_and_slope
 from rseref.arithmetic.base import Arithmetic, Pair, Value
@@ -43,9 +43,4 @@ class Analytic:
 
     def value_and_slope(self, bits: int, z: acb) -> Pair:
         """Enclosures of f and f' over the ball, which are not finite if it holds a pole."""
-        try:
-            return value_and_slope(self.formula, bits, z)
-        except ValueError:  # how python-flint says that it divided by a series that may be 0
-            if not self.holes:
-                raise
-            return acb(arb.nan()), acb(arb.nan())
+        return value_and_slope(self.formula, bits, z)

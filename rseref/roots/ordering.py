@@ -15,6 +15,8 @@ from rseref.arithmetic.certain import precisions
 from rseref.errors import UndecidedError
 from rseref.roots.root import Root
 
+_FIRST_BITS = 64  # enough to tell most moduli apart
+
 
 class _UnknownOrderError(Exception):
     """The balls are too wide to be put in order."""
@@ -48,7 +50,7 @@ def in_order(roots: Sequence[Root], bits: int) -> list[Root]:
 
     # Doubles only propose an order, which leaves the sort one comparison for most roots.
     proposed = sorted(roots, key=lambda root: (abs(z := complex(root)), z.real, z.imag))
-    with Balls(bits).working():
+    with Balls(_FIRST_BITS).working():
         return sorted(proposed, key=cmp_to_key(compare))
 
 
@@ -73,7 +75,7 @@ def _compare(a: acb, b: acb, are_images: Callable[[], bool]) -> int | None:
 
 
 def _compare_refined(a: Root, b: Root, bits: int) -> int:
-    for more in precisions(2 * bits):
+    for more in precisions(bits):
         with Balls(more).working():
             balls = a.enclosure(more), b.enclosure(more)
             sign = _compare(*balls, partial(_are_images, a, b, more))

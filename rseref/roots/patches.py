@@ -2,31 +2,25 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass
-from fractions import Fraction
 from math import frexp, ldexp
 
-from flint import acb, acb_poly, arb
+from flint import acb, acb_poly, arb, fmpq
 
 from rseref import work
-from rseref.arithmetic.balls import real_ball
-from rseref.arithmetic.segment_models import (
-    SEGMENT,
-    Envelopes,
-    TaylorModels,
-    TooWideError,
-    exponential,
-)
+from rseref.arithmetic.balls import Balls
+from rseref.arithmetic.envelopes import Envelopes
+from rseref.arithmetic.taylor_models import SEGMENT, TooWideError
 from rseref.errors import UndecidedError
 from rseref.roots.analytic import Analytic
+from rseref.roots.discs import is_sharp, largest_radius, model_on, without_exponential
 
 # On a patch, the phase of f is within this of the patch's line. Twice it must stay below pi.
 PHASE_ERROR = 1.25
 _MAX_SLOPE = 3  # below tan(PHASE_ERROR)
-_TERMS = 28
-_REACH = 4.0  # rate times half-length that _TERMS terms can follow
 _MAX_EFFORT = 7
-_CLEAR_SHARE = 0.35  # of the distance to a singularity, the most that one model spans
 _SHORTEST_SHARE = 2**-10  # of an edge or a wavelength; a zero nearer than that is on the path
+_LONGEST_PAUSE = 8  # Taylor models between two attempts at an envelope
+_LOWER_HALF, _UPPER_HALF = acb_poly([-0.5, 0.5]), acb_poly([0.5, 0.5])
 
 
 class ZeroOnPathError(Exception):
@@ -37,31 +31,31 @@ class ZeroOnPathError(Exception):
 class Patch:
     """For start <= s <= end, a branch of log f is close to level + slope t, t from -1 to 1."""
 
-    start: Fraction
-    end: Fraction
+    start: fmpq
+    end: fmpq
     level: acb
     slope: acb
 
-    def log_at(self, s: Fraction) -> acb:
+    def log_at(self, s: fmpq) -> acb:
         if s is self.start or s is self.end:
             return self.level - self.slope if s is self.start else self.level + self.slope
         t = (2 * s - self.start - self.end) / (self.end - self.start)
-        return self.level + self.slope * real_ball(t)
+        return self.level + self.slope * arb(t)
 
 
 class Line:
     """A horizontal or vertical line, which remembers the patches found on it."""
 
-    def __init__(self, function: Analytic, vertical: bool, offset: Fraction) -> None:
+    def __init__(self, function: Analytic, vertical: bool, offset: fmpq) -> None:
         self.function, self.vertical, self.offset = function, vertical, offset
         self.patches: list[Patch] = []
         self.effort = 0
 
-    def point(self, s: Fraction) -> acb:
-        along, across = real_ball(s), real_ball(self.offset)
+    def point(self, s: fmpq) -> acb:
+        along, across = arb(s), arb(self.offset)
         return acb(across, along) if self.vertical else acb(along, across)
 
-    def cover(self, start: Fraction, end: Fraction, bits: int) -> list[Patch]:
+    def cover(self, start: fmpq, end: fmpq, bits: int) -> list[Patch]:
         """Consecutive patches that together hold [start, end]."""
         first = index = bisect_right(self.patches, start, key=lambda patch: patch.end)
         reached = start
@@ -75,36 +69,35 @@ class Line:
                 index, reached = index + 1, self.patches[index].end
         return self.patches[first:index]
 
-    def _march(self, start: Fraction, end: Fraction, edge: float, bits: int) -> list[Patch]:
+    def _march(self, start: fmpq, end: fmpq, edge: float, bits: int) -> list[Patch]:
         function, patches = self.function, []
         envelopes = Envelopes(bits)
         long_step = short_step = float(end - start)
-        failures = 0
+        failures, pause, waited = 0, 1, 0
         while start < end:
             work.pulse("counting roots")
-            z = complex(self.offset, start) if self.vertical else complex(start, self.offset)
-            distance, rate = abs(z), function.rate_at(z)
-            shortest = min(edge, 1 / rate) * _SHORTEST_SHARE
-            if distance < shortest / 8:  # Bessel's equation is singular at the origin
+            z = complex(self.point(start))
+            shortest = min(edge, 1 / function.rate_at(z)) * _SHORTEST_SHARE
+            if abs(z) < shortest / 8:  # Bessel's equation is singular at the origin
                 raise ZeroOnPathError
-            clearance = min([distance, *(abs(z - complex(h.centre)) for h in function.holes)])
-            reach = min(2 * _REACH / (rate + function.order / distance), _CLEAR_SHARE * clearance)
+            reach = 2 * largest_radius(function, z)
             if function.has_envelope and long_step >= min(reach / 2, float(end - start)):
                 stop = min(end, start + _binary(long_step))
                 if patch := self._envelope_patch(envelopes, start, stop):
                     patches.append(patch)
-                    start, long_step = stop, 1.5 * long_step
+                    start, long_step, pause = stop, 1.5 * long_step, 1
                 else:
                     long_step = float(stop - start) / 2.5
                     if long_step < reach / 2:  # a Taylor model reaches further
-                        long_step = 0
+                        long_step, pause, waited = 0, min(2 * pause, _LONGEST_PAUSE), 0
                 continue
             short_step = min(short_step, reach)
             stop = min(end, start + _binary(short_step))
             new = self._taylor_patches(start, stop, bits, shortest)
             patches += new
             if new and new[-1].end == stop:
-                start, short_step, long_step, failures = stop, 1.25 * short_step, reach, 0
+                start, short_step, failures, waited = stop, 1.25 * short_step, 0, waited + 1
+                long_step = reach if waited >= pause else 0
                 continue
             start, short_step = new[-1].end if new else start, float(stop - start) / 2
             failures += 1
@@ -117,11 +110,11 @@ class Line:
                 )
         return patches
 
-    def _segment(self, start: Fraction, stop: Fraction) -> tuple[acb, acb]:
-        half = real_ball((stop - start) / 2)
+    def _segment(self, start: fmpq, stop: fmpq) -> tuple[acb, acb]:
+        half = arb((stop - start) / 2)
         return self.point((start + stop) / 2), acb(0, half) if self.vertical else acb(half)
 
-    def _envelope_patch(self, ar: Envelopes, start: Fraction, stop: Fraction) -> Patch | None:
+    def _envelope_patch(self, ar: Envelopes, start: fmpq, stop: fmpq) -> Patch | None:
         try:
             envelope = self.function.formula(ar, ar.segment(*self._segment(start, stop)))
         except TooWideError:
@@ -132,40 +125,32 @@ class Line:
             return None
         return Patch(start, stop, ar.exponent[0] + centre.log(), ar.exponent[1])
 
-    def _taylor_patches(
-        self, start: Fraction, stop: Fraction, bits: int, shortest: float
-    ) -> list[Patch]:
+    def _taylor_patches(self, start: fmpq, stop: fmpq, bits: int, shortest: float) -> list[Patch]:
         """Patches from `start` on, as far as one Taylor model is accurate enough."""
-        ar = TaylorModels(bits << self.effort, _TERMS + 12 * self.effort)
-        with ar.working():
-            try:
-                whole = self.function.formula(ar, ar.segment(*self._segment(start, stop))).poly
-            except TooWideError:
-                return []
-            patches, pending = [], [(start, stop, whole)]
+        with Balls(bits << self.effort).working():
+            whole = model_on(self.function, *self._segment(start, stop), bits, self.effort)
+            patches, pending = [], [] if whole is None else [(start, stop, whole)]
             while pending:
                 low, high, model = pending.pop()
                 if patch := _flattened(low, high, model):
                     patches.append(patch)
                     continue
-                # Halving helps only while the remainder is small beside the function.
-                if not 16 * model[0].rad() < model[0].abs_lower() + model[1].abs_lower():
+                if not is_sharp(model):
                     break
-                if high - low < shortest:
+                if float(high - low) < shortest:
                     raise ZeroOnPathError
                 middle = (low + high) / 2
-                pending.append((middle, high, model(acb_poly([0.5, 0.5]))))
-                pending.append((low, middle, model(acb_poly([-0.5, 0.5]))))
+                pending.append((middle, high, model(_UPPER_HALF)))
+                pending.append((low, middle, model(_LOWER_HALF)))
         return patches
 
 
-def _flattened(start: Fraction, stop: Fraction, model: acb_poly) -> Patch | None:
+def _flattened(start: fmpq, stop: fmpq, model: acb_poly) -> Patch | None:
     """A patch if f(t) exp(-slope t) / f(0) stays near 1, with slope = f'(0) / f(0)."""
-    centre = model[0].mid()
-    slope = (model[1] / centre).mid()
-    if not (model[0].is_finite() and model[0].abs_lower() > 0 and slope.abs_upper() < 8):
+    if not (flat := without_exponential(model)):
         return None
-    if not _near_one((model * exponential(-slope, 40))(SEGMENT) / centre):
+    centre, slope, rest = flat
+    if not _near_one(rest(SEGMENT) / centre):
         return None
     return Patch(start, stop, centre.log(), slope)
 
@@ -176,7 +161,7 @@ def _near_one(ratio: acb) -> bool:
     return bool(ratio.is_finite() and real > 0 and ratio.imag.abs_upper() < _MAX_SLOPE * real)
 
 
-def _binary(length: float) -> Fraction:
+def _binary(length: float) -> fmpq:
     """`length` cut to four bits, so that the ends of patches stay short binary fractions."""
     mantissa, exponent = frexp(length)
-    return Fraction(ldexp(int(16 * mantissa), exponent - 4))
+    return fmpq(*ldexp(int(16 * mantissa), exponent - 4).as_integer_ratio())

@@ -12,29 +12,31 @@ Only the count and the interval test are trusted; a bad guess costs time alone.
 """
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import accumulate
 from math import floor
-from operator import sub
 
-from flint import acb
+from flint import acb, arb
 
 from rseref import limits, work
-from rseref.arithmetic.balls import Balls
+from rseref.arithmetic.balls import Balls, unknown
 from rseref.errors import InputError, UndecidedError
 from rseref.roots.analytic import Analytic
 from rseref.roots.boxes import divisions, outer_boxes
-from rseref.roots.guessing import row_spacing, towards_nearest
+from rseref.roots.discs import has_no_zero
+from rseref.roots.guessing import Row, row_spacing, towards_nearest
+from rseref.roots.newton import Newton
 from rseref.roots.ordering import in_order
 from rseref.roots.patches import ZeroOnPathError
 from rseref.roots.regions import Rectangle, Region
-from rseref.roots.root import Root, prove_near
-from rseref.roots.winding import Census, Counter, check_analytic
+from rseref.roots.root import Root
+from rseref.roots.winding import Census, Counter, bits_for, check_analytic
 
 _SMALLEST_BOX = Fraction(1, 2**900)
-_MOST_ORDER = 32  # of the extrapolation along a row
 _APPROACH_STEPS = 3
+_PRIMED = 32  # zeros of a row, from which it is followed the other way
+_FEW = 3  # zeros; the centroid of more is seldom near any of them
+_MOST_AVOIDED = 64  # known zeros; dividing out more would cost more than a step
 
 
 def find_roots(function: Analytic, region: Region, bits: int = 128) -> list[Root]:
@@ -44,12 +46,23 @@ def find_roots(function: Analytic, region: Region, bits: int = 128) -> list[Root
     """
     bits = max(128, min(bits, 256))
     with Balls(bits).working():
+        if _is_plainly_empty(function, region.bounds):
+            return []
         roots = _Search(function, region, bits).run()
         if function.mirror:
             roots += [root.mirrored() for root in roots if not root.ball.real.is_zero()]
         roots = [root for root in roots if root.lies_in(region, bits)]
-        roots = [r for r in roots if not any(r.lies_in(hole, bits) for hole in function.holes)]
+        for hole in function.holes:
+            roots = [r for r in roots if not r.lies_in(hole, bits)]
         return in_order(roots, bits)
+
+
+def _is_plainly_empty(function: Analytic, box: Rectangle) -> bool:
+    if box.left == box.right or any(hole.meets(box) for hole in function.holes):
+        return False
+    bits = bits_for(replace(box, top=box.bottom + box.right - box.left), function.rate)
+    with Balls(bits).working():
+        return has_no_zero(function, box, bits)
 
 
 @dataclass
@@ -68,10 +81,12 @@ class _Search:
     def __init__(self, function: Analytic, region: Region, bits: int) -> None:
         self.function, self.region, self.bits = function, region, bits
         self.counter = Counter(function)
+        self.newton = Newton(function, bits)
         self.found: list[Root] = []
-        self.cells: dict[tuple[int, int], list[Root]] = {}
+        self.cells: dict[tuple[int, int], list[acb]] = {}
         self.tally = 0
         self.outer = self._outer_census()
+        self.is_paired = function.mirror and self.outer.box.is_symmetric
 
     def run(self) -> list[Root]:
         if self.outer.count > 2 * limits.MAX_STATES:
@@ -82,6 +97,8 @@ class _Search:
             if not self._matters(task.census.box):
                 continue
             while missing := self._missing(task):
+                if missing > _FEW and self._try(guesses):
+                    continue
                 if not self._hunt(task, missing) and not self._try(guesses):
                     break
             if missing:
@@ -124,69 +141,99 @@ class _Search:
         bits = max(self.bits, census.bits)
         with Balls(bits).working():
             members = self._members(task)
-            guess = (census.total - sum(members)) / missing
+            avoid = members if len(members) < _MOST_AVOIDED else ()
+            mean = ((census.total - sum(members)) / missing).mid()
+            guesses = [mean]
             if self.function.mirror and census.box.is_symmetric:
+                # The zeros pair off across the axis, and the mean square shows how far out.
+                square = (census.total_of_squares - sum(z * z for z in members)) / missing
+                aside = abs(square.real + mean.imag**2).mid().sqrt()
                 # From the axis Newton's method never leaves it.
-                width = min(float(census.box.right), 4 / self.function.rate)
-                guess = acb(0 if missing % 2 else width / 2, guess.imag)
-            root = prove_near(self.function, guess, bits, members if len(members) < 64 else ())
-        return self._keep(root)
+                guesses = [acb(0, mean.imag)] if missing % 2 else []
+                guesses += [acb(aside, mean.imag)] if missing > 1 else []
+            roots = (self.newton.prove_near(guess, bits, avoid=avoid) for guess in guesses)
+            return any(map(self._keep, roots))
 
     def _try(self, guesses: list[acb]) -> bool:
         """Use up guesses until one gives a new zero, which is far cheaper than splitting a box."""
         while guesses:
-            if self.outer.box.holds(guess := guesses.pop(0)):
-                for _ in range(_APPROACH_STEPS):
-                    guess = towards_nearest(self.function, guess, self.bits)
-                if self._keep(prove_near(self.function, guess, self.bits)):
-                    return True
+            guess, box = guesses.pop(0), self.outer.box
+            for _ in range(_APPROACH_STEPS):
+                if not box.holds(guess):
+                    break
+                before, guess = guess, towards_nearest(self.function, guess, self._rough_bits())
+                if abs(complex(guess - before)) * self.function.rate < 1:
+                    break
+            if box.holds(guess) and self._keep(
+                self.newton.prove_near(guess, self.bits, is_futile=self._is_futile)
+            ):
+                return True
         return False
+
+    def _rough_bits(self) -> int:
+        """A precision that is enough for a guess."""
+        return self.outer.bits + 64 * ((self.newton.lost_bits + 48) // 64)
+
+    def _is_futile(self, z: acb, step: float) -> bool:
+        """Whether steps that have reached z seem to lead out of the box, or to a known zero."""
+        if self.function.mirror and z.real < 0:
+            z = -z.conjugate()
+        reach = z + unknown(arb(step))
+        return self.outer.box.holds(reach) is False or self._is_taken(reach)
 
     def _keep(self, root: Root | None) -> bool:
         """Whether the zero is new. If so, the rest of its row is found too."""
         if not (root and self._add(root)):
             return False
         if self.tally < self.outer.count:
-            spacing = row_spacing(self.function, root.ball, self.bits)
-            self._follow(root, spacing)
-            self._follow(root, -spacing)
+            zero = root.ball.mid()
+            spacing = row_spacing(self.function, zero, self._rough_bits())
+            if spacing.is_finite() and not spacing.is_zero():
+                onward = self._follow(Row([zero], spacing))
+                self._follow(Row(onward[::-1][-_PRIMED:], -spacing))
         return True
 
-    def _follow(self, start: Root, step: acb) -> None:
-        """Extrapolate along a row of zeros for as long as new ones turn up."""
-        differences = [start.ball.mid()]  # the last zero and its backward differences
-        guess = differences[0] + step
-        while self.tally < self.outer.count and guess.is_finite() and self.outer.box.holds(guess):
-            root = prove_near(self.function, guess, self.bits)
+    def _follow(self, row: Row) -> list[acb]:
+        """Extrapolate along a row of zeros for as long as new ones turn up, and give the row."""
+        newton, box = self.newton, self.outer.box
+        settled = newton.settled(row.guess, self.bits)
+        while self.tally < self.outer.count and row.guess.is_finite() and box.holds(row.guess):
+            root = newton.prove_within(row.guess, 2 * row.miss) if row.miss < settled else None
+            root = root or newton.prove_near(
+                row.guess, self.bits, is_futile=self._is_futile, error=row.miss
+            )
             if not (root and self._add(root)):
-                return
-            differences = list(accumulate(differences[:_MOST_ORDER], sub, initial=root.ball.mid()))
-            # Newton's backward formula, for as long as its terms fall. Far out it needs no step.
-            while len(differences) > 2 and not (
-                abs(differences[-1].mid()) < abs(differences[-2].mid()) / 2
-            ):
-                differences.pop()
-            guess = sum(differences)
+                break
+            row.add(root.ball.mid())
+        return row.zeros
 
     def _add(self, root: Root) -> bool:
         """Keep a zero if the outer box counts it, and its ball is disjoint from all others."""
         rate, ball = self.function.rate, root.ball
         if not (ball.rad() * rate < 0.125 and root.lies_in(self.outer.box, self.bits)):
             return False
-        if any(root.lies_in(square.box, self.bits) for square in self.counter.squares.values()):
+        for square in self.counter.squares.values():
+            if root.lies_in(square.box, self.bits):
+                return False
+        if self._is_taken(ball):
             return False
-        # Balls are under an eighth of a cell wide, so two that overlap are in adjacent cells.
-        z = complex(root) * rate
-        x, y = floor(z.real), floor(z.imag)
-        near = ((i, j) for i in (x - 1, x, x + 1) for j in (y - 1, y, y + 1))
-        if any(ball.overlaps(other.ball) for cell in near for other in self.cells.get(cell, ())):
-            return False
-        self.cells.setdefault((x, y), []).append(root)
+        z = complex(ball) * rate
+        self.cells.setdefault((floor(z.real), floor(z.imag)), []).append(ball)
         self.found.append(root)
-        paired = self.function.mirror and self.outer.box.is_symmetric and not ball.real.is_zero()
-        self.tally += 2 if paired else 1
+        self.tally += 2 if self.is_paired and not ball.real.is_zero() else 1
         work.report("finding roots", self.tally, self.outer.count)
         return True
+
+    def _is_taken(self, ball: acb) -> bool:
+        """Whether the ball meets that of a known zero."""
+        # Balls are under an eighth of a cell wide, so those that it meets are in the nearest four.
+        z = complex(ball) * self.function.rate
+        x, y = round(z.real), round(z.imag)
+        for cell in ((x, y), (x - 1, y), (x, y - 1), (x - 1, y - 1)):
+            for other in self.cells.get(cell, ()):
+                if ball.overlaps(other):
+                    return True
+        return False
 
     def _split(self, task: _Task) -> list[_Task]:
         box = task.census.box

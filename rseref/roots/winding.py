@@ -1,11 +1,11 @@
 """Count the zeros in a rectangle by the argument principle, in ball arithmetic."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
 
-from flint import acb, arb
+from flint import acb, arb, fmpq
 
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.certain import precisions
@@ -24,11 +24,12 @@ _SQUARE_SHARES = [Fraction(n, 64) for n in (44, 41, 38, 35, 32)]
 
 @dataclass(frozen=True)
 class Census:
-    """The proven number of zeros in a box, and a rough value of their sum."""
+    """The proven number of zeros in a box, and roughly the sums of z and of z^2 over them."""
 
     box: Rectangle
     count: int
     total: acb
+    total_of_squares: acb
     bits: int
 
 
@@ -40,7 +41,7 @@ def check_analytic(function: Analytic, box: Rectangle) -> None:
     if function.mirror and {hole.mirrored() for hole in holes} != set(holes):
         raise UndecidedError("the holes of a mirror-symmetric function must be symmetric too")
     cores = [hole.square(_SQUARE_SHARES[-1] / 2) for hole in holes]
-    bits = max(_bits_for(part, function.rate) for part in (box, *cores)) + 64
+    bits = max(bits_for(part, function.rate) for part in (box, *cores)) + 128
     poles, order = singularities(function.formula, bits)
     with Balls(bits).working():
         for pole in poles + ([acb(0)] if order < function.origin_order else []):
@@ -71,14 +72,17 @@ class Counter:
         whole = self._winding(box)
         with Balls(whole.bits).working():
             total = whole.total - sum(square.total for square in squares)
-        return Census(box, whole.count - sum(square.count for square in squares), total, whole.bits)
+            second = whole.total_of_squares - sum(square.total_of_squares for square in squares)
+        count = whole.count - sum(square.count for square in squares)
+        return Census(box, count, total, second, whole.bits)
 
     def square_in(self, hole: Hole) -> Census:
         """The turns round a square within the hole, which a box round it must not count."""
         if hole not in self.squares:
             if self.function.mirror and hole.centre.re < 0:  # the two sides must be alike
                 twin = self.square_in(hole.mirrored())
-                square = replace(twin, box=twin.box.mirrored(), total=-twin.total.conjugate())
+                sums = -twin.total.conjugate(), twin.total_of_squares.conjugate()
+                square = Census(twin.box.mirrored(), twin.count, *sums, twin.bits)
             else:
                 square = self._clear_square(hole)
             self.squares[hole] = square
@@ -91,16 +95,18 @@ class Counter:
         raise UndecidedError(f"no path within {hole} was found that keeps clear of the roots")
 
     def _winding(self, box: Rectangle) -> Census:
-        bits = _bits_for(box, self.function.rate)
+        bits = bits_for(box, self.function.rate)
         with Balls(bits).working():
             halved = self.function.mirror and box.is_symmetric
-            turn, moment = _integrals(self._path(box, halved, bits), closed=not halved)
+            turn, first, second = _integrals(self._path(box, halved, bits), closed=not halved)
             if halved:  # the mirror image of the path turns as much again
-                turn, moment = 2 * turn + arb(0, 0.125), acb(2 * moment.real)
+                turn = 2 * turn + arb(0, 0.125)
+                first, second = acb(2 * first.real), acb(0, 2 * second.imag)
             count = _integer(turn / (2 * arb.pi()))
             if box.holds(acb(0)):
                 count -= self.function.origin_order
-            return Census(box, count, moment / acb(0, 2 * arb.pi()), bits)
+            circle = acb(0, 2 * arb.pi())
+            return Census(box, count, first / circle, second / circle, bits)
 
     def _path(self, box: Rectangle, halved: bool, bits: int) -> list[Stretch]:
         left = Fraction(0) if halved else box.left
@@ -115,13 +121,14 @@ class Counter:
 
     def _line(self, vertical: bool, offset: Fraction) -> Line:
         if (vertical, offset) not in self.lines:
-            self.lines[vertical, offset] = Line(self.function, vertical, offset)
+            self.lines[vertical, offset] = Line(self.function, vertical, _quick(offset))
         return self.lines[vertical, offset]
 
     def _edge(
         self, vertical: bool, offset: Fraction, start: Fraction, end: Fraction, bits: int
     ) -> list[Stretch]:
-        line, low, high = self._line(vertical, offset), min(start, end), max(start, end)
+        line = self._line(vertical, offset)
+        low, high = _quick(min(start, end)), _quick(max(start, end))
         patches = line.cover(low, high, bits)
         stretches, a, z = [], low, line.point(low)
         for patch in patches:
@@ -136,29 +143,36 @@ class Counter:
         for more in precisions(bits):
             balls = Balls(more)
             with balls.working():
-                z = self._line(False, height).point(Fraction(0))
+                z = self._line(False, height).point(fmpq(0))
                 value = self.function.formula(balls, z)
                 if 512 * value.rad() < value.abs_lower():
                     return z, value.mid().log(), z, value.mid().log()
         raise UndecidedError(f"the function may vanish at {float(height):.15g}j, on the path")
 
 
-def _integrals(path: list[Stretch], closed: bool) -> tuple[arb, acb]:
-    """The change of the phase of f along the path, and roughly the integral of z dlog f.
+def _integrals(path: list[Stretch], closed: bool) -> tuple[arb, acb, acb]:
+    """The change of the phase of f along the path, and roughly the integrals of z and z^2 dlog f.
 
     Where two patches meet, each knows the phase to within PHASE_ERROR on its own branch, which
     fixes the whole number of turns between the branches. The errors themselves cancel in the sum.
     """
     circle, doubt = 2 * arb.pi(), arb(0, 2 * PHASE_ERROR)
-    turn, moment = arb(0), acb(0)
+    turn, moment, second_moment = arb(0), acb(0), acb(0)
     previous = path[-1][3] if closed else path[0][1]
     for z, first, w, last in path:
         jump = first - previous
         jump -= acb(0, circle * _integer((jump.imag + doubt) / circle))
         turn += jump.imag + last.imag - first.imag
-        moment += z * jump + (z + w) / 2 * (last - first)
+        middle, change = (z + w) / 2, last - first
+        moment += z * jump + middle * change
+        second_moment += z * z * jump + (4 * middle * middle - z * w) / 3 * change
         previous = last
-    return turn, moment
+    return turn, moment, second_moment
+
+
+def _quick(value: Fraction) -> fmpq:
+    """FLINT's fractions, which are ten times as quick as Python's."""
+    return fmpq(value.numerator, value.denominator)
 
 
 def _integer(ball: arb) -> int:
@@ -168,8 +182,8 @@ def _integer(ball: arb) -> int:
     return int(whole)
 
 
-def _bits_for(box: Rectangle, rate: float) -> int:
+def bits_for(box: Rectangle, rate: float) -> int:
     """Enough to resolve the box where it lies, even around a double zero."""
     far = max(abs(edge) for edge in (box.left, box.right, box.bottom, box.top))
     fine = min(box.right - box.left, box.top - box.bottom, Fraction(1 / rate))
-    return 64 * ((2 * int(far / fine).bit_length() + 127) // 64)
+    return 64 * ((2 * int(far / fine).bit_length() + 103) // 64)

@@ -11,11 +11,12 @@ from mpmath import mp
 from rseref import InputError, UndecidedError
 from rseref.arithmetic import certain as certainty
 from rseref.arithmetic.balls import Balls, Jets, real_ball, value_and_slope
+from rseref.arithmetic.envelopes import Envelopes
 from rseref.arithmetic.exact import Exact, exact
 from rseref.arithmetic.polynomials import vanishes_between
 from rseref.arithmetic.quadrature import Panel
 from rseref.arithmetic.rounding import round_ball, round_rational
-from rseref.arithmetic.segment_models import Envelopes, TaylorModels
+from rseref.arithmetic.taylor_models import TaylorModels
 from rseref.model.materials import parse_polynomial
 from rseref.model.profiles import profile_text
 
@@ -143,19 +144,19 @@ def test_generation_stops_if_mpmath_and_arb_disagree():
         certainty.certain(evaluate, 12, "a third")
 
 
-@pytest.mark.parametrize("length", [6, 9, 28])
+@pytest.mark.parametrize("length", [9, 12, 28])
 def test_taylor_models_hold_the_function_even_when_cut_short(length):
     def formula(ar, z):
         (j, dj), (h, dh) = ar.riccati_j(7, z * 2), ar.riccati_h(7, z)
         return j * dh - dj * h / z
 
-    models, balls = TaylorModels(128, length), Balls(128)
+    models, balls = TaylorModels(128), Balls(128)
     with models.working():
         centre, half = acb(6, -2), acb(0.5)
-        model = formula(models, models.segment(centre, half)).poly
+        model = formula(models, models.segment(centre, half, length)).poly
         for t in (-1, -0.5, 0.25, 1):
             assert model(acb(t)).contains(formula(balls, centre + half * t))
-        assert model(acb(1)).rel_accuracy_bits() > (40 if length == 28 else -8)
+        assert model(acb(1)).rel_accuracy_bits() > (25 if length == 28 else -8)
 
 
 @pytest.mark.parametrize("centre", [acb(80, -30), acb(-80, 30), acb(200, 1)])

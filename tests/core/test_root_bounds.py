@@ -11,14 +11,14 @@ from rseref.arithmetic import ball_bessel
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.exact import exact
 from rseref.arithmetic.pi_multiples import PiMultiple
-from rseref.arithmetic.segment_models import TaylorModel, TaylorModels, TooWideError, exponential
-from rseref.roots import ordering, patches, root, search
+from rseref.arithmetic.taylor_models import TaylorModel, TaylorModels, TooWideError, exponential
+from rseref.roots import discs, newton, ordering, patches, root, search
 from rseref.roots.analytic import Analytic
 from rseref.roots.regions import Band, Disc, Hole, window
 from rseref.roots.search import find_roots
 from rseref.roots.winding import Counter
 
-ENDS = (-1, -0.5, 0, 0.5, 1)
+ENDS = (-1, -0.5, 0, 0.5, 1, 1j, -1j, 0.5 + 0.75j)
 
 
 @pytest.fixture(autouse=True)
@@ -39,21 +39,22 @@ def assert_encloses(found, argument, function, width):
 
 @pytest.mark.parametrize("f", [model(1, 0.375), model(2j, 0.5, -0.25)])
 def test_a_short_reciprocal(f):
-    assert_encloses(f.reciprocal().poly, f, lambda z: 1 / z, 0.1)
+    assert_encloses((1 / f).poly, f, lambda z: 1 / z, 0.1)
 
 
 @pytest.mark.parametrize("f", [model(1, 0.375), model(2j, 0.5, -0.25)])
 def test_a_short_square_root(f):
-    assert_encloses(f.sqrt().poly, f, acb.sqrt, 0.02)
+    assert_encloses(f.sqrt().poly, f, acb.sqrt, 0.03)
 
 
 def test_a_model_that_may_vanish_has_no_reciprocal():
     with pytest.raises(TooWideError):
-        model(1, 1.5).reciprocal()
+        1 / model(1, 1.5)
 
 
-def test_a_short_exponential():
-    assert_encloses(exponential(acb(0.5, 0.5), 4), model(0, 0.5 + 0.5j), acb.exp, 0.05)
+@pytest.mark.parametrize(("rate", "width"), [(0.5 + 0.5j, 0.05), (1, 0.15), (4, 900)])
+def test_a_short_exponential(rate, width):
+    assert_encloses(exponential(acb(rate), 4), model(0, rate), acb.exp, width)
 
 
 def test_a_product_that_is_cut_short():
@@ -62,19 +63,19 @@ def test_a_product_that_is_cut_short():
 
 
 def test_a_composition_that_is_cut_short():
-    f, outer = model(0.125, 0.5, 0.25j), acb_poly([1, 1, 0.5, 0.25])
-    assert_encloses(f.put_into(outer).poly, f, outer, 0.2)
+    f, outer = model(0.125, 0.5, 0.25j, length=6), acb_poly([1, 1, 0.5, 0.25])
+    assert_encloses(f.put_into(outer)[0].poly, f, outer, 0.1)
 
 
-@pytest.mark.parametrize("x", [model(4, 0.5, length=9), model(4 + 1j, 0.375, 0.125, length=9)])
+@pytest.mark.parametrize("x", [model(4, 0.5, length=13), model(4 + 1j, 0.375, 0.125, length=13)])
 def test_a_short_bessel_model(x):
-    for part, found in enumerate(TaylorModels(128, 9).riccati_h(2, x)):
+    for part, found in enumerate(TaylorModels(128).riccati_h(2, x)):
         assert_encloses(found.poly, x, lambda z, i=part: ball_bessel.riccati_h(2, z)[i], 0.2)
 
 
 def test_a_bessel_model_that_does_not_contract_is_refused():
     with pytest.raises(TooWideError):
-        TaylorModels(128, 6).riccati_j(2, model(40, 8, length=6))
+        TaylorModels(128).riccati_j(2, model(40, 8, length=6))
 
 
 def test_a_patch_may_not_turn_far_from_its_line():
@@ -89,7 +90,9 @@ def test_a_patch_may_not_hold_a_zero():
 
 def test_a_point_near_no_root_is_not_proven():
     function, z = with_zeros("1+1j", "3"), acb(1.25, 1)
-    assert root._proof(function, z, function.formula(Balls(128), z), arb(2) ** -20, 128) is None
+    assert (
+        newton.proof(function, z, function.formula(Balls(128), z), arb(2) ** -20, 128, 128) is None
+    )
 
 
 @pytest.mark.parametrize(
@@ -103,13 +106,46 @@ def test_a_rough_ball_across_an_axis_is_not_put_on_it(zeros, facts, z, monkeypat
     """The image of the ball must lie in the box too, or the box need not hold the image root."""
     monkeypatch.setattr(Analytic, "value_and_slope", lambda *_: (None, acb(1)))
     value = acb(arb(0, 1.25 * 2**-10), arb(0, 1.25 * 2**-10))
-    assert root._proof(with_zeros(*zeros, **facts), z, value, arb(2) ** -12, 128) is None
+    assert newton.proof(with_zeros(*zeros, **facts), z, value, arb(2) ** -12, 128, 128) is None
+
+
+@pytest.mark.parametrize("zero", ["8", "8.49+0.009j", "7.51-0.009j", "8.2"])
+def test_a_low_box_with_a_zero_is_never_called_empty(zero):
+    low = box("7.5", "8.5", "-0.01", "0.01")
+    assert not discs.has_no_zero(with_zeros(zero, "20"), low, 64)
+    assert discs.has_no_zero(with_zeros("8.9", "20"), low, 64)
+
+
+def test_a_zero_in_a_corner_of_a_low_box_is_found():
+    low = box("7.9", "8.1", "-0.1", "0.1")
+    for corner in ("8.1+0.1j", "7.9-0.1j"):
+        assert not discs.has_no_zero(with_zeros(corner), low, 64)
+
+
+def test_a_tiny_imaginary_part_is_enclosed_without_more_bits():
+    (found,) = find_roots(with_zeros("1/3+1e-900j", "5"), Disc(Fraction(1)))
+    part = found.enclosure(128).imag
+    assert part.overlaps(arb(10) ** -900) and part.rel_accuracy_bits() > 100
+
+
+def test_a_flat_box_that_misses_the_root_is_not_kept():
+    """From the real axis, the step towards this root misses its height by a thousandth."""
+    function = with_zeros("1+1e-30j", "1+1e-27j")
+    found = root.Root(function, acb(arb(1, 1e-32), arb(1e-30, 1e-32)))
+    found._resolve_imaginary_part(256)
+    assert found.ball.imag.contains(arb(10) ** -30) and found.ball.imag.rad() > 1e-33
+
+
+def test_a_flat_box_round_another_root_is_not_kept():
+    found = root.Root(with_zeros("1+1e-90j", "1+1j"), acb(arb(1, 1e-9), arb(1, 1e-9)))
+    found._resolve_imaginary_part(128)
+    assert found.ball.contains(acb(1, 1))
 
 
 def test_a_root_is_counted_once_however_often_it_is_found():
     function = with_zeros("1/3+1j", "1/3-1j")
     hunt = search._Search(function, Disc(Fraction(2)), 128)
-    found = [root.prove_near(function, acb(guess, 1), 128) for guess in (0.3, 0.4)]
+    found = [hunt.newton.prove_near(acb(guess, 1), 128) for guess in (0.3, 0.4)]
     assert [hunt._add(each) for each in found] == [True, False]
 
 

@@ -47,7 +47,7 @@ def test_a_root_exactly_on_an_edge_is_undecided():
 
 
 def test_the_count_does_not_rest_on_the_guesses(monkeypatch):
-    monkeypatch.setattr(search, "prove_near", lambda *_: None)
+    monkeypatch.setattr(search.Newton, "prove_near", lambda *_, **__: None)
     monkeypatch.setattr(search, "_SMALLEST_BOX", Fraction(1, 8))
     with pytest.raises(UndecidedError, match="holds 1 root"):
         find_roots(with_zeros("1/3+1j"), Disc(Fraction(2)))

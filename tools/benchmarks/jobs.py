@@ -6,6 +6,7 @@ jobs whose names hold one of the texts.
 
 import json
 import os
+import signal
 import subprocess
 import sys
 from collections.abc import Callable
@@ -61,7 +62,7 @@ JOBS = {
     "5 layers": layered(5),
     "50 layers": layered(50),
     "the dyadic 1e-20 from a graded centre": call(
-        "dyadic", layer="1:2-r^2", k=1, at=["0,0,1e-20"], source="0,0,0", digits=10
+        "dyadic", layer="1:2-r^2", k=1, at=(0, 0, "1e-20"), source=(0, 0, 0), digits=10
     ),
     "constant states": call("states", eps="2.1", l=20, pol="TM", window=(16, 40, -2, 0)),
     "dispersive states": call(
@@ -102,18 +103,28 @@ RATIOS = (
 )
 
 
+class UnfinishedError(Exception):
+    """A job has used up its processor time."""
+
+
+def give_up(*_: object) -> None:
+    raise UnfinishedError
+
+
 def serve() -> None:
     """Time each job that is named on the standard input."""
+    signal.signal(signal.SIGVTALRM, give_up)
     for line in sys.stdin:
+        signal.setitimer(signal.ITIMER_VIRTUAL, PATIENCE)
         try:
-            with rseref.time_limit(PATIENCE):
-                seconds, tables = timed(JOBS[line.strip()], repeats=1)
+            seconds, tables = timed(JOBS[line.strip()], repeats=1)
             answer = {"seconds": seconds, "rows": sum(map(len, tables))}
+        except UnfinishedError:
+            answer = {"fault": f"unfinished at {PATIENCE} s", "reason": "too slow"}
         except (rseref.InputError, rseref.UndecidedError, TypeError, AttributeError) as error:
             # An older checkout may lack the function or one of its arguments.
-            is_late = "time limit" in str(error)
-            answer = {"fault": f"unfinished at {PATIENCE} s" if is_late else "refused"}
-            answer["reason"] = str(error)
+            answer = {"fault": "refused", "reason": str(error)}
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         print(json.dumps(answer), flush=True)
 
 

@@ -1,0 +1,205 @@
+"""An arithmetic that encloses a function on a whole disc z = c + h t, |t| <= 1.
+
+Plain balls cannot: on a wide ball, Bessel functions of high order blow up.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+from flint import acb, acb_poly, acb_series, arb, arb_poly
+
+from rseref.arithmetic import ball_bessel, bessel_taylor
+from rseref.arithmetic.balls import Balls, unknown
+from rseref.arithmetic.base import Pair, Value
+from rseref.arithmetic.tails import MOST_RATIO, geometric_tails
+
+SEGMENT = acb(arb(0, 1))
+"""The diameter of the disc: every real t."""
+
+_SHARED_TERMS, _TERMS_PER_RADIAN = 0.55, 2.4
+_CAUCHY_RADII = (arb(1.5), arb(3), arb(6), arb(16))
+
+
+class TooWideError(Exception):
+    """The disc is too large for this arithmetic; a smaller one may do."""
+
+
+def size_on_disc(poly: acb_poly) -> arb:
+    """An upper bound of |poly(t)| for |t| <= 1: the sum of the moduli of its coefficients."""
+    return sum(map(abs, poly.coeffs()), arb(0)).upper()
+
+
+class TaylorModel:
+    """A polynomial in t with ball coefficients that holds f(t) for every |t| <= 1.
+
+    The remainder is part of the radius of the constant term.
+    """
+
+    __slots__ = ("length", "poly")
+
+    def __init__(self, poly: acb_poly, length: int) -> None:
+        if poly.length() > length:
+            # On the segment, each part is within the sum of the moduli of that part of the terms.
+            cut = poly.right_shift(length)(SEGMENT)
+            poly = poly.truncate(length) + unknown(abs(cut.real) + abs(cut.imag))
+        self.poly, self.length = poly, length
+
+    def __add__(self, other: Any) -> "TaylorModel":
+        return TaylorModel(self.poly + _bare(other), self.length)
+
+    def __sub__(self, other: Any) -> "TaylorModel":
+        return TaylorModel(self.poly - _bare(other), self.length)
+
+    def __rsub__(self, other: Any) -> "TaylorModel":
+        return (-self).__add__(other)
+
+    def __neg__(self) -> "TaylorModel":
+        return TaylorModel(-self.poly, self.length)
+
+    def __mul__(self, other: Any) -> "TaylorModel":
+        return TaylorModel(self.poly * _bare(other), self.length)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __truediv__(self, other: Any) -> "TaylorModel":
+        if not isinstance(other, TaylorModel):
+            return self * (1 / acb(other))
+        # For any q, f / g = q + (f - q g) / g. Here q is the power series of f / g.
+        least = other._least_size()
+        guess = _exact_terms(self._series() / other._series())
+        remainder = size_on_disc(self.poly - guess * other.poly) / least
+        return TaylorModel(guess + unknown(remainder), self.length)
+
+    def __rtruediv__(self, other: Any) -> "TaylorModel":
+        return TaylorModel(acb_poly([other]), self.length) / self
+
+    def __pow__(self, power: int) -> "TaylorModel":
+        if power <= 1:
+            return self if power == 1 else (1 / self) ** -power if power else self * 0 + 1
+        half = self ** (power // 2)
+        return half * half * self if power % 2 else half * half
+
+    def size(self) -> arb:
+        """An upper bound of |f|."""
+        return size_on_disc(self.poly)
+
+    def sqrt(self) -> "TaylorModel":
+        """For any g, sqrt f = g + (f - g^2) / (sqrt f + g), and |sqrt f + g| is at least Re g."""
+        self._least_size()
+        guess = _exact_terms(self._series().sqrt())
+        least = (guess[0].real - size_on_disc(guess.right_shift(1))).lower()
+        if not least > 0:
+            raise TooWideError
+        remainder = size_on_disc(self.poly - guess * guess) / least
+        return TaylorModel(guess + unknown(remainder), self.length)
+
+    def put_into(self, *outers: acb_poly) -> list["TaylorModel"]:
+        """outer(f), for each of these polynomials.
+
+        With every coefficient replaced by its modulus, the composition has some value M at a
+        radius t = rho > 1. So the powers of t that are cut off sum to at most M / rho^length.
+        """
+        shift, rest = acb_poly([self.poly[0], 1]), self.poly.right_shift(1).left_shift(1)
+        inner, inner_sizes = acb_series(rest.coeffs(), self.length), _moduli(rest)
+        reaches = [(inner_sizes(rho), rho**self.length) for rho in _CAUCHY_RADII]
+        models = []
+        for outer in outers:
+            shifted = outer(shift)
+            kept, sizes = acb_series(shifted.coeffs(), self.length)(inner), _moduli(shifted)
+            cut_off = min((sizes(reach) / power).upper() for reach, power in reaches)
+            models.append(TaylorModel(acb_poly(kept.coeffs()) + unknown(cut_off), self.length))
+        return models
+
+    def _series(self) -> acb_series:
+        return acb_series(self.poly.coeffs(), self.length)
+
+    def _least_size(self) -> arb:
+        """A lower bound of |f|, which must stay within half of its value at the centre."""
+        centre = self.poly[0].abs_lower()
+        change = size_on_disc(self.poly.right_shift(1))
+        if not 2 * change < centre:
+            raise TooWideError
+        return centre - change
+
+
+def _bare(value: Any) -> Any:
+    return value.poly if isinstance(value, TaylorModel) else value
+
+
+def _exact_terms(series: acb_series) -> acb_poly:
+    return acb_poly([term.mid() for term in series.coeffs()])
+
+
+def _moduli(poly: acb_poly) -> arb_poly:
+    return arb_poly(list(map(abs, poly.coeffs())))
+
+
+@dataclass(frozen=True)
+class TaylorModels(Balls):
+    """Taylor coefficients from Bessel's equation at the centre, with a bounded tail."""
+
+    @property
+    def series_bits(self) -> int:
+        return self.bits // 2
+
+    def segment(self, centre: acb, half: acb, length: int) -> TaylorModel:
+        """z on the disc that has the segment from centre - half to centre + half for a diameter."""
+        return TaylorModel(acb_poly([centre, half]), length)
+
+    def riccati_j(self, l: int, x: Value) -> Pair:
+        return self._solution(ball_bessel.riccati_j, l, x)
+
+    def riccati_h(self, l: int, x: Value) -> Pair:
+        return self._solution(ball_bessel.riccati_h, l, x)
+
+    def half_plane(self, x: Value) -> int:
+        return super().half_plane(x.poly[0]) or 1
+
+    side_for_companion = half_plane
+
+    def polynomial(self, p: acb_poly, x: Value) -> Value:
+        if isinstance(x, TaylorModel):
+            return TaylorModel(p(x.poly), x.length)
+        return super().polynomial(p, x)
+
+    def norm(self, x: Value) -> Value:
+        return x.size() if isinstance(x, TaylorModel) else x.abs_upper()
+
+    def widen(self, x: Value, error: Value, *, real: bool) -> Value:
+        return x + unknown(error)
+
+    def _solution(self, function: ball_bessel.Function, l: int, x: TaylorModel) -> Pair:
+        """A solution of (C8) and its derivative, from their values at the centre."""
+        if x.poly.length() <= 2:
+            value, slope = self._expand(function, l, x.poly[0], x.poly[1], x.length)
+            return TaylorModel(value, x.length), TaylorModel(slope, x.length)
+        # A curved x, scaled to lie within the unit disc, stands in for t.
+        centre = x.poly[0].mid()
+        reach = acb((x - centre).size())
+        outers = self._expand(function, l, centre, reach, x.length)
+        value, slope = ((x - centre) / reach).put_into(*outers)
+        return value, slope
+
+    def _expand(
+        self, function: ball_bessel.Function, l: int, centre: acb, h: acb, length: int
+    ) -> Pair:
+        """F and F' at centre + h t, as polynomials in t."""
+        # A factor varies more slowly than the whole function, and so needs fewer terms.
+        phase = abs(complex(h)) * (1 + (l / abs(complex(centre) or 1)) ** 2) ** 0.5
+        length = int(min(length, _SHARED_TERMS * length + _TERMS_PER_RADIAN * phase + 1))
+        ratio = bessel_taylor.contraction(l, centre, h, length)
+        if not ratio < MOST_RATIO:
+            raise TooWideError
+        terms = bessel_taylor.first_terms(l, centre, h, function(l, centre), length)
+        largest = bessel_taylor.last_terms(terms, length)
+        tail, slope_tail = geometric_tails(largest, ratio, bessel_taylor.DEPTH, length - 1)
+        return terms + unknown(tail), (terms.derivative() + unknown(slope_tail)) * (1 / h)
+
+
+def exponential(rate: acb, length: int) -> acb_poly:
+    """A Taylor model of exp(rate t)."""
+    size = rate.abs_upper()
+    # Past the last term kept, each is at most size / (length + 1) of the one before.
+    growth = 2 if 2 * size < length else size.exp()
+    remainder = size**length / arb.fac_ui(length) * growth
+    return acb_poly(acb_series([0, rate], length).exp().coeffs()) + unknown(remainder)
