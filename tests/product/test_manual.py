@@ -2,11 +2,14 @@
 
 import ast
 import doctest
+import os
 import re
 import shlex
 import shutil
+import sys
 from pathlib import Path
 from pkgutil import resolve_name
+from unittest import mock
 
 import pytest
 from running import FILES
@@ -20,12 +23,17 @@ EXAMPLE = re.compile(r"^```(console|python|pycon|toml)\n(.*?)^```", re.MULTILINE
 
 
 def run_session(block, capsys):
-    """`# exit N` after a command gives its code, and a line `...` stands for any lines."""
+    """A line `...` stands for any lines. A command may end in `# exit N` or `# on a terminal`."""
     for entry in re.split(r"(?m)^\$ ", block)[1:]:
         command, *shown = entry.splitlines()
         program, *words = shlex.split(command, comments=True)
         assert program in ("rseref", "tools/run")
-        code, (out, message) = main(words), capsys.readouterr()
+        is_terminal = "# on a terminal" in command
+        with (
+            mock.patch.object(sys.stdout, "isatty", return_value=is_terminal),
+            mock.patch.dict(os.environ, COLUMNS="100" if is_terminal else "120"),
+        ):
+            code, (out, message) = main(words), capsys.readouterr()
         assert code == int(command.partition("# exit")[2] or 0), command + message
         pattern = "".join(r"(?:.*\n)*" if x == "..." else re.escape(x) + r"\n" for x in shown)
         assert not shown or re.fullmatch(pattern, out), out
@@ -37,7 +45,6 @@ def run_session(block, capsys):
 def test_the_examples(name, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(shutil.copytree(FILES, tmp_path / "work"))
     shutil.copytree(FILES.parent / "real-solvers", tmp_path / "work", dirs_exist_ok=True)
-    monkeypatch.setenv("COLUMNS", "120")
     names = {}
     for kind, block in EXAMPLE.findall(PAGES[name].read_text()):
         if kind == "console":
