@@ -12,9 +12,10 @@ if TYPE_CHECKING:
     from rseref.quantities.bessel_integrals import integrals
     from rseref.quantities.dyadics import decay, dyadic
     from rseref.quantities.efficiencies import efficiencies
-    from rseref.quantities.expansion import rse, rse_coefficients, rse_fields, rse_matrix
+    from rseref.quantities.expansion import rse, rse_matrix
     from rseref.quantities.expansion_3d import rse_3d, rse_3d_matrix
     from rseref.quantities.expansion_green import rse_green
+    from rseref.quantities.expansion_states import rse_coefficients, rse_fields
     from rseref.quantities.mie_coefficients import mie
     from rseref.quantities.modes import harmonics, mode_fields, mode_volume
     from rseref.quantities.radial_fields import fields
@@ -36,9 +37,10 @@ _HOMES = {
     "model.sphere": "Layer Sphere",
     "quantities.dyadics": "decay dyadic",
     "quantities.efficiencies": "efficiencies",
-    "quantities.expansion": "rse rse_coefficients rse_fields rse_matrix",
+    "quantities.expansion": "rse rse_matrix",
     "quantities.expansion_3d": "rse_3d rse_3d_matrix",
     "quantities.expansion_green": "rse_green",
+    "quantities.expansion_states": "rse_coefficients rse_fields",
     "quantities.mie_coefficients": "mie",
     "quantities.modes": "harmonics mode_fields mode_volume",
     "quantities.bessel_integrals": "integrals",

@@ -31,7 +31,7 @@ _ROUNDED_BITS = 72  # that an amplitude must have before it is rounded to a doub
 
 
 @dataclass(frozen=True)
-class Basis:
+class BlockBasis:
     """Which functions a version expands into. `static_set` is ignored by versions 2 and 4."""
 
     block: Block
@@ -80,12 +80,14 @@ class StaticChoice:
     static_set: int = 1
     count: int | None = None
 
-    def basis(self, block: Block, version: Version, states: Sequence[Root], bits: int) -> Basis:
+    def basis(
+        self, block: Block, version: Version, states: Sequence[Root], bits: int
+    ) -> BlockBasis:
         count = len(states) if self.count is None else self.count
         if not version.series.has_static_modes or not count:
-            return Basis(block, version, states, self.static_set)
+            return BlockBasis(block, version, states, self.static_set)
         modes = static_eigenvalues(block, self.static_set, count, bits)
-        return Basis(block, version, states, self.static_set, modes)
+        return BlockBasis(block, version, states, self.static_set, modes)
 
     def if_needed(self, is_needed: bool) -> "StaticChoice":
         """Modes that the perturbation does not couple to are not worth finding."""
@@ -102,7 +104,7 @@ class Functions:
     For doubles these few numbers come from balls, as their formulas may cancel.
     """
 
-    def __init__(self, la: Arrays, basis: Basis) -> None:
+    def __init__(self, la: Arrays, basis: BlockBasis) -> None:
         self.la, self.basis = la, basis
         if not isinstance(la.ar, Doubles):
             self._compute(la.ar)

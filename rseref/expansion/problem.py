@@ -8,7 +8,7 @@ import numpy as np
 
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.expansion.arrays import Array, Arrays, arrays_of
-from rseref.expansion.basis import Basis, Functions, is_on_an_axis
+from rseref.expansion.basis import BlockBasis, Functions, is_on_an_axis
 from rseref.expansion.eigenstates import eigenstates, symmetric_matrix
 from rseref.expansion.perturbation import Perturbation
 from rseref.expansion.screening import Screening, unscreened
@@ -33,7 +33,7 @@ class PerturbedStates:
 class Problem:
     """Use it inside `ar.working()`."""
 
-    def __init__(self, ar: Arithmetic, basis: Basis, perturbation: Perturbation) -> None:
+    def __init__(self, ar: Arithmetic, basis: BlockBasis, perturbation: Perturbation) -> None:
         self.la: Arrays = arrays_of(ar)
         self.basis, self.perturbation, self.version = basis, perturbation, basis.version
         self.functions = Functions(self.la, basis)

@@ -10,7 +10,7 @@ import numpy as np
 
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.expansion.arrays import Array
-from rseref.expansion.basis import Basis, is_on_an_axis
+from rseref.expansion.basis import BlockBasis, is_on_an_axis
 from rseref.expansion.perturbation import Perturbation
 from rseref.expansion.problem import Problem
 from rseref.model.system import Point
@@ -44,7 +44,7 @@ def with_amplitudes(matrix: Array, amplitudes: Array) -> Array:
     return np.stack([matrix * amplitudes * amplitudes[:, None], matrix], axis=-1)
 
 
-def labels(basis: Basis, perturbation: Perturbation) -> list[tuple[str, int]]:
+def labels(basis: BlockBasis, perturbation: Perturbation) -> list[tuple[str, int]]:
     """The kind and number of each function that has a coefficient."""
     states = range(1, len(basis.states) + 1)
     if not basis.version.is_screened or not perturbation.meets_static_pole:

@@ -10,7 +10,6 @@ from rseref.arithmetic.certain import Parts, first_bits
 from rseref.arithmetic.exact import RealLike, integer
 from rseref.errors import InputError, argument, quoted
 from rseref.expansion.basis import StaticChoice
-from rseref.expansion.shaped.agreement import agreed_digits
 from rseref.expansion.shaped.change import ShapedChange
 from rseref.expansion.shaped.channels import (
     POLARIZATIONS,
@@ -19,8 +18,9 @@ from rseref.expansion.shaped.channels import (
     coupled_basis,
     estimated_size,
 )
+from rseref.expansion.shaped.checked_digits import checked_digits
 from rseref.expansion.shaped.coupled_problem import CoupledProblem
-from rseref.expansion.shaped.resolving import resolution
+from rseref.expansion.shaped.resolving import extra_degree
 from rseref.model.argument_types import WholeLike
 from rseref.model.shapes import parse_shape
 from rseref.model.sphere import Sphere
@@ -81,7 +81,7 @@ class CoupledSetting:
         if self.digits <= DOUBLE_DIGITS:
             parts, assurance, last = in_doubles(solved, self.digits), "double", DOUBLE_NOTE
         else:
-            (parts, decades), assurance = agreed_digits(solved, self.digits, what), "checked"
+            (parts, decades), assurance = checked_digits(solved, self.digits, what), "checked"
             last = (
                 "Checked, not proven: two runs that differ in precision and quadrature give these "
                 f"digits. A part given as 0 is below 1e-{decades} of the largest value."
@@ -125,7 +125,7 @@ def read_coupled_setting(
     places = read_precision(digits, has_function=perturbation.has_function)
     dipole = Block(sphere.system, 1, "TE")
     static_set, modes, chosen, notes = read_static_basis(dipole, version.series, *statics)
-    extra, error = resolution(perturbation, version, order)
+    extra, error = extra_degree(perturbation, version, order)
     if error:
         notes += (
             f"The change is not smooth, and the quadrature resolves it only to about {error:.0e}. "

@@ -12,7 +12,7 @@ from rseref.arithmetic.doubles import Doubles
 from rseref.arithmetic.exact import RealLike, integer
 from rseref.errors import InputError, UndecidedError, argument
 from rseref.expansion.arrays import check_finite
-from rseref.expansion.basis import Basis, StaticChoice
+from rseref.expansion.basis import BlockBasis, StaticChoice
 from rseref.expansion.perturbation import Perturbation
 from rseref.expansion.problem import Problem
 from rseref.expansion.versions import VERSIONS, Version
@@ -38,10 +38,10 @@ _DEFAULT_DIGITS = 30
 
 
 @dataclass(frozen=True)
-class Setting:
+class ShellSetting:
     """The truncated problem of one block, and what its table records."""
 
-    basis: Basis
+    basis: BlockBasis
     perturbation: Perturbation
     disc: Disc
     digits: int
@@ -52,7 +52,7 @@ class Setting:
     def assurance(self) -> str:
         return "double" if self.digits <= DOUBLE_DIGITS else "proven"
 
-    def recording(self, parameters: Parameters, *notes: str) -> "Setting":
+    def recording(self, parameters: Parameters, *notes: str) -> "ShellSetting":
         return replace(self, parameters=self.parameters | parameters, notes=(*self.notes, *notes))
 
     def evaluate(self, values: Callable[[Problem], Sequence[Value]], what: str) -> list[Parts]:
@@ -127,7 +127,7 @@ def read_setting(
     digits: WholeLike | None,
     *,
     needs_static_pole: bool = False,
-) -> Setting:
+) -> ShellSetting:
     """`truncation` is (version, kmax), `changes` is (shell, deps, dmu), and `statics` is
     (static_set, static_modes). Static modes are found if the change meets them, or are needed.
     """
@@ -150,7 +150,7 @@ def read_setting(
     choice = StaticChoice(static_set, modes)
     choice = choice.if_needed(needs_static_pole or perturbation.meets_static_pole)
     basis = choice.basis(block, version, states, bits)
-    return Setting(
+    return ShellSetting(
         basis, perturbation, disc, places, parameters | truncated | changed | chosen, notes
     )
 

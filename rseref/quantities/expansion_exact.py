@@ -13,7 +13,7 @@ from rseref.errors import InputError, UndecidedError
 from rseref.expansion.perturbation import Perturbation
 from rseref.model.system import Block
 from rseref.optics.spectrum import resonant_states
-from rseref.quantities.expansion_arguments import Setting
+from rseref.quantities.expansion_arguments import ShellSetting
 from rseref.roots.root import Root
 
 _ROUNDING = 1e-9  # far more than doubles can misjudge a distance by, relative to the moduli
@@ -26,7 +26,7 @@ def exact_block(perturbation: Perturbation) -> Block:
     return perturbed
 
 
-def exact_states(setting: Setting) -> list[Root]:
+def exact_states(setting: ShellSetting) -> list[Root]:
     block = exact_block(setting.perturbation)
     states = resonant_states(block, setting.disc, first_bits(setting.digits))
     if not states:

@@ -18,7 +18,7 @@ from rseref.model.profiles import profile_text
 from rseref.model.sphere import Layer, Sphere
 from rseref.model.system import Polarization, System
 from rseref.optics.green import ELEMENTS
-from rseref.quantities.expansion_arguments import Setting, read_setting
+from rseref.quantities.expansion_arguments import ShellSetting, read_setting
 from rseref.quantities.expansion_changes import ChangesLike, ShellsLike
 from rseref.quantities.expansion_exact import as_exact, error_text, exact_block
 from rseref.quantities.expansion_points import check_inside, edge_remarks
@@ -134,7 +134,7 @@ def _elements(ks: Sequence[WaveNumber], sides: Sides, problem: Problem) -> list[
     return values
 
 
-def _exact_green(basis: Sphere, setting: Setting, sides: Sides) -> Table:
+def _exact_green(basis: Sphere, setting: ShellSetting, sides: Sides) -> Table:
     """`green` of the perturbed sphere, at the same k, r and rp."""
     block = exact_block(setting.perturbation)
     where: dict[str, Any] = {name: setting.parameters[name].split() for name in ("k", "r", "rp")}

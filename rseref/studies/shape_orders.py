@@ -90,10 +90,8 @@ def shape_orders(
                 with Doubles().working():
                     rows.append(_errors(CoupledProblem(Doubles(), basis, perturbation), exact))
             median = np.median(rows, axis=1)
-            worst, late = (
-                order_text(sizes, np.max(rows, axis=1)),
-                order_text(sizes[_LATE], median[_LATE]),
-            )
+            worst = order_text(sizes, np.max(rows, axis=1))
+            late = order_text(sizes[_LATE], median[_LATE])
             extra = worst, late, str(len(basis.labels))
             claim = str(version.claimed_order)
             study.add(Curve(version.number, name, sizes, median, claim, extra), median)
@@ -124,9 +122,8 @@ def _judged_states(
     """Those of a ball are the sphere's over its radius; a spheroid's come from the null field."""
     if isinstance(shape, Ball):
         blocks = basis_states(sphere.system, Disc(reach * shape.radius), m, DOUBLE_DIGITS)
-        k = measure.as_complex([root for _, roots in blocks for root in roots]) / float(
-            shape.radius
-        )
+        states = [root for _, roots in blocks for root in roots]
+        k = measure.as_complex(states) / float(shape.radius)
     else:
         k = _spheroid_states(sphere, shape, m, reach)
     k = k[(k.real >= 2 * _LEAST_Q * abs(k.imag)) & (abs(k) < float(reach))]

@@ -17,7 +17,7 @@ from rseref.expansion.arrays import BallArrays
 from rseref.expansion.eigenpairs import enclosed_eigenpairs
 from rseref.expansion.problem import Problem, exact_sign
 from rseref.expansion.results import on_either_axis
-from rseref.expansion.shaped.agreement import agreed_digits
+from rseref.expansion.shaped.checked_digits import checked_digits
 from rseref.expansion.sorting import arranged, proven_images
 from rseref.expansion.waves import Waves
 from rseref.model.system import Block
@@ -157,13 +157,13 @@ def test_checked_digits_are_those_on_which_two_runs_agree():
             ar.number(Exact(Fraction(1, 3), Fraction(1, 2**ar.bits)) + Fraction(2**90, 2**ar.bits))
         ]
 
-    assert agreed_digits(third, 20, "a third").parts == [("3.3333333333333333333e-01", "0")]
+    assert checked_digits(third, 20, "a third").parts == [("3.3333333333333333333e-01", "0")]
     with pytest.raises(UndecidedError, match="not settled"):
-        agreed_digits(lambda ar: [ar.number(1 + Fraction(1, ar.bits))], 20, "a slow sum")
+        checked_digits(lambda ar: [ar.number(1 + Fraction(1, ar.bits))], 20, "a slow sum")
 
 
 def test_a_small_part_that_is_not_noise_keeps_its_digits():
     def narrow(ar):
         return [ar.number(exact("1-1e-25j") + Exact(Fraction(0), Fraction(1, 2**ar.bits)))]
 
-    assert agreed_digits(narrow, 20, "k").parts[0][1] == "-1.0000000000000000000e-25"
+    assert checked_digits(narrow, 20, "k").parts[0][1] == "-1.0000000000000000000e-25"

@@ -262,6 +262,7 @@ def test_a_long_run_reports_its_progress():
         ({"deps": -4}, r"eps \+ deps is 0"),
         ({"deps": None}, "give the perturbation"),
         ({"deps": "1/(1+r)"}, "polynomial"),
+        ({"deps": lambda x, y, z: abs(x + 0.9) + abs(y) + abs(z) < 0.2}, "not symmetric"),
         ({"deps": lambda r: r}, "function of x, y, z"),
         ({"deps": lambda x, y, z: None}, "finite number"),
         ({"deps": lambda x, y, z: 1, "digits": 30}, "double precision only"),

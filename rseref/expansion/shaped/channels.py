@@ -6,7 +6,7 @@ from math import acos, pi, sqrt
 from typing import NamedTuple
 
 from rseref import limits, work
-from rseref.expansion.basis import Basis, StaticChoice
+from rseref.expansion.basis import BlockBasis, StaticChoice
 from rseref.expansion.shaped.change import ShapedChange
 from rseref.expansion.versions import Version
 from rseref.model.system import Block, Polarization, System
@@ -30,7 +30,7 @@ class CoupledBasis:
 
     version: Version
     m: int | None
-    blocks: dict[tuple[int, Polarization], Basis]
+    blocks: dict[tuple[int, Polarization], BlockBasis]
 
     @property
     def channels(self) -> list[Channel]:
@@ -82,7 +82,7 @@ def coupled_basis(
     The modes of l = 0 are radial, so only version 1 has them. By default there are as many as the
     first block of that polarization has.
     """
-    blocks: dict[tuple[int, Polarization], Basis] = {}
+    blocks: dict[tuple[int, Polarization], BlockBasis] = {}
     for block, roots in work.tracked("finding the static modes", states):
         needed = choice.if_needed(screened_material(block) in perturbation.changed)
         basis = blocks[block.l, block.pol] = needed.basis(block, version, roots, bits)

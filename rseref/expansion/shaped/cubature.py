@@ -6,7 +6,7 @@ the two angular rules are exact.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 from math import ceil
@@ -15,7 +15,6 @@ from typing import TypeAlias
 import numpy as np
 
 from rseref.arithmetic.balls import Balls
-from rseref.errors import InputError, argument
 from rseref.expansion.arrays import Array, Arrays
 from rseref.expansion.perturbation import polynomial_at
 from rseref.expansion.rules import gauss, wave_degree
@@ -29,8 +28,6 @@ Directions: TypeAlias = tuple[Array, Array, Array]
 _DEGREES_PER_BIT = 0.6  # as strata keep from r = 0, each further degree gains 1.7 bits or more
 _GUARD_BITS = 32  # of the irrational numbers of the geometry
 _MOST_RADII = 128  # that are sampled at a time
-_TURNS = (1.0, 2.5)  # angles in radians that no rotation of finite order has
-_ASYMMETRY = 1e-9  # of a function under those turns, relative to its largest value or to 1
 
 
 @dataclass(frozen=True)
@@ -85,22 +82,6 @@ class Cubature:
         material = la.array([la.ar.number(material)])
         return version.weight(1, material, values), version.weight(2, material, values)
 
-    def check_symmetry(self) -> None:
-        """Refuse a function that would couple this block to others."""
-        for name, change in self.perturbation.changes.items():
-            if self.m is None or not callable(change):
-                continue
-            for spheres in replace(self, extra=0):
-                x, y, z = (spheres.r[:, None] * part for part in spheres.directions)
-                values = change(x, y, z)
-                for turned in ((x + 1j * y) * np.exp(1j * angle) for angle in _TURNS):
-                    misfit = abs(change(turned.real, turned.imag, z) - values)
-                    if misfit.max() > _ASYMMETRY * max(abs(values).max(), 1):
-                        raise InputError(
-                            f"d{name} is not symmetric about the z axis, so it couples all m: "
-                            f"leave out {argument('m')}"
-                        )
-
     def _radii(self, stratum: Stratum) -> tuple[Array, Array, Array]:
         """r, its weights, and the s of `Cuts`. Beside a branch point b, r = b +- u^2."""
         la, phase = self.la, self.rate * float(stratum.end - stratum.start) / 2
@@ -123,20 +104,19 @@ class Cubature:
         degree = 2 * self.highest_l + (self.extra if self.perturbation.has_function else 0)
         x, weights = gauss(la, degree // 2 + 1)
         edges = [la.reals([-1]), *(stratum.cuts(la, r, s) if stratum.cuts else []), la.reals([1])]
-        bands = list(pairwise(edges))[
-            0 if stratum.starts_inside != self.perturbation.outside else 1 :: 2
-        ]
+        first_band = 0 if stratum.starts_inside != self.perturbation.outside else 1
+        bands = list(pairwise(edges))[first_band::2]
         halves = [(high - low)[:, None] / 2 for low, high in bands]
         cosine = np.hstack(
-            [b[0][:, None] + h * (x + 1) for b, h in zip(bands, halves, strict=True)]
+            [low[:, None] + (high - low)[:, None] * (x + 1) / 2 for low, high in bands]
         )
         polar_weights = np.hstack([half * weights for half in halves])
         sine = la.real_roots((1 - cosine) * (1 + cosine))
         cos_phi, sin_phi, step = self._azimuths(degree + 1)
         own = sine[..., None] * cos_phi, sine[..., None] * sin_phi, cosine[..., None] + 0 * cos_phi
-        first, second, third = (part.reshape(len(cosine), -1) for part in own)
+        across, sideways, along = (part.reshape(len(cosine), -1) for part in own)
         solid_angles = np.repeat(polar_weights, len(cos_phi), axis=1) * step
-        return self._turned((first, second, third)), solid_angles
+        return self._turned((across, sideways, along)), solid_angles
 
     def _azimuths(self, count: int) -> tuple[Array, Array, Array]:
         """cos(phi), sin(phi) and their weight.
@@ -165,7 +145,7 @@ class Cubature:
             return directions
         offset = rational_root(shape.offset_squared, 2 * self.la.ar.bits + _GUARD_BITS)
         normal = shape.x, shape.y, shape.z - offset
-        scale = self.la.reals([2 / sum(part * part for part in normal)])
+        scale = self.la.reals([Fraction(2) / sum(part * part for part in normal)])
         parts = [self.la.reals([part]) for part in normal]
         along = sum(v * n for v, n in zip(directions, parts, strict=True)) * scale
         x, y, z = (v - along * n for v, n in zip(directions, parts, strict=True))

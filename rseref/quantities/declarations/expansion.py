@@ -65,7 +65,7 @@ DECLARED = (
     ),
     Quantity(
         "rse-coefficients",
-        "expansion",
+        "expansion_states",
         "The expansion coefficients of the perturbed states.",
         (*_PROBLEM, _COUNT),
         values=("Ac",),
@@ -75,7 +75,7 @@ DECLARED = (
     ),
     Quantity(
         "rse-fields",
-        "expansion",
+        "expansion_states",
         "The radial fields of the perturbed states.",
         (*_PROBLEM, _COUNT, R, SURFACE),
         values=("F1", "F2", "F3"),

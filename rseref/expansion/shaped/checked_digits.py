@@ -15,16 +15,16 @@ from rseref.errors import UndecidedError
 _GUARD_BITS = (48, 112, 240, 496)  # of each run, beyond the bits of the digits
 
 
-class Agreement(NamedTuple):
+class CheckedDigits(NamedTuple):
     """A part that is given as 0 is below 10^-`zero_decades` times the largest value."""
 
     parts: list[Parts]
     zero_decades: int
 
 
-def agreed_digits(
+def checked_digits(
     evaluate: Callable[[Arithmetic], Sequence[acb]], digits: int, what: str
-) -> Agreement:
+) -> CheckedDigits:
     """The parts of each value, once two runs round to the same text.
 
     A part that a symmetry cancels never does: it is rounding noise, and falls with each run. It is
@@ -49,6 +49,6 @@ def agreed_digits(
         known = [text for text in agreed if text is not None]
         if len(known) == len(parts):
             pairs = list(zip(known[::2], known[1::2], strict=True))
-            return Agreement(pairs, floor(earlier_bits * log10(2)))
+            return CheckedDigits(pairs, floor(earlier_bits * log10(2)))
         earlier, earlier_bits = texts, balls.bits
     raise UndecidedError(f"{digits} digits of {what} have not settled at {balls.bits} bits")
