@@ -142,6 +142,17 @@ def test_our_own_table_with_wavelengths_is_read_as_kr():
     assert list(read(table).to_numpy("kR")) == list(table.to_numpy("kR"))
 
 
+@pytest.mark.parametrize(
+    ("header", "inputs"),
+    [("wavelength (um)", ["0.6", "0.5"]), ("lambda [nm]", ["600", "500"])],
+)
+def test_a_spectrum_is_matched_by_its_wavelengths(header, inputs):
+    table = rseref.mie(eps=4, l=1, pol="TM", k="500nm:600nm:2", radius="100nm", digits=20)
+    rows = zip(inputs, table.to_numpy("mie")[::-1], strict=True)
+    text = f"{header},mie\n" + "".join(f"{x},{value}\n" for x, value in rows)
+    assert rseref.compare(io.StringIO(text), table=table).passed
+
+
 def test_the_index_of_a_printed_frame_labels_every_row():
     table = read(LAYOUTS["pandas, labels as index"][0])
     assert (list(table.text("l")), list(table.text("pol"))) == (["2", "2", "3"], ["TE"] * 3)

@@ -87,6 +87,13 @@ def named(sheet: Sheet, name: str) -> Field:
         for i, heading in enumerate(sheet.headings)
         if (heading.base, heading.squared) == (wanted.base, wanted.squared) and header
     }
+    if wanted.unit:  # a bare wavelength is in the unit wanted, but a bare r is r / R
+        units = {i: unit_of(sheet, i) for i in found}
+        bare = {i: found[i] for i in found if not units[i] and wanted.names_resonance}
+        fitting = [i for i, u in units.items() if u and power_of_ten(u, wanted.unit) is not None]
+        found = {i: found[i] for i in fitting} or bare
+    else:
+        found = {i: heading for i, heading in found.items() if not heading.unit} or found
     if len(name) == 1:  # N may stand beside n, and Y beside y
         own_case = re.compile(rf"(?<![^\W_]){re.escape(name)}(?![^\W_])")
         found = {i: heading for i, heading in found.items() if own_case.search(header[i])} or found

@@ -115,6 +115,8 @@ def heading_of(name: str) -> Heading:
     base = _CANONICAL.get(root, root) if squared else _CANONICAL.get(base, base)
     if part == "im" and base in {"", *RESONANCE_NAMES} and text.startswith(("-", "|", "abs")):
         base, part = "hwhm", ""
+    if base == "lambda" and unit and unit.wavelength:
+        base = "wavelength"
     if strange in _PER_SECOND:
         unit, strange = unit_named("Hz" if base.endswith("frequency") else "rad/s"), ""
     return Heading(base, part, unit, strange, squared)

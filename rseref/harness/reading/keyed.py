@@ -5,9 +5,11 @@ from dataclasses import replace
 
 from rseref.errors import InputError, argument
 from rseref.harness.reading import columns
+from rseref.harness.reading.cells import Cell, power_of_ten, rescaled
 from rseref.harness.reading.columns import Field
 from rseref.harness.reading.headings import heading_of
 from rseref.harness.reading.options import ReadingOptions
+from rseref.harness.reading.scanning import timed
 from rseref.harness.reading.sheet import Sheet
 from rseref.harness.reading.values import SolverValues
 from rseref.table import INDEX_COLUMNS, WORD_COLUMNS, Table
@@ -46,7 +48,7 @@ def read_keyed_rows(
     if not fields:
         sheet = _melted(sheet, table, values[0]) or _flattened(sheet, table, values) or sheet
     taken = {column for field in fields.values() for column in field}
-    for name in (*values, *extra, *keys, *fixed):
+    for name in (*values, *extra, *keys, *fixed):  # so r_nm takes `r (nm)` before r can
         field = () if name in fields else columns.named(sheet, name)
         if name == "k" and not field and name not in fields:
             field = columns.named(sheet, "kR")
@@ -64,16 +66,25 @@ def read_keyed_rows(
     for name, field in fields.items():
         if name in WORD_COLUMNS or (name in fixed and not all(sheet.cells(field[0]))):
             given.words[name] = [sheet.rows[row][field[0]] for row in rows]
-        elif sheet.units(field[0]):
-            raise InputError(f"{sheet.label(field[0])} has a unit; give kR, and lengths as r / R")
         else:
-            given.cells[name] = columns.cells_of(sheet, field, rows)
+            given.cells[name] = _in_unit_of_name(sheet, name, field, rows)
     shown = (name for name in (*values, *extra, *keys) if name in fields)
     account = "; ".join(f"{name} from {sheet.label(*fields[name])}" for name in shown)
     time = "; conjugated, for exp(+i omega t)" if options.conjugate else ""
     columns.note_empty_rows(sheet, rows)
     given.notes = [*sheet.notes] if sheet.reshaped else [f"Read {account}{time}.", *sheet.notes]
     return given
+
+
+def _in_unit_of_name(sheet: Sheet, name: str, field: Field, rows: Sequence[int]) -> list[Cell]:
+    """The numbers of a column, converted if the table's name for it has a unit, as r_nm has."""
+    cells = columns.cells_of(sheet, field, rows)
+    wanted, unit = heading_of(name).unit, columns.unit_of(sheet, field[0])
+    if wanted and unit and power_of_ten(unit, wanted) is not None:
+        return [rescaled(cell, unit, wanted) or cell for cell in timed(cells)]
+    if (wanted and unit) or sheet.units(field[0]):
+        raise InputError(f"{sheet.label(field[0])} is not in the unit of the table's {name}")
+    return cells
 
 
 def _melted(sheet: Sheet, table: Table, value: str) -> Sheet | None:
