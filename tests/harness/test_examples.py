@@ -87,7 +87,9 @@ def test_ngsolve_finds_the_plasmons_of_a_drude_sphere_and_one_more():
         REAL / "ngsolve-drude.txt", l="4:6", window=(1.8, 2, -0.1, 0.1), **metal
     )
     assert [match.inputs["l"] for match in report.matches] == ["4", "5", "6"]
-    assert [row.place for row in (*report.spurious, *report.duplicates)] == ["line 5"] and not report.passed
+    assert [row.place for row in (*report.spurious, *report.duplicates)] == [
+        "line 5"
+    ] and not report.passed
     report = rseref.compare(REAL / "ngsolve-bulk.txt", l=1, window=(2.8, 3.2, -0.1, 0.1), **metal)
     assert [diagnosis.code for diagnosis in report.diagnoses] == ["bulk-plasmon"]
 
