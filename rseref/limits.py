@@ -30,6 +30,8 @@ MATERIAL_DECADES = 12
 WAVE_NUMBER_DECADES = 9
 PHASE_DECADES = 12
 SMALL_DECADES = 300
+GRADED_CENTRE_DECADES = 4  # the outer point of a dyadic in a graded core, over the core's radius
+GRADED_DIPOLE_DECADES = 20  # the same, if the other point is the centre
 RADIUS_DECADES = 30  # in metres
 
 MAX_NUMBER_LENGTH = 25_000

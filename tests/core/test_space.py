@@ -147,6 +147,12 @@ def test_what_the_sum_cannot_give_is_refused(arguments, message):
         rseref.dyadic(**SPHERE, k=1, **arguments)
 
 
+@pytest.mark.parametrize(("at", "source"), [(1e-21, 0), (1e-5, 3e-5)])
+def test_points_too_near_a_graded_centre_are_refused(at, source):
+    with pytest.raises(rseref.InputError, match="graded core"):
+        rseref.dyadic(eps="2-r^2", k=1, at=(0, 0, at), source=(0, source, 0))
+
+
 @pytest.mark.parametrize("m", [-3, -1, 0, 2])
 def test_harmonics_follow_a1_and_26(m):
     def scalar(*x):
