@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from rseref.harness.api import Report, compare, convergence, export_inputs, read
     from rseref.model.sphere import Layer, Sphere
     from rseref.quantities.bessel_integrals import integrals
+    from rseref.quantities.dyadic_series import dyadic_series
     from rseref.quantities.dyadics import decay, dyadic
     from rseref.quantities.efficiencies import efficiencies
     from rseref.quantities.expansion import rse, rse_matrix
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     from rseref.quantities.scalar_sums import sums
     from rseref.quantities.series_sums import series
     from rseref.quantities.shape_states import shape_states
-    from rseref.quantities.space_series import dyadic_series, static_fields
+    from rseref.quantities.static_fields import static_fields
     from rseref.quantities.static_values import static, static_modes
     from rseref.studies.api import figures, orders
     from rseref.symbolic.api import formula, identities, prove, symbols
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "harness.api": "Report compare convergence export_inputs read",
     "model.sphere": "Layer Sphere",
+    "quantities.dyadic_series": "dyadic_series",
     "quantities.dyadics": "decay dyadic",
     "quantities.efficiencies": "efficiencies",
     "quantities.expansion": "rse rse_matrix",
@@ -46,7 +48,7 @@ _HOMES = {
     "quantities.bessel_integrals": "integrals",
     "quantities.scalar_sums": "sums",
     "quantities.series_sums": "series",
-    "quantities.space_series": "dyadic_series static_fields",
+    "quantities.static_fields": "static_fields",
     "quantities.radial_fields": "fields",
     "quantities.resonances": "states",
     "quantities.response": "green",

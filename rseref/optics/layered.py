@@ -65,7 +65,7 @@ class Layered:
             inner = self.outgoing(index, r) if index or with_outgoing_core else [None] * self.top
             outer = self.regular(index + 1, r), self.outgoing(index + 1, r)
             ladders.append(zip(self.regular(index, r), inner, *outer, strict=True))
-        return zip(*ladders, strict=True)  # type: ignore[arg-type]
+        return zip(*ladders, strict=True)
 
     def crossings(self, pol: Polarization) -> list[Pair]:
         """mu / r just inside and just outside each interface."""

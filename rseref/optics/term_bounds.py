@@ -135,12 +135,13 @@ def _scattered(
     """The numerator of (T11), in the core or in a shell."""
     inner, outer = home.zone.inner, home.zone.outer
     regular = [home.regular_fall(_radius(point), outer) for point in points]
-    total = right.reflection * regular[0] * regular[1] * _product(home, outer)
+    total: Majorant = right.reflection * regular[0] * regular[1] * _product(home, outer)
     if points[0].region == 0:
         return total
     mixed = (regular[0] * outgoing[1] + regular[1] * outgoing[0]) * home.outgoing_fall(inner, outer)
     inward = outgoing[0] * outgoing[1] + right.reflection * mixed
-    return total + left.reflection * inward * _product(home, home.zone.inner)
+    total += left.reflection * inward * _product(home, inner)
+    return total
 
 
 def _left_fall(regions: list[Slacks], left: list[Entry], point: Point) -> Majorant:

@@ -28,7 +28,6 @@ from rseref.quantities.summing import (
 from rseref.table import Table
 
 _COLUMNS = ("Qext", "Qsca", "Qabs", "Qback", "g")
-_LARGEST_SIZE = limits.MAX_L * 3 // 4  # the sum goes some way past the size parameter
 _NOTE = "Each Q is a cross-section over pi R^2, and g is the mean cosine of the scattering angle."
 _NO_SPHERE = "Where nothing scatters, g has no meaning, and is given as 0."
 _CHECKED = (
@@ -105,9 +104,9 @@ def _check_medium(system: System, wave_numbers: list[WaveNumber]) -> None:
         raise InputError("efficiencies are defined only in a medium without loss or gain")
     index = abs(complex(system.medium.eps[0] * system.medium.mu[0])) ** 0.5
     size = index * max(abs(complex(k)) for k in wave_numbers)
-    if size > _LARGEST_SIZE:
+    if size > limits.MAX_SIZE_PARAMETER:
         raise InputError(
-            f"the size parameter reaches {size:.6g}, past the limit of {_LARGEST_SIZE}"
+            f"the size parameter reaches {size:.6g}, past the limit of {limits.MAX_SIZE_PARAMETER}"
         )
 
 

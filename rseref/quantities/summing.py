@@ -110,7 +110,7 @@ def summation_for(pair: Dyadic, k: WaveNumber, bits: int, *, rate: bool = False)
 def _radiates_sooner(pair: Dyadic, k: WaveNumber, orders: float) -> bool:
     """The radiated power needs every l up to k r, which far from the sphere is more than G does."""
     medium = pair.system.medium
-    index = abs(complex(medium.eps[0] * medium.mu[0])) ** 0.5
+    index: float = abs(complex(medium.eps[0] * medium.mu[0])) ** 0.5
     return 2 * index * abs(complex(k)) * float(pair.here.point.r) < orders
 
 
@@ -119,8 +119,8 @@ def _check_pair(pair: Dyadic, k: WaveNumber) -> None:
         where = "on one interface" if pair.host else "at one radius of a graded layer or interface"
         raise InputError(f"the sum over l does not converge with both points {where}")
     _check_graded_centre(pair)
-    for where in (pair.here, pair.source):
-        for model in pair.system.materials[where.point.region].dispersions:
+    for point in (pair.here.point, pair.source.point):
+        for model in pair.system.materials[point.region].dispersions:
             if not model.exactly_at(k)[0]:
                 raise InputError(
                     f"at kR = {k_text(k)} the material {quoted(model.text)} is 0, so the dyadic "

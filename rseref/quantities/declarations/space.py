@@ -95,7 +95,7 @@ DECLARED = (
     ),
     Quantity(
         "static-fields",
-        "space_series",
+        "static_fields",
         "E or iH of the static modes at points in space.",
         (
             *SYSTEM,
@@ -110,7 +110,7 @@ DECLARED = (
     ),
     Quantity(
         "dyadic-series",
-        "space_series",
+        "dyadic_series",
         "A partial sum over the states of every l for the 6 x 6 dyadic.",
         (
             *SYSTEM,

@@ -1,0 +1,132 @@
+"""`dyadic_series`."""
+
+from functools import partial
+from typing import Unpack
+
+from rseref import limits
+from rseref.arithmetic.base import Arithmetic, Value
+from rseref.arithmetic.certain import certain, first_bits
+from rseref.arithmetic.exact import integer
+from rseref.errors import InputError
+from rseref.model.argument_types import PointLike, Sweep, WholeLike
+from rseref.model.sphere import Sphere
+from rseref.optics.dyadic import Dyadic
+from rseref.optics.series import SERIES, Series
+from rseref.optics.space_series import DyadicSeries
+from rseref.quantities.arguments import read_digits, require_constant
+from rseref.quantities.grids import Grid, Row, cutoff_axis, wave_number_axis
+from rseref.quantities.places import locate, read_point
+from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.space_bases import bases_below, largest_index_power, require_uniform_layers
+from rseref.quantities.summing import (
+    ELEMENTS_NOTE,
+    MOST_DOUBLINGS,
+    summation_for,
+    summed_system,
+    tail_bits,
+)
+from rseref.table import Table, complex_columns
+
+_ERROR_NOTE = "G sums over N states; error is its distance from the dyadic."
+_SHARP_NOTE = "With a sharp cutoff the sum does not converge at a point; with a taper of 3 it does."
+
+
+@public
+def dyadic_series(
+    sphere: Sphere | None = None,
+    *,
+    version: WholeLike,
+    kmax: Sweep,
+    k: Sweep,
+    at: PointLike,
+    source: PointLike,
+    taper: WholeLike = 0,
+    digits: WholeLike = 20,
+    **keywords: Unpack[SphereKeywords],
+) -> Table:
+    """A partial sum of a series for the 6 x 6 Green's dyadic, and its distance from `dyadic`.
+
+    The sum takes the resonant states of every l, m and polarization with |kR| < kmax. Series 1 and
+    3 add the static modes of set 1 with |lambda| < |n| kmax, for the largest index n of a layer,
+    and for every l up to the highest that has a state.
+
+    Parameters
+    ----------
+    version : {1, 2, 3, 4}
+        1 is (9), and 2 is (19). 3 and 4 are (78) and (98), summed over l and m in the same way.
+    kmax : number, str or sequence
+        The cutoff. It may have a unit, and may be swept.
+    at, source : point
+        Two different points (x, y, z) inside the sphere, in units of R or with units.
+    taper : int, default 0
+        Each state is weighted by (1 - (k_n / kmax)^2)^taper, and each static mode likewise. With
+        a sharp cutoff the error at a point grows like kmax, and with taper 3 it falls like kmax^-2.
+
+    Returns
+    -------
+    Table
+        36 rows for each kmax and k, with the sum `G`, its distance `error` from the exact dyadic,
+        and the number `N` of resonant states, in which the 2l + 1 values of m count as one.
+
+    Examples
+    --------
+    >>> points = {"at": (0, 0, 0.5), "source": (0.25, 0, 0)}
+    >>> table = rseref.dyadic_series(eps=4, version=2, kmax=2, k=1, digits=3, **points)
+    >>> table.rows[0]
+    ('1', '1', '-4.66e-02', '1.08e-02', '8.89e-02', '6')
+    """
+    sphere, digits = given_sphere(sphere, keywords), read_digits(digits)
+    require_constant(sphere, "the series")
+    series, radius = SERIES[integer(version, "version", 1, len(SERIES))], sphere.radius_in_metres
+    cutoffs, ks = cutoff_axis(kmax, radius, digits), wave_number_axis(k, radius, digits)
+    system, grid = summed_system(sphere, ks.values), Grid(cutoffs, ks, rows_each=36)
+    exponent = integer(taper, "taper", 0, limits.MAX_TAPER)
+    (here, at_text), (origin, source_text) = (
+        read_point(point, name, radius) for point, name in ((at, "at"), (source, "source"))
+    )
+    places, _, notes = locate(system, [here, origin], "inside")
+    pair = Dyadic(system, places[0], places[1])
+    _check_series(series, pair)
+    exact = [summation_for(pair, z, tail_bits(digits, first_bits(digits))) for z in ks.values]
+    index_power = largest_index_power(system)
+    bases = bases_below(system, series, cutoffs.values, index_power, first_bits(digits))
+    sums = DyadicSeries(pair, series, exponent, index_power)
+
+    def evaluate(cut: int, index: int, ar: Arithmetic) -> list[Value]:
+        values = sums.elements(ar, bases[cut], cutoffs.values[cut], ks.values[index])
+        limit = pair.total(ar, exact[index], tail_bits(digits, ar.bits))
+        return values + [abs(a - b) for a, b in zip(values, limit, strict=True)]
+
+    def rows_at(cut: int, index: int) -> list[Row]:
+        most_bits = first_bits(digits) << MOST_DOUBLINGS
+        values = certain(partial(evaluate, cut, index), digits, "the partial sum", most_bits)
+        size = str(sum(len(basis.states) for basis in bases[cut]))
+        return [
+            (str(e // 6 + 1), str(e % 6 + 1), *values[e], values[36 + e][0], size)
+            for e in range(36)
+        ]
+
+    own = {"version": str(series.number), "at": at_text, "source": source_text}
+    is_proven = all(summation.is_proven for summation in exact)
+    return Table(
+        "dyadic-series",
+        sphere.parameters | own | grid.parameters | {"taper": str(exponent)},
+        (*grid.columns, "i", "j", *complex_columns("G"), "error", "N"),
+        grid.rows(rows_at),
+        digits,
+        "proven" if is_proven else "checked",
+        (*grid.keys, "i", "j"),
+        (ELEMENTS_NOTE, _ERROR_NOTE, *notes, *(() if exponent else (_SHARP_NOTE,))),
+    )
+
+
+def _check_series(series: Series, pair: Dyadic) -> None:
+    system = pair.system
+    if system.is_empty or len(system.layers) in (pair.here.point.region, pair.source.point.region):
+        raise InputError("the series hold inside a sphere only: both points must lie in it")
+    if pair.here.position == pair.source.position:
+        raise InputError("the dyadic is infinite where the points coincide")
+    if series.has_static_modes:
+        require_uniform_layers(system)
+    if series.has_effective_mode and not system.is_homogeneous:
+        raise InputError("the 4th series holds for a homogeneous sphere only; use version 3")
