@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from rseref import limits
@@ -29,7 +30,8 @@ from rseref.quantities.public import SPHERE_KEYWORDS, given_sphere
 _LEAST_DIGITS = 20
 _SPARE_DIGITS = 5
 _MOST_DIGITS_UNASKED = 120
-_DIGITS_OF_SLOW_QUANTITIES = {"rse-3d": 15, "shape-states": 10}  # unless the tolerance needs more
+_DOUBLE = 15
+_DIGITS_OF_SLOW_QUANTITIES = {"rse-3d": _DOUBLE, "shape-states": 10}  # unless the tolerance needs more
 
 
 @dataclass
@@ -85,7 +87,7 @@ class Comparison:
         extra = [] if quantity.name == "states" else list(FURTHER_VALUES)
         if self.table is not None or not quantity.spectrum:
             reference = self._reference(None)
-            quantity, table, extra = reference.quantity, reference.table, reference.further_values
+            quantity, table, extra = reference.quantity, reference.table, [*reference.further_values, *reference.aliases]
         with about(source_name(source)):
             return interpret(sheets, self.options, quantity, table, extra)
 
@@ -114,8 +116,12 @@ class Comparison:
         written = min(given.digits(), _MOST_DIGITS_UNASKED) if given else 0
         least = _DIGITS_OF_SLOW_QUANTITIES.get(quantity.name, max(written + 2, _LEAST_DIGITS))
         enough = min(max(self.rules.digits + _SPARE_DIGITS, least), limits.MAX_DIGITS)
-        digits = enough if self.digits is None else self.digits
-        return computed_reference(quantity, self.inputs, given.words if given else {}, digits)
+        compute = partial(computed_reference, quantity, self.inputs, given.words if given else {})
+        if self.digits is None and quantity.keeps_digits and self.rules.digits < _DOUBLE < enough:
+            with suppress(InputError):  # a large basis is solved only in doubles
+                return compute(enough)
+            return compute(_DOUBLE)
+        return compute(enough if self.digits is None else self.digits)
 
     def _check(self, reference: Reference) -> None:
         rules, digits = self.rules, reference.table.digits

@@ -45,7 +45,7 @@ def study(
         raise InputError("an order needs results at two or more different sizes, all positive")
     sign = -1 if by == "N" else 1
     sources = dict(zip(sizes, results.values(), strict=True))
-    runs = []
+    runs: list[_Result] = []
     for size in sorted(sizes, key=lambda size: sign * size):  # the finest first
         is_judged = has_tolerance and not runs
         ignore_outside = comparison.rules.ignore_outside or not is_judged

@@ -41,26 +41,26 @@ def _why_missing(verdict: Verdict, rows: Sequence[int]) -> str:
     if not found:
         return "No state was found at all."
     if all(not k.real for k in absent):
-        return "They lie on the imaginary axis, which a search of Re k > 0 leaves out."
+        return "Only the imaginary axis lacks any, which a search of Re k > 0 leaves out."
     if all(k.real < 0 for k in absent):
         if verdict.reference.is_mirror_symmetric:
             return (
-                "They lie left of the imaginary axis. Such states may be left out only all "
-                "together, and only where their mirror images are in the region."
+                "Only the left half-plane lacks any. Its states may be left out only all together, "
+                "and only where their mirror images are in the region."
             )
-        return "They lie left of the imaginary axis, and a complex material has no mirror images."
+        return "Only the left half-plane lacks any: a complex material has no mirror images there."
     if all(k.imag > 0 for k in absent):
-        return "They lie above the real axis: search there too."
+        return "Only the upper half-plane lacks any: search there too."
     if (highest := max(k.imag for k in absent)) < min(k.imag for k in found):
         return (
-            f"They are the strongly damped ones, with Im kR of {float(highest):.3g} or below, "
-            "which a search near the real axis misses: search deeper, or end the region above them."
+            f"A search near the real axis misses strongly damped states, here with Im kR <= "
+            f"{float(highest):.3g}: search deeper, or end the region above that."
         )
     if (least := min(map(abs, absent))) > max(map(abs, found)):
-        advice = "ask the solver for more, or end the region below them"
-        return f"They are those with |kR| >= {float(least):.4g}: {advice}."
+        advice = "ask the solver for more, or end the region there"
+        return f"The list stops short of |kR| = {float(least):.4g}: {advice}."
     if min(k.imag for k in absent) > max(k.imag for k in found):
-        return "They are the narrowest ones, which a coarse scan steps over: refine it."
+        return "A coarse scan steps over the narrowest states, as here: refine it."
     return "Try more starting points, or count the roots by the argument principle."
 
 

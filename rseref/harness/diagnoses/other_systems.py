@@ -129,7 +129,7 @@ def _other_models(reference: Reference, given: SolverValues) -> Iterator[OtherSy
     is_frequency = unit.needs_radius and not (unit.wavelength or unit.mesh)
     yield system._replace(undo=lambda z: z * ratio) if is_frequency else system
     yield system if is_frequency else system._replace(undo=lambda z: z * ratio)
-    if any(model.constant != 1 for model in models):
+    if any(model.constant - 1 for model in models):
         advice = "Here the terms are added to eps_inf; the MAN toolbox multiplies them by it."
         yield slip("eps-inf-factor", "eps_inf times wp^2 in place of wp^2", advice, eps_inf=1)
         yield slip("eps-inf-factor", "wp^2 / eps_inf in place of wp^2", advice, eps_inf=-1)

@@ -164,8 +164,8 @@ class _Search:
         """Factors that would put a value on a state in the same direction from 0."""
         given = self.verdict.given
         for i in spread(rows, _VALUES_FITTED):
-            z, states = self.values[i], self.landscape.states.get(self.landscape.keys[i], [])
-            states = [complex(k) for k in states if k.real * z.real > 0]
+            z, block = self.values[i], self.landscape.states.get(self.landscape.keys[i], ())
+            states = [complex(k) for k in block if k.real * z.real > 0]
             if self.real_only:
                 states = [k.real for k in states[:_STATES_FITTED_TO_A_REAL_VALUE]]
             else:

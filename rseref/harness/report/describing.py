@@ -186,7 +186,7 @@ def _untested(verdict: Verdict) -> list[str]:
         notes.append(f"States pile up at a material's poles, so none is asked for where {discs}.")
     if outside := sum(match.reference >= reference.inside for match in verdict.matches):
         notes.append(f"Values judged against states outside the region: {outside}.")
-    if any(name not in verdict.given for name in reference.keys) and len(verdict.given) > 1:
+    if reference.absent_keys(verdict.given) and len(verdict.given) > 1:
         notes.append("Some inputs are not in the data, so its rows are taken in the table's order.")
     absent = [name for name in reference.main_values if name not in verdict.judged]
     if absent and verdict.matches:

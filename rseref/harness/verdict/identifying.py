@@ -76,7 +76,7 @@ def identify(values: Points, states: Points, room: list[int], capture: Points) -
 def _likeness(first: Points, second: Points) -> Points:
     """From 2 for equal linewidths to 1 for very different ones: a lesser clue than the distance."""
     smaller, larger = np.sort(abs(np.array([first, second])), axis=0)
-    return 1 + smaller / np.where(larger, larger, 1)
+    return np.asarray(1 + smaller / np.where(larger, larger, 1))
 
 
 def _settle_crowds(

@@ -1,6 +1,6 @@
 """What the user's values are judged against: the rows of one table, or of one for each block."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -10,6 +10,7 @@ from rseref.harness.numbers import Number, number
 from rseref.harness.reading.keyed import key_names
 from rseref.model.sphere import Sphere
 from rseref.model.system import Block
+from rseref.model.units import METRES, UNITS
 from rseref.optics.radial_order import radial_order_at
 from rseref.optics.spectrum import left_out
 from rseref.quantities.arguments import read_scale
@@ -73,6 +74,13 @@ class Reference:
     def keys(self) -> list[str]:
         """The keys that are matched exactly."""
         return [name for name in key_names(self.table) if name != self.quantity.spectrum]
+
+    @cached_property
+    def aliases(self) -> dict[str, str]:
+        """The columns that give a key in a unit, such as wavelength_nm for k, with that key."""
+        every = {unit.column: "k" for unit in UNITS}
+        every |= {f"{key}_{unit}": key for key in self.keys for unit in METRES}
+        return {n: key for n, key in every.items() if key in self.keys and n in self.table.names}
 
     @cached_property
     def main_values(self) -> list[str]:
@@ -145,6 +153,10 @@ class Reference:
             except ValueError:
                 raise InputError(f"{self.title} is damaged: {name} holds no number") from None
         return self._numbers[name]
+
+    def absent_keys(self, given: Container[str]) -> list[str]:
+        present = {key for name, key in self.aliases.items() if name in given}
+        return [key for key in self.keys if key not in given and key not in present]
 
     def tuples(self, names: Sequence[str]) -> list[tuple[str, ...]]:
         """The text of these columns, row by row."""

@@ -23,10 +23,10 @@ _SHORTLIST = 8  # inputs that doubles may not tell apart
 def row_keys(reference: Reference, given: SolverValues) -> tuple[list[Key], list[Key]]:
     """A key for each given row and for each row of the reference; equal keys may be paired."""
     count = len(reference.row_labels)
-    named = [name for name in reference.keys if name in given]
+    named = [name for name in (*reference.keys, *reference.aliases) if name in given]
     ours: list[Sequence[str | None]] = [reference.texts(name) for name in named]
     theirs: list[Sequence[str | None]] = [_meant(given, n, reference.texts(n)) for n in named]
-    absent = [name for name in reference.keys if name not in given]
+    absent = reference.absent_keys(given)
     if absent and len(given):
         if reference.quantity.spectrum or len(given) != count or ours != theirs:
             raise InputError(
