@@ -31,7 +31,10 @@ _LEAST_DIGITS = 20
 _SPARE_DIGITS = 5
 _MOST_DIGITS_UNASKED = 120
 _DOUBLE = 15
-_DIGITS_OF_SLOW_QUANTITIES = {"rse-3d": _DOUBLE, "shape-states": 10}  # unless the tolerance needs more
+_DIGITS_OF_SLOW_QUANTITIES = {
+    "rse-3d": _DOUBLE,
+    "shape-states": 10,
+}  # unless the tolerance needs more
 
 
 @dataclass
@@ -87,7 +90,11 @@ class Comparison:
         extra = [] if quantity.name == "states" else list(FURTHER_VALUES)
         if self.table is not None or not quantity.spectrum:
             reference = self._reference(None)
-            quantity, table, extra = reference.quantity, reference.table, [*reference.further_values, *reference.aliases]
+            quantity, table, extra = (
+                reference.quantity,
+                reference.table,
+                [*reference.further_values, *reference.aliases],
+            )
         with about(source_name(source)):
             return interpret(sheets, self.options, quantity, table, extra)
 

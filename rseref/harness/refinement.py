@@ -14,7 +14,6 @@ from rseref.harness.numbers import decades
 from rseref.harness.reading.sources import source_name
 from rseref.harness.report import ModeOrder, Report, Step, phrases
 from rseref.harness.report.describing import report_of
-from rseref.harness.report.state_lines import blank_lines
 from rseref.harness.verdict.judging import Verdict, judge
 
 _DECADES_OF_A_DOUBLE = 300
@@ -121,9 +120,11 @@ def _names(verdict: Verdict, rows: Sequence[int]) -> dict[int, str]:
     reference = verdict.reference
     keys = reference.tuples(reference.keys)
     names = {j: [f"{n} = {x}" for n, x in zip(reference.keys, keys[j], strict=True)] for j in rows}
-    for j, line in blank_lines(verdict, rows).items() if reference.quantity.spectrum else ():
-        state = [phrases.state_name(line), f"kR = {phrases.point_text(line.kR)}"]
-        names[j] = [*filter(None, state), *names[j]]
+    if reference.quantity.spectrum:
+        for j, label in zip(rows, reference.state_labels(rows), strict=True):
+            k = reference.points[j]
+            state = [phrases.state_name(*label), f"kR = {phrases.point_text((k.real, k.imag))}"]
+            names[j] = [*filter(None, state), *names[j]]
     return {j: ", ".join(words) or "the value" for j, words in names.items()}
 
 

@@ -13,6 +13,9 @@ from harness.working_solver import BLOCK
 from running import FILES, SPHERE, run
 
 import rseref
+from rseref import work
+from rseref.harness.verdict import from_inputs
+from rseref.optics.cutoff import Cutoff
 from rseref.quantities.declarations import QUANTITIES
 from rseref.tables.formats import to_csv, to_json
 
@@ -247,3 +250,119 @@ def test_a_table_with_an_edited_header_is_refused(change):
     table = rseref.tables.load("states-eps8-l5-TM")
     with pytest.raises(rseref.InputError, match="is damaged"):
         rseref.compare([1 - 1j], table=replace(table, parameters={**table.parameters, **change}))
+
+
+PAPER = {"eps": 8, "l": 5, "pol": "TM"}
+FIRST, SECOND = (
+    3.1980552784395786 - 0.0031212121835184326j,
+    4.371639676839486 - 0.06804995523423293j,
+)
+
+
+def test_an_edge_that_excuses_a_state_is_in_the_headline(no_diagnoses):
+    for window in ([0, 4.372, -1, 0], [0, 5, -0.069, 0]):
+        report = rseref.compare([FIRST], **PAPER, window=window, rtol=1e-3)
+        assert report.passed and "edge excuses 1 state" in report.render().splitlines()[0]
+        assert not rseref.compare([FIRST], **PAPER, window=window, rtol=1e-5)
+        assert not rseref.compare([FIRST, SECOND], **PAPER, window=window, rtol=1e-3).caveats
+
+
+def test_no_edge_excuses_the_narrow_states_that_hug_the_axis(no_diagnoses):
+    sphere = {"eps": 8, "l": 20, "pol": "TE"}
+    for region in ({"window": [8, 14.5, -1e-3, 0]}, {"band": [8, 14.5], "min_q": 1e4}):
+        first, *others = rseref.states(**sphere, **region, digits=17).to_numpy("kR")
+        assert rseref.compare([first, *others], **sphere, **region, rtol=1e-3).passed
+        assert not rseref.compare(others, **sphere, **region, rtol=1e-3).passed
+
+
+def test_a_value_far_outside_is_judged_with_all_its_columns(no_diagnoses):
+    far = rseref.states(**PAPER, window=[5000, 5001.1, -1, 0], digits=17)
+    k, a2 = far.to_numpy("kR")[0], far.to_numpy("A2")[0]
+    near = rseref.states(**PAPER, window=[3, 4, -1, 0], digits=17).to_numpy("A2")[0]
+
+    def passes(k, a2):
+        values = {"kR": [FIRST, k], "A2": [near, a2]}
+        return rseref.compare(values, **PAPER, window=[3, 4, -1, 0]).passed
+
+    assert passes(k, a2) and not passes(k + 1e-4, a2) and not passes(k, 2 * a2)
+    assert not rseref.compare([FIRST, k, k], **PAPER, window=[3, 4, -1, 0])
+    assert not rseref.compare([k], **PAPER, window=[3, 4, -1, 0], subset=True)
+
+
+def test_a_row_of_another_block_is_judged_unless_a_flag_says_otherwise(no_diagnoses):
+    options = {**PAPER, "window": [3, 4, -1, 0]}
+    other = rseref.states(**options | {"l": 6}, digits=17).to_numpy("kR")[0]
+    for k, is_state in ((other, True), (other + 0.01, False), (FIRST, False)):
+        rows = {"l": [5, 6], "pol": ["TM", "TM"], "kR": [FIRST, k]}
+        assert rseref.compare(rows, **options).passed == is_state
+        assert rseref.compare(rows, **options, ignore_outside=True).passed
+
+
+def test_all_l_without_a_proof_says_so(monkeypatch):
+    options = {"eps": 4, "l": "all", "pol": "TE", "window": [5, 5.2, -0.1, 0]}
+    values = rseref.states(**options, digits=17).to_numpy("kR")
+    assert len(values) and not rseref.compare(values, **options).caveats
+    monkeypatch.setattr(from_inputs, "cutoff", lambda *_: Cutoff(None))
+    report = rseref.compare(values, **options)
+    assert report.passed and "not proven" in report.render().splitlines()[0]
+
+
+def test_q_is_held_to_its_own_row_and_digits_and_not_to_the_tolerance():
+    def report(q):
+        text = f"kR_re,kR_im,Q\n{SECOND.real},{SECOND.imag},{q}\n"
+        return rseref.compare(io.StringIO(text), **PAPER, window=[4, 5, -1, 0], rtol=1e-14)
+
+    assert report("32.1") and report("32.1208") and report("32.1247")  # the last with |k|
+    assert [code for code, _ in report("32.1228").diagnoses] == ["inconsistent-q"]
+
+
+def test_a_sphere_in_physical_units():
+    sphere, region = rseref.Sphere(index=3.5, radius="200nm"), {"band": ("900nm", "1600nm")}
+    table = rseref.states(sphere, l="all", pol="both", **region, digits=20)
+    nm = 2 * np.pi * 200 / table.to_numpy("kR")
+    options = {"l": "all", "pol": "both", "unit": "nm", **region}
+    assert rseref.compare(nm, sphere, **options).matched == len(table)
+    assert rseref.compare(nm, index=3.5, radius="0.2um", **options).passed
+    narrow = rseref.compare(nm, table=table, unit="nm", **region, min_q=10)
+    assert narrow.passed and narrow.counts["states"] == sum(table.to_numpy("Q") >= 10) < len(table)
+    study = rseref.convergence({n: nm * (1 + 0.01 / n) for n in (1, 2)}, sphere, **options)
+    assert study.order == pytest.approx(1, abs=0.02)
+    with pytest.raises(rseref.InputError, match="`radius` differs"):
+        rseref.compare(nm, sphere, radius="100nm", **options)
+    with pytest.raises(rseref.InputError, match="either a Sphere or eps"):
+        rseref.compare(nm, sphere, eps=4, **options)
+
+
+def test_a_spectrum_of_efficiencies_is_matched_by_wavelength(no_diagnoses):
+    inputs = {"eps": "gold_rakic", "radius": "40nm", "k": "400nm:600nm:3"}
+    qext = rseref.efficiencies(**inputs, digits=17).to_numpy("Qext")
+    for wavelengths, passes in (([600, 500, 400], True), ([400, 500, 600], False)):
+        columns = {"wavelength (nm)": wavelengths, "Qext": qext[::-1]}
+        assert rseref.compare(columns, quantity="efficiencies", **inputs).passed == passes
+
+
+def test_the_expansion_in_space_is_a_reference_in_doubles(no_diagnoses):
+    inputs = {"eps": 4, "version": 4, "kmax": 2, "shape": "ball:0.5:0.2", "deps": 1}
+    values = rseref.rse_3d(**inputs).to_numpy("kR")  # those of m and -m coincide
+    report = rseref.compare(values[::-1], quantity="rse-3d", **inputs)
+    assert report.passed and "double precision, not proven" in report.render()
+    assert len(rseref.compare(values[1:], quantity="rse-3d", **inputs).missing) == 1
+    results = {n: values * (1 + 1e-5 / n**2) for n in (1, 2)}
+    study = rseref.convergence(results, quantity="rse-3d", order=1.9, **inputs)
+    assert study.passed and study.assurance == "double"
+
+
+def test_the_states_of_a_shape_are_a_checked_reference(no_diagnoses):
+    k = 1.654055500814494 - 0.242011773865973j
+    inputs = {"shape": "spheroid:0.8:1", "eps": 4, "m": 1, "window": [1.6, 1.7, -0.3, -0.2]}
+    report = rseref.compare([k, k], quantity="shape-states", degenerate=True, rtol=1e-5, **inputs)
+    assert report.passed and "checked, not proven" in report.render() and "2 of 2" in str(report)
+
+
+def test_the_time_limit_holds_while_judging(monkeypatch):
+    """The clock here counts how often it is read, so that nothing depends on the machine."""
+    table, ticks = rseref.tables.load("states-eps8-l5-TM"), itertools.count()
+    values = np.resize(table.to_numpy("kR"), 5000)
+    monkeypatch.setattr(work.time, "monotonic", lambda: next(ticks))
+    with pytest.raises(rseref.UndecidedError, match="while judging"), work.time_limit(40):
+        rseref.compare(values, table=table)

@@ -15,6 +15,7 @@ GREEN = {**SPHERE, "quantity": "green", "k": [1.5, 2 - 0.5j], "r": 0.5, "rp": 1.
 STATIC = {**SPHERE, "quantity": "static", "r": 0.5, "rp": 0.75, "subset": True}
 MIE = {**SPHERE, "quantity": "mie", "k": "1:4:7"}
 GALLERY = {"eps": 4, "l": 60, "pol": "TE", "window": [30, 39, -0.1, 0.1], "rtol_imag": 1e-3}
+WIDE = {**GALLERY, "rtol": 1e-3}
 LIST_CODES = {"missing-states", "spurious-states", "duplicate-states"}
 
 
@@ -108,6 +109,17 @@ BUGS = {
     "real parts only": (lambda: roots().real, BLOCK, "linewidth-lost"),
     "tiny Im flushed": (lambda: np.round(gallery(), 13), GALLERY, "linewidth-lost"),
     "tiny Im conjugated": (lambda: gallery().conj(), GALLERY, "time-convention"),
+    "tiny Im too wide": (lambda: gallery().real + 130j * gallery().imag, WIDE, "linewidth-wrong"),
+    "Meep's radius": (
+        lambda: roots() / (2 * np.pi * 0.8),
+        {**BLOCK, "unit": "c/a", "radius": 1},
+        "scale",
+    ),
+    "squared twice": (
+        lambda: right_half(roots()),
+        {**BLOCK, "subset": True, "squared": True},
+        "squared",
+    ),
     "single precision": (lambda: roots().astype(np.complex64), BLOCK, "printed-digits"),
     "six decimals": (lambda: [f"{k:.6f}" for k in roots()], BLOCK, "printed-digits"),
     "old norm": (lambda: a2(lambda a: 2 * a), BLOCK, "normalization-factor"),
@@ -142,6 +154,21 @@ BUGS = {
     "printed B3": (lambda: partial(solver.green, printed_b3=True), GREEN, "misprint"),
     "printed R33": (lambda: partial(solver.static, printed_r33=True), STATIC, "misprint"),
     "T matrix for Mie": (lambda: after(solver.mie, np.negative), MIE, "normalization-factor"),
+    "amplitude for Mie": (
+        lambda: lambda k, **a: 1j * solver.mie(k=k, **a) / k,
+        MIE,
+        "normalization-factor",
+    ),
+    "polarizability for Mie": (
+        lambda: lambda k, **a: 6j * np.pi * solver.mie(k=k, **a) / k**3,
+        MIE,
+        "normalization-factor",
+    ),
+    "another constant with k": (
+        lambda: lambda k, **a: 0.37 * solver.mie(k=k, **a) * k,
+        MIE,
+        "normalization-factor",
+    ),
     "Mie at k D": (lambda: lambda k, **a: solver.mie(k=2 * k, **a), MIE, "scale"),
     "Mie from l = 0": (lambda: lambda l, **a: solver.mie(l=l - 1, **a), MIE, "wrong-l"),
 }
@@ -171,6 +198,10 @@ def test_a_bug_is_caught_and_named(bug):
     assert not report.passed
     found = {diagnosis.code for diagnosis in report.diagnoses}
     assert found == set(codes.split()), report.render()
+    advice = " ".join(diagnosis.message for diagnosis in report.diagnoses)
+    for name, value in options.items():
+        flag = f"--{name}" if value is True or name == "window" else f"--{name} {value}."
+        assert flag not in advice.replace("Leave out --time plus", "")
 
 
 @pytest.mark.parametrize(
@@ -188,6 +219,10 @@ def test_a_bug_is_caught_and_named(bug):
         ("undeclared THz", "--unit THz --radius 1um"),
         ("c = 3e8", "299792458"),
         ("l from 0", "l = 2"),
+        ("amplitude for Mie", "i times (kR)^-1"),
+        ("polarizability for Mie", "6 pi i times (kR)^-3"),
+        ("another constant with k", "0.37 times kR"),
+        ("Meep's radius", "--radius 0.8"),
         ("half norm", "1/2 times"),
         ("printed B3", "B3"),
         ("field norm", "F1, F2, F3 are sqrt(2) times"),

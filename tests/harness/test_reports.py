@@ -120,3 +120,18 @@ def test_convergence_fails_without_the_states():
     assert not rseref.convergence({1: [50j], 2: [60j]}, **BLOCK, subset=True)
     few = {size: K[:3] * (1 + 0.01 / size) for size in (1, 2)}
     assert not rseref.convergence(few, **BLOCK) and rseref.convergence(few, **BLOCK, subset=True)
+
+
+def test_convergence_never_says_passed_when_nothing_was_tested():
+    results = {size: K * (1 + 1e-3 / size) for size in (1, 2)}
+    report = rseref.convergence(results, **BLOCK)
+    assert report.render().startswith("MEASURED") and not report.tested
+    assert all("PASSED" not in report.render(form) for form in ("text", "junit", "html"))
+    assert rseref.convergence(results, **BLOCK, rtol=6e-4).render().startswith("PASSED")
+    assert not rseref.convergence(results, **BLOCK, rtol=4e-4)
+    assert [mode.order for mode in report.modes] == pytest.approx([1] * len(K))
+
+
+def test_the_plane_names_its_states(report):
+    page = Page(report.render("html"))
+    assert "TM3,1" in page.text and any(a.get("class") == "name" for _, a in page.tags)

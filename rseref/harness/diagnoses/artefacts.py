@@ -1,15 +1,16 @@
 """Values that solvers give where there is no state: at k = 0, at a pole of eps, or at its zero."""
 
-import cmath
 from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rseref import work
+import numpy as np
+
 from rseref.arithmetic.floats import Floats
 from rseref.harness.diagnoses import Diagnosis, counted
 from rseref.harness.verdict.judging import Verdict
 from rseref.harness.verdict.outline import Outline, is_left_out
+from rseref.harness.verdict.pacing import paced
 from rseref.model.dispersion import Dispersion
 from rseref.optics.holes import pole_holes
 
@@ -48,7 +49,7 @@ BULK_PLASMON = Artefact(
 
 def origins(verdict: Verdict) -> dict[int, Artefact]:
     """What the values that have no state are, where their place alone tells it."""
-    reference, rows = verdict.reference, [*verdict.spurious, *verdict.ignored, *verdict.repeats]
+    reference, rows = verdict.reference, {*verdict.spurious, *verdict.ignored, *verdict.repeats}
     if not rows or not reference.quantity.spectrum:
         return {}
     points = [(0j, _AT_ZERO * float(min([1, *filter(None, map(abs, verdict.states))])), NULL_SPACE)]
@@ -59,10 +60,10 @@ def origins(verdict: Verdict) -> dict[int, Artefact]:
             reach = max(_AT_POLE * abs(pole), _DISCS * float(hole.radius))
             points.insert(0, (pole, reach, MATERIAL_POLE if pole else POLE_AT_ZERO))
     found = {}
-    for i in work.tracked("naming the values left over", rows):
-        z = complex(verdict.resonances[i])
-        if not cmath.isfinite(z):
-            continue
+    if not models:
+        rows &= set(np.flatnonzero(abs(verdict.points) < points[0][1]).tolist())
+    for i in paced(sorted(rows)):
+        z = complex(verdict.points[i])
         near = [(abs(z - at), kind) for at, reach, kind in points if abs(z - at) < reach]
         near += [(gap, BULK_PLASMON) for model in models for gap in _gap_to_zero(model, z)]
         if near:

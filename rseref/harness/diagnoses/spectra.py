@@ -16,16 +16,17 @@ from rseref.harness.diagnoses import Diagnosis
 from rseref.harness.diagnoses.evidence import DECADES_NEEDED, Fit, evidence, spread
 from rseref.harness.diagnoses.other_systems import OtherSystem, other_systems, other_time
 from rseref.harness.diagnoses.slips import Slip, fitted_slip, named_slips
-from rseref.harness.numbers import is_finite, number
+from rseref.harness.numbers import number
 from rseref.harness.verdict.judging import Verdict, judge
 from rseref.harness.verdict.lookups import window_around
-from rseref.harness.verdict.neighbours import Neighbours, double, doubles
+from rseref.harness.verdict.neighbours import Neighbours, double
 from rseref.harness.verdict.outline import Outline
 from rseref.harness.verdict.reference import Reference, takes
 from rseref.harness.verdict.row_keys import groups, row_keys
 from rseref.quantities.declarations import quantity_named
 
 _SAMPLE, _SAMPLE_FOR_OTHER_SYSTEMS = 24, 8  # how many values are tried
+_MOST_VALUES = 10_000  # of a longer list, from which those are picked
 _MOST_SLIPS = 3
 _DIGITS, _DIGITS_OF_A_CORRECTED_REFERENCE = 15, 20
 _RTOL_OF_CORRECTED_VALUES = Fraction(1, 10**12)  # they have passed through doubles
@@ -41,7 +42,7 @@ class _Landscape:
     """The states of a reference in doubles, for trying explanations quickly."""
 
     def __init__(self, reference: Reference, verdict: Verdict, real_only: bool) -> None:
-        states = doubles(reference.numbers(reference.quantity.spectrum))
+        states = reference.points
         self.keys, ours = row_keys(reference, verdict.given)
         self.rules = verdict.rules
         self.states = {key: states[rows] for key, rows in groups(ours).items()}
@@ -98,7 +99,11 @@ class _Search:
 
     def distinct(self, rows: Sequence[int]) -> list[int]:
         """By rising modulus, without copies and mirror images, which are no further evidence."""
-        usable = (i for i in rows if cmath.isfinite(self.values[i]) and self.values[i])
+        usable = (
+            i
+            for i in spread(rows, _MOST_VALUES)
+            if cmath.isfinite(self.values[i]) and self.values[i]
+        )
         rising = sorted(usable, key=lambda i: self.values[i].real)
         unique = {f"{abs(self.values[i].real):.5e} {self.values[i].imag:.5e}": i for i in rising}
         return sorted(unique.values(), key=lambda i: abs(self.values[i]))
@@ -183,7 +188,8 @@ def _turn(k: complex, z: complex) -> float:
 
 
 def _doubles(verdict: Verdict) -> list[complex]:
-    return [double(z) if is_finite(z) else complex(math.nan) for z in verdict.resonances]
+    far = double(math.nan)
+    return [complex(math.nan) if z == far else z for z in verdict.points.tolist()]
 
 
 def without_slips(verdict: Verdict) -> tuple[list[Diagnosis], Verdict]:

@@ -2,9 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import cache
 
-from rseref import work
 from rseref.harness.diagnoses import Diagnosis, counted
 from rseref.harness.diagnoses.artefacts import origins
 from rseref.harness.numbers import Number, complex_text, decades, is_finite, real_number, real_text
@@ -12,8 +10,9 @@ from rseref.harness.report import Report, Row
 from rseref.harness.report.state_lines import state_lines
 from rseref.harness.verdict.gauging import LINEWIDTH, Match
 from rseref.harness.verdict.judging import QUALITY, Verdict
-from rseref.harness.verdict.neighbours import double
+from rseref.harness.verdict.neighbours import Points
 from rseref.harness.verdict.outline import is_left_out
+from rseref.harness.verdict.pacing import paced
 
 _SHOWN_DIGITS, _FEWEST_DIGITS = 12, 6
 _DIGITS_PAST_THE_ERROR = 3
@@ -27,17 +26,16 @@ def report_of(
     errors = [match.errors[name] for match in verdict.matches for name in judged]
     widths = [match.errors[LINEWIDTH] for match in verdict.matches if LINEWIDTH in match.errors]
     counts = _counts(verdict)
-    task = "writing the report"
     return Report(
         verdict.passed,
         source,
         verdict.reference.title,
         verdict.reference.table.assurance,
         verdict.rules.texts(),
-        tuple(map(describe.matched, work.tracked(task, verdict.matches))),
-        tuple(map(describe.missing, work.tracked(task, verdict.missing))),
-        tuple(map(describe.unwanted, work.tracked(task, verdict.spurious))),
-        tuple(map(describe.unwanted, work.tracked(task, list(verdict.repeats)))),
+        tuple(map(describe.matched, paced(verdict.matches))),
+        tuple(map(describe.missing, paced(verdict.missing))),
+        tuple(map(describe.unwanted, paced(verdict.spurious))),
+        tuple(map(describe.unwanted, paced(verdict.repeats))),
         float(max(errors)) if errors else None,
         float(max(widths)) if widths else None,
         describe.digits(max(errors)) if errors else None,
@@ -53,45 +51,46 @@ class _Describer:
     def __init__(self, verdict: Verdict) -> None:
         self.verdict, self.reference, self.given = verdict, verdict.reference, verdict.given
         self.spectrum, self.judged = self.reference.quantity.spectrum, verdict.judged
+        self.most_digits = self.reference.table.digits
         self.main = self.spectrum or self.reference.values[0]
         self.keys = {name: self.reference.texts(name) for name in self.reference.keys}
         self.wrong_q = {wrong.row: wrong for wrong in self.given.wrong_q()}
-        self.origins = origins(verdict)
-        self.expected = cache(lambda name, j, n: complex_text(self.reference.numbers(name)[j], n))
+        self.origins, self.points = origins(verdict), _pairs(verdict.points)
+        self.states = _pairs(self.reference.points) if self.spectrum else []
+
+    def expected(self, name: str, j: int, digits: int) -> str:
+        return complex_text(self.reference.numbers(name)[j], digits)
 
     def inputs(self, j: int, column: str) -> dict[str, str]:
-        inputs = {name: texts[j] for name, texts in self.keys.items()}
+        inputs = {name: texts[j] for name, texts in self.keys.items()} if self.keys else {}
         if not self.spectrum:
             return inputs
         if column not in (self.spectrum, LINEWIDTH):
             inputs[self.spectrum] = self.expected(self.spectrum, j, _FEWEST_DIGITS)
         return self.reference.row_labels[j] | inputs
 
-    def point(self, value: Number) -> tuple[float, float] | None:
-        if not self.spectrum or not is_finite(value):
-            return None
-        z = double(value)
-        return z.real, z.imag
+    def state(self, j: int) -> tuple[float, float] | None:
+        return self.states[j] if self.spectrum else None
 
     def digits(self, error: Number) -> float:
-        achieved = -decades(error) if error else self.reference.table.digits
-        return round(min(max(achieved, 0.0), self.reference.table.digits), 2) + 0.0
+        achieved = -decades(error) if error else self.most_digits
+        return round(min(max(achieved, 0.0), self.most_digits), 2) + 0.0
 
     def matched(self, match: Match) -> Row:
         i, j = match.given, match.reference
-        place, point = self.given.place(i), self.point(self.reference.numbers(self.main)[j])
+        place, point = self.given.place(i), self.state(j)
         if match.failed == (QUALITY,):
             _, printed, expected = self.wrong_q[i]
             inputs, remark = self.inputs(j, QUALITY), "it does not fit the k of its own row"
             right = real_text(real_number(expected), _SHOWN_DIGITS)
             return Row(place, inputs, QUALITY, printed, right, kR=point, remark=remark)
-        failed = [name for name in match.failed if name != QUALITY]
-        worst = max(failed or self.judged, key=match.errors.__getitem__)
+        names = [name for name in match.failed if name != QUALITY] if match.failed else self.judged
+        worst = max(names, key=match.errors.__getitem__) if names[1:] else names[0]
         column = self.spectrum if worst == LINEWIDTH else worst
         theirs = self.verdict.values[column][i]
         digits = self.digits(match.errors[worst])
         shown = max(int(digits) + _DIGITS_PAST_THE_ERROR, _FEWEST_DIGITS)
-        shown = min(shown, self.reference.table.digits)
+        shown = min(shown, self.most_digits)
         return Row(
             place,
             self.inputs(j, worst),
@@ -106,8 +105,8 @@ class _Describer:
         )
 
     def missing(self, j: int) -> Row:
-        text = self.expected(self.main, j, min(_SHOWN_DIGITS, self.reference.table.digits))
-        point = self.point(self.reference.numbers(self.main)[j])
+        text = self.expected(self.main, j, min(_SHOWN_DIGITS, self.most_digits))
+        point = self.state(j)
         return Row("", self.inputs(j, self.main), self.main, expected=text, kR=point)
 
     def unwanted(self, i: int) -> Row:
@@ -123,9 +122,13 @@ class _Describer:
             dict(sorted(inputs.items())),
             column,
             complex_text(value, _SHOWN_DIGITS),
-            kR=self.point(value),
+            kR=self.points[i] if self.spectrum and is_finite(value) else None,
             remark=self.origins[i].name if i in self.origins else "",
         )
+
+
+def _pairs(points: Points) -> list[tuple[float, float]]:
+    return list(zip(points.real.tolist(), points.imag.tolist(), strict=True))
 
 
 def _counts(verdict: Verdict) -> dict[str, int]:

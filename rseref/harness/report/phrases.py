@@ -89,10 +89,10 @@ def inputs_text(row: Row) -> str:
     return ", ".join(f"{name} = {value}" for name, value in row.inputs.items())
 
 
-def state_name(line: StateLine) -> str:
+def state_name(pol: str, l: int | None, radial_order: int | None) -> str:
     """Such as TE l = 3, n = 1; empty for a body whose states have no l."""
-    order = "" if line.radial_order is None else f", n = {line.radial_order}"
-    return "" if line.l is None else f"{line.pol} l = {line.l}{order}"
+    order = "" if radial_order is None else f", n = {radial_order}"
+    return "" if l is None else f"{pol} l = {l}{order}"
 
 
 def point_text(point: tuple[float, float] | None) -> str:

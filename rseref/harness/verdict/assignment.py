@@ -7,7 +7,7 @@ multiplicity, so that every state asked for is covered and no value is left over
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 
-from rseref import work
+from rseref.harness.verdict.pacing import paced
 
 
 def assign(
@@ -28,9 +28,9 @@ def assign(
         return assigned
     if not sum(least) <= count <= sum(most):
         return None
-    if not all(options(i) for i in range(count) if i not in assigned):
+    if not all(options(i) for i in paced(range(count)) if i not in assigned):
         return None
-    choices = [options(i) for i in work.tracked("pairing the values", range(count))]
+    choices = [options(i) for i in paced(range(count))]
     # Growing a matching leaves no state with fewer values than its bound. So the states can be
     # covered first, and the remaining values placed afterwards (Mendelsohn and Dulmage).
     for bounds in (least, most):
@@ -57,7 +57,7 @@ def _grown(
     count, taken = len(choices), Counter(assigned.values())
     source, sink = count + len(bounds), count + len(bounds) + 1
     arcs = [(source, i, 1) for i in range(count) if i not in assigned]
-    for i, states in enumerate(choices):
+    for i, states in paced(enumerate(choices)):
         arcs += [(count + j, i, 1) if assigned.get(i) == j else (i, count + j, 1) for j in states]
     for j, bound in enumerate(bounds):
         room = bound - taken[j]

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rseref.harness.numbers import Number
-from rseref.harness.verdict.neighbours import Neighbours, doubles
+from rseref.harness.verdict.neighbours import Neighbours
 from rseref.harness.verdict.outline import Outline
+from rseref.harness.verdict.pacing import paced
 from rseref.harness.verdict.reference import Reference
 from rseref.harness.verdict.row_keys import groups
 from rseref.harness.verdict.tolerances import Rules
@@ -53,7 +54,7 @@ def demands(
             mirrored = _mirror_images(reference)
         if reference.region is not None:
             outline = Outline(reference.region)
-            on_edge = {j for j in asked - mirrored if outline.excuses(states[j], rules)}
+            on_edge = {j for j in paced(asked - mirrored) if outline.excuses(states[j], rules)}
         asked -= on_edge | mirrored
     need = most if rules.full_multiplets else [1] * len(most)
     least = [count if j in asked else 0 for j, count in enumerate(need)]
@@ -72,7 +73,7 @@ def _mirror_images(reference: Reference) -> set[int]:
         outline = Outline(reference.region)
         return {j for j in left if outline.depth(-states[j].conjugate()) >= 0}
     # A list without a region is one of a perturbed sphere, whose change may be complex.
-    points, images = doubles(states), set()
+    points, images = reference.points, set()
     for rows in groups([tuple(label.values()) for label in reference.row_labels]).values():
         gaps = Neighbours(points[rows]).nearest(-points[rows].conj(), 1)[0][:, 0]
         images |= set(np.array(rows)[gaps <= _SAME_STATE * abs(points[rows])].tolist())

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import chain
 
 import numpy as np
 
-from rseref import work
 from rseref.harness.numbers import Number, is_finite
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.assignment import assign
@@ -15,7 +15,8 @@ from rseref.harness.verdict.demands import Demands, demands, multiplicities
 from rseref.harness.verdict.gauging import NAMING_RTOL, Gauge, Match
 from rseref.harness.verdict.identifying import CAPTURE, Identities, identify
 from rseref.harness.verdict.lookups import Lookups
-from rseref.harness.verdict.neighbours import Neighbours, doubles
+from rseref.harness.verdict.neighbours import Neighbours, Points, doubles
+from rseref.harness.verdict.pacing import paced
 from rseref.harness.verdict.reference import Reference
 from rseref.harness.verdict.row_keys import groups, row_keys
 from rseref.harness.verdict.tolerances import Rules
@@ -39,6 +40,7 @@ class Verdict:
     reference: Reference
     given: SolverValues
     values: Columns
+    points: Points  # the resonances in doubles
     rules: Rules
     demands: Demands
     passed: bool
@@ -69,13 +71,15 @@ def given_values(reference: Reference, given: SolverValues) -> Columns:
 
 def judge(reference: Reference, given: SolverValues, values: Columns, rules: Rules) -> Verdict:
     """Judge the values, against the states of the region and any others that they point to."""
+    resonances = values.get(reference.quantity.spectrum, ())
+    points = doubles(resonances)
     if reference.region is None:
-        return _verdict(reference, given, values, rules, ())
-    lookups = Lookups(reference, given, values[reference.quantity.spectrum], rules)
+        return _verdict(reference, given, values, points, rules, ())
+    lookups = Lookups(reference, given, resonances, points, rules)
     if lookups.rows:
-        trial = _verdict(reference, given, values, rules, lookups.rows | lookups.skippable)
+        trial = _verdict(reference, given, values, points, rules, lookups.rows | lookups.skippable)
         reference = lookups.extended(has_failed=not trial.passed and reference.inside > 0)
-    verdict = _verdict(reference, given, values, rules, lookups.skippable)
+    verdict = _verdict(reference, given, values, points, rules, lookups.skippable)
     return replace(verdict, notes=lookups.notes)
 
 
@@ -83,11 +87,12 @@ def _verdict(
     reference: Reference,
     given: SolverValues,
     values: Columns,
+    points: Points,
     rules: Rules,
     skippable: Collection[int],
 ) -> Verdict:
     """The verdict against these rows alone. The given rows in `skippable` need no state."""
-    candidates = _Candidates(reference, given, values, rules)
+    candidates = _Candidates(reference, given, values, points, rules)
     likely, repeats = candidates.identities()
     likely = {i: j for i, j in likely.items() if j < reference.inside or i not in skippable}
     resonances = values.get(reference.quantity.spectrum, ())
@@ -106,22 +111,21 @@ def _verdict(
         fitting = [j for j in candidates.near(i) if not match(i, j).failed]
         return [*fitting, skipped] if i in skippable else fitting
 
-    matches = {i: match(i, likely[i]) for i in work.tracked("judging", sorted(likely))}
+    matches = {i: match(i, likely[i]) for i in paced(sorted(likely))}
     start = dict.fromkeys(skippable, skipped)
     start |= {i: found.reference for i, found in matches.items() if not found.failed}
     if reference.quantity.spectrum:
         _lend_values(start, asked.least, candidates, options)
-    assigned = assign(len(given), [*asked.least, 0], [*asked.most, len(given)], options, start)
+    assigned = assign(len(given), [*asked.least, 0], [*asked.most, len(skippable)], options, start)
     if assigned is not None:  # then the report shows the pairing that passes
         pairs = ((i, j) for i, j in sorted(assigned.items()) if j != skipped)
         matches = {i: matches[i] if likely.get(i) == j else match(i, j) for i, j in pairs}
 
     # A list that meets no state of the region has tested nothing that was asked for.
-    tested = reference.inside or skipped
-    is_tested = (
-        any(j < tested for i in range(len(given)) for j in options(i)) if assigned else False
-    )
-    passed = assigned is not None and (is_tested or not (len(given) or reference.inside))
+    end = reference.inside or skipped
+    fitting = chain(start.values(), (j for i in paced(range(len(given))) for j in options(i)))
+    is_void = not (len(given) or reference.inside)
+    passed = assigned is not None and (is_void or any(j < end for j in fitting))
 
     left_over = [i for i in range(len(given)) if i not in matches]
     taken = Counter(found.reference for found in matches.values())
@@ -129,6 +133,7 @@ def _verdict(
         reference,
         given,
         values,
+        points,
         rules,
         asked,
         passed,
@@ -152,6 +157,8 @@ def _lend_values(
     """
     taken = Counter(start.values())
     wanting = [j for j, bound in enumerate(least) if bound and not taken[j]][:_MOST_LOANS]
+    if not wanting:
+        return
     nearest = Neighbours(candidates.points).nearest(candidates.states[wanting], _LENDERS)[1]
     for j, rows in zip(wanting, nearest.tolist(), strict=True):
         for i in rows:
@@ -166,15 +173,19 @@ class _Candidates:
     """The rows of the reference that have the keys of a given row, and lie near it."""
 
     def __init__(
-        self, reference: Reference, given: SolverValues, values: Columns, rules: Rules
+        self,
+        reference: Reference,
+        given: SolverValues,
+        values: Columns,
+        points: Points,
+        rules: Rules,
     ) -> None:
         self.reference, self.rules, self.spectrum = reference, rules, reference.quantity.spectrum
         self.keys, ours = row_keys(reference, given)
         self.rows = groups(ours)
         if self.spectrum:
-            self.resonances = values[self.spectrum]
-            self.points = doubles(self.resonances)
-            self.states = doubles(reference.numbers(self.spectrum))
+            self.resonances, self.points = values[self.spectrum], points
+            self.states = reference.points
             self.finders = {key: Neighbours(self.states[rows]) for key, rows in self.rows.items()}
 
     def near(self, i: int) -> list[int]:

@@ -14,6 +14,7 @@ from rseref.harness.verdict.from_inputs import every_block
 from rseref.harness.verdict.identifying import CAPTURE
 from rseref.harness.verdict.neighbours import Neighbours, Points, doubles
 from rseref.harness.verdict.outline import Outline, is_left_out
+from rseref.harness.verdict.pacing import paced
 from rseref.harness.verdict.reference import LABELS, Parameters, Reference, table_for, with_region
 from rseref.harness.verdict.row_keys import groups
 from rseref.harness.verdict.tolerances import Rules
@@ -47,25 +48,32 @@ class Lookups:
     """`rows` are the given rows that need a look-up, and `skippable` those that may go unjudged."""
 
     def __init__(
-        self, reference: Reference, given: SolverValues, values: Sequence[Number], rules: Rules
+        self,
+        reference: Reference,
+        given: SolverValues,
+        values: Sequence[Number],
+        points: Points,
+        rules: Rules,
     ) -> None:
         assert reference.region is not None
         self.reference, self.values, self.rules = reference, values, rules
-        self.outline, self.points = Outline(reference.region), doubles(values)
+        self.outline, self.points = Outline(reference.region), points
         self.margins = np.minimum(CAPTURE * abs(self.points), _WIDEST_MARGIN)
         self.rows, self.skippable, self.notes = set[int](), set[int](), list[str]()
+        self._depths: dict[int, float] = {}
         self.named = [n for n in LABELS if n in given.words and n in reference.labels[0]]
-        self.words = [tuple(given.words[n][i] for n in self.named) for i in range(len(given))]
+        self.words = list(zip(*(given.words[n] for n in self.named), strict=True)) or [()] * len(
+            given
+        )
         asked = {words: self._is_asked_for(words) for words in set(self.words)}
 
-        states = doubles(reference.numbers(reference.quantity.spectrum))
-        gaps = Neighbours(states).nearest(self.points, 1)[0].min(axis=1, initial=np.inf)
+        gaps = Neighbours(reference.points).nearest(self.points, 1)[0].min(axis=1, initial=np.inf)
         # A nearer state outside the region would change only the label, which is worth a look-up
         # if that is quick.
         doubt = (
             np.minimum(self.margins, gaps) if reference.table.assurance == "proven" else 0 * gaps
         )
-        for i, z in enumerate(work.tracked("placing the values", values)):
+        for i, z in paced(enumerate(values)):
             if not is_finite(z):
                 continue
             depth = self.outline.depth(z) if asked[self.words[i]] else -np.inf
@@ -77,6 +85,7 @@ class Lookups:
                     self.rows.add(i)
             elif depth < doubt[i] or depth <= rules.reach(z):
                 self.rows.add(i)
+            self._depths[i] = float(depth)
         if elsewhere := sum(not asked[words] for words in self.words):
             fate = "are not judged" if rules.ignore_outside else "are judged in their own blocks"
             self.notes.append(f"Values labelled with another l or pol {fate}: {elsewhere}.")
@@ -126,7 +135,7 @@ class Lookups:
 
     def _searches(self) -> list[_Search]:
         """The values of each label and each tile, nearest to the region first."""
-        rows = sorted(self.rows, key=lambda i: (-self.outline.depth(self.values[i]), i))
+        rows = sorted(self.rows, key=lambda i: (-self._depths[i], i))
         points = self.points[rows]
         tiles = (points.real / _TILE.real).round() + 1j * (points.imag / _TILE.imag).round()
         keys = [(self.words[i], tile) for i, tile in zip(rows, tiles, strict=True)]

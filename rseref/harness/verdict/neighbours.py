@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from rseref.harness.numbers import Number
+from rseref.harness.verdict.pacing import paced
 
 Points: TypeAlias = np.ndarray[Any, Any]
 
@@ -24,7 +25,9 @@ def double(value: Number) -> complex:
 
 
 def doubles(values: Iterable[Number]) -> Points:
-    return np.array([double(value) for value in values], dtype=complex)
+    points = np.fromiter(map(complex, paced(values)), dtype=complex)
+    points[~(np.maximum(abs(points.real), abs(points.imag)) < _LARGEST)] = double(_LARGEST)
+    return points
 
 
 class Neighbours:

@@ -8,6 +8,8 @@ from rseref.arithmetic.exact import exact
 from rseref.errors import InputError
 from rseref.harness.numbers import Number, number
 from rseref.harness.reading.keyed import key_names
+from rseref.harness.verdict.neighbours import Points, doubles
+from rseref.harness.verdict.pacing import paced
 from rseref.model.sphere import Sphere
 from rseref.model.system import Block
 from rseref.model.units import METRES, UNITS
@@ -149,10 +151,15 @@ class Reference:
         if name not in self._numbers:
             parts = (name,) if name in self.table.columns else (f"{name}_re", f"{name}_im")
             try:
-                self._numbers[name] = list(map(number, *map(self.texts, parts)))
+                self._numbers[name] = list(paced(map(number, *map(self.texts, parts))))
             except ValueError:
                 raise InputError(f"{self.title} is damaged: {name} holds no number") from None
         return self._numbers[name]
+
+    @cached_property
+    def points(self) -> Points:
+        """The states in doubles."""
+        return doubles(self.numbers(self.quantity.spectrum))
 
     def absent_keys(self, given: Container[str]) -> list[str]:
         present = {key for name, key in self.aliases.items() if name in given}
@@ -185,8 +192,12 @@ class Reference:
         inputs = self.row_inputs[row]
         return Block(self.sphere.system, int(inputs["l"]), "TE" if inputs["pol"] == "TE" else "TM")
 
-    def radial_orders(self, rows: Sequence[int]) -> list[int | None]:
-        """Those of these rows, if they are states of a sphere."""
+    def state_labels(self, rows: Sequence[int]) -> list[tuple[str, int | None, int | None]]:
+        """The polarization, l and radial order of these rows, as far as they have them."""
+        labels = zip((self.row_labels[j] for j in rows), self._radial_orders(rows), strict=True)
+        return [(b["pol"], int(b["l"]), n) if b else ("", None, n) for b, n in labels]
+
+    def _radial_orders(self, rows: Sequence[int]) -> list[int | None]:
         if self.region is None or "pol" not in self.table.parameters:
             return [None] * len(rows)
         if all("radial_order" in table.columns for _, table in self.blocks):

@@ -44,7 +44,11 @@ class Rules:
 
     def reach(self, value: Number) -> Number:
         """The distance from a value within which every state that it could fit must lie."""
-        return self.allowed(abs(value) or 1) / real_number(1 - self.rtol)
+        return self.allowed(abs(value) or 1) * self._widening
+
+    @cached_property
+    def _widening(self) -> Number:
+        return real_number(1 / (1 - self.rtol))
 
     @property
     def digits(self) -> int:
