@@ -127,3 +127,10 @@ def test_convergence_names_the_mode_that_stalls():
     assert report.modes[0].order <= stalled.order
     assert f"the worst is {report.modes[0].name}" in report.render()
     assert not rseref.convergence(results, order=2, **options).passed
+
+
+@pytest.mark.parametrize("orders", ["4:6", "3:5"])
+def test_false_plasmons_are_no_repeats_and_no_sign_of_a_wrong_l(orders):
+    sphere = {"eps": "1+drude(3,0)", "pol": "TM", "window": (1.8, 2, -0.1, 0.1)}
+    report = rseref.compare(FILES / "ngsolve-drude.txt", **sphere, l=orders, rtol=1e-5)
+    assert {code for code, _ in report.diagnoses} == {"spurious-states"}

@@ -52,11 +52,19 @@ def constant_index(reference: Reference) -> complex:
     return cmath.sqrt(complex(layers[0].eps[0] * layers[0].mu[0]))
 
 
-def other_systems(reference: Reference, given: SolverValues) -> Iterator[OtherSystem]:
+def other_systems(
+    reference: Reference, given: SolverValues, *, for_leftovers: bool = False
+) -> Iterator[OtherSystem]:
+    """Those that the values may belong to: all the values, or only the ones left over."""
     inputs, single = reference.table.parameters, len(reference.tables) == 1
+
+    def can_be_wrong(label: str) -> bool:
+        """Where several are asked for and the values claim none, none is mistaken."""
+        return label in given or len({each[label] for each in reference.labels}) == 1
+
     if reference.is_dispersive:
         yield from _other_models(reference, given)
-    if inputs.get("pol") in _OTHER:
+    if inputs.get("pol") in _OTHER and can_be_wrong("pol"):
         other = _OTHER[inputs["pol"]] if single else "the other polarization"
         message = (
             f"The values are those of {other}. Here TM has no radial magnetic field and gives the "
@@ -65,9 +73,12 @@ def other_systems(reference: Reference, given: SolverValues) -> Iterator[OtherSy
         )
         diagnosis = Diagnosis("polarization-swapped", message)
         yield OtherSystem(diagnosis, other, lambda p: p | {"pol": _OTHER[p["pol"]]})
-    for shift in (-1, 1, -2, 2) if "l" in inputs and "l" not in reference.keys else ():
-        if all(int(label["l"]) + shift >= 1 for label in reference.labels):
-            yield _shifted(shift, f"l = {int(inputs['l']) + shift}" if single else f"l{shift:+d}")
+    has_l = "l" in inputs and "l" not in reference.keys
+    if has_l and (can_be_wrong("l") or (for_leftovers and not reference.every_l)):
+        for shift in (-1, 1, -2, 2):
+            if all(int(label["l"]) + shift >= 1 for label in reference.labels):
+                several = f"l{shift:+d}" if "l" in given else "another l"
+                yield _shifted(shift, f"l = {int(inputs['l']) + shift}" if single else several)
     if reference.sphere and all(layer.is_constant for layer in reference.sphere.system.layers):
         layers = reference.sphere.system.layers
         yield from _index_mix_ups(layers[0].eps if len(layers) == 1 else None)

@@ -134,7 +134,9 @@ class _Search:
                         best = _Found(weight, slips)
         return best
 
-    def other_system(self, rows: Sequence[int], slips: Sequence[Slip] = ()) -> _Found:
+    def other_system(
+        self, rows: Sequence[int], slips: Sequence[Slip] = (), *, for_leftovers: bool = False
+    ) -> _Found:
         """The best supported other system, computed only around the smallest values."""
         reference, best, window = self.verdict.reference, _Found(0), {}
         if reference.region is not None:
@@ -151,7 +153,7 @@ class _Search:
                 np.append(points, points.conj()), np.resize(margins, 2 * len(rows))
             )
             quantity = quantity_named("states") if takes(quantity, "pol") else quantity
-        for system in other_systems(reference, self.verdict.given):
+        for system in other_systems(reference, self.verdict.given, for_leftovers=for_leftovers):
             try:
                 other = reference.recomputed(system.change, _DIGITS, quantity, window)
             except InputError:  # such as eps squared past the limits
@@ -260,5 +262,5 @@ _NO_IMAGINARY_PARTS = Diagnosis(
 def system_of(verdict: Verdict, rows: Sequence[int]) -> str:
     """The name of another system whose states these rows are, or nothing."""
     search = _Search(verdict, _doubles(verdict), real_only=False)
-    found = search.other_system(search.distinct(rows))
+    found = search.other_system(search.distinct(rows), for_leftovers=True)
     return found.system.name if found.system and not found.slips else ""

@@ -17,7 +17,7 @@ CAPTURE = 0.1
 _LEAST_NOISE = 1e-12  # relative; below it, doubles do not tell states apart
 _REACH = 3  # a value goes to no state that is this many times farther than its nearest one
 _REPEAT = 10  # a value left over within this many typical errors of a state repeats it,
-_LOOSE_REPEAT = 0.01  # as does one within this share of its modulus that is near no other state
+_LOOSE_REPEAT = 1e-3  # as does one within this share of its modulus that is near no other state
 _FIRST_MEMBER = 1e-6  # a gain that settles ties between coinciding states for covering both
 _LARGEST_CROWD = 1000  # of values that compete; in a larger one the nearest pairs go first
 
