@@ -1,6 +1,7 @@
 """The points of the plane of k at which a dispersive sphere has states of every large l."""
 
 from collections import deque
+from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from rseref.optics.zones import BOUNDS, graded_value
 from rseref.roots.regions import Rectangle, Region
 
 _MOST_BOXES = 2000
-_SHARPENING_STEPS = 6
+_SHARPENING_STEPS = 8
 _MARGIN = 2.0**-50  # any will do: it keeps a point on a closed edge from counting as inside
 
 
@@ -71,7 +72,7 @@ def _poles(term: Oscillator) -> list[acb]:
     return [(sign * root - BOUNDS.i * damping) / 2 for sign in (1, -1)]
 
 
-def _zero_in(function: partial[Value], region: Region) -> acb | None:
+def _zero_in(function: Callable[[Arithmetic, Value], Value], region: Region) -> acb | None:
     """A zero in the region that an interval Newton step proves, if one is found."""
     boxes = deque([region.bounds])
     for _ in range(_MOST_BOXES):
@@ -81,20 +82,27 @@ def _zero_in(function: partial[Value], region: Region) -> acb | None:
         k = ball_of(box)
         if not function(BOUNDS, k).contains(0):
             continue
-        spread = arb(0, 2 * k.rad())  # a zero may lie on the edge between two boxes
-        around = k.mid() + acb(spread, spread)
-        zero = _newton_step(function, around)
-        if not (zero.is_finite() and around.contains_interior(zero)):
+        zero = _proven_zero(function, k)
+        if zero is None:
             boxes.extend(half for half in halves(box) if region.meets(half))
-            continue
-        for _ in range(_SHARPENING_STEPS):
-            zero = _newton_step(function, zero)
-        if region.holds(zero) is not False and not zero.contains(0):
+        elif region.holds(zero) is not False:
             return zero
     return None
 
 
-def _newton_step(function: partial[Value], k: acb) -> acb:
+def _proven_zero(function: Callable[[Arithmetic, Value], Value], k: acb) -> acb | None:
+    """A tight ball round the one zero near the ball k, if the interval Newton test passes."""
+    spread = arb(0, 2 * k.rad())  # a zero may lie on the edge between two boxes
+    around = k.mid() + acb(spread, spread)
+    zero = _newton_step(function, around)
+    if not (zero.is_finite() and around.contains_interior(zero)):
+        return None
+    for _ in range(_SHARPENING_STEPS):
+        zero = _newton_step(function, zero)
+    return zero if zero.rel_accuracy_bits() > BOUNDS.bits // 2 else None
+
+
+def _newton_step(function: Callable[[Arithmetic, Value], Value], k: acb) -> acb:
     try:
         slope = value_and_slope(function, BOUNDS.bits, k)[1]
     except (ValueError, ZeroDivisionError):  # the ball may hold a pole

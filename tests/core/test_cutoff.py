@@ -71,9 +71,10 @@ def test_a_near_miss_of_the_plasmon_condition_is_no_pile_up():
 
 
 def test_a_newton_step_that_leaves_its_box_proves_no_zero():
-    def small_but_never_zero(ar, k):
-        return k.exp() + (k - k) / 2**40  # the second term only widens the balls
+    def cubic(ar, k):
+        """Newton's method goes round between k = 5 and 6. The last term widens the balls."""
+        return (k - 5) ** 3 - 2 * (k - 5) + 2 + 100 * (k - k)
 
-    region = Rectangle(*map(Fraction, (-60, -40, 0, 0)))
+    region = Rectangle(Fraction(7, 2), Fraction(13, 2), Fraction(0), Fraction(0))
     with BOUNDS.working():
-        assert pile_ups._zero_in(small_but_never_zero, region) is None
+        assert pile_ups._zero_in(cubic, region) is None
