@@ -13,7 +13,7 @@ On the axes, parts that vanish come out as exact zeros.
 
 from collections.abc import Callable
 from functools import lru_cache
-from math import floor, hypot, log2
+from math import floor, hypot, inf, log2
 
 from flint import acb, arb, ctx
 
@@ -31,6 +31,7 @@ _ANCHORED_BITS_PER_ORDER = 4  # at a higher precision the series is longer than 
 _ANCHOR_REACH = 8  # the most radians, or powers of e, between an anchor and the edge of its disc
 _ANCHOR_BITS = 320  # anchors are computed at multiples of this, so that precisions share them
 _NARROW = 2.0**-24  # of a disc's radius; on a wider ball, Gronwall's bound is the tighter one
+_WIDEST_GAP = 128  # bits
 _GUARD_BITS = 24
 _TOLERATED_LOSS = 8  # bits
 
@@ -72,7 +73,14 @@ def closed_form_is_stable(l: int, x: acb) -> bool:
 
 
 def _regular(l: int, x: acb) -> Pair:
-    return _from_midpoint(bessel_series if abs(x).mid() < l else bessel_from_hankels, l, x)
+    size = abs(complex(x))
+    if not size < l:
+        return _from_midpoint(bessel_from_hankels, l, x)
+    # J is about this many bits below H. Up to a point, to lose them is quicker than the series.
+    gap = (2 * l + 1) * log2(1.4 * l / size) if size > 1 / 64 else inf
+    if gap < _WIDEST_GAP:
+        return _from_midpoint(bessel_from_hankels, l, x, int(gap))
+    return _from_midpoint(bessel_series, l, x)
 
 
 def _irregular(l: int, x: acb) -> Pair:
@@ -121,12 +129,13 @@ def _at_anchor(function: Function, l: int, centre: float, bits: int) -> Pair:
     return f.real, df.real
 
 
-def _from_midpoint(function: Function, l: int, x: acb) -> Pair:
+def _from_midpoint(function: Function, l: int, x: acb, loss: int = 0) -> Pair:
     if not x.is_finite() or x.contains(0):
         return UNKNOWN, UNKNOWN
     bits, centre = ctx.prec, x.mid()
     size = max(float(centre.abs_upper()), 1.0)
-    extra = _GUARD_BITS + int(min(1.5 * size, l * l / size))  # what the sums lose near the axis
+    # Without a better estimate of the loss, take what the sums lose near the axis.
+    extra = _GUARD_BITS + max(loss, int(min(1.5 * size, l * l / size)))
     try:
         while True:
             ctx.prec = bits + extra

@@ -45,7 +45,8 @@ class TaylorModel:
         self.poly, self.length = poly, length
 
     def __add__(self, other: Any) -> "TaylorModel":
-        return TaylorModel(self.poly + _bare(other), self.length)
+        total = TaylorModel(self.poly + _bare(other), self.length)
+        return total.trimmed() if isinstance(other, TaylorModel) else total
 
     def __sub__(self, other: Any) -> "TaylorModel":
         return TaylorModel(self.poly - _bare(other), self.length)
@@ -68,7 +69,7 @@ class TaylorModel:
         least = other._least_size()
         guess = _exact_terms(self._series() / other._series())
         remainder = size_on_disc(self.poly - guess * other.poly) / least
-        return TaylorModel(guess + unknown(remainder), self.length)
+        return TaylorModel(guess + unknown(remainder), self.length).trimmed()
 
     def __rtruediv__(self, other: Any) -> "TaylorModel":
         return TaylorModel(acb_poly([other]), self.length) / self
@@ -78,6 +79,17 @@ class TaylorModel:
             return self if power == 1 else (1 / self) ** -power if power else self * 0 + 1
         half = self ** (power // 2)
         return half * half * self if power % 2 else half * half
+
+    def trimmed(self) -> "TaylorModel":
+        """The same enclosure, with the last terms in the remainder if they are no larger than it.
+
+        A function that varies slowly then costs little in the products that follow.
+        """
+        poly, kept = self.poly, self.poly.length()
+        least = poly[0].rad()
+        while kept > 2 and abs(poly[kept - 1]) < least:
+            kept -= 1
+        return TaylorModel(TaylorModel(poly, kept).poly, self.length)
 
     def size(self) -> arb:
         """An upper bound of |f|."""
@@ -91,7 +103,7 @@ class TaylorModel:
         if not least > 0:
             raise TooWideError
         remainder = size_on_disc(self.poly - guess * guess) / least
-        return TaylorModel(guess + unknown(remainder), self.length)
+        return TaylorModel(guess + unknown(remainder), self.length).trimmed()
 
     def put_into(self, *outers: acb_poly) -> list["TaylorModel"]:
         """outer(f), for each of these polynomials.

@@ -47,6 +47,7 @@ def resonant_states(block: Block, region: Region, bits: int = 128) -> list[Root]
         mirror=system.is_mirror_symmetric,
         has_envelope=system.is_homogeneous and not system.is_dispersive,
         guesses=_guesses(block, box, path),
+        factors=len(system.layers),
         holes=_holes(block, region),
         local_rate=LocalRate(system, block.l) if system.is_dispersive else None,
     )

@@ -17,9 +17,9 @@ class Analytic:
     The search checks that no singularity lies outside them, and lists no zero within them.
 
     `rate` and `order` say that its parts vary on the scale 1 / (rate + order / |z|), and
-    `local_rate` stands in for `rate` where that changes from place to place. They only steer the
-    step sizes, and `guesses` only where the search looks first. The rest are facts on which proofs
-    rely:
+    `local_rate` stands in for `rate` where that changes from place to place. `factors` is the
+    number of matrices that it multiplies, whose errors add up. These only steer the step sizes,
+    and `guesses` only where the search looks first. The rest are facts on which proofs rely:
 
     - `mirror`: f(-conj z) is a constant times conj f(z);
     - `conjugate`: f(conj z) is a constant times conj f(z);
@@ -37,6 +37,7 @@ class Analytic:
     guesses: tuple[complex, ...] = ()
     holes: tuple[Hole, ...] = ()
     local_rate: Callable[[complex], float] | None = None
+    factors: int = 1
 
     def rate_at(self, z: complex | acb) -> float:
         return self.local_rate(complex(z)) if self.local_rate else self.rate

@@ -1,7 +1,7 @@
 """Taylor models of a function on discs: how large to take them, and what they show."""
 
 from fractions import Fraction
-from math import ceil
+from math import ceil, log2
 
 from flint import acb, acb_poly, arb
 
@@ -15,6 +15,7 @@ _MOST_PHASE = 7.0  # rate times radius; more would cancel too many digits
 _CLEAR_SHARE = 0.23  # of the distance to a singularity, the largest radius
 # The terms of a model: always, for each radian, next to a singularity, and for each new effort.
 _FEWEST_TERMS, _TERMS_PER_RADIAN, _SINGULAR_TERMS, _TERMS_PER_EFFORT = 8, 3, 6, 12
+_TERMS_PER_DOUBLING = 1.5  # of the number of factors
 _STEEPEST = 16  # |f'/f| times the radius; past it a zero is too near for one line to follow log f
 _MOST_HALVINGS = 4  # of a box, in the attempt to show that it holds no zero
 _MOST_DISCS = 8
@@ -31,6 +32,7 @@ def model_on(function: Analytic, centre: acb, half: acb, bits: int, effort: int)
     z, radius = complex(centre), abs(complex(half))
     nearness = radius / (_CLEAR_SHARE * _clearance(function, z) + radius)
     terms = _TERMS_PER_RADIAN * radius * _rate(function, z) + 2 * _SINGULAR_TERMS * nearness
+    terms += _TERMS_PER_DOUBLING * log2(function.factors)
     length = _FEWEST_TERMS + ceil(terms) + _TERMS_PER_EFFORT * effort
     ar = TaylorModels(bits << effort)
     with ar.working():
