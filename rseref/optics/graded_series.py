@@ -1,24 +1,20 @@
-"""The power series on one step of a graded layer, with a bound on its tail.
+"""The power series on one step of a graded layer, with a bound on its tail."""
 
-The series is summed either at one k, or once for all k up to a bound, as a polynomial in k^2.
-A search for states evaluates a layer hundreds of times, and the polynomial makes that cheap.
-"""
-
-from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
-
-from flint import acb_poly, arb, arb_poly
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias, cast
 
 from rseref import work
-from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.polynomials import value_at
+from rseref.arithmetic.surds import Surd
 from rseref.arithmetic.tails import MOST_RATIO, geometric_tails
+from rseref.model.profiles import Profile, as_ratio, profile_at
 from rseref.optics.graded_steps import Step
+from rseref.optics.uniform import Matrix
 
 _KEPT_BITS = 2**21  # of the factors of one step, which every k shares
 _TERMS_BETWEEN_TESTS = 8
-_UNIT_INTERVAL = arb(0, 1)
 
 _Factors: TypeAlias = list[tuple[int, Value]]
 
@@ -46,6 +42,26 @@ class Recurrence:
         self._with_k2 = [(j, row[3]) for j, (row, exact) in rows if exact[3]]
         self._kept: dict[int, tuple[_Factors, _Factors]] = {}
         self._room = _KEPT_BITS // (ar.bits * len(terms))
+        length = ar.number(step.end - step.start)
+        self._flux_scale = 1 / (profile_value(ar, step.mu, step.exit or step.end) * length)
+        if step.start:  # E'/mu = 1 at the start is dE/ds = mu h
+            self._scales = [ar.number(1), profile_value(ar, step.mu, step.start) * length]
+        else:
+            self._scales = [length ** (l + 1)]
+
+    def matrix(self, k2: Value, with_tail: Callable[[Value, Value], Value]) -> Matrix:
+        """The matrix that carries (E, E'/mu) across the step. `with_tail(sum, bound)` encloses.
+
+        From the origin it has one column: the solution E = r^(l+1) (1 + ...).
+        """
+        columns = tuple(
+            (
+                with_tail(sums.value, sums.tail) * scale,
+                with_tail(sums.slope, sums.slope_tail) * (scale * self._flux_scale),
+            )
+            for sums, scale in zip(self.solutions(k2), self._scales, strict=True)
+        )
+        return cast(Matrix, columns)
 
     def solutions(self, k2: Value) -> list[Sums]:
         """From the origin, E = s^(l+1) (1 + ...). Elsewhere, E = 1 + O(s^2) and E = s + O(s^2)."""
@@ -95,39 +111,10 @@ class Recurrence:
         return Sums(sum(series), sum(slopes), tail, slope_tail)
 
 
-@dataclass(frozen=True)
-class _Polynomials(Balls):
-    """Polynomials with ball coefficients. Their norm is the sum of the coefficients' moduli."""
-
-    is_real: bool = False  # real coefficients are several times as quick
-
-    def number(self, value: Any) -> Value:
-        return super().number(value).real if self.is_real else super().number(value)
-
-    def norm(self, x: Value) -> Value:
-        spread = x(_UNIT_INTERVAL) if isinstance(x, arb_poly | acb_poly) else x
-        return (abs(spread.real) + abs(spread.imag)).upper()
-
-
-def polynomials_in_k2(step: Step, l: int, most_k: int, bits: int) -> list[Sums]:
-    """The solutions on a step, as polynomials in kappa = (k / most_k)^2.
-
-    Their tails hold wherever the norm of kappa is at most 1, in any arithmetic's norm.
-    """
-    ar = _Polynomials(bits, is_real=not any(term.im for row in step.terms for term in row))
-    with ar.working():
-        k2 = (arb_poly if ar.is_real else acb_poly)([0, most_k**2])
-        solutions = Recurrence(ar, step, l).solutions(k2)
-        return [_without_small_powers(ar, sums) for sums in solutions]
-
-
-def _without_small_powers(ar: _Polynomials, sums: Sums) -> Sums:
-    """Move the high powers, which are no larger than the tail, into the tail."""
-    value, slope = acb_poly(sums.value), acb_poly(sums.slope)
-    tail, slope_tail = sums.tail, sums.slope_tail
-    length = value.length()
-    while length > 1 and value[length - 1].abs_upper() <= tail:
-        length -= 1
-    tail += ar.norm(value.right_shift(length))
-    slope_tail += ar.norm(slope.right_shift(length))
-    return Sums(value.truncate(length), slope.truncate(length), tail, slope_tail)
+def profile_value(ar: Arithmetic, profile: Profile, r: Fraction | Surd) -> Value:
+    """eps or mu at a radius."""
+    if not isinstance(r, Surd):
+        return ar.number(profile_at(profile, r))
+    ratio, radius = as_ratio(profile), ar.number(r)
+    top, bottom = (list(map(ar.number, p)) for p in (ratio.numerator, ratio.denominator))
+    return value_at(top, radius) / value_at(bottom, radius)

@@ -20,7 +20,7 @@ from rseref import work
 from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.polynomials import ONE, add, derivative, multiply
 from rseref.arithmetic.surds import Surd
-from rseref.model.profiles import as_ratio
+from rseref.model.profiles import Profile, as_ratio
 from rseref.model.system import Material
 
 _Parts: TypeAlias = tuple[fmpq_poly, fmpq_poly]
@@ -37,6 +37,7 @@ class Step:
     start: Fraction
     end: Fraction
     terms: tuple[tuple[Exact, ...], ...]
+    mu: Profile
     exit: Surd | None = None  # an irrational radius inside the step, at which to stop
 
 
@@ -53,7 +54,7 @@ def plan(
         a, _, c, q = (sum(abs(term) for p in part for term in p.coeffs()) for part in parts)
         # From the origin, the series starts at the power that takes up the barrier C.
         if a - 1 <= _CONTRACTION and q * k * k + (c if start else 0) <= most_phase**2:
-            steps.append(Step(start, stop, _terms(parts)))
+            steps.append(Step(start, stop, _terms(parts), material.mu))
             start, length = stop, (stop - start) * Fraction(3, 2)
         else:
             length = (stop - start) * (Fraction(3, 4) if a < 2 else Fraction(1, 2))
@@ -63,7 +64,7 @@ def plan(
 def step_to_surd(material: Material, l: int, end: Surd) -> Step:
     """A very short step that holds an irrational radius."""
     low, high = end.bracket()
-    return Step(low, high, _terms(_parts(_equation(material), l, low, high)), end)
+    return Step(low, high, _terms(_parts(_equation(material), l, low, high)), material.mu, end)
 
 
 def _shortened(start: Fraction, length: Fraction) -> Fraction:

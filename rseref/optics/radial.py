@@ -5,16 +5,31 @@ from copy import copy
 from functools import cached_property
 from typing import TypeAlias
 
+from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.outlines import Outlines
 from rseref.model.system import VACUUM, Block, Material, Point
 from rseref.optics.dispersive import Dispersive
 from rseref.optics.graded import Graded
-from rseref.optics.uniform import Matrix, Uniform, apply, carried, on_the_way, wronskian
+from rseref.optics.stacks import Stack
+from rseref.optics.uniform import (
+    Matrix,
+    Uniform,
+    apply,
+    carried,
+    chain,
+    for_waves,
+    on_the_way,
+    wronskian,
+)
 
 Vector: TypeAlias = tuple[Value, Value, Value]
 Interior: TypeAlias = Uniform | Graded | Dispersive
 """The solutions of the wave equation within one layer, or in the surrounding medium."""
+
+# Polynomials in k^2 pay for this many layers, with at most this phase in each. They cost about as
+# much as this many evaluations by Bessel functions.
+_MANY_LAYERS, _THIN_PHASE, _PATIENCE = 12, 6, 12
 
 
 class Radial:
@@ -83,7 +98,8 @@ class Radial:
         radii = self.system.radii
         wave = self.regions[0].regular(k, radii[0])
         if len(radii) > 1:
-            wave = carried(wave, self._transfers(k))
+            stacked = self._shells.matrices(k * k) if self._shells else None
+            wave = carried(wave, [for_waves(chain(stacked), k)] if stacked else self._transfers(k))
         return wronskian(self.outside.outgoing(k, radii[-1]), wave)
 
     def left_on_interfaces(self, k: Value) -> list[Pair]:
@@ -92,6 +108,17 @@ class Radial:
         if len(self.system.radii) == 1:
             return [wave]
         return [wave, *on_the_way(wave, self._transfers(k))]
+
+    @cached_property
+    def _shells(self) -> Stack | None:
+        """All layers but the core as one stack, if they are many."""
+        ar, system, count = self.ar, self.system, len(self.system.layers)
+        if count < _MANY_LAYERS or system.is_dispersive:
+            return None
+        if not isinstance(ar, Balls) or isinstance(ar, Outlines):
+            return None
+        spans = tuple(zip(system.layers[1:], system.radii, system.radii[1:], strict=False))
+        return Stack(ar, self.l, spans, _PATIENCE, _THIN_PHASE * count)
 
     def _transfers(self, k: Value) -> list[Matrix]:
         radii = self.system.radii

@@ -1,7 +1,7 @@
 """Solutions of the wave equation (35) in a region of constant eps and mu."""
 
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.model.dispersion import Dispersion
@@ -28,7 +28,7 @@ def chain(matrices: list[Matrix]) -> Matrix:
         return matrices[0]
     middle = len(matrices) // 2
     earlier, later = chain(matrices[:middle]), chain(matrices[middle:])
-    return apply(later, earlier[0]), apply(later, earlier[1])
+    return cast(Matrix, tuple(apply(later, column) for column in earlier))
 
 
 def carried(pair: Pair, matrices: list[Matrix]) -> Pair:
@@ -51,6 +51,12 @@ def on_the_way(pair: Pair, matrices: list[Matrix]) -> list[Pair]:
 def _groups(matrices: list[Matrix]) -> list[list[Matrix]]:
     size = len(matrices) // _MOST_TURNS + 1
     return [matrices[first : first + size] for first in range(0, len(matrices), size)]
+
+
+def for_waves(matrix: Matrix, k: Value) -> Matrix:
+    """The matrix for (E, H2) from that for (E, E'/mu), by H2 = -E'/(k mu), (37)."""
+    (a, b), (c, d) = matrix
+    return (a, -b / k), (-c * k, d)
 
 
 def bessel_wave(beta: Value, bessel: Pair) -> Pair:

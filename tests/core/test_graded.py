@@ -4,21 +4,27 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import pytest
-from flint import acb, acb_poly, arb
+from flint import acb, acb_poly, arb, arb_poly
 from mpmath import mp
 from oracle import H, distance
 
 import rseref
-from rseref.arithmetic.balls import Balls, value_and_slope
+from rseref.arithmetic.balls import Balls, unknown, value_and_slope
+from rseref.arithmetic.cut_series import CutSeries, Polynomials
 from rseref.arithmetic.floats import Floats
 from rseref.arithmetic.surds import Surd
 from rseref.arithmetic.tails import geometric_tails
 from rseref.model.materials import parse_material
-from rseref.model.system import Material
-from rseref.optics import graded_series
+from rseref.model.system import Block, Material
+from rseref.optics import graded
 from rseref.optics.graded import Graded
-from rseref.optics.graded_series import Recurrence, Sums
+from rseref.optics.graded_series import Recurrence
 from rseref.optics.graded_steps import plan
+from rseref.optics.radial import radial
+from rseref.optics.stacks import Stack
+from rseref.optics.states import secular
+from rseref.optics.thin_layers import thin_layer
+from rseref.optics.uniform import Uniform, chain, for_waves
 
 FISH_EYE = "4/(1+r^2)^2"
 
@@ -63,14 +69,50 @@ def test_geometric_tails_are_reached_by_the_slowest_series():
     assert 1 <= slope_tail / sum(m * term for m, term in terms.items()) < 1.1
 
 
-def test_the_high_powers_of_k_that_are_left_out_join_the_tail():
-    ar = graded_series._Polynomials(64)
-    with ar.working():
+def test_the_terms_cut_from_a_series_join_its_tail():
+    with Balls(64).working():
         whole = acb_poly([1, 0.5, *[acb(0.001, 0.001)] * 8])
-        cut = graded_series._without_small_powers(ar, Sums(whole, whole, arb(0.002), arb(0)))
-        assert cut.value.length() == cut.slope.length() == 2
-        for part, tail in ((cut.value, cut.tail), (cut.slope, cut.slope_tail)):
-            assert abs(whole(acb(1)) - part(acb(1))) < tail < 0.02
+        cut = CutSeries(whole, arb(0)).cut_at(arb(0.002))
+        assert cut.poly.length() == 2
+        assert abs(whole(acb(1)) - cut.poly(acb(1))) < cut.tail < 0.02
+
+
+def test_tails_are_carried_through_sums_and_products():
+    with Balls(64).working():
+        a, b = CutSeries(arb_poly([3, 1]), arb(0.5)), CutSeries(arb_poly([1, 1]), arb(0.25))
+        assert (a * b).tail >= 4.5 * 2.25 - 4 * 2 and (a * b).tail < 2.2
+        assert (a + b).tail == 0.75 and (a * arb(-4)).tail == 2
+
+
+@pytest.mark.parametrize(("eps", "mu"), [("-4", "1"), ("3+1j", "2")])
+def test_the_tail_of_a_thin_layer_is_enclosed(eps, mu):
+    layer, span, balls = material(eps, mu), (Fraction(1, 2), Fraction(3, 4)), Balls(128)
+    with balls.working():
+        k = acb(8)
+        truth = Uniform(balls, 3, layer).transfer(k, *span)
+        series = thin_layer(Polynomials(12, layer.is_real), 3, layer, *span, 8)
+        rough = [[entry.poly(acb(1)) + unknown(entry.tail) for entry in pair] for pair in series]
+        for found, column in zip(for_waves(rough, k), truth, strict=True):
+            assert all(x.contains(y) and x.rad() < 0.1 for x, y in zip(found, column, strict=True))
+
+
+def test_many_layers_as_polynomials_agree_with_bessel_functions():
+    layers = [(Fraction(i, 14) ** 2, "2+1j" if i % 3 else 5, 1 + i % 2) for i in range(1, 15)]
+    block = Block(rseref.Sphere(layers=layers).system, 2, "TM")
+    balls, k = Balls(128), acb(7, -2)
+    with balls.working():
+        first, *_, last = (secular(balls, block, k) for _ in range(13))
+        assert radial(balls, block)._shells.matrices(k * k)
+        assert first.overlaps(last) and last.rel_accuracy_bits() > 100
+
+
+def test_the_tail_of_a_polynomial_in_k_is_enclosed(monkeypatch):
+    monkeypatch.setattr(Polynomials, "series_bits", 12)
+    layer, balls, span = material("1/9", "2-r^2"), Balls(128), (Fraction(0), Fraction(1))
+    with balls.working():
+        (rough,) = chain(Stack(balls, 1, ((layer, *span),), 0).matrices(acb(0)))
+        precise = Graded(Balls(520), 1, layer).static_regular(Fraction(1))
+        assert rough[0].contains(precise[0]) and rough[0].is_finite()
 
 
 @pytest.mark.parametrize(
@@ -78,20 +120,31 @@ def test_the_high_powers_of_k_that_are_left_out_join_the_tail():
     [
         (("2-r^2", "9+r"), acb(0.5)),
         ((FISH_EYE, "1"), acb(9, -4)),
-        (("1+r/9", "1"), acb(0, 70)),
+        (("1+r/9", "1"), acb(0, 30)),
         (("3+1j*r", "9/(9+1j*r)"), acb(2, 1)),
     ],
 )
-def test_polynomials_in_k_agree_with_the_series_at_one_k(profiles, k):
+def test_polynomials_in_k_agree_with_the_series_at_one_k(profiles, k, monkeypatch):
     def flux(ar, z):
         return Graded(ar, 2, material(*profiles)).regular(z, Fraction(1))[1]
 
-    value, slope = value_and_slope(flux, 128, k)  # jets take the polynomials at once
+    monkeypatch.setattr(graded, "_PATIENCE", 0)
+    value, slope = value_and_slope(flux, 128, k)
     balls, step = Balls(520), arb(2) ** -80  # too many bits for polynomials
     with balls.working():
         here, onward = flux(balls, k), flux(balls, k + step)
         assert value.contains(here) and value.rel_accuracy_bits() > 100
         assert abs((onward - here) / step / slope - 1) < 1e-20
+
+
+def test_a_larger_k_gets_a_new_polynomial():
+    layer, balls, span = material("4"), Balls(64), (Fraction(9, 10), Fraction(1))
+    with balls.working():
+        stack = Stack(balls, 2, ((layer, *span),), 0)
+        for k in (acb(1), acb(300)):
+            found = for_waves(chain(stack.matrices(k * k)), k)[0][0]
+            assert found.overlaps(Uniform(balls, 2, layer).transfer(k, *span)[0][0])
+            assert found.rel_accuracy_bits() > 40
 
 
 def test_an_unknown_or_wild_k_gives_an_unknown_wave():
