@@ -37,7 +37,12 @@ class BlockStates(BlockWaves):
         def even_in_n(z: Number) -> Number:  # n changes sign where eps mu crosses the negative axis
             return self.secular(z) / self.materials(z)[2] ** (self.l + 1)
 
-        return zero_near(even_in_n, k)
+        k = zero_near(even_in_n, k)
+        if abs(k.imag) < mp.sqrt(mp.eps) * abs(k):
+            # On the real axis each part of D is accurate by itself. So a Newton step from there
+            # gives Im k of a narrow state, however far below the rounding error of Re k it is.
+            k = k.real - even_in_n(k.real) / mp.diff(even_in_n, k.real)
+        return k
 
     @precise
     def amplitude_squared(self, k: Number) -> Number:

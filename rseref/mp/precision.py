@@ -67,7 +67,7 @@ def _settled(formula: Callable[..., Any], given: dict[str, Any]) -> Any:
             guard += _FIRST_GUARD_BITS
         # Terms that cancel can leave an exact 0 by chance, so a 0 is tried with many more bits.
         elif _agree(earlier, numbers) and (all(numbers) or guard > mp.prec + 2 * first_guard):
-            return _rounded(result)
+            return _shaped_like(result, list(map(_rounded, earlier, numbers)))
         else:
             guard = max(2 * guard, guard + mp.prec)
         earlier = numbers
@@ -114,23 +114,31 @@ def _hidden_bits(value: Any) -> int:
 
 
 def _numbers(result: Any) -> list[Number]:
-    return list(result.values() if isinstance(result, dict) else _listed(result))
-
-
-def _listed(result: Any) -> Any:
-    return result if isinstance(result, list | tuple | mp.matrix) else [result]
+    if isinstance(result, dict):
+        return list(result.values())
+    return list(result) if isinstance(result, list | tuple | mp.matrix) else [result]
 
 
 def _agree(earlier: list[Number], later: list[Number]) -> bool:
     return all(abs(a - b) <= mp.eps * abs(b) for a, b in zip(earlier, later, strict=True))
 
 
-def _rounded(result: Any) -> Any:
+def _rounded(earlier: Number, later: Number) -> Number:
+    """At the caller's precision. A part that is nothing but rounding error becomes 0."""
+    if not isinstance(later, mp.mpc):
+        return +mp.convert(later)
+    parts = ((earlier.real, later.real), (earlier.imag, later.imag))
+    return mp.mpc(*(b if abs(a - b) < abs(b) / 2 else 0 for a, b in parts))
+
+
+def _shaped_like(result: Any, numbers: list[Number]) -> Any:
     if isinstance(result, dict):
-        return {name: _rounded(value) for name, value in result.items()}
-    if isinstance(result, list | tuple):
-        return type(result)(map(_rounded, result))
-    return result.apply(_rounded) if isinstance(result, mp.matrix) else +mp.convert(result)
+        return dict(zip(result, numbers, strict=True))
+    if isinstance(result, mp.matrix):
+        return mp.matrix(
+            [numbers[i : i + result.cols] for i in range(0, len(numbers), result.cols)]
+        )
+    return type(result)(numbers) if isinstance(result, list | tuple) else numbers[0]
 
 
 def principal_root(square: Number, k: Number) -> Number:

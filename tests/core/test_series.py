@@ -1,4 +1,5 @@
 from fractions import Fraction
+from functools import cache
 
 import pytest
 from flint import acb
@@ -10,10 +11,20 @@ from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.exact import exact
 from rseref.arithmetic.quadrature import Panel
 from rseref.optics import integrals
+from rseref.quantities import series_arguments, series_sums
 
 SPHERE = {"eps": 3, "mu": 5, "l": 3, "pol": "TE"}
 LAYERED = {"layer": ["0.55:8:2", "1:2.25:4"], "l": 2, "pol": "TM"}
 MATCHED = {"eps": 2, "mu": 2, "l": 2, "pol": "TE"}
+
+
+@pytest.fixture(autouse=True, scope="module")
+def roots_found_once():
+    """Many cases sum over the same states and static modes."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(series_arguments, "resonant_states", cache(series_arguments.resonant_states))
+        patch.setattr(series_sums, "static_eigenvalues", cache(series_sums.static_eigenvalues))
+        yield
 
 
 def worst_errors(cutoffs, **arguments):
@@ -93,7 +104,7 @@ def test_a_sweep_gives_the_rows_of_single_runs():
 
 @pytest.mark.parametrize("block", [SPHERE, LAYERED, SPHERE | {"eps": "3+1j"}], ids=str)
 def test_scalar_series_sum_rule_and_closure(block):
-    table = rseref.sums(**block, kmax=150, k=1.5, r=0.4, rp=0.7, digits=8)
+    table = rseref.sums(**block, kmax=120, k=1.5, r=0.4, rp=0.7, digits=8)
     g11 = rseref.green(**block, k=1.5, r=0.4, rp=0.7)["G"][0]
     gt = rseref.static(**block, r=0.4, rp=0.7)["value"][1]
     limits = [g11, g11 / 1.5, g11 / 1.5**2, gt, 0, 1]

@@ -87,6 +87,14 @@ def test_findroot_finds_a_state_to_the_callers_precision():
     assert mp.dps == 40
 
 
+def test_a_linewidth_far_below_the_rounding_error_is_right_or_0():
+    (k,) = rseref.tables.load("states-l500")["kR"]
+    with mp.workdps(15):
+        assert distance(Block(2.1025, l=500, pol="TE").state_near(k.real).imag, k.imag) < 1e-14
+        layered = LayeredBlock([(0.9, 2.1025), (1, 2.1025)], l=500, pol="TE").state_near(k.real)
+    assert layered.imag == 0 or distance(layered.imag, k.imag) < 0.5
+
+
 def test_known_green_static_and_integrals():
     for case in KNOWN["green"]:
         found = Block(**given(case, "eps", "mu", "l", "pol")).green(**given(case, "k", "r", "rp"))

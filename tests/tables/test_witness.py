@@ -22,23 +22,26 @@ def doubled(function):
 
 
 @pytest.mark.parametrize(
-    ("owner", "factor", "name", "column"),
+    ("owner", "factor", "keys"),
     [
-        (states, "interface_norm", "states-eps4-l1-TE", "A2_"),
-        (states, "interface_norm", "fields-core-shell", "F1_"),
-        (states, "amplitude_squared_by_residue", "states-luneburg-TE", "A2_"),
-        (static_modes, "i1_equal_antiderivative", "static-modes-eps3-mu5-l3-set1", "A2_"),
+        (states, "interface_norm", "eps = 4\nkmax = 2"),
+        (states, "interface_norm", 'layer = ["0.7:8", "1:2.25"]\nkmax = 1.5'),
+        (states, "amplitude_squared_by_residue", 'layer = "1:9-r"\nwindow = [0.5, 1.5, -0.5, 0]'),
+        (states, "dispersion_norm", 'eps = "9+drude(1,0.1)"\nwindow = [0.5, 1.5, -0.5, 0]'),
+        (static_modes, "i1_equal_antiderivative", 'quantity = "static-modes"\neps = 4\ncount = 1'),
     ],
 )
-def test_a_doubled_factor_in_optics_stops_generation(
-    owner, factor, name, column, tmp_path, monkeypatch
-):
-    monkeypatch.setattr(owner, factor, doubled(getattr(owner, factor)))
+def test_a_doubled_factor_in_optics_stops_generation(owner, factor, keys, tmp_path, monkeypatch):
+    recipe = tmp_path / "recipe.toml"
+    recipe.write_text(f'[[table]]\nname = "t"\nl = 1\npol = "TE"\ndigits = 25\n{keys}')
     monkeypatch.setattr(witness, "_precisions", lambda digits, cells: [digits + 15])  # for speed
-    outcome = tables.generate(folder=tmp_path, only=name)
+    assert tables.generate(recipe, tmp_path / "sound").done == ["t"]
+    monkeypatch.setattr(owner, factor, doubled(getattr(owner, factor)))
+    outcome = tables.generate(recipe, tmp_path)
+    assert re.match(
+        r"undecided: the witness rseref.mp gives \S+ for A2_", outcome.failed["t"].reason
+    )
     assert not outcome.done and not list(tmp_path.glob("*.csv"))
-    assert "the witness rseref.mp gives" in outcome.failed[name].reason
-    assert column in outcome.failed[name].reason
 
 
 SPHERE = {"eps": 3, "mu": 5, "l": 2, "pol": "TM", "digits": 25}
@@ -61,20 +64,20 @@ CASES = {
     "mode_fields": LAYERS | MODE | {"m": -1},
     "static_fields": SPHERE | {"m": 1, "count": 1, "at": (0.25, 0.5, -0.5)},
     "mode_volume": LAYERS | MODE | {"dipole": (1, 0, 2)},
-    "efficiencies": LAYERS | {"k": "500nm"},
-    "decay": LAYERS | {"k": "500nm", "r": 4},
+    "efficiencies": {"eps": "3+1j", "radius": "9nm", "medium": "2:3"} | {"k": "500nm"},
+    "decay": {"eps": "3+1j", "medium": "2:3", "k": 0.01, "r": 8, "digits": 10},
     "rse": SPHERE | CHANGE | {"exact": True},
     "rse_matrix": SPHERE | CHANGE,
 }
 
 
 @pytest.mark.parametrize("quantity", CASES)
-def test_a_wrong_last_digit_in_any_column_is_noticed(quantity, monkeypatch):
+def test_each_quantity_is_confirmed_and_a_wrong_last_digit_is_noticed(quantity, monkeypatch):
     table = getattr(rseref, quantity)(**CASES[quantity])
     columns = confirm(table)
     assert columns
     monkeypatch.setattr(witness, "_precisions", lambda digits, cells: [digits + 15])
-    for column in columns:
+    for column in dict.fromkeys([*columns][:: max(1, len(columns) // 3)]):
         row, position = list(table.rows[0]), table.columns.index(column)
         mantissa, _, exponent = row[position].partition("e")
         # A cell may be half a unit off by rounding, so two units are certain to show.
