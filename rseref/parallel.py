@@ -16,6 +16,8 @@ from rseref.errors import UndecidedError
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+_PULSE_SECONDS = 0.2
+
 
 def read_jobs(jobs: object) -> int:
     return integer(jobs, "jobs", 1, limits.MAX_JOBS)
@@ -30,12 +32,17 @@ def spread(
     results must be picklable, as text is and balls are not. Of several errors, that of the first
     item is raised. Where there is no fork, as on Windows, this process does all the work.
     """
-    jobs = min(jobs, len(items))
-    if jobs < 2 or not _can_fork():
-        return [function(item) for item in work.tracked(task, items)]
+    if len(items) < 2:
+        return [function(item) for item in items]
+    jobs, results = min(jobs, len(items)), []
     with ExitStack() as stack:
-        answers = [_start(function, items[first::jobs], stack) for first in range(jobs)]
-        return [next(answers[n % jobs]) for n in work.tracked(task, range(len(items)))]
+        answers = []
+        if jobs > 1 and _can_fork():
+            answers = [_start(function, items[first::jobs], stack) for first in range(jobs)]
+        for done, item in enumerate(items):
+            with work.step(task, done, len(items)):
+                results.append(next(answers[done % jobs]) if answers else function(item))
+    return results
 
 
 def _can_fork() -> bool:
@@ -64,6 +71,8 @@ def _start(
 
 def _received(receiver: Connection) -> Iterator[Result]:
     while True:
+        while not receiver.poll(_PULSE_SECONDS):
+            work.pulse("waiting for the workers")
         try:
             result, error = receiver.recv()
         except EOFError:

@@ -75,6 +75,15 @@ def report(task: str, done: int = 0, total: int | None = None) -> None:
         listener(task, done, total)
 
 
+@contextmanager
+def step(task: str, done: int, total: int) -> Iterator[None]:
+    """One of several steps of a task. Reports from within it show that task, and not their own."""
+    report(task, done, total)
+    outer = _listener.get()
+    with reporting_to((lambda *_: outer(task, done, total)) if outer else None):
+        yield
+
+
 def pulse(task: str) -> None:
     """Show that work of unknown length goes on, and stop if time is up."""
     check_time(task)

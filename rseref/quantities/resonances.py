@@ -114,10 +114,7 @@ def states(
         rows = _state_rows(selection.block(*label), region, digits, extra)
         return [(*selection.cells(*label), *row) for row in rows]
 
-    if len(labels) == 1:
-        rows = rows_of(labels[0])
-    else:
-        rows = list(chain.from_iterable(parallel.spread("searching each l", rows_of, labels, jobs)))
+    rows = list(chain.from_iterable(parallel.spread("searching each l", rows_of, labels, jobs)))
     check_rows(len(rows))
     notes = [completeness_note(sphere, region)]
     if selection.orders is None:

@@ -9,7 +9,7 @@ import pytest
 from running import SPHERE, run
 
 import rseref
-from rseref import parallel
+from rseref import parallel, work
 from rseref.compact import short_number
 from rseref.quantities.declarations import QUANTITIES
 
@@ -140,3 +140,10 @@ def test_jobs_are_other_processes_and_a_dead_one_is_reported():
         parallel.spread("", os._exit, [1, 1], 2)
     with pytest.raises(rseref.UndecidedError, match="time limit"), rseref.time_limit(0.05):
         rseref.states(eps=8, l="1:2", pol="TE", kmax=20000, jobs=2)
+
+
+def test_progress_over_several_l_shows_one_task_that_only_advances():
+    reports = []
+    with work.reporting_to(lambda *report: reports.append(report)):
+        rseref.states(eps=8, l="1:3", pol="TE", kmax=3, digits=8)
+    assert list(dict.fromkeys(reports)) == [("searching each l", done, 3) for done in range(3)]
