@@ -35,6 +35,8 @@ def draw(table: Table) -> Any:
     for axes, (label, curves) in zip(stack, panels.items(), strict=True):
         _draw_panel(axes, curves)
         axes.set_ylabel(label)
+        if label == "error" and any(np.any(y > 0) for _, y in curves.values()):
+            axes.set_yscale("log")
     is_real = key == "k_re" == column and set(table.text("k_im")) == {"0"}
     stack[-1].set_xlabel("kR" if is_real else axis_label(column))
     return figure
@@ -52,6 +54,8 @@ def _panels(table: Table, key: str, x: Any) -> dict[str, Curves]:
         return {
             label or "$|a_l|^2$ for TM, $|b_l|^2$ for TE": curves(abs(table.to_numpy("mie")) ** 2)
         }
+    if key == "kmax" and "error" in table.columns:
+        return {"error": curves(table.to_numpy("error"))}
     if table.quantity == "efficiencies":
         return {
             "efficiency": {name: (x, table.to_numpy(name)) for name in ("Qext", "Qsca", "Qabs")}
