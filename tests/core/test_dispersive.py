@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from flint import acb, arb
 from mpmath import mp
 from running import run
 from scipy.special import spherical_jn, spherical_yn
@@ -16,6 +17,7 @@ from rseref.arithmetic.balls import Balls
 from rseref.model.system import Block
 from rseref.mp import Block as PlainBlock
 from rseref.optics.dispersive import Dispersive
+from rseref.optics.radial_order import _order
 from rseref.optics.spectrum import left_out, resonant_states
 from rseref.optics.states import amplitude_squared, amplitude_squared_by_residue
 from rseref.roots.regions import Disc, Rectangle
@@ -169,3 +171,16 @@ def test_the_tail_of_a_short_power_series_is_enclosed(power):
 )
 def test_radial_orders_count_up_a_row_of_states(request_, orders):
     assert rseref.states(**request_, radial_order=True, digits=5)["radial_order"] == orders
+
+
+def test_a_ball_between_two_radial_orders_gets_neither():
+    block, balls = Block(rseref.Sphere(eps=8).system, 5, "TE"), Balls(64)
+    with balls.working():
+        orders = [_order(balls, block, acb(k), 16) for k in (3.6, 3.9, arb(3.75, 0.15))]
+    assert orders == [1, 2, None]
+
+
+def test_the_phase_of_a_graded_layer_is_enclosed_over_each_piece():
+    block, balls = Block(rseref.Sphere(layers="1:8-4*r^2").system, 8, "TE"), Balls(64)
+    with balls.working():
+        assert [_order(balls, block, acb(6.5), pieces) for pieces in (1, 256)] == [None, 2]

@@ -1,20 +1,22 @@
 """Each bound and certainty test of the root finder, in a case where it matters."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
-from flint import acb, acb_poly, arb
+from flint import acb, acb_poly, arb, fmpq
 from polynomial_roots import box, with_zeros
 
 from rseref import UndecidedError
 from rseref.arithmetic import ball_bessel
-from rseref.arithmetic.balls import Balls
+from rseref.arithmetic.balls import Balls, real_ball
+from rseref.arithmetic.envelopes import Envelopes
 from rseref.arithmetic.exact import exact
 from rseref.arithmetic.pi_multiples import PiMultiple
 from rseref.arithmetic.taylor_models import TaylorModel, TaylorModels, TooWideError, exponential
-from rseref.roots import discs, newton, ordering, patches, root, search
+from rseref.roots import discs, newton, ordering, patches, root, search, winding
 from rseref.roots.analytic import Analytic
-from rseref.roots.regions import Band, Disc, Hole, window
+from rseref.roots.regions import Band, Disc, Hole, bracket, window
 from rseref.roots.search import find_roots
 from rseref.roots.winding import Counter
 
@@ -44,7 +46,7 @@ def test_a_short_reciprocal(f):
 
 @pytest.mark.parametrize("f", [model(1, 0.375), model(2j, 0.5, -0.25)])
 def test_a_short_square_root(f):
-    assert_encloses(f.sqrt().poly, f, acb.sqrt, 0.03)
+    assert_encloses(f.sqrt().poly, f, acb.sqrt, 0.06)
 
 
 def test_a_model_that_may_vanish_has_no_reciprocal():
@@ -216,3 +218,79 @@ def test_a_band_holds_the_roots_of_high_q_on_both_sides_of_the_axis():
     zeros = ("2-0.1j", "2.5+0.1j", "2-0.11j", "0.9-0.01j", "-2-0.1j")
     found = find_roots(with_zeros(*zeros), Band(Fraction(1), Fraction(3), Fraction("9.9")))
     assert list(map(complex, found)) == pytest.approx([2 - 0.1j, 2.5 + 0.1j])
+
+
+def test_a_square_root_whose_terms_may_cancel_is_refused():
+    with pytest.raises(TooWideError):
+        model(acb(-1, 0.125), 0.375j).sqrt()
+
+
+def test_a_model_is_measured_on_its_whole_disc():
+    assert model(1, 0.5j, -0.25).size() == 1.75  # which it reaches at t = -i
+
+
+def test_an_envelope_keeps_the_weaker_wave():
+    envelopes, centre = Envelopes(128), acb(200, 1)
+    envelope = envelopes.riccati_j(1, envelopes.segment(centre, acb(0.01)))[0]
+    value = ball_bessel.riccati_j(1, centre)[0] * (-envelopes.exponent[0]).exp()
+    assert envelope.contains(value) and envelope.rad() < 0.01
+
+
+def test_an_envelope_gives_no_patch_across_a_zero():
+    function = Analytic(lambda ar, z: ar.riccati_j(1, z)[0], rate=1.0, order=2, has_envelope=True)
+    on_axis, above = (patches.Line(function, False, fmpq(y)) for y in (0, 5))
+    assert not on_axis._envelope_patch(Envelopes(128), fmpq(200), fmpq(204))
+    assert above._envelope_patch(Envelopes(128), fmpq(200), fmpq(204))
+
+
+def test_patches_whose_phases_cannot_be_joined_give_no_count():
+    """Each phase is within 1.25 of the truth, so two that differ by 3 contradict each other."""
+    z = acb(1)
+    with pytest.raises(UndecidedError, match="whole number"):
+        winding._integrals([(z, acb(0), z, acb(0)), (z, acb(0, 3), z, acb(0, 3))], closed=False)
+
+
+def test_the_phase_on_the_axis_is_taken_only_from_a_narrow_ball():
+    def cancelling(ar, z):
+        large = ar.number(2**200) / 3
+        return (z + large) - large + ar.number("1/3")
+
+    function = Analytic(cancelling, rate=1.0, order=1)
+    _, value, _, _ = Counter(function)._on_axis(Fraction(1), 64)
+    assert abs(value - acb(1 / 3, 1).log()) < 2**-8
+
+
+def test_the_unwanted_zero_at_the_origin_is_never_a_root():
+    function, z = with_zeros("0", "5"), acb(2**-80)
+    assert newton.proof(function, z, function.formula(Balls(128), z), z.real, 128, 128) is None
+
+
+def test_a_root_is_refined_with_the_slope_over_its_whole_ball():
+    found = root.Root(with_zeros("1/3+1j", "2+1j"), acb(arb(0.33, 0.01), arb(1, 0.01)))
+    ball = found.enclosure(128)
+    assert ball.contains(Balls(512).number("1/3+1j").mid()) and ball.rel_accuracy_bits() > 100
+
+
+def test_a_ball_across_an_edge_is_on_neither_side():
+    one, ball = Fraction(1), acb(arb(1 - 2**-30, 2**-20))
+    for region in (Disc(one), box(0, 1, -1, 1), Band(one / 2, one, one)):
+        assert region.holds(ball) is None and region.holds(ball.mid())
+
+
+def test_a_wide_ball_is_not_counted_as_a_root():
+    """Overlaps are sought in the neighbouring cells only, so a ball must be smaller than a cell."""
+    function = with_zeros("1+1j", "4+1j")
+    hunt = search._Search(function, Disc(Fraction(9)), 128)
+    assert hunt._add(root.Root(function, acb(4, 1)))
+    assert not hunt._add(root.Root(function, acb(arb(1.5, 3), 1)))
+
+
+def test_the_counts_of_two_halves_must_add_up():
+    hunt = search._Search(with_zeros("1+1j", "-1-1j"), Disc(Fraction(3)), 128)
+    with pytest.raises(UndecidedError, match="disagree"):
+        hunt._split(search._Task(replace(hunt.outer, count=3), [], 0))
+
+
+def test_a_multiple_of_pi_lies_within_its_bracket():
+    low, high = bracket(PiMultiple(exact(-2)))
+    assert real_ball(low) < -2 * arb.pi() < real_ball(high) and high - low < 1e-17

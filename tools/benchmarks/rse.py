@@ -9,19 +9,23 @@ import time
 import numpy as np
 
 from rseref.arithmetic.doubles import Doubles
+from rseref.expansion.basis import StaticChoice
 from rseref.expansion.problem import Problem
-from rseref.quantities.arguments import read_block
-from rseref.quantities.expansion_arguments import make_basis, read_perturbation
+from rseref.expansion.versions import VERSIONS
+from rseref.model.sphere import Sphere
+from rseref.model.system import Block
+from rseref.quantities.expansion_changes import read_perturbation
 from rseref.studies.measure import first_states
 
 CASES = {"size": (("0.7", 1), -7), "strength": ((0, 1), 7)}
 
 
 def measure(size: int, pol: str, case: str, version: int) -> None:
-    block = read_block(8, 1, None, None, 5, pol)[0]
+    block = Block(Sphere(eps=8).system, 5, pol)
     perturbation = read_perturbation(block, *CASES[case], None)[0]
     times = [time.process_time()]
-    basis = make_basis(perturbation, version, first_states(block, size))
+    choice = StaticChoice().if_needed(perturbation.meets_static_pole)
+    basis = choice.basis(block, VERSIONS[version], first_states(block, size), 128)
     times.append(time.process_time())
     with Doubles().working():
         matrix = Problem(Doubles(), basis, perturbation).matrix()
