@@ -64,7 +64,8 @@ def read_keyed_rows(
         fields = {n: field for n, field in fields.items() if columns.filled_rows(sheet, [field])}
     given = SolverValues([sheet.places[row] for row in rows], sheet.place_word, options)
     for name, field in fields.items():
-        if name in WORD_COLUMNS or (name in fixed and not all(sheet.cells(field[0]))):
+        is_number = all(sheet.cells(field[0])) and not sheet.units(field[0])  # 40nm is a word
+        if name in WORD_COLUMNS or (name in fixed and not is_number):
             given.words[name] = [sheet.rows[row][field[0]] for row in rows]
         else:
             given.cells[name] = _in_unit_of_name(sheet, name, field, rows)
