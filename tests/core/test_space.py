@@ -5,6 +5,8 @@ from mpmath import mp
 from oracle import distance
 
 import rseref
+from rseref.arithmetic.exact import exact
+from rseref.optics.host import is_transparent
 
 SPHERE = {"eps": 3, "mu": 5}
 A, B = (0.25, -0.375, 0.125), (0.125, 0.25, 0.375)
@@ -289,3 +291,8 @@ def test_jobs_change_no_digit():
 def test_a_dipole_across_the_field_has_no_mode_volume():
     with pytest.raises(rseref.InputError, match="infinite"):
         rseref.mode_volume(**SPHERE, l=2, pol="TE", kmax=2, at=A, dipole=A)
+
+
+def test_a_metal_is_transparent_just_above_its_plasma_frequency():
+    metal, edge = rseref.Sphere(eps="1+drude(0.3,0)").system.layers[0], exact("0.3")
+    assert [is_transparent(metal, edge + exact(s)) for s in ("-1e-60", "1e-60")] == [False, True]

@@ -1,3 +1,4 @@
+from fractions import Fraction
 from itertools import product
 
 import numpy
@@ -7,6 +8,11 @@ from mpmath import mp
 from oracle import distance
 
 import rseref
+from rseref.arithmetic.exact import exact
+from rseref.arithmetic.pi_multiples import PiMultiple
+from rseref.model.system import Block
+from rseref.optics.static_spectrum import static_eigenvalues
+from rseref.quantities.space_bases import _is_below
 
 SPHERE = {"eps": 3, "mu": 5}
 POINTS = {"at": (0.25, -0.375, 0.125), "source": (0.125, 0, 0.25)}
@@ -59,11 +65,11 @@ def test_the_series_9_and_19_are_sums_over_the_modes_in_space():
     first += sum(max(1 - (lam.real / (2 * kmax)) ** 2, 0) * dyad / k for lam, dyad in modes)
     second = sum(k_n * dyad / (k * (k - k_n)) for k_n, dyad in states)
     arguments = {"eps": 4, "k": k, "digits": 14, **POINTS}
-    exact = rseref.dyadic(**arguments).to_numpy("G")
+    limit = rseref.dyadic(**arguments).to_numpy("G")
     for version, taper, expected in ((1, 1, first), (2, 0, second)):
         table = rseref.dyadic_series(**arguments, version=version, kmax=kmax, taper=taper)
         assert table.to_numpy("G") == pytest.approx(expected, abs=1e-12)
-        assert table.to_numpy("error") == pytest.approx(abs(expected - exact), abs=1e-12)
+        assert table.to_numpy("error") == pytest.approx(abs(expected - limit), abs=1e-12)
 
 
 @pytest.mark.parametrize(("version", "static_modes"), [(3, 1), (4, 0)])
@@ -95,3 +101,10 @@ def test_the_series_have_exact_zeros_at_an_imaginary_k():
 def test_what_has_no_series_is_refused(arguments, message):
     with pytest.raises(rseref.InputError, match=message):
         rseref.dyadic_series(**arguments, version=1, kmax=2, k=1)
+
+
+def test_a_static_mode_just_below_the_cutoff_is_taken():
+    block = Block(rseref.Sphere(eps=4).system, 1, "TE")
+    (mode,) = static_eigenvalues(block, 1, 1)  # with mu = 1 it is lambda = pi
+    below, above = (PiMultiple(exact(Fraction(1, 2) + Fraction(s, 10**60))) for s in (-1, 1))
+    assert [_is_below(kmax, exact(16), 64, mode) for kmax in (below, above)] == [False, True]

@@ -306,3 +306,23 @@ def test_legendre_polynomials_keep_their_bits(z, square):
         assert residual.contains(0)
         assert residual.rad() < 1e-45
     assert value.overlaps(c.legendre_p(300))
+
+
+def test_the_stretches_of_a_graded_layer_hold_every_radius():
+    stretches = stretches_of(Block(system_of("1:2-r^2:1+r"), 1, "TE"), acb(1))
+    for r in (arb(i) / 97 for i in range(1, 97)):
+        stretch = next(stretch for stretch in stretches if r < stretch.outer)
+        assert stretch.mu.contains(1 + r) and stretch.potential.contains(2 - r * r)
+        assert stretch.mu.rad() < 0.02
+
+
+def test_the_bounds_outside_hold_over_a_wide_ball_of_k():
+    system, first = system_of("1:2"), 12
+    bounds = TermBounds(Block(system, 1, "TM"), acb(arb(5, 2**-5)))
+    point, medium = system.point(Fraction(2)), Slacks(bounds.medium, first)
+    ratio, fall = bounds.regular_over_outgoing(first), bounds._outgoing_fall(medium, point)[0]
+    for k in (acb(5 - 2**-5), acb(5 + 2**-5)):
+        j, h = BALLS.riccati_j(first, k)[0], BALLS.riccati_h(first, k)[0]
+        assert abs(j / h) < ratio.size < 4 * abs(j / h)
+        true = abs(BALLS.riccati_h(first, 2 * k)[0] / h)
+        assert true < fall.size < 4 * true
