@@ -76,7 +76,7 @@ def test_each_quantity_is_confirmed_and_a_wrong_last_digit_is_noticed(quantity, 
     table = getattr(rseref, quantity)(**CASES[quantity])
     columns = confirm(table)
     assert columns
-    monkeypatch.setattr(witness, "_precisions", lambda digits, cells: [digits + 15])
+    monkeypatch.setattr(witness, "_precisions", lambda digits, cells: [digits + 15, digits + 30])
     for column in dict.fromkeys([*columns][:: max(1, len(columns) // 3)]):
         row, position = list(table.rows[0]), table.columns.index(column)
         mantissa, _, exponent = row[position].partition("e")
@@ -90,6 +90,9 @@ def test_a_false_zero_is_noticed():
     table = rseref.mie(eps=4, l=3, pol="TM", k=0.01, digits=10)  # Re a_3 is 1e-18 of Im a_3
     with pytest.raises(UndecidedError, match="for mie_re"):
         confirm(replace(table, rows=(("0", table.rows[0][1]),)))
+    tiny = rseref.mie(eps=4, l=30, pol="TM", k=0.01, digits=10)  # a_30 is 1e-205
+    with pytest.raises(UndecidedError, match="for mie_"):
+        confirm(replace(tiny, rows=(("0", "0"),)))
 
 
 def test_a_table_of_few_digits_is_witnessed_too():

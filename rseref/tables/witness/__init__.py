@@ -4,7 +4,7 @@ The witness takes its inputs from the table's header, and only starting points f
 it tests every value that is listed, but not that a list is complete.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from functools import partial
 
@@ -16,10 +16,16 @@ from rseref.errors import InputError, UndecidedError, quoted
 from rseref.mp.checks import Number
 from rseref.quantities.declarations import quantity_named
 from rseref.table import Table
-from rseref.tables.witness import of_blocks, of_expansions, of_multipole_sums, of_space
-from rseref.tables.witness.setting import GUESS_DIGITS, Cells, Setting, Testimony, cell_value
+from rseref.tables.witness import of_blocks, of_expansions, of_fields_in_space, of_multipole_sums
+from rseref.tables.witness.table_inputs import (
+    GUESS_DIGITS,
+    Cells,
+    TableInputs,
+    Testimony,
+    cell_value,
+)
 
-_WITNESSES: dict[str, Callable[[Setting, Cells], Testimony]] = {
+_WITNESSES: dict[str, Callable[[TableInputs, Cells], Testimony]] = {
     "states": of_blocks.states,
     "fields": of_blocks.fields,
     "green": of_blocks.green,
@@ -29,10 +35,10 @@ _WITNESSES: dict[str, Callable[[Setting, Cells], Testimony]] = {
     "series": of_blocks.series,
     "sums": of_blocks.sums,
     "integrals": of_blocks.integrals,
-    "harmonics": of_space.harmonics,
-    "mode-fields": of_space.mode_fields,
-    "static-fields": of_space.static_fields,
-    "mode-volume": of_space.mode_volume,
+    "harmonics": of_fields_in_space.harmonics,
+    "mode-fields": of_fields_in_space.mode_fields,
+    "static-fields": of_fields_in_space.static_fields,
+    "mode-volume": of_fields_in_space.mode_volume,
     "efficiencies": of_multipole_sums.efficiencies,
     "decay": of_multipole_sums.decay,
     "rse": of_expansions.exact_state,
@@ -40,6 +46,7 @@ _WITNESSES: dict[str, Callable[[Setting, Cells], Testimony]] = {
 }
 _GUARD_DIGITS = 15
 _DIGITS_SHOWN = 60
+_SHRINKING = 1e-8  # of a rounding error, at least, from one precision to the next
 _LAST_PLACE = 0.501  # a correctly rounded cell is within half a unit of its last place
 
 
@@ -53,10 +60,10 @@ def confirm(table: Table) -> dict[str, int]:
         # Short cells could lead the witness to the wrong root, so it is shown longer ones.
         quantity = quantity_named(table.quantity)
         table = quantity.compute(**quantity.arguments(table.parameters), digits=GUESS_DIGITS)
-    setting = Setting(table)
+    inputs = TableInputs(table)
     for number, row in enumerate(work.tracked("asking the witness", table.rows), 1):
         cells = dict(zip(table.columns, row, strict=True))
-        for column in _confirmed(partial(witness, setting), cells, table.digits, number):
+        for column in _confirmed(partial(witness, inputs), cells, table.digits, number):
             confirmed[column] = confirmed.get(column, 0) + 1
     return confirmed
 
@@ -65,6 +72,7 @@ def _confirmed(
     witness: Callable[[Cells], Testimony], cells: Cells, digits: int, row: int
 ) -> list[str]:
     """The columns of one row that the witness computes, once it agrees with them all."""
+    coarser: dict[str, Number] = {}
     # A cell can hang on more digits than it has, as that of a narrow state does.
     for working_digits in _precisions(digits, cells):
         with PRECISION_LOCK, mp.workdps(working_digits):
@@ -72,9 +80,11 @@ def _confirmed(
                 parts = _parts(witness(cells), cells)
             except InputError as error:  # the input was good enough for the table
                 raise UndecidedError(f"the witness rseref.mp has no answer: {error}") from None
-            wrong = _first_difference(parts, cells, digits)
-        if not wrong:
+            differing = [c for c in parts if not _fits(cells[c], parts[c], coarser.get(c), digits)]
+        if not differing:
             return list(parts)
+        coarser = parts
+    wrong = differing[0]
     found = mp.nstr(parts[wrong], min(digits, _DIGITS_SHOWN) + 3)
     raise UndecidedError(
         f"the witness rseref.mp gives {found} for {wrong} in row {row}, and not "
@@ -86,7 +96,7 @@ def _precisions(digits: int, cells: Cells) -> Iterator[int]:
     yield digits + _GUARD_DIGITS
     pairs = [(cell, cells[c[:-3] + "_im"]) for c, cell in cells.items() if c.endswith("_re")]
     gaps = [abs(_decade(re) - _decade(im)) for re, im in pairs if "0" not in (re, im)]
-    more = digits + _GUARD_DIGITS + max(gaps, default=0)
+    more = digits + 2 * _GUARD_DIGITS + max(gaps, default=0)
     # Whole multiples of 32 digits let neighbouring rows share what was computed for one.
     yield from (32 * (factor * more // 32 + 1) for factor in (1, 2, 4))
 
@@ -106,21 +116,10 @@ def _parts(testimony: Testimony, cells: Cells) -> dict[str, Number]:
     return parts
 
 
-def _first_difference(parts: Mapping[str, Number], cells: Cells, digits: int) -> str:
-    """The first column in which the cell is not the rounded value; "" if there is none."""
-    for column, value in parts.items():
-        cell = cells[column]
-        if cell == "0":
-            # Rounding errors come from the other part of the number, or else from its neighbours.
-            twin = {"_re": column[:-3] + "_im", "_im": column[:-3] + "_re"}.get(column[-3:])
-            if twin and cells[twin] != "0":
-                size = abs(parts[twin])
-            else:
-                size = max(1, *map(abs, parts.values()))
-            # The last quarter of the guard digits is left to them.
-            tolerance = size * mp.mpf(10) ** (-(digits + 3 * mp.dps) // 4)
-        else:
-            tolerance = _LAST_PLACE * mp.mpf(10) ** (_decade(cell) + 1 - digits)
-        if not abs(value - cell_value(cell)) <= tolerance:
-            return column
-    return ""
+def _fits(cell: str, value: Number, coarser: Number | None, digits: int) -> bool:
+    """Whether the cell is the rounded value. `coarser` is that value at a lower precision."""
+    if cell == "0":
+        # No size tells a rounding error from a tiny value, but only the first one shrinks.
+        return not value or (coarser is not None and abs(value) < _SHRINKING * abs(coarser))
+    unit = mp.mpf(10) ** (_decade(cell) + 1 - digits)
+    return bool(abs(value - cell_value(cell)) <= _LAST_PLACE * unit)

@@ -9,9 +9,9 @@ from mpmath import mp
 from rseref import work
 from rseref.mp import riccati_h
 from rseref.mp.checks import Number
-from rseref.tables.witness.setting import (
+from rseref.tables.witness.table_inputs import (
     Cells,
-    Setting,
+    TableInputs,
     Testimony,
     as_number,
 )
@@ -19,13 +19,13 @@ from rseref.tables.witness.setting import (
 MOST_ORDERS = 1000  # of a sum over l; the witness's cost grows as the square of it
 
 
-def efficiencies(setting: Setting, cells: Cells) -> Testimony:
+def efficiencies(inputs: TableInputs, cells: Cells) -> Testimony:
     """The sums over a_l and b_l of Bohren and Huffman, with the size parameter x in the medium."""
-    k = setting.value("k", cells)
-    x = _medium_index(setting) * mp.convert(k)
-    if x > MOST_ORDERS or setting.sphere.system.is_empty:
+    k = inputs.value("k", cells)
+    x = _medium_index(inputs) * mp.convert(k)
+    if x > MOST_ORDERS or inputs.sphere.system.is_empty:
         return {}
-    terms = list(_until_negligible(setting, k, x, lambda l, a, b: abs(a) + abs(b)))
+    terms = list(_until_negligible(inputs, k, x, lambda l, a, b: abs(a) + abs(b)))
     extinction = mp.fsum((2 * l + 1) * mp.re(a + b) for l, a, b in terms)
     scattering = mp.fsum((2 * l + 1) * (abs(a) ** 2 + abs(b) ** 2) for l, a, b in terms)
     back = mp.fsum((2 * l + 1) * (-1) ** l * (a - b) for l, a, b in terms)
@@ -41,43 +41,43 @@ def efficiencies(setting: Setting, cells: Cells) -> Testimony:
     }
 
 
-def decay(setting: Setting, cells: Cells) -> Testimony:
+def decay(inputs: TableInputs, cells: Cells) -> Testimony:
     """Outside the sphere, with H at x = nkr, an electric dipole's rate is enhanced by
 
     1 - (3/2) Re sum of (2l+1) l (l+1) a_l (H / x^2)^2 if it is radial, and otherwise by
     1 - (3/4) Re sum of (2l+1) [a_l (H' / x)^2 + b_l (H / x)^2]. For a magnetic one, a and b swap.
     """
-    k, r = setting.value("k", cells), mp.convert(setting.value("r", cells))
-    size = _medium_index(setting) * mp.convert(k)
+    k, r = inputs.value("k", cells), mp.convert(inputs.value("r", cells))
+    size = _medium_index(inputs) * mp.convert(k)
     # Past l = nkr, the terms fall as r^(-2l).
-    if r <= 1 or size * r + setting.table.digits / (2 * mp.log10(r)) > MOST_ORDERS:
+    if r <= 1 or size * r + inputs.table.digits / (2 * mp.log10(r)) > MOST_ORDERS:
         return {}
     x, (kind, direction) = size * r, cells["name"].split("-")
 
     def term(l: int, a: Number, b: Number) -> Number:
         own, other = (a, b) if kind == "electric" else (b, a)
-        H, dH = setting.once(riccati_h, l, x)
+        H, dH = inputs.once(riccati_h, l, x)
         if direction == "radial":
             return 1.5 * (2 * l + 1) * l * (l + 1) * own * (H / x**2) ** 2
         return 0.75 * (2 * l + 1) * (own * (dH / x) ** 2 + other * (H / x) ** 2)
 
-    orders = _until_negligible(setting, k, x, lambda *order: abs(term(*order)))
+    orders = _until_negligible(inputs, k, x, lambda *order: abs(term(*order)))
     return {"enhancement": 1 - mp.re(mp.fsum(term(*order) for order in orders))}
 
 
-def _medium_index(setting: Setting) -> Number:
-    medium = setting.sphere.system.medium
+def _medium_index(inputs: TableInputs) -> Number:
+    medium = inputs.sphere.system.medium
     return mp.sqrt(mp.convert(as_number(medium.eps[0] * medium.mu[0])))
 
 
 def _until_negligible(
-    setting: Setting, k: Any, x: Number, size: Callable[[int, Number, Number], Number]
+    inputs: TableInputs, k: Any, x: Number, size: Callable[[int, Number, Number], Number]
 ) -> Iterator[tuple[int, Number, Number]]:
     """(l, a_l, b_l) until l is past x and the size of a term is below the rounding error."""
     largest = mp.zero
     for l in count(1):
         work.pulse("asking the witness")
-        a, b = (setting.once(setting.block(l, pol).mie, k) for pol in ("TM", "TE"))
+        a, b = (inputs.once(inputs.block(l, pol).mie, k) for pol in ("TM", "TE"))
         yield l, a, b
         largest = max(largest, size(l, a, b))
         if l > x and size(l, a, b) <= mp.eps * largest:

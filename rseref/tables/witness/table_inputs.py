@@ -32,7 +32,7 @@ NANOMETRE = Fraction(1, 10**9)
 GUESS_DIGITS = 25  # enough to tell a state from its neighbour near an exceptional point
 
 
-class Setting:
+class TableInputs:
     """One table. What it computes is kept, for each precision, as many rows need the same."""
 
     def __init__(self, table: Table) -> None:

@@ -11,10 +11,10 @@ from rseref.arithmetic.surds import square_root
 from rseref.mp import Block
 from rseref.mp.checks import Matrix, Number
 from rseref.quantities.places import read_positions, read_vector
-from rseref.tables.witness.setting import (
+from rseref.tables.witness.table_inputs import (
     NANOMETRE,
     Cells,
-    Setting,
+    TableInputs,
     Testimony,
     material_value,
     witness_material,
@@ -23,33 +23,33 @@ from rseref.tables.witness.setting import (
 _COMPONENTS = ("Ex", "Ey", "Ez", "iHx", "iHy", "iHz")
 
 
-def harmonics(setting: Setting, cells: Cells) -> Testimony:
-    l, m = int(setting.parameters["l"]), int(setting.parameters["m"])
-    vectors = setting.once(_vector_harmonics, l, m, _position(setting, cells))
+def harmonics(inputs: TableInputs, cells: Cells) -> Testimony:
+    l, m = int(inputs.parameters["l"]), int(inputs.parameters["m"])
+    vectors = inputs.once(_vector_harmonics, l, m, _position(inputs, cells))
     return {"Y": vectors[int(cells["i"]) - 1][int(cells["j"]) - 1]}
 
 
-def mode_fields(setting: Setting, cells: Cells) -> Testimony:
-    k = setting.state(setting.block(*setting.label(cells)), cells)
-    electric, magnetic = _mode(setting, k, int(setting.parameters["m"]), _position(setting, cells))
+def mode_fields(inputs: TableInputs, cells: Cells) -> Testimony:
+    k = inputs.state(inputs.block(*inputs.label(cells)), cells)
+    electric, magnetic = _mode(inputs, k, int(inputs.parameters["m"]), _position(inputs, cells))
     return {"kR": k} | dict(zip(_COMPONENTS, [*electric, *magnetic], strict=True))
 
 
-def static_fields(setting: Setting, cells: Cells) -> Testimony:
-    given, (l, pol) = setting.parameters, setting.label(cells)
-    block = setting.block(l, pol) if l else None
+def static_fields(inputs: TableInputs, cells: Cells) -> Testimony:
+    given, (l, pol) = inputs.parameters, inputs.label(cells)
+    block = inputs.block(l, pol) if l else None
     if not isinstance(block, Block) or "surface" in given:
         return {}
-    lam = setting.once(block.static_eigenvalues, 1, int(given["count"]))[int(cells["n"]) - 1]
+    lam = inputs.once(block.static_eigenvalues, 1, int(given["count"]))[int(cells["n"]) - 1]
     field = partial(block.static_field, 1, lam)
-    electric, magnetic = _in_space(setting, field, int(given["m"]), _position(setting, cells))
+    electric, magnetic = _in_space(inputs, field, int(given["m"]), _position(inputs, cells))
     return {"lambda": lam} | dict(zip(_COMPONENTS, [*electric, *magnetic], strict=True))
 
 
-def mode_volume(setting: Setting, cells: Cells) -> Testimony:
+def mode_volume(inputs: TableInputs, cells: Cells) -> Testimony:
     """V = 1 / (2 eps (e . E)^2), and without m, 1 / V is summed over every m."""
-    given, (l, pol), position = setting.parameters, setting.label(cells), _position(setting, cells)
-    k = setting.state(setting.block(l, pol), cells)
+    given, (l, pol), position = inputs.parameters, inputs.label(cells), _position(inputs, cells)
+    k = inputs.state(inputs.block(l, pol), cells)
     dipole = mp.matrix(read_vector(given["dipole"], "dipole"))
     if "m" in given:
         orders: Sequence[int] = [int(given["m"])]
@@ -59,9 +59,9 @@ def mode_volume(setting: Setting, cells: Cells) -> Testimony:
         along = mp.fdot(dipole, axis) / mp.norm(axis)
         dipole = mp.matrix([mp.sqrt(abs(mp.norm(dipole) ** 2 - along**2)), 0, along])
         orders, position = (-1, 0, 1), (Fraction(0), Fraction(0), _distance(position))
-    coupling = mp.fsum(mp.fdot(dipole, _mode(setting, k, m, position)[0]) ** 2 for m in orders)
+    coupling = mp.fsum(mp.fdot(dipole, _mode(inputs, k, m, position)[0]) ** 2 for m in orders)
     system, r, outside = (
-        setting.sphere.system,
+        inputs.sphere.system,
         _distance(position),
         given.get("surface") == "outside",
     )
@@ -72,18 +72,18 @@ def mode_volume(setting: Setting, cells: Cells) -> Testimony:
     return {
         "kR": k,
         "V": volume,
-        "V_nm3": volume * mp.convert((setting.metres or 0) / NANOMETRE) ** 3,
+        "V_nm3": volume * mp.convert((inputs.metres or 0) / NANOMETRE) ** 3,
     }
 
 
-def _position(setting: Setting, cells: Cells) -> tuple[Any, ...]:
-    positions: dict[tuple[str, ...], tuple[Fraction, ...]] = setting.once(_positions, setting)
+def _position(inputs: TableInputs, cells: Cells) -> tuple[Any, ...]:
+    positions: dict[tuple[str, ...], tuple[Fraction, ...]] = inputs.once(_positions, inputs)
     return positions[tuple(cells[c] for c in "xyz" if c in cells)]
 
 
-def _positions(setting: Setting) -> dict[tuple[str, ...], tuple[Fraction, ...]]:
-    words = setting.parameters["at"].split()
-    points = read_positions([words[i : i + 3] for i in range(0, len(words), 3)], setting.metres)
+def _positions(inputs: TableInputs) -> dict[tuple[str, ...], tuple[Fraction, ...]]:
+    words = inputs.parameters["at"].split()
+    points = read_positions([words[i : i + 3] for i in range(0, len(words), 3)], inputs.metres)
     return {points.cells(i)[:3]: point for i, point in enumerate(points.values)}
 
 
@@ -95,22 +95,24 @@ def _distance(position: Sequence[Any]) -> Any:
     return r if isinstance(r, Fraction) else mp.sqrt(mp.convert(r.square))
 
 
-def _mode(setting: Setting, k: Number, m: int, position: tuple[Any, ...]) -> tuple[Matrix, Matrix]:
-    block = setting.block(*setting.label({}))
-    field = partial(setting.once, block.field, k, **setting.sides("surface"))
-    return _in_space(setting, field, m, position)
+def _mode(
+    inputs: TableInputs, k: Number, m: int, position: tuple[Any, ...]
+) -> tuple[Matrix, Matrix]:
+    block = inputs.block(*inputs.label({}))
+    field = partial(inputs.once, block.field, k, **inputs.sides("surface"))
+    return _in_space(inputs, field, m, position)
 
 
 def _in_space(
-    setting: Setting, field: Callable[[Any], Matrix], m: int, position: tuple[Any, ...]
+    inputs: TableInputs, field: Callable[[Any], Matrix], m: int, position: tuple[Any, ...]
 ) -> tuple[Matrix, Matrix]:
     """E and iH of a radial field, (28) and (31). The origin is approached along z."""
-    l, pol = setting.label({})
+    l, pol = inputs.label({})
     if not any(position):
         position = (0, 0, mp.eps)
     r = _distance(position)
     f1, f2, f3 = field(r) / mp.convert(r)
-    y1, y2, y3 = setting.once(_vector_harmonics, l, m, position)
+    y1, y2, y3 = inputs.once(_vector_harmonics, l, m, position)
     first, others = f1 * y1, f2 * y2 + f3 * y3
     return (first, others) if pol == "TE" else (others, first)
 
