@@ -20,7 +20,7 @@ from rseref.errors import UndecidedError
 from rseref.model.system import Block, Polarization, System
 from rseref.optics.addition import uniform_impedance
 from rseref.optics.green import mie_coefficient
-from rseref.optics.layered import Layered, left_amplitudes
+from rseref.optics.layered_waves import Layered, left_amplitudes
 from rseref.optics.majorants import Majorant
 from rseref.optics.term_bounds import TermBounds
 from rseref.optics.truncation import first_falling_order, most_orders, truncation

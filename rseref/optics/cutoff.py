@@ -16,7 +16,7 @@ from rseref.model.system import Block, Polarization, System
 from rseref.optics.pile_ups import ball_of, halves, pile_up
 from rseref.optics.positivity import inverse_mismatch
 from rseref.optics.reflections import Slacks, entries
-from rseref.optics.zones import BOUNDS, Stretch, Zone, stretches_of, zone_of, zones_of
+from rseref.optics.zones import BOUNDS, RadialSpan, Zone, stretches_of, zone_of, zones_of
 from rseref.roots.regions import Region
 
 _LARGEST_ORDER = 2**44  # beyond n kR of any region that may be asked for
@@ -88,7 +88,7 @@ class _Emptiness:
     def __init__(self, block: Block, k: acb) -> None:
         self.block, self.k = block, k
         self.medium = zone_of(block, k, len(block.system.layers))
-        self.stretches: list[Stretch] = stretches_of(block, k)
+        self.stretches: list[RadialSpan] = stretches_of(block, k)
 
     @cached_property
     def zones(self) -> list[Zone]:

@@ -15,10 +15,10 @@ from flint import acb
 
 from rseref.optics.majorants import Majorant
 from rseref.optics.reflections import Slacks
-from rseref.optics.zones import Stretch
+from rseref.optics.zones import RadialSpan
 
 
-def inverse_mismatch(stretches: Sequence[Stretch], medium: Slacks) -> Majorant | None:
+def inverse_mismatch(stretches: Sequence[RadialSpan], medium: Slacks) -> Majorant | None:
     """A bound on 1 / |r u'/u - r H'/H| just outside the sphere, or None if there is none."""
     first, mu = medium.first, medium.zone.mu
     phases = [0.0, *(phase(complex((stretch.mu / mu).mid())) for stretch in stretches)]

@@ -21,7 +21,7 @@ from rseref.model.system import Block, Point, Polarization
 from rseref.optics.addition import Scalar
 from rseref.optics.dyadic import Dyadic
 from rseref.optics.ladders import legendre_triples
-from rseref.optics.layered import Layered, combined, left_amplitudes, right_amplitudes
+from rseref.optics.layered_waves import Layered, combined, left_amplitudes, right_amplitudes
 from rseref.optics.majorants import Majorant
 from rseref.optics.term_bounds import TermBounds
 from rseref.optics.truncation import first_falling_order, most_orders, truncation

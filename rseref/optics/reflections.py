@@ -51,7 +51,7 @@ class Slacks:
 
 
 @dataclass(frozen=True)
-class Entry:
+class Arrival:
     """Bounds on a solution where it enters a region.
 
     `transmission` bounds its main part in the region that it left, over that in this region.
@@ -61,7 +61,7 @@ class Entry:
     transmission: Majorant
 
 
-def entries(regions: Sequence[Slacks], *, outward: bool) -> list[Entry] | None:
+def entries(regions: Sequence[Slacks], *, outward: bool) -> list[Arrival] | None:
     """Follow a solution through `regions`, from the one in which it is J (outward) or H (inward).
 
     There is an entry for each region, and None if the bounds fail. If they hold outward from the
@@ -69,7 +69,7 @@ def entries(regions: Sequence[Slacks], *, outward: bool) -> list[Entry] | None:
     """
     first = regions[0].first
     nothing = Majorant(first, arb(0))
-    found = [Entry(nothing, nothing)]
+    found = [Arrival(nothing, nothing)]
     for left, entered in pairwise(regions):
         reflection = found[-1].reflection
         if not reflection.size.is_zero():
@@ -82,11 +82,11 @@ def entries(regions: Sequence[Slacks], *, outward: bool) -> list[Entry] | None:
         crossing = _crossing(left, entered, excess, outward)
         if crossing is None:
             return None
-        found.append(Entry(crossing.reflection, crossing.transmission * gain))
+        found.append(Arrival(crossing.reflection, crossing.transmission * gain))
     return found
 
 
-def _crossing(left: Slacks, entered: Slacks, excess: Majorant, outward: bool) -> Entry | None:
+def _crossing(left: Slacks, entered: Slacks, excess: Majorant, outward: bool) -> Arrival | None:
     """(T6) and (T7). `excess` bounds what the reflection adds to r u'/u in the region left."""
     first, old, new = left.first, left.zone.mu, entered.zone.mu
     old_size, new_size = old.abs_upper(), new.abs_upper()
@@ -106,7 +106,7 @@ def _crossing(left: Slacks, entered: Slacks, excess: Majorant, outward: bool) ->
     step = (new - old).abs_upper()
     mismatch = Majorant.linear(first, step, step + new_size * arriving + old_size * main)
     gap = Majorant.linear(first, 2, 1 + main + lesser)
-    return Entry((mismatch + excess * new_size) * inverse, gap * inverse * old_size)
+    return Arrival((mismatch + excess * new_size) * inverse, gap * inverse * old_size)
 
 
 def _inverse(slope: acb, offset: acb, slack: arb, excess: Majorant) -> Majorant | None:

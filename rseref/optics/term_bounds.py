@@ -12,7 +12,7 @@ from rseref.optics.bessel_bounds import outgoing_slack, real_regular_wave
 from rseref.optics.host import Host
 from rseref.optics.majorants import Majorant
 from rseref.optics.positivity import inverse_mismatch
-from rseref.optics.reflections import Entry, Slacks, entries
+from rseref.optics.reflections import Arrival, Slacks, entries
 from rseref.optics.zones import BOUNDS, Zone, stretches_of, zone_of, zones_of
 
 
@@ -127,8 +127,8 @@ class TermBounds:
 
 def _scattered(
     home: Slacks,
-    left: Entry,
-    right: Entry,
+    left: Arrival,
+    right: Arrival,
     points: tuple[Point, Point],
     outgoing: Sequence[Majorant],
 ) -> Majorant:
@@ -144,7 +144,7 @@ def _scattered(
     return total
 
 
-def _left_fall(regions: list[Slacks], left: list[Entry], point: Point) -> Majorant:
+def _left_fall(regions: list[Slacks], left: list[Arrival], point: Point) -> Majorant:
     """The left solution at a point, over its part J where it enters the last region of `left`."""
     start = regions[point.region]
     total = start.regular_fall(_radius(point), start.zone.outer)
@@ -157,7 +157,7 @@ def _left_fall(regions: list[Slacks], left: list[Entry], point: Point) -> Majora
     return total
 
 
-def _with_reflection(entry: Entry, region: Slacks, low: arb, high: arb) -> Majorant:
+def _with_reflection(entry: Arrival, region: Slacks, low: arb, high: arb) -> Majorant:
     """A solution over its main part, this far from where it entered."""
     return entry.reflection * region.round_trip(low, high) + 1
 
@@ -171,7 +171,7 @@ def _largest(*bounds: arb) -> arb:
     return reduce(arb.max, bounds)
 
 
-def _multiple_reflections(home: Slacks, left: Entry, right: Entry) -> arb:
+def _multiple_reflections(home: Slacks, left: Arrival, right: Arrival) -> arb:
     """A bound on 1 / |1 - b c / (a d)|."""
     if left.reflection.size.is_zero() or right.reflection.size.is_zero():
         return arb(1)

@@ -38,7 +38,7 @@ class Zone:
     is_opposite: bool = False
 
 
-class Stretch(NamedTuple):
+class RadialSpan(NamedTuple):
     """Enclosures of mu and of k^2 eps over a range of radii that ends at `outer`."""
 
     outer: arb
@@ -85,20 +85,20 @@ def _are_opposite(inner: Profile, outer: Profile) -> bool:
     return all(isinstance(mu, tuple) for mu in (inner, outer)) and not any(add(inner, outer))
 
 
-def stretches_of(block: Block, k: acb) -> list[Stretch]:
+def stretches_of(block: Block, k: acb) -> list[RadialSpan]:
     """They cover the sphere from its centre to its surface."""
     stretches = []
     for region, material in enumerate(block.system.layers):
         inner, outer = block.system.span(region)
         if material.is_uniform:
             mu, potential = uniform_value(material.mu, k), _times_k_squared(material.eps, k)
-            stretches.append(Stretch(real_ball(outer), mu, potential))
+            stretches.append(RadialSpan(real_ball(outer), mu, potential))
             continue
         step = (outer - inner) / _STRETCHES
         for low, high in pairwise(real_ball(inner + step * i) for i in range(_STRETCHES + 1)):
             r = acb(low.union(high))
             eps, mu = (graded_value(BOUNDS, profile, r) for profile in (material.eps, material.mu))
-            stretches.append(Stretch(high, mu, eps * k * k))
+            stretches.append(RadialSpan(high, mu, eps * k * k))
     return stretches
 
 

@@ -15,14 +15,14 @@ from rseref.optics import bessel_bounds, ladders
 from rseref.optics.cross_sections import PlaneWaveSums
 from rseref.optics.dyadic import Dyadic
 from rseref.optics.estimated_sum import EstimatedSum
-from rseref.optics.layered import Layered, left_amplitudes, right_amplitudes
+from rseref.optics.layered_waves import Layered, left_amplitudes, right_amplitudes
 from rseref.optics.majorants import Majorant
 from rseref.optics.positivity import inverse_mismatch
 from rseref.optics.proven_sum import ProvenSum
 from rseref.optics.reflections import Slacks, entries
 from rseref.optics.space import place
 from rseref.optics.term_bounds import TermBounds
-from rseref.optics.zones import Stretch, stretches_of, zone_of, zones_of
+from rseref.optics.zones import RadialSpan, stretches_of, zone_of, zones_of
 
 BALLS = Balls(192)
 ORDERS = 6  # that are compared, from the first on
@@ -186,7 +186,7 @@ def test_the_energy_says_nothing_while_a_wave_propagates():
 def test_the_energy_says_nothing_if_the_weights_surround_0():
     """Here k^2 eps pulls so hard that only the sign of mu is left to refuse."""
     medium = Slacks(zone_of(Block(system_of("1:2"), 1, "TE"), acb(1), 1), 2)
-    stretches = [Stretch(arb(1), acb(mu), acb(-1000)) for mu in (-2 + 1j, -2 - 1j)]
+    stretches = [RadialSpan(arb(1), acb(mu), acb(-1000)) for mu in (-2 + 1j, -2 - 1j)]
     assert inverse_mismatch(stretches, medium) is None
 
 
@@ -317,12 +317,12 @@ def test_the_stretches_of_a_graded_layer_hold_every_radius():
 
 
 def test_the_bounds_outside_hold_over_a_wide_ball_of_k():
-    system, first = system_of("1:2"), 12
-    bounds = TermBounds(Block(system, 1, "TM"), acb(arb(5, 2**-5)))
-    point, medium = system.point(Fraction(2)), Slacks(bounds.medium, first)
+    system, first = system_of("1:2"), 4
+    bounds = TermBounds(Block(system, 1, "TM"), acb(arb(0.5, 2**-9)))
+    point, medium = system.point(Fraction(16)), Slacks(bounds.medium, first)
     ratio, fall = bounds.regular_over_outgoing(first), bounds._outgoing_fall(medium, point)[0]
-    for k in (acb(5 - 2**-5), acb(5 + 2**-5)):
+    for k in (acb(0.5 - 2**-9), acb(0.5 + 2**-9)):
         j, h = BALLS.riccati_j(first, k)[0], BALLS.riccati_h(first, k)[0]
         assert abs(j / h) < ratio.size < 4 * abs(j / h)
-        true = abs(BALLS.riccati_h(first, 2 * k)[0] / h)
+        true = abs(BALLS.riccati_h(first, 16 * k)[0] / h)
         assert true < fall.size < 4 * true
