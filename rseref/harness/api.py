@@ -7,11 +7,12 @@ from typing import Any, Literal, TypeAlias, TypeVar, Unpack
 
 from rseref.arithmetic.exact import RealLike
 from rseref.errors import InputError
-from rseref.harness.comparing import Comparison, inputs_and_options
+from rseref.harness.comparing import Comparison
 from rseref.harness.echo import read
 from rseref.harness.keywords import CompareKeywords, Inputs
 from rseref.harness.reading.options import Columns, Source, reading_options
 from rseref.harness.report import Report
+from rseref.harness.shared_radius import inputs_and_options
 from rseref.harness.verdict.tolerances import DEFAULT_RTOL, read_rules
 from rseref.model.argument_types import WholeLike
 from rseref.model.sphere import Sphere

@@ -3,38 +3,32 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
 from rseref import limits
-from rseref.errors import InputError, argument, quoted
+from rseref.errors import InputError, argument
 from rseref.harness.interpreting import about, interpret
 from rseref.harness.numbers import working_digits
-from rseref.harness.reading.options import ReadingOptions, reading_options
+from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.sources import is_file, sheets_in, source_name
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.report import Report
 from rseref.harness.report.describing import report_of
-from rseref.harness.verdict.from_inputs import computed_reference, single
+from rseref.harness.shared_radius import with_radius
+from rseref.harness.verdict.from_inputs import computed_reference
 from rseref.harness.verdict.from_tables import table_reference
 from rseref.harness.verdict.judging import Verdict, given_values, judge
-from rseref.harness.verdict.reference import FURTHER_VALUES, Reference
+from rseref.harness.verdict.reference import Reference
 from rseref.harness.verdict.tolerances import Rules
-from rseref.model.sphere import Sphere
-from rseref.model.units import KR, read_frequency, read_length
-from rseref.model.values import as_list
 from rseref.quantities.declarations import quantity_named
-from rseref.quantities.public import SPHERE_KEYWORDS, given_sphere
 
 _LEAST_DIGITS = 20
 _SPARE_DIGITS = 5
 _MOST_DIGITS_UNASKED = 120
 _DOUBLE = 15
-_DIGITS_OF_SLOW_QUANTITIES = {
-    "rse-3d": _DOUBLE,
-    "shape-states": 10,
-}  # unless the tolerance needs more
+# These take far longer with more digits, so they get more only if the tolerance needs them.
+_DIGITS_OF_SLOW_QUANTITIES = {"rse-3d": _DOUBLE, "shape-states": 10}
 
 
 @dataclass
@@ -53,11 +47,13 @@ class Comparison:
 
     def report(self, source: Any) -> Report:
         with self.verdict(source) as verdict:
-            if verdict.passed:
-                return report_of(verdict, source_name(source), [], [])
+            report = report_of(verdict, source_name(source))
+            if report.passed:
+                return report
             from rseref.harness.diagnoses.explain import explain
 
-            return report_of(verdict, source_name(source), *explain(verdict))
+            diagnoses, notes = explain(verdict)  # last, as they may use up the time
+            return replace(report, diagnoses=tuple(diagnoses), notes=(*report.notes, *notes))
 
     @contextmanager
     def verdict(self, source: Any, **changed_rules: Any) -> Iterator[Verdict]:
@@ -81,20 +77,15 @@ class Comparison:
 
             reference = self._reference(None)
             with about(source_name(source)):
-                return solved(
-                    source, reference, self.options, self.as_text, reference.further_values
-                )
+                extra = reference.further_values
+                return solved(source, reference, self.options, self.as_text, extra)
         with about(source_name(source)):
             sheets = sheets_in(source, self.options)
-        quantity, table = quantity_named(self.quantity or "states"), None
-        extra = [] if quantity.name == "states" else list(FURTHER_VALUES)
+        quantity, table, extra = quantity_named(self.quantity or "states"), None, []
         if self.table is not None or not quantity.spectrum:
             reference = self._reference(None)
-            quantity, table, extra = (
-                reference.quantity,
-                reference.table,
-                [*reference.further_values, *reference.aliases],
-            )
+            quantity, table = reference.quantity, reference.table
+            extra = [*reference.further_values, *reference.aliases]
         with about(source_name(source)):
             return interpret(sheets, self.options, quantity, table, extra)
 
@@ -114,7 +105,7 @@ class Comparison:
                 f"{reference.title} is of {reference.quantity.name}, not {self.quantity}"
             )
         if reference.quantity.spectrum and reference.sphere and reference.sphere.radius_in_metres:
-            self.options = _with_radius(self.options, reference.sphere.radius_in_metres)
+            self.options = with_radius(self.options, reference.sphere.radius_in_metres)
         return reference
 
     def _computed(self, given: SolverValues | None) -> Reference:
@@ -142,62 +133,3 @@ class Comparison:
                 names = ", ".join(map(argument, ("rtol_imag", "degenerate", "full_multiplets")))
                 raise InputError(f"{names} apply to lists of states only")
             self.rules = replace(rules, rtol_imag=None, degenerate=False, full_multiplets=False)
-
-
-def inputs_and_options(
-    sphere: Sphere | None,
-    inputs: Mapping[str, Any],
-    reading: Mapping[str, Any],
-    quantity: str | None,
-    has_table: bool,
-) -> tuple[dict[str, Any], ReadingOptions]:
-    """The inputs of the reference, and how to read the source. The radius may belong to both."""
-    inputs = {name: value for name, value in inputs.items() if value is not None}
-    options, radius = reading_options(**reading), reading.get("radius")
-    if sphere is not None:
-        keywords: Any = {name: inputs[name] for name in SPHERE_KEYWORDS if name in inputs}
-        own = given_sphere(sphere, keywords).parameters
-        inputs = quantity_named("states").arguments(own) | inputs
-        if "radius" in inputs:
-            options = _with_radius(options, read_length(inputs["radius"], "the radius").metres)
-            radius = inputs.pop("radius")
-    if has_table or not inputs:
-        return inputs, options
-    is_list = quantity_named(quantity or "states").spectrum
-    if implied := _implied_radius(inputs):
-        options = _with_radius(options, implied)
-    elif options.radius and (not is_list or implied is None or _has_units(inputs)):
-        inputs["radius"] = radius
-        options = _with_radius(options, options.radius)
-    if options.radius_is_used and not is_list:  # it has nothing to do with the values
-        options = replace(options, radius=None)
-    return inputs, options
-
-
-def _implied_radius(inputs: Mapping[str, Any]) -> Fraction | None:
-    """What the layers make R in metres; 0 if nothing, and None if the sphere lacks its radius."""
-    keywords: Any = {name: inputs[name] for name in SPHERE_KEYWORDS if name in inputs}
-    try:
-        keywords |= {name: single(keywords[name], name) for name in keywords if name != "layer"}
-        return given_sphere(None, keywords).radius_in_metres or Fraction(0)
-    except InputError:  # if the cause is another, it is reported when the reference is computed
-        return None
-
-
-def _has_units(value: Any) -> bool:
-    """Whether a length or a frequency anywhere in it has a unit."""
-    if isinstance(value, str):
-        for word in value.replace(":", " ").split():
-            with suppress(InputError):
-                if read_frequency(word, "an input").unit != KR:
-                    return True
-        return False
-    items = list(value.values()) if isinstance(value, Mapping) else as_list(value)
-    return any(_has_units(item) for item in items if item is not value)
-
-
-def _with_radius(options: ReadingOptions, metres: Fraction) -> ReadingOptions:
-    if options.radius not in (None, metres):
-        sphere = quoted(f"{float(metres):g} m")
-        raise InputError(f"{argument('radius')} differs from that of the sphere, {sphere}")
-    return replace(options, radius=metres, radius_is_used=True)

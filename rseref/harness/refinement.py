@@ -50,7 +50,7 @@ def study(
         ignore_outside = comparison.rules.ignore_outside or not is_judged
         with comparison.verdict(sources[size], ignore_outside=ignore_outside) as verdict:
             if not runs:
-                finest = report_of(verdict, source_name(sources[size]), [], [])
+                finest = report_of(verdict, source_name(sources[size]))
             runs.append(_result(float(size), source_name(sources[size]), verdict))
     runs.reverse()
 
@@ -129,13 +129,13 @@ def _names(verdict: Verdict, rows: Sequence[int]) -> dict[int, str]:
 
 
 def _modes(runs: Sequence[_Result], sign: int) -> list[ModeOrder]:
-    """Each row that any size has. Those at every size come first, by rising order."""
+    """Each row that any size has. Those at every size come first, by their finest error."""
     modes = []
     for j, name in {j: name for run in runs for j, name in run.names.items()}.items():
         present = [run for run in runs if j in run.errors]
         errors = tuple(_error(run.errors[j]) if j in run.errors else None for run in runs)
         modes.append(ModeOrder(name, errors, _slope(present, [r.errors[j] for r in present], sign)))
-    return sorted(modes, key=lambda mode: (mode.errors.count(None), mode.order or 0))
+    return sorted(modes, key=lambda mode: (mode.errors.count(None), -(mode.errors[-1] or 0)))
 
 
 def _error(logarithm: float) -> float:

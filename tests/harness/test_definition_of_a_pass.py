@@ -6,6 +6,7 @@ import random
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -49,9 +50,14 @@ def test_the_assignment_agrees_with_brute_force_from_any_start():
     assert min(outcomes.values()) > 150
 
 
+@cache
+def eigenvalues():
+    return rseref.tables.load("rse-eps3-mu5-v1-set1")
+
+
 def made_up(states):
     """A table of eigenvalues with l = 1: it has no region, so its rows are all the states."""
-    table = rseref.tables.load("rse-eps3-mu5-v1-set1")
+    table = eigenvalues()
     rows = tuple((str(Exact(k.re)), str(Exact(k.im))) for k in states)
     parameters = {**table.parameters, "l": "1"}
     return replace(table, parameters=parameters, columns=("kR_re", "kR_im"), rows=rows)
@@ -61,7 +67,6 @@ def made_up(states):
 def test_compare_agrees_with_brute_force_in_exact_arithmetic(unit):
     """On a lattice, so that many values lie exactly at the tolerance; at 1e-30 no double helps."""
     chance, outcomes, step = random.Random(1), Counter(), exact(unit)
-    template = made_up([])
 
     def points(count):
         offsets = (
@@ -79,8 +84,7 @@ def test_compare_agrees_with_brute_force_in_exact_arithmetic(unit):
         values = points(max(1, len(states) * max(need, 1) + chance.choice([-1, 0, 0, 0, 1])))
         atol = step.re * chance.choice([3, 5])
         options = [[j for j, k in enumerate(states) if (z - k).norm() <= atol**2] for z in values]
-        rows = tuple((str(Exact(k.re)), str(Exact(k.im))) for k in states)
-        table = replace(template, rows=rows)
+        table = made_up(states)
         report = rseref.compare(list(map(str, values)), table=table, rtol=0, atol=atol, **switches)
         assert report.passed == exists(options, [need] * len(states), [room] * len(states))
         faults = report.inaccurate + report.missing + report.spurious + report.duplicates
@@ -89,12 +93,16 @@ def test_compare_agrees_with_brute_force_in_exact_arithmetic(unit):
     assert min(outcomes.values()) > 30
 
 
-@pytest.mark.parametrize(("past", "passes"), [("0", True), ("1e-40", False), ("-1e-40", True)])
-def test_no_double_decides_at_the_tolerance(past, passes):
-    value = exact("3-4j") + exact("0.005") + exact(past)
-    assert (
-        rseref.compare([str(value)], table=made_up([exact("3-4j")]), rtol="1e-3").passed == passes
-    )
+def test_a_value_exactly_at_the_tolerance_passes():
+    for k in (exact("3-4j") * exact(n) / 10 for n in range(1, 12)):
+        edge, table = k * exact("1.001"), made_up([k])
+        assert rseref.compare([str(edge)], table=table, rtol="1e-3").passed
+        assert not rseref.compare([str(edge + exact("1e-40"))], table=table, rtol="1e-3")
+
+
+def test_the_tolerance_is_relative_to_the_state():
+    """2 is within half of 4, although 4 is not within half of 2."""
+    assert rseref.compare(["1.9", "2"], table=made_up([exact(2), exact(4)]), rtol=0.5).passed
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -141,6 +149,6 @@ def test_both_searches_find_the_nearest_points(threshold, monkeypatch):
 def test_the_shortlist_allows_for_rounding():
     """The value and the state round to neighbouring doubles, far more than the tolerance apart."""
     tie = Exact(1 + Fraction(1, 2**53), Fraction(-1))
-    states = [tie + exact("1e-40"), tie + exact("1e-20")]
-    values = [str(states[1]), str(tie - exact("1e-40"))]
+    states = [tie + exact("1e-20"), tie + exact("1e-40")]
+    values = [str(tie - exact("1e-40")), str(states[0])]
     assert rseref.compare(values, table=made_up(states), rtol="1e-30").passed

@@ -10,6 +10,7 @@ from rseref.harness.report import Report, Row
 from rseref.harness.report.phrases import inputs_text, point_text
 
 MAX_MARKS = 2000
+_MOST_NAMES = 400
 _MOST_LINES = 60  # of single modes, in the chart of convergence
 _FAR = 10  # a spurious value is not drawn beyond this many times the largest state
 _LETTER, _LINE = 6, 11  # the room that a name takes
@@ -101,7 +102,7 @@ def _convergence(report: Report) -> list[str]:
     whole = marks([step.error for step in report.steps])
     modes = [marks(mode.errors) for mode in report.modes[:_MOST_LINES]]
     lines = [*(("mode", m) for m in modes[1:]), ("line", whole), *(("worst", m) for m in modes[:1])]
-    title = "Convergence (grey: each mode; red: that of the lowest order)"
+    title = "Convergence (grey: each mode; red: the worst)"
     axes = "log10 of the size", "log10 of the error"
     return [_figure(title, *axes, whole, lines=lines)] if whole else []
 
@@ -169,11 +170,12 @@ def _figure(
 
 def _names(names: dict[tuple[float, float], str]) -> list[str]:
     """Each name at the first corner of its mark that is free. One with no room is left out."""
-    placed: list[tuple[float, float, float]] = []
+    named = list(names.items())[:_MOST_NAMES]
+    placed = [(x - 4, x + 4, y + 4) for (x, y), _ in named]  # the marks themselves
     texts = []
-    for (x, y), name in list(names.items())[:MAX_MARKS]:
+    for (x, y), name in named:
         width = _LETTER * len(name)
-        corners = ((left, top) for top in (y - 6, y + 14) for left in (x + 5, x - 5 - width))
+        corners = ((left, top) for top in (y - 7, y + 15) for left in (x + 5, x - 5 - width))
         for left, top in corners:
             is_free = all(
                 abs(top - other) >= _LINE or left >= end or left + width <= start

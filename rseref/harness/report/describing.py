@@ -1,9 +1,8 @@
 """From a verdict in indices and long numbers to a report in words."""
 
 from collections import Counter
-from collections.abc import Sequence
 
-from rseref.harness.diagnoses import Diagnosis, counted
+from rseref.harness.diagnoses import counted
 from rseref.harness.diagnoses.artefacts import origins
 from rseref.harness.numbers import Number, complex_text, decades, is_finite, real_number, real_text
 from rseref.harness.report import Report, Row
@@ -19,13 +18,10 @@ _DIGITS_PAST_THE_ERROR = 3
 _NARROW = 10  # a linewidth below this many tolerances is hardly tested
 
 
-def report_of(
-    verdict: Verdict, source: str, diagnoses: Sequence[Diagnosis], notes: Sequence[str]
-) -> Report:
+def report_of(verdict: Verdict, source: str) -> Report:
     describe, judged = _Describer(verdict), verdict.judged
     errors = [match.errors[name] for match in verdict.matches for name in judged]
     widths = [match.errors[LINEWIDTH] for match in verdict.matches if LINEWIDTH in match.errors]
-    counts = _counts(verdict)
     return Report(
         verdict.passed,
         source,
@@ -39,11 +35,10 @@ def report_of(
         float(max(errors)) if errors else None,
         float(max(widths)) if widths else None,
         describe.digits(max(errors)) if errors else None,
-        tuple(diagnoses),
-        (*verdict.given.notes, *verdict.notes, *_untested(verdict), *notes),
+        notes=(*verdict.given.notes, *verdict.notes, *_untested(verdict)),
         states=tuple(state_lines(verdict)),
-        counts=counts,
-        caveats=caveats(verdict),
+        counts=_counts(verdict),
+        caveats=_caveats(verdict),
     )
 
 
@@ -153,7 +148,7 @@ def _counts(verdict: Verdict) -> dict[str, int]:
     }
 
 
-def caveats(verdict: Verdict) -> tuple[str, ...]:
+def _caveats(verdict: Verdict) -> tuple[str, ...]:
     """What must stand in the headline, as a pass would mislead without it."""
     found = [verdict.reference.unproven]
     taken = Counter(match.reference for match in verdict.matches)

@@ -7,6 +7,7 @@ from rseref.harness.report import Report, Row, StateLine
 
 VALUE_KINDS = ("accurate", "inaccurate", "spurious", "duplicate", "ignored")
 STATE_KINDS = ("found", "incomplete", "missing", "excused", "not_asked_for")
+_NOTABLY_SLOWER = 0.25  # in the order of convergence
 _ASSURANCES = {
     "checked": "checked, not proven",
     "double": "computed in double precision, not proven",
@@ -36,8 +37,11 @@ def summary(report: Report) -> str:
             text += f", {report.tolerances['order']} required"
         elif not report.tested:
             text += ", none required"
-        if report.modes and (worst := report.modes[0]).order is not None:
-            text += f"; the worst is {worst.name}, with order {worst.order:.2f}"
+        fitted = [(m.order, m.name) for m in report.modes if m.order is not None and all(m.errors)]
+        if fitted:
+            text += f"; the worst is {fitted[0][1]}, with order {fitted[0][0]:.2f}"
+        if fitted and min(fitted)[0] < fitted[0][0] - _NOTABLY_SLOWER:
+            text += f"; the slowest is {min(fitted)[1]}, with order {min(fitted)[0]:.2f}"
         return text
     if not report.counts:
         return "not judged"

@@ -14,9 +14,10 @@ from rseref.harness.verdict.assignment import assign
 from rseref.harness.verdict.demands import Demands, demands, multiplicities
 from rseref.harness.verdict.gauging import NAMING_RTOL, Gauge, Match
 from rseref.harness.verdict.identifying import CAPTURE, Identities, identify
-from rseref.harness.verdict.lookups import Lookups
+from rseref.harness.verdict.lookups import with_states_near
 from rseref.harness.verdict.neighbours import Neighbours, Points, doubles
 from rseref.harness.verdict.pacing import paced
+from rseref.harness.verdict.placing import place
 from rseref.harness.verdict.reference import Reference
 from rseref.harness.verdict.row_keys import groups, row_keys
 from rseref.harness.verdict.tolerances import Rules
@@ -75,12 +76,17 @@ def judge(reference: Reference, given: SolverValues, values: Columns, rules: Rul
     points = doubles(resonances)
     if reference.region is None:
         return _verdict(reference, given, values, points, rules, ())
-    lookups = Lookups(reference, given, resonances, points, rules)
-    if lookups.rows:
-        trial = _verdict(reference, given, values, points, rules, lookups.rows | lookups.skippable)
-        reference = lookups.extended(has_failed=not trial.passed and reference.inside > 0)
-    verdict = _verdict(reference, given, values, points, rules, lookups.skippable)
-    return replace(verdict, notes=lookups.notes)
+    strays, skippable, elsewhere = place(reference, given, resonances, points, rules)
+    notes: list[str] = []
+    if strays:
+        leniently = skippable | {stray.row for stray in strays}
+        trial = _verdict(reference, given, values, points, rules, leniently)
+        has_failed = not trial.passed and reference.inside > 0
+        reference, notes = with_states_near(reference, strays, has_failed=has_failed)
+    if elsewhere:
+        fate = "are not judged" if rules.ignore_outside else "are judged in their own blocks"
+        notes.append(f"Values labelled with another l or pol {fate}: {elsewhere}.")
+    return replace(_verdict(reference, given, values, points, rules, skippable), notes=notes)
 
 
 def _verdict(

@@ -1,177 +1,107 @@
 """Looking up the states that values point to outside the region, or in blocks not asked for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from rseref import work
 from rseref.errors import InputError, UndecidedError
-from rseref.harness.numbers import Number, complex_text, is_finite
-from rseref.harness.reading.values import SolverValues
+from rseref.harness.numbers import complex_text
 from rseref.harness.verdict.from_inputs import every_block
-from rseref.harness.verdict.identifying import CAPTURE
-from rseref.harness.verdict.neighbours import Neighbours, Points, doubles
-from rseref.harness.verdict.outline import Outline, is_left_out
-from rseref.harness.verdict.pacing import paced
-from rseref.harness.verdict.reference import LABELS, Parameters, Reference, table_for, with_region
+from rseref.harness.verdict.neighbours import Neighbours, Points
+from rseref.harness.verdict.placing import Stray
+from rseref.harness.verdict.reference import Parameters, Reference, table_for, with_region
 from rseref.harness.verdict.row_keys import groups
-from rseref.harness.verdict.tolerances import Rules
-from rseref.table import Table
 
-_WIDEST_MARGIN = 0.5  # in kR, round a value, unless the tolerance is wider
+_TASK = "looking up values outside the region"
 _TILE = 8 + 4j  # the values in one tile of the plane share a search
+_FIRST_REACH = 4  # in kR for each value: a loose tolerance far out spans too many states
 _SEARCHES_AFTER_FAILURE = 200  # of one block each; they only improve the report
-_REACH_AFTER_FAILURE = 3  # in sizes of the region
-_MOST_NOTES = 4
+_REACH_AFTER_FAILURE = 3  # in sizes of the region, or of a tile
 _UNSETTLED_DIGITS = 3  # the last digits of a state that is only checked may differ between searches
 
 
-class _Search(NamedTuple):
-    labels: Parameters
-    rows: list[int]
-
-
 def window_around(points: Points, margins: Points | float) -> Parameters:
-    """The window that holds a square round each point, with edges of few digits."""
+    """The window that holds a square round each point."""
     spare = 1.01 * margins + 1e-13 * abs(points)  # covers the rounding of the edges
-    edges = [
-        edge
-        for part in (points.real, points.imag)
-        for edge in ((part - spare).min(), (part + spare).max())
+    spans = [((part - spare).min(), (part + spare).max()) for part in (points.real, points.imag)]
+    return {"window": " ".join(f"{low:.15g} {high:.15g}" for low, high in spans)}
+
+
+def with_states_near(
+    reference: Reference, strays: Sequence[Stray], *, has_failed: bool
+) -> tuple[Reference, list[str]]:
+    """The reference with those states, and any notes. Once the list has failed, few are sought."""
+    known, beyond, refusals, passed_over = set(_identities(reference)), [], [], 0
+    horizon = _REACH_AFTER_FAILURE * max(reference.size, abs(_TILE))
+    budget = _SEARCHES_AFTER_FAILURE if reference.table.assurance == "proven" else 0
+    for tile in work.tracked(_TASK, _tiles(strays)):
+        if has_failed and (budget <= 0 or abs(tile[0].point) > horizon):
+            passed_over += sum(not stray.is_skippable for stray in tile)
+            continue
+        try:
+            found, is_enough = _search(reference, tile)
+        except (InputError, UndecidedError) as error:
+            work.check_time(_TASK)
+            is_needed = not all(stray.is_skippable for stray in tile)
+            if is_needed and not has_failed and isinstance(error, UndecidedError):
+                raise
+            refusals.append(f"A value outside the region could not be looked up: {error}.")
+            has_failed, budget = has_failed or is_needed, budget - 1
+            continue
+        identities = iter(_identities(found))
+        for label, table in found.blocks:
+            rows = tuple(row for row in table.rows if next(identities) not in known)
+            beyond.append((label, replace(table, rows=rows)))
+        known.update(_identities(found))
+        budget -= len(found.tables) if has_failed else 0
+        has_failed = has_failed or not is_enough
+    notes = refusals[:1]
+    if passed_over:
+        notes.append(
+            f"The list has failed anyway, so {passed_over} of its values were not looked up "
+            "outside the region. They count as spurious, but may be states."
+        )
+    return replace(reference, beyond=beyond), notes
+
+
+def _tiles(strays: Sequence[Stray]) -> list[list[Stray]]:
+    """The values of each label and each tile, nearest to the region first."""
+    strays = sorted(strays, reverse=True)
+    keys = [
+        (s.claim, round(s.point.real / _TILE.real), round(s.point.imag / _TILE.imag))
+        for s in strays
     ]
-    return {"window": " ".join(f"{edge:.15g}" for edge in edges)}
+    return [[strays[n] for n in members] for members in groups(keys).values()]
 
 
-class Lookups:
-    """`rows` are the given rows that need a look-up, and `skippable` those that may go unjudged."""
-
-    def __init__(
-        self,
-        reference: Reference,
-        given: SolverValues,
-        values: Sequence[Number],
-        points: Points,
-        rules: Rules,
-    ) -> None:
-        assert reference.region is not None
-        self.reference, self.values, self.rules = reference, values, rules
-        self.outline, self.points = Outline(reference.region), points
-        self.margins = np.minimum(CAPTURE * abs(self.points), _WIDEST_MARGIN)
-        self.rows, self.skippable, self.notes = set[int](), set[int](), list[str]()
-        self._depths: dict[int, float] = {}
-        self.named = [n for n in LABELS if n in given.words and n in reference.labels[0]]
-        self.words = list(zip(*(given.words[n] for n in self.named), strict=True)) or [()] * len(
-            given
-        )
-        asked = {words: self._is_asked_for(words) for words in set(self.words)}
-
-        gaps = Neighbours(reference.points).nearest(self.points, 1)[0].min(axis=1, initial=np.inf)
-        # A nearer state outside the region would change only the label, which is worth a look-up
-        # if that is quick.
-        doubt = (
-            np.minimum(self.margins, gaps) if reference.table.assurance == "proven" else 0 * gaps
-        )
-        for i, z in paced(enumerate(values)):
-            if not is_finite(z):
-                continue
-            depth = self.outline.depth(z) if asked[self.words[i]] else -np.inf
-            if reference.left_out and is_left_out(z, reference.left_out):  # no search could tell
-                self.skippable.update([i] if rules.ignore_outside else [])
-            elif depth < 0 and rules.ignore_outside:
-                self.skippable.add(i)
-                if -depth < gaps[i] <= doubt[i]:
-                    self.rows.add(i)
-            elif depth < doubt[i] or depth <= rules.reach(z):
-                self.rows.add(i)
-            self._depths[i] = float(depth)
-        if elsewhere := sum(not asked[words] for words in self.words):
-            fate = "are not judged" if rules.ignore_outside else "are judged in their own blocks"
-            self.notes.append(f"Values labelled with another l or pol {fate}: {elsewhere}.")
-
-    def _is_asked_for(self, words: tuple[str, ...]) -> bool:
-        own = dict(zip(self.named, words, strict=True))
-        if self.reference.every_l:
-            own.pop("l", None)
-        return any(own.items() <= label.items() for label in self.reference.labels)
-
-    def extended(self, *, has_failed: bool) -> Reference:
-        """The reference with the states near `rows`. Once the list has failed, few are sought."""
-        reference, passed_over = self.reference, 0
-        known = {key for block in reference.blocks for key in self._identities(*block)}
-        size = max(max(map(abs, self.outline.corners)), abs(_TILE))
-        beyond, budget = [], _SEARCHES_AFTER_FAILURE if reference.table.assurance == "proven" else 0
-        for search in work.tracked("looking up values outside the region", self._searches()):
-            is_far = abs(self.values[search.rows[0]]) > _REACH_AFTER_FAILURE * size
-            if has_failed and (is_far or budget <= 0):
-                passed_over += len(search.rows)
-                continue
-            reach = np.array([float(self.rules.reach(self.values[i])) for i in search.rows])
-            try:
-                found = list(self._tables(search, np.maximum(self.margins[search.rows], reach)))
-            except (InputError, UndecidedError) as error:
-                work.check_time("looking up values outside the region")
-                needed = not (has_failed or self.skippable.issuperset(search.rows))
-                if needed and isinstance(error, UndecidedError):
-                    raise
-                self.notes.append(f"A value could not be looked up: {error}.")
-                found = []
-            if has_failed:
-                budget -= max(len(found), 1)
-            for label, table in found:
-                keys = self._identities(label, table)
-                rows = [row for row, key in zip(table.rows, keys, strict=True) if key not in known]
-                beyond.append((label, replace(table, rows=tuple(rows))))
-                known.update(keys)
-            has_failed = has_failed or self._lacks_a_state(search.rows, reach, found)
-        if passed_over:
-            self.notes.append(
-                f"The list has failed, so values outside the region were not all looked up. "
-                f"Of those called spurious, {passed_over} may be states."
-            )
-        self.notes = list(dict.fromkeys(self.notes))[-_MOST_NOTES:]
-        return replace(reference, beyond=beyond)
-
-    def _searches(self) -> list[_Search]:
-        """The values of each label and each tile, nearest to the region first."""
-        rows = sorted(self.rows, key=lambda i: (-self._depths[i], i))
-        points = self.points[rows]
-        tiles = (points.real / _TILE.real).round() + 1j * (points.imag / _TILE.imag).round()
-        keys = [(self.words[i], tile) for i, tile in zip(rows, tiles, strict=True)]
-        return [
-            _Search(dict(zip(self.named, words, strict=True)), [rows[n] for n in members])
-            for (words, _), members in groups(keys).items()
-        ]
-
-    def _tables(self, search: _Search, margins: Points) -> Iterator[tuple[Parameters, Table]]:
-        reference = self.reference
-        window = window_around(self.points[search.rows], margins)
+def _search(reference: Reference, tile: Sequence[Stray]) -> tuple[Reference, bool]:
+    """The states round these values, and whether each that needs one has one within its reach."""
+    _, _, claims, *columns = zip(*tile, strict=True)
+    points, reach, margins, is_skippable = map(np.array, columns)
+    for sought in (np.minimum(reach, _FIRST_REACH * len(tile)), reach):
+        window = window_around(points, np.maximum(margins, sought))
         inputs = with_region(dict(reference.table.parameters), window)
-        labels = [label | search.labels for label in reference.labels]
-        if reference.every_l and "l" not in search.labels:
+        labels = [label | dict(claims[0]) for label in reference.labels]
+        if reference.every_l and "l" not in dict(claims[0]):
             labels = every_block(inputs, [label["pol"] for label in labels])[0]
-        for label in {tuple(label.values()): label for label in labels}.values():
-            yield label, table_for(reference.quantity, inputs | label, reference.table.digits)
+        labels = list({tuple(label.values()): label for label in labels}.values())
+        quantity, digits = reference.quantity, reference.table.digits
+        found = Reference(quantity, [table_for(quantity, inputs | b, digits) for b in labels])
+        near = Neighbours(found.points).within(points, reach)
+        is_enough = all(states or skip for states, skip in zip(near, is_skippable, strict=True))
+        if is_enough or (sought == reach).all():
+            break
+    return found, is_enough
 
-    def _identities(self, label: Parameters, table: Table) -> list[tuple[object, ...]]:
-        """What is the same for a row, whichever search has found it."""
-        alone, spectrum = (
-            Reference(self.reference.quantity, [table]),
-            self.reference.quantity.spectrum,
-        )
-        texts = alone.texts(spectrum)
-        if table.assurance != "proven":
-            digits = table.digits - _UNSETTLED_DIGITS
-            texts = [complex_text(k, digits) for k in alone.numbers(spectrum)]
-        rows = zip(texts, alone.tuples(alone.keys), strict=True)
-        return [(*label.values(), *row) for row in rows]
 
-    def _lacks_a_state(
-        self, rows: list[int], reach: Points, found: list[tuple[Parameters, Table]]
-    ) -> bool:
-        """Whether a value that must have a state has none within its reach."""
-        quantity = self.reference.quantity
-        states = (k for _, t in found for k in Reference(quantity, [t]).numbers(quantity.spectrum))
-        near = Neighbours(doubles(states)).within(self.points[rows], reach)
-        return any(not near[n] and i not in self.skippable for n, i in enumerate(rows))
+def _identities(reference: Reference) -> list[tuple[object, ...]]:
+    """What is the same for a row, whichever search has found it."""
+    spectrum, table = reference.quantity.spectrum, reference.table
+    states = reference.texts(spectrum)
+    if table.assurance != "proven":
+        digits = table.digits - _UNSETTLED_DIGITS
+        states = [complex_text(k, digits) for k in reference.numbers(spectrum)]
+    labels = (tuple(label.values()) for label in reference.row_labels)
+    return list(zip(labels, states, reference.tuples(reference.keys), strict=True))

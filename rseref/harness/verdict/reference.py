@@ -9,6 +9,7 @@ from rseref.errors import InputError
 from rseref.harness.numbers import Number, number
 from rseref.harness.reading.keyed import key_names
 from rseref.harness.verdict.neighbours import Points, doubles
+from rseref.harness.verdict.outline import Outline
 from rseref.harness.verdict.pacing import paced
 from rseref.model.sphere import Sphere
 from rseref.model.system import Block
@@ -22,7 +23,7 @@ from rseref.roots.regions import Hole, Region
 from rseref.table import Table
 
 LABELS = ("l", "pol")
-FURTHER_VALUES = ("delta", "c", "element")
+_FURTHER_VALUES = ("delta", "c", "element")
 _LISTS = ("layer", "shell")  # repeated, but to describe one system
 _LABELS_SPELLED_OUT = 5
 _MOST_ORDERS_COMPUTED = 5000  # for tables without that column; more would slow the report
@@ -93,7 +94,7 @@ class Reference:
     def further_values(self) -> list[str]:
         """The columns that are judged too if it gives them."""
         others = set(self.table.names) - {*self.keys, *self.main_values}
-        return [name for name in FURTHER_VALUES if name in others]
+        return [name for name in _FURTHER_VALUES if name in others]
 
     @cached_property
     def values(self) -> list[str]:
@@ -126,6 +127,12 @@ class Reference:
     def region(self) -> Region | None:
         """Where the list is complete; None if the quantity has no region."""
         return region_of(self.table.parameters) if takes(self.quantity, "window") else None
+
+    @cached_property
+    def size(self) -> float:
+        """About the largest |kR| in the region."""
+        assert self.region is not None
+        return float(max(map(abs, Outline(self.region).corners)))
 
     @property
     def title(self) -> str:
