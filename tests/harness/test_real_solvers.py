@@ -119,7 +119,7 @@ def test_convergence_takes_the_worst_member_of_a_multiplet(flag, capsys):
 
 def test_convergence_names_the_mode_that_stalls():
     results = {h: FILES / f"ngsolve-m1-h{h}.txt" for h in (0.2, 0.1, 0.05)}
-    options = {"table": states(), "by": "h", "subset": True}
+    options = {"table": states(), "window": (0.5, 3.8, -0.3, 0), "by": "h", "subset": True}
     report = rseref.convergence(results, statistic="median", **options)
     assert report.order == pytest.approx(3, abs=0.5)
     stalled = report.modes[0]

@@ -117,8 +117,10 @@ def polarizations(value: Any) -> list[Polarization]:
 
 def single(value: Any, name: str) -> Any:
     """The value of a flag that could have been repeated, and must not be."""
-    if not isinstance(value, list | tuple) or (name == "medium" and len(value) == 2):
+    if not isinstance(value, list | tuple):
         return value
+    if name == "medium" and not all(isinstance(part, str) for part in value):
+        return value  # the pair (eps, mu), from Python
     if len(value) != 1:
         raise InputError(f"{argument(name)} takes one value, not {quoted(value)}")
     return value[0]
