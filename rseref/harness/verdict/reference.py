@@ -1,6 +1,6 @@
 """What the user's values are judged against: the rows of one table, or of one for each block."""
 
-from collections.abc import Callable, Container, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -8,6 +8,7 @@ from rseref.arithmetic.exact import exact
 from rseref.errors import InputError
 from rseref.harness.numbers import Number, number
 from rseref.harness.reading.keyed import key_names
+from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.neighbours import Points, doubles
 from rseref.harness.verdict.outline import Outline
 from rseref.harness.verdict.pacing import paced
@@ -168,7 +169,7 @@ class Reference:
         """The states in doubles."""
         return doubles(self.numbers(self.quantity.spectrum))
 
-    def absent_keys(self, given: Container[str]) -> list[str]:
+    def absent_keys(self, given: SolverValues) -> list[str]:
         present = {key for name, key in self.aliases.items() if name in given}
         return [key for key in self.keys if key not in given and key not in present]
 
