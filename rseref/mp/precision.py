@@ -21,6 +21,10 @@ _BITS_PER_CHARACTER = 4  # a little over log2(10)
 _SECANT_STEPS = 60
 
 
+class OutOfReachError(UndecidedError):
+    """The arguments are sound, but these plain methods cannot give the value."""
+
+
 @dataclass
 class _Attempt:
     bits_at_risk: int = 0
@@ -71,7 +75,7 @@ def _settled(formula: Callable[..., Any], given: dict[str, Any]) -> Any:
         else:
             guard = max(2 * guard, guard + mp.prec)
         earlier = numbers
-    raise UndecidedError(
+    raise OutOfReachError(
         f"the terms of {formula.__name__} cancel by more than {_MOST_GUARD_BITS} bits; "
         "a value may be exactly 0, or an argument too far from the real axis"
     )

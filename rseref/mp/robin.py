@@ -10,8 +10,8 @@ from itertools import pairwise
 
 from mpmath import mp
 
-from rseref.errors import UndecidedError
 from rseref.mp.checks import Number
+from rseref.mp.precision import OutOfReachError
 from rseref.mp.riccati import riccati_j
 
 _SCAN_STEP = 1  # roots on the real axis are more than 2 apart
@@ -41,7 +41,7 @@ def rough_roots(l: int, h: Number, count: int) -> list[Number]:
         roots = [_followed(l, h, x) for x in _real_roots(l, mp.zero, count + _SPARE_ROOTS)]
         squares = sorted((x * x for x in roots), key=abs)
         if any(mp.almosteq(a, b, 1e-9) for a, b in pairwise(squares)):
-            raise UndecidedError("two static modes are too close to be told apart")
+            raise OutOfReachError("two static modes are too close to be told apart")
         return roots
     roots = _real_roots(l, h, count)
     if h < -l:  # y(it) rises from l, and is above t - 1
@@ -83,7 +83,7 @@ def _followed(l: int, h: Number, x: Number) -> Number:
                     return x
                 continue
         stride /= 2
-    raise UndecidedError("a static mode could not be followed; two of them may coincide")
+    raise OutOfReachError("a static mode could not be followed; two of them may coincide")
 
 
 def _derivative(l: int, y: Number, x: Number) -> Number:

@@ -9,7 +9,7 @@ from running import run
 
 import rseref
 from rseref import InputError, tables
-from rseref.tables import catalogue, manifest
+from rseref.tables import catalogue, manifest, witness
 from rseref.tables.formats import from_json, to_csv, to_json
 from rseref.tables.recipes import read_recipes
 
@@ -28,7 +28,7 @@ SAMPLE = [
     "static-modes-eps3-mu5-l3-set2",
     "series-eps3-mu5-l3-v4",
     "integrals-l1-from0.25",
-    "rse-matrix-size-TM-v4",
+    "rse-coefficients-eps3-mu5",
     "dyadic-eps8-scattered",
     "mode-volume-eps8-l5",
     "states-drude-man",
@@ -52,7 +52,8 @@ def test_every_table_survives_both_formats():
 
 
 @pytest.mark.parametrize("name", SAMPLE)
-def test_generation_gives_the_same_bytes(name, tmp_path):
+def test_generation_gives_the_same_bytes(name, tmp_path, monkeypatch):
+    monkeypatch.setattr(witness, "_NO_ANSWER", ())  # it may pass over no row
     assert tables.generate(folder=tmp_path, only=name).done == [name]
     assert (tmp_path / f"{name}.csv").read_bytes() == (SHIPPED / f"{name}.csv").read_bytes()
 

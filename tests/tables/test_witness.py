@@ -95,6 +95,11 @@ def test_a_false_zero_is_noticed():
         confirm(replace(tiny, rows=(("0", "0"),)))
 
 
+def test_a_row_beyond_the_reach_of_the_witness_is_passed_over():
+    table = rseref.green(eps=4, l=1, pol="TE", k=["1-1e5j", 1], r=0.5, rp=0.75, digits=10)
+    assert confirm(table)["G_re"] == 9
+
+
 def test_a_table_of_few_digits_is_witnessed_too():
     eps = "10.70697401625045+3.65780310147735j"  # two roots agree to eight digits
     assert confirm(rseref.states(eps=eps, l=1, pol="TM", kmax=1.5, digits=3))["A2_re"] >= 2
