@@ -21,7 +21,7 @@ from rseref.table import Table
 
 __all__ = ["Report", "compare", "convergence", "export_inputs", "read"]
 
-Results: TypeAlias = Source | Callable[..., object]
+SolverOutput: TypeAlias = Source | Callable[..., object]
 Size = TypeVar("Size", bound=RealLike)
 
 _TOLERANCES = ("rtol", "atol", "rtol_imag")
@@ -31,7 +31,7 @@ _OPTIONS = ("table", "quantity", "digits", "as_text", *_TOLERANCES, *_SWITCHES, 
 
 
 def compare(
-    source: Results,
+    source: SolverOutput,
     /,
     sphere: Sphere | None = None,
     *,
@@ -114,7 +114,7 @@ def compare(
 
 
 def convergence(
-    results: Mapping[Size, Results],
+    results: Mapping[Size, SolverOutput],
     sphere: Sphere | None = None,
     *,
     order: RealLike | None = None,

@@ -9,8 +9,8 @@ import numpy as np
 from rseref.arithmetic.floats import Floats
 from rseref.harness.diagnoses import Diagnosis, counted
 from rseref.harness.verdict.judging import Verdict
-from rseref.harness.verdict.outline import Outline, is_left_out
 from rseref.harness.verdict.pacing import paced
+from rseref.harness.verdict.perimeter import Perimeter, is_left_out
 from rseref.model.dispersion import Dispersion
 from rseref.optics.holes import pole_holes
 
@@ -91,8 +91,8 @@ def named_artefacts(verdict: Verdict) -> Iterator[Diagnosis]:
     for kind, count in Counter(kind for i, kind in named.items() if i not in ignored).items():
         message = f"{kind.name.capitalize()} accounts for {counted(count, 'value')}. {kind.advice}"
         if reference.region and not verdict.rules.ignore_outside:
-            outline = Outline(reference.region)
+            perimeter = Perimeter(reference.region)
             values = (verdict.resonances[i] for i in named if named[i] == kind)
-            if all(outline.depth(z) < 0 or is_left_out(z, reference.left_out) for z in values):
+            if all(perimeter.depth(z) < 0 or is_left_out(z, reference.left_out) for z in values):
                 message += " --ignore-outside skips them."
         yield Diagnosis(kind.code, message)

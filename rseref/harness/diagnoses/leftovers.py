@@ -10,7 +10,7 @@ from rseref.harness.diagnoses.spectra import system_of
 from rseref.harness.numbers import is_finite
 from rseref.harness.reading.cells import is_zero
 from rseref.harness.verdict.judging import Verdict
-from rseref.harness.verdict.outline import Outline
+from rseref.harness.verdict.perimeter import Perimeter
 
 
 def _are(count: int, noun: str) -> str:
@@ -98,8 +98,8 @@ def _why_spurious(verdict: Verdict, rows: Sequence[int]) -> str:
         "that stopped early: check each residual."
     )
     if region and not verdict.rules.ignore_outside:
-        outline = Outline(region)
-        if outside := sum(outline.depth(z) < 0 for z in values):
+        perimeter = Perimeter(region)
+        if outside := sum(perimeter.depth(z) < 0 for z in values):
             advice += f" --ignore-outside skips the {outside} outside the region."
     return advice
 

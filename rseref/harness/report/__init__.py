@@ -9,7 +9,7 @@ from rseref.errors import InputError, quoted
 from rseref.harness.diagnoses import Diagnosis as Diagnosis
 
 FORMATS = ("text", "json", "junit", "html")
-Status = Literal["accurate", "inaccurate", "incomplete", "missing", "excused"]
+StateStatus = Literal["accurate", "inaccurate", "incomplete", "missing", "excused"]
 
 
 class Row(NamedTuple):
@@ -37,7 +37,7 @@ class StateLine(NamedTuple):
     wrong.
     """
 
-    status: Status
+    status: StateStatus
     pol: str
     l: int | None
     radial_order: int | None

@@ -104,7 +104,7 @@ def _rows(title: str, rows: Sequence[Row]) -> str:
     return _table(title, phrases.filled(header, cells), len(rows) - _LISTED)
 
 
-def _table(title: str, table: phrases.Cells, left_off: int) -> str:
+def _table(title: str, table: phrases.TextTable, left_off: int) -> str:
     if not table:
         return ""
     lines = [

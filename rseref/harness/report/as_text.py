@@ -34,7 +34,7 @@ def _part_text(part: Report) -> str:
     return f"  {outcome}  {part.reference}: {phrases.summary(part)}{digits}{caveats}"
 
 
-def _aligned(table: phrases.Cells, left_off: int) -> list[str]:
+def _aligned(table: phrases.TextTable, left_off: int) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in table)
     return [*(f"  {line}" for line in lines), _more(left_off)]

@@ -34,7 +34,7 @@ class Mark(NamedTuple):
     name: str = ""  # written beside it
 
 
-Line = tuple[str, Sequence[Mark]]
+Curve = tuple[str, Sequence[Mark]]
 
 
 def charts(report: Report) -> list[str]:
@@ -127,7 +127,7 @@ def _figure(
     up: str,
     marks: list[Mark],
     level: float | None = None,
-    lines: Sequence[Line] = (),
+    lines: Sequence[Curve] = (),
 ) -> str:
     right, bottom = _WIDTH - _EDGE, _HEIGHT - _BOTTOM
     points = [*marks, *(mark for _, line in lines for mark in line)]

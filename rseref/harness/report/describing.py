@@ -10,8 +10,8 @@ from rseref.harness.report.state_lines import state_lines
 from rseref.harness.verdict.gauging import LINEWIDTH, Match
 from rseref.harness.verdict.judging import QUALITY, Verdict
 from rseref.harness.verdict.neighbours import Points
-from rseref.harness.verdict.outline import is_left_out
 from rseref.harness.verdict.pacing import paced
+from rseref.harness.verdict.perimeter import is_left_out
 
 _SHOWN_DIGITS, _FEWEST_DIGITS = 12, 6
 _DIGITS_PAST_THE_ERROR = 3

@@ -13,7 +13,7 @@ _ASSURANCES = {
     "double": "computed in double precision, not proven",
 }
 
-Cells = list[Sequence[str]]
+TextTable = list[Sequence[str]]
 """A table: its header, and then its rows."""
 
 
@@ -103,7 +103,7 @@ def point_text(point: tuple[float, float] | None) -> str:
     return "" if point is None else f"{point[0]:.7g}{point[1]:+.4g}j"
 
 
-def state_table(report: Report, most: int) -> tuple[Cells, int]:
+def state_table(report: Report, most: int) -> tuple[TextTable, int]:
     """A line for each state, and how many are left off. If some must be, those that are right."""
     lines = report.states
     if len(lines) > most:
@@ -156,13 +156,13 @@ def _places(places: Sequence[str]) -> str:
     return f"{places[0].rpartition(' ')[0]}s {', '.join(spans)}"
 
 
-def step_table(report: Report) -> Cells:
+def step_table(report: Report) -> TextTable:
     steps = report.steps
     rows = ((f"{s.size:g}", f"{s.error:.1e}", _cell(s.order, ".2f"), s.source) for s in steps)
     return filled(("size", "error", "order", "source"), rows)
 
 
-def mode_table(report: Report, most: int) -> tuple[Cells, int]:
+def mode_table(report: Report, most: int) -> tuple[TextTable, int]:
     """The order of each mode, worst first, and how many are left off."""
     header = ("mode", "order", *(f"at {step.size:g}" for step in report.steps))
     rows = [
@@ -172,7 +172,7 @@ def mode_table(report: Report, most: int) -> tuple[Cells, int]:
     return filled(header, rows), len(report.modes) - len(rows)
 
 
-def filled(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Cells:
+def filled(header: Sequence[str], rows: Iterable[Sequence[str]]) -> TextTable:
     """A table without its empty columns."""
     columns = [column for column in zip(header, *rows, strict=True) if any(column[1:])]
     return list(zip(*columns, strict=True))

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rseref.harness.numbers import Number
-from rseref.harness.report import StateLine, Status
+from rseref.harness.report import StateLine, StateStatus
 from rseref.harness.report.phrases import quality_text, state_name
 from rseref.harness.verdict.demands import multiplicities
 from rseref.harness.verdict.gauging import Match
+from rseref.harness.verdict.identifying import DECISIVE
 from rseref.harness.verdict.judging import Verdict
 from rseref.harness.verdict.neighbours import Neighbours, doubles
 from rseref.harness.verdict.pacing import paced
@@ -17,7 +18,6 @@ from rseref.harness.verdict.row_keys import groups, row_keys
 
 _DOUBTFUL_Q = 10  # a label is in doubt if the two Q differ by this factor,
 _RIVAL = 2  # or if another state is less than this many times as far from the value
-_DECISIVE = 1e-6  # a value this near a state is that state, whatever its Q
 
 
 def state_lines(verdict: Verdict) -> Iterator[StateLine]:
@@ -35,7 +35,7 @@ def state_lines(verdict: Verdict) -> Iterator[StateLine]:
     rising = rows[np.lexsort((points[rows].real, abs(points[rows])))].tolist()
     worst = [matches[0] for matches in members.values() if matches]
     if len(reference.tables) == 1:  # no state of another block can coincide with one of these
-        worst = [match for match in worst if match.errors[spectrum] > _DECISIVE]
+        worst = [match for match in worst if match.errors[spectrum] > DECISIVE]
     rivals = _rivals(verdict, worst) if worst else {}
     rivals_labels = reference.state_labels(list(rivals.values()))
     names = dict(zip(rivals, (state_name(*label) for label in rivals_labels), strict=True))
@@ -47,12 +47,12 @@ def state_lines(verdict: Verdict) -> Iterator[StateLine]:
         if not matches:
             yield StateLine("missing" if j in missing else "excused", *known)
             continue
-        status: Status = "incomplete" if j in missing else "accurate"
+        status: StateStatus = "incomplete" if j in missing else "accurate"
         if status == "accurate" and any(match.failed for match in matches):
             status = "inaccurate"
         z, q = _point_and_quality(values[matches[0].given])
         error, right_q, doubt = float(matches[0].errors[spectrum]), known[-2], ""
-        if z[1] and error > _DECISIVE and _differ_greatly(q, right_q):
+        if z[1] and error > DECISIVE and _differ_greatly(q, right_q):
             doubt = f"Q = {quality_text(q)} beside a state with Q = {quality_text(right_q)}"
         elif j in names:
             doubt = f"{names[j] or 'another state'} is about as near"
@@ -90,7 +90,7 @@ def _rivals(verdict: Verdict, matches: Sequence[Match]) -> dict[int, int]:
         for at in (gaps[:, -1] <= _RIVAL * own).nonzero()[0] if len(rows) > 1 else ():
             j = matches[among[at]].reference
             other = next(rows[n] for n in nearest[at] if rows[n] != j)
-            is_twin = abs(states[other] - states[j]) <= _DECISIVE * abs(states[j])
+            is_twin = abs(states[other] - states[j]) <= DECISIVE * abs(states[j])
             if labels[other] != labels[j] or not is_twin:
                 rivals[j] = other
     return rivals

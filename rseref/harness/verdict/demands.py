@@ -7,8 +7,8 @@ import numpy as np
 
 from rseref.harness.numbers import Number
 from rseref.harness.verdict.neighbours import Neighbours
-from rseref.harness.verdict.outline import Outline
 from rseref.harness.verdict.pacing import paced
+from rseref.harness.verdict.perimeter import Perimeter
 from rseref.harness.verdict.reference import Reference
 from rseref.harness.verdict.row_keys import groups
 from rseref.harness.verdict.tolerances import Rules
@@ -53,8 +53,8 @@ def demands(
         if reference.is_mirror_symmetric and not any(_is_left(z, rules) for z in resonances):
             mirrored = _mirror_images(reference)
         if reference.region is not None:
-            outline = Outline(reference.region)
-            on_edge = {j for j in paced(asked - mirrored) if outline.excuses(states[j], rules)}
+            perimeter = Perimeter(reference.region)
+            on_edge = {j for j in paced(asked - mirrored) if perimeter.excuses(states[j], rules)}
         asked -= on_edge | mirrored
     need = most if rules.full_multiplets else [1] * len(most)
     least = [count if j in asked else 0 for j, count in enumerate(need)]
@@ -70,8 +70,8 @@ def _mirror_images(reference: Reference) -> set[int]:
     states = reference.numbers(reference.quantity.spectrum)[: reference.inside]
     left = [j for j, k in enumerate(states) if k.real < 0]
     if reference.region is not None:
-        outline = Outline(reference.region)
-        return {j for j in left if outline.depth(-states[j].conjugate()) >= 0}
+        perimeter = Perimeter(reference.region)
+        return {j for j in left if perimeter.depth(-states[j].conjugate()) >= 0}
     # A list without a region is one of a perturbed sphere, whose change may be complex.
     points, images = reference.points, set()
     for rows in groups([tuple(label.values()) for label in reference.row_labels]).values():

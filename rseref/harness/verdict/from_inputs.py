@@ -7,7 +7,7 @@ from typing import Any
 
 from rseref import work
 from rseref.errors import InputError, argument, quoted
-from rseref.harness.verdict.outline import Outline
+from rseref.harness.verdict.perimeter import Perimeter
 from rseref.harness.verdict.reference import LABELS, Parameters, Reference, region_of, takes
 from rseref.model.sphere import Sphere
 from rseref.model.system import Polarization
@@ -91,7 +91,7 @@ def every_block(
     """The blocks that may have a state in a table's region, and where each polarization ends."""
     system, region = Sphere.from_parameters(parameters).system, region_of(parameters)
     ends = {pol: cutoff(system, pol, region) for pol in polarizations(list(pols))}
-    corners = map(complex, Outline(region).corners)
+    corners = map(complex, Perimeter(region).corners)
     phase = max(variation_rate(system, k) * abs(k) for k in corners)
     guess = math.ceil(_UNPROVEN_FACTOR * phase) + _UNPROVEN_EXTRA
     highest = {pol: guess if e.highest is None else max(e.highest, 1) for pol, e in ends.items()}

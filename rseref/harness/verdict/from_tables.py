@@ -8,7 +8,7 @@ from typing import Any
 from rseref.errors import InputError, argument
 from rseref.harness.numbers import working_digits
 from rseref.harness.verdict.from_inputs import polarizations, single
-from rseref.harness.verdict.outline import Outline
+from rseref.harness.verdict.perimeter import Perimeter
 from rseref.harness.verdict.reference import LABELS, Reference, with_region
 from rseref.harness.verdict.row_keys import groups
 from rseref.quantities.declarations import quantity_named
@@ -64,11 +64,11 @@ def _narrowed(reference: Reference, inputs: Mapping[str, Any]) -> Reference:
     region, bounds = read_region(
         kmax, inputs.get("window"), inputs.get("band"), min_q, sphere.radius_in_metres
     )
-    outline = Outline(region)
-    if not Outline(reference.region).contains(outline):
+    perimeter = Perimeter(region)
+    if not Perimeter(reference.region).contains(perimeter):
         raise InputError(f"that region reaches past the one in which {reference.title} is complete")
-    depths = map(outline.depth, reference.numbers(reference.quantity.spectrum))
-    is_closed = outline.radius is None
+    depths = map(perimeter.depth, reference.numbers(reference.quantity.spectrum))
+    is_closed = perimeter.radius is None
     rows = [r for r, d in zip(table.rows, depths, strict=True) if d > 0 or (is_closed and d == 0)]
     parameters = with_region(dict(table.parameters), bounds)
     narrowed = replace(table, rows=tuple(rows), parameters=parameters)

@@ -14,8 +14,13 @@ from rseref.harness.verdict.neighbours import Neighbours, Points
 CAPTURE = 0.1
 """A value within this share of a state's modulus may be an attempt at it."""
 
+REACH = 3
+"""A value goes to no state that is this many times farther than its nearest one."""
+
+DECISIVE = 1e-6
+"""A value within this share of a state is that state, whatever its Q."""
+
 _LEAST_NOISE = 1e-12  # relative; below it, doubles do not tell states apart
-_REACH = 3  # a value goes to no state that is this many times farther than its nearest one
 _REPEAT = 10  # a value left over within this many typical errors of a state repeats it,
 _LOOSE_REPEAT = 1e-3  # as does one within this share of its modulus that is near no other state
 _FIRST_MEMBER = 1e-6  # a gain that settles ties between coinciding states for covering both
@@ -44,7 +49,7 @@ def identify(values: Points, states: Points, room: list[int], capture: Points) -
     # The solver's typical error, from the best value of each state.
     noise = max(np.median((best / sizes)[np.isfinite(best)]), _LEAST_NOISE) * sizes
 
-    reach = _REACH * np.maximum(gap, noise[first])[attempts]
+    reach = REACH * np.maximum(gap, noise[first])[attempts]
     near = finder.within(values[attempts], reach)
     rows, columns = np.repeat(attempts, list(map(len, near))), np.concatenate(near).astype(int)
     distances = abs(values[rows] - states[columns])
@@ -61,13 +66,13 @@ def identify(values: Points, states: Points, room: list[int], capture: Points) -
         # Errors of the typical size count by their squares, so that a common shift crosses no
         # pairs. Larger ones count by their logarithms, so that a stray value displaces no good one.
         cost, ceiling = (
-            np.log1p((length / (_REACH * noise[columns])) ** 2)
+            np.log1p((length / (REACH * noise[columns])) ** 2)
             for length in (distances, capture[columns])
         )
         likeness = _likeness(values[rows].imag, states[columns].imag)
         _settle_crowds(pairs, rows, columns, ceiling - cost + likeness, room)
 
-    alone = (gap <= _LOOSE_REPEAT * sizes[first]) & (_REACH * gap <= gaps[:, -1])
+    alone = (gap <= _LOOSE_REPEAT * sizes[first]) & (REACH * gap <= gaps[:, -1])
     close = (gap <= _REPEAT * noise[first]) | alone
     repeats = {i: int(first[i]) for i in attempts[close[attempts]].tolist() if i not in pairs}
     return Identities(pairs, repeats)

@@ -27,7 +27,7 @@ QUALITY = "Q"
 
 _MOST_LOANS, _LENDERS = 100, 4
 
-Columns = Mapping[str, Sequence[Number]]
+ValueColumns = Mapping[str, Sequence[Number]]
 
 
 @dataclass
@@ -40,7 +40,7 @@ class Verdict:
 
     reference: Reference
     given: SolverValues
-    values: Columns
+    values: ValueColumns
     points: Points  # the resonances in doubles
     rules: Rules
     demands: Demands
@@ -65,34 +65,40 @@ class Verdict:
         return self.reference.numbers(self.reference.quantity.spectrum)
 
 
-def given_values(reference: Reference, given: SolverValues) -> Columns:
+def given_values(reference: Reference, given: SolverValues) -> ValueColumns:
     names = dict.fromkeys([reference.quantity.spectrum, *reference.values])
     return {name: given.numbers(name) for name in names if name in given.cells}
 
 
-def judge(reference: Reference, given: SolverValues, values: Columns, rules: Rules) -> Verdict:
+def judge(reference: Reference, given: SolverValues, values: ValueColumns, rules: Rules) -> Verdict:
     """Judge the values, against the states of the region and any others that they point to."""
     resonances = values.get(reference.quantity.spectrum, ())
     points = doubles(resonances)
+
+    def against(states: Reference, skippable: Collection[int]) -> Verdict:
+        return _verdict(states, given, values, points, rules, skippable)
+
     if reference.region is None:
-        return _verdict(reference, given, values, points, rules, ())
+        return against(reference, ())
     strays, skippable, elsewhere = place(reference, given, resonances, points, rules)
     notes: list[str] = []
-    if strays:
-        leniently = skippable | {stray.row for stray in strays}
-        trial = _verdict(reference, given, values, points, rules, leniently)
+    # More states cannot undo a pass, so none is looked up for a list that clearly needs none.
+    verdict = against(reference, skippable) if all(s.is_settled for s in strays) else None
+    if verdict is None or (strays and not verdict.passed):
+        trial = against(reference, skippable | {stray.row for stray in strays})
         has_failed = not trial.passed and reference.inside > 0
         reference, notes = with_states_near(reference, strays, has_failed=has_failed)
+        verdict = against(reference, skippable)
     if elsewhere:
         fate = "are not judged" if rules.ignore_outside else "are judged in their own blocks"
         notes.append(f"Values labelled with another l or pol {fate}: {elsewhere}.")
-    return replace(_verdict(reference, given, values, points, rules, skippable), notes=notes)
+    return replace(verdict, notes=notes)
 
 
 def _verdict(
     reference: Reference,
     given: SolverValues,
-    values: Columns,
+    values: ValueColumns,
     points: Points,
     rules: Rules,
     skippable: Collection[int],
@@ -182,7 +188,7 @@ class _Candidates:
         self,
         reference: Reference,
         given: SolverValues,
-        values: Columns,
+        values: ValueColumns,
         points: Points,
         rules: Rules,
     ) -> None:

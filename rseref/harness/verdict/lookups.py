@@ -79,7 +79,7 @@ def _tiles(strays: Sequence[Stray]) -> list[list[Stray]]:
 def _search(reference: Reference, tile: Sequence[Stray]) -> tuple[Reference, bool]:
     """The states round these values, and whether each that needs one has one within its reach."""
     _, _, claims, *columns = zip(*tile, strict=True)
-    points, reach, margins, is_skippable = map(np.array, columns)
+    points, reach, margins, is_skippable, _ = map(np.array, columns)
     for sought in (np.minimum(reach, _FIRST_REACH * len(tile)), reach):
         window = window_around(points, np.maximum(margins, sought))
         inputs = with_region(dict(reference.table.parameters), window)

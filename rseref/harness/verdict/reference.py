@@ -10,8 +10,8 @@ from rseref.harness.numbers import Number, number
 from rseref.harness.reading.keyed import key_names
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.neighbours import Points, doubles
-from rseref.harness.verdict.outline import Outline
 from rseref.harness.verdict.pacing import paced
+from rseref.harness.verdict.perimeter import Perimeter
 from rseref.model.sphere import Sphere
 from rseref.model.system import Block
 from rseref.model.units import METRES, UNITS
@@ -133,7 +133,7 @@ class Reference:
     def size(self) -> float:
         """About the largest |kR| in the region."""
         assert self.region is not None
-        return float(max(map(abs, Outline(self.region).corners)))
+        return float(max(map(abs, Perimeter(self.region).corners)))
 
     @property
     def title(self) -> str:

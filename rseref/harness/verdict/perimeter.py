@@ -35,7 +35,7 @@ class _Side(NamedTuple):
         return bool(is_as_wide and self.depth(k) <= allowed)
 
 
-class Outline:
+class Perimeter:
     """A disc or a convex polygon."""
 
     def __init__(self, region: Region) -> None:
@@ -63,7 +63,7 @@ class Outline:
             return self.radius - abs(z)
         return min([side.depth(z) for side in self.sides])
 
-    def contains(self, other: "Outline") -> bool:
+    def contains(self, other: "Perimeter") -> bool:
         if self.radius is not None and other.radius is not None:
             return bool(other.radius <= self.radius)
         exactly = Rules(Fraction(0))  # a corner may lie on an edge
