@@ -48,6 +48,10 @@ class Balls(Arithmetic):
         return _Precision(self.bits)
 
     def number(self, value: Any) -> Value:
+        if type(value) is int:
+            return +acb(value)
+        if type(value) is Fraction:
+            return acb(real_ball(value))
         if isinstance(value, PiMultiple):
             return self.number(value.factor) * self.pi()
         if isinstance(value, Surd):

@@ -3,7 +3,8 @@
 Plain balls cannot: on a wide ball, Bessel functions of high order blow up.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from flint import acb, acb_poly, acb_series, arb, arb_poly
@@ -183,29 +184,46 @@ class TaylorModels(Balls):
     def _solution(self, function: ball_bessel.Function, l: int, x: TaylorModel) -> Pair:
         """A solution of (C8) and its derivative, from their values at the centre."""
         if x.poly.length() <= 2:
-            value, slope = self._expand(function, l, x.poly[0], x.poly[1], x.length)
+            value, slope = _expand(function, l, _line(x.poly[0], x.poly[1]), x.length, self.bits)
             return TaylorModel(value, x.length), TaylorModel(slope, x.length)
         # A curved x, scaled to lie within the unit disc, stands in for t.
         centre = x.poly[0].mid()
         reach = acb((x - centre).size())
-        outers = self._expand(function, l, centre, reach, x.length)
+        outers = _expand(function, l, _line(centre, reach), x.length, self.bits)
         value, slope = ((x - centre) / reach).put_into(*outers)
         return value, slope
 
-    def _expand(
-        self, function: ball_bessel.Function, l: int, centre: acb, h: acb, length: int
-    ) -> Pair:
-        """F and F' at centre + h t, as polynomials in t."""
-        # A factor varies more slowly than the whole function, and so needs fewer terms.
-        phase = abs(complex(h)) * (1 + (l / abs(complex(centre) or 1)) ** 2) ** 0.5
-        length = int(min(length, _SHARED_TERMS * length + _TERMS_PER_RADIAN * phase + 1))
-        ratio = bessel_taylor.contraction(l, centre, h, length)
-        if not ratio < MOST_RATIO:
-            raise TooWideError
-        terms = bessel_taylor.first_terms(l, centre, h, function(l, centre), length)
-        largest = bessel_taylor.last_terms(terms, length)
-        tail, slope_tail = geometric_tails(largest, ratio, bessel_taylor.DEPTH, length - 1)
-        return terms + unknown(tail), (terms.derivative() + unknown(slope_tail)) * (1 / h)
+
+@dataclass(frozen=True)
+class _Line:
+    """x = centre + h t. Two are equal only if their balls are the same, so it can be a key."""
+
+    key: tuple[Any, ...]
+    centre: acb = field(compare=False)
+    h: acb = field(compare=False)
+
+
+def _line(centre: acb, h: acb) -> _Line:
+    if not (centre.is_finite() and h.is_finite()):
+        raise TooWideError
+    parts = (centre.real, centre.imag, h.real, h.imag)
+    return _Line(tuple((x.mid().man_exp(), x.rad().man_exp()) for x in parts), centre, h)
+
+
+@lru_cache(maxsize=256)  # TE and TM of one l follow the same contour, with the same functions
+def _expand(function: ball_bessel.Function, l: int, x: _Line, length: int, bits: int) -> Pair:
+    """F and F' at centre + h t, as polynomials in t."""
+    centre, h = x.centre, x.h
+    # A factor varies more slowly than the whole function, and so needs fewer terms.
+    phase = abs(complex(h)) * (1 + (l / abs(complex(centre) or 1)) ** 2) ** 0.5
+    length = int(min(length, _SHARED_TERMS * length + _TERMS_PER_RADIAN * phase + 1))
+    ratio = bessel_taylor.contraction(l, centre, h, length)
+    if not ratio < MOST_RATIO:
+        raise TooWideError
+    terms = bessel_taylor.first_terms(l, centre, h, function(l, centre), length)
+    largest = bessel_taylor.last_terms(terms, length)
+    tail, slope_tail = geometric_tails(largest, ratio, bessel_taylor.DEPTH, length - 1)
+    return terms + unknown(tail), (terms.derivative() + unknown(slope_tail)) * (1 / h)
 
 
 def exponential(rate: acb, length: int) -> acb_poly:

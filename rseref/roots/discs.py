@@ -1,7 +1,7 @@
 """Taylor models of a function on discs: how large to take them, and what they show."""
 
 from fractions import Fraction
-from math import ceil, log2
+from math import ceil, hypot, log2
 
 from flint import acb, acb_poly, arb
 
@@ -16,6 +16,7 @@ _CLEAR_SHARE = 0.23  # of the distance to a singularity, the largest radius
 # The terms of a model: always, for each radian, next to a singularity, and for each new effort.
 _FEWEST_TERMS, _TERMS_PER_RADIAN, _SINGULAR_TERMS, _TERMS_PER_EFFORT = 8, 3, 6, 12
 _TERMS_PER_DOUBLING = 1.5  # of the number of factors
+_BARRIER_WEIGHT = 1.3  # order / |z| enters the rate of each of two factors
 _STEEPEST = 16  # |f'/f| times the radius; past it a zero is too near for one line to follow log f
 _MOST_HALVINGS = 4  # of a box, in the attempt to show that it holds no zero
 _MOST_DISCS = 8
@@ -105,7 +106,7 @@ def _avoids_zero(model: acb_poly, along: arb, across: arb) -> bool:
 
 
 def _rate(function: Analytic, z: complex) -> float:
-    return function.rate_at(z) + function.order / (abs(z) or 1)
+    return hypot(function.rate_at(z), _BARRIER_WEIGHT * function.order / (abs(z) or 1))
 
 
 def _clearance(function: Analytic, z: complex) -> float:

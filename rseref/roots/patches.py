@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass
+from functools import lru_cache
 from math import frexp, ldexp
 
 from flint import acb, acb_poly, arb, fmpq
@@ -71,7 +72,6 @@ class Line:
 
     def _march(self, start: fmpq, end: fmpq, edge: float, bits: int) -> list[Patch]:
         function, patches = self.function, []
-        envelopes = Envelopes(bits)
         long_step = short_step = float(end - start)
         failures, pause, waited = 0, 1, 0
         while start < end:
@@ -83,7 +83,7 @@ class Line:
             reach = 2 * largest_radius(function, z)
             if function.has_envelope and long_step >= min(reach / 2, float(end - start)):
                 stop = min(end, start + _binary(long_step))
-                if patch := self._envelope_patch(envelopes, start, stop):
+                if patch := self._envelope_patch(_envelopes(bits), start, stop):
                     patches.append(patch)
                     start, long_step, pause = stop, 1.5 * long_step, 1
                 else:
@@ -143,6 +143,12 @@ class Line:
                 pending.append((middle, high, model(_UPPER_HALF)))
                 pending.append((low, middle, model(_LOWER_HALF)))
         return patches
+
+
+@lru_cache(maxsize=4)
+def _envelopes(bits: int) -> Envelopes:
+    """One for each precision, so that a formula's constants are computed once in it."""
+    return Envelopes(bits)
 
 
 def _flattened(start: fmpq, stop: fmpq, model: acb_poly) -> Patch | None:
