@@ -27,16 +27,24 @@ _FEWEST_TERMS = 32
 
 def hankel_envelope(l: int, x: acb, sign: int) -> Pair:
     """H and H' of the first (sign +1) or the second kind (-1), without their exp(+-ix)."""
-    y, z = _polynomials(l, x * (_MINUS_I if sign > 0 else I))
-    return y * _POWERS_OF_MINUS_I[sign * (l + 1) % 4], z * _POWERS_OF_MINUS_I[sign * l % 4]
+    if sign < 0:  # the second kind is (-1)^(l+1) H(-x)
+        h, dh = hankel_envelope(l, -x, 1)
+        return (h, -dh) if l % 2 else (-h, dh)
+    if l <= _SHORT_ORDERS and ctx.prec <= _STORED_BITS:
+        (value, slope), inverse = _envelopes(l), x**-1
+        return value(inverse), slope(inverse)
+    inverse_w = x * _MINUS_I
+    w = inverse_w**-1
+    y = _bessel_polynomial(l, w, inverse_w)
+    # This follows from H_l' = H_(l-1) - l H_l / x. The polynomial of order -1 is that of order 0.
+    z = _bessel_polynomial(max(l - 1, 0), w, inverse_w) + l * w * y
+    return y * _POWERS_OF_MINUS_I[(l + 1) % 4], z * _POWERS_OF_MINUS_I[l % 4]
 
 
 def hankel(l: int, x: acb) -> Pair:
     """H and H'."""
-    inverse_w = x * _MINUS_I
-    y, z = _polynomials(l, inverse_w)
-    wave = (-inverse_w).exp() * _POWERS_OF_MINUS_I[l % 4]
-    return wave * y * _MINUS_I, wave * z
+    (h, dh), wave = hankel_envelope(l, x, 1), (x * I).exp()
+    return wave * h, wave * dh
 
 
 def bessel_from_hankels(l: int, x: acb) -> Pair:
@@ -67,17 +75,6 @@ def bessel_series(l: int, x: acb) -> Pair:
         own, lower = own.real, lower.real
     scale = x**l / _odd_factorial(l + 1)
     return scale * x * own, scale * ((2 * l + 1) * lower - l * own)
-
-
-def _polynomials(l: int, inverse_w: acb) -> Pair:
-    """y(w) and z(w)."""
-    w = inverse_w**-1
-    if l <= _SHORT_ORDERS and ctx.prec <= _STORED_BITS:
-        y, z = _whole(l)
-        return y(w), z(w)
-    own = _bessel_polynomial(l, w, inverse_w)
-    # This follows from H_l' = H_(l-1) - l H_l / x. The polynomial of order -1 is that of order 0.
-    return own, _bessel_polynomial(max(l - 1, 0), w, inverse_w) + l * w * own
 
 
 def _bessel_polynomial(l: int, w: acb, inverse_w: acb) -> acb:
@@ -135,6 +132,16 @@ def _whole(l: int) -> tuple[acb_poly, acb_poly]:
     with ctx.workprec(_STORED_BITS + 32):
         y = _by_ratios(((l + m + 1) * (l - m), 2 * m + 2) for m in range(l))
         return acb_poly(y), acb_poly(y + y.derivative().left_shift(2))
+
+
+@lru_cache(maxsize=8)
+def _envelopes(l: int) -> tuple[acb_poly, ...]:
+    """H and H' without their exp(ix), as polynomials in 1/x."""
+    with ctx.workprec(_STORED_BITS + 32):
+        return tuple(
+            acb_poly([c * _POWERS_OF_MINUS_I[(turns - m) % 4] for m, c in enumerate(part.coeffs())])
+            for part, turns in zip(_whole(l), (l + 1, l), strict=True)
+        )
 
 
 @lru_cache(maxsize=8)

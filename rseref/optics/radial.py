@@ -42,6 +42,7 @@ class Radial:
             *(_interior(ar, block.l, material, k) for material in self.system.layers),
             self.outside,
         ]
+        self.is_dispersive = self.system.is_dispersive
         self._steps: dict[int, Vector] = {}
         self.surface = Point(self.system.radii[-1], len(self.system.layers) - 1)
 
@@ -202,14 +203,15 @@ def radial(ar: Arithmetic, block: Block, k: Value = None) -> Radial:
 
     A dispersive block needs k, and then serves for waves of that k alone.
     """
+    found: Radial | None = block.memo.get(ar)
+    if found is not None and not found.is_dispersive:
+        return found
     if block.system.is_dispersive and k is None:
         raise TypeError("a dispersive block has no eps and mu until k is given")
-    found: Radial | None = block.memo.get(ar)
     if found is None:
         found = block.memo[ar] = Radial(ar, block, k)
-    elif block.system.is_dispersive:
-        found = found.at(k)
-    return found
+        return found
+    return found.at(k)
 
 
 class Solution:

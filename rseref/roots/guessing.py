@@ -37,7 +37,9 @@ class Row:
         self._index += 1
         self.miss = abs(complex(zero - self.guess))
         if abs(self._index) > _FAR_OUT and len(self.zeros) >= _FAR_ORDERS[0]:
-            was_better = bool(self._weighted) and abs(complex(zero - self._far_guess)) <= self.miss
+            was_better = bool(self._weighted) and (
+                self.guess is self._far_guess or abs(complex(zero - self._far_guess)) < self.miss
+            )
             self._far_guess = self._far_out()
             if was_better:
                 self.guess, self._differences = self._far_guess, []

@@ -153,7 +153,7 @@ def proof(
     function: Analytic, z: acb, value: acb, step: arb, bits: int, slope_bits: int
 ) -> Root | None:
     """If N = z - f(z) / f'(Z) lies inside the box Z around z, Z holds one zero, and it is in N."""
-    spread = arb(0, (_BOX_SIZE * step + (abs(z.real) + abs(z.imag)) * _rounding(bits)).upper())
+    spread = arb(0, (_BOX_SIZE * step + abs(complex(z)) * _rounding(bits)).upper())
     box = z + acb(spread, spread)
     ball = z - value / function.value_and_slope(slope_bits, box)[1]
     if not (ball.is_finite() and box.contains_interior(ball)) or box.contains(0):

@@ -128,7 +128,13 @@ class Disc:
         return _squared_distance(Exact(Fraction(0)), box) < bracket(self.radius)[1] ** 2
 
     def holds(self, z: acb) -> bool | None:
-        return _is_below(abs(z), edge_ball(self.radius))
+        if ctx.prec not in self._radius_at:
+            self._radius_at[ctx.prec] = edge_ball(self.radius)
+        return _is_below(abs(z), self._radius_at[ctx.prec])
+
+    @cached_property
+    def _radius_at(self) -> dict[int, arb]:
+        return {}
 
 
 @dataclass(frozen=True)

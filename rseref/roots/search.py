@@ -35,6 +35,7 @@ from rseref.roots.winding import Census, Counter, bits_for, check_analytic
 _SMALLEST_BOX = Fraction(1, 2**900)
 _APPROACH_STEPS = 3
 _PRIMED = 32  # zeros of a row, from which it is followed the other way
+_ROUGH_BITS = 64
 _FEW = 3  # zeros; the centroid of more is seldom near any of them
 _MOST_AVOIDED = 64  # known zeros; dividing out more would cost more than a step
 
@@ -51,6 +52,7 @@ def find_roots(function: Analytic, region: Region, bits: int = 128) -> list[Root
         roots = _Search(function, region, bits).run()
         if function.mirror:
             roots += [root.mirrored() for root in roots if not root.ball.real.is_zero()]
+    with Balls(_ROUGH_BITS).working():  # enough for all but those next to an edge
         roots = [root for root in roots if root.lies_in(region, bits)]
         for hole in function.holes:
             roots = [r for r in roots if not r.lies_in(hole, bits)]
