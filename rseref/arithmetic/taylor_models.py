@@ -65,7 +65,7 @@ class TaylorModel:
 
     def __truediv__(self, other: Any) -> "TaylorModel":
         if not isinstance(other, TaylorModel):
-            return self * (1 / acb(other))
+            return self.__mul__(1 / acb(other))
         # For any q, f / g = q + (f - q g) / g. Here q is the power series of f / g.
         least = other._least_size()
         guess = _exact_terms(self._series() / other._series())
@@ -184,18 +184,20 @@ class TaylorModels(Balls):
     def _solution(self, function: ball_bessel.Function, l: int, x: TaylorModel) -> Pair:
         """A solution of (C8) and its derivative, from their values at the centre."""
         if x.poly.length() <= 2:
-            value, slope = _expand(function, l, _line(x.poly[0], x.poly[1]), x.length, self.bits)
+            value, slope = _expand(
+                function, l, _argument(x.poly[0], x.poly[1]), x.length, self.bits
+            )
             return TaylorModel(value, x.length), TaylorModel(slope, x.length)
         # A curved x, scaled to lie within the unit disc, stands in for t.
         centre = x.poly[0].mid()
         reach = acb((x - centre).size())
-        outers = _expand(function, l, _line(centre, reach), x.length, self.bits)
+        outers = _expand(function, l, _argument(centre, reach), x.length, self.bits)
         value, slope = ((x - centre) / reach).put_into(*outers)
         return value, slope
 
 
 @dataclass(frozen=True)
-class _Line:
+class _Argument:
     """x = centre + h t. Two are equal only if their balls are the same, so it can be a key."""
 
     key: tuple[Any, ...]
@@ -203,15 +205,15 @@ class _Line:
     h: acb = field(compare=False)
 
 
-def _line(centre: acb, h: acb) -> _Line:
+def _argument(centre: acb, h: acb) -> _Argument:
     if not (centre.is_finite() and h.is_finite()):
         raise TooWideError
     parts = (centre.real, centre.imag, h.real, h.imag)
-    return _Line(tuple((x.mid().man_exp(), x.rad().man_exp()) for x in parts), centre, h)
+    return _Argument(tuple((x.mid().man_exp(), x.rad().man_exp()) for x in parts), centre, h)
 
 
 @lru_cache(maxsize=256)  # TE and TM of one l follow the same contour, with the same functions
-def _expand(function: ball_bessel.Function, l: int, x: _Line, length: int, bits: int) -> Pair:
+def _expand(function: ball_bessel.Function, l: int, x: _Argument, length: int, bits: int) -> Pair:
     """F and F' at centre + h t, as polynomials in t."""
     centre, h = x.centre, x.h
     # A factor varies more slowly than the whole function, and so needs fewer terms.

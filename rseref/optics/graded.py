@@ -17,13 +17,15 @@ from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.surds import Surd
 from rseref.model.system import Material
+from rseref.optics.graded_centre import CentralSolutions
 from rseref.optics.graded_series import Recurrence, profile_value
-from rseref.optics.graded_steps import Step, plan, step_to_surd
+from rseref.optics.graded_steps import SeriesStep, plan, step_from_origin, step_to_surd
 from rseref.optics.stacks import Stack
 from rseref.optics.uniform import Matrix, Uniform, chain, for_waves
 
 _PHASE = 12  # of a wave over one step; more would cancel too many digits
 _PATIENCE = 6  # polynomials in k^2 cost about as much as this many sums at one k
+_DEEP = Fraction(3, 2)  # for a smaller ratio of radii, steps inward are quicker than Frobenius
 _MOST_STACKS = 64  # which bounds the memory of a sweep over r
 
 
@@ -32,7 +34,7 @@ class Graded:
 
     def __init__(self, ar: Arithmetic, l: int, material: Material) -> None:
         self.ar, self.l, self.material = ar, l, material
-        self._recurrences: dict[Step, Recurrence] = {}
+        self._recurrences: dict[SeriesStep, Recurrence] = {}
         self._stacks: dict[tuple[Fraction, Fraction], Stack] = {}
 
     def eps_at(self, r: Any) -> Value:
@@ -71,14 +73,21 @@ class Graded:
             step = step_to_surd(self.material, self.l, end)
             last = Recurrence(ar, step, self.l).matrix(k2, with_tail)
             return chain([self._matrix(k2, start, step.start), last])
+        most_k = 2 ** ((int(size).bit_length() + 1) // 2)
+        if _DEEP * end < start:
+            first = step_from_origin(self.material, self.l, start, most_k, _PHASE)
+            if first and _DEEP * end < first.end:
+                central = CentralSolutions(self._recurrence(first), self.l, k2)
+                return chain([self._matrix(k2, start, first.end), central.inward(end, with_tail)])
         if (stack := self._stack(start, end)) and (matrices := stack.matrices(k2)):
             return chain(matrices)
-        most_k = 2 ** ((int(size).bit_length() + 1) // 2)
         steps = plan(self.material, self.l, start, end, most_k, _PHASE)
-        for step in steps:
-            if step not in self._recurrences:
-                self._recurrences[step] = Recurrence(ar, step, self.l)
-        return chain([self._recurrences[step].matrix(k2, with_tail) for step in steps])
+        return chain([self._recurrence(step).matrix(k2, with_tail) for step in steps])
+
+    def _recurrence(self, step: SeriesStep) -> Recurrence:
+        if step not in self._recurrences:
+            self._recurrences[step] = Recurrence(self.ar, step, self.l)
+        return self._recurrences[step]
 
     def _stack(self, start: Fraction, end: Fraction) -> Stack | None:
         stacks = self._stacks

@@ -10,11 +10,11 @@ from rseref.arithmetic.polynomials import value_at
 from rseref.arithmetic.surds import Surd
 from rseref.arithmetic.tails import MOST_RATIO, geometric_tails
 from rseref.model.profiles import Profile, as_ratio, profile_at
-from rseref.optics.graded_steps import Step
+from rseref.optics.graded_steps import SeriesStep
 from rseref.optics.uniform import Matrix
 
 _KEPT_BITS = 2**21  # of the factors of one step, which every k shares
-_TERMS_BETWEEN_TESTS = 8
+TERMS_BETWEEN_TESTS = 8
 
 _Factors: TypeAlias = list[tuple[int, Value]]
 
@@ -31,15 +31,15 @@ class Sums(NamedTuple):
 class Recurrence:
     """A step in one arithmetic. It does not depend on k."""
 
-    def __init__(self, ar: Arithmetic, step: Step, l: int) -> None:
+    def __init__(self, ar: Arithmetic, step: SeriesStep, l: int) -> None:
         self.ar, self.step = ar, step
         self.lowest = 0 if step.start else l + 1  # E = s^lowest (e_0 + e_1 s + ...)
         self.barrier = self.lowest * (self.lowest - 1)
         terms = [list(map(ar.number, row)) for row in step.terms]
         self.sizes = [sum(ar.norm(row[part]) for row in terms) for part in range(4)]
         rows = list(enumerate(zip(terms, step.terms, strict=True), 1))
-        self._plain = [(j, *row[:3]) for j, (row, exact) in rows if any(exact[:3])]
-        self._with_k2 = [(j, row[3]) for j, (row, exact) in rows if exact[3]]
+        self.plain = [(j, *row[:3]) for j, (row, exact) in rows if any(exact[:3])]
+        self.with_k2 = [(j, row[3]) for j, (row, exact) in rows if exact[3]]
         self._kept: dict[int, tuple[_Factors, _Factors]] = {}
         self._room = _KEPT_BITS // (ar.bits * len(terms))
         length = ar.number(step.end - step.start)
@@ -69,37 +69,42 @@ class Recurrence:
         starts = [[one, zero], [zero, one]] if self.step.start else [[one]]
         return [self._sum(k2, series) for series in starts]
 
-    def _factors(self, m: int) -> tuple[_Factors, _Factors]:
+    def factors(self, m: int) -> tuple[_Factors, _Factors]:
         """Each (-j, factor) by which the term j places back enters that of s^m: plain, and k^2."""
         if m in self._kept:
             return self._kept[m]
         known, divisor = m - self.lowest, self.barrier - m * (m - 1)
         plain = [
             (-j, ((a * (m - j - 1) + b) * (m - j) + c) / divisor)
-            for j, a, b, c in self._plain
+            for j, a, b, c in self.plain
             if j <= known
         ]
-        with_k2 = [(-j, q / divisor) for j, q in self._with_k2 if j <= known]
+        with_k2 = [(-j, q / divisor) for j, q in self.with_k2 if j <= known]
         if len(self._kept) < self._room:
             self._kept[m] = plain, with_k2
         return plain, with_k2
 
+    def next_term(self, k2: Value, series: list[Value]) -> Value:
+        """The term that follows those of `series`."""
+        plain, with_k2 = self.factors(self.lowest + len(series))
+        term = k2 * sum([series[back] * factor for back, factor in with_k2])
+        return sum([series[back] * factor for back, factor in plain], term)
+
+    def ratio(self, k2: Value, m: int) -> Value:
+        """A bound of the sum of the factors of every term after that of s^m."""
+        a, b, c, q = self.sizes
+        top = a * m * (m + 1) + b * (m + 1) + c + q * self.ar.norm(k2)
+        return top / (m * (m + 1) - self.barrier)
+
     def _sum(self, k2: Value, series: list[Value]) -> Sums:
-        ar, step, sizes, depth = self.ar, self.step, self.sizes, len(self.step.terms)
-        constant_size = sizes[2] + sizes[3] * ar.norm(k2)
+        ar, step, depth = self.ar, self.step, len(self.step.terms)
         peak = max(map(ar.norm, series))
         while True:
             work.check_time("summing the power series of a graded layer")
-            for _ in range(_TERMS_BETWEEN_TESTS):
-                m = self.lowest + len(series)
-                plain, with_k2 = self._factors(m)
-                term = k2 * sum([series[back] * factor for back, factor in with_k2])
-                series.append(sum([series[back] * factor for back, factor in plain], term))
-            # This bounds the sum of the recurrence's factors at m + 1, and falls as m grows.
-            ratio = (sizes[0] * m * (m + 1) + sizes[1] * (m + 1) + constant_size) / (
-                m * (m + 1) - self.barrier
-            )
-            largest = max(map(ar.norm, series[-depth:]))
+            for _ in range(TERMS_BETWEEN_TESTS):
+                series.append(self.next_term(k2, series))
+            m = self.lowest + len(series) - 1
+            ratio, largest = self.ratio(k2, m), max(map(ar.norm, series[-depth:]))
             peak = max(peak, largest)
             if ratio < MOST_RATIO and not largest * 2**ar.series_bits > peak:
                 break

@@ -9,6 +9,7 @@ on a step r = r0 + h s, 0 <= s <= 1, and with T = s d/ds, (35) times L r^2 s^2 r
 That is a recurrence for the coefficients of E. All of this is exact.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, reduce
@@ -31,7 +32,7 @@ _LENGTH_BITS = 4  # of a step's length, so that its ends stay short fractions
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class SeriesStep:
     """`terms[j - 1]` is (A_j, B_j, C_j, Q_j) / A_0, without the power of s that all share."""
 
     start: Fraction
@@ -44,9 +45,26 @@ class Step:
 @lru_cache(maxsize=256)
 def plan(
     material: Material, l: int, start: Fraction, end: Fraction, k: int, most_phase: int
-) -> tuple[Step, ...]:
+) -> tuple[SeriesStep, ...]:
     """Steps from start to end, on each of which a wave number up to k gathers a limited phase."""
-    equation, steps, length = _equation(material), [], end - start
+    return tuple(_steps(material, l, start, end, k, most_phase))
+
+
+@lru_cache(maxsize=256)
+def step_from_origin(
+    material: Material, l: int, end: Fraction, k: int, most_phase: int
+) -> SeriesStep | None:
+    """The first step towards `end`. None if the profiles, as a shell's may, fail at the origin."""
+    mu, leading = as_ratio(material.mu), _equation(material)[0]
+    if not (mu.numerator[0] and mu.denominator[0] and (leading[0][0] or leading[1][0])):
+        return None
+    return next(_steps(material, l, Fraction(0), end, k, most_phase))
+
+
+def _steps(
+    material: Material, l: int, start: Fraction, end: Fraction, k: int, most_phase: int
+) -> Iterator[SeriesStep]:
+    equation, length = _equation(material), end - start
     while start != end:
         work.check_time("planning the power series of a graded layer")
         stop = end if abs(length) >= abs(end - start) else _shortened(start, length)
@@ -54,17 +72,18 @@ def plan(
         a, _, c, q = (sum(abs(term) for p in part for term in p.coeffs()) for part in parts)
         # From the origin, the series starts at the power that takes up the barrier C.
         if a - 1 <= _CONTRACTION and q * k * k + (c if start else 0) <= most_phase**2:
-            steps.append(Step(start, stop, _terms(parts), material.mu))
+            yield SeriesStep(start, stop, _terms(parts), material.mu)
             start, length = stop, (stop - start) * Fraction(3, 2)
         else:
             length = (stop - start) * (Fraction(3, 4) if a < 2 else Fraction(1, 2))
-    return tuple(steps)
 
 
-def step_to_surd(material: Material, l: int, end: Surd) -> Step:
+def step_to_surd(material: Material, l: int, end: Surd) -> SeriesStep:
     """A very short step that holds an irrational radius."""
     low, high = end.bracket()
-    return Step(low, high, _terms(_parts(_equation(material), l, low, high)), material.mu, end)
+    return SeriesStep(
+        low, high, _terms(_parts(_equation(material), l, low, high)), material.mu, end
+    )
 
 
 def _shortened(start: Fraction, length: Fraction) -> Fraction:

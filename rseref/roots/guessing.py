@@ -15,7 +15,7 @@ _FAR_ORDERS = (4, 7, 10, 14, 19, _MOST_ORDER)  # each needs its own weights, so 
 _FAR_OUT = 14  # spacings from the origin, within which a row is no series in 1 / n
 
 
-class Row:
+class ZeroRow:
     """Zeros that follow one another at nearly equal steps, and a guess at the next.
 
     Newton's backward formula extrapolates them. Far out, zero n is often a n + b + c / n + ...
@@ -53,7 +53,7 @@ class Row:
             terms.pop()  # the formula is used only as far as its terms fall
         self._differences = terms
         if len(terms) > 1:
-            self.guess = sum(terms).mid()
+            self.guess = sum(terms, acb(0)).mid()
 
     def _far_out(self) -> acb:
         count, index = len(self.zeros), self._index

@@ -44,7 +44,7 @@ class Patch:
         return self.level + self.slope * arb(t)
 
 
-class Line:
+class ContourLine:
     """A horizontal or vertical line, which remembers the patches found on it."""
 
     def __init__(self, function: Analytic, vertical: bool, offset: fmpq) -> None:

@@ -24,7 +24,7 @@ from rseref.errors import InputError, UndecidedError
 from rseref.roots.analytic import Analytic
 from rseref.roots.boxes import divisions, outer_boxes
 from rseref.roots.discs import has_no_zero
-from rseref.roots.guessing import Row, row_spacing, towards_nearest
+from rseref.roots.guessing import ZeroRow, row_spacing, towards_nearest
 from rseref.roots.newton import Newton
 from rseref.roots.ordering import in_order
 from rseref.roots.patches import ZeroOnPathError
@@ -191,11 +191,11 @@ class _Search:
             zero = root.ball.mid()
             spacing = row_spacing(self.function, zero, self._rough_bits())
             if spacing.is_finite() and not spacing.is_zero():
-                onward = self._follow(Row([zero], spacing))
-                self._follow(Row(onward[::-1][-_PRIMED:], -spacing))
+                onward = self._follow(ZeroRow([zero], spacing))
+                self._follow(ZeroRow(onward[::-1][-_PRIMED:], -spacing))
         return True
 
-    def _follow(self, row: Row) -> list[acb]:
+    def _follow(self, row: ZeroRow) -> list[acb]:
         """Extrapolate along a row of zeros for as long as new ones turn up, and give the row."""
         newton, box = self.newton, self.outer.box
         settled = newton.settled(row.guess, self.bits)

@@ -12,7 +12,7 @@ from rseref.arithmetic.certain import precisions
 from rseref.arithmetic.outlines import singularities
 from rseref.errors import UndecidedError
 from rseref.roots.analytic import Analytic
-from rseref.roots.patches import PHASE_ERROR, Line, ZeroOnPathError
+from rseref.roots.patches import PHASE_ERROR, ContourLine, ZeroOnPathError
 from rseref.roots.regions import Hole, Rectangle
 
 # Two points of the path, each with the value that one patch gives to log f there.
@@ -58,7 +58,7 @@ class Counter:
     def __init__(self, function: Analytic) -> None:
         self.function = function
         self.squares: dict[Hole, Census] = {}
-        self.lines: dict[tuple[bool, Fraction], Line] = {}
+        self.lines: dict[tuple[bool, Fraction], ContourLine] = {}
 
     def census(self, box: Rectangle) -> Census:
         """The zeros in the box, but not in the square that is cut out of each hole.
@@ -119,9 +119,9 @@ class Counter:
             return [self._on_axis(box.bottom, bits), *path, self._on_axis(box.top, bits)]
         return path + self._edge(True, left, box.top, box.bottom, bits)
 
-    def _line(self, vertical: bool, offset: Fraction) -> Line:
+    def _line(self, vertical: bool, offset: Fraction) -> ContourLine:
         if (vertical, offset) not in self.lines:
-            self.lines[vertical, offset] = Line(self.function, vertical, _quick(offset))
+            self.lines[vertical, offset] = ContourLine(self.function, vertical, _quick(offset))
         return self.lines[vertical, offset]
 
     def _edge(

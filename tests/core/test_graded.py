@@ -1,5 +1,6 @@
 """Graded layers: the bounds of their power series, and rational profiles against closed forms."""
 
+import itertools
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -24,7 +25,7 @@ from rseref.optics.radial import radial
 from rseref.optics.stacks import Stack
 from rseref.optics.states import secular
 from rseref.optics.thin_layers import thin_layer
-from rseref.optics.uniform import Uniform, chain, for_waves
+from rseref.optics.uniform import Uniform, apply, chain, for_waves
 
 FISH_EYE = "4/(1+r^2)^2"
 
@@ -183,9 +184,40 @@ def test_a_rational_profile_at_an_irrational_radius_in_mpmath():
         assert distance(layer.mu_at(r), mp.mpf(16) / 9) < 1e-35
 
 
-def test_many_steps_towards_the_centre_lose_few_digits():
-    balls = Balls(128)
+@pytest.mark.parametrize("profiles", [("2-r^2", "1"), ("3+r", "2-r/2"), ("1j", "1/(3+r^3)")])
+@pytest.mark.parametrize("l", [1, 9])
+def test_the_series_about_the_centre_undo_the_steps_outward(profiles, l):
+    balls, near, far = Balls(128), Fraction(1, 4), Fraction(1)
     with balls.working():
-        layer = Graded(balls, 1, material("2-r^2"))
-        matrix = layer.transfer(acb(1), Fraction(1), Fraction(1, 10**12))
-        assert matrix[0][0].rel_accuracy_bits() > 100
+        layer, k = Graded(balls, l, material(*profiles)), acb(2, -1)
+        (a, b), (c, d) = chain([layer.transfer(k, near, far), layer.transfer(k, far, near)])
+        assert all(x.contains(0) and x.rad() < 1e-18 for x in (a - 1, b, c, d - 1))
+
+
+def test_the_tails_of_the_series_about_the_centre_are_enclosed():
+    results = []
+    for ar in (FewTerms(128), Balls(128)):
+        with ar.working():
+            layer = Graded(ar, 1, material("1", "2-r"))
+            results.append(layer.transfer(acb(1), Fraction(1), Fraction(1, 2)))
+    for rough, precise in zip(*map(itertools.chain.from_iterable, results), strict=True):
+        assert rough.contains(precise) and rough.rad() < 10 and precise.rad() < 1e-30
+
+
+def test_a_radius_next_to_the_centre_loses_few_digits():
+    balls, floats, near = Balls(128), Floats(128), Fraction(1, 10**200)
+    with balls.working(), floats.working():
+        ball, plain = (
+            Graded(ar, 1, material("2-r")).transfer(ar.number(1), Fraction(1), near)[0][0]
+            for ar in (balls, floats)
+        )
+        assert ball.rel_accuracy_bits() > 100 and ball.imag.is_zero()
+        assert abs(ball / acb(plain) - 1) < 1e-30
+
+
+def test_a_shell_with_a_pole_at_the_centre_is_stepped_through():
+    balls = Balls(128)
+    with balls.working():  # for eps = 1 / r^2, E = r^p with p (p - 1) = l (l + 1) - k^2
+        matrix = Graded(balls, 2, material("1/r^2")).transfer(acb(2), Fraction(1), Fraction(1, 8))
+        value = apply(matrix, (1, -1))[0]
+        assert value.contains(1 / 64) and value.rad() < 1e-30

@@ -238,7 +238,7 @@ def test_an_envelope_keeps_the_weaker_wave():
 
 def test_an_envelope_gives_no_patch_across_a_zero():
     function = Analytic(lambda ar, z: ar.riccati_j(1, z)[0], rate=1.0, order=2, has_envelope=True)
-    on_axis, above = (patches.Line(function, False, fmpq(y)) for y in (0, 5))
+    on_axis, above = (patches.ContourLine(function, False, fmpq(y)) for y in (0, 5))
     assert not on_axis._envelope_patch(Envelopes(128), fmpq(200), fmpq(204))
     assert above._envelope_patch(Envelopes(128), fmpq(200), fmpq(204))
 
