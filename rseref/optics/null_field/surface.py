@@ -47,7 +47,7 @@ class Body:
     @property
     def is_self_dual(self) -> bool:
         """Whether eps = mu, so that the exchange of E and H gives each state a twin."""
-        return self.material.eps == self.material.mu
+        return bool(self.material.eps == self.material.mu)
 
     @property
     def digits_per_node(self) -> float:
