@@ -9,7 +9,7 @@ from running import run
 import rseref
 from rseref import UndecidedError, limits, work
 from rseref.arithmetic.balls import Balls
-from rseref.model.shapes import Spheroid
+from rseref.model.shapes import Ball, Spheroid
 from rseref.optics.null_field import cover, settling
 from rseref.optics.null_field.contours import Contours, UnresolvedError
 from rseref.roots.regions import Rectangle
@@ -66,11 +66,12 @@ def test_a_small_drude_spheroid_rings_at_its_electrostatic_frequency(shape, m, d
     assert [float(k.real) for k in table["kR"]] == pytest.approx([static], rel=1e-8, abs=0)
 
 
-def test_digits_do_not_settle_before_the_truncation_has():
-    coarse, fine = (
-        rseref.shape_states(**PROLATE, window=ROUND_THE_FIRST, digits=d) for d in (18, 22)
-    )
-    assert abs(coarse["kR"][0] - fine["kR"][0]) < 1e-17
+def test_digits_do_not_settle_before_the_truncation_has(monkeypatch):
+    """The search starts so coarsely that the truncation is the largest error."""
+    monkeypatch.setattr(cover.Cover, "orders_needed", lambda self: 4)
+    question = {"eps": 4, "window": (1.43, 1.45, -0.21, -0.2), "digits": 15}
+    found = rseref.shape_states(shape="ball:1:0.3", m=0, **question)
+    assert cells(found) == cells(rseref.states(l=1, pol="TE", **question))
 
 
 def test_a_truncation_that_misses_a_state_is_raised(monkeypatch):
@@ -80,11 +81,19 @@ def test_a_truncation_that_misses_a_state_is_raised(monkeypatch):
     assert table.text("kR_re") == ["2.07141e+00"]
 
 
-def test_a_plasmon_of_high_order_is_not_missed():
-    question = {"eps": "1+drude(0.1,0.001)", "window": (0.0692, 0.0693, -0.001, 0), "digits": 6}
-    proven = rseref.states(l="1:20", pol="TM", **question)
-    assert proven["l"] == [12]
-    assert cells(rseref.shape_states(shape="ball:1:0", m=0, **question)) == cells(proven)
+@pytest.mark.parametrize(
+    ("eps", "window"),
+    [
+        ("1+drude(0.1,0.001)", ("0.07", "0.0701", "-0.001", "0")),
+        ("-1.1+0.001j", ("3.5", "4", "-0.1", "0.1")),
+    ],
+    ids=["static", "retarded"],
+)
+def test_a_plasmon_of_high_order_is_not_missed(eps, window):
+    highest = max(rseref.states(eps=eps, l="15:35", pol="TM", window=window, digits=3)["l"])
+    body = settling.Body(Ball(Fraction(1)), rseref.Sphere(eps).system.layers[0], 0)
+    orders = cover.Cover(body, Rectangle(*map(Fraction, window))).orders_needed()
+    assert highest < 35 and highest <= orders <= 2 * highest
 
 
 def test_digits_that_do_not_settle_are_not_given(monkeypatch):

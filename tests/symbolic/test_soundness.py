@@ -51,7 +51,8 @@ HIDDEN_DIVISIONS = [
 @pytest.mark.parametrize(("z", "w"), ZERO_DIVISORS, ids=lambda e: str(e)[:20])
 def test_the_reducer_never_divides_by_a_zero_divisor(z, w, hidden):
     term = worker._prepared(HIDDEN_DIVISIONS[hidden](z))
-    assert "whole sign, parity or branch" in obstacle_to_reduction([w * (1 + term) - w * term])
+    obstacle = obstacle_to_reduction([w * (1 + term) - w * term])
+    assert obstacle and "whole sign, parity or branch" in obstacle
     assert obstacle_to_reduction([z * w]) is None
 
 
