@@ -31,10 +31,9 @@ def cells(table):
         (0.1, 1, {"eps": 2, "mu": 2, "window": (1.4, 1.5, -0.5, -0.4), "digits": 8}, 2),
         (0, 0, {"eps": 2, "mu": 2, "window": (1.4, 1.5, -0.5, -0.4), "digits": 60}, 2),
         (0, 0, {"eps": 4, "kmax": 1.6, "digits": 8}, 5),
-        (0, 1, {"eps": 4, "window": (0, 0.1, -1.6, -1.4), "digits": 8}, 1),
         (0, 12, {"eps": 100, "window": (1.6, 1.65, -0.01, 0), "digits": 6}, 1),
     ],
-    ids=["mu", "loss", "Drude", "eps = mu", "many digits", "disc", "on an edge", "high Q"],
+    ids=["mu", "loss", "Drude", "eps = mu", "many digits", "disc", "high Q"],
 )
 def test_a_displaced_ball_has_the_proven_states_of_the_sphere(shift, m, question, count):
     found = rseref.shape_states(shape=f"ball:1:{shift}", m=m, **question)
@@ -94,6 +93,22 @@ def test_a_plasmon_of_high_order_is_not_missed(eps, window):
     body = settling.Body(Ball(Fraction(1)), rseref.Sphere(eps).system.layers[0], 0)
     orders = cover.Cover(body, Rectangle(*map(Fraction, window))).orders_needed()
     assert highest < 35 and highest <= orders <= 2 * highest
+
+
+def test_an_imaginary_state_is_exactly_so_and_lies_on_the_edge_of_a_window(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_SHAPE_ORDERS", 20)
+    question = {"eps": 4, "window": (0, 0.1, -1.6, -1.4), "digits": 8}
+    found = cells(rseref.shape_states(shape="ball:1:0", m=0, **question))
+    assert found == cells(rseref.states(l="1:3", pol="both", **question))
+    assert [(re, q) for re, _, q in found] == [("0", "0")]
+
+
+def test_two_zeros_that_lead_to_one_state_are_not_listed(monkeypatch):
+    zeros = Contours.zeros
+    monkeypatch.setattr(Contours, "zeros", lambda *arguments: 2 * list(zeros(*arguments)))
+    monkeypatch.setattr(settling, "_MOST_ATTEMPTS", 1)
+    with pytest.raises(UndecidedError, match="too close"):
+        rseref.shape_states(shape="ball:1:0", eps=4, m=0, window=(1.4, 1.5, -0.3, -0.2), digits=5)
 
 
 def test_digits_that_do_not_settle_are_not_given(monkeypatch):

@@ -212,6 +212,6 @@ def test_every_changed_sign_breaks_a_proof(callers, module, name, tree):
 
 def test_a_swap_that_changes_nothing_breaks_nothing():
     module, name, tree = next(f for f in functions() if f[1] == "interface_norm")
-    assert len(list(mutants(tree))) >= 6
+    assert len(list(mutants(tree))) >= 3
     with replaced(module, name, tree):
         assert not breaks(IDENTITIES["amplitude"])

@@ -125,6 +125,13 @@ def test_a_quotient_that_is_zero_over_zero_everywhere_is_not_proved(zero, monkey
     assert prove(sympy.Mul(zero, 1 / zero, evaluate=False), 1).status == "undecided"
 
 
+def test_an_argument_that_is_zero_everywhere_is_found_even_if_its_function_is_not_evaluated():
+    nu, zero = l + Rational(1, 2), sympy.gamma(l + x + 1) - (l + x) * sympy.gamma(l + x)
+    wronskian = J(nu, zero) * dH(nu, zero) - dJ(nu, zero) * H(nu, zero)
+    assert obstacle_to_reduction([wronskian - I]) is None
+    assert prove(wronskian, I).status == "undecided"
+
+
 def test_functions_that_are_not_evaluated_may_still_be_in_a_proof():
     g = sympy.Si(x) + sympy.Integral(f(x), x)
     assert prove(g * (x + 1), sympy.expand(g * (x + 1)))

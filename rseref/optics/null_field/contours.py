@@ -14,6 +14,7 @@ from flint import acb, arb
 
 from rseref import work
 from rseref.arithmetic.balls import real_ball
+from rseref.optics.pile_ups import halves
 from rseref.roots.regions import Rectangle
 
 Corner: TypeAlias = tuple[Fraction, Fraction]
@@ -131,13 +132,3 @@ def secant(
 def size_of(box: Rectangle) -> float:
     """The length of its longer side."""
     return float(max(box.right - box.left, box.top - box.bottom))
-
-
-def halves(box: Rectangle) -> tuple[Rectangle, Rectangle]:
-    """The box cut across its longer side."""
-    left, right, bottom, top = box.left, box.right, box.bottom, box.top
-    if right - left >= top - bottom:
-        cut = (left + right) / 2
-        return Rectangle(left, cut, bottom, top), Rectangle(cut, right, bottom, top)
-    cut = (bottom + top) / 2
-    return Rectangle(left, right, bottom, cut), Rectangle(left, right, cut, top)

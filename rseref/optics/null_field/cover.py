@@ -12,8 +12,9 @@ from rseref.arithmetic.balls import Balls
 from rseref.errors import InputError, argument
 from rseref.model.dispersion import Dispersion
 from rseref.model.system import System
-from rseref.optics.null_field.contours import halves, size_of
+from rseref.optics.null_field.contours import size_of
 from rseref.optics.null_field.surface import Body
+from rseref.optics.pile_ups import halves
 from rseref.optics.uniform import material_constants
 from rseref.roots.regions import Rectangle, Region
 

@@ -8,6 +8,7 @@ from rseref.model.system import Block, Point
 from rseref.optics import green
 from rseref.optics.radial import radial
 from rseref.optics.states import secular
+from rseref.optics.uniform import chain
 from rseref.optics.uniform import wronskian as wronskian_of
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import (
@@ -169,6 +170,14 @@ def split_sphere() -> Claims:
     yield secular(AR, block, k) - printed.SECULAR
     whole = green_matrix(sphere(), INSIDE, SOURCE, True)
     yield from green_matrix(block, Point(r, 2), SOURCE, True) - whole
+
+
+@identity("(45)", "any three 2 x 2 matrices")
+def transfer_product() -> Claims:
+    """Matrices that are multiplied in halves carry a wave as they do one after another."""
+    matrices = [tuple(sympy.symbols(f"{name}{j}_:2") for j in range(2)) for name in "abc"]
+    first, second, third = (Matrix(columns).T for columns in matrices)
+    yield from Matrix(chain(matrices)).T - third * second * first
 
 
 @identity("(C3)", COATED)
