@@ -22,7 +22,7 @@ MAX_PROOF_SECONDS = 10**6
 
 
 @dataclass(frozen=True)
-class Outcome:
+class IdentityResult:
     """An identity and what became of it.
 
     Attributes
@@ -135,7 +135,7 @@ def chosen_identities(names: Sequence[str | Iterable[str]]) -> list[Identity]:
     return [IDENTITIES[name] for name in dict.fromkeys(chosen)]
 
 
-def identities(*names: str | Iterable[str]) -> list[Outcome]:
+def identities(*names: str | Iterable[str]) -> list[IdentityResult]:
     """Prove identities of the paper, and refute its misprints.
 
     The proofs run the functions that make the tables, on SymPy symbols.
@@ -148,7 +148,7 @@ def identities(*names: str | Iterable[str]) -> list[Outcome]:
 
     Returns
     -------
-    list of Outcome
+    list of IdentityResult
         For each identity its `name`, its `status` and the `expected` one, the `equation`,
         `statement` and `assumptions`, and for a refuted one a `counterexample`.
 
@@ -161,7 +161,7 @@ def identities(*names: str | Iterable[str]) -> list[Outcome]:
     for known in work.tracked("proving identities", chosen_identities(names)):
         verdict = known.decide()
         outcomes.append(
-            Outcome(
+            IdentityResult(
                 known.name,
                 verdict.status,
                 known.equation,

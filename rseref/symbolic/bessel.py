@@ -1,5 +1,6 @@
 """J, H and their derivatives as SymPy functions of (l, x), which differentiate by (C8)."""
 
+import sys
 from typing import Any, ClassVar
 
 import mpmath
@@ -13,6 +14,7 @@ from rseref.errors import InputError, quoted
 
 l = sympy.Symbol("l", integer=True, positive=True)
 
+_SPARE_BITS = 32
 _LAST_BITS = 2**14  # beyond the precision asked for; only at an exact zero is it reached
 
 
@@ -86,7 +88,7 @@ class Riccati(sympy.Function):  # type: ignore[misc]
         order, x = self.args
         if not (order.is_Integer and order >= 0 and x.is_number):
             return None
-        spare = 32 + int(abs(x.evalf(5))).bit_length()
+        spare = _SPARE_BITS + int(abs(x.evalf(5))).bit_length()
         value = self._accurately(int(order), x._to_mpmath(2 * prec + spare), prec)
         return sympy.Expr._from_mpmath(value, prec)
 
@@ -95,7 +97,7 @@ class Riccati(sympy.Function):  # type: ignore[misc]
         """The value at a floating-point x, as an mpmath number of `prec` bits."""
         if not 0 <= order <= limits.MAX_L or order != int(order):
             raise InputError(f"the order must be from 0 to {limits.MAX_L}, not {quoted(order)}")
-        bits = 2 * prec + 64
+        bits = 2 * (prec + _SPARE_BITS)
         while True:
             balls = Balls(bits)
             with balls.working():
@@ -115,7 +117,7 @@ class Riccati(sympy.Function):  # type: ignore[misc]
         import numpy
 
         def one(order: Any, x: Any) -> complex:
-            return complex(cls._accurately(order, complex(x), 53))
+            return complex(cls._accurately(order, complex(x), sys.float_info.mant_dig))
 
         return numpy.vectorize(one, otypes=[complex])(order, x)[()]
 

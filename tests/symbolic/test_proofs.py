@@ -41,6 +41,7 @@ ONLY = {
 
 # Searches, quadrature, bounds in ball arithmetic and a cache. Q is a definition with a modulus.
 NOT_FORMULAS = {
+    "Radial._shells",
     "Radial.at",
     "_constant",
     "_interior",

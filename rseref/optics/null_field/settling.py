@@ -67,7 +67,7 @@ def body_states(body: Body, region: Region, digits: int, rounded: Rounding) -> l
     It is given a ball whose radius is the change that the last rise of the resolution made, and
     returns None as long as that is too wide. It is expected to ask for `digits` digits.
     """
-    search = _Search(body, region)
+    search = _BodySearch(body, region)
     states = []
     for estimate in work.tracked("settling digits", search.estimates()):
         states += search.settled(estimate, digits, rounded)
@@ -76,7 +76,7 @@ def body_states(body: Body, region: Region, digits: int, rounded: Rounding) -> l
     return [cells for _, cells in states for _ in range(2 if body.is_self_dual else 1)]
 
 
-class _Search:
+class _BodySearch:
     def __init__(self, body: Body, region: Region) -> None:
         self.body, self.region, self.cover = body, region, Cover(body, region)
         self.fields: dict[Resolution, NullField] = {}

@@ -14,7 +14,7 @@ from rseref.model.system import Block, Point
 from rseref.optics import green
 from rseref.optics.radial import Radial, radial
 from rseref.optics.static_pole import StaticPole
-from rseref.optics.uniform import wronskian
+from rseref.optics.uniform import for_waves, wronskian
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import AR, INSIDE, SOURCE, alpha, k, r, rp, sphere
 from rseref.symbolic.examples import Arbitrary
@@ -67,8 +67,7 @@ class _AnyLayer:
         return _E(0, 0, radius), _Flux(0, 0, radius)
 
     def transfer(self, k: Value, start: Value, end: Value) -> tuple[Pair, Pair]:
-        (a, b), (c, d) = self.static_transfer(start, end, k)
-        return (a, -b / k), (-c * k, d)
+        return for_waves(self.static_transfer(start, end, k), k)
 
     def static_transfer(self, start: Value, end: Value, k: Value = 0) -> tuple[Pair, Pair]:
         a, c, b, d = _fundamental(k, end) * _fundamental(k, start).adjugate()
