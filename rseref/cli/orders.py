@@ -76,7 +76,7 @@ _study(
 _study(
     "rse-3d",
     "The order of each version of the RSE when a sphere is cut down to a displaced ball or a "
-    "spheroid. The default sphere has eps = 4, and takes minutes.",
+    "spheroid. The default sphere has eps = 4, and takes over a minute.",
     [
         *SYSTEM,
         Option(
