@@ -10,6 +10,7 @@ from rseref.arithmetic.polynomials import ONE, ZERO
 from rseref.model.dispersion import Dispersion
 from rseref.model.profiles import Profile, profile_at
 from rseref.model.system import Block, Material, Point
+from rseref.optics.bulk_plasmon import Walled, walls_at
 from rseref.optics.green import (
     ELEMENTS,
     Elements,
@@ -25,7 +26,10 @@ def settled_green(
     ar: Arithmetic, block: Block, k: WaveNumber, point: Point, source: Point, below: bool
 ) -> Elements:
     """The regular part of (47), with its exact zeros."""
-    values = regular_green(ar, block, ar.number(k), point, source, below)
+    if walls := walls_at(block, k):
+        values = Walled(ar, block, ar.number(k), walls).green(point, source, below)
+    else:
+        values = regular_green(ar, block, ar.number(k), point, source, below)
     inner, outer = (point, source) if below else (source, point)
     left_phases = _phases_of_left_solution(block, k, inner)
     k_mu = rational_part(k) * block.system.medium.mu[0]
@@ -66,7 +70,10 @@ def settled_mie(ar: Arithmetic, block: Block, k: WaveNumber) -> Value:
         return ZERO
     if (value := _half_wave_coefficient(block, k)) is not None:
         return value
-    value = mie_coefficient(ar, block, ar.number(k))
+    if walls := walls_at(block, k):
+        value = Walled(ar, block, ar.number(k), walls).mie()
+    else:
+        value = mie_coefficient(ar, block, ar.number(k))
     return ar.on_axis(value, real=True) if has_real_waves(block, k) else value
 
 

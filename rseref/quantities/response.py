@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import product
 from typing import Unpack
 
 from rseref import parallel
@@ -9,7 +10,7 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import Parts, certain
 from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.arithmetic.polynomials import ZERO
-from rseref.errors import InputError
+from rseref.errors import InputError, quoted
 from rseref.model.argument_types import (
     PlotFile,
     Side,
@@ -19,6 +20,7 @@ from rseref.model.argument_types import (
 )
 from rseref.model.sphere import Sphere
 from rseref.model.system import Block, Point, Polarization
+from rseref.optics.bulk_plasmon import share_a_wall, walls_at
 from rseref.optics.exact_parts import exactly_at, settled_delta, settled_green
 from rseref.optics.green import ELEMENTS
 from rseref.quantities.arguments import block_of, read_digits
@@ -26,10 +28,13 @@ from rseref.quantities.grids import Grid, Row, Sides, radius_axis, wave_number_a
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
 from rseref.quantities.remarks import material_notes
-from rseref.quantities.singular_points import check_bulk_plasmon, k_text, pole_notes
-from rseref.table import Table, complex_columns
+from rseref.quantities.singular_points import k_text, pole_notes
+from rseref.table import INFINITE, Table, complex_columns
 
 DELTA_NOTE = "delta is the coefficient of delta(r - r'), which G does not include."
+_INFINITE_DELTA = [
+    (INFINITE, INFINITE) if element == (2, 2) else ("0", "0") for element in ELEMENTS
+]
 
 
 @public
@@ -66,16 +71,21 @@ def green(
     block, parameters = block_of(sphere, l, pol)
     digits, jobs, radius = read_digits(digits), parallel.read_jobs(jobs), sphere.radius_in_metres
     ks = wave_number_axis(k, radius, digits)
-    radii = radius_axis(r, "r", radius), radius_axis(rp, "rp", radius)
+    radii = radius_axis(r, "r", radius, digits), radius_axis(rp, "rp", radius, digits)
     grid, sides = Grid(ks, *radii, rows_each=9), Sides(block.system, radii, surface, side)
     picture.needs_sweep(grid.keys)
-    for z in ks.values:
-        check_bulk_plasmon(block, z)
     poles = pole_notes(block, ks.values, digits, jobs)
+    walls = [walls_at(block, z) for z in ks.values]
+    infinities = _bulk_plasmon_notes(block, ks.values, sides)
 
     def rows_at(index: int, at: int, source: int) -> Iterator[Row]:
         z, (point, origin, below) = ks.values[index], sides.pair(at, source)
-        deltas = delta_cells(block, z, point, (2,), digits)
+        if share_a_wall(walls[index], point, origin):
+            return
+        if point.region in walls[index]:
+            deltas = _INFINITE_DELTA
+        else:
+            deltas = delta_cells(block, z, point, (2,), digits)
         evaluate = partial(settled_green, block=block, k=z, point=point, source=origin, below=below)
         values = certain(evaluate, digits, f"G at k = {k_text(z)}")
         for (i, j), value, delta in zip(ELEMENTS, values, deltas, strict=True):
@@ -88,9 +98,31 @@ def green(
         grid.rows(rows_at, jobs),
         digits,
         keys=(*grid.keys, "i", "j"),
-        notes=(DELTA_NOTE, *sides.notes, *poles, *material_notes(sphere, ks.values)),
+        notes=(DELTA_NOTE, *sides.notes, *poles, *infinities, *material_notes(sphere, ks.values)),
     )
     return picture.of(table)
+
+
+def _bulk_plasmon_notes(
+    block: Block, wave_numbers: Sequence[WaveNumber], sides: Sides
+) -> list[str]:
+    """Say what is infinite where eps (mu in TE) is 0, and refuse if that leaves no row."""
+    points, sources = ({point.region: point for point in axis}.values() for axis in sides.points)
+    notes, has_rows = [], False
+    for k in wave_numbers:
+        walls = walls_at(block, k)
+        are_poles = [share_a_wall(walls, *pair) for pair in product(points, sources)]
+        has_rows = has_rows or not all(are_poles)
+        models = [walls[point.region] for point in points if point.region in walls]
+        if not models:
+            continue
+        cause = f"material {quoted(models[0].text)} is 0 at k = {k_text(k)}, its bulk plasmon"
+        notes.append(f"The {cause}, so delta is infinite where r is in it.")
+        if any(are_poles):
+            notes.append("So is G where r' is in it too, and those rows are left out.")
+    if not has_rows:
+        raise InputError(f"the {cause}, so G is infinite between two points in it")
+    return notes
 
 
 def delta_cells(

@@ -1,6 +1,6 @@
 """The wave numbers at which a response is infinite or undefined: states, and poles of materials."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from flint import arb
 
@@ -9,8 +9,8 @@ from rseref.arithmetic.balls import Balls, value_and_slope
 from rseref.arithmetic.certain import first_bits
 from rseref.arithmetic.pi_multiples import PiMultiple, WaveNumber
 from rseref.errors import InputError, command, quoted
-from rseref.model.dispersion import Dispersion
 from rseref.model.system import Block, System
+from rseref.optics.bulk_plasmon import walls_at
 from rseref.optics.cleared import cleared_secular
 from rseref.optics.spectrum import check_graded_phase
 from rseref.optics.states import secular
@@ -27,31 +27,10 @@ def k_text(k: WaveNumber) -> str:
     return f"{z if z.imag else z.real:.10g}"
 
 
-def check_materials_at(system: System, k: WaveNumber) -> None:
-    """Refuse a k at which a dispersive eps or mu is infinite or 0."""
-    _check_finite(system, k)
-    _check_nonzero(system.dispersions, k)
-
-
-def check_bulk_plasmon(block: Block, k: WaveNumber) -> None:
-    """Refuse a k at which the mu of a block (eps in TM) is 0, for G divides by it."""
-    weights = [layer.mu for layer in block.system.layers]
-    _check_nonzero([mu for mu in weights if isinstance(mu, Dispersion)], k)
-
-
 def _check_finite(system: System, k: WaveNumber) -> None:
     for model in system.dispersions:
         if not model.exactly_at(k)[1]:
             raise InputError(f"k = {k_text(k)} is a pole of the material {quoted(model.text)}")
-
-
-def _check_nonzero(models: Iterable[Dispersion], k: WaveNumber) -> None:
-    for model in models:
-        if not model.exactly_at(k)[0]:
-            raise InputError(
-                f"the material {quoted(model.text)} is 0 at k = {k_text(k)}: that is its bulk "
-                "plasmon, a pole of the field inside it"
-            )
 
 
 def pole_notes(
@@ -68,6 +47,8 @@ def pole_notes(
 def pole_note(block: Block, k: WaveNumber, digits: int) -> str:
     """The same for one k. Its note is empty if there is nothing to say."""
     _check_finite(block.system, k)
+    if walls_at(block, k):  # where two materials vanish together, the formula has a false zero
+        return ""
     formula = cleared_secular if block.system.is_dispersive else secular
     balls = Balls(first_bits(digits))
     with balls.working():

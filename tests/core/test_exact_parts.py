@@ -97,3 +97,43 @@ def test_a_zero_and_a_pole_of_a_material():
         rseref.green(pol="TM", r=0.5, rp=0.6, **inputs)
     with pytest.raises(rseref.InputError, match="pole of the material"):
         rseref.mie(eps="1+lorentz(1,2eV,0)", radius="1um", l=1, pol="TE", k="2eV")
+
+
+ZERO_AT_2 = "1+drude(2,0)"
+SANDWICH = ["0.2:3+1j", f"0.4:{ZERO_AT_2}", "0.6:-2:3", "0.8:2+lorentz(6,1,0)", "1:4"]
+
+
+@pytest.mark.parametrize("surface", ["inside", "outside"])
+@pytest.mark.parametrize(
+    ("sphere", "k"),
+    [
+        ({"eps": ZERO_AT_2, "medium": 2}, (2, "")),
+        ({"layer": SANDWICH}, (2, "")),
+        ({"layer": ["0.4:2-r^2:1+1j", f"1:{ZERO_AT_2}:2+1j"]}, (2, "")),
+        ({"layer": [f"0.4:{ZERO_AT_2}", "0.8:2+lorentz(6,1,0)", "1:2"]}, (2, "")),
+        ({"layer": ["0.4:2", f"0.6:{ZERO_AT_2}", f"1:-3*({ZERO_AT_2})"]}, (2, "")),
+        ({"layer": ["40nm:2", "100nm:1+drude(5eV,6eV)"]}, (4 - 3j, "eV")),
+        ({"layer": ["0.4:2", "1:1+drude(2,5)"]}, (-1j, "")),
+    ],
+)
+def test_the_response_at_a_bulk_plasmon_is_the_limit_of_that_beside_it(sphere, k, surface):
+    z, unit = k
+    at, beside = (f"({Fraction(z.real) + step}{z.imag:+}j){unit}" for step in (0, NUDGE))
+    inputs = sphere | {"l": 2, "pol": "TM", "digits": 20}
+    places = {"r": [0.1, 0.4, 0.5, 0.7, 1], "rp": [0.3, 0.4, 0.7, 1, 1.5], "surface": surface}
+    table, near = (rseref.green(k=x, **places, **inputs) for x in (at, beside))
+    poles = {(row["r"], row["rp"]) for row in near if abs(row["G"]) > 1e20}
+    finite = [row for row in near if (row["r"], row["rp"]) not in poles]
+    assert poles and "rows are left out" in table.notes[-1]
+    for row, limit in zip(table, finite, strict=True):
+        assert abs(row["G"] - limit["G"]) < 1e-15
+    assert_close(rseref.mie(k=at, **inputs), rseref.mie(k=beside, **inputs), "mie")
+
+
+def test_a_sweep_goes_through_a_bulk_plasmon():
+    inputs = {"eps": ZERO_AT_2, "l": 1, "pol": "TM", "k": "1:3:3", "digits": 8}
+    outside = rseref.green(r=1.5, rp=2, **inputs)
+    assert len(outside) == 27 and len(outside.notes) == 1
+    across = rseref.green(r=0.5, rp=2, **inputs)
+    assert across.text("delta_re")[8::9] == ["-3.3333333e-01", "inf", "6.0000000e-01"]
+    assert set(rseref.green(r=0.5, rp=0.6, **inputs).text("k_re")) == {"1", "3"}
