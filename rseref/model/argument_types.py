@@ -1,8 +1,8 @@
 """The types of the arguments that public functions share. Text is accepted wherever a number is."""
 
 import os
-from collections.abc import Iterable
-from typing import Literal, SupportsIndex, TypeAlias
+from collections.abc import Iterable, Iterator, Set
+from typing import Literal, Protocol, SupportsIndex, TypeAlias, TypeVar
 
 from rseref.arithmetic.exact import NumberLike, RealLike
 
@@ -33,7 +33,19 @@ PointLike: TypeAlias = str | Iterable[LengthLike]
 PointsLike: TypeAlias = PointLike | Iterable[PointLike]
 """One point or several."""
 
-Orders: TypeAlias = WholeLike | range | tuple[int, ...]
+Item = TypeVar("Item")
+
+
+class FilledList(Protocol[Item]):
+    """A list. In a union of two of these, mypy finds no type for [], and so rejects it."""
+
+    def append(self, item: Item, /) -> None: ...
+    def __iter__(self) -> Iterator[Item]: ...
+
+
+Orders: TypeAlias = (
+    WholeLike | range | tuple[int | str, ...] | Set[int] | FilledList[int] | FilledList[str]
+)
 """One l, several, or text such as "1:4", "1,3,5" or "all"."""
 
 Polarizations: TypeAlias = Literal["TE", "TM", "both"]

@@ -90,6 +90,10 @@ sphere = rseref.Sphere(layers=[rseref.Layer("50nm", eps=2.1), ("60nm", "gold_rak
 rseref.states(sphere, l="all", pol="both", band=("700nm", "1600nm"), min_q=1e3)
 rseref.states(eps=12 + 0.5j, mu=Fraction(1, 3), l=range(1, 4), pol="TM", window=[0, 5, -1, 0.5])
 rseref.green(layer=["0.7:8", (1, 2.25)], l=2, pol="TE", k=[1, 2j], r="0:1:5", rp=0.5, digits=9)
+rseref.states(eps=8, l=[1, 2], pol="TE", kmax=1)
+rseref.states(eps=8, l=[2 * n for n in range(1, 4)], pol="TE", kmax=1)
+rseref.states(eps=8, l=["1:3", "7"], pol="TE", kmax=1)
+rseref.states(eps=8, l=[1.5], pol="TE", kmax=1)  # wrong
 rseref.states(eps=object(), l=1, pol="TE", kmax=1)  # wrong
 rseref.states(eps=8, l=[], pol="TE", kmax=1)  # wrong
 rseref.states(eps=8, l=1, pol="XX", kmax=1)  # wrong
