@@ -13,6 +13,7 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain
 from rseref.arithmetic.exact import Exact, rational_text
 from rseref.arithmetic.pi_multiples import PiMultiple, WaveNumber, rational_part
+from rseref.arithmetic.rounding import round_rational
 from rseref.errors import InputError, command
 from rseref.model.argument_types import Sweep
 from rseref.model.system import Point, System
@@ -30,8 +31,14 @@ from rseref.quantities.scalars import (
 Row: TypeAlias = tuple[str, ...]
 Input = TypeVar("Input", bound=WaveNumber, covariant=True)
 
-# An irrational kR is printed to at least this many digits, so that it serves as a solver's input.
+# A swept value that must be rounded keeps at least this many digits, to serve as a solver's input.
 _LEAST_KEY_DIGITS = 20
+
+
+def decimal_cell(value: Fraction, digits: int) -> str:
+    """A swept value as a plain decimal: exact if that ends, and otherwise rounded."""
+    text = rational_text(value)
+    return round_rational(value, max(digits, _LEAST_KEY_DIGITS)) if "/" in text else text
 
 
 @dataclass(frozen=True)
@@ -65,9 +72,11 @@ class Axis(Generic[Input]):
         if isinstance(value, PiMultiple):
             digits = max(self.digits, _LEAST_KEY_DIGITS)
             (parts,) = certain(partial(_as_number, value), digits, self.name)
+        elif self.typed and self.is_complex:  # such as rad/s, whose kR has no pi but does not end
+            parts = decimal_cell(value.re, self.digits), decimal_cell(value.im, self.digits)
         else:
             parts = rational_text(value.re), rational_text(value.im)
-        typed = (rational_text(column[index]) for column in self.typed.values())
+        typed = (decimal_cell(column[index], self.digits) for column in self.typed.values())
         return (*parts[: len(self.keys)], *typed)
 
 
@@ -114,12 +123,14 @@ def cutoff_axis(value: Sweep, radius: Fraction | None, digits: int) -> Axis[Wave
     return Axis("kmax", axis.values, axis.text, False, digits, axis.typed)
 
 
-def radius_axis(value: Sweep, name: str, radius: Fraction | None = None) -> Axis[Exact]:
-    """Distances from the centre. `radius` is R in metres."""
+def radius_axis(
+    value: Sweep, name: str, radius: Fraction | None = None, digits: int = 0
+) -> Axis[Exact]:
+    """Distances from the centre. `radius` is R in metres, and `digits` those of the table."""
     lengths, text = swept_lengths(value, name)
     values = list(dict.fromkeys(distance_of(length, name, radius) for length in lengths))
     typed = in_typed_unit({name: values}, lengths, radius)
-    return Axis(name, [Exact(r) for r in values], text, False, typed=typed)
+    return Axis(name, [Exact(r) for r in values], text, False, digits, typed)
 
 
 def in_typed_unit(

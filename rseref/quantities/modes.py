@@ -2,10 +2,10 @@
 
 from fractions import Fraction
 from functools import cache, partial
-from itertools import chain
+from itertools import chain, product
 from typing import Unpack
 
-from rseref import limits, work
+from rseref import limits, parallel
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain
 from rseref.arithmetic.exact import RealLike, integer
@@ -17,7 +17,7 @@ from rseref.model.units import METRES
 from rseref.optics import space
 from rseref.optics.harmonics import dot, harmonic_factors, harmonic_polynomials, vector_harmonics
 from rseref.quantities.arguments import block_of, read_digits, read_scale
-from rseref.quantities.grids import Grid
+from rseref.quantities.grids import Grid, Row
 from rseref.quantities.places import locate, read_point, read_positions, read_vector, vector_text
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
@@ -35,7 +35,13 @@ _PHASE_NOTE = (
 
 @public
 def harmonics(
-    *, l: WholeLike, m: WholeLike, at: PointsLike, radius: str | None = None, digits: WholeLike = 50
+    *,
+    l: WholeLike,
+    m: WholeLike,
+    at: PointsLike,
+    radius: str | None = None,
+    digits: WholeLike = 50,
+    jobs: WholeLike = 1,
 ) -> Table:
     """The three real vector spherical harmonics (26) in the direction of each point.
 
@@ -51,24 +57,26 @@ def harmonics(
     ('3', '3', '4.88603e-01')
     """
     l, digits = integer(l, "l", 1, limits.MAX_L), read_digits(digits)
+    jobs = parallel.read_jobs(jobs)
     metres, parameters = read_scale(radius)
-    m, positions = integer(m, "m", -l, l), read_positions(at, metres)
+    m, positions = integer(m, "m", -l, l), read_positions(at, metres, digits)
     if not all(map(any, positions.values)):
         raise InputError("the origin has no direction")
 
     def evaluate(x: tuple[int, ...], ar: Arithmetic) -> list[Value]:
         return [component for vector in vector_harmonics(ar, l, m, x) for component in vector]
 
-    grid, rows = Grid(positions, rows_each=9), []
-    for (index,), cells in grid:
+    def rows_at(index: int) -> list[Row]:
         direction = space.whole_direction(positions.values[index])
         values = certain(partial(evaluate, direction), digits, "the harmonics")
-        rows += [(*cells, str(e // 3 + 1), str(e % 3 + 1), v[0]) for e, v in enumerate(values)]
+        return [(i, j, y) for (i, j), (y, _) in zip(product("123", "123"), values, strict=True)]
+
+    grid = Grid(positions, rows_each=9)
     return Table(
         "harmonics",
         parameters | {"l": str(l), "m": str(m)} | grid.parameters,
         (*grid.columns, "i", "j", "Y"),
-        tuple(rows),
+        grid.rows(rows_at, jobs),
         digits,
         keys=(*grid.keys, "i", "j"),
         notes=("Y is the Cartesian component j of the harmonic Y_i.", _PHASE_NOTE),
@@ -89,6 +97,7 @@ def mode_fields(
     at: PointsLike,
     surface: Surface = "inside",
     digits: WholeLike = 50,
+    jobs: WholeLike = 1,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
 ) -> Table:
@@ -111,7 +120,7 @@ def mode_fields(
     radius = sphere.radius_in_metres
     region, bounds = read_region(kmax, window, band, min_q, radius)
     digits, m, picture = read_digits(digits), integer(m, "m", -block.l, block.l), Plot(plot)
-    positions = read_positions(at, radius)
+    positions, jobs = read_positions(at, radius, digits), parallel.read_jobs(jobs)
     places, sides, notes = locate(block.system, positions.values, surface)
     roots = states_in(block, region, digits)
     check_rows(len(roots), len(places))
@@ -121,12 +130,13 @@ def mode_fields(
         k, harmonic = root.at(ar), angular(ar, block.l, m, where.direction)
         return [k, *space.mode_field(ar, block, k, where.point, harmonic)]
 
-    rows = []
-    for root in work.tracked("proving digits", roots):
-        for index, where in enumerate(places):
-            what = f"the field of the state near {complex(root):.6g}"
-            k, *field = certain(partial(evaluate, root, where), digits, what)
-            rows.append((*k, *positions.cells(index), *(part for c in field for part in c)))
+    def row_of(task: tuple[Root, int]) -> Row:
+        root, index = task
+        what = f"the field of the state near {complex(root):.6g}"
+        k, *field = certain(partial(evaluate, root, places[index]), digits, what)
+        return (*k, *positions.cells(index), *chain.from_iterable(field))
+
+    rows = parallel.spread("proving digits", row_of, list(product(roots, range(len(places)))), jobs)
     table = Table(
         "mode-fields",
         parameters | bounds | {"m": str(m), "at": positions.text} | sides,
@@ -164,6 +174,7 @@ def mode_volume(
     dipole: PointLike,
     surface: Surface = "inside",
     digits: WholeLike = 50,
+    jobs: WholeLike = 1,
     **keywords: Unpack[SphereKeywords],
 ) -> Table:
     """The complex mode volume V = 1 / (2 eps (e . E_n)^2) of each resonant state.
@@ -197,6 +208,7 @@ def mode_volume(
     region, bounds = read_region(kmax, window, band, min_q, radius)
     digits, p = read_digits(digits), read_vector(dipole, "dipole")
     position, position_text = read_point(at, "at", radius)
+    jobs = parallel.read_jobs(jobs)
     if not any(p):
         raise InputError("the dipole needs a direction")
     (where,), sides, notes = locate(block.system, [position], surface)
@@ -220,10 +232,11 @@ def mode_volume(
         volume = space.mode_volume(local_eps, coupling)
         return [k, *(volume * ar.number(scale) for scale in scales.values())]
 
-    rows = []
-    for root in work.tracked("proving digits", states_in(block, region, digits)):
+    def row_of(root: Root) -> Row:
         what = f"the volume of the state near {complex(root):.6g}"
-        rows.append(tuple(chain.from_iterable(certain(partial(evaluate, root), digits, what))))
+        return tuple(chain.from_iterable(certain(partial(evaluate, root), digits, what)))
+
+    rows = parallel.spread("proving digits", row_of, states_in(block, region, digits), jobs)
     parameters |= bounds | ({} if order is None else {"m": str(order)})
     parameters |= {"at": position_text, "dipole": vector_text(p)} | sides
     notes = ("V = 1 / (2 eps (e . E)^2) in units of R^3.", *notes)

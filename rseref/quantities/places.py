@@ -13,7 +13,7 @@ from rseref.model.units import Length, read_length
 from rseref.model.values import as_list, moderate
 from rseref.optics.space import Place, place
 from rseref.quantities.arguments import Parameters
-from rseref.quantities.grids import Row, in_typed_unit, read_surface, surface_remarks
+from rseref.quantities.grids import Row, decimal_cell, in_typed_unit, read_surface, surface_remarks
 from rseref.quantities.scalars import coordinate_of
 
 Coordinates: TypeAlias = tuple[Fraction, ...]
@@ -52,6 +52,7 @@ class Positions:
     values: list[Coordinates]
     text: str
     typed: dict[str, list[Fraction]] = field(default_factory=dict)
+    digits: int = 0
     name: str = "at"
 
     @property
@@ -63,12 +64,12 @@ class Positions:
         return (*self.keys, *self.typed) if self.keys else ()
 
     def cells(self, index: int) -> Row:
-        typed = (column[index] for column in self.typed.values())
-        return tuple(map(rational_text, (*self.values[index], *typed))) if self.keys else ()
+        typed = (decimal_cell(column[index], self.digits) for column in self.typed.values())
+        return (*map(rational_text, self.values[index]), *typed) if self.keys else ()
 
 
-def read_positions(value: PointsLike, radius: Fraction | None = None) -> Positions:
-    """The input `at`. `radius` is R in metres."""
+def read_positions(value: PointsLike, radius: Fraction | None = None, digits: int = 0) -> Positions:
+    """The input `at`. `radius` is R in metres, and `digits` those of the table."""
     items = as_list(value)
     if not items or len(as_list(items[0])) == 1:
         items = [items]
@@ -80,7 +81,8 @@ def read_positions(value: PointsLike, radius: Fraction | None = None) -> Positio
         points.setdefault(tuple(coordinate_of(x, "at", radius) for x in lengths), lengths)
     every = [length for lengths in points.values() for length in lengths]
     columns = {name: [point[i] for point in points] for i, name in enumerate("xyz")}
-    return Positions(list(points), " ".join(map(str, every)), in_typed_unit(columns, every, radius))
+    typed = in_typed_unit(columns, every, radius)
+    return Positions(list(points), " ".join(map(str, every)), typed, digits)
 
 
 def locate(

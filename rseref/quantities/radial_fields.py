@@ -1,7 +1,7 @@
 """`fields`."""
 
 from functools import partial
-from itertools import chain
+from itertools import chain, product
 from typing import Unpack
 
 from rseref import parallel
@@ -31,6 +31,8 @@ from rseref.quantities.scalars import check_rows
 from rseref.quantities.search_regions import read_region
 from rseref.roots.root import Root
 from rseref.table import Table, complex_columns
+
+_RADII_AT_ONCE = 200  # they share the norm of a state, and a longer sweep is shared among the jobs
 
 
 @public
@@ -69,17 +71,20 @@ def fields(
     block, parameters = block_of(sphere, l, pol)
     region, bounds = read_region(kmax, window, band, min_q, sphere.radius_in_metres)
     digits, jobs = read_digits(digits), parallel.read_jobs(jobs)
-    radii = radius_axis(r, "r", sphere.radius_in_metres)
+    radii = radius_axis(r, "r", sphere.radius_in_metres, digits)
     sides = Sides(block.system, [radii], surface)
     roots = states_in(block, region, digits)
     check_rows(len(roots), len(radii.values))
+    tasks = list(product(roots, range(0, len(radii.values), _RADII_AT_ONCE)))
 
-    def rows_of(root: Root) -> list[Row]:
+    def rows_of(task: tuple[Root, int]) -> list[Row]:
+        root, first = task
+        points = sides.points[0][first : first + _RADII_AT_ONCE]
         what = f"the field of the state near {complex(root):.6g}"
-        k, *values = certain(partial(_fields, block, root, sides.points[0]), digits, what)
+        k, *values = certain(partial(_fields, block, root, points), digits, what)
         return [
-            (*k, *radii.cells(index), *chain.from_iterable(values[3 * index : 3 * index + 3]))
-            for index in range(len(radii.values))
+            (*k, *radii.cells(first + i), *chain.from_iterable(values[3 * i : 3 * i + 3]))
+            for i in range(len(points))
         ]
 
     components = "r (E_1; iH_2; iH_3)" if block.pol == "TE" else "r (iH_1; E_2; E_3)"
@@ -88,7 +93,7 @@ def fields(
         "fields",
         parameters | bounds | {"r": radii.text} | sides.parameters,
         ("kR_re", "kR_im", *radii.columns, *complex_columns("F1", "F2", "F3")),
-        tuple(chain.from_iterable(parallel.spread("proving digits", rows_of, roots, jobs))),
+        tuple(chain.from_iterable(parallel.spread("proving digits", rows_of, tasks, jobs))),
         digits,
         keys=("kR_re", "kR_im", *radii.keys),
         notes=(note, *sides.notes, *region_notes(sphere, region)),

@@ -127,6 +127,10 @@ def test_the_plot_flag_writes_a_file_and_changes_no_output(capsys, tmp_path):
         f"mie {SILICON} --l all --pol both --k 700nm:900nm:3 --digits 6",
         "green --eps 8 --l 2 --pol TM --k 1:2:3 --r 0:1:2 --rp 0.5",
         "fields --eps 8 --l 2 --pol TM --kmax 3 --r 0.5",
+        "fields --eps 8 --l 2 --pol TM --band 2 3 --min-q 5 --r 0:1:201 --digits 4",
+        "mode-fields --eps 8 --l 2 --pol TM --kmax 3 --m 1 --at 0 0 1 --at 1 1 0",
+        "mode-volume --eps 8 --l 2 --pol TM --kmax 3 --at 0 0 2 --dipole 0 0 1",
+        "harmonics --l 2 --m 1 --at 0 0 1 --at 1 1 0",
         "mie --eps 1+lorentz(1,2,0) --l 1 --pol TE --k 1:3:5",  # refused at its third k
     ],
 )

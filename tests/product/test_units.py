@@ -52,6 +52,18 @@ def test_a_sweep_steps_evenly_in_the_unit_that_was_typed():
     assert table.rows[1][-2:] == rseref.mie(SILICON, k="600nm", digits=30, **DIPOLE).rows[0]
 
 
+def test_a_column_with_a_unit_holds_plain_decimals():
+    table = rseref.mie(SILICON, k="400nm:500nm:4", digits=8, **DIPOLE)
+    thirds = ["400", "4.3333333333333333333e+02", "4.6666666666666666667e+02", "500"]
+    assert table.text("wavelength_nm") == thirds and table.parameters["k"] == "400nm:500nm:4"
+    table = rseref.green(SILICON, k="1e15rad/s:2e15rad/s:4", r="0:100nm:4", rp=1, **DIPOLE)
+    assert table.text("r_nm")[9] == "3." + "3" * 49 + "e+01" and table.text("r")[9] == "1/6"
+    assert float(table.text("k_re")[0]) == pytest.approx(2e8 / 299792458, rel=1e-15)
+    assert float(table.text("omega_rad_per_s")[36]) == 4e15 / 3
+    table = rseref.harmonics(l=1, m=0, at=[(0, 0, "1nm"), ("1/3", 0, 1)], radius="1um", digits=8)
+    assert table.text("x_nm")[-1] == "3.3333333333333333333e+02"
+
+
 def test_lengths_with_units_are_those_in_radii():
     inputs = {"k": 1, "digits": 12, **DIPOLE}
     typed = rseref.green(SILICON, r="0:0.2um:3", rp="300nm", **inputs)
