@@ -287,7 +287,8 @@ def test_a_value_far_outside_is_judged_with_all_its_columns(no_diagnoses):
     assert passes(k, a2) and not passes(k + 1e-4, a2) and not passes(k, 2 * a2)
     assert rseref.compare([FIRST, 5e8], **PAPER, window=[3, 4, -1, 0], rtol=0.01).passed
     assert not rseref.compare([FIRST, k, k], **PAPER, window=[3, 4, -1, 0])
-    assert not rseref.compare([k], **PAPER, window=[3, 4, -1, 0], subset=True)
+    alone = rseref.compare([k], **PAPER, window=[3, 4, -1, 0], subset=True)
+    assert not alone.passed and "nothing asked for was tested" in alone.render()
 
 
 def test_a_row_of_another_block_is_judged_unless_a_flag_says_otherwise(no_diagnoses):

@@ -167,6 +167,8 @@ def _untested(verdict: Verdict) -> list[str]:
     """What else a pass would not vouch for."""
     reference, rules, notes = verdict.reference, verdict.rules, []
     taken = {match.reference for match in verdict.matches}
+    if not verdict.passed and not any(j < reference.inside for j in taken):
+        notes.append("No value meets a row of the reference, so nothing asked for was tested.")
     if verdict.demands.mirrored - taken:
         notes.append(
             "No value lies left of the imaginary axis, so only the states with Re kR >= 0 are "
