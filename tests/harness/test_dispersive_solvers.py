@@ -91,3 +91,12 @@ def test_noise_is_blamed_on_no_slip():
 def test_all_l_is_refused_where_plasmons_pile_up():
     with pytest.raises(rseref.InputError, match="no end"):
         rseref.compare([1 - 0.1j], **DRUDE | {"l": "all"})
+
+
+def test_an_infinite_delta_excuses_no_other(no_diagnoses):
+    table = rseref.green(eps="1+drude(2,0)", l=1, pol="TM", k=2, r=0.5, rp=1.5, digits=20)
+    columns = {name: table.to_numpy(name) for name in ("i", "j", "G", "delta")}
+    assert np.isinf(columns["delta"][8]) and rseref.compare(columns, table=table).passed
+    for row in (0, 8):
+        delta = np.where(np.arange(9) == row, 1, columns["delta"])
+        assert len(rseref.compare(columns | {"delta": delta}, table=table).inaccurate) == 1

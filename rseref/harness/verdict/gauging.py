@@ -30,7 +30,7 @@ class Match(NamedTuple):
 def sizes(reference: Reference, name: str) -> Sequence[Number]:
     """For each row, what an error in this column is relative to; 1 where that would be 0."""
     measure = reference.quantity.measure
-    moduli = [abs(value) for value in reference.numbers(name)]
+    moduli = [abs(value) if is_finite(value) else 0 for value in reference.numbers(name)]
     if measure == "field" and name in reference.main_values:
         components = zip(*map(reference.numbers, reference.main_values), strict=True)
         moduli = [max(map(abs, field)) for field in components]
@@ -76,7 +76,12 @@ class Gauge:
             distance = abs((theirs[i] if sign > 0 else -theirs[i]) - ours[j])
             if name in _SIGN_OF_A:
                 distance = min(distance, abs(sign * theirs[i] + ours[j]))
-            errors[name] = distance / size[j] if is_finite(distance) else real_number("inf")
+            if not is_finite(distance):  # delta is infinite where eps = 0
+                infinity = real_number("inf")
+                distance = (
+                    real_number(0) if abs(theirs[i]) == abs(ours[j]) == infinity else infinity
+                )
+            errors[name] = distance / size[j]
             if not distance <= self.rules.allowed(size[j]):
                 failed.append(name)
         if self.only_names:
