@@ -1,5 +1,7 @@
 """`rseref inputs`."""
 
+from typing import Literal
+
 import click
 
 from rseref.cli.output import emit
@@ -14,7 +16,7 @@ from rseref.cli.output import emit
     default="minus",
     help="With plus, the inputs are conjugated for a solver that uses exp(+i omega t).",
 )
-def inputs(folder: str, tables: tuple[str, ...], time: str) -> int:
+def inputs(folder: str, tables: tuple[str, ...], time: Literal["minus", "plus"]) -> int:
     """Export the inputs of tables for your program to fill in.
 
     Writes one CSV file into FOLDER for each TABLE, which is a name or a pattern such as
