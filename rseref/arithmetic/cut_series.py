@@ -13,7 +13,10 @@ _UNIT_INTERVAL = arb(0, 1)
 
 
 def sum_of_moduli(x: Value) -> arb:
-    """At least the sum of the moduli of a polynomial's coefficients."""
+    """At least the sum of the moduli of a polynomial's coefficients, and at most sqrt 2 times it.
+
+    For -1 <= t <= 1, Horner's rule encloses each part by the sum of the moduli of that part.
+    """
     spread = x(_UNIT_INTERVAL) if isinstance(x, arb_poly | acb_poly) else x
     return (abs(spread.real) + abs(spread.imag)).upper()
 

@@ -12,6 +12,7 @@ from flint import acb, acb_poly, acb_series, arb, arb_poly
 from rseref.arithmetic import ball_bessel, bessel_taylor
 from rseref.arithmetic.balls import Balls, unknown
 from rseref.arithmetic.base import Pair, Value
+from rseref.arithmetic.cut_series import sum_of_moduli
 from rseref.arithmetic.tails import MOST_RATIO, geometric_tails
 
 SEGMENT = acb(arb(0, 1))
@@ -40,9 +41,7 @@ class TaylorModel:
 
     def __init__(self, poly: acb_poly, length: int) -> None:
         if poly.length() > length:
-            # On the segment, each part is within the sum of the moduli of that part of the terms.
-            cut = poly.right_shift(length)(SEGMENT)
-            poly = poly.truncate(length) + unknown(abs(cut.real) + abs(cut.imag))
+            poly = poly.truncate(length) + unknown(sum_of_moduli(poly.right_shift(length)))
         self.poly, self.length = poly, length
 
     def __add__(self, other: Any) -> "TaylorModel":
@@ -68,8 +67,8 @@ class TaylorModel:
             return self.__mul__(1 / acb(other))
         # For any q, f / g = q + (f - q g) / g. Here q is the power series of f / g.
         least = other._least_size()
-        guess = _exact_terms(self._series() / other._series())
-        remainder = size_on_disc(self.poly - guess * other.poly) / least
+        guess = acb_poly((self._series() / other._series()).coeffs())
+        remainder = sum_of_moduli(self.poly - guess * other.poly) / least
         return TaylorModel(guess + unknown(remainder), self.length).trimmed()
 
     def __rtruediv__(self, other: Any) -> "TaylorModel":
@@ -99,11 +98,11 @@ class TaylorModel:
     def sqrt(self) -> "TaylorModel":
         """For any g, sqrt f = g + (f - g^2) / (sqrt f + g), and |sqrt f + g| is at least Re g."""
         self._least_size()
-        guess = _exact_terms(self._series().sqrt())
+        guess = acb_poly(self._series().sqrt().coeffs())
         least = (guess[0].real - size_on_disc(guess.right_shift(1))).lower()
         if not least > 0:
             raise TooWideError
-        remainder = size_on_disc(self.poly - guess * guess) / least
+        remainder = sum_of_moduli(self.poly - guess * guess) / least
         return TaylorModel(guess + unknown(remainder), self.length).trimmed()
 
     def put_into(self, *outers: acb_poly) -> list["TaylorModel"]:
@@ -124,7 +123,8 @@ class TaylorModel:
         return models
 
     def _series(self) -> acb_series:
-        return acb_series(self.poly.coeffs(), self.length)
+        """The terms without the remainder."""
+        return acb_series([self.poly[0].mid(), *self.poly.coeffs()[1:]], self.length)
 
     def _least_size(self) -> arb:
         """A lower bound of |f|, which must stay within half of its value at the centre."""
@@ -137,10 +137,6 @@ class TaylorModel:
 
 def _bare(value: Any) -> Any:
     return value.poly if isinstance(value, TaylorModel) else value
-
-
-def _exact_terms(series: acb_series) -> acb_poly:
-    return acb_poly([term.mid() for term in series.coeffs()])
 
 
 def _moduli(poly: acb_poly) -> arb_poly:

@@ -78,6 +78,11 @@ def test_the_terms_cut_from_a_series_join_its_tail():
         assert abs(whole(acb(1)) - cut.poly(acb(1))) < cut.tail < 0.02
 
 
+def test_the_size_of_a_polynomial_is_that_on_the_whole_disc():
+    with Balls(64).working():  # it reaches 2 at kappa = -i
+        assert 2 <= CutSeries(acb_poly([1, 1j]), arb(0)).size < 2.001
+
+
 def test_tails_are_carried_through_sums_and_products():
     with Balls(64).working():
         a, b = CutSeries(arb_poly([3, 1]), arb(0.5)), CutSeries(arb_poly([1, 1]), arb(0.25))

@@ -41,7 +41,7 @@ def assert_encloses(found, argument, function, width):
 
 @pytest.mark.parametrize("f", [model(1, 0.375), model(2j, 0.5, -0.25)])
 def test_a_short_reciprocal(f):
-    assert_encloses((1 / f).poly, f, lambda z: 1 / z, 0.1)
+    assert_encloses((1 / f).poly, f, lambda z: 1 / z, 0.15)
 
 
 @pytest.mark.parametrize("f", [model(1, 0.375), model(2j, 0.5, -0.25)])
