@@ -39,4 +39,9 @@ if __name__ == "__main__":
         one, two = min(times[::2]), min(times[1::2])  # in turns, as a shared machine's speed drifts
         print(f"120 tables: one process {one:.1f} s, two {two:.1f} s")
         print(f"  {one / two:.2f} times as fast (target 1.7)")
+        every_l = (*rseref, "states", "--eps", 4, "--l", "all", "--pol", "both", "--kmax", 30)
+        times = [seconds(*every_l, "--jobs", jobs, repeats=1) for jobs in (1, 2) * 2]
+        one, two = min(times[::2]), min(times[1::2])
+        print(f"every l with |kR| < 30: one process {one:.1f} s, two {two:.1f} s")
+        print(f"  {one / two:.2f} times as fast")
         print(f"rseref identities {seconds(*rseref, 'identities', repeats=1):.0f} s (target 60)")

@@ -48,6 +48,12 @@ def close_emitter(eps: str, k: str, r: str) -> Callable[[], list[Any]]:
     return call("decay", eps=eps, k=k, r=r, digits=6)
 
 
+def plasmon(eps: str) -> Callable[[], list[Any]]:
+    """The constant eps of the jobs is that of gold at this state."""
+    sphere = {"eps": eps, "radius": "40nm", "medium": "1.33^2"}
+    return call("states", **sphere, band=("450nm", "900nm"), l=1, pol="TM")
+
+
 JOBS = {
     "400 states": call("states", **SPHERE, kmax=222),
     "a whispering-gallery mode, l = 1000": whispering(1000, 703),
@@ -68,6 +74,8 @@ JOBS = {
     "dispersive states": call(
         "states", eps="silica_malitson", radius="3um", l=20, pol="TM", window=(16, 40, -2, 0)
     ),
+    "a constant metal's plasmon": plasmon("-5.434-0.83j"),
+    "gold's plasmon": plasmon("gold_rakic"),
     "a silicon sphere": call(
         "states", index=3.5, radius="200nm", band=("700nm", "1600nm"), l="all", pol="both"
     ),
@@ -100,6 +108,7 @@ RATIOS = (
     ("decay near a metal, r = 1.001", "decay near a metal, r = 1.002"),
     ("50 layers", "5 layers"),
     ("dispersive states", "constant states"),
+    ("gold's plasmon", "a constant metal's plasmon"),
 )
 
 
