@@ -28,7 +28,7 @@ def read_series_grid(
 ) -> tuple[Grid, Sides]:
     """The grid of the sweeps (kmax, k, r, rp)."""
     (kmax, k, r, rp), radius = sweeps, sphere.radius_in_metres
-    radii = radius_axis(r, "r", radius), radius_axis(rp, "rp", radius)
+    radii = radius_axis(r, "r", radius, digits), radius_axis(rp, "rp", radius, digits)
     sides = Sides(sphere.system, radii, surface, side)
     if any(p.region == len(sphere.system.layers) for points in sides.points for p in points):
         raise InputError("the series hold inside the sphere only: r and rp must be R or less")

@@ -65,7 +65,7 @@ def static(
     sphere = given_sphere(sphere, keywords)
     block, parameters = constant_block_of(sphere, l, pol, "the static pole")
     digits, radius = read_digits(digits), sphere.radius_in_metres
-    radii = radius_axis(r, "r", radius), radius_axis(rp, "rp", radius)
+    radii = radius_axis(r, "r", radius, digits), radius_axis(rp, "rp", radius, digits)
     grid, sides = Grid(*radii, rows_each=8), Sides(block.system, radii, surface, side)
     names = ["g", "gt", "R22", "R23", "R32", "R33", "c2", "delta33"]
     if not block.system.is_homogeneous:
@@ -150,7 +150,7 @@ def static_modes(
     digits, number = read_digits(digits), read_static_set(block, static_set)
     count = integer(count, "count", 0, limits.MAX_STATES)
     parameters |= {"static_set": str(number), "count": str(count)}
-    radii = None if r is None else radius_axis(r, "r", sphere.radius_in_metres)
+    radii = None if r is None else radius_axis(r, "r", sphere.radius_in_metres, digits)
     points = [block.system.point(radius.re) for radius in radii.values] if radii else []
     check_rows(count, len(points))
     if number != 1 and any(point.r > 1 for point in points):

@@ -100,6 +100,12 @@ def test_a_row_beyond_the_reach_of_the_witness_is_passed_over():
     assert confirm(table)["G_re"] == 9
 
 
+@pytest.mark.parametrize("pol", ["TE", "TM"])
+def test_a_table_at_a_zero_of_eps_can_be_generated(pol):
+    point = {"l": 1, "pol": pol, "k": [0.8, 1], "r": [0.5, 2], "rp": 1.5, "digits": 10}
+    assert confirm(rseref.green(eps="1+drude(0.8,0)", **point))["G_re"] >= 18
+
+
 def test_a_table_of_few_digits_is_witnessed_too():
     eps = "10.70697401625045+3.65780310147735j"  # two roots agree to eight digits
     assert confirm(rseref.states(eps=eps, l=1, pol="TM", kmax=1.5, digits=3))["A2_re"] >= 2

@@ -16,7 +16,7 @@ from rseref.errors import InputError, UndecidedError, quoted
 from rseref.mp.checks import Number
 from rseref.mp.precision import OutOfReachError
 from rseref.quantities.declarations import quantity_named
-from rseref.table import Table
+from rseref.table import INFINITE, Table
 from rseref.tables.witness import of_blocks, of_expansions, of_fields_in_space, of_multipole_sums
 from rseref.tables.witness.table_inputs import (
     GUESS_DIGITS,
@@ -98,7 +98,7 @@ def _confirmed(
 def _precisions(digits: int, cells: Cells) -> Iterator[int]:
     yield digits + _GUARD_DIGITS
     pairs = [(cell, cells[c[:-3] + "_im"]) for c, cell in cells.items() if c.endswith("_re")]
-    gaps = [abs(_decade(re) - _decade(im)) for re, im in pairs if "0" not in (re, im)]
+    gaps = [abs(_decade(re) - _decade(im)) for re, im in pairs if not {re, im} & {"0", INFINITE}]
     more = digits + 2 * _GUARD_DIGITS + max(gaps, default=0)
     # Whole multiples of 32 digits let neighbouring rows share what was computed for one.
     yield from (32 * (factor * more // 32 + 1) for factor in (1, 2, 4))
@@ -116,7 +116,7 @@ def _parts(testimony: Testimony, cells: Cells) -> dict[str, Number]:
             parts[f"{name}_re"], parts[f"{name}_im"] = mp.re(value), mp.im(value)
         elif name in cells:
             parts[name] = mp.re(value)
-    return parts
+    return {column: part for column, part in parts.items() if cells[column] != INFINITE}
 
 
 def _fits(cell: str, value: Number, coarser: Number | None, digits: int) -> bool:
