@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Unpack
 
-from rseref import limits
+from rseref import limits, parallel
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits
 from rseref.arithmetic.exact import integer
@@ -42,6 +42,7 @@ def dyadic_series(
     source: PointLike,
     taper: WholeLike = 0,
     digits: WholeLike = 20,
+    jobs: WholeLike = 1,
     **keywords: Unpack[SphereKeywords],
 ) -> Table:
     """A partial sum of a series for the 6 x 6 Green's dyadic, and its distance from `dyadic`.
@@ -80,7 +81,7 @@ def dyadic_series(
     series, radius = SERIES[integer(version, "version", 1, len(SERIES))], sphere.radius_in_metres
     cutoffs, ks = cutoff_axis(kmax, radius, digits), wave_number_axis(k, radius, digits)
     system, grid = summed_system(sphere, ks.values), Grid(cutoffs, ks, rows_each=36)
-    exponent = integer(taper, "taper", 0, limits.MAX_TAPER)
+    exponent, processes = integer(taper, "taper", 0, limits.MAX_TAPER), parallel.read_jobs(jobs)
     (here, at_text), (origin, source_text) = (
         read_point(point, name, radius) for point, name in ((at, "at"), (source, "source"))
     )
@@ -112,7 +113,7 @@ def dyadic_series(
         "dyadic-series",
         sphere.parameters | own | grid.parameters | {"taper": str(exponent)},
         (*grid.columns, "i", "j", *complex_columns("G"), "error", "N"),
-        grid.rows(rows_at),
+        grid.rows(rows_at, processes),
         digits,
         "proven" if is_proven else "checked",
         (*grid.keys, "i", "j"),

@@ -85,7 +85,7 @@ def dyadic(
     """
     sphere, digits = given_sphere(sphere, keywords), read_digits(digits)
     radius = sphere.radius_in_metres
-    ks, positions = wave_number_axis(k, radius, digits), read_positions(at, radius)
+    ks, positions = wave_number_axis(k, radius, digits), read_positions(at, radius, digits)
     origin, origin_text = read_point(source, "source", radius)
     system, grid = summed_system(sphere, ks.values), Grid(ks, positions, rows_each=36)
     picture = Plot(plot)
@@ -160,7 +160,7 @@ def decay(
     """
     sphere, digits = given_sphere(sphere, keywords), read_digits(digits)
     radius = sphere.radius_in_metres
-    ks, radii = wave_number_axis(k, radius, digits), radius_axis(r, "r", radius)
+    ks, radii = wave_number_axis(k, radius, digits), radius_axis(r, "r", radius, digits)
     require_positive(ks.values, "a decay rate")
     system, grid = summed_system(sphere, ks.values), Grid(ks, radii, rows_each=len(_DIPOLES))
     picture = Plot(plot)

@@ -1,9 +1,10 @@
 """`static_fields`."""
 
 from functools import partial
+from itertools import product
 from typing import Unpack
 
-from rseref import limits, work
+from rseref import limits, parallel
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits
 from rseref.arithmetic.exact import integer
@@ -17,6 +18,7 @@ from rseref.optics.space import Place, in_space
 from rseref.optics.space_series import static_over_r
 from rseref.optics.static_spectrum import static_eigenvalues
 from rseref.quantities.arguments import read_digits, require_constant
+from rseref.quantities.grids import Row
 from rseref.quantities.places import locate, read_positions
 from rseref.quantities.public import SphereKeywords, given_sphere, public
 from rseref.quantities.scalars import check_rows
@@ -36,6 +38,7 @@ def static_fields(
     at: PointsLike,
     surface: Surface = "inside",
     digits: WholeLike = 50,
+    jobs: WholeLike = 1,
     **keywords: Unpack[SphereKeywords],
 ) -> Table:
     """The static modes (7) at points in space: E = -grad psi for TM, and iH = -grad psi for TE.
@@ -67,7 +70,8 @@ def static_fields(
     order = integer(l, "l", 0, limits.MAX_L)
     block = static_block_of(sphere.system, order, read_choice(pol, "pol", POLARIZATIONS))
     azimuthal, size = integer(m, "m", -order, order), integer(count, "count", 0, limits.MAX_STATES)
-    positions = read_positions(at, sphere.radius_in_metres)
+    positions = read_positions(at, sphere.radius_in_metres, digits)
+    processes = parallel.read_jobs(jobs)
     places, sides, notes = locate(block.system, positions.values, surface)
     check_rows(size, len(places))
 
@@ -76,12 +80,15 @@ def static_fields(
         harmonics = vector_harmonics(ar, order, azimuthal, where.direction)
         return [root.at(ar), *in_space(ar, block.pol, vector, harmonics)]
 
-    rows = []
     roots = static_eigenvalues(block, 1, size, first_bits(digits))
-    for n, root in enumerate(work.tracked("proving digits", roots), 1):
-        for index, where in enumerate(places):
-            values = certain(partial(evaluate, root, where), digits, f"static mode {n}")
-            rows.append((str(n), *positions.cells(index), *(part for v in values for part in v)))
+
+    def row(indices: tuple[int, int]) -> Row:
+        n, index = indices
+        values = certain(partial(evaluate, roots[n - 1], places[index]), digits, f"static mode {n}")
+        return (str(n), *positions.cells(index), *(part for value in values for part in value))
+
+    every = list(product(range(1, len(roots) + 1), range(len(places))))
+    rows = parallel.spread("proving digits", row, every, processes)
     own = {"l": str(order), "pol": block.pol, "m": str(azimuthal), "count": str(size)}
     columns = complex_columns("lambda", "Ex", "Ey", "Ez", "iHx", "iHy", "iHz")
     return Table(

@@ -14,7 +14,6 @@ from rseref.model.system import Block, Material, System
 from rseref.optics.addition import POLARIZATIONS
 from rseref.optics.dyadic import Dyadic, Summation
 from rseref.optics.estimated_sum import EstimatedSum
-from rseref.optics.harmonics import dot
 from rseref.optics.proven_sum import ProvenSum
 from rseref.optics.space import place
 from rseref.optics.spectrum import check_graded_phase
@@ -118,7 +117,6 @@ def _check_pair(pair: Dyadic, k: WaveNumber) -> None:
     if pair.diverges:
         where = "on one interface" if pair.host else "at one radius of a graded layer or interface"
         raise InputError(f"the sum over l does not converge with both points {where}")
-    _check_graded_centre(pair)
     for point in (pair.here.point, pair.source.point):
         for model in pair.system.materials[point.region].dispersions:
             if not model.exactly_at(k)[0]:
@@ -126,16 +124,3 @@ def _check_pair(pair: Dyadic, k: WaveNumber) -> None:
                     f"at kR = {k_text(k)} the material {quoted(model.text)} is 0, so the dyadic "
                     "at a point in it is not defined"
                 )
-
-
-def _check_graded_centre(pair: Dyadic) -> None:
-    """The outgoing wave of each l is stepped in to the outer point, at a cost for each decade."""
-    outer = pair.source if pair.below else pair.here
-    if pair.system.layers[0].is_uniform or outer.point.region:
-        return
-    decades = limits.GRADED_DIPOLE_DECADES if pair.is_finite_sum else limits.GRADED_CENTRE_DECADES
-    if dot(outer.position, outer.position) * 100**decades < pair.system.radii[0] ** 2:
-        raise InputError(
-            f"both points are within 1e-{decades} of the radius of a graded core from its centre, "
-            "which is past the limit; move one of them outward"
-        )

@@ -149,10 +149,11 @@ def test_what_the_sum_cannot_give_is_refused(arguments, message):
         rseref.dyadic(**SPHERE, k=1, **arguments)
 
 
-@pytest.mark.parametrize(("at", "source"), [(1e-21, 0), (1e-5, 3e-5)])
-def test_points_too_near_a_graded_centre_are_refused(at, source):
-    with pytest.raises(rseref.InputError, match="graded core"):
-        rseref.dyadic(eps="2-r^2", k=1, at=(0, 0, at), source=(0, source, 0))
+@pytest.mark.parametrize(("at", "source"), [("1e-21", 0), ("1e-30", "3e-29")])
+def test_near_a_graded_centre_the_near_field_is_that_of_the_central_material(at, source):
+    rest = {"at": (0, 0, at), "source": (0, source, 0), "k": 1, "digits": 4}
+    graded, uniform = (dyadic(system={"eps": eps}, **rest)[2, 2] for eps in ("2-r^2", 2))
+    assert graded.real == uniform.real
 
 
 @pytest.mark.parametrize("m", [-3, -1, 0, 2])

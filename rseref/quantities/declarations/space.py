@@ -67,6 +67,7 @@ DECLARED = (
         (L, _M, _POINTS, RADIUS),
         values=("Y",),
         measure="block",
+        parallel=True,
     ),
     Quantity(
         "mode-fields",
@@ -76,6 +77,7 @@ DECLARED = (
         values=("Ex", "Ey", "Ez", "iHx", "iHy", "iHz"),
         spectrum="kR",
         measure="field",
+        parallel=True,
         plotted=True,
     ),
     Quantity(
@@ -92,6 +94,7 @@ DECLARED = (
         ),
         values=("kR", "V"),
         spectrum="kR",
+        parallel=True,
     ),
     Quantity(
         "static-fields",
@@ -107,6 +110,7 @@ DECLARED = (
             SURFACE,
         ),
         values=("lambda", "Ex", "Ey", "Ez", "iHx", "iHy", "iHz"),
+        parallel=True,
     ),
     Quantity(
         "dyadic-series",
@@ -123,5 +127,6 @@ DECLARED = (
         ),
         values=("G",),
         measure="block",
+        parallel=True,
     ),
 )
