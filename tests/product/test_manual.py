@@ -67,13 +67,11 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
 
 
 def test_the_map_of_equations_names_real_functions():
-    rows = PAGES["equations.md"].read_text().partition("|---|")[2]
-    names = re.findall(r"`([\w.]+)`", rows)
-    full = [
-        f"rseref.{n}" if n.startswith(("expansion", "model")) else f"rseref.optics.{n}"
-        for n in names
-    ]
-    assert len(full) > 40 and all(resolve_name(name).__doc__ for name in full)
+    rows = re.findall(r"(?m)^\|.*", PAGES["equations.md"].read_text())
+    names = re.findall(r"`(\w+\.[\w.]+)`", "\n".join(rows))
+    elsewhere = ("expansion.", "model.", "mp.")
+    full = [f"rseref.{n}" if n.startswith(elsewhere) else f"rseref.optics.{n}" for n in names]
+    assert len(full) > 40 and [name for name in full if not resolve_name(name).__doc__] == []
 
 
 def test_the_catalogue_covers_every_table():
@@ -83,7 +81,7 @@ def test_the_catalogue_covers_every_table():
 
 
 def test_a_package_imports_only_from_those_above_it():
-    layout = PAGES["architecture.md"].read_text().partition("## Layout")[2]
+    layout = PAGES["architecture.md"].read_text().partition("## Layout")[2].partition("\n## ")[0]
     order = re.findall(r"(?m)^\| `(\w+)` \|", layout)
     assert set(order) == {path.parent.name for path in (ROOT / "rseref").glob("*/__init__.py")}
     for place, package in enumerate(order):
