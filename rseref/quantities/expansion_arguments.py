@@ -187,6 +187,11 @@ def versions_for(system: System) -> list[Version]:
     ]
 
 
+def axis_digits(digits: WholeLike | None) -> int:
+    """The digits of a swept column, which is read before the problem that sets the default."""
+    return _DEFAULT_DIGITS if digits is None else read_digits(digits)
+
+
 def read_precision(digits: WholeLike, *, has_function: bool) -> int:
     places = read_digits(digits)
     if has_function and places > DOUBLE_DIGITS:

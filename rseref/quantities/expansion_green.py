@@ -18,7 +18,7 @@ from rseref.model.profiles import profile_text
 from rseref.model.sphere import Layer, Sphere
 from rseref.model.system import Polarization, System
 from rseref.optics.green import ELEMENTS
-from rseref.quantities.expansion_arguments import ShellSetting, read_setting
+from rseref.quantities.expansion_arguments import ShellSetting, axis_digits, read_setting
 from rseref.quantities.expansion_changes import ChangesLike, ShellsLike
 from rseref.quantities.expansion_exact import as_exact, error_text, exact_block
 from rseref.quantities.expansion_points import check_inside, edge_remarks
@@ -88,7 +88,8 @@ def rse_green(
     '4.30e-05'
     """
     sphere, picture = given_sphere(sphere, keywords), Plot(plot)
-    radii = [radius_axis(v, name, sphere.radius_in_metres) for name, v in (("r", r), ("rp", rp))]
+    metres, places = sphere.radius_in_metres, axis_digits(digits)
+    radii = [radius_axis(v, name, metres, places) for name, v in (("r", r), ("rp", rp))]
     sides = Sides(sphere.system, radii, surface, side)
     points = [*sides.points[0], *sides.points[1]]
     check_inside(sphere.system, points)
@@ -100,7 +101,7 @@ def rse_green(
     setting = read_setting(
         sphere, (l, pol), (version, kmax), changes, statics, digits, needs_static_pole=True
     )
-    ks = wave_number_axis(k, sphere.radius_in_metres, setting.digits)
+    ks = wave_number_axis(k, metres, setting.digits)
     grid = Grid(ks, *radii, rows_each=len(ELEMENTS))
     picture.needs_sweep(grid.keys)
     parameters, notes = edge_remarks(setting.perturbation, points, sides.surface)

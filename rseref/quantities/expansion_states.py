@@ -8,7 +8,7 @@ from rseref.expansion import results
 from rseref.model.argument_types import Surface, Sweep, WholeLike
 from rseref.model.sphere import Sphere
 from rseref.model.system import Polarization
-from rseref.quantities.expansion_arguments import ShellSetting, read_setting
+from rseref.quantities.expansion_arguments import ShellSetting, axis_digits, read_setting
 from rseref.quantities.expansion_changes import ChangesLike, ShellsLike
 from rseref.quantities.expansion_points import check_inside, edge_remarks
 from rseref.quantities.grids import Sides, radius_axis
@@ -121,7 +121,7 @@ def rse_fields(
     ['2.82524e-01']
     """
     sphere = given_sphere(sphere, keywords)
-    radii = radius_axis(r, "r", sphere.radius_in_metres)
+    radii = radius_axis(r, "r", sphere.radius_in_metres, axis_digits(digits))
     sides = Sides(sphere.system, [radii], surface)
     (points,) = sides.points
     check_inside(sphere.system, points)

@@ -9,11 +9,6 @@ from running import run
 
 import rseref
 from rseref import InputError, work
-from rseref.expansion import basis
-from rseref.optics.cutoff import cutoff
-from rseref.optics.spectrum import resonant_states
-from rseref.optics.static_spectrum import static_eigenvalues
-from rseref.quantities import expansion_3d_arguments, expansion_arguments
 
 VERSIONS = [1, 2, 3, 4]
 MAGNETIC = {"eps": 3, "mu": 2, "deps": "1+0.2j", "dmu": -0.5}
@@ -38,17 +33,6 @@ TRUNCATED_SPECTRA = {
         2.763059624 - 0.7545193162j,
     ],
 }
-
-
-@pytest.fixture(autouse=True, scope="module")
-def each_basis_is_found_once():
-    """The search for the states is most of the work, and other tests cover it."""
-    with pytest.MonkeyPatch.context() as patch:
-        for module in (expansion_arguments, expansion_3d_arguments):
-            patch.setattr(module, "resonant_states", cache(resonant_states))
-        patch.setattr(expansion_3d_arguments, "cutoff", cache(cutoff))
-        patch.setattr(basis, "static_eigenvalues", cache(static_eigenvalues))
-        yield
 
 
 def spectrum(**problem):

@@ -1,0 +1,21 @@
+from functools import cache
+
+import pytest
+
+from rseref.expansion import basis
+from rseref.optics.cutoff import cutoff
+from rseref.optics.spectrum import resonant_states
+from rseref.optics.static_spectrum import static_eigenvalues
+from rseref.quantities import expansion_3d_arguments, expansion_arguments
+from rseref.studies import measure
+
+STATES, STATIC_MODES, CUTOFF = cache(resonant_states), cache(static_eigenvalues), cache(cutoff)
+
+
+@pytest.fixture(autouse=True)
+def each_basis_is_found_once(monkeypatch):
+    """The search for the states is most of the work, and other tests cover it."""
+    for module in (expansion_arguments, expansion_3d_arguments, measure):
+        monkeypatch.setattr(module, "resonant_states", STATES)
+    monkeypatch.setattr(expansion_3d_arguments, "cutoff", CUTOFF)
+    monkeypatch.setattr(basis, "static_eigenvalues", STATIC_MODES)
