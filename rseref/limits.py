@@ -16,6 +16,7 @@ MAX_SERIES_L = 500  # of a 6 x 6 series, which needs every state of every l
 MAX_TAPER = 8  # the exponent of the weights in a 6 x 6 series
 MAX_SIZE_PARAMETER = 15_000  # of efficiencies, whose sum goes some way past it
 MAX_SUMMED_ORDERS = 1_000_000  # of a sum over l with a proven tail, times the layers
+MAX_GRADED_ORDERS = 2000  # of the dyadic of a graded sphere, whose cost grows with their square
 MAX_SHAPE_ELONGATION = 3  # of shape-states: the greatest distance of the surface over the least
 MAX_SHAPE_M = 100
 MAX_SHAPE_DIGITS = 300
@@ -32,8 +33,6 @@ MATERIAL_DECADES = 12
 WAVE_NUMBER_DECADES = 9
 PHASE_DECADES = 12
 SMALL_DECADES = 300
-GRADED_CENTRE_DECADES = 4  # the outer point of a dyadic in a graded core, over the core's radius
-GRADED_DIPOLE_DECADES = 20  # the same, if the other point is the centre
 RADIUS_DECADES = 30  # in metres
 
 MAX_NUMBER_LENGTH = 25_000
