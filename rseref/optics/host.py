@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from itertools import product
+from typing import TypeAlias
 
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
@@ -12,7 +13,10 @@ from rseref.model.system import Material, Point
 from rseref.optics.green import Elements, dyad
 from rseref.optics.harmonics import Cartesian, cross, dot
 from rseref.optics.radial import Radial, Solution, Vector
-from rseref.optics.uniform import Uniform
+from rseref.optics.uniform import Uniform, apply
+
+HostWaves: TypeAlias = tuple[Value, Value]
+"""The waves J and H at a point. Neither solution has H in the core or J outside: these are None."""
 
 
 class Host(Uniform):
@@ -97,34 +101,53 @@ def radiation_damping(ar: Arithmetic, material: Material, k: Value) -> Pair:
     return scale * host.mu, scale * host.eps
 
 
-def scattered_block(waves: Radial, k: Value, point: Point, source: Point) -> Elements:
-    """(47) over r r', less the same for the host alone. Both points are in one uniform region.
+def scattered_products(
+    left: Pair, right: Pair, here: HostWaves, there: HostWaves
+) -> list[tuple[Value, Pair, Pair]]:
+    """(47) less the same for the host alone, as products (weight, wave here, wave there).
 
-    With E_L = a J + b H and E_R = c J + d H there, it is [a c JJ + b d HH + b c (JH + HJ)] / W.
-    In the core b = 0, and outside c = 0.
+    In the host, E_L = a J + b H and E_R = c J + d H, with `left` = (a, b) and `right` = (c, d).
+    The products add up to [c J E_L + b H E_R] / (a d - b c), and remain to be divided by the
+    Wronskian of J and H. In the core b = 0, and outside c = 0.
     """
+    (a, b), (c, d), (j, h) = left, right, here
+    if h is None:
+        return [(c / d, j, there[0])]
+    if j is None:
+        return [(b / a, h, there[1])]
+    scale = 1 / (a * d - b * c)
+    return [(scale * c, j, apply(there, left)), (scale * b, h, apply(there, right))]
+
+
+def scattered_block(waves: Radial, k: Value, point: Point, source: Point) -> Elements:
+    """`scattered_products` as a block over r r'. Both points are in one uniform region."""
     region, system = point.region, waves.system
     host = Host(waves.ar, waves.l, system.materials[region], k)
-    has_inner, has_outer = region > 0, region < len(system.layers)
+    is_core, is_medium = region == 0, region == len(system.layers)
 
     def amplitudes(solution: Solution, interface: int) -> Pair:
         r = system.radii[interface]
         wave = solution.on_interface(interface)
         return host.amplitudes(wave, host.regular(k, r), host.outgoing(k, r))
 
-    def vectors(at: Point) -> tuple[Vector, Vector]:
-        nothing = (0, 0, 0)
+    def host_waves(at: Point) -> HostWaves:
         if at.r == 0:
-            return waves.regular_over_r_at_origin(k), nothing
+            return (0, 0), None
         return (
-            waves.over_r(k, at, host.regular(k, at.r)) if has_outer else nothing,
-            waves.over_r(k, at, host.outgoing(k, at.r)) if has_inner else nothing,
+            None if is_medium else host.regular(k, at.r),
+            None if is_core else host.outgoing(k, at.r),
         )
 
-    a, b = amplitudes(waves.left(k), region - 1) if has_inner else (1, 0)
-    c, d = amplitudes(waves.right(k), region) if has_outer else (0, 1)
-    j, h = vectors(point)
-    j2, h2 = (j, h) if source == point else vectors(source)
-    scale = 1 / (waves.ar.i * host.beta * (a * d - b * c))
-    terms = zip(dyad(j, j2), dyad(h, h2), dyad(j, h2), dyad(h, j2), strict=True)
-    return [scale * (a * c * jj + b * d * hh + b * c * (jh + hj)) for jj, hh, jh, hj in terms]
+    def over_r(at: Point, wave: Pair) -> Vector:
+        return waves.regular_over_r_at_origin(k) if at.r == 0 else waves.over_r(k, at, wave)
+
+    left = (1, 0) if is_core else amplitudes(waves.left(k), region - 1)
+    right = (0, 1) if is_medium else amplitudes(waves.right(k), region)
+    here = host_waves(point)
+    there = here if source == point else host_waves(source)
+    blocks = [
+        [weight * element for element in dyad(over_r(point, first), over_r(source, second))]
+        for weight, first, second in scattered_products(left, right, here, there)
+    ]
+    scale = 1 / (waves.ar.i * host.beta)
+    return [scale * sum(parts) for parts in zip(*blocks, strict=True)]

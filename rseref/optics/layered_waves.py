@@ -13,6 +13,7 @@ from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.model.system import Block, Polarization, System
 from rseref.optics.host import Host
 from rseref.optics.ladders import outgoing_ladder, regular_ladder
+from rseref.optics.uniform import apply, wronskian
 
 Interface: TypeAlias = tuple[Pair, Pair, Pair, Pair]
 """The waves J and H just inside an interface, and J and H just outside it."""
@@ -87,8 +88,8 @@ def left_amplitudes(interfaces: Sequence[Interface], crossings: Sequence[Pair]) 
     """
     found: list[Pair] = [(1, 0)]
     for (j, h, *outer), (old, new) in zip(interfaces, crossings, strict=False):
-        wave = combined(found[-1], j, h) if len(found) > 1 else j
-        found.append(_amplitudes(old * wave[0], new * wave[1], *outer))
+        value, slope = apply((j, h), found[-1]) if len(found) > 1 else j
+        found.append(_amplitudes((old * value, new * slope), *outer))
     return found
 
 
@@ -96,17 +97,11 @@ def right_amplitudes(interfaces: Sequence[Interface], crossings: Sequence[Pair])
     """(c, d) within these outermost crossings, for a solution that is a multiple of H outside."""
     found: Pair | None = None
     for (*inner, j, h), (new, old) in zip(interfaces[::-1], crossings[::-1], strict=False):
-        wave = combined(found, j, h) if found else h
-        found = _amplitudes(old * wave[0], new * wave[1], *inner)
+        value, slope = apply((j, h), found) if found else h
+        found = _amplitudes((old * value, new * slope), *inner)
     return found or (0, 1)
 
 
-def combined(amplitudes: Pair, j: Pair, h: Pair) -> Pair:
-    """The wave a J + b H."""
-    a, b = amplitudes
-    return a * j[0] + b * h[0], a * j[1] + b * h[1]
-
-
-def _amplitudes(value: Value, slope: Value, j: Pair, h: Pair) -> Pair:
-    """r times the a and b of the wave (value, slope), as in (C3)."""
-    return slope * h[0] - value * h[1], value * j[1] - slope * j[0]
+def _amplitudes(wave: Pair, j: Pair, h: Pair) -> Pair:
+    """r times the a and b of the wave, as in (C3)."""
+    return wronskian(wave, h), wronskian(j, wave)

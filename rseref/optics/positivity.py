@@ -8,7 +8,7 @@ If a phase turns every part of the right side into the right half plane, the lef
 join the outgoing wave, for which r u'/u is near -l. This is (T8) of docs/tails.md.
 """
 
-from cmath import phase, rect
+from cmath import rect
 from collections.abc import Sequence
 
 from flint import acb
@@ -21,7 +21,7 @@ from rseref.optics.zones import RadialSpan
 def inverse_mismatch(stretches: Sequence[RadialSpan], medium: Slacks) -> Majorant | None:
     """A bound on 1 / |r u'/u - r H'/H| just outside the sphere, or None if there is none."""
     first, mu = medium.first, medium.zone.mu
-    phases = [0.0, *(phase(complex((stretch.mu / mu).mid())) for stretch in stretches)]
+    phases = [0.0, *(float((stretch.mu / mu).mid().arg()) for stretch in stretches)]
     turn = acb(rect(1, (min(phases) + max(phases)) / 2))  # only proposed: any phase is valid
     for stretch in stretches:
         stiffness = (turn * mu / stretch.mu).real

@@ -9,6 +9,7 @@ by (37). The kernel is g, r' dg/dr', r dg/dr and r r' d2g/dr dr', each over (r r
 
 from collections.abc import Iterator, Sequence
 from math import prod
+from operator import add
 
 from flint import arb
 
@@ -20,11 +21,13 @@ from rseref.errors import UndecidedError
 from rseref.model.system import Block, Point, Polarization
 from rseref.optics.addition import Scalar
 from rseref.optics.dyadic import Dyadic
+from rseref.optics.host import HostWaves, scattered_products
 from rseref.optics.ladders import legendre_triples
-from rseref.optics.layered_waves import Layered, combined, left_amplitudes, right_amplitudes
+from rseref.optics.layered_waves import Layered, left_amplitudes, right_amplitudes
 from rseref.optics.majorants import Majorant
 from rseref.optics.term_bounds import TermBounds
 from rseref.optics.truncation import first_falling_order, most_orders, truncation
+from rseref.optics.uniform import apply, wronskian
 from rseref.optics.zones import BOUNDS
 
 Kernel = Sequence[Value]
@@ -158,12 +161,12 @@ class ProvenSum:
             for inner, outer, scale in constants:
                 left = left_amplitudes(at_interfaces, inner)
                 right = right_amplitudes(at_interfaces, outer)
-                kernel = self._kernel(left[low], left[-1], right, waves[0], waves[-1], scale)
+                kernel = self._kernel(left, right, waves[0], waves[-1], scale)
                 kernels.append(kernel if self.pair.below else _transposed(kernel))
             yield kernels
 
-    def _waves(self, layered: Layered, point: Point) -> Iterator[tuple[Pair | None, Pair | None]]:
-        """J and H over r^2. No solution that we need has H in the core, or J in the medium."""
+    def _waves(self, layered: Layered, point: Point) -> Iterator[HostWaves]:
+        """J and H over r^2, for each l."""
         region, nothing = point.region, [None] * layered.top
         is_outside = region == len(self.system.layers)
         return zip(
@@ -173,24 +176,20 @@ class ProvenSum:
         )
 
     def _kernel(
-        self, start: Pair, left: Pair, right: Pair, low: Pair, high: Pair, scale: Value
+        self, left: list[Pair], right: Pair, low: HostWaves, high: HostWaves, scale: Value
     ) -> Kernel:
-        """`left` and `right` are the amplitudes at the outer place, and `start` at the inner."""
-        (a, b), (c, d), (j, h), (j2, h2) = left, right, low, high
-        if self.host is None:
-            inner = combined(start, j, h) if h else j
-            if j2:
-                return _dyad(scale / (a * d - b * c), inner, combined(right, j2, h2))
-            return _dyad(scale / a, inner, h2)
-        if not h:
-            return _dyad(scale * c / d, j, j2)
-        if not j:
-            return _dyad(scale * b / a, h, h2)
-        # g less the host's own mu J H is mu [c J u_L + b H u_R] / (a d - b c).
-        scale = scale / (a * d - b * c)
-        first = _dyad(scale * c, j, combined(left, j2, h2))
-        second = _dyad(scale * b, h, combined(right, j2, h2))
-        return [p + q for p, q in zip(first, second, strict=True)]
+        """`left` has the amplitudes in each region out to the outer place, and `right` those there.
+
+        `scale` is the product of mu over the regions from one place to the other.
+        """
+        if self.host is not None:
+            products = scattered_products(left[-1], right, low, high)
+            kernels = [_dyad(scale * weight, first, second) for weight, first, second in products]
+            return kernels[0] if len(kernels) == 1 else list(map(add, *kernels))
+        inner = low[0] if self.low.region == 0 else apply(low, left[self.low.region])
+        if self.high.region == len(self.system.layers):
+            return _dyad(scale / left[-1][0], inner, high[1])
+        return _dyad(scale / wronskian(right, left[-1]), inner, apply(high, right))
 
 
 def _dyad(scale: Value, first: Pair, second: Pair) -> Kernel:

@@ -87,7 +87,11 @@ def entries(regions: Sequence[Slacks], *, outward: bool) -> list[Arrival] | None
 
 
 def _crossing(left: Slacks, entered: Slacks, excess: Majorant, outward: bool) -> Arrival | None:
-    """(T6) and (T7). `excess` bounds what the reflection adds to r u'/u in the region left."""
+    """(T6) and (T7). `excess` bounds what the reflection adds to r u'/u in the region left.
+
+    `arriving` is the slack of the solution's main part before the interface. `main` and `lesser`
+    are those of its two parts beyond it.
+    """
     first, old, new = left.first, left.zone.mu, entered.zone.mu
     old_size, new_size = old.abs_upper(), new.abs_upper()
     outer_zone = entered.zone if outward else left.zone
@@ -98,9 +102,9 @@ def _crossing(left: Slacks, entered: Slacks, excess: Majorant, outward: bool) ->
     else:
         arriving = left.outgoing * shrink
         main, lesser = entered.outgoing, entered.regular
-    slope = acb(0) if outer_zone.is_opposite else old + new
+    assert outer_zone.mu_sum is not None
     slack = new_size * arriving + old_size * lesser
-    inverse = _inverse(slope, new if outward else old, slack, excess * new_size)
+    inverse = _inverse(outer_zone.mu_sum, new if outward else old, slack, excess * new_size)
     if inverse is None:
         return None
     step = (new - old).abs_upper()

@@ -8,12 +8,14 @@ from typing import NamedTuple
 from flint import acb, arb
 
 from rseref.model.system import Block, Point
-from rseref.optics.bessel_bounds import outgoing_slack, real_regular_wave
+from rseref.optics.bessel_bounds import real_regular_wave
 from rseref.optics.host import Host
 from rseref.optics.majorants import Majorant
 from rseref.optics.positivity import inverse_mismatch
 from rseref.optics.reflections import Arrival, Slacks, entries
 from rseref.optics.zones import BOUNDS, Zone, stretches_of, zone_of, zones_of
+
+_MOST_DRIFT = 1  # the exponent in (T5) up to which it serves outside, and spares computing H
 
 
 class KernelBound(NamedTuple):
@@ -55,30 +57,35 @@ class TermBounds:
         `low` is the point that is nearer to the centre.
         """
         regions = [Slacks(zone, first) for zone in self.zones]
-        start, home = regions[low.region], regions[high.region]
-        far, slack = self._outgoing_fall(home, high)
-        slack = _largest(slack, start.regular, start.outgoing, home.regular, home.outgoing)
+        start, home, medium = regions[low.region], regions[high.region], regions[-1]
+        if start is medium:
+            return self._kernel_outside(medium, low, high)
+        left = entries(regions[: high.region + 1], outward=True)
+        right = entries(regions[high.region :][::-1], outward=False)
+        if left is None or right is None:
+            return None
+        far, far_slack = self._outgoing_fall(home, high)
         if start is home:
-            near, near_slack = (far, slack) if low == high else self._outgoing_fall(home, low)
-            slack = slack.max(near_slack)
-        if start is regions[-1]:
-            reflection = self.outer_reflection(first)
-            if reflection is None:
-                return None
-            shape = reflection * near * far * _product(home, home.zone.inner)
+            near, _ = self._outgoing_fall(home, low)
+            size = _scattered(home, left[-1], right[-1], (low, high), (near, far))
         else:
-            left = entries(regions[: high.region + 1], outward=True)
-            right = entries(regions[high.region :][::-1], outward=False)
-            if left is None or right is None:
-                return None
-            if start is home:
-                shape = _scattered(home, left[-1], right[-1], (low, high), (near, far))
-            else:
-                shape = _left_fall(regions, left, low) * _product(home, home.zone.inner) * far
-                if home is not regions[-1]:
-                    shape *= _with_reflection(right[-1], home, _radius(high), home.zone.outer)
-            shape *= _multiple_reflections(home, left[-1], right[-1])
-        return KernelBound(shape * home.zone.mu.abs_upper(), Majorant.linear(first, 1, 1 + slack))
+            size = _left_fall(regions, left, low) * _product(home, home.zone.inner) * far
+            if home is not medium:
+                size *= _with_reflection(right[-1], home, _radius(high), home.zone.outer)
+        size *= _multiple_reflections(home, left[-1], right[-1]) * home.zone.mu.abs_upper()
+        slack = _largest(far_slack, start.regular, start.outgoing, home.regular, home.outgoing)
+        return KernelBound(size, Majorant.linear(first, 1, 1 + slack))
+
+    def _kernel_outside(self, medium: Slacks, low: Point, high: Point) -> KernelBound | None:
+        """(T11) for two points in the medium, where the right solution has no reflection."""
+        reflection = self.outer_reflection(medium.first)
+        if reflection is None:
+            return None
+        falls = {point: self._outgoing_fall(medium, point) for point in {low, high}}
+        (near, near_slack), (far, far_slack) = falls[low], falls[high]
+        scale = _product(medium, medium.zone.inner) * medium.zone.mu.abs_upper()
+        derivative = Majorant.linear(medium.first, 1, 1 + near_slack.max(far_slack))
+        return KernelBound(reflection * near * far * scale, derivative)
 
     def radiated(self, first: int, point: Point) -> KernelBound | None:
         """Im of the scattered part at r = r', for a lossless system at a real k, (T13)."""
@@ -108,14 +115,18 @@ class TermBounds:
     def _outgoing_fall(self, home: Slacks, point: Point) -> tuple[Majorant, arb]:
         """A bound on |H(r) / H(inner radius)|, and the slack of H at r.
 
-        Outside, k r may be far above l. There (T10) follows the larger of |H_l| and |H_(l-1)|.
+        Outside, k r may be far above l, where (T5) is poor. There (T10) follows the larger of
+        |H_l| and |H_(l-1)|, from their values at the first order.
         """
         first, inner, r = home.first, home.zone.inner, _radius(point)
         if point.region < len(self.system.layers):
             return home.outgoing_fall(inner, r), home.outgoing
+        out_to_r = Slacks(replace(home.zone, outer=r), first)
+        slack = out_to_r.outgoing
+        if slack * (r - inner) < _MOST_DRIFT * r:
+            return out_to_r.outgoing_fall(inner, r), slack
         x = self._outside(r)
         size = x.abs_upper()
-        slack = outgoing_slack(first, size, x)
         slack = slack if slack < size else size
         value, slope = BOUNDS.riccati_h(first, x)
         larger = value.abs_upper().max((slope + first * value / x).abs_upper())

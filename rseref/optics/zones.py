@@ -8,7 +8,7 @@ from flint import acb, arb
 
 from rseref.arithmetic.balls import Balls, real_ball
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.arithmetic.polynomials import add, value_at
+from rseref.arithmetic.polynomials import value_at
 from rseref.model.dispersion import Dispersion
 from rseref.model.profiles import Profile, as_ratio
 from rseref.model.system import Block
@@ -25,8 +25,9 @@ class Zone:
     """Enclosures of one uniform region. For the medium, both radii are the sphere's.
 
     `size` bounds |n k| and `square` holds (n k)^2. `wave_number` is n k, where the sign of n is
-    prescribed; where it is None, H is the Hankel function that has no zeros. `is_opposite` says
-    that mu is exactly minus that of the next region inward, which no ball could show.
+    prescribed; where it is None, H is the Hankel function that has no zeros. `mu_sum` is mu plus
+    that of the next region inward, in a zone from `zones_of`. Constants are added exactly, as the
+    sum vanishes at the plasmon condition.
     """
 
     inner: arb
@@ -35,7 +36,7 @@ class Zone:
     size: arb
     square: acb
     wave_number: acb | None = None
-    is_opposite: bool = False
+    mu_sum: acb | None = None
 
 
 class RadialSpan(NamedTuple):
@@ -50,11 +51,18 @@ def zones_of(block: Block, k: acb) -> list[Zone]:
     """One for each region of a system without graded layers."""
     materials = block.system.materials
     zones = [zone_of(block, k, region) for region in range(len(materials))]
-    if k.contains(0) and not all(zone.mu.is_finite() for zone in zones):
-        # A Drude term is infinite at k = 0, but only the ratios of the mu matter.
-        weights = (_times_k_squared(material.mu, k) for material in materials)
-        return [replace(zone, mu=mu) for zone, mu in zip(zones, weights, strict=True)]
-    return zones
+    # A Drude term is infinite at k = 0, but only the ratios of the mu matter.
+    has_pole = k.contains(0) and not all(zone.mu.is_finite() for zone in zones)
+    weight = _times_k_squared if has_pole else uniform_value
+    weights = [weight(material.mu, k) for material in materials]
+    found = [replace(zones[0], mu=weights[0])]
+    for region, (inner, outer) in enumerate(pairwise(material.mu for material in materials), 1):
+        if isinstance(inner, tuple) and isinstance(outer, tuple):
+            total = weight((inner[0] + outer[0],), k)
+        else:
+            total = weights[region - 1] + weights[region]
+        found.append(replace(zones[region], mu=weights[region], mu_sum=total))
+    return found
 
 
 def zone_of(block: Block, k: acb, region: int) -> Zone:
@@ -77,12 +85,7 @@ def zone_of(block: Block, k: acb, region: int) -> Zone:
         size,
         square=first * second,
         wave_number=Uniform(BOUNDS, 1, material).n * k if is_medium else None,
-        is_opposite=region > 0 and _are_opposite(system.materials[region - 1].mu, material.mu),
     )
-
-
-def _are_opposite(inner: Profile, outer: Profile) -> bool:
-    return all(isinstance(mu, tuple) for mu in (inner, outer)) and not any(add(inner, outer))
 
 
 def stretches_of(block: Block, k: acb) -> list[RadialSpan]:

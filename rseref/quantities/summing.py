@@ -91,7 +91,7 @@ def summation_for(pair: Dyadic, k: WaveNumber, bits: int, *, rate: bool = False)
     _check_pair(pair, k)
     estimated, most = EstimatedSum(pair, k), limits.MAX_L
     orders = estimated.orders_needed(bits)
-    if not pair.system.is_graded and estimated.turning_order <= limits.MAX_L:
+    if not pair.system.is_graded:
         radiated = rate and pair.system.is_real and _radiates_sooner(pair, k, orders)
         proven = ProvenSum(pair, k, radiated=radiated)
         if proven.cut(bits):

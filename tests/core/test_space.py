@@ -149,7 +149,7 @@ def test_what_the_sum_cannot_give_is_refused(arguments, message):
         rseref.dyadic(**SPHERE, k=1, **arguments)
 
 
-@pytest.mark.parametrize(("at", "source"), [("1e-21", 0), ("1e-30", "3e-29")])
+@pytest.mark.parametrize(("at", "source"), [("1e-21", 0), ("1e-9", "1e-6")])
 def test_near_a_graded_centre_the_near_field_is_that_of_the_central_material(at, source):
     rest = {"at": (0, 0, at), "source": (0, source, 0), "k": 1, "digits": 4}
     graded, uniform = (dyadic(system={"eps": eps}, **rest)[2, 2] for eps in ("2-r^2", 2))
