@@ -57,6 +57,11 @@ def cutoff(system: System, pol: Polarization, region: Region) -> Cutoff:
 
 
 def _first_empty_order(block: Block, region: Region) -> int | None:
+    """An order from which no box holds a state.
+
+    `first` only rises, so a box that is settled stays so. The order that a box's centre needs is
+    the best that splitting could reach, and the box is split until its own is nearly as low.
+    """
     first, boxes = 1, deque([region.bounds])
     for done in range(_MOST_BOXES):
         if not boxes:
@@ -110,5 +115,8 @@ class _Emptiness:
             low, high, step = high + 1, high + step, 2 * step
         while low < high:
             middle = (low + high) // 2
-            low, high = (low, middle) if self.holds_from(middle) else (middle + 1, high)
+            if self.holds_from(middle):
+                high = middle
+            else:
+                low = middle + 1
         return high

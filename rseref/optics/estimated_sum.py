@@ -49,8 +49,10 @@ class EstimatedSum:
             if pair.is_finite_sum:
                 return sums
             work.report("summing over l", min(l, expected), expected)
-            recent.append([ar.norm(part) for term in terms for part in (term.real, term.imag)])
-            peaks = list(map(max, zip(peaks or recent[-1], recent[-1], strict=True)))
+            # Real and imaginary parts are judged apart, as either may be far the smaller.
+            sizes = [ar.norm(part) for term in terms for part in (term.real, term.imag)]
+            recent.append(sizes)
+            peaks = list(map(max, zip(peaks or sizes, sizes, strict=True)))
             if l > turning and l % _WINDOW == 0:
                 tails = [sum(column) * terms_in_tail for column in zip(*recent, strict=True)]
                 if not any(tail * 2**bits > peak for tail, peak in zip(tails, peaks, strict=True)):

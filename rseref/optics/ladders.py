@@ -75,7 +75,8 @@ def outgoing_ladder(ar: Arithmetic, argument: Argument, top: int) -> Iterator[Pa
     for low in range(1, top + 1, _RUN):
         high = min(low + _RUN - 1, top)
         with fine.working():
-            values = list(_outgoing_pair(fine, low, x)) if low > 1 and size > _RUN else values[-2:]
+            starts_afresh = low > 1 and size > _RUN
+            values = list(_outgoing_pair(fine, low, x)) if starts_afresh else values[-2:]
             for l in range(low, high + 1):
                 values.append((2 * l + 1) * values[-1] - square * values[-2])
         own = +values[1]
@@ -105,15 +106,21 @@ def legendre_triples(ar: Any, z: int, square: int) -> Iterator[tuple[Value, Valu
     The derivatives follow from P'_(l+1) = P'_(l-1) + (2l+1) P_l and from its derivative.
     """
     if z * z == square:
-        for l in count(1):
-            sign, squared_alpha = (1 if z > 0 or l % 2 == 0 else -1), l * (l + 1)
-            slope, curvature = squared_alpha // 2, squared_alpha * (squared_alpha - 2) // 8
-            yield sign, sign * slope * (1 if z > 0 else -1), sign * curvature
+        yield from _legendre_at_a_pole(1 if z > 0 else -1)
+        return
     older, slope, older_curvature, curvature = 0, 1, 0, 0
     for l, value in enumerate(_legendre_values(ar, z, square), 1):
         yield value, slope, curvature
         older_curvature, curvature = curvature, older_curvature + (2 * l + 1) * slope
         older, slope = slope, older + (2 * l + 1) * value
+
+
+def _legendre_at_a_pole(c: int) -> Iterator[tuple[int, int, int]]:
+    """The same at c = 1 or -1, where they are whole numbers."""
+    for l in count(1):
+        sign, squared_alpha = (c if l % 2 else 1), l * (l + 1)
+        slope, curvature = squared_alpha // 2, squared_alpha * (squared_alpha - 2) // 8
+        yield sign, sign * c * slope, sign * curvature
 
 
 def _legendre_values(ar: Any, z: int, square: int) -> Iterator[Value]:

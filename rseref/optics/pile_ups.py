@@ -112,7 +112,9 @@ def _newton_step(function: Callable[[Arithmetic, Value], Value], k: acb) -> acb:
 
 def _text(k: acb) -> str:
     parts = [0.0 if part.contains(0) else float(part) for part in (k.real, k.imag)]
-    return f"{complex(*parts) if parts[1] else parts[0]:.6g}"
+    if not parts[1]:
+        return f"{parts[0]:.6g}"
+    return f"{complex(*parts):.6g}" if parts[0] else f"{parts[1]:.6g}j"
 
 
 def ball_of(box: Rectangle) -> acb:

@@ -83,6 +83,7 @@ class ProvenSum:
         power = max(map(_growth, self.pair.scalars))
 
         def bound(first: int) -> Majorant | None:
+            """A bound on any scalar's term, over the size of its polarization's first kernel."""
             total = Majorant(first, arb(0))
             for own, scale in zip(bounds, scales, strict=True):
                 if self.radiated:
@@ -123,19 +124,19 @@ class ProvenSum:
     def _bare_sums(self, layered: Layered) -> list[Value]:
         """The sums of (2l+1) times a derivative of P_l, a power of alpha and a kernel."""
         ar, scalars = layered.ar, self.pair.scalars
-        plan = [
-            (self.pols.index(s.pol), 2 * (s.i == 1) + (s.j == 1), s.derivative, _alpha_power(s))
-            for s in scalars
-        ]
+        plan = [(self.pols.index(s.pol), _part(s), s.derivative, _alpha_power(s)) for s in scalars]
         totals = [ar.number(0)] * len(scalars)
         orders = zip(self._kernels(layered), legendre_triples(ar, *self.pair.cosine), strict=False)
         for l, (kernels, legendre) in enumerate(orders, 1):
             if l % _REPORT_EVERY == 0:
                 work.report("summing over l", l, layered.top)
-            for index, (pol, part, derivative, alphas) in enumerate(plan):
+            alpha_squared = l * (l + 1)
+            for index, (pol, part, derivative, power) in enumerate(plan):
                 weight = legendre[derivative] * (2 * l + 1)
-                term = kernels[pol][part] * (weight * (l * (l + 1)) if alphas > 0 else weight)
-                totals[index] += term / (l * (l + 1)) if alphas < 0 else term
+                if power > 0:
+                    weight *= alpha_squared
+                term = kernels[pol][part] * weight
+                totals[index] += term / alpha_squared if power < 0 else term
         return totals
 
     def _factor(self, layered: Layered, scalar: Scalar) -> Value:
@@ -153,6 +154,7 @@ class ProvenSum:
         constants = []
         for pol in self.pols:
             crossings, mu = layered.crossings(pol), layered.weights(pol)
+            # The left solution crosses the inner interfaces, and the right one the outer.
             constants.append((crossings[:region], crossings[region:], prod(mu[low : region + 1])))
         places = [self._waves(layered, point) for point in dict.fromkeys((self.low, self.high))]
         interfaces = layered.interfaces(with_outgoing_core=region == 0)
@@ -201,6 +203,11 @@ def _transposed(kernel: Kernel) -> Kernel:
     return kernel[0], kernel[2], kernel[1], kernel[3]
 
 
+def _part(scalar: Scalar) -> int:
+    """Its place in a kernel. By (37), the component with the index 1 takes a derivative."""
+    return (2 if scalar.i == 1 else 0) + (1 if scalar.j == 1 else 0)
+
+
 def _alpha_power(scalar: Scalar) -> int:
     """2, 0 or -2: a radial component brings alpha, and any other divides by it."""
     return 2 - 2 * scalar.alphas
@@ -208,4 +215,5 @@ def _alpha_power(scalar: Scalar) -> int:
 
 def _growth(scalar: Scalar) -> int:
     """The power of l + 1 + slack that bounds a term over (2l+1) g, as |P^(n)| <= alpha^(2n)."""
-    return (scalar.i == 1) + (scalar.j == 1) + 2 * scalar.derivative + _alpha_power(scalar)
+    derivatives = (scalar.i, scalar.j).count(1)
+    return derivatives + 2 * scalar.derivative + _alpha_power(scalar)

@@ -26,15 +26,23 @@ def truncation(
         majorant = bound(first)
         last = min(most, first + max(_SPARE_ORDERS, first // 4))
         if majorant and majorant.tail(last) <= goal:
-            while first < last:
-                middle = (first + last) // 2
-                first, last = (
-                    (first, middle) if majorant.tail(middle) <= goal else (middle + 1, last)
-                )
-            return last, majorant.tail(last)
+            top = _least_order(majorant, goal, last)
+            return top, majorant.tail(top)
         if first == most:
             return None
         first = min(most, first + max(_SPARE_ORDERS // 4, first // 4))
+
+
+def _least_order(majorant: Majorant, goal: arb, high: int) -> int:
+    """By bisection, the least order from which the tail meets the goal, as it does from `high`."""
+    low = majorant.first
+    while low < high:
+        middle = (low + high) // 2
+        if majorant.tail(middle) <= goal:
+            high = middle
+        else:
+            low = middle + 1
+    return high
 
 
 def largest_phase(block: Block, k: acb) -> float:

@@ -8,6 +8,7 @@ from typing import Unpack
 from rseref import parallel
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import Parts, certain, first_bits
+from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.errors import InputError, argument, quoted
 from rseref.model.argument_types import PlotFile, PointLike, PointsLike, Surface, Sweep, WholeLike
 from rseref.model.sphere import Sphere
@@ -21,10 +22,10 @@ from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
 from rseref.quantities.remarks import material_notes
 from rseref.quantities.singular_points import k_text
+from rseref.quantities.summed_materials import pair_at
 from rseref.quantities.summing import (
     ELEMENTS_NOTE,
     MOST_DOUBLINGS,
-    pair_at,
     require_positive,
     summation_for,
     summed_system,
@@ -167,9 +168,8 @@ def decay(
     picture.needs_sweep(grid.keys)
     places = [place(system, (Fraction(0), Fraction(0), z.re)) for z in radii.values]
     pairs = [Dyadic(system, here, here, tuple(_DIPOLES.values())) for here in places]
-    for pair, z in zip(pairs, radii.values, strict=True):
-        if pair.host is None or not all(is_transparent(pair.host, k) for k in ks.values):
-            raise InputError(f"at r = {quoted(z)} the medium is not uniform and transparent")
+    for pair in pairs:
+        _check_host(pair, ks.values, radius)
     results, assurance, caveat = _sweep(_enhancements, "the decay rate", grid, pairs, digits, jobs)
     rows = [
         (*cells, name, real)
@@ -187,6 +187,18 @@ def decay(
         (*material_notes(sphere, ks.values), *caveat),
     )
     return picture.of(table)
+
+
+def _check_host(pair: Dyadic, wave_numbers: Sequence[WaveNumber], metres: Fraction | None) -> None:
+    """Refuse a dipole whose material has no finite decay rate to compare with."""
+    r = float(pair.here.point.r)
+    where = f"r = {r:.10g}" if metres is None else f"r = {r * float(metres * 10**9):.10g}nm"
+    need = "a decay rate needs a uniform and transparent material round the dipole"
+    if pair.host is None:
+        raise InputError(f"{need}, and at {where} it is graded")
+    for k in wave_numbers:
+        if not is_transparent(pair.host, k):
+            raise InputError(f"{need}, and at {where} it is not transparent for kR = {k_text(k)}")
 
 
 def _enhancements(pair: Dyadic, ar: Arithmetic, summation: Summation, bits: int) -> list[Value]:

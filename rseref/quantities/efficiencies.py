@@ -18,11 +18,11 @@ from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
 from rseref.quantities.remarks import material_notes
 from rseref.quantities.singular_points import k_text
+from rseref.quantities.summed_materials import system_at
 from rseref.quantities.summing import (
     MOST_DOUBLINGS,
     require_positive,
     summed_system,
-    system_at,
     tail_bits,
 )
 from rseref.table import Table

@@ -6,18 +6,15 @@ from math import ceil, inf, log2
 from rseref import limits
 from rseref.arithmetic.certain import first_bits
 from rseref.arithmetic.pi_multiples import WaveNumber, rational_part
-from rseref.errors import InputError, quoted
-from rseref.model.dispersion import Dispersion
-from rseref.model.profiles import Profile
+from rseref.errors import InputError
 from rseref.model.sphere import Sphere
-from rseref.model.system import Block, Material, System
+from rseref.model.system import Block, System
 from rseref.optics.addition import POLARIZATIONS
 from rseref.optics.dyadic import Dyadic, Summation
 from rseref.optics.estimated_sum import EstimatedSum
 from rseref.optics.proven_sum import ProvenSum
-from rseref.optics.space import place
 from rseref.optics.spectrum import check_graded_phase
-from rseref.quantities.singular_points import k_text
+from rseref.quantities.summed_materials import check_materials, check_path
 
 ELEMENTS_NOTE = "i and j run over Ex Ey Ez iHx iHy iHz."
 MOST_DOUBLINGS = 6  # of the precision; each lengthens the sum as well
@@ -34,48 +31,12 @@ def summed_system(sphere: Sphere, wave_numbers: Iterable[WaveNumber]) -> System:
     system = sphere.system
     for pol in POLARIZATIONS:
         Block(system, 1, pol).check_profiles()
+    system = system.merged()
     for k in wave_numbers:
         if system.is_graded:
             check_graded_phase(system, abs(complex(k)))
-        for model in system.dispersions:
-            if not model.exactly_at(k)[1]:
-                raise InputError(
-                    f"at kR = {k_text(k)} the material {quoted(model.text)} is infinite"
-                )
-    return system.merged()
-
-
-def system_at(system: System, k: WaveNumber) -> System:
-    """The same at one k, with a constant for each dispersive material that is rational there.
-
-    It may then equal its neighbour, or be opposite to it, which no ball could show.
-    """
-    if not system.is_dispersive:
-        return system
-    layers = (Material(_value_at(m.eps, k), _value_at(m.mu, k)) for m in system.layers)
-    return System(system.radii, tuple(layers), system.medium).merged()
-
-
-def _value_at(profile: Profile, k: WaveNumber) -> Profile:
-    if not isinstance(profile, Dispersion):
-        return profile
-    top, bottom = profile.exactly_at(k)
-    if not top:  # a constant material is never 0
-        return profile
-    value = top.coefficients[-1] / bottom.coefficients[-1]
-    return (value,) if top == bottom * value else profile
-
-
-def pair_at(pair: Dyadic, k: WaveNumber) -> Dyadic:
-    """The same two places in `system_at` this k."""
-    system = system_at(pair.system, k)
-    if system == pair.system:
-        return pair
-    places = []
-    for old in (pair.here, pair.source):
-        is_outside = old.point.r in pair.system.radii[: old.point.region]
-        places.append(place(system, old.position, outside=is_outside))
-    return Dyadic(system, places[0], places[1], pair.elements)
+        check_materials(system, k)
+    return system
 
 
 def require_positive(wave_numbers: Iterable[WaveNumber], what: str) -> None:
@@ -88,22 +49,31 @@ def summation_for(pair: Dyadic, k: WaveNumber, bits: int, *, rate: bool = False)
 
     `rate` says that only Im G at r = r' and a real k is wanted.
     """
-    _check_pair(pair, k)
-    estimated, most = EstimatedSum(pair, k), limits.MAX_L
+    if pair.diverges:
+        where = "on one interface" if pair.host else "at one radius of a graded layer or interface"
+        raise InputError(f"the sum over l does not converge with both points {where}")
+    check_path(pair, k)
+    estimated = EstimatedSum(pair, k)
     orders = estimated.orders_needed(bits)
-    if not pair.system.is_graded:
-        radiated = rate and pair.system.is_real and _radiates_sooner(pair, k, orders)
-        proven = ProvenSum(pair, k, radiated=radiated)
-        if proven.cut(bits):
-            return proven
-        most = proven.most_orders
+    if pair.system.is_graded:
+        if orders > limits.MAX_GRADED_ORDERS:
+            raise _too_long(orders, limits.MAX_GRADED_ORDERS)
+        return estimated
+    radiated = rate and pair.system.is_real and _radiates_sooner(pair, k, orders)
+    proven = ProvenSum(pair, k, radiated=radiated)
+    if proven.cut(bits):
+        return proven
     if orders > limits.MAX_L:
-        needed = f"l up to about {orders:.3g}" if most < orders < inf else "too many orders"
-        raise InputError(
-            f"the sum needs {needed}, past the limit of l = {most}; "
-            "lower k or the digits, or move the points away from the interface"
-        )
+        raise _too_long(orders, proven.most_orders)
     return estimated
+
+
+def _too_long(orders: float, most: int) -> InputError:
+    needed = f"l up to about {orders:.3g}" if most < orders < inf else "too many orders"
+    return InputError(
+        f"the sum needs {needed}, past the limit of l = {most}; lower k or the digits, or move "
+        "the points away from the interface or from each other's radius"
+    )
 
 
 def _radiates_sooner(pair: Dyadic, k: WaveNumber, orders: float) -> bool:
@@ -111,16 +81,3 @@ def _radiates_sooner(pair: Dyadic, k: WaveNumber, orders: float) -> bool:
     medium = pair.system.medium
     index: float = abs(complex(medium.eps[0] * medium.mu[0])) ** 0.5
     return 2 * index * abs(complex(k)) * float(pair.here.point.r) < orders
-
-
-def _check_pair(pair: Dyadic, k: WaveNumber) -> None:
-    if pair.diverges:
-        where = "on one interface" if pair.host else "at one radius of a graded layer or interface"
-        raise InputError(f"the sum over l does not converge with both points {where}")
-    for point in (pair.here.point, pair.source.point):
-        for model in pair.system.materials[point.region].dispersions:
-            if not model.exactly_at(k)[0]:
-                raise InputError(
-                    f"at kR = {k_text(k)} the material {quoted(model.text)} is 0, so the dyadic "
-                    "at a point in it is not defined"
-                )

@@ -274,6 +274,33 @@ def test_the_plasmon_condition_at_every_l_has_a_proven_tail():
     nearby = rseref.decay(eps="-1.000000000001", k=1, r=1.5, digits=8)
     assert (rates.assurance, nearby.assurance) == ("proven", "checked")
     assert rates.rows == nearby.rows
+    above = rseref.decay(eps="-0." + "9" * 30, k=1, r=1.5, digits=8)  # no l has a plasmon
+    assert (above.assurance, above.rows) == ("proven", rates.rows)
+
+
+@pytest.mark.parametrize("eps", ["-1e12", "1e12j"])
+def test_a_good_conductor_is_nearly_a_perfect_one(eps):
+    """Its n kR is far past the limit of l. A perfect conductor has a_l = J' / H'."""
+    radial = 1
+    for l in range(1, 25):
+        a = oracle.J(l, mp.one, 1) / oracle.H(l, mp.one, 1)
+        radial -= 1.5 * (2 * l + 1) * l * (l + 1) * (a * (oracle.H(l, mp.mpf(2)) / 4) ** 2).real
+    rates = rseref.decay(eps=eps, k=1, r=2, digits=8)
+    assert rates.assurance == "proven"
+    assert distance(rates["enhancement"][0], radial) < 1e-5
+
+
+@pytest.mark.parametrize(
+    ("core", "message"), [("2", "stops one polarization"), ("2+2*drude(1,0)", "both sides")]
+)
+def test_a_layer_at_its_plasma_frequency_is_named(core, message):
+    with pytest.raises(rseref.InputError, match=message):
+        rseref.dyadic(layer=[f"0.5:{core}", "1:1+drude(1,0)"], k=1, at=OUTSIDE, source=B)
+
+
+def test_a_graded_sum_that_would_take_hours_is_refused():
+    with pytest.raises(rseref.InputError, match="past the limit of l = 2000;"):
+        rseref.dyadic(eps="2-r^2", k=1, at=(0, 0, "1e-6"), source=(0, "0.99e-6", 0))
 
 
 def test_round_inputs_bring_exact_zeros():
