@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, InvalidOperation
 from html import escape
+from textwrap import TextWrapper
 
 from rseref.table import FREQUENCY_PREFIXES, INDEX_COLUMNS, WORD_COLUMNS, Table, column_with_unit
 
 COMPACT_DIGITS = 10
 _PLAIN_DECADES = range(-3, 7)  # of the numbers that are written without an exponent
 _NOTEBOOK_ROWS = 40
+_NO_BREAK = "\N{NO-BREAK SPACE}"
 _FIRST = ("l", "pol", "radial_order")
 
 
@@ -72,6 +74,13 @@ def heading(table: Table) -> str:
     parameters = {n: value for n, value in table.parameters.items() if n != "radial_order"}
     inputs = ", ".join(f"{name} = {value}" for name, value in parameters.items())
     return f"{table.name or table.quantity}: {inputs}".removesuffix(": ")
+
+
+def wrapped_heading(text: str, wrapper: TextWrapper) -> list[str]:
+    """The lines of a heading. An input stays on one line, unless it is too long for any."""
+    room = wrapper.width - len(wrapper.subsequent_indent)
+    inputs = [x.replace(" ", _NO_BREAK) if len(x) < room else x for x in text.split(", ")]
+    return [line.replace(_NO_BREAK, " ") for line in wrapper.wrap(", ".join(inputs))]
 
 
 def summary(table: Table, shown_digits: int) -> str:

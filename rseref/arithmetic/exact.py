@@ -27,7 +27,7 @@ class Exact:
 
     def __add__(self, other: "Operand") -> "Exact":
         other = _lift(other)
-        return Exact(self.re + other.re, self.im + other.im)
+        return Exact(self.re + other.re, self.im + other.im if other.im else self.im)
 
     __radd__ = __add__
 
@@ -42,6 +42,8 @@ class Exact:
 
     def __mul__(self, other: "Operand") -> "Exact":
         other = _lift(other)
+        if not (self.im or other.im):  # the usual case, at a sixth of the cost
+            return Exact(self.re * other.re)
         return Exact(
             self.re * other.re - self.im * other.im, self.re * other.im + self.im * other.re
         )
@@ -74,7 +76,7 @@ class Exact:
 
     def norm(self) -> Fraction:
         """The squared modulus."""
-        return self.re**2 + self.im**2
+        return self.re**2 + self.im**2 if self.im else self.re**2
 
     def __str__(self) -> str:
         if not self.im:
@@ -141,12 +143,13 @@ def real(value: object, name: str) -> Fraction:
 
 def integer(value: object, name: str, lowest: int, highest: int) -> int:
     """A whole number within limits."""
-    number = real(value, name)
+    wanted = f"{name} must be a whole number from {lowest} to {highest}"
+    try:
+        number = real(value, name)
+    except InputError:
+        raise InputError(f"{wanted}, not {quoted(value)}") from None
     if number.denominator != 1 or not lowest <= number <= highest:
-        raise InputError(
-            f"{name} must be a whole number from {lowest} to {highest}, "
-            f"not {quoted(rational_text(number))}"
-        )
+        raise InputError(f"{wanted}, not {quoted(rational_text(number))}")
     return int(number)
 
 

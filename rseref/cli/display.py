@@ -20,7 +20,6 @@ from rseref.table import Table
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_UNBROKEN_EQUALS = "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"
 _DIGITS_TO_TRY = (compact.COMPACT_DIGITS, 8, 6, 4)  # until a row fits the terminal
 
 
@@ -97,10 +96,10 @@ def _compact_text(table: Table) -> str:
     summary = compact.summary(table, digits)
     if table.rows and table.digits >= digits:
         summary += f"; --format table shows {omitted}more digits"
-    heading = compact.heading(table).replace(" = ", _UNBROKEN_EQUALS)
-    head = [heading, table.purpose, summary, *table.notes]
+    head = [table.purpose, summary, *table.notes]
     wrapper = textwrap.TextWrapper(_width(), subsequent_indent="  ", break_on_hyphens=False)
-    lines = [part.replace(_UNBROKEN_EQUALS, " = ") for line in head for part in wrapper.wrap(line)]
+    lines = compact.wrapped_heading(compact.heading(table), wrapper)
+    lines += [part for line in head for part in wrapper.wrap(line)]
     names, rows = _short_names(columns), compact.shown_rows(table, columns, digits)
     if is_by_state:
         pairs = zip(compact.shown_rows(table, table.keys[:2]), rows, strict=True)

@@ -5,12 +5,14 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
+from rseref.arithmetic.balls import balls_at
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.pi_multiples import PiOperand, PiPolynomial, WaveNumber
 
 _MINUS_I = Exact(Fraction(0), Fraction(-1))
 _NOTHING = PiPolynomial.of(0)
+_ROUGH_BITS = 64
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,20 @@ class Dispersion:
             below = s * (s + term.damping) + term.stiffness
             top, bottom = top * below + (s * term.skew + term.strength) * bottom, bottom * below
         return top, bottom
+
+    def is_zero_at(self, k: WaveNumber) -> bool:
+        """Whether it is exactly 0 at k."""
+        return bool(self._ball_at(k).contains(0)) and not self.exactly_at(k)[0]
+
+    def is_infinite_at(self, k: WaveNumber) -> bool:
+        """Whether k is exactly one of its poles."""
+        return not self._ball_at(k).is_finite() and not self.exactly_at(k)[1]
+
+    def _ball_at(self, k: WaveNumber) -> Value:
+        """A rough enclosure, which nearly always spares the slow exact value."""
+        balls = balls_at(_ROUGH_BITS)
+        with balls.working():
+            return self.at(balls, balls.number(k))
 
     def ratio_to(self, other: "Dispersion") -> Exact | None:
         """The number that `other` must be multiplied by to give this, if there is one."""

@@ -6,7 +6,7 @@ from typing import Any
 
 from rseref import limits
 from rseref.arithmetic.exact import Exact, NumberLike, exact
-from rseref.errors import InputError, quoted
+from rseref.errors import InputError, argument, quoted
 from rseref.model.argument_types import MaterialLike
 from rseref.model.dispersion import Dispersion
 from rseref.model.materials import parse_material
@@ -47,7 +47,10 @@ def read_material(
 
 
 def _eps_from_index(index: object, mu: Profile, name: str) -> Exact:
-    n = exact(index, name)
+    try:
+        n = exact(index, name)
+    except InputError as error:
+        raise InputError(f"{error}; a profile or a model goes in {argument('eps')}") from None
     if not _is_number(mu):
         raise InputError(f"{name} needs a constant mu; give eps in its place")
     if not n or (n.re < 0 and mu[0].re > 0):

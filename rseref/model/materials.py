@@ -111,9 +111,13 @@ class _Parser:
         base = self.atom(depth)
         if not self.take("^", "**"):
             return base
-        exponent = self.take(*map(str, range(limits.MAX_PROFILE_DEGREE + 1)))
-        if not exponent:
-            raise self.error(f"powers are whole numbers from 0 to {limits.MAX_PROFILE_DEGREE}")
+        is_bracketed = self.take("(")
+        if self.take("-"):
+            base = self.inverse(base)
+        most = limits.MAX_PROFILE_DEGREE
+        exponent = self.take(*map(str, range(most + 1)))
+        if not exponent or (is_bracketed and not self.take(")")):
+            raise self.error(f"powers are whole numbers from -{most} to {most}")
         result = _Expression((ONE,))
         for _ in range(int(exponent)):
             result = self.times(result, base)

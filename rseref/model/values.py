@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import cache
 from typing import Any, TypeVar
 
 from rseref import limits
@@ -19,9 +20,14 @@ def read_choice(value: object, name: str, choices: Sequence[Choice]) -> Choice:
     raise InputError(f"{name} must be {' or '.join(choices)}, not {quoted(value)}")
 
 
+@cache
+def _squared_power_of_ten(decades: int) -> Fraction:
+    return Fraction(100) ** decades
+
+
 def within(value: Exact, name: str, small: int, large: int) -> Exact:
     """The value, if it is 0 or its modulus lies between 10^-small and 10^large."""
-    if value and not Fraction(1, 100**small) <= value.norm() <= 100**large:
+    if value and not _squared_power_of_ten(-small) <= value.norm() <= _squared_power_of_ten(large):
         raise InputError(
             f"{name} = {quoted(value)} is past the limits: its size must be from 1e-{small} "
             f"to 1e{large}"

@@ -21,7 +21,7 @@ def walls_at(block: Block, k: WaveNumber) -> dict[int, Dispersion]:
     """The mu of each layer in which it is 0 at this k, by the layer's index."""
     weights = {index: layer.mu for index, layer in enumerate(block.system.layers)}
     models = {index: mu for index, mu in weights.items() if isinstance(mu, Dispersion)}
-    return {index: mu for index, mu in models.items() if not mu.exactly_at(k)[0]}
+    return {index: mu for index, mu in models.items() if mu.is_zero_at(k)}
 
 
 def share_a_wall(walls: dict[int, Dispersion], point: Point, source: Point) -> bool:

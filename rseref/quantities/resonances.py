@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from itertools import chain
+from math import inf, pi
 from typing import Unpack
 
 from flint import acb
@@ -22,10 +23,11 @@ from rseref.model.argument_types import (
     WholeLike,
 )
 from rseref.model.sphere import Sphere
-from rseref.model.system import Block, Polarization
+from rseref.model.system import Block, Polarization, System
 from rseref.model.units import Unit, read_frequency, unit_named
+from rseref.optics.estimates import optical_path
 from rseref.optics.radial_order import radial_order as radial_order_of
-from rseref.optics.spectrum import resonant_states, states_per_unit
+from rseref.optics.spectrum import resonant_states
 from rseref.optics.states import amplitude_squared, quality_factor
 from rseref.quantities.arguments import (
     Parameters,
@@ -44,6 +46,7 @@ from rseref.roots.root import Root
 from rseref.table import INFINITE, Table
 
 _NANOMETRE = unit_named("nm")
+_TYPICAL_DEPTH = 2  # the states of a transparent sphere have Im kR above about minus this
 
 
 @public
@@ -152,17 +155,33 @@ def _units_shown(bounds: Parameters) -> list[Unit]:
 
 
 def _check_count(sphere: Sphere, region: Region, blocks: int) -> None:
-    """Refuse at once a disc whose many blocks would hold too many states together."""
-    if blocks > 1 and isinstance(region, Disc) and not sphere.system.is_dispersive:
-        reach = float(region.bounds.right)
-        each = states_per_unit(sphere.system) * reach
-        # The count falls to 0 at the highest l, which is about as large as the count of l = 1.
-        estimate = each * min(blocks, each) / 2
-        if estimate > limits.MAX_STATES:
-            raise InputError(
-                f"the region holds about {estimate:.3g} states of these l, past the limit of "
-                f"{limits.MAX_STATES}"
-            )
+    """Refuse at once a region whose many blocks would hold too many states together."""
+    if blocks > 1 and (estimate := _rough_count(sphere.system, region, blocks)) > limits.MAX_STATES:
+        reach = float(max(region.bounds.right, -region.bounds.left))
+        raise InputError(
+            f"the region reaches kR = {reach:.6g} and holds about {estimate:.3g} states of these "
+            f"l, past the limit of {limits.MAX_STATES}"
+        )
+
+
+def _rough_count(system: System, region: Region, blocks: int) -> float:
+    """A low estimate of the states of the first blocks, or 0 if the region may miss most."""
+    box = region.bounds
+    left, right = float(box.left), float(box.right)
+    # A model may have a pole at any one k, where its index says nothing of the rest.
+    paths = (optical_path(system, left + (right - left) * share)[0] for share in (0.1, 0.55, 1))
+    path = min(paths, key=abs)
+    if not isinstance(region, Disc):
+        absorption = max(right, -left) * path.imag / path.real if path.real else inf
+        if box.top < 0 or -box.bottom < _TYPICAL_DEPTH + absorption:
+            return 0
+
+    def up_to(k: float) -> float:
+        """Between 0 and k. The count falls to 0 at an l about twice the count of l = 1."""
+        each = abs(path) / pi * k
+        return each * min(blocks, 2 * abs(each)) / 2
+
+    return up_to(right) - up_to(left)
 
 
 def states_in(block: Block, region: Region, digits: int) -> list[Root]:

@@ -116,7 +116,7 @@ def _bulk_plasmon_notes(
         models = [walls[point.region] for point in points if point.region in walls]
         if not models:
             continue
-        cause = f"material {quoted(models[0].text)} is 0 at k = {k_text(k)}, its bulk plasmon"
+        cause = f"material {quoted(models[0].text)} is 0 at kR = {k_text(k)}, its bulk plasmon"
         notes.append(f"The {cause}, so delta is infinite where r is in it.")
         if any(are_poles):
             notes.append("So is G where r' is in it too, and those rows are left out.")

@@ -1,5 +1,6 @@
 """Several l and both polarizations at once: 1:4, all, both."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -15,6 +16,7 @@ from rseref.roots.regions import Region
 
 # For a longer range of l, it is quicker to prove where the states end than to search each l.
 _LONG_RANGE = 50
+_OTHER_RANGE = re.compile(r"[0-9]+(-|\.\.)[0-9]+")
 
 
 @dataclass(frozen=True)
@@ -109,7 +111,7 @@ def read_orders(l: object) -> tuple[tuple[int, ...] | None, str]:
 
 def _span(item: object) -> tuple[int, int]:
     ends = item.split(":") if isinstance(item, str) else [item]
-    if len(ends) > 2:
+    if len(ends) > 2 or (isinstance(item, str) and _OTHER_RANGE.fullmatch(item)):
         raise InputError(f"a range of l is FIRST:LAST, as in 1:4, not {quoted(item)}")
     first, last = (integer(end, "l", 1, limits.MAX_L) for end in (ends[0], ends[-1]))
     return min(first, last), max(first, last)

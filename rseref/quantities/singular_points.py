@@ -29,8 +29,8 @@ def k_text(k: WaveNumber) -> str:
 
 def _check_finite(system: System, k: WaveNumber) -> None:
     for model in system.dispersions:
-        if not model.exactly_at(k)[1]:
-            raise InputError(f"k = {k_text(k)} is a pole of the material {quoted(model.text)}")
+        if model.is_infinite_at(k):
+            raise InputError(f"kR = {k_text(k)} is a pole of the material {quoted(model.text)}")
 
 
 def pole_notes(

@@ -68,9 +68,11 @@ def test_pi_is_never_rounded():
     with mp.workdps(50):
         close = mp.nstr(2 * mp.pi * 10**15, 40)
     material = parse_material("1+drude(1PHz,0)", "eps", RADIUS)
+    resonant = parse_material("1+lorentz(1,1PHz,0)", "eps", RADIUS)
     for frequency, is_zero in (("1000THz", True), (f"{close}rad/s", False)):
-        top, _ = material.exactly_at(read_frequency(frequency, "k").wave_number(RADIUS))
-        assert bool(top) != is_zero
+        k = read_frequency(frequency, "k").wave_number(RADIUS)
+        assert material.is_zero_at(k) == is_zero and not material.is_infinite_at(k)
+        assert resonant.is_infinite_at(k) == is_zero and not resonant.is_zero_at(k)
 
 
 def test_the_slope_is_the_derivative():
@@ -100,6 +102,11 @@ def test_a_rational_profile_reads_back(text):
     assert complex(profile_at(profile, Fraction(3, 10))) == pytest.approx(wanted)
 
 
+def test_a_power_may_be_negative():
+    assert parse_material("4*(1+r^2)^-2", "eps") == parse_material("4/(1+r^2)^(2)", "eps")
+    assert parse_material("2+10**(-3)*j", "eps") == (exact("2+0.001j"),)
+
+
 def test_a_common_factor_cancels():
     assert parse_material("(1-r^2)/(1-r)", "eps") == parse_material("1+r", "eps")
     assert parse_material("0/(1-r)", "eps") == (exact(0),)
@@ -122,6 +129,8 @@ def test_a_common_factor_cancels():
         ("gold_rakic^2", "not multiplied"),
         ("1j*drude(1,0)", "must be real"),
         ("1/drude(1,0)", "divides by a dispersive"),
+        ("0^-1", "divides by zero"),
+        ("2^(1/2)", "whole numbers"),
         ("1/(r-r)", "divides by zero"),
         ("+".join(["drude(1,0)"] * 30), "limit of 24 terms"),
         ("__import__('os')", "out of place"),

@@ -50,7 +50,7 @@ GREEN = "green --eps 8 --l 5 --pol TM --k 1 --r 0.5 --rp 0.6"
         (f"{GREEN} --k 0", "static pole"),
         (f"{GREEN} --l 1:3", "takes one l"),
         (f"{GREEN} --r -1", "cannot be negative"),
-        (f"{GREEN} --k 1:2:20000 --r 0:1:20000", "past the limit"),
+        (f"{GREEN} --k 1:2:400 --r 0:1:400", "past the limit"),
         (f"states {SPHERE} --band 1 2", "either --kmax"),
         (f"states {SPHERE} --min-q 5", "--min-q goes with --band"),
         (f"states {SPHERE} --l all --kmax 3000", "states of these l"),

@@ -33,6 +33,7 @@ def terminal(capsys, monkeypatch):
 def test_a_terminal_gets_ten_digits_in_the_users_units(terminal):
     lines = terminal(BAND)
     assert max(map(len, lines)) <= 80 and len(lines) < 16
+    assert lines[1] == "  band = 700nm 1600nm, min_q = 1"
     assert lines[-8].split()[:4] == ["l", "pol", "order", "wavelength_nm"]
     assert lines[-7].split()[:5] == ["1", "TE", "1", "1470.326086", "0.8546655559"]
     assert terminal(f"mie {SILICON} --l 1 --pol TM --k 1eV:2eV:3")[-4].split()[0] == "energy_eV"

@@ -203,6 +203,9 @@ def test_a_sphere_cannot_be_changed():
         ({"eps": None, "layer": ["50nm:2", "60nm:3"]}, "ends at 60nm"),
         ({"medium": "gold_rakic"}, "medium must be constants"),
         ({"l": "1:2:3"}, "FIRST:LAST"),
+        ({"l": "1-3"}, "FIRST:LAST"),
+        ({"k": "400nm:800nm:10nm"}, "count of k must be a whole number"),
+        ({"eps": None, "index": "gold_rakic"}, "a model goes in `eps`"),
         ({"l": range(1, 10**12, 2)}, "l must be"),
         ({"l": []}, "at least one"),
         ({"sphere": SILICON}, "either a Sphere or"),
@@ -262,3 +265,18 @@ def test_every_command_takes_units(quantity):
     assert bare.rows and typed.parameters["radius"] == "2um"
     assert all(typed.text(column) == bare.text(column) for column in bare.columns)
     assert all("m" in typed.parameters[name] for name in BARE_AND_TYPED.keys() & names)
+
+
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {"index": 3.5, "radius": "200nm", "band": (700, 1600)},  # the units were forgotten
+        {"index": 3.5, "radius": "200um", "band": ("700nm", "1600nm")},
+        {"eps": "silica_malitson", "radius": "1mm", "band": ("700nm", "1600nm")},
+        {"eps": 4, "window": (-3000, 0, -5, 0)},
+        {"eps": 4, "kmax": 3000},
+    ],
+)
+def test_a_region_with_too_many_states_of_all_l_is_refused_before_the_search(inputs):
+    with pytest.raises(InputError, match="states of these l"), rseref.time_limit(60):
+        rseref.states(l="all", pol="both", **inputs)

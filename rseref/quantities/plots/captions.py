@@ -1,10 +1,11 @@
 """The words on a plot."""
 
-import textwrap
+from textwrap import TextWrapper
 from typing import Any
 
 import mpmath
 
+from rseref.compact import wrapped_heading
 from rseref.table import Table
 
 _KINDS = {
@@ -24,7 +25,8 @@ def set_title(figure: Any, table: Table, *hidden: str) -> None:
         for name, value in table.parameters.items()
         if name not in (*hidden, "radial_order") and (name, value) != ("mu", "1")
     ]
-    text = textwrap.fill(f"{table.quantity}: {', '.join(inputs)}", _TITLE_WIDTH, max_lines=3)
+    wrapper = TextWrapper(_TITLE_WIDTH, max_lines=3)
+    text = "\n".join(wrapped_heading(f"{table.quantity}: {', '.join(inputs)}", wrapper))
     figure.suptitle(text, fontsize=10, parse_math=False)
 
 

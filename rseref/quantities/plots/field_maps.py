@@ -25,6 +25,7 @@ _DIGITS = 8
 _POINTS_PER_RADIAN = 4
 _RADII = range(120, 801)
 _ANGLES = range(180, 2401)
+_MOST_SMOOTH_CELLS = 100_000  # more are as fine as the pixels, and slow to interpolate
 _NAMES = {"TE": ("$E_1$", "$H_2$", "$H_3$"), "TM": ("$H_1$", "$E_2$", "$E_3$")}
 _DIRECTIONS = ("tangential", "tangential", "radial")
 
@@ -131,7 +132,10 @@ def _draw_map(
 ) -> None:
     x, y = np.outer(r, np.cos(angles)), np.outer(r, np.sin(angles))
     relative = intensity / (intensity.max() or 1)
-    mesh = axes.pcolormesh(x, y, relative, shading="gouraud", cmap="inferno", rasterized=True)
+    shading = "gouraud"
+    if relative.size > _MOST_SMOOTH_CELLS:
+        shading, relative = "flat", relative[:-1, :-1]
+    mesh = axes.pcolormesh(x, y, relative, shading=shading, cmap="inferno", rasterized=True)
     for edge in edges:
         if edge <= r[-1]:
             axes.plot(edge * np.cos(angles), edge * np.sin(angles), color="w", linewidth=0.6)
