@@ -57,7 +57,7 @@ class Balls(Arithmetic):
         if isinstance(value, Surd):
             return self.sqrt(self.number(value.square))
         z = exact(value)
-        return acb(real_ball(z.re), real_ball(z.im))
+        return acb(real_ball(z.re), real_ball(z.im)) if z.im else acb(real_ball(z.re))
 
     def from_ball(self, ball: Any) -> Value:
         return acb(ball)
@@ -192,7 +192,8 @@ def value_and_slope(function: Any, bits: int, z: acb) -> Pair:
 
 def real_ball(value: Fraction) -> arb:
     """A rational at the working precision; exact if it is a binary fraction that fits."""
-    return arb(fmpq(value.numerator, value.denominator))
+    top, bottom = value.as_integer_ratio()
+    return +arb(top) if bottom == 1 else arb(fmpq(top, bottom))
 
 
 def unknown(error: arb, *, real: bool = False) -> acb:

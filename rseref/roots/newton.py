@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from math import inf, log2
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from rseref import limits, work
 from rseref.arithmetic.balls import balls_at
@@ -77,6 +77,7 @@ class Newton:
                 else:
                     wanted = -_ORDER * _log2(min(error * rate, 1)) + whole_bits
                     step_bits = self._enough_bits(wanted, bits)
+                    z = _shortened(z, step_bits) if step_bits < bits else z
                     value, slope = function.value_and_slope(step_bits, z)
                     self.lost_bits = step_bits - max(0, min(slope.rel_accuracy_bits(), step_bits))
                 step = value / slope
@@ -175,6 +176,12 @@ def proof(
 @lru_cache(maxsize=16)
 def _rounding(bits: int) -> arb:
     return arb(2) ** (8 - bits)
+
+
+def _shortened(z: acb, bits: int) -> acb:
+    """A point next to z that is exact at this precision, and so is quicker to evaluate at."""
+    with ctx.workprec(bits - 4):
+        return (+z).mid()
 
 
 def _log2(size: float) -> float:

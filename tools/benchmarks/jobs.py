@@ -34,8 +34,8 @@ def whispering(l: int, left: int) -> Callable[[], list[Any]]:
 
 
 def every_l() -> list[Any]:
-    """A loop that any checkout can run. No state of the region has l > 34."""
-    blocks = [(l, pol) for l in range(1, 35) for pol in ("TE", "TM")]
+    """A loop that any checkout can run. `--l all` proves that it need not go past l = 39."""
+    blocks = [(l, pol) for l in range(1, 40) for pol in ("TE", "TM")]
     return [rseref.states(eps=4, l=l, pol=pol, kmax=20) for l, pol in blocks]
 
 
