@@ -1,9 +1,10 @@
 """The points of the plane of k at which a dispersive sphere has states of every large l."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from fractions import Fraction
 from functools import partial
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from flint import acb, arb
@@ -11,9 +12,9 @@ from flint import acb, arb
 from rseref.arithmetic.balls import real_ball, value_and_slope
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.model.dispersion import Dispersion, Oscillator
-from rseref.model.profiles import Profile
+from rseref.model.profiles import Profile, profile_at
 from rseref.model.system import Block
-from rseref.optics.zones import BOUNDS, graded_value
+from rseref.optics.zones import BOUNDS, uniform_value, without_pole_at_0
 from rseref.roots.regions import Rectangle, Region
 
 _MOST_BOXES = 2000
@@ -33,19 +34,37 @@ def pile_up(block: Block, region: Region) -> PileUp | None:
 
     Call it inside `BOUNDS.working()`.
     """
+    return _plasmons(block, region) or _material_pole(block, region)
+
+
+def _plasmons(block: Block, region: Region) -> PileUp | None:
     system, name = block.system, block.exchange("eps", "mu")[1]
-    for radius, (inner, outer) in zip(system.radii, pairwise(system.materials), strict=True):
-        if isinstance(inner.mu, Dispersion) or isinstance(outer.mu, Dispersion):
-            zero = _zero_in(partial(_sum_across, inner.mu, outer.mu, radius), region)
-            if zero is not None:
+    for radius, materials in zip(system.radii, pairwise(system.materials), strict=True):
+        inner, outer = (_on_interface(material.mu, radius) for material in materials)
+        if not (isinstance(inner, Dispersion) or isinstance(outer, Dispersion)):
+            continue
+        for zero in _zeros_in(partial(_sum_across, inner, outer), region):
+            # Where both sides vanish or are infinite together, their ratio need not be -1.
+            value = uniform_value(inner, zero)
+            if value.is_finite() and not value.contains(0):
                 return PileUp(
                     f"surface plasmons of every large l pile up at kR = {_text(zero)}, where "
                     f"{name} is opposite on the two sides of an interface",
                     _is_inside(zero, region),
                 )
-    for model in system.dispersions:
-        for pole in (pole for term in model.oscillators for pole in _poles(term)):
-            if region.holds(pole) is not False:
+    return None
+
+
+def _material_pole(block: Block, region: Region) -> PileUp | None:
+    for layer in block.physical.layers:
+        for model, partner in ((layer.eps, layer.mu), (layer.mu, layer.eps)):
+            if not isinstance(model, Dispersion):
+                continue
+            for pole in chain.from_iterable(map(_poles, model.oscillators)):
+                # A zero of the partner would keep n finite.
+                factor = uniform_value(partner, pole)
+                if region.holds(pole) is False or (factor.is_finite() and factor.contains(0)):
+                    continue
                 reason = f"states of every l pile up at kR = {_text(pole)}, a pole of {model.text}"
                 return PileUp(reason, _is_inside(pole, region))
     return None
@@ -56,11 +75,14 @@ def _is_inside(point: acb, region: Region) -> bool:
     return bool(region.holds(point + acb(spread, spread)))
 
 
-def _sum_across(inner: Profile, outer: Profile, r: Value, ar: Arithmetic, k: Value) -> Value:
-    return sum(
-        mu.at(ar, k) if isinstance(mu, Dispersion) else graded_value(ar, mu, ar.number(r))
-        for mu in (inner, outer)
-    )
+def _on_interface(profile: Profile, radius: Fraction) -> Profile:
+    return profile if isinstance(profile, Dispersion) else (profile_at(profile, radius),)
+
+
+def _sum_across(inner: Profile, outer: Profile, ar: Arithmetic, k: Value) -> Value:
+    """Without its pole at k = 0, round which no box could be ruled out."""
+    inside, outside = without_pole_at_0(ar, inner, outer, k)
+    return inside + outside
 
 
 def _poles(term: Oscillator) -> list[acb]:
@@ -72,8 +94,8 @@ def _poles(term: Oscillator) -> list[acb]:
     return [(sign * root - BOUNDS.i * damping) / 2 for sign in (1, -1)]
 
 
-def _zero_in(function: Callable[[Arithmetic, Value], Value], region: Region) -> acb | None:
-    """A zero in the region that an interval Newton step proves, if one is found."""
+def _zeros_in(function: Callable[[Arithmetic, Value], Value], region: Region) -> Iterator[acb]:
+    """Zeros in the region that an interval Newton step proves. It may miss or repeat some."""
     boxes = deque([region.bounds])
     for _ in range(_MOST_BOXES):
         if not boxes:
@@ -86,8 +108,7 @@ def _zero_in(function: Callable[[Arithmetic, Value], Value], region: Region) -> 
         if zero is None:
             boxes.extend(half for half in halves(box) if region.meets(half))
         elif region.holds(zero) is not False:
-            return zero
-    return None
+            yield zero
 
 
 def _proven_zero(function: Callable[[Arithmetic, Value], Value], k: acb) -> acb | None:
@@ -103,10 +124,7 @@ def _proven_zero(function: Callable[[Arithmetic, Value], Value], k: acb) -> acb 
 
 
 def _newton_step(function: Callable[[Arithmetic, Value], Value], k: acb) -> acb:
-    try:
-        slope = value_and_slope(function, BOUNDS.bits, k)[1]
-    except (ValueError, ZeroDivisionError):  # the ball may hold a pole
-        return acb(arb.nan(), arb.nan())
+    slope = value_and_slope(function, BOUNDS.bits, k)[1]
     return k.mid() - function(BOUNDS, k.mid()) / slope
 
 

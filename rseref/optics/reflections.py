@@ -92,19 +92,19 @@ def _crossing(left: Slacks, entered: Slacks, excess: Majorant, outward: bool) ->
     `arriving` is the slack of the solution's main part before the interface. `main` and `lesser`
     are those of its two parts beyond it.
     """
-    first, old, new = left.first, left.zone.mu, entered.zone.mu
-    old_size, new_size = old.abs_upper(), new.abs_upper()
-    outer_zone = entered.zone if outward else left.zone
+    first, outer_zone = left.first, (entered if outward else left).zone
+    jump = outer_zone.jump
+    assert jump is not None
     shrink = outer_zone.inner / outer_zone.outer  # the slacks are those of the outer radius
     if outward:
-        arriving = left.regular
+        old, new, arriving = jump.inner, jump.outer, left.regular
         main, lesser = entered.regular * shrink, entered.outgoing * shrink
     else:
-        arriving = left.outgoing * shrink
+        old, new, arriving = jump.outer, jump.inner, left.outgoing * shrink
         main, lesser = entered.outgoing, entered.regular
-    assert outer_zone.mu_sum is not None
+    old_size, new_size = old.abs_upper(), new.abs_upper()
     slack = new_size * arriving + old_size * lesser
-    inverse = _inverse(outer_zone.mu_sum, new if outward else old, slack, excess * new_size)
+    inverse = _inverse(jump.total, jump.outer, slack, excess * new_size)
     if inverse is None:
         return None
     step = (new - old).abs_upper()

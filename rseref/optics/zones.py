@@ -8,7 +8,7 @@ from flint import acb, arb
 
 from rseref.arithmetic.balls import Balls, real_ball
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.arithmetic.polynomials import value_at
+from rseref.arithmetic.polynomials import ONE, value_at
 from rseref.model.dispersion import Dispersion
 from rseref.model.profiles import Profile, as_ratio
 from rseref.model.system import Block
@@ -20,14 +20,25 @@ BOUNDS = Balls(64)
 _STRETCHES = 32  # in a graded layer
 
 
+class WeightJump(NamedTuple):
+    """mu just inside an interface, mu just outside it, and their sum, all times one factor.
+
+    Only their ratios matter. Two constants are added exactly, as the sum vanishes at the plasmon
+    condition.
+    """
+
+    inner: acb
+    outer: acb
+    total: acb
+
+
 @dataclass(frozen=True)
 class Zone:
     """Enclosures of one uniform region. For the medium, both radii are the sphere's.
 
     `size` bounds |n k| and `square` holds (n k)^2. `wave_number` is n k, where the sign of n is
-    prescribed; where it is None, H is the Hankel function that has no zeros. `mu_sum` is mu plus
-    that of the next region inward, in a zone from `zones_of`. Constants are added exactly, as the
-    sum vanishes at the plasmon condition.
+    prescribed; where it is None, H is the Hankel function that has no zeros. `zones_of` gives
+    each zone but the core the `jump` at its inner radius.
     """
 
     inner: arb
@@ -36,7 +47,7 @@ class Zone:
     size: arb
     square: acb
     wave_number: acb | None = None
-    mu_sum: acb | None = None
+    jump: WeightJump | None = None
 
 
 class RadialSpan(NamedTuple):
@@ -49,20 +60,25 @@ class RadialSpan(NamedTuple):
 
 def zones_of(block: Block, k: acb) -> list[Zone]:
     """One for each region of a system without graded layers."""
-    materials = block.system.materials
-    zones = [zone_of(block, k, region) for region in range(len(materials))]
-    # A Drude term is infinite at k = 0, but only the ratios of the mu matter.
-    has_pole = k.contains(0) and not all(zone.mu.is_finite() for zone in zones)
-    weight = _times_k_squared if has_pole else uniform_value
-    weights = [weight(material.mu, k) for material in materials]
-    found = [replace(zones[0], mu=weights[0])]
-    for region, (inner, outer) in enumerate(pairwise(material.mu for material in materials), 1):
-        if isinstance(inner, tuple) and isinstance(outer, tuple):
-            total = weight((inner[0] + outer[0],), k)
-        else:
-            total = weights[region - 1] + weights[region]
-        found.append(replace(zones[region], mu=weights[region], mu_sum=total))
-    return found
+    zones = [zone_of(block, k, 0)]
+    for region, (inner, outer) in enumerate(pairwise(block.system.materials), 1):
+        zones.append(replace(zone_of(block, k, region), jump=_jump(inner.mu, outer.mu, k)))
+    return zones
+
+
+def _jump(inner: Profile, outer: Profile, k: acb) -> WeightJump:
+    """The common factor takes out any pole at k = 0, and all of k if the ratio is constant."""
+    if isinstance(inner, tuple) and isinstance(outer, tuple):
+        return WeightJump(*map(BOUNDS.number, (inner[0], outer[0], inner[0] + outer[0])))
+    if isinstance(inner, Dispersion) and isinstance(outer, Dispersion):
+        ratio = inner.ratio_to(outer)
+        if ratio is not None:
+            return _jump((ratio,), (ONE,), k)
+    if k.contains(0):
+        inside, outside = without_pole_at_0(BOUNDS, inner, outer, k)
+    else:
+        inside, outside = (uniform_value(mu, k) for mu in (inner, outer))
+    return WeightJump(inside, outside, inside + outside)
 
 
 def zone_of(block: Block, k: acb, region: int) -> Zone:
@@ -112,17 +128,42 @@ def graded_value(ar: Arithmetic, profile: Profile, r: Value) -> Value:
     return value_at(top, r) / value_at(bottom, r)
 
 
-def uniform_value(profile: Profile, k: Value, ar: Arithmetic = BOUNDS) -> Value:
-    return profile.at(ar, k) if isinstance(profile, Dispersion) else ar.number(profile[0])
+def uniform_value(profile: Profile, k: acb) -> acb:
+    return profile.at(BOUNDS, k) if isinstance(profile, Dispersion) else BOUNDS.number(profile[0])
 
 
 def _times_k_squared(profile: Profile, k: acb) -> acb:
-    if not (isinstance(profile, Dispersion) and k.contains(0)):
-        return uniform_value(profile, k) * k * k
-    bound = tuple(term for term in profile.oscillators if term.stiffness)
-    total, s = Dispersion(profile.constant, bound).at(BOUNDS, k) * k * k, -BOUNDS.i * k
+    if isinstance(profile, Dispersion) and k.contains(0):
+        return -_times_power_of_s(BOUNDS, profile, k, 2)
+    return uniform_value(profile, k) * k * k
+
+
+def without_pole_at_0(ar: Arithmetic, inner: Profile, outer: Profile, k: Value) -> list[Value]:
+    """Two uniform profiles, times the least power of -ik that leaves both finite at k = 0."""
+    power = max(map(_pole_order_at_0, (inner, outer)))
+    return [_times_power_of_s(ar, profile, k, power) for profile in (inner, outer)]
+
+
+def _pole_order_at_0(profile: Profile) -> int:
+    """A Drude term has the denominator s (s + damping), with s = -ik."""
+    terms = profile.oscillators if isinstance(profile, Dispersion) else ()
+    return max((1 if term.damping else 2 for term in terms if not term.stiffness), default=0)
+
+
+def _times_power_of_s(ar: Arithmetic, profile: Profile, k: Value, power: int) -> Value:
+    """s^power times a uniform profile, where the power is at least the order of its pole at 0."""
+    s = k * -ar.i
+    powers = 1, s, s * s
+    if not isinstance(profile, Dispersion):
+        return ar.number(profile[0]) * powers[power]
+    regular = tuple(term for term in profile.oscillators if term.stiffness)
+    total = Dispersion(profile.constant, regular).at(ar, k) * powers[power]
     for term in profile.oscillators:
-        if not term.stiffness:  # k^2 = -s^2 cancels against the denominator s (s + damping)
-            above = term.strength.value(BOUNDS) + term.skew.value(BOUNDS) * s
-            total -= above * s / (s + term.damping.value(BOUNDS)) if term.damping else above
+        if term.stiffness:
+            continue
+        above = s * term.skew.value(ar) + term.strength.value(ar)
+        if term.damping:
+            total = above * powers[power - 1] / (s + term.damping.value(ar)) + total
+        else:
+            total = above * powers[power - 2] + total
     return total

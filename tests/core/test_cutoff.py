@@ -26,6 +26,7 @@ def region_of(sphere, kmax=None, window=None, band=None, min_q=None):
         ({"layers": ["0.9:2", "1:-6"]}, "TM", {"kmax": 1.5}, 4),
         ({"eps": "1+drude(0.8,0)"}, "TM", {"window": (0.1, 0.55, -1, 0)}, 8),
         ({"eps": "1+drude(8,0)"}, "TE", {"kmax": 2}, 2),
+        ({"layers": ["0.5:1+drude(1,0)", "1:2"]}, "TM", {"kmax": 0.5}, 1),  # eps(0) is infinite
     ],
     ids=str,
 )
@@ -64,6 +65,34 @@ def test_a_pile_up_is_named(eps, pol, window, is_endless, reason):
     assert reason in found.reason
 
 
+def test_a_pile_up_is_found_near_the_pole_of_a_drude_metal_at_0():
+    """There 2 - 0.81 / k^2 = -(1 + 2j)."""
+    sphere = rseref.Sphere(eps="2+drude(0.9,0)", medium="1+2j")
+    found = cutoff(sphere.system, "TM", Disc(Fraction(1)))
+    assert found.is_endless
+    assert "0.453639" in found.reason
+
+
+def test_drude_terms_that_cancel_across_an_interface_pile_nothing_up_at_0():
+    sphere = rseref.Sphere(layers=["0.5:1+drude(1,1)", "1:2-drude(1,1)"])
+    with BOUNDS.working():
+        assert pile_ups.pile_up(Block(sphere.system, 1, "TM"), Disc(Fraction(1, 10))) is None
+
+
+def test_two_metals_that_vanish_together_have_no_plasmons_there():
+    """Their sum is 0 at kR = 1, but their ratio is 2 at every k."""
+    sphere = rseref.Sphere(layers=["0.5:2+2*drude(1,0)", "1:1+drude(1,0)"])
+    region = region_of(sphere, window=(0.9, 1.1, -0.1, 0.1))
+    assert highest_order(sphere.system, "TM", region) <= 4
+    assert not resonant_states(Block(sphere.system, 20, "TM"), region)
+
+
+def test_nothing_piles_up_at_a_pole_of_eps_where_mu_is_0():
+    sphere = rseref.Sphere(eps="1+lorentz(1,1,0)", mu="1+drude(1,0)")
+    region = region_of(sphere, window=(0.9, 1.1, -0.1, 0.1))
+    assert not cutoff(sphere.system, "TE", region).is_endless
+
+
 def test_a_near_miss_of_the_plasmon_condition_is_no_pile_up():
     """The condition holds at kR = 0.5656 - 0.01j, just below this window."""
     sphere = rseref.Sphere(eps="1+drude(0.8,0.02)")
@@ -77,4 +106,4 @@ def test_a_newton_step_that_leaves_its_box_proves_no_zero():
 
     region = Rectangle(Fraction(7, 2), Fraction(13, 2), Fraction(0), Fraction(0))
     with BOUNDS.working():
-        assert pile_ups._zero_in(cubic, region) is None
+        assert not list(pile_ups._zeros_in(cubic, region))
