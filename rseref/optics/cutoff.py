@@ -108,11 +108,13 @@ class _Emptiness:
 
     def least_order(self, low: int) -> int | None:
         """An order from `low` on for which the claim holds: the least that bisection finds."""
-        high, step = low, 1
+        if self.holds_from(low):
+            return low
+        if not self.holds_from(_LARGEST_ORDER):
+            return None
+        low, high, step = low + 1, low + 1, 2
         while not self.holds_from(high):
-            if high > _LARGEST_ORDER:
-                return None
-            low, high, step = high + 1, high + step, 2 * step
+            low, high, step = high + 1, min(high + step, _LARGEST_ORDER), 2 * step
         while low < high:
             middle = (low + high) // 2
             if self.holds_from(middle):

@@ -51,7 +51,7 @@ def is_transparent(material: Material, k: WaveNumber) -> bool:
         return False
     if material.is_constant:
         return bool((material.eps[0] * material.mu[0]).re > 0)
-    if not all(model.exactly_at(k)[0] for model in material.dispersions):
+    if any(model.is_zero_at(k) for model in material.dispersions):
         return False
     for bits in precisions(64):
         with (balls := Balls(bits)).working():

@@ -2,8 +2,6 @@
 
 from itertools import pairwise
 
-from flint import acb
-
 from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.errors import InputError, quoted
 from rseref.model.dispersion import Dispersion
@@ -11,14 +9,13 @@ from rseref.model.profiles import Profile
 from rseref.model.system import Material, System
 from rseref.optics.dyadic import Dyadic
 from rseref.optics.space import place
-from rseref.optics.zones import BOUNDS
 from rseref.quantities.singular_points import k_text
 
 
 def check_materials(system: System, k: WaveNumber) -> None:
     """Refuse a k at which a material is infinite, or is 0 on both sides of an interface."""
     for model in system.dispersions:
-        if not _enclosure(model, k).is_finite() and not model.exactly_at(k)[1]:
+        if model.is_infinite_at(k):
             raise InputError(f"at kR = {k_text(k)} the material {quoted(model.text)} is infinite")
     for inner, outer in pairwise(system.layers):
         for name, sides in (("eps", (inner.eps, outer.eps)), ("mu", (inner.mu, outer.mu))):
@@ -34,7 +31,7 @@ def check_path(pair: Dyadic, k: WaveNumber) -> None:
     first, last = sorted((pair.here.point.region, pair.source.point.region))
     for region in range(first, last + 1):
         for model in pair.system.materials[region].dispersions:
-            if not _vanishes(model, k):
+            if not model.is_zero_at(k):
                 continue
             if region in (first, last):
                 reason = "so the dyadic at a point in it is not defined"
@@ -46,16 +43,7 @@ def check_path(pair: Dyadic, k: WaveNumber) -> None:
 
 
 def _vanishes(profile: Profile, k: WaveNumber) -> bool:
-    if not isinstance(profile, Dispersion):
-        return False
-    return _enclosure(profile, k).contains(0) and not profile.exactly_at(k)[0]
-
-
-def _enclosure(model: Dispersion, k: WaveNumber) -> acb:
-    """A rough value. It rules out most k far more quickly than the exact one."""
-    with BOUNDS.working():
-        value: acb = model.at(BOUNDS, BOUNDS.number(k))
-    return value
+    return isinstance(profile, Dispersion) and profile.is_zero_at(k)
 
 
 def system_at(system: System, k: WaveNumber) -> System:

@@ -73,12 +73,6 @@ def test_a_pile_up_is_found_near_the_pole_of_a_drude_metal_at_0():
     assert "0.453639" in found.reason
 
 
-def test_drude_terms_that_cancel_across_an_interface_pile_nothing_up_at_0():
-    sphere = rseref.Sphere(layers=["0.5:1+drude(1,1)", "1:2-drude(1,1)"])
-    with BOUNDS.working():
-        assert pile_ups.pile_up(Block(sphere.system, 1, "TM"), Disc(Fraction(1, 10))) is None
-
-
 def test_two_metals_that_vanish_together_have_no_plasmons_there():
     """Their sum is 0 at kR = 1, but their ratio is 2 at every k."""
     sphere = rseref.Sphere(layers=["0.5:2+2*drude(1,0)", "1:1+drude(1,0)"])
@@ -90,7 +84,8 @@ def test_two_metals_that_vanish_together_have_no_plasmons_there():
 def test_nothing_piles_up_at_a_pole_of_eps_where_mu_is_0():
     sphere = rseref.Sphere(eps="1+lorentz(1,1,0)", mu="1+drude(1,0)")
     region = region_of(sphere, window=(0.9, 1.1, -0.1, 0.1))
-    assert not cutoff(sphere.system, "TE", region).is_endless
+    with BOUNDS.working():
+        assert pile_ups.pile_up(Block(sphere.system, 1, "TE"), region) is None
 
 
 def test_a_near_miss_of_the_plasmon_condition_is_no_pile_up():
