@@ -18,7 +18,8 @@ from rseref.model.profiles import Profile, ratio
 _NUMBER = re.compile(rf"{DECIMAL}[ijIJ]?|[ij]")
 # A term comes whole, with one level of brackets among its parameters.
 _TERM = re.compile(r"([A-Za-z]{2,})\s*\(((?:[^()]|\([^()]*\))*)\)")
-_TOKEN = re.compile(rf"{DECIMAL}[ijIJ]?|{_TERM.pattern}|[A-Za-z]\w+|\*\*|\S")
+_LETTER = r"[ijr](?=[ijr]*(?![A-Za-z_]))"  # jr is j times r, and no name
+_TOKEN = re.compile(rf"{DECIMAL}[ijIJ]?|{_LETTER}|{_TERM.pattern}|[A-Za-z]\w+|\*\*|\S")
 _MAX_LENGTH = 2000
 _MAX_DEPTH = 20
 _MAX_COEFFICIENT_BITS = 4096

@@ -102,6 +102,13 @@ def test_a_rational_profile_reads_back(text):
     assert complex(profile_at(profile, Fraction(3, 10))) == pytest.approx(wanted)
 
 
+@pytest.mark.parametrize(
+    ("text", "meaning"), [("2+jr", "2+1j*r"), ("2-3rr", "2-3*r^2"), ("1+ir(1-r)", "1+1j*(r-r^2)")]
+)
+def test_letters_side_by_side_are_a_product(text, meaning):
+    assert parse_material(text, "eps") == parse_material(meaning, "eps")
+
+
 def test_a_power_may_be_negative():
     assert parse_material("4*(1+r^2)^-2", "eps") == parse_material("4/(1+r^2)^(2)", "eps")
     assert parse_material("2+10**(-3)*j", "eps") == (exact("2+0.001j"),)
