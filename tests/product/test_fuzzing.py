@@ -46,7 +46,7 @@ class Attempts:
     """Counts how the examples of one test ended, so that time-outs cannot make it pass."""
 
     def __init__(self):
-        self.ended = Counter()
+        self.ended, self.seen = Counter(), []
 
     @contextmanager
     def __call__(self):
@@ -56,6 +56,13 @@ class Attempts:
             self.ended["answered"] += 1
         except (InputError, UndecidedError) as error:
             self.ended["timed out" if "time limit" in str(error) else "refused"] += 1
+
+    def has_seen(self, table):
+        """Much damage changes nothing that is read, and a costly check would only be repeated."""
+        if table in self.seen:
+            return True
+        self.seen.append(table)
+        return False
 
     def check(self):
         assert self.ended["answered"], self.ended
@@ -214,6 +221,8 @@ def test_tables(attempt, content):
     with attempt():
         table = (from_json if text.startswith("{") else from_csv)(text, "the table")
         assert len(list(table)) == len(table)
+        if attempt.has_seen(table):
+            return
         wrong = [{name: 1.5 * x if name == "G" else x for name, x in row.items()} for row in table]
         for values in ([1.5 - 0.5j], wrong):
             with suppress(InputError):
