@@ -1,6 +1,6 @@
 """One comparison, from the user's source to a report."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -10,16 +10,18 @@ from rseref import limits
 from rseref.errors import InputError, argument
 from rseref.harness.interpreting import about, interpret
 from rseref.harness.numbers import working_digits
+from rseref.harness.reading.headings import heading_of
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.sources import is_file, sheets_in, source_name
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.report import Report
 from rseref.harness.report.describing import report_of
 from rseref.harness.shared_radius import with_radius
+from rseref.harness.verdict.case import Case
 from rseref.harness.verdict.from_inputs import computed_reference
 from rseref.harness.verdict.from_tables import table_reference
-from rseref.harness.verdict.judging import Verdict, given_values, judge
-from rseref.harness.verdict.reference import Reference
+from rseref.harness.verdict.judging import Verdict, judge
+from rseref.harness.verdict.reference import UNJUDGED, Reference
 from rseref.harness.verdict.tolerances import Rules
 from rseref.quantities.declarations import quantity_named
 
@@ -58,36 +60,51 @@ class Comparison:
     @contextmanager
     def verdict(self, source: Any, **changed_rules: Any) -> Iterator[Verdict]:
         """The verdict, whose numbers keep their precision within the block."""
-        given = self._read(source)
-        reference = self._reference(given)
-        if not len(given) and is_file(source):
-            raise InputError(f"{source_name(source)}: it holds no values")
-        with working_digits(reference.table.digits):
-            rules = replace(self.rules, **changed_rules)
-            with about(source_name(source)):
-                verdict = judge(reference, given, given_values(reference, given), rules)
-            yield verdict
-
-    def _read(self, source: Any) -> SolverValues:
         if self.table is None and not self.inputs:
             sphere = ", ".join(map(argument, ("eps", "l", "pol", "kmax")))
             raise InputError(f"give {argument('table', 'NAME')}, or a sphere with {sphere}")
-        if callable(source):
-            from rseref.harness.solvers import solved
-
-            reference = self._reference(None)
+        reference, given = self._solved(source) if callable(source) else self._read(source)
+        with working_digits(reference.table.digits):
             with about(source_name(source)):
-                extra = reference.further_values
-                return solved(source, reference, self.options, self.as_text, extra)
-        with about(source_name(source)):
+                names = {reference.spectrum, *reference.values} & given.cells.keys()
+                values = {name: given.numbers(name) for name in names}
+                verdict = judge(
+                    Case(reference, given, values, replace(self.rules, **changed_rules))
+                )
+            yield verdict
+
+    def _solved(self, function: Any) -> tuple[Reference, SolverValues]:
+        from rseref.harness.solvers import solved
+
+        reference = self._reference(None)
+        with about(source_name(function)):
+            extra = reference.further_values
+            given = solved(function, reference, self.options, self.as_text, extra)
+        _note_unjudged(given, reference.table.names)
+        return reference, given
+
+    def _read(self, source: Any) -> tuple[Reference, SolverValues]:
+        name, quantity = source_name(source), quantity_named(self.quantity or "states")
+        with about(name):
             sheets = sheets_in(source, self.options)
-        quantity, table, extra = quantity_named(self.quantity or "states"), None, []
-        if self.table is not None or not quantity.spectrum:
-            reference = self._reference(None)
-            quantity, table = reference.quantity, reference.table
-            extra = [*reference.further_values, *reference.aliases]
-        with about(source_name(source)):
-            return interpret(sheets, self.options, quantity, table, extra)
+        headings = {heading.base for sheet in sheets for heading in sheet.headings}
+
+        def among_headings(columns: Iterable[str]) -> list[str]:
+            return [column for column in columns if heading_of(column).base in headings]
+
+        given = None
+        if self.table is None and quantity.spectrum:  # its labels and digits shape the reference
+            with about(name):
+                given = interpret(sheets, self.options, quantity, None)
+        reference = self._reference(given)
+        extra = [*reference.further_values, *reference.aliases]
+        if given is None or among_headings([*extra, *reference.elements]):
+            with about(name):
+                given = interpret(sheets, self.options, reference.quantity, reference.table, extra)
+        if not len(given) and is_file(source):
+            raise InputError(f"{name}: it holds no values")
+        _note_unjudged(given, among_headings([*reference.table.names, "radial_order"]))
+        return reference, given
 
     def _reference(self, given: SolverValues | None) -> Reference:
         if self.reference is None:
@@ -104,7 +121,7 @@ class Comparison:
             raise InputError(
                 f"{reference.title} is of {reference.quantity.name}, not {self.quantity}"
             )
-        if reference.quantity.spectrum and reference.sphere and reference.sphere.radius_in_metres:
+        if reference.spectrum and reference.sphere and reference.sphere.radius_in_metres:
             self.options = with_radius(self.options, reference.sphere.radius_in_metres)
         return reference
 
@@ -128,8 +145,13 @@ class Comparison:
                 f"the reference has {digits} digits, too few to test that tolerance; loosen it, "
                 "or give the inputs in place of a table"
             )
-        if not reference.quantity.spectrum and (rules.rtol_imag is not None or rules.degenerate):
+        if not reference.spectrum and (rules.rtol_imag is not None or rules.degenerate):
             if not self.in_family:
                 names = ", ".join(map(argument, ("rtol_imag", "degenerate", "full_multiplets")))
                 raise InputError(f"{names} apply to lists of states only")
             self.rules = replace(rules, rtol_imag=None, degenerate=False, full_multiplets=False)
+
+
+def _note_unjudged(given: SolverValues, columns: Collection[str]) -> None:
+    if names := [name for name in UNJUDGED if name in columns]:
+        given.notes.append(f"Not judged, even if given: {', '.join(names)}.")

@@ -61,7 +61,7 @@ def export(folder: Path, patterns: Any, conjugate: bool) -> list[Path]:
             "table": table,
             "quantity": reference.quantity.name,
             "values": reference.main_values,
-            "rows": "one for each state" if reference.quantity.spectrum else "as given",
+            "rows": "one for each state" if reference.spectrum else "as given",
         }
     make_folder(folder)
     for path, content in contents.items():
@@ -101,8 +101,6 @@ def _cells(reference: Reference, inputs: Parameters) -> dict[str, str]:
     options = {option.name: option for option in reference.quantity.options}
     for name, text in inputs.items():
         words = text.split()
-        if name not in options:
-            raise InputError(f"{reference.title} is damaged: it has the input {quoted(name)}")
         try:
             numbers = [exact(word) for word in words]
         except InputError:
@@ -149,6 +147,7 @@ def judge_folder(folder: Path, comparison: Comparison) -> Report:
 
     if comparison.inputs or comparison.quantity:
         raise InputError("a folder is judged against its own tables; it takes no other inputs")
+    notes: tuple[str, ...] = ()
     if (folder / INDEX).is_file():
         index = _index(folder)
         files = {folder / name: entry["table"] for name, entry in index["tables"].items()}
@@ -157,9 +156,12 @@ def judge_folder(folder: Path, comparison: Comparison) -> Report:
     else:
         shipped = set(tables.names())
         try:
-            files = {path: path.stem for path in sorted(folder.iterdir()) if path.stem in shipped}
+            present = sorted(folder.iterdir())
         except OSError as error:
             raise InputError(f"cannot read {folder}: {error.strerror}") from None
+        files = {path: path.stem for path in present if path.stem in shipped}
+        if others := [path.name for path in present if path not in files]:
+            notes = (f"Not named after a table, and so not judged: {quoted(others)}.",)
     if comparison.table is not None:
         wanted = family(comparison.table)
         files = {path: table for path, table in files.items() if table in wanted}
@@ -170,7 +172,7 @@ def judge_folder(folder: Path, comparison: Comparison) -> Report:
         _judge_file(path, replace(comparison, table=table, in_family=True))
         for path, table in files.items()
     ]
-    return combined(str(folder), parts)
+    return replace(combined(str(folder), parts), notes=notes)
 
 
 def _judge_file(path: Path, comparison: Comparison) -> Report:

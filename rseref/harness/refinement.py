@@ -15,6 +15,7 @@ from rseref.harness.reading.sources import source_name
 from rseref.harness.report import ModeOrder, Report, Step, phrases
 from rseref.harness.report.describing import report_of
 from rseref.harness.verdict.judging import Verdict, judge
+from rseref.harness.verdict.reference import Reference
 
 _DECADES_OF_A_DOUBLE = 300
 _ROUNDING = -14.5  # log10 of an error that may be a double's rounding
@@ -25,7 +26,6 @@ class _Result(NamedTuple):
     size: float
     source: str
     errors: dict[int, float]  # log10 of the worst error, by row of the reference
-    names: dict[int, str]
     has_multiplets: bool
 
 
@@ -74,11 +74,14 @@ def study(
     if finest.missing:
         advice = "" if comparison.rules.subset else " --subset allows that."
         notes.append(f"Rows that the finest result lacks: {len(finest.missing)}.{advice}")
+    caveats = finest.caveats
     if has_tolerance:
         verb = "passes" if finest.passed else "fails"
         notes.append(f"The finest result {verb} the comparison, with {phrases.summary(finest)}.")
-    elif left_over := len(finest.spurious):
-        notes.append(f"The finest result has {counted(left_over, 'spurious value')}, not judged.")
+    elif finest.spurious:
+        left_over = counted(len(finest.spurious), "spurious value")
+        notes.append(f"The finest result has {left_over}, not judged.")
+        caveats += () if required is None else (f"it does not judge {left_over}",)
     if not has_tolerance and required is None:
         notes.append("Nothing was tested: --order or --rtol asks for that.")
     if shared and min(errors) < _ROUNDING:
@@ -94,8 +97,8 @@ def study(
         notes=tuple(notes),
         steps=tuple(steps),
         order=observed,
-        caveats=finest.caveats,
-        modes=tuple(_modes(runs, sign)),
+        caveats=caveats,
+        modes=tuple(_modes(runs, sign, verdict.reference)),
         tested=has_tolerance or required is not None,
     )
 
@@ -103,38 +106,30 @@ def study(
 def _result(size: float, source: str, verdict: Verdict) -> _Result:
     reference, rules = verdict.reference, verdict.rules
     has_repeats = len(verdict.repeats) > _REPEATS_OF_MULTIPLETS * len(verdict.matches)
-    if has_repeats and reference.quantity.spectrum and not rules.degenerate:
+    if has_repeats and reference.spectrum and not rules.degenerate:
         verdict = judge(
-            replace(reference, beyond=[]), verdict.given, verdict.values,
-            replace(rules, degenerate=True, ignore_outside=True),
-        )  # fmt: skip
-    errors, judged = dict[int, float](), verdict.judged
+            replace(verdict, rules=replace(rules, degenerate=True, ignore_outside=True))
+        )
+    errors = dict[int, float]()
     matches = [match for match in verdict.matches if match.reference < reference.inside]
     for match in matches:
-        worst = decades(max(match.errors[name] for name in judged))
+        worst = decades(max(match.errors[name] for name in verdict.judged))
         errors[match.reference] = max(worst, errors.get(match.reference, -reference.table.digits))
-    return _Result(size, source, errors, _names(verdict, list(errors)), len(matches) > len(errors))
+    return _Result(size, source, errors, len(matches) > len(errors))
 
 
-def _names(verdict: Verdict, rows: Sequence[int]) -> dict[int, str]:
-    reference = verdict.reference
-    keys = reference.tuples(reference.keys)
-    names = {j: [f"{n} = {x}" for n, x in zip(reference.keys, keys[j], strict=True)] for j in rows}
-    if reference.quantity.spectrum:
-        for j, label in zip(rows, reference.state_labels(rows), strict=True):
-            k = reference.points[j]
-            state = [phrases.state_name(*label), f"kR = {phrases.point_text((k.real, k.imag))}"]
-            names[j] = [*filter(None, state), *names[j]]
-    return {j: ", ".join(words) or "the value" for j, words in names.items()}
-
-
-def _modes(runs: Sequence[_Result], sign: int) -> list[ModeOrder]:
+def _modes(runs: Sequence[_Result], sign: int, reference: Reference) -> list[ModeOrder]:
     """Each row that any size has. Those at every size come first, by their finest error."""
-    modes = []
-    for j, name in {j: name for run in runs for j, name in run.names.items()}.items():
+    modes, keys = [], reference.tuples(reference.keys)
+    for j in dict.fromkeys(j for run in runs for j in run.errors):
+        words = [f"{name} = {key}" for name, key in zip(reference.keys, keys[j], strict=True)]
+        if reference.spectrum:
+            k, label = reference.points[j], phrases.state_name(*reference.state_label(j))
+            words = [label, f"kR = {phrases.point_text((k.real, k.imag))}", *words]
         present = [run for run in runs if j in run.errors]
         errors = tuple(_error(run.errors[j]) if j in run.errors else None for run in runs)
-        modes.append(ModeOrder(name, errors, _slope(present, [r.errors[j] for r in present], sign)))
+        order = _slope(present, [run.errors[j] for run in present], sign)
+        modes.append(ModeOrder(", ".join(filter(None, words)) or "the value", errors, order))
     return sorted(modes, key=lambda mode: (mode.errors.count(None), -(mode.errors[-1] or 0)))
 
 

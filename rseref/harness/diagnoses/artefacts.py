@@ -10,7 +10,6 @@ from rseref.arithmetic.floats import Floats
 from rseref.harness.diagnoses import Diagnosis, counted
 from rseref.harness.verdict.judging import Verdict
 from rseref.harness.verdict.pacing import paced
-from rseref.harness.verdict.perimeter import Perimeter, is_left_out
 from rseref.model.dispersion import Dispersion
 from rseref.optics.holes import pole_holes
 
@@ -50,9 +49,15 @@ BULK_PLASMON = Artefact(
 def origins(verdict: Verdict) -> dict[int, Artefact]:
     """What the values that have no state are, where their place alone tells it."""
     reference, rows = verdict.reference, {*verdict.spurious, *verdict.ignored, *verdict.repeats}
-    if not rows or not reference.quantity.spectrum:
+    if not rows or not reference.spectrum:
         return {}
-    points = [(0j, _AT_ZERO * float(min([1, *filter(None, map(abs, verdict.states))])), NULL_SPACE)]
+    points = [
+        (
+            0j,
+            _AT_ZERO * float(min([1, *filter(None, map(abs, verdict.reference.states))])),
+            NULL_SPACE,
+        )
+    ]
     models = reference.sphere.system.dispersions if reference.sphere else ()
     if reference.sphere and reference.region and models:
         for hole in pole_holes(reference.sphere.system, reference.region):
@@ -68,7 +73,9 @@ def origins(verdict: Verdict) -> dict[int, Artefact]:
         near += [(gap, BULK_PLASMON) for model in models for gap in _gap_to_zero(model, z)]
         if near:
             gap, kind = min(near, key=lambda pair: pair[0])
-            if i not in verdict.repeats or gap < abs(z - verdict.states[verdict.repeats[i]]):
+            if i not in verdict.repeats or gap < abs(
+                z - verdict.reference.states[verdict.repeats[i]]
+            ):
                 found[i] = kind
     return found
 
@@ -91,8 +98,7 @@ def named_artefacts(verdict: Verdict) -> Iterator[Diagnosis]:
     for kind, count in Counter(kind for i, kind in named.items() if i not in ignored).items():
         message = f"{kind.name.capitalize()} accounts for {counted(count, 'value')}. {kind.advice}"
         if reference.region and not verdict.rules.ignore_outside:
-            perimeter = Perimeter(reference.region)
             values = (verdict.resonances[i] for i in named if named[i] == kind)
-            if all(perimeter.depth(z) < 0 or is_left_out(z, reference.left_out) for z in values):
+            if all(reference.perimeter.depth(z) < 0 or reference.is_left_out(z) for z in values):
                 message += " --ignore-outside skips them."
         yield Diagnosis(kind.code, message)

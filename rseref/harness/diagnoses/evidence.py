@@ -8,7 +8,7 @@ the explanation makes every printed digit right.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeVar
 
 T = TypeVar("T")
@@ -56,6 +56,23 @@ def evidence(before: Sequence[Fit], after: Sequence[Fit], free: int = 0) -> floa
         return least
     total = sum(sorted(gains)[: len(gains) - free]) - len(against)
     return total if total >= DECADES_NEEDED + _DECADES_FOR_EACH_FITTED_CONSTANT * free else least
+
+
+def best_supported(
+    before: Sequence[Fit], options: Iterable[tuple[tuple[T, ...], Sequence[Fit]]], free: int = 0
+) -> tuple[float, tuple[T, ...]]:
+    """The evidence and the mistakes of the best option, given as its mistakes and their fits.
+
+    An option displaces an earlier one only if it is clearly better, and more so if it needs more
+    mistakes.
+    """
+    most, best = 0.0, tuple[T, ...]()
+    for mistakes, after in options:
+        weight = evidence(before, after, free)
+        margin = 1 + (DECADES_NEEDED if len(mistakes) > len(best) else 0)
+        if weight > (most + margin if most else 0):
+            most, best = weight, mistakes
+    return most, best
 
 
 def _rights_every_digit(before: Sequence[Fit], after: Sequence[Fit]) -> bool:

@@ -30,7 +30,7 @@ def explain(verdict: Verdict) -> tuple[list[Diagnosis], list[str]]:
     """The diagnoses of a failure, and any notes on them."""
     found, notes = list[Diagnosis](), list[str]()
     with work.time_limit(SECONDS):
-        if verdict.reference.quantity.spectrum:
+        if verdict.reference.spectrum:
             try:
                 found, verdict = without_slips(verdict)
             except (InputError, UndecidedError):

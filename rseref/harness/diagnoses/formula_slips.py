@@ -42,7 +42,7 @@ def by_wrong_formulas(
         diagnosis = Diagnosis("misprint", message)
     else:
         return
-    keys = filter(None, (*reference.keys, reference.quantity.spectrum))
+    keys = filter(None, (*reference.keys, reference.spectrum))
     texts = {key: reference.texts(key) for key in keys}
     inputs, values = reference.row_inputs, []
     with _AR.working():

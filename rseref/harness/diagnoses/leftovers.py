@@ -1,6 +1,5 @@
 """What the leftovers say: rows that are missing, spurious or repeated."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from rseref.errors import UndecidedError
@@ -10,7 +9,6 @@ from rseref.harness.diagnoses.spectra import system_of
 from rseref.harness.numbers import is_finite
 from rseref.harness.reading.cells import is_zero
 from rseref.harness.verdict.judging import Verdict
-from rseref.harness.verdict.perimeter import Perimeter
 
 
 def _are(count: int, noun: str) -> str:
@@ -18,10 +16,9 @@ def _are(count: int, noun: str) -> str:
 
 
 def missing_rows(verdict: Verdict) -> Iterator[Diagnosis]:
-    taken = Counter(match.reference for match in verdict.matches)
-    absent = [j for j in verdict.missing if not taken[j]]
+    absent = [j for j in verdict.missing if not verdict.taken[j]]
     if absent:
-        is_list = verdict.reference.quantity.spectrum
+        is_list = verdict.reference.spectrum
         advice = (
             _why_missing(verdict, absent) if is_list else "Every row of the table needs a value."
         )
@@ -36,8 +33,8 @@ def missing_rows(verdict: Verdict) -> Iterator[Diagnosis]:
 
 
 def _why_missing(verdict: Verdict, rows: Sequence[int]) -> str:
-    absent = [verdict.states[j] for j in rows]
-    found = [verdict.states[match.reference] for match in verdict.matches]
+    absent = [verdict.reference.states[j] for j in rows]
+    found = [verdict.reference.states[match.reference] for match in verdict.matches]
     if not found:
         return "No state was found at all."
     if all(not k.real for k in absent):
@@ -65,7 +62,7 @@ def _why_missing(verdict: Verdict, rows: Sequence[int]) -> str:
 
 
 def unwanted_rows(verdict: Verdict) -> Iterator[Diagnosis]:
-    is_list, named = verdict.reference.quantity.spectrum, origins(verdict)
+    is_list, named = verdict.reference.spectrum, origins(verdict)
     if rows := [i for i in verdict.spurious if i not in named]:
         advice = _why_spurious(verdict, rows) if is_list else _why_unknown(verdict)
         yield Diagnosis(
@@ -85,7 +82,7 @@ def unwanted_rows(verdict: Verdict) -> Iterator[Diagnosis]:
 
 
 def _why_spurious(verdict: Verdict, rows: Sequence[int]) -> str:
-    values, region = [verdict.resonances[i] for i in rows], verdict.reference.region
+    values, reference = [verdict.resonances[i] for i in rows], verdict.reference
     if not all(map(is_finite, values)):
         return "NaN or infinity is among them: an iteration diverged, or a function overflowed."
     try:
@@ -97,10 +94,9 @@ def _why_spurious(verdict: Verdict, rows: Sequence[int]) -> str:
         "Usual causes are modes of an absorbing layer, which move when it changes, and iterations "
         "that stopped early: check each residual."
     )
-    if region and not verdict.rules.ignore_outside:
-        perimeter = Perimeter(region)
-        if outside := sum(perimeter.depth(z) < 0 for z in values):
-            advice += f" --ignore-outside skips the {outside} outside the region."
+    outside = sum(reference.perimeter.depth(z) < 0 for z in values) if reference.region else 0
+    if outside and not verdict.rules.ignore_outside:
+        advice += f" --ignore-outside skips the {outside} outside the region."
     return advice
 
 

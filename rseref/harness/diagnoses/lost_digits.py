@@ -6,8 +6,8 @@ from rseref.harness.diagnoses import Diagnosis, counted
 from rseref.harness.diagnoses.other_systems import other_time
 from rseref.harness.numbers import real_number, real_text
 from rseref.harness.reading.cells import significant_digits
-from rseref.harness.verdict.gauging import LINEWIDTH, sizes
-from rseref.harness.verdict.judging import QUALITY, Verdict
+from rseref.harness.verdict.gauging import LINEWIDTH, QUALITY, sizes
+from rseref.harness.verdict.judging import Verdict
 
 _DOUBLE_ERROR = 5e-16
 _DOUBLE_DIGITS = range(15, 18)  # that a double is printed with
@@ -16,11 +16,11 @@ _LOST = 10  # a linewidth is lost if it is this many times too narrow
 
 
 def wrong_linewidths(verdict: Verdict) -> Iterator[Diagnosis]:
-    name, lost, ratios, flipped = verdict.reference.quantity.spectrum, [], [], False
+    name, lost, ratios, flipped = verdict.reference.spectrum, [], [], False
     for match in verdict.matches:
         if not {name, LINEWIDTH} & set(match.failed):
             continue
-        z, k = verdict.resonances[match.given], verdict.states[match.reference]
+        z, k = verdict.resonances[match.given], verdict.reference.states[match.reference]
         if not k.imag:
             continue
         is_hidden = abs(k.imag) < _NARROW * abs(k) and name not in match.failed

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from rseref.arithmetic.exact import exact
 from rseref.errors import InputError
 from rseref.harness.diagnoses import Diagnosis
-from rseref.harness.diagnoses.evidence import DECADES_NEEDED, Fit, evidence, spread
+from rseref.harness.diagnoses.evidence import DECADES_NEEDED, Fit, best_supported, evidence, spread
 from rseref.harness.diagnoses.formula_slips import by_wrong_formulas
 from rseref.harness.diagnoses.other_systems import OtherSystem, other_systems, other_time
 from rseref.harness.numbers import Number, complex_text, is_finite, number, square_root
@@ -73,23 +73,19 @@ class _Column:
         return fits
 
     def best(self, predictions: Iterator[Prediction], free: int = 0) -> list[Diagnosis]:
+        """The best supported of these, with or without the other convention of time."""
         flipped = other_time(self.verdict.given)
-        most, best = evidence(self.before, self.fits([z.conjugate() for z in self.ours])), [flipped]
-        for diagnosis, predicted in predictions:
-            plain = evidence(self.before, self.fits(predicted), free)
-            both = evidence(self.before, self.fits([z.conjugate() for z in predicted]), free)
-            margin = DECADES_NEEDED * bool(most)
-            if both > max(plain + DECADES_NEEDED * bool(plain), most + margin):
-                most, best = both, [flipped, diagnosis]
-            elif plain > most + margin:
-                most, best = plain, [diagnosis]
-        return best if most else []
+        options = [((flipped,), self.fits([z.conjugate() for z in self.ours]))]
+        for diagnosis, values in predictions:
+            options.append(((diagnosis,), self.fits(values)))
+            options.append(((flipped, diagnosis), self.fits([z.conjugate() for z in values])))
+        return list(best_supported(self.before, options, free)[1])
 
     def powers_of_k(self) -> Iterator[tuple[str, list[Number]]]:
         """The right values times each power of the wave number, if the rows have one."""
         reference = self.verdict.reference
-        if name := reference.quantity.spectrum or ("k" if "k" in reference.keys else ""):
-            ks = [reference.numbers(name)[j] for j in self.rows]
+        if reference.spectrum or "k" in reference.keys:
+            ks = [reference.numbers(reference.spectrum or "k")[j] for j in self.rows]
         elif "k" in reference.table.parameters and reference.sphere:
             typed = read_frequency(reference.table.parameters["k"], "k")
             k = complex(typed.wave_number(reference.sphere.radius_in_metres))
@@ -114,21 +110,13 @@ def wrong_values(verdict: Verdict) -> list[Diagnosis]:
     reference = verdict.reference
     for name in verdict.judged:
         failing = [pair for pair in verdict.matches if name in pair.failed]
-        if name == reference.quantity.spectrum or not failing:
+        if name == reference.spectrum or not failing:
             continue
         passing = [pair for pair in verdict.matches if name not in pair.failed]
         column = _Column(verdict, name, spread(failing, _SAMPLE) + spread(passing, _SAMPLE))
-        if reference.quantity.measure == "field" and evidence(
-            column.before, column.fits(column.ours)
-        ):
-            message = (
-                "Signs differ within one state. A state has one free sign, shared by its three "
-                "components and by all radii."
-            )
-            found[Diagnosis("normalization-factor", message)] = []
-            continue
         for diagnosis in (
-            column.best(_common_slips(column))
+            _signs_within_a_state(column)
+            or column.best(_common_slips(column))
             or column.best(_factors_of_k(column))
             or _in_other_systems(column, failing)
             or column.best(_fitted_factor(column), free=1)
@@ -139,6 +127,15 @@ def wrong_values(verdict: Verdict) -> list[Diagnosis]:
         Diagnosis(code, message.replace(_COLUMNS, ", ".join(names)))
         for (code, message), names in found.items()
     ]
+
+
+def _signs_within_a_state(column: _Column) -> list[Diagnosis]:
+    message = (
+        "Signs differ within one state. A state has one free sign, shared by its three "
+        "components and by all radii."
+    )
+    is_supported = evidence(column.before, column.fits(column.ours))
+    return [Diagnosis("normalization-factor", message)] if is_supported else []
 
 
 def _common_slips(column: _Column) -> Iterator[Prediction]:
@@ -201,15 +198,14 @@ def _in_single_elements(column: _Column) -> list[Diagnosis]:
     reference = column.verdict.reference
     names = [n for n in reference.elements if n in ("i", "j", "name", "matrix")]
     elements = reference.tuples(names)
+    scaled = {text: column.fits([c * z for z in column.ours]) for text, c in _FACTORS.items()}
     wrong: dict[str, list[str]] = {}
     for element, at in groups([elements[j] for j in column.rows]).items() if names else ():
-        for text, factor in _FACTORS.items():
-            after = column.fits([factor * z for z in column.ours])
+        before = [column.before[n] for n in at]
+        for text, fits in scaled.items():
+            after = [fits[n] for n in at]
             # There are many elements to try, so each needs more evidence.
-            if (
-                evidence([column.before[n] for n in at], [after[n] for n in at])
-                > DECADES_NEEDED + 1
-            ):
+            if evidence(before, after) > DECADES_NEEDED + 1:
                 wrong.setdefault(text, []).append("".join(map(str, element)))
     return [column.times(t, 1, where=f" in {', '.join(sorted(at))}")[0] for t, at in wrong.items()]
 
@@ -217,7 +213,7 @@ def _in_single_elements(column: _Column) -> list[Diagnosis]:
 def _in_other_systems(column: _Column, failing: list[Match]) -> list[Diagnosis]:
     """Recompute a few sets of inputs for each system that the solver might have been given."""
     verdict, reference = column.verdict, column.verdict.reference
-    if reference.quantity.spectrum:  # its states have already said which system it is
+    if reference.spectrum:  # its states have already said which system it is
         return []
     is_close = all(fit.error < _LEAST_ERROR_OF_ANOTHER_SYSTEM for fit in column.before)
     if is_close and not reference.is_dispersive:
@@ -225,12 +221,8 @@ def _in_other_systems(column: _Column, failing: list[Match]) -> list[Diagnosis]:
     wrong = {pair.reference for pair in failing}
     calls = [call for call in reference.calls() if wrong & set(call[1])][:_CALLS]
     inputs = {j: n for n, (_, rows) in enumerate(calls) for j in rows}
-    few = replace(
-        column,
-        pairs=spread(
-            [p for p in verdict.matches if p.reference in inputs], _SAMPLE_FOR_OTHER_SYSTEMS
-        ),
-    )
+    pairs = [pair for pair in verdict.matches if pair.reference in inputs]
+    few = replace(column, pairs=spread(pairs, _SAMPLE_FOR_OTHER_SYSTEMS))
     elements, quantity = reference.tuples(reference.elements), reference.quantity
 
     def predictions() -> Iterator[Prediction]:

@@ -1,5 +1,6 @@
 """Why a list of resonances as a whole is not where it should be."""
 
+import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,6 +11,7 @@ from rseref.harness.diagnoses.evidence import DECADES_NEEDED, spread
 from rseref.harness.diagnoses.slip_search import SAMPLE_FOR_OTHER_SYSTEMS, SlipSearch, undone
 from rseref.harness.diagnoses.slips import named_slips
 from rseref.harness.numbers import number
+from rseref.harness.verdict.case import Case
 from rseref.harness.verdict.judging import Verdict, judge
 from rseref.harness.verdict.neighbours import double
 
@@ -20,9 +22,16 @@ _RTOL_OF_CORRECTED_VALUES = Fraction(1, 10**12)  # they have passed through doub
 _EXPLAINED = 300  # a value this many times nearer than chance needs no other system
 
 
-def _doubles(verdict: Verdict) -> list[complex]:
+def _doubles(case: Case) -> list[complex]:
     far = double(math.nan)
-    return [complex(math.nan) if z == far else z for z in verdict.points.tolist()]
+    return [complex(math.nan) if z == far else z for z in case.points.tolist()]
+
+
+def _with_nearest_linewidth(case: Case, row: int, z: complex) -> complex:
+    if (family := case.family_of(row)) is None or not cmath.isfinite(z):
+        return z
+    states = family.states.points
+    return complex(z.real, states[abs(states.real - z.real).argmin()].imag)
 
 
 def without_slips(verdict: Verdict) -> tuple[list[Diagnosis], Verdict]:
@@ -36,10 +45,11 @@ def without_slips(verdict: Verdict) -> tuple[list[Diagnosis], Verdict]:
     for _ in range(_MOST_SLIPS):
         rows = search.distinct(judged)
         sample = spread(rows, _SAMPLE)
-        if all(fit.passes or fit.error < _RTOL_OF_CORRECTED_VALUES for fit in search.fits(sample)):
+        before = search.fits(sample)
+        if all(fit.passes or fit.error < _RTOL_OF_CORRECTED_VALUES for fit in before):
             break
         slips = list(named_slips(reference, verdict.given))
-        best = search.best(sample, [(), *((slip,) for slip in slips)])
+        best = search.best(sample, before, [(), *((slip,) for slip in slips)])
         after = search.fits(sample, best.slips)
         # A slip in a material's model may move the states only a little.
         near = 0 if reference.is_dispersive else 1 / _EXPLAINED
@@ -49,7 +59,7 @@ def without_slips(verdict: Verdict) -> tuple[list[Diagnosis], Verdict]:
             share = len(sample) / min(len(sample), SAMPLE_FOR_OTHER_SYSTEMS)
             best = other if other.weight * share > best.weight else best
         if not best.weight:
-            best = search.best(sample, list(search.fitted(sample)), free=1)
+            best = search.best(sample, before, search.fitted(sample), free=1)
         if not best.weight:
             break
         found += [slip.diagnosis for slip in best.slips]
@@ -61,12 +71,10 @@ def without_slips(verdict: Verdict) -> tuple[list[Diagnosis], Verdict]:
             digits = max(rules.digits + DECADES_NEEDED, _DIGITS_OF_A_CORRECTED_REFERENCE)
             reference = reference.recomputed(best.system.change, digits)
         search = SlipSearch(replace(verdict, reference=reference), values, real_only)
-    if real_only and any(k.imag for k in search.verdict.states):
+    if real_only and any(k.imag for k in reference.states):
         found.append(_NO_IMAGINARY_PARTS)
-        values, moved = (
-            list(map(search.landscape.nearest_linewidth, range(len(values)), values)),
-            True,
-        )
+        values = [_with_nearest_linewidth(search.case, i, z) for i, z in enumerate(values)]
+        moved = True
     if not found:
         return [], verdict
     corrected = {
@@ -74,12 +82,12 @@ def without_slips(verdict: Verdict) -> tuple[list[Diagnosis], Verdict]:
         for column, numbers in verdict.values.items()
     }
     if moved:
-        corrected[reference.quantity.spectrum] = [number(z.real, z.imag) for z in values]
+        corrected[reference.spectrum] = [number(z.real, z.imag) for z in values]
     if moved or reference is not verdict.reference:
         rules = replace(rules, rtol=max(rules.rtol, _RTOL_OF_CORRECTED_VALUES), rtol_imag=None)
     if reference is not verdict.reference:  # its labels are not those of its blocks
         rules = replace(rules, ignore_outside=True)
-    return found, judge(replace(reference, beyond=[]), verdict.given, corrected, rules)
+    return found, judge(Case(reference, verdict.given, corrected, rules))
 
 
 _NO_IMAGINARY_PARTS = Diagnosis(

@@ -9,7 +9,7 @@ from rseref.errors import InputError, quoted
 from rseref.harness.diagnoses import Diagnosis as Diagnosis
 
 FORMATS = ("text", "json", "junit", "html")
-StateStatus = Literal["accurate", "inaccurate", "incomplete", "missing", "excused"]
+StateStatus = Literal["accurate", "inaccurate", "incomplete", "missing", "excused", "covered"]
 
 
 class Row(NamedTuple):

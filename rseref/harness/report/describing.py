@@ -4,14 +4,12 @@ from collections import Counter
 
 from rseref.harness.diagnoses import counted
 from rseref.harness.diagnoses.artefacts import origins
-from rseref.harness.numbers import Number, complex_text, decades, is_finite, real_number, real_text
+from rseref.harness.numbers import Number, complex_text, decades, is_finite, real_text
 from rseref.harness.report import Report, Row
-from rseref.harness.report.state_lines import state_lines
-from rseref.harness.verdict.gauging import LINEWIDTH, Match
-from rseref.harness.verdict.judging import QUALITY, Verdict
-from rseref.harness.verdict.neighbours import Points
+from rseref.harness.report.state_lines import state_lines, statuses
+from rseref.harness.verdict.gauging import LINEWIDTH, QUALITY, Match
+from rseref.harness.verdict.judging import Verdict
 from rseref.harness.verdict.pacing import paced
-from rseref.harness.verdict.perimeter import is_left_out
 
 _SHOWN_DIGITS, _FEWEST_DIGITS = 12, 6
 _DIGITS_PAST_THE_ERROR = 3
@@ -45,19 +43,16 @@ def report_of(verdict: Verdict, source: str) -> Report:
 class _Describer:
     def __init__(self, verdict: Verdict) -> None:
         self.verdict, self.reference, self.given = verdict, verdict.reference, verdict.given
-        self.spectrum, self.judged = self.reference.quantity.spectrum, verdict.judged
-        self.most_digits = self.reference.table.digits
-        self.main = self.spectrum or self.reference.values[0]
+        self.spectrum, self.most_digits = self.reference.spectrum, self.reference.table.digits
         self.keys = {name: self.reference.texts(name) for name in self.reference.keys}
         self.wrong_q = {wrong.row: wrong for wrong in self.given.wrong_q()}
-        self.origins, self.points = origins(verdict), _pairs(verdict.points)
-        self.states = _pairs(self.reference.points) if self.spectrum else []
+        self.origins = origins(verdict)
 
     def expected(self, name: str, j: int, digits: int) -> str:
         return complex_text(self.reference.numbers(name)[j], digits)
 
     def inputs(self, j: int, column: str) -> dict[str, str]:
-        inputs = {name: texts[j] for name, texts in self.keys.items()} if self.keys else {}
+        inputs = {name: texts[j] for name, texts in self.keys.items()}
         if not self.spectrum:
             return inputs
         if column not in (self.spectrum, LINEWIDTH):
@@ -65,7 +60,7 @@ class _Describer:
         return self.reference.row_labels[j] | inputs
 
     def state(self, j: int) -> tuple[float, float] | None:
-        return self.states[j] if self.spectrum else None
+        return _parts(self.reference.points[j]) if self.spectrum else None
 
     def digits(self, error: Number) -> float:
         achieved = -decades(error) if error else self.most_digits
@@ -77,9 +72,13 @@ class _Describer:
         if match.failed == (QUALITY,):
             _, printed, expected = self.wrong_q[i]
             inputs, remark = self.inputs(j, QUALITY), "it does not fit the k of its own row"
-            right = real_text(real_number(expected), _SHOWN_DIGITS)
+            right = real_text(expected, _SHOWN_DIGITS)
             return Row(place, inputs, QUALITY, printed, right, kR=point, remark=remark)
-        names = [name for name in match.failed if name != QUALITY] if match.failed else self.judged
+        names = (
+            [name for name in match.failed if name != QUALITY]
+            if match.failed
+            else self.verdict.judged
+        )
         worst = max(names, key=match.errors.__getitem__) if names[1:] else names[0]
         column = self.spectrum if worst == LINEWIDTH else worst
         theirs = self.verdict.values[column][i]
@@ -100,12 +99,12 @@ class _Describer:
         )
 
     def missing(self, j: int) -> Row:
-        text = self.expected(self.main, j, min(_SHOWN_DIGITS, self.most_digits))
-        point = self.state(j)
-        return Row("", self.inputs(j, self.main), self.main, expected=text, kR=point)
+        column = self.spectrum or self.reference.values[0]
+        text = self.expected(column, j, min(_SHOWN_DIGITS, self.most_digits))
+        return Row("", self.inputs(j, column), column, expected=text, kR=self.state(j))
 
     def unwanted(self, i: int) -> Row:
-        column = self.spectrum or self.judged[0]
+        column = self.spectrum or self.verdict.judged[0]
         value = self.verdict.values[column][i]
         words = self.given.words
         inputs = {name: words[name][i] for name in (*self.keys, "l", "pol") if name in words}
@@ -117,21 +116,20 @@ class _Describer:
             dict(sorted(inputs.items())),
             column,
             complex_text(value, _SHOWN_DIGITS),
-            kR=self.points[i] if self.spectrum and is_finite(value) else None,
+            kR=_parts(self.verdict.points[i]) if self.spectrum and is_finite(value) else None,
             remark=self.origins[i].name if i in self.origins else "",
         )
 
 
-def _pairs(points: Points) -> list[tuple[float, float]]:
-    return list(zip(points.real.tolist(), points.imag.tolist(), strict=True))
+def _parts(z: complex) -> tuple[float, float]:
+    return float(z.real), float(z.imag)
 
 
 def _counts(verdict: Verdict) -> dict[str, int]:
     """Each value, and each row of the region, is counted once."""
-    inside, missing = verdict.reference.inside, set(verdict.missing)
-    taken = {match.reference for match in verdict.matches if match.reference < inside}
+    inside = verdict.reference.inside
+    states = Counter(status for j, status in statuses(verdict).items() if j < inside)
     failures = sum(bool(match.failed) for match in verdict.matches)
-    excused = len(verdict.demands.on_edge - taken)
     return {
         "values": len(verdict.given),
         "accurate": len(verdict.matches) - failures,
@@ -139,25 +137,26 @@ def _counts(verdict: Verdict) -> dict[str, int]:
         "spurious": len(verdict.spurious),
         "duplicate": len(verdict.repeats),
         "ignored": len(verdict.ignored),
-        "states" if verdict.reference.quantity.spectrum in verdict.judged else "rows": inside,
-        "found": len(taken - missing),
-        "incomplete": len(taken & missing),
-        "missing": len(missing - taken),
-        "excused": excused,
-        "not_asked_for": inside - len(taken | missing) - excused,
+        "states" if verdict.reference.spectrum in verdict.judged else "rows": inside,
+        "found": states["accurate"] + states["inaccurate"],
+        **{status: states[status] for status in ("covered", "incomplete", "missing", "excused")},
+        "not_asked_for": inside - states.total(),
     }
 
 
 def _caveats(verdict: Verdict) -> tuple[str, ...]:
     """What must stand in the headline, as a pass would mislead without it."""
-    found = [verdict.reference.unproven]
-    taken = Counter(match.reference for match in verdict.matches)
+    found, taken = [verdict.reference.unproven], verdict.taken
+    if verdict.passed and (covered := len(verdict.lacking)):
+        found.append(f"only values of other states cover {counted(covered, 'state')}")
     full = verdict.demands.most if verdict.rules.full_multiplets else None
     if excused := sum(taken[j] < (full[j] if full else 1) for j in verdict.demands.on_edge):
         found.append(f"the region's edge excuses {counted(excused, 'state')}")
     if holes := verdict.reference.left_out:
         text = f"it leaves out {counted(len(holes), 'disc')} round the poles of a material"
-        if hidden := sum(is_left_out(verdict.resonances[i], holes) for i in verdict.ignored):
+        if hidden := sum(
+            verdict.reference.is_left_out(verdict.resonances[i]) for i in verdict.ignored
+        ):
             text += f", with {counted(hidden, 'value')} not judged"
         found.append(text)
     return tuple(filter(None, found))
@@ -166,8 +165,9 @@ def _caveats(verdict: Verdict) -> tuple[str, ...]:
 def _untested(verdict: Verdict) -> list[str]:
     """What else a pass would not vouch for."""
     reference, rules, notes = verdict.reference, verdict.rules, []
-    taken = {match.reference for match in verdict.matches}
-    if not verdict.passed and not any(j < reference.inside for j in taken):
+    taken = set(verdict.taken)
+    covered = sum(j < reference.inside for j in taken)
+    if not verdict.passed and not covered:
         notes.append("No value meets a row of the reference, so nothing asked for was tested.")
     if verdict.demands.mirrored - taken:
         notes.append(
@@ -192,10 +192,9 @@ def _untested(verdict: Verdict) -> list[str]:
     if absent and verdict.matches:
         notes.append(f"Not given, and so not judged: {', '.join(absent)}.")
     if rules.subset:
-        covered = sum(j < reference.inside for j in taken)
         notes.append(f"As a subset, it covers {covered} of {reference.inside} rows.")
-    if reference.quantity.spectrum in verdict.judged and rules.rtol_imag is None:
-        states = map(verdict.states.__getitem__, taken)
+    if reference.spectrum in verdict.judged and rules.rtol_imag is None:
+        states = map(verdict.reference.states.__getitem__, taken)
         if narrow := sum(0 < abs(k.imag) < _NARROW * rules.allowed(k) for k in states):
             notes.append(
                 f"States whose linewidth is too small for this tolerance to test: {narrow}. "

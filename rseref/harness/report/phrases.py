@@ -6,7 +6,7 @@ from rseref.harness.diagnoses import counted
 from rseref.harness.report import Report, Row, StateLine
 
 VALUE_KINDS = ("accurate", "inaccurate", "spurious", "duplicate", "ignored")
-STATE_KINDS = ("found", "incomplete", "missing", "excused", "not_asked_for")
+STATE_KINDS = ("found", "covered", "incomplete", "missing", "excused", "not_asked_for")
 _NOTABLY_SLOWER = 0.25  # in the order of convergence
 _ASSURANCES = {
     "checked": "checked, not proven",

@@ -1,14 +1,14 @@
 """How many values each state must have, and how many it may have."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 
 from rseref.harness.numbers import Number
+from rseref.harness.verdict.case import Case
 from rseref.harness.verdict.neighbours import Neighbours
 from rseref.harness.verdict.pacing import paced
-from rseref.harness.verdict.perimeter import Perimeter
 from rseref.harness.verdict.reference import Reference
 from rseref.harness.verdict.row_keys import groups
 from rseref.harness.verdict.tolerances import Rules
@@ -26,21 +26,9 @@ class Demands(NamedTuple):
     mirrored: set[int]
 
 
-def multiplicities(reference: Reference, rules: Rules) -> list[int]:
-    """With `degenerate`: 2l + 1, or for a body that mixes l the two of m and -m."""
-    if not rules.degenerate:
-        return [1] * len(reference.row_labels)
-    without_l = 1 if reference.table.parameters.get("m", "0") == "0" else 2
-    return [
-        2 * int(label["l"]) + 1 if "l" in label else without_l for label in reference.row_labels
-    ]
-
-
-def demands(
-    reference: Reference, rules: Rules, resonances: Sequence[Number], attempted: Collection[int]
-) -> Demands:
-    """`resonances` are the values that are judged, and `attempted` the rows that they point to."""
-    most = multiplicities(reference, rules)
+def demands(case: Case, skippable: Collection[int], attempted: Collection[int]) -> Demands:
+    """The given rows in `skippable` are not judged, and the states in `attempted` have a value."""
+    reference, rules, most = case.reference, case.rules, case.multiplicities
     asked = set(range(reference.inside))
     on_edge, mirrored = set[int](), set[int]()
     if rules.subset and rules.full_multiplets:  # each multiplet is either whole or absent
@@ -48,14 +36,15 @@ def demands(
         asked &= set(attempted)
     elif rules.subset:
         asked.clear()
-    elif reference.quantity.spectrum:
-        states = reference.numbers(reference.quantity.spectrum)
-        if reference.is_mirror_symmetric and not any(_is_left(z, rules) for z in resonances):
+    elif reference.spectrum:
+        counted = (z for i, z in enumerate(case.resonances) if i not in skippable)
+        if reference.is_mirror_symmetric and not any(_is_left(z, rules) for z in counted):
             mirrored = _mirror_images(reference)
+        asked -= mirrored
         if reference.region is not None:
-            perimeter = Perimeter(reference.region)
-            on_edge = {j for j in paced(asked - mirrored) if perimeter.excuses(states[j], rules)}
-        asked -= on_edge | mirrored
+            excuses, states = reference.perimeter.excuses, reference.states
+            on_edge = {j for j in paced(asked) if excuses(states[j], rules)}
+        asked -= on_edge
     need = most if rules.full_multiplets else [1] * len(most)
     least = [count if j in asked else 0 for j, count in enumerate(need)]
     return Demands(least, most, on_edge, mirrored)
@@ -67,14 +56,15 @@ def _is_left(z: Number, rules: Rules) -> bool:
 
 def _mirror_images(reference: Reference) -> set[int]:
     """The states k left of the imaginary axis whose partner, -conj k, is in the region."""
-    states = reference.numbers(reference.quantity.spectrum)[: reference.inside]
-    left = [j for j, k in enumerate(states) if k.real < 0]
+    points = reference.points[: reference.inside]
+    # Unless the reference is proven, a state on the axis may lie a rounding error to its left.
+    rounding = 0 if reference.table.assurance == "proven" else _SAME_STATE * abs(points)
+    left = set(np.flatnonzero(-points.real > rounding).tolist())
     if reference.region is not None:
-        perimeter = Perimeter(reference.region)
-        return {j for j in left if perimeter.depth(-states[j].conjugate()) >= 0}
+        return {j for j in left if reference.perimeter.depth(-reference.states[j].conjugate()) >= 0}
     # A list without a region is one of a perturbed sphere, whose change may be complex.
-    points, images = reference.points, set()
-    for rows in groups([tuple(label.values()) for label in reference.row_labels]).values():
+    images = set()
+    for rows in groups(reference.row_blocks).values():
         gaps = Neighbours(points[rows]).nearest(-points[rows].conj(), 1)[0][:, 0]
         images |= set(np.array(rows)[gaps <= _SAME_STATE * abs(points[rows])].tolist())
-    return images & set(left)
+    return images & left

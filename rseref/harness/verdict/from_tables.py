@@ -28,7 +28,7 @@ def table_reference(table: Table | str | os.PathLike[str], inputs: Mapping[str, 
     if inputs:
         with working_digits(table.digits):
             reference = _narrowed(reference, inputs)
-    has_blocks = reference.quantity.spectrum and all(name in table.columns for name in LABELS)
+    has_blocks = reference.spectrum and all(name in table.columns for name in LABELS)
     return _by_blocks(reference) if has_blocks and "pol" in table.parameters else reference
 
 
@@ -65,9 +65,9 @@ def _narrowed(reference: Reference, inputs: Mapping[str, Any]) -> Reference:
         kmax, inputs.get("window"), inputs.get("band"), min_q, sphere.radius_in_metres
     )
     perimeter = Perimeter(region)
-    if not Perimeter(reference.region).contains(perimeter):
+    if not reference.perimeter.contains(perimeter):
         raise InputError(f"that region reaches past the one in which {reference.title} is complete")
-    depths = map(perimeter.depth, reference.numbers(reference.quantity.spectrum))
+    depths = map(perimeter.depth, reference.states)
     is_closed = perimeter.radius is None
     rows = [r for r, d in zip(table.rows, depths, strict=True) if d > 0 or (is_closed and d == 0)]
     parameters = with_region(dict(table.parameters), bounds)

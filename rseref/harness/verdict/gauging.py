@@ -3,17 +3,20 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from rseref.harness.numbers import Number, is_finite, real_number
+from rseref.harness.verdict.case import Case
 from rseref.harness.verdict.reference import Reference
-from rseref.harness.verdict.tolerances import Rules
 
 MATRIX_INDICES = (("i", "j"), ("n", "m"))
 LINEWIDTH = "Im"
 """Stands among the names of the columns for the imaginary part of a resonance alone."""
 
-NAMING_RTOL = 0.05
-"""Where kR only says whose field a row holds, it need be no closer than this."""
+QUALITY = "Q"
+"""Stands among the failed columns for a Q that does not fit its own row's k."""
 
+_NAMING_RTOL = 0.05  # where kR only says whose field a row holds, it need be no closer
 _SIGN_OF_A = ("c", "element")  # these columns change sign with the choice of A_n
 
 
@@ -50,25 +53,30 @@ class Gauge:
     A state's field has one free sign. `likely` pairs rows for the sole purpose of choosing it.
     """
 
-    def __init__(
-        self,
-        reference: Reference,
-        values: Mapping[str, Sequence[Number]],
-        rules: Rules,
-        likely: Mapping[int, int],
-    ) -> None:
-        self.rules = rules
+    def __init__(self, case: Case, likely: Mapping[int, int]) -> None:
+        reference = case.reference
+        self.case, self.rules, self.spectrum = case, case.rules, reference.spectrum
         self.columns = [
-            (name, values[name], reference.numbers(name), sizes(reference, name))
-            for name in reference.values
-            if name in values
+            (name, case.values[name], reference.numbers(name), sizes(reference, name))
+            for name in case.judged
         ]
-        self.spectrum = reference.quantity.spectrum
         self.only_names = self.spectrum and self.spectrum not in reference.values
-        if self.spectrum:
-            self.resonances, self.states = values[self.spectrum], reference.numbers(self.spectrum)
+        self.wrong_q = {wrong.row for wrong in case.given.wrong_q()}
         is_field = reference.quantity.measure == "field"
         self.signs = self._field_signs(reference, likely) if is_field else {}
+
+    def fitting(self, i: int) -> list[int]:
+        """Every row of the reference that the given row i is within tolerance of."""
+        if (family := self.case.family_of(i)) is None:
+            return []
+        rows = family.rows
+        if self.spectrum:
+            z, point = self.case.resonances[i], self.case.points[i : i + 1]
+            reach = float(self.rules.reach(z)) if is_finite(z) else 0
+            if self.only_names:
+                reach += 2 * _NAMING_RTOL * abs(point[0])
+            rows = [rows[n] for n in family.states.within(point, np.array([reach]))[0]]
+        return [j for j in rows if not self.match(i, j).failed]
 
     def match(self, i: int, j: int) -> Match:
         errors, failed, sign = {}, [], self.signs.get(j, 1)
@@ -85,23 +93,23 @@ class Gauge:
             if not distance <= self.rules.allowed(size[j]):
                 failed.append(name)
         if self.only_names:
-            k = self.states[j]
-            distance = abs(self.resonances[i] - k)
-            if not distance <= max(NAMING_RTOL * abs(k), self.rules.allowed(k)):
-                errors[self.spectrum] = distance / abs(k or 1)
+            z, k = self.case.resonances[i], self.case.reference.states[j]
+            if not abs(z - k) <= max(_NAMING_RTOL * abs(k), self.rules.allowed(k)):
+                errors[self.spectrum] = abs(z - k) / abs(k or 1)
                 failed.append(self.spectrum)
         if self.rules.rtol_imag is not None:
-            k = self.states[j]
-            distance = abs(self.resonances[i].imag - k.imag)
+            z, k = self.case.resonances[i], self.case.reference.states[j]
+            distance = abs(z.imag - k.imag)
             errors[LINEWIDTH] = distance / abs(k.imag or k or 1)
             if not distance <= self.rules.allowed_imag(k):
                 failed.append(LINEWIDTH)
+        if i in self.wrong_q:
+            failed.append(QUALITY)
         return Match(i, j, errors, tuple(failed), sign)
 
     def _field_signs(self, reference: Reference, likely: Mapping[int, int]) -> dict[int, int]:
         """For each row the sign that suits its state best, over all of that state's points."""
-        blocks = (tuple(label.values()) for label in reference.row_labels)
-        states = list(zip(blocks, reference.texts(self.spectrum), strict=True))
+        states = list(zip(reference.row_blocks, reference.texts(self.spectrum), strict=True))
         agreement: dict[object, Number] = {}
         for name, theirs, ours, size in self.columns:
             for i, j in likely.items():

@@ -4,11 +4,11 @@ This is a judgement in doubles. It labels the report and proposes a pairing, and
 """
 
 from collections import Counter
-from typing import NamedTuple
 
 import numpy as np
 
 from rseref import work
+from rseref.harness.verdict.case import Case
 from rseref.harness.verdict.neighbours import Neighbours, Points
 
 CAPTURE = 0.1
@@ -23,27 +23,41 @@ DECISIVE = 1e-6
 _LEAST_NOISE = 1e-12  # relative; below it, doubles do not tell states apart
 _REPEAT = 10  # a value left over within this many typical errors of a state repeats it,
 _LOOSE_REPEAT = 1e-3  # as does one within this share of its modulus that is near no other state
-_FIRST_MEMBER = 1e-6  # a gain that settles ties between coinciding states for covering both
+_TIE = 1e-6  # a relative gain that only decides between states that coincide
 _LARGEST_CROWD = 1000  # of values that compete; in a larger one the nearest pairs go first
 
 
-class Identities(NamedTuple):
+Pairs = dict[int, int]
+
+
+def identities(case: Case) -> tuple[Pairs, Pairs]:
     """The state of each value that has one, and the state that each of some others repeats."""
+    pairs, repeats = Pairs(), Pairs()
+    may_be_absent = case.rules.subset and case.rules.full_multiplets
+    for family in case.families.values():
+        theirs, ours = family.given, family.rows
+        if case.reference.spectrum:
+            room = [case.multiplicities[j] for j in ours]
+            own, repeated = _identify(case.points[theirs], family.states, room, may_be_absent)
+        else:
+            own, repeated = {0: 0}, dict.fromkeys(range(1, len(theirs)), 0)
+        pairs |= {theirs[i]: ours[j] for i, j in own.items()}
+        repeats |= {theirs[i]: ours[j] for i, j in repeated.items()}
+    return pairs, repeats
 
-    pairs: dict[int, int]
-    repeats: dict[int, int]
 
-
-def identify(values: Points, states: Points, room: list[int], capture: Points) -> Identities:
-    """Pair values with states. State j takes up to `room[j]` values from within `capture[j]`."""
-    if not len(values) or not len(states):
-        return Identities({}, {})
-    finder, sizes = Neighbours(states), np.where(states == 0, 1, abs(states))
+def _identify(
+    values: Points, finder: Neighbours, room: list[int], fill_first: bool
+) -> tuple[Pairs, Pairs]:
+    """State j takes up to `room[j]` values. Coinciding states share them, unless `fill_first`."""
+    states = finder.points
+    sizes = np.where(states == 0, 1, abs(states))
+    capture = CAPTURE * sizes
     gaps, nearest = finder.nearest(values, 2)
     gap, first = gaps[:, 0], nearest[:, 0]
     attempts = np.flatnonzero(gap <= capture[first])
     if not len(attempts):
-        return Identities({}, {})
+        return {}, {}
     best = np.full(len(states), np.inf)
     np.minimum.at(best, first[attempts], gap[attempts])
     # The solver's typical error, from the best value of each state.
@@ -57,7 +71,7 @@ def identify(values: Points, states: Points, room: list[int], capture: Points) -
     order = order[distances[order] <= capture[columns[order]]]
     rows, columns, distances = rows[order], columns[order], distances[order]
 
-    pairs, left = dict[int, int](), list(room)
+    pairs, left = Pairs(), list(room)
     for i, j in zip(rows.tolist(), columns.tolist(), strict=True):
         if left[j] and i not in pairs:
             pairs[i] = j
@@ -70,12 +84,12 @@ def identify(values: Points, states: Points, room: list[int], capture: Points) -
             for length in (distances, capture[columns])
         )
         likeness = _likeness(values[rows].imag, states[columns].imag)
-        _settle_crowds(pairs, rows, columns, ceiling - cost + likeness, room)
+        _settle_crowds(pairs, rows, columns, ceiling - cost + likeness, room, fill_first)
 
     alone = (gap <= _LOOSE_REPEAT * sizes[first]) & (REACH * gap <= gaps[:, -1])
     close = (gap <= _REPEAT * noise[first]) | alone
     repeats = {i: int(first[i]) for i in attempts[close[attempts]].tolist() if i not in pairs}
-    return Identities(pairs, repeats)
+    return pairs, repeats
 
 
 def _likeness(first: Points, second: Points) -> Points:
@@ -85,7 +99,7 @@ def _likeness(first: Points, second: Points) -> Points:
 
 
 def _settle_crowds(
-    pairs: dict[int, int], rows: Points, columns: Points, gains: Points, room: list[int]
+    pairs: Pairs, rows: Points, columns: Points, gains: Points, room: list[int], fill_first: bool
 ) -> None:
     """Where values compete for several states, choose the pairs of the largest total gain."""
     from scipy.optimize import linear_sum_assignment
@@ -108,7 +122,8 @@ def _settle_crowds(
         matrix = np.zeros((len(values), len(states)))
         matrix[at, place] = gains[links]
         seats = np.repeat(np.arange(len(states)), [min(room[j], members[j]) for j in states])
-        matrix = matrix[:, seats] * (1 + _FIRST_MEMBER * np.diff(seats, prepend=-1))
+        preferred = -seats / len(states) if fill_first else np.diff(seats, prepend=-1)
+        matrix = matrix[:, seats] * (1 + _TIE * preferred)
         for i in values.tolist():
             pairs.pop(i, None)
         for row, seat in zip(*linear_sum_assignment(matrix, maximize=True), strict=True):

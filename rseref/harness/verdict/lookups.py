@@ -1,17 +1,20 @@
-"""Looking up the states that values point to outside the region, or in blocks not asked for."""
+"""The values outside the region or in blocks not asked for, and the states that they point to."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from rseref import work
 from rseref.errors import InputError, UndecidedError
-from rseref.harness.numbers import complex_text
+from rseref.harness.numbers import complex_text, is_finite
+from rseref.harness.verdict.case import Case
 from rseref.harness.verdict.from_inputs import every_block
+from rseref.harness.verdict.identifying import CAPTURE, DECISIVE, REACH
 from rseref.harness.verdict.neighbours import Neighbours, Points
-from rseref.harness.verdict.placing import Stray
-from rseref.harness.verdict.reference import Parameters, Reference, table_for, with_region
+from rseref.harness.verdict.pacing import paced
+from rseref.harness.verdict.reference import LABELS, Parameters, Reference, table_for, with_region
 from rseref.harness.verdict.row_keys import groups
 
 _TASK = "looking up values outside the region"
@@ -20,6 +23,67 @@ _FIRST_REACH = 4  # in kR for each value: a loose tolerance far out spans too ma
 _SEARCHES_AFTER_FAILURE = 200  # of one block each; they only improve the report
 _REACH_AFTER_FAILURE = 3  # in sizes of the region, or of a tile
 _UNSETTLED_DIGITS = 3  # the last digits of a state that is only checked may differ between searches
+_WIDEST_MARGIN = 0.5  # in kR
+
+RowLabel = tuple[tuple[str, str], ...]
+"""The l and pol with which a row is labelled, as (name, word), as far as it has them."""
+
+
+class Stray(NamedTuple):
+    """A value whose state may lie outside the region.
+
+    It can fit only states within `reach`, and may be labelled as one within `margin`. It
+    `is_settled` if no state outside could suit it better than one inside.
+    """
+
+    depth: float
+    row: int
+    claim: RowLabel
+    point: complex
+    reach: float
+    margin: float
+    is_skippable: bool
+    is_settled: bool
+
+
+def place(case: Case) -> tuple[list[Stray], set[int], list[str]]:
+    """The strays, the rows that need no state, and a note on any rows of other blocks."""
+    reference, given, rules, points = case.reference, case.given, case.rules, case.points
+    named = [name for name in LABELS if name in given.words and name in reference.labels[0]]
+    columns = ([(name, word) for word in given.words[name]] for name in named)
+    claims = list(zip(*columns, strict=True)) or [()] * len(given)
+    is_asked_for = {claim: _is_asked_for(reference, claim) for claim in set(claims)}
+    gaps = case.nearest(1)[0][:, 0]
+    # A state that is nearer than any in the region changes only a label. That is worth a search
+    # where searches are quick.
+    widest = _WIDEST_MARGIN if reference.table.assurance == "proven" else 0
+    margins = np.minimum(CAPTURE * abs(points), REACH * gaps).clip(max=widest)
+    strays, skippable, notes = [], set(), []
+    rows = zip(case.resonances, claims, gaps.tolist(), margins.tolist(), strict=True)
+    for i, (z, claim, gap, margin) in paced(enumerate(rows)):
+        if not is_finite(z):
+            continue
+        depth = reference.perimeter.depth(z) if is_asked_for[claim] else -np.inf
+        is_in_hole = reference.left_out and reference.is_left_out(z)  # no search could confirm it
+        if rules.ignore_outside and (depth < 0 or is_in_hole):
+            skippable.add(i)
+            is_stray = -depth < gap <= margin
+        else:
+            is_stray = depth < min(gap, margin) or depth <= rules.reach(z)
+        if is_stray and not is_in_hole:
+            point, reach = complex(points[i]), float(rules.reach(z))
+            is_settled = gap <= max(depth, DECISIVE * abs(point))
+            stray = Stray(float(depth), i, claim, point, reach, margin, i in skippable, is_settled)
+            strays.append(stray)
+    if elsewhere := sum(not is_asked_for[claim] for claim in claims):
+        fate = "are not judged" if rules.ignore_outside else "are judged in their own blocks"
+        notes.append(f"Values labelled with another l or pol {fate}: {elsewhere}.")
+    return strays, skippable, notes
+
+
+def _is_asked_for(reference: Reference, claim: RowLabel) -> bool:
+    words = {(name, word) for name, word in claim if name != "l" or not reference.every_l}
+    return any(words <= label.items() for label in reference.labels)
 
 
 def window_around(points: Points, margins: Points | float) -> Parameters:
@@ -34,7 +98,7 @@ def with_states_near(
 ) -> tuple[Reference, list[str]]:
     """The reference with those states, and any notes. Once the list has failed, few are sought."""
     known, beyond, refusals, passed_over = set(_identities(reference)), [], [], 0
-    horizon = _REACH_AFTER_FAILURE * max(reference.size, abs(_TILE))
+    horizon = _REACH_AFTER_FAILURE * max(reference.perimeter.size, abs(_TILE))
     budget = _SEARCHES_AFTER_FAILURE if reference.table.assurance == "proven" else 0
     for tile in work.tracked(_TASK, _tiles(strays)):
         if has_failed and (budget <= 0 or abs(tile[0].point) > horizon):
@@ -98,10 +162,7 @@ def _search(reference: Reference, tile: Sequence[Stray]) -> tuple[Reference, boo
 
 def _identities(reference: Reference) -> list[tuple[object, ...]]:
     """What is the same for a row, whichever search has found it."""
-    spectrum, table = reference.quantity.spectrum, reference.table
-    states = reference.texts(spectrum)
-    if table.assurance != "proven":
-        digits = table.digits - _UNSETTLED_DIGITS
-        states = [complex_text(k, digits) for k in reference.numbers(spectrum)]
-    labels = (tuple(label.values()) for label in reference.row_labels)
-    return list(zip(labels, states, reference.tuples(reference.keys), strict=True))
+    table = reference.table
+    digits = table.digits - (0 if table.assurance == "proven" else _UNSETTLED_DIGITS)
+    states = (complex_text(k, digits) for k in reference.states)
+    return list(zip(reference.row_blocks, states, reference.tuples(reference.keys), strict=True))

@@ -1,13 +1,12 @@
 """The edges of a region, in the harness's numbers."""
 
-from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
 from rseref.arithmetic.pi_multiples import PiMultiple, rational_part
 from rseref.harness.numbers import Number, number, pi, real_number, square_root
 from rseref.harness.verdict.tolerances import Rules
-from rseref.roots.regions import Band, Disc, Hole, Region
+from rseref.roots.regions import Band, Disc, Region
 
 _WIDTH_RATIO = 100  # an edge below the real axis excuses no state so much narrower or wider
 
@@ -57,6 +56,11 @@ class Perimeter:
             self.sides += [_Side(0, 1, bottom), _Side(0, -1, -top)]
             self.corners = [number(x, y) for x in (left, right) for y in (bottom, top)]
 
+    @property
+    def size(self) -> float:
+        """About the largest |kR| in the region."""
+        return float(max(map(abs, self.corners)))
+
     def depth(self, z: Number) -> Number:
         """How far z lies from the nearest edge, if it is inside; negative if it is outside."""
         if self.radius is not None:
@@ -74,10 +78,6 @@ class Perimeter:
         if self.radius is not None:
             return bool(self.depth(k) <= rules.allowed(k))
         return any(side.excuses(k, rules) for side in self.sides)
-
-
-def is_left_out(z: Number, holes: Iterable[Hole]) -> bool:
-    return any(abs(z - number(h.centre.re, h.centre.im)) < real_number(h.radius) for h in holes)
 
 
 def _edge(value: Fraction | PiMultiple) -> Number:

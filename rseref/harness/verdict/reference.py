@@ -6,7 +6,7 @@ from functools import cached_property
 
 from rseref.arithmetic.exact import exact
 from rseref.errors import InputError
-from rseref.harness.numbers import Number, number
+from rseref.harness.numbers import Number, complex_text, number, real_number
 from rseref.harness.reading.keyed import key_names
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.neighbours import Points, doubles
@@ -21,10 +21,12 @@ from rseref.quantities.arguments import read_scale
 from rseref.quantities.schema import Quantity
 from rseref.quantities.search_regions import REGION_PARAMETERS, read_region
 from rseref.roots.regions import Hole, Region
-from rseref.table import Table
+from rseref.table import FREQUENCY_PREFIXES, Table
 
 LABELS = ("l", "pol")
-_FURTHER_VALUES = ("delta", "c", "element")
+UNJUDGED = ("N", "error", "exact", "converges", "radial_order")
+"""Columns that tell how rseref counts or rates its results, as a solver may do otherwise."""
+
 _LISTS = ("layer", "shell")  # repeated, but to describe one system
 _LABELS_SPELLED_OUT = 5
 _MOST_ORDERS_COMPUTED = 5000  # for tables without that column; more would slow the report
@@ -62,12 +64,21 @@ class Reference:
         return self.tables[0]
 
     @property
+    def spectrum(self) -> str:
+        """The column that holds the resonances; empty if the rows are told apart by keys alone."""
+        return self.quantity.spectrum
+
+    @property
     def blocks(self) -> list[tuple[Parameters, Table]]:
         return [*zip(self.labels, self.tables, strict=True), *self.beyond]
 
     @cached_property
     def row_labels(self) -> list[Parameters]:
         return [label for label, table in self.blocks for _ in table.rows]
+
+    @cached_property
+    def row_blocks(self) -> list[tuple[str, ...]]:
+        return [tuple(label.values()) for label in self.row_labels]
 
     @cached_property
     def inside(self) -> int:
@@ -77,7 +88,7 @@ class Reference:
     @cached_property
     def keys(self) -> list[str]:
         """The keys that are matched exactly."""
-        return [name for name in key_names(self.table) if name != self.quantity.spectrum]
+        return [name for name in key_names(self.table) if name != self.spectrum]
 
     @cached_property
     def aliases(self) -> dict[str, str]:
@@ -93,9 +104,18 @@ class Reference:
 
     @cached_property
     def further_values(self) -> list[str]:
-        """The columns that are judged too if it gives them."""
-        others = set(self.table.names) - {*self.keys, *self.main_values}
-        return [name for name in _FURTHER_VALUES if name in others]
+        """The columns that are judged too if it gives them. Those that repeat k are held to k."""
+        others = {
+            *self.keys,
+            *self.aliases,
+            *self.main_values,
+            self.spectrum,
+            "Q",
+            *LABELS,
+            *UNJUDGED,
+        }
+        names = (name for name in self.table.names if name not in others)
+        return [name for name in names if not name.startswith(FREQUENCY_PREFIXES)]
 
     @cached_property
     def values(self) -> list[str]:
@@ -130,10 +150,13 @@ class Reference:
         return region_of(self.table.parameters) if takes(self.quantity, "window") else None
 
     @cached_property
-    def size(self) -> float:
-        """About the largest |kR| in the region."""
+    def perimeter(self) -> Perimeter:
         assert self.region is not None
-        return float(max(map(abs, Perimeter(self.region).corners)))
+        return Perimeter(self.region)
+
+    def is_left_out(self, z: Number) -> bool:
+        discs = ((number(h.centre.re, h.centre.im), real_number(h.radius)) for h in self.left_out)
+        return any(abs(z - centre) < radius for centre, radius in discs)
 
     @property
     def title(self) -> str:
@@ -165,9 +188,13 @@ class Reference:
         return self._numbers[name]
 
     @cached_property
+    def states(self) -> list[Number]:
+        return self.numbers(self.spectrum)
+
+    @cached_property
     def points(self) -> Points:
         """The states in doubles."""
-        return doubles(self.numbers(self.quantity.spectrum))
+        return doubles(self.states)
 
     def absent_keys(self, given: SolverValues) -> list[str]:
         present = {key for name, key in self.aliases.items() if name in given}
@@ -200,21 +227,22 @@ class Reference:
         inputs = self.row_inputs[row]
         return Block(self.sphere.system, int(inputs["l"]), "TE" if inputs["pol"] == "TE" else "TM")
 
-    def state_labels(self, rows: Sequence[int]) -> list[tuple[str, int | None, int | None]]:
-        """The polarization, l and radial order of these rows, as far as they have them."""
-        labels = zip((self.row_labels[j] for j in rows), self._radial_orders(rows), strict=True)
-        return [(b["pol"], int(b["l"]), n) if b else ("", None, n) for b, n in labels]
+    def state_label(self, row: int) -> tuple[str, int | None, int | None]:
+        """The polarization, l and radial order of a state, as far as it has them."""
+        if not (label := self.row_labels[row]):
+            return "", None, None
+        order = None
+        if self._stored_orders:
+            order = int(self._stored_orders[row])
+        elif self.region is not None and self.inside <= _MOST_ORDERS_COMPUTED:
+            k = exact(complex_text(self.states[row], self.table.digits))
+            order = radial_order_at(self.block_of(row), k)
+        return label["pol"], int(label["l"]), order
 
-    def _radial_orders(self, rows: Sequence[int]) -> list[int | None]:
-        if self.region is None or "pol" not in self.table.parameters:
-            return [None] * len(rows)
-        if all("radial_order" in table.columns for _, table in self.blocks):
-            orders = self.texts("radial_order")
-            return [int(orders[j]) for j in rows]
-        if len(rows) > _MOST_ORDERS_COMPUTED:
-            return [None] * len(rows)
-        states = self.texts(self.quantity.spectrum)
-        return [radial_order_at(self.block_of(j), exact(states[j])) for j in rows]
+    @cached_property
+    def _stored_orders(self) -> list[str]:
+        is_stored = all("radial_order" in table.columns for _, table in self.blocks)
+        return self.texts("radial_order") if is_stored else []
 
     @cached_property
     def swept(self) -> dict[str, list[str]]:

@@ -28,7 +28,7 @@ def row_keys(reference: Reference, given: SolverValues) -> tuple[list[Key], list
     theirs: list[Sequence[str | None]] = [_meant(given, n, reference.texts(n)) for n in named]
     absent = reference.absent_keys(given)
     if absent and len(given):
-        if reference.quantity.spectrum or len(given) != count or ours != theirs:
+        if reference.spectrum or len(given) != count or ours != theirs:
             raise InputError(
                 f"it has no column {' or '.join(absent)}; without one it needs all {count} rows "
                 f"in the table's order, and it has {len(given)}"
