@@ -161,7 +161,7 @@ def judge_folder(folder: Path, comparison: Comparison) -> Report:
             raise InputError(f"cannot read {folder}: {error.strerror}") from None
         files = {path: path.stem for path in present if path.stem in shipped}
         if others := [path.name for path in present if path not in files]:
-            notes = (f"Not named after a table, and so not judged: {quoted(others)}.",)
+            notes = (f"Not named after a table, and so not judged: {', '.join(others)}.",)
     if comparison.table is not None:
         wanted = family(comparison.table)
         files = {path: table for path, table in files.items() if table in wanted}

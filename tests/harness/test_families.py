@@ -84,12 +84,14 @@ def test_every_shipped_table_exports_inputs_that_find_their_rows(tmp_path):
         wanted = [column for column, cell in blank[0].items() if not cell]
         ours = [dict(zip(table.columns, row, strict=True)) for row in table.rows]
         keys = [key for key in table.keys if key not in wanted]
-        rows = [
-            inputs | {column: row[column] for column in wanted}
-            for inputs in blank[:: len(blank) // 7 + 1]
-            for row in ours
-            if all(same(inputs[key], row[key]) for key in keys)
-        ]
+        rows = []
+        for inputs in blank[:: len(blank) // 7 + 1]:
+            found = ours
+            for key in keys:
+                cells = {cell for cell in {row[key] for row in found} if same(inputs[key], cell)}
+                found = [row for row in found if row[key] in cells]
+            assert found
+            rows += [inputs | {column: row[column] for column in wanted} for row in found]
         report = rseref.compare(rows, table=table, subset=True, rtol=f"1e-{table.digits - 2}")
         assert report.passed, report.render()
 
@@ -99,7 +101,9 @@ def test_a_folder_of_files_named_after_tables(tmp_path):
         rseref.compare(tmp_path)
     name = "states-eps4-l1-TE"
     np.save(tmp_path / f"{name}.npy", rseref.tables.load(name).to_numpy("kR"))
-    assert rseref.compare(tmp_path).passed
+    (tmp_path / "states-eps4-l1-TN.csv").write_text("1-1j")
+    report = rseref.compare(tmp_path)
+    assert report.passed and "not judged: states-eps4-l1-TN.csv" in report.render()
     assert [part.passed for part in rseref.compare(tmp_path, table="states-eps4-l1-*").parts] == [
         True,
         False,

@@ -368,3 +368,45 @@ def test_the_time_limit_holds_while_judging(monkeypatch):
     monkeypatch.setattr(work.time, "monotonic", lambda: next(ticks))
     with pytest.raises(rseref.UndecidedError, match="while judging"), work.time_limit(40):
         rseref.compare(values, table=table)
+
+
+@pytest.mark.parametrize("name", ["mode-volume-drude-man-l1", "rse-coefficients-eps3-mu5"])
+@pytest.mark.parametrize("is_stored", [False, True])
+def test_the_further_columns_of_a_list_are_judged(name, is_stored, no_diagnoses):
+    table = rseref.tables.load(name)
+    inputs = {"quantity": table.quantity, **QUANTITIES[table.quantity].arguments(table.parameters)}
+    options, frame = {"table": table} if is_stored else inputs, table.to_pandas()
+    assert rseref.compare(frame, **options).passed
+    last = table.names[-1]  # V_nm3, or c
+    frame[last] *= 1.001
+    assert {row.column for row in rseref.compare(frame, **options).inaccurate} == {last}
+
+
+@pytest.mark.parametrize(
+    ("name", "columns"),
+    [
+        ("series-paper-v1", ["N", "error", "converges"]),
+        ("rse-eps3-mu5-v1-set1", ["error", "exact"]),
+        ("states-drude", ["radial_order"]),
+    ],
+)
+def test_a_column_that_is_not_judged_is_named(name, columns):
+    frame = rseref.tables.load(name).to_pandas()
+    note = f"Not judged, even if given: {', '.join(columns)}."
+    assert note in rseref.compare(frame, table=name).notes
+    assert "even if given" not in str(rseref.compare(frame.drop(columns=columns), table=name))
+
+
+def test_a_region_without_states_passes_a_list_with_nothing_in_it(no_diagnoses):
+    empty = {**PAPER, "window": [0, 2, -0.5, 0], "ignore_outside": True}
+    assert rseref.compare([9 - 3j], **empty).passed
+    assert not rseref.compare([9 - 3j, 1 - 0.3j], **empty)
+
+
+def test_one_of_two_coinciding_multiplets_is_a_whole_subset(no_diagnoses):
+    table = rseref.states(eps=3, mu=3, l="1:2", pol="both", kmax=2.5, digits=20)
+    rows = zip(table.to_numpy("kR"), table["l"], table["pol"], strict=True)
+    te = [k for k, l, pol in rows if pol == "TE" for _ in range(2 * l + 1)]
+    for values, passes in ((te, True), (te * 2, True), (te[1:], False), ([*te, te[0]], False)):
+        report = rseref.compare(values, table=table, subset=True, full_multiplets=True)
+        assert report.passed == passes

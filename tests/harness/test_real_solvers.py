@@ -43,10 +43,17 @@ MULTIPLETS = {
 def test_which_mode_is_which_does_not_depend_on_the_tolerance(file, no_diagnoses):
     found = [
         labels(rseref.compare(FILES / file, table=states(), degenerate=True, rtol=t, **NEAR_AXIS))
-        for t in (1e-9, 1e-3, 0.07)
+        for t in (1e-9, 1e-3, 0.07, 0.2)
     ]
-    assert found[0] == found[1]
-    assert all(MULTIPLETS[file].items() <= each.items() for each in found)
+    assert all(each == found[0] for each in found) and MULTIPLETS[file].items() <= found[0].items()
+
+
+def test_a_state_that_only_the_value_of_another_covers_is_in_the_headline():
+    options = {"table": states(), "degenerate": True, "rtol": 0.07, **NEAR_AXIS}
+    report = rseref.compare(FILES / "ngsolve-3d-h0.5.txt", **options)
+    assert report.passed and not report.missing and report.counts["covered"] == 1
+    assert [line[1:4] for line in report.states if line.status == "covered"] == [("TE", 1, 2)]
+    assert "only values of other states cover 1 state" in report.render().splitlines()[0]
 
 
 def test_multiplets_are_counted_and_may_be_demanded_whole():

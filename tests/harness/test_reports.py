@@ -132,6 +132,12 @@ def test_convergence_never_says_passed_when_nothing_was_tested():
     assert [mode.order for mode in report.modes] == pytest.approx([1] * len(K))
 
 
+def test_an_order_that_passes_over_spurious_values_says_so():
+    results = {size: [*K * (1 + 1e-3 / size), np.nan] for size in (1, 2)}
+    headline = rseref.convergence(results, **BLOCK, order=0.9).render().splitlines()[0]
+    assert headline.startswith("PASSED") and "does not judge 1 spurious value" in headline
+
+
 def test_the_plane_names_its_states(report):
     page = Page(report.render("html"))
     assert "TM3,1" in page.text and any(a.get("class") == "name" for _, a in page.tags)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from rseref.errors import UndecidedError
 from rseref.harness.diagnoses import Diagnosis, counted
 from rseref.harness.diagnoses.artefacts import origins
-from rseref.harness.diagnoses.spectra import system_of
+from rseref.harness.diagnoses.spectra import block_of_leftovers
 from rseref.harness.numbers import is_finite
 from rseref.harness.reading.cells import is_zero
 from rseref.harness.verdict.judging import Verdict
@@ -86,7 +86,7 @@ def _why_spurious(verdict: Verdict, rows: Sequence[int]) -> str:
     if not all(map(is_finite, values)):
         return "NaN or infinity is among them: an iteration diverged, or a function overflowed."
     try:
-        if verdict.matches and (origin := system_of(verdict, rows)):
+        if verdict.matches and (origin := block_of_leftovers(verdict, rows)):
             return f"They are states of {origin}: remove them, or ask for those states too."
     except UndecidedError:  # they are spurious all the same
         pass

@@ -11,7 +11,7 @@ from rseref.errors import InputError
 from rseref.harness.conventions import conjugated, with_materials
 from rseref.harness.diagnoses import Diagnosis
 from rseref.harness.reading.values import SolverValues
-from rseref.harness.verdict.reference import Parameters, Reference
+from rseref.harness.verdict.reference import LABELS, Parameters, Reference
 from rseref.model.dispersion import Dispersion
 from rseref.model.profiles import Profile, profile_text
 from rseref.model.units import LIGHT_SPEED
@@ -52,35 +52,15 @@ def constant_index(reference: Reference) -> complex:
     return cmath.sqrt(complex(layers[0].eps[0] * layers[0].mu[0]))
 
 
-def other_systems(
-    reference: Reference, given: SolverValues, *, for_leftovers: bool = False
-) -> Iterator[OtherSystem]:
-    """Those that the values may belong to: all the values, or only the ones left over."""
-    inputs, single = reference.table.parameters, len(reference.tables) == 1
-
-    def can_be_wrong(label: str) -> bool:
-        """Where several are asked for and the values claim none, none is mistaken."""
-        return label in given or len({each[label] for each in reference.labels}) == 1
-
+def other_systems(reference: Reference, given: SolverValues) -> Iterator[OtherSystem]:
+    """Those that all the values may belong to."""
     if reference.is_dispersive:
         yield from _other_models(reference, given)
-    if inputs.get("pol") in _OTHER and can_be_wrong("pol"):
-        other = _OTHER[inputs["pol"]] if single else "the other polarization"
-        message = (
-            f"The values are those of {other}. Here TM has no radial magnetic field and gives the "
-            "poles of Mie's a_l; TE has no radial electric field and gives those of b_l. Exchange "
-            "the labels, or eps and mu in the formula."
-        )
-        diagnosis = Diagnosis("polarization-swapped", message)
-        yield OtherSystem(diagnosis, other, lambda p: p | {"pol": _OTHER[p["pol"]]})
-    has_l = "l" in inputs and "l" not in reference.keys
-    if has_l and (can_be_wrong("l") or (for_leftovers and not reference.every_l)):
-        for shift in (-1, 1, -2, 2):
-            if all(int(label["l"]) + shift >= 1 for label in reference.labels):
-                several = f"l{shift:+d}" if "l" in given else "another l"
-                yield _shifted(shift, f"l = {int(inputs['l']) + shift}" if single else several)
-    if reference.sphere and all(layer.is_constant for layer in reference.sphere.system.layers):
-        layers = reference.sphere.system.layers
+    # Where several blocks are asked for and the values claim none, none can be mistaken.
+    labels = [n for n in LABELS if n in given or len({b.get(n) for b in reference.labels}) == 1]
+    yield from other_blocks(reference, labels)
+    layers = reference.sphere.system.layers if reference.sphere else ()
+    if layers and all(layer.is_constant for layer in layers):
         yield from _index_mix_ups(layers[0].eps if len(layers) == 1 else None)
     if not reference.is_mirror_symmetric:
         message = (
@@ -90,6 +70,26 @@ def other_systems(
         )
         change = partial(conjugated, materials_only=True)
         yield OtherSystem(Diagnosis("time-convention", message), "the conjugate material", change)
+
+
+def other_blocks(reference: Reference, labels: Collection[str]) -> Iterator[OtherSystem]:
+    """The same sphere with another l or pol, as far as these are among the `labels`."""
+    inputs, single = reference.table.parameters, len(reference.tables) == 1
+    if "pol" in labels and inputs.get("pol") in _OTHER:
+        other = _OTHER[inputs["pol"]] if single else "the other polarization"
+        message = (
+            f"The values are those of {other}. Here TM has no radial magnetic field and gives the "
+            "poles of Mie's a_l; TE has no radial electric field and gives those of b_l. Exchange "
+            "the labels, or eps and mu in the formula."
+        )
+        diagnosis = Diagnosis("polarization-swapped", message)
+        yield OtherSystem(diagnosis, other, lambda p: p | {"pol": _OTHER[p["pol"]]})
+    if "l" in labels and "l" in inputs and "l" not in reference.keys:
+        for shift in (-1, 1, -2, 2):
+            if all(int(label["l"]) + shift >= 1 for label in reference.labels):
+                yield _shifted(
+                    shift, f"l = {int(inputs['l']) + shift}" if single else f"l{shift:+d}"
+                )
 
 
 def _shifted(shift: int, name: str) -> OtherSystem:

@@ -12,7 +12,7 @@ import numpy as np
 from rseref import work
 from rseref.errors import InputError
 from rseref.harness.diagnoses.evidence import Fit, best_supported, spread
-from rseref.harness.diagnoses.other_systems import OtherSystem, other_systems, other_time
+from rseref.harness.diagnoses.other_systems import OtherSystem, other_time
 from rseref.harness.diagnoses.slips import Slip, fitted_slip
 from rseref.harness.verdict.case import Case, Family
 from rseref.harness.verdict.lookups import window_around
@@ -101,9 +101,9 @@ class SlipSearch:
         return _Found(*best_supported(before, ((s, self.fits(rows, s)) for s in every), free))
 
     def other_system(
-        self, rows: Sequence[int], slips: Sequence[Slip] = (), *, for_leftovers: bool = False
+        self, rows: Sequence[int], systems: Iterable[OtherSystem], slips: Sequence[Slip] = ()
     ) -> _Found:
-        """The best supported other system, computed only around the smallest values."""
+        """The best supported of these systems, computed only around the smallest values."""
         reference, best, window = self.case.reference, _Found(0), {}
         if reference.region is not None:
             rows = [
@@ -120,7 +120,7 @@ class SlipSearch:
                 np.append(points, points.conj()), np.resize(margins, 2 * len(rows))
             )
             quantity = quantity_named("states") if takes(quantity, "pol") else quantity
-        for system in other_systems(reference, self.case.given, for_leftovers=for_leftovers):
+        for system in systems:
             try:
                 other = reference.recomputed(system.change, _DIGITS, quantity, window)
             except InputError:  # such as eps squared past the limits

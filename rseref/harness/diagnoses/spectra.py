@@ -8,12 +8,14 @@ from fractions import Fraction
 
 from rseref.harness.diagnoses import Diagnosis
 from rseref.harness.diagnoses.evidence import DECADES_NEEDED, spread
+from rseref.harness.diagnoses.other_systems import other_blocks, other_systems
 from rseref.harness.diagnoses.slip_search import SAMPLE_FOR_OTHER_SYSTEMS, SlipSearch, undone
 from rseref.harness.diagnoses.slips import named_slips
 from rseref.harness.numbers import number
 from rseref.harness.verdict.case import Case
 from rseref.harness.verdict.judging import Verdict, judge
 from rseref.harness.verdict.neighbours import double
+from rseref.harness.verdict.reference import LABELS
 
 _SAMPLE = 24  # how many values are tried
 _MOST_SLIPS = 3
@@ -55,7 +57,7 @@ def without_slips(verdict: Verdict) -> tuple[list[Diagnosis], Verdict]:
         near = 0 if reference.is_dispersive else 1 / _EXPLAINED
         unexplained = sum(not fit.passes and fit.error > near * fit.chance for fit in after)
         if reference is verdict.reference and 2 * unexplained >= len(sample):
-            other = search.other_system(rows, slips[:1])
+            other = search.other_system(rows, other_systems(reference, verdict.given), slips[:1])
             share = len(sample) / min(len(sample), SAMPLE_FOR_OTHER_SYSTEMS)
             best = other if other.weight * share > best.weight else best
         if not best.weight:
@@ -98,8 +100,9 @@ _NO_IMAGINARY_PARTS = Diagnosis(
 )
 
 
-def system_of(verdict: Verdict, rows: Sequence[int]) -> str:
-    """The name of another system whose states these rows are, or nothing."""
+def block_of_leftovers(verdict: Verdict, rows: Sequence[int]) -> str:
+    """The name of a block that was not asked for and whose states these rows are, or nothing."""
     search = SlipSearch(verdict, _doubles(verdict), real_only=False)
-    found = search.other_system(search.distinct(rows), for_leftovers=True)
+    blocks = other_blocks(verdict.reference, ["pol"] if verdict.reference.every_l else LABELS)
+    found = search.other_system(search.distinct(rows), blocks)
     return found.system.name if found.system and not found.slips else ""

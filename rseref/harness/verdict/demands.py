@@ -56,12 +56,10 @@ def _is_left(z: Number, rules: Rules) -> bool:
 
 def _mirror_images(reference: Reference) -> set[int]:
     """The states k left of the imaginary axis whose partner, -conj k, is in the region."""
-    points = reference.points[: reference.inside]
-    # Unless the reference is proven, a state on the axis may lie a rounding error to its left.
-    rounding = 0 if reference.table.assurance == "proven" else _SAME_STATE * abs(points)
-    left = set(np.flatnonzero(-points.real > rounding).tolist())
+    states, points = reference.states, reference.points
+    left = {j for j in range(reference.inside) if states[j].real < 0}
     if reference.region is not None:
-        return {j for j in left if reference.perimeter.depth(-reference.states[j].conjugate()) >= 0}
+        return {j for j in left if reference.perimeter.depth(-states[j].conjugate()) >= 0}
     # A list without a region is one of a perturbed sphere, whose change may be complex.
     images = set()
     for rows in groups(reference.row_blocks).values():
