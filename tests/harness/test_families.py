@@ -140,8 +140,15 @@ def test_mie(golden):
 """
 
 
-def run_pytest(folder):
-    command = [sys.executable, "-m", "pytest", "-p", "rseref.harness.plugin", "--junitxml=r.xml"]
+@pytest.fixture(scope="module")
+def outcomes(tmp_path_factory):
+    """Of one run of pytest, on a user's test and on one that names no table."""
+    folder = tmp_path_factory.mktemp("user")
+    (folder / "test_user.py").write_text(USER_TEST)
+    (folder / "test_none.py").write_text(USER_TEST.replace("mie-eps2.25-*", "nothing-*"))
+    (folder / "known.txt").write_text("mie-eps2.25-l1-*  # TM is to do\n\nmie-gone\ngreen-*\n")
+    options = ["-p", "rseref.harness.plugin", "--junitxml=r.xml", "--continue-on-collection-errors"]
+    command = [sys.executable, "-m", "pytest", *options]
     environment = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
     subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=False)
     cases = ElementTree.parse(folder / "r.xml").iter("testcase")
@@ -150,10 +157,8 @@ def run_pytest(folder):
     }
 
 
-def test_the_plugin_makes_one_test_for_each_table(tmp_path):
-    (tmp_path / "test_user.py").write_text(USER_TEST)
-    (tmp_path / "known.txt").write_text("mie-eps2.25-l1-*  # TM is to do\n\nmie-gone\ngreen-*\n")
-    results = {name[9:-1]: outcome for name, outcome in run_pytest(tmp_path).items()}
+def test_the_plugin_makes_one_test_for_each_table(outcomes):
+    results = {name[9:-1]: outcome for name, outcome in outcomes.items() if name != "test_none"}
     assert results.pop("mie-eps2.25-l5-TE") == ""
     assert "polarization-swapped" in results.pop("mie-eps2.25-l5-TM")
     assert "pytest.xfail" in results.pop("mie-eps2.25-l1-TM")
@@ -162,23 +167,18 @@ def test_the_plugin_makes_one_test_for_each_table(tmp_path):
     assert results.pop("stale-mie-gone").startswith("error") and not results
 
 
-def test_a_family_without_tables_is_an_error(tmp_path):
-    (tmp_path / "test_user.py").write_text(USER_TEST.replace("mie-eps2.25-*", "nothing-*"))
-    assert "no table 'nothing-*'" in run_pytest(tmp_path)["test_user"]
+def test_a_family_without_tables_is_an_error(outcomes):
+    assert "no table 'nothing-*'" in outcomes["test_none"]
 
 
-def loaded_by(code):
-    script = f"import sys\n{code}\nprint(*sys.modules, file=sys.stderr)"
-    return set(
-        subprocess.run(
-            [sys.executable, "-c", script], capture_output=True, text=True
-        ).stderr.split()
-    )
+def loaded_by(code, after="pass"):
+    """The modules that the code adds, in a new process."""
+    script = f"import sys; {after}; old = set(sys.modules); {code}; print(*set(sys.modules) - old)"
+    return set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
 
 
 def test_the_plugin_loads_nothing_for_unrelated_tests():
-    added = loaded_by("import pytest, rseref.harness.plugin") - loaded_by("import pytest")
-    added -= sys.stdlib_module_names
+    added = loaded_by("import rseref.harness.plugin", "import pytest") - sys.stdlib_module_names
     assert added == {"rseref", "rseref.errors", "rseref.harness", "rseref.harness.plugin"}
 
 

@@ -75,6 +75,7 @@ class _Column:
     def best(self, predictions: Iterator[Prediction], free: int = 0) -> list[Diagnosis]:
         """The best supported of these, with or without the other convention of time."""
         flipped = other_time(self.verdict.given)
+        options: list[tuple[tuple[Diagnosis, ...], list[Fit]]]
         options = [((flipped,), self.fits([z.conjugate() for z in self.ours]))]
         for diagnosis, values in predictions:
             options.append(((diagnosis,), self.fits(values)))

@@ -105,16 +105,8 @@ class Reference:
     @cached_property
     def further_values(self) -> list[str]:
         """The columns that are judged too if it gives them. Those that repeat k are held to k."""
-        others = {
-            *self.keys,
-            *self.aliases,
-            *self.main_values,
-            self.spectrum,
-            "Q",
-            *LABELS,
-            *UNJUDGED,
-        }
-        names = (name for name in self.table.names if name not in others)
+        others = {*self.keys, *self.aliases, *self.main_values, *LABELS, *UNJUDGED}
+        names = (name for name in self.table.names if name not in (*others, self.spectrum, "Q"))
         return [name for name in names if not name.startswith(FREQUENCY_PREFIXES)]
 
     @cached_property
