@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 
 _PATH = click.Path(path_type=Path)
 _PATTERN = click.argument("pattern", default="*")
-_FOLDER = click.option("--dir", "folder", type=_PATH, help="Your own folder of tables.")
+_FOLDER = click.option(
+    "--dir", "--folder", "folder", metavar="DIR", type=_PATH, help="Your own folder of tables."
+)
 
 
 def _workers(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -1,5 +1,6 @@
 """Finding, loading and exporting the tables that ship with the package, or a user's own."""
 
+import os
 import re
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from rseref import limits
-from rseref.errors import InputError, quoted
+from rseref.errors import InputError, argument, quoted
 from rseref.files import make_folder, write_whole
 from rseref.table import Table
 from rseref.tables import manifest
@@ -38,6 +39,8 @@ def entries(pattern: str = "*", folder: Location | None = None) -> list[manifest
     if not found:
         close = get_close_matches(pattern[:200], known, 1)
         hint = f"did you mean {close[0]}?" if close else "`rseref tables list` has the names"
+        if os.path.exists(pattern):
+            hint = f"that is a path; give a name, and its folder as {argument('folder', 'DIR')}"
         raise InputError(f"there is no table {quoted(pattern, 80)}; {hint}")
     return sorted(found, key=lambda e: re.sub(r"(?<![\d.])\d+", lambda n: n[0].zfill(9), e.name))
 

@@ -40,8 +40,10 @@ def green(inputs: TableInputs, cells: Cells) -> Testimony:
     block, (k, r, rp) = inputs.block(*inputs.label(cells)), _point(inputs, cells)
     i, j = _element(cells)
     matrix = inputs.once(block.green, k, r, rp, **inputs.sides("side", "surface"))
-    delta = 1 / (k * _weight(inputs, cells, i, k, r)) if i == j == 2 else 0
-    return {"G": matrix[i, j], "delta": delta}
+    if (i, j) != (2, 2):
+        return {"G": matrix[i, j], "delta": 0}
+    weight = _weight(inputs, cells, i, k, r)
+    return {"G": matrix[i, j], "delta": 1 / (k * weight) if weight else mp.inf}
 
 
 def mie(inputs: TableInputs, cells: Cells) -> Testimony:
