@@ -54,6 +54,7 @@ class Axis(Generic[Input]):
     is_complex: bool
     digits: int = 0
     typed: dict[str, list[Fraction]] = field(default_factory=dict)
+    is_length: bool = False
 
     @property
     def keys(self) -> Row:
@@ -72,7 +73,7 @@ class Axis(Generic[Input]):
         if isinstance(value, PiMultiple):
             digits = max(self.digits, _LEAST_KEY_DIGITS)
             (parts,) = certain(partial(_as_number, value), digits, self.name)
-        elif self.typed and self.is_complex:  # such as rad/s, whose kR has no pi but does not end
+        elif self.typed and not self.is_length:  # a kR from rad/s has no pi, but does not end
             parts = decimal_cell(value.re, self.digits), decimal_cell(value.im, self.digits)
         else:
             parts = rational_text(value.re), rational_text(value.im)
@@ -130,7 +131,7 @@ def radius_axis(
     lengths, text = swept_lengths(value, name)
     values = list(dict.fromkeys(distance_of(length, name, radius) for length in lengths))
     typed = in_typed_unit({name: values}, lengths, radius)
-    return Axis(name, [Exact(r) for r in values], text, False, digits, typed)
+    return Axis(name, [Exact(r) for r in values], text, False, digits, typed, is_length=True)
 
 
 def in_typed_unit(

@@ -34,7 +34,8 @@ def given_sphere(sphere: Sphere | None, keywords: SphereKeywords) -> Sphere:
     """The sphere of a call: its first argument, or the one that its keywords describe."""
     for name in keywords:
         if name not in SPHERE_KEYWORDS:
-            raise TypeError(f"got an unexpected keyword argument {name!r}")
+            hint = "; give layer=[...], or Sphere(layers=[...])" if name == "layers" else ""
+            raise TypeError(f"got an unexpected keyword argument {name!r}{hint}")
     given: dict[str, Any] = {name: v for name, v in keywords.items() if v is not None}
     if sphere is None:
         return Sphere(layers=given.pop("layer", None), **given)

@@ -1,20 +1,43 @@
 """The notes by which a table says what its numbers do not show."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from math import tau
 
-from rseref.arithmetic.pi_multiples import WaveNumber
+from rseref.arithmetic.pi_multiples import PiMultiple, WaveNumber
 from rseref.model.named_materials import NAMED_MATERIALS
 from rseref.model.sphere import Sphere
 from rseref.model.system import Block
 from rseref.model.units import METRES, length_text
 from rseref.optics.spectrum import left_out
-from rseref.roots.regions import Region
+from rseref.roots.regions import Band, Region
 
 _ROUNDING = 1e-12  # a wavelength typed at the very end of a range is inside it
+# A bare kR may be meant as a wavelength in metres if it is tiny, or in nanometres if it is large
+# and stands for a wavelength, in metres, shorter than those of optics.
+_METRES_UP_TO, _NANOMETRES_FROM, _SHORTEST_LIKELY = 1e-4, 100, 1e-7
 
 
-def material_notes(sphere: Sphere, wave_numbers: Iterable[WaveNumber | complex]) -> tuple[str, ...]:
+def material_notes(sphere: Sphere, wave_numbers: Sequence[WaveNumber]) -> tuple[str, ...]:
+    """What to know of these k: whether a unit seems forgotten, and the models out of range."""
+    return *_unit_notes(sphere, wave_numbers), *_range_notes(sphere, wave_numbers)
+
+
+def _unit_notes(sphere: Sphere, wave_numbers: Sequence[WaveNumber | Fraction]) -> tuple[str, ...]:
+    """A note if every kR looks like a bare wavelength, such as 550 or 550e-9."""
+    if sphere.radius_in_metres is None or any(isinstance(k, PiMultiple) for k in wave_numbers):
+        return ()
+    sizes, circumference = [abs(complex(k)) for k in wave_numbers], tau * sphere.radius_in_metres
+    in_nanometres = min(sizes) > max(_NANOMETRES_FROM, circumference / _SHORTEST_LIKELY)
+    if not (in_nanometres or max(sizes) < _METRES_UP_TO):
+        return ()
+    return (
+        f"A number without a unit is kR, and kR = {sizes[0]:.6g} is a wavelength of "
+        f"{length_text(circumference / sizes[0])}. Give a wavelength its unit, as in 550nm.",
+    )
+
+
+def _range_notes(sphere: Sphere, wave_numbers: Iterable[WaveNumber | complex]) -> tuple[str, ...]:
     """A note for each named model that is used outside the wavelengths to which it was fitted."""
     names = [name for model in sphere.system.dispersions for name in model.names]
     if not names or sphere.radius_in_metres is None:
@@ -45,7 +68,9 @@ def region_notes(sphere: Sphere, region: Region) -> tuple[str, ...]:
         notes.append(f"The disc {hole}{where} is left out: the material {reason}.")
     left, right = float(region.bounds.left), float(region.bounds.right)
     nearest_to_zero = min(max(left, 0.0), right)
-    return *notes, *material_notes(sphere, (left, nearest_to_zero, right))
+    if isinstance(region, Band):
+        notes += _unit_notes(sphere, (region.low, region.high))
+    return *notes, *_range_notes(sphere, (left, nearest_to_zero, right))
 
 
 def completeness_note(sphere: Sphere, region: Region) -> str:

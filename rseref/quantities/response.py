@@ -59,7 +59,8 @@ def green(
     -------
     Table
         Nine rows for each k, r and rp. `G` is the regular part of the element (`i`, `j`), and
-        `delta` is the coefficient of its term in delta(r - r').
+        `delta` is the coefficient of its term in delta(r - r'). Where a dispersive eps (mu in
+        TE) is exactly 0, rows with both points in that material are left out, with a note.
 
     Examples
     --------

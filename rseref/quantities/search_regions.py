@@ -55,9 +55,9 @@ def read_disc(kmax: RealLike | Frequency | PiMultiple, radius: Fraction | None =
 
 
 def _read_window(window: Edges, radius: Fraction | None) -> _Described:
-    typed = [read_frequency(word, "a window edge") for word in as_list(window)]
-    if len(typed) != 4:
+    if len(words := as_list(window)) != 4:
         raise InputError("a window is four numbers: RE0 RE1 IM0 IM1")
+    typed = [read_frequency(word, "a window edge") for word in words]
     if any(edge.unit.wavelength for edge in typed):
         raise InputError(
             "the edges of a window cannot be wavelengths; give energies or frequencies, "
@@ -71,9 +71,9 @@ def _read_window(window: Edges, radius: Fraction | None) -> _Described:
 
 
 def _read_band(band: Edges, min_q: RealLike | None, radius: Fraction | None) -> _Described:
-    typed = [read_frequency(word, "an end of the band") for word in as_list(band)]
-    if len(typed) != 2:
+    if len(words := as_list(band)) != 2:
         raise InputError(f"a band has two ends, as in {argument('band', '700nm', '1600nm')}")
+    typed = [read_frequency(word, "an end of the band") for word in words]
     if any(not end.unit.needs_radius for end in typed) and typed[0].unit != typed[1].unit:
         raise InputError(
             f"give both ends of the band a unit, or neither: {quoted(' '.join(map(str, typed)))}"

@@ -60,6 +60,8 @@ def test_a_column_with_a_unit_holds_plain_decimals():
     assert table.text("r_nm")[9] == "3." + "3" * 49 + "e+01" and table.text("r")[9] == "1/6"
     assert float(table.text("k_re")[0]) == pytest.approx(2e8 / 299792458, rel=1e-15)
     assert float(table.text("omega_rad_per_s")[36]) == 4e15 / 3
+    table = rseref.sums(SILICON, kmax="1e15rad/s:2e15rad/s:2", k=1, r=0.5, rp=0.6, **DIPOLE)
+    assert float(table.text("kmax")[0]) == pytest.approx(2e8 / 299792458, rel=1e-15)
     table = rseref.harmonics(l=1, m=0, at=[(0, 0, "1nm"), ("1/3", 0, 1)], radius="1um", digits=8)
     assert table.text("x_nm")[-1] == "3.3333333333333333333e+02"
 
@@ -166,6 +168,22 @@ def test_notes_name_what_is_left_out_and_a_model_out_of_range():
     assert "outside its range" in rseref.mie(eps="silicon_salzberg", k="1um", **inputs).notes[0]
 
 
+def test_a_note_points_out_a_wavelength_without_its_unit():
+    inputs = {"digits": 6, **DIPOLE}
+    assert "wavelength of 2.28479nm" in rseref.mie(SILICON, k=550, **inputs).notes[0]
+    empty = rseref.states(SILICON, band=(700e-9, 1600e-9), **inputs)
+    assert not empty.rows and "wavelength of 1.7952m" in empty.notes[-1]
+    for k in ("2nm", 3, 0.001):
+        assert not rseref.mie(SILICON, k=k, **inputs).notes
+    assert not rseref.mie(index=1.5, radius="50um", k=200, **inputs).notes
+
+
+@pytest.mark.parametrize("band", ["700nm:1600nm", "700 nm 1600 nm"])
+def test_a_band_in_another_form_is_shown_the_right_one(band):
+    with pytest.raises(InputError, match="a band has two ends"):
+        rseref.states(SILICON, band=band, **DIPOLE)
+
+
 def test_one_body_is_one_sphere_however_it_was_described():
     same = [
         Sphere(layers=[Layer("50nm", eps=2.25), Layer("0.1um", index=2)], medium="1.33^2"),
@@ -222,6 +240,8 @@ def test_bad_input_names_its_cause_and_no_flag(change, cause):
 def test_a_misspelt_keyword_is_a_type_error():
     with pytest.raises(TypeError, match="epsilon"):
         rseref.mie(epsilon=4, k=1, **DIPOLE)
+    with pytest.raises(TypeError, match="give layer="):
+        rseref.mie(layers=[Layer(1, eps=4)], k=1, **DIPOLE)
 
 
 def test_edges_with_and_without_pi_are_ordered_with_certainty():
