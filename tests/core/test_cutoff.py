@@ -77,7 +77,7 @@ def test_two_metals_that_vanish_together_have_no_plasmons_there():
     """Their sum is 0 at kR = 1, but their ratio is 2 at every k."""
     sphere = rseref.Sphere(layers=["0.5:2+2*drude(1,0)", "1:1+drude(1,0)"])
     region = region_of(sphere, window=(0.9, 1.1, -0.1, 0.1))
-    assert highest_order(sphere.system, "TM", region) <= 4
+    assert highest_order(sphere.system, "TM", region) in range(5)
     assert not resonant_states(Block(sphere.system, 20, "TM"), region)
 
 
