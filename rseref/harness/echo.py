@@ -147,6 +147,5 @@ def _check_limits(given: SolverValues, name: str, parts: list[list[Number]]) -> 
     for numbers in parts:
         for row, x in timed(enumerate(numbers)):
             if x and not smallest <= abs(x) <= largest:
-                raise InputError(
-                    f"{given.place(row)}: {name} is not a finite number within the limits"
-                )
+                place = given.place(row)
+                raise InputError(f"{place}: {name} is not a finite number within the limits")

@@ -1,10 +1,14 @@
 """Whether printed numbers can say the same, as a Q and the resonance in its row should."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, TypeAlias
 
-from rseref.harness.numbers import Number, real_number, rounded
-from rseref.harness.reading.cells import last_place
+from rseref.harness.numbers import Number, pi, real_number, rounded
+from rseref.harness.reading.cells import Cell, last_place
+
+Width: TypeAlias = Literal["imaginary", "Q", "decay", "hwhm", "fwhm"]
+"""What stands beside a real part f: Im f, Q, the decay constant -2 pi Im f, -Im f or -2 Im f."""
 
 _SINGLE_BITS = 24
 # The relative errors of arithmetic: programs print more digits than they are right to.
@@ -36,6 +40,23 @@ def derived(text: str) -> Printed:
     may_be_single = abs(rounded(value, _SINGLE_BITS) - value) <= 2 * error
     share = _SINGLE_ERROR if may_be_single else _DOUBLE_ERROR
     return Printed(value, error and error + share * abs(value))
+
+
+def imaginary_share(width: Width) -> Number:
+    """The size of the imaginary part, in units of a linewidth of this kind."""
+    return 1 / (2 * pi()) if width == "decay" else {"fwhm": 0.5}.get(width, 1)
+
+
+def printed_parts(cell: Cell, width: Width = "imaginary") -> tuple[Printed, Printed]:
+    """The real part of a resonance and, but for its sign, the imaginary part."""
+    loss, share = printed(cell.im or "0"), imaginary_share(width)
+    return printed(cell.re), Printed(loss.value * share, loss.error * share)
+
+
+def count_fitting(qs: Sequence[Cell | None], cells: Sequence[Cell], width: Width) -> int:
+    """How many resonances fit the Q beside them."""
+    pairs = zip(qs, cells, strict=True)
+    return sum(q_fits(q.re, *printed_parts(cell, width)) for q, cell in pairs if q)
 
 
 def quality_of(re: Number, im: Number) -> Number:

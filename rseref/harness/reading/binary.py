@@ -17,6 +17,7 @@ from rseref.harness.reading.objects import object_sheets
 from rseref.harness.reading.scanning import timed
 from rseref.harness.reading.sheet import Sheet
 
+BINARY_STARTS = (b"\x93NUMPY", b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT", b"\x89HDF", b"PK\x03\x04")
 MAX_UNPACKED_BYTES = 256 * 2**20
 _MAX_VALUES = 10 * limits.MAX_ROWS
 
@@ -25,17 +26,35 @@ def binary_sheets(data: bytes, decimal: str | None) -> list[Sheet]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            if data.startswith(b"\x93NUMPY"):
-                return object_sheets(_array(data))
-            if data.startswith((b"\x89HDF", b"MATLAB 7.3")):
-                return object_sheets(hdf5_variables(data, _check_size))
-            if data.startswith(b"MATLAB"):
-                return object_sheets(_matlab(data))
-            return _archive(data, decimal)
+            arrays = _arrays(data)
+            if arrays is None:
+                return _workbook(data, decimal)
+            sheets = object_sheets(arrays)
     except (InputError, UndecidedError):
         raise
     except Exception as error:  # these libraries raise errors of every type on a damaged file
         raise InputError(f"it is damaged: {quoted(error, 80)}") from None
+    for sheet in sheets if decimal else ():
+        sheet.note("--decimal has no effect, as the numbers are not stored as text.")
+    return sheets
+
+
+def _arrays(data: bytes) -> Any:
+    """The array, or the dictionary of arrays, in the file; None for a workbook."""
+    if data.startswith(b"\x93NUMPY"):
+        return _array(data)
+    if data.startswith((b"\x89HDF", b"MATLAB 7.3")):
+        return hdf5_variables(data, _check_size)
+    if data.startswith(b"MATLAB"):
+        return _matlab(data)
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        _check_size((), sum(member.file_size for member in archive.infolist()))
+        names = archive.namelist()
+        if names and all(name.endswith(".npy") for name in names):
+            return {name.removesuffix(".npy"): _array(archive.read(name)) for name in names}
+    if "xl/workbook.xml" not in names:
+        raise InputError("it is a zip archive, but neither .npz nor .xlsx")
+    return None
 
 
 def _check_size(shape: tuple[int, ...], unpacked: int = 0) -> None:
@@ -80,17 +99,6 @@ def _matlab(data: bytes) -> dict[str, Any]:
             names.append(name)
     variables = loadmat(io.BytesIO(data), variable_names=names, simplify_cells=True)
     return {name: variables[name] for name in names if not name.startswith("__")}
-
-
-def _archive(data: bytes, decimal: str | None) -> list[Sheet]:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        _check_size((), sum(member.file_size for member in archive.infolist()))
-        names = archive.namelist()
-        if names and all(name.endswith(".npy") for name in names):
-            return object_sheets({name[:-4]: _array(archive.read(name)) for name in names})
-    if "xl/workbook.xml" not in names:
-        raise InputError("it is a zip archive, but neither .npz nor .xlsx")
-    return _workbook(data, decimal)
 
 
 def _workbook(data: bytes, decimal: str | None) -> list[Sheet]:

@@ -8,25 +8,21 @@ from rseref.harness.reading import columns
 from rseref.harness.reading.agreement import printed, q_fits
 from rseref.harness.reading.cells import is_zero, parse_cell, significant_digits
 from rseref.harness.reading.columns import Field
-from rseref.harness.reading.headings import OTHER_NAMES, RESONANCE_NAMES
+from rseref.harness.reading.headings import EIGENVALUE_NAMES, FREQUENCY_NAMES, RESONANCE_NAMES
 from rseref.harness.reading.options import ReadingOptions
+from rseref.harness.reading.programs import MEEP
 from rseref.harness.reading.scanning import sample
-from rseref.harness.reading.sheet import Program, Sheet
+from rseref.harness.reading.sheet import Sheet
+from rseref.harness.reading.widths import choices_for
 
-_FREQUENCY = {"frequency", "eigenfrequency"}
 _SPEAKS_OF_LOSS = re.compile(r"\bQ\b|quality|width|fwhm|decay|damping|gamma|lifetime", re.I)
 _PLACEHOLDER = re.compile(r"(?:(?:col(?:umn)?|var|unnamed|v|x)[ _:]*)?[0-9]*", re.IGNORECASE)
-
-
-def how_to_choose() -> str:
-    one, two, quality = (argument("column", words) for words in ("2", "2,3", "Q=3"))
-    return f"name them, as in {one} for one column, {two} for two parts, or {quality} for a Q"
 
 
 def by_header(sheet: Sheet, options: ReadingOptions, taken: Collection[int]) -> Field:
     """The most complete of the values whose names mean a resonance; empty if there is none."""
     found = sheet.headings
-    free = [i for i in range(sheet.width) if i not in taken and found[i].base not in OTHER_NAMES]
+    free = [i for i in range(sheet.width) if i not in taken and not found[i].is_other]
     known = [i for i in free if found[i].names_resonance and not _labels_rows(sheet, i)]
     pairs = [
         (real, i) for i in free if found[i].part == "im" for real in _real_parts(sheet, i, free)
@@ -42,7 +38,7 @@ def by_header(sheet: Sheet, options: ReadingOptions, taken: Collection[int]) -> 
         lambda i: i in results,
         lambda i: found[i].base == "kr",
         lambda i: found[i].base == "eigenfrequency",
-        lambda i: found[i].base not in ("eigenvalue", "lambda") and bool(found[i].unit),
+        lambda i: found[i].base not in EIGENVALUE_NAMES and bool(found[i].unit),
     ]
     for prefers in preferences:
         rivals = [field for field in rivals if prefers(field[0])] or rivals
@@ -68,16 +64,10 @@ def _real_parts(sheet: Sheet, imaginary: int, free: Sequence[int]) -> list[int]:
     found, base = sheet.headings, sheet.headings[imaginary].base
     reals = [i for i in free if found[i].part != "im" and not columns.is_complex(sheet, i)]
     same = [i for i in reals if found[i].base == base and (base or found[i].known)]
-    if not same and (not base or base in _FREQUENCY):
-        same = [i for i in reals if found[i].base in (_FREQUENCY if base else RESONANCE_NAMES)]
+    if not same and (not base or base in FREQUENCY_NAMES):
+        same = [i for i in reals if found[i].base in (FREQUENCY_NAMES if base else RESONANCE_NAMES)]
     same = [i for i in same if found[i].part == "re"] or same
     return [i for i in same if found[i].unit == found[imaginary].unit] or same
-
-
-def _unexplained(sheet: Sheet, taken: Collection[int]) -> list[int]:
-    """The columns of numbers that no name accounts for."""
-    numeric = columns.numeric_columns(sheet, taken)
-    return [i for i in numeric if sheet.headings[i].base not in OTHER_NAMES]
 
 
 def by_content(
@@ -88,14 +78,14 @@ def by_content(
         _, sign, value = text.partition("=")
         if sign and (cell := parse_cell(value.strip())) and cell.im:
             sheet.number(0, column)  # a value that the name before it would hide
-    numeric = _unexplained(sheet, taken)
+    numeric = [i for i in columns.numeric_columns(sheet, taken) if not sheet.headings[i].is_other]
     complex_columns = [i for i in numeric if columns.is_complex(sheet, i)]
     reals = [i for i in numeric if i not in complex_columns]
     for real, imaginary, q in zip(reals, reals[1:], [*reals[2:], None], strict=False):
         witness = quality[0] if quality else q
         if witness is not None and _is_quality(sheet, real, imaginary, witness):
             if complex_columns and not sheet.header:  # Meep's lines, with their amplitudes
-                sheet.program = sheet.program or Program("Meep", "c/a")
+                sheet.program = sheet.program or MEEP
             return (real, imaginary), (witness,)
     if len(complex_columns) == 1:
         for column in reals:
@@ -104,13 +94,17 @@ def by_content(
         return (complex_columns[0],), quality
     main = () if complex_columns else _real_columns(sheet, numeric, has_quality=bool(quality))
     if not main:
-        raise InputError(f"no header says which columns hold the resonances; {how_to_choose()}")
+        one, two, with_q = (argument("column", words) for words in ("2", "2,3", "Q=3"))
+        raise InputError(
+            f"no header says which columns hold the resonances; name them, as in {one} for one "
+            f"column, {two} for two parts, or {with_q} for a Q"
+        )
     if len(main) == 2 and not (options.conjugate or columns.is_damping(sheet, main[1])):
         sheet.note(f"No name says that {sheet.label(main[1])} is Im k, and it is positive.")
     if len(main) == 2 and _may_be_no_imaginary_part(sheet, main[1], options):
         raise InputError(
             f"nothing says that {sheet.label(main[1])} is an imaginary part, and not Q or a "
-            f"linewidth; {how_to_choose()}"
+            f"linewidth; give {choices_for(*main)}"
         )
     return main, quality
 

@@ -23,8 +23,8 @@ class Cell(NamedTuple):
 
 
 _MANTISSA = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)"
-_UNSIGNED = rf"(?:[0-9]++/[0-9]++|{_MANTISSA}(?:e[+-]?[0-9]{{1,6}})?|nan|inf)"
 _DECIMAL = rf"{_MANTISSA}(?:e[+-]?[0-9]{{1,6}})?"
+_UNSIGNED = rf"(?:[0-9]++/[0-9]++|{_DECIMAL}|nan|inf)"
 _PLAIN = re.compile(rf"-?{_DECIMAL}")
 _USUAL = re.compile(rf"(\()?\+?(-?{_DECIMAL})(?:(?:\+|(?=-))(-?{_DECIMAL})[ij])?(?(1)(?<=j)\))")
 _REAL = re.compile(rf"[+-]?{_UNSIGNED}")
@@ -184,9 +184,5 @@ def power_of_ten(unit: Unit, other: Unit) -> int | None:
     return power if ratio == Fraction(10) ** power else None
 
 
-def rescaled(cell: Cell, unit: Unit, other: Unit) -> Cell | None:
-    """The number in another unit of the same kind; None if the kinds differ."""
-    power = 0 if unit is other else power_of_ten(unit, other)
-    if power is None:
-        return None
+def rescaled(cell: Cell, power: int) -> Cell:
     return Cell(shifted(cell.re, power), cell.im and shifted(cell.im, power))

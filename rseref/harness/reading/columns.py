@@ -1,7 +1,7 @@
 """Finding the column, or the pair of columns, that holds a value."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import TypeAlias
 
 from rseref.errors import InputError, argument, quoted
@@ -52,9 +52,7 @@ def chosen(sheet: Sheet, options: ReadingOptions, roles: Sequence[str]) -> dict[
             )
         field = tuple(column for word in words for column in _columns_named(sheet, word))
         if len(field) > 2 or len(set(field)) < len(field):
-            raise InputError(
-                f"{argument('column')} takes one column, or a real and an imaginary part"
-            )
+            raise InputError(f"{argument('column')} takes one column, or the two parts of a value")
         fields[same[0] if role else roles[0]] = field
     return fields
 
@@ -136,6 +134,10 @@ def is_complex(sheet: Sheet, column: int) -> bool:
     return any(cell and cell.im and not is_zero(cell.im) for cell in timed(sheet.cells(column)))
 
 
+def is_written_complex(sheet: Sheet, column: int) -> bool:
+    return any(cell and cell.im is not None for cell in sheet.cells(column))
+
+
 def is_whole(sheet: Sheet, column: int) -> bool:
     return all(whole_number(cell) is not None for cell in timed(sheet.cells(column)) if cell)
 
@@ -152,12 +154,11 @@ def numeric_columns(sheet: Sheet, taken: Collection[int] = ()) -> list[int]:
         spoilt = _NEARLY_A_NUMBER.fullmatch(text) and not _DATE.match(text)
         return bool(spoilt) or holds_number(text, sheet.decimal_comma)
 
-    def texts(column: int) -> Iterator[str]:
-        yield sheet.rows[0][column]  # which mostly settles it
-        yield from timed({row[column] for row in sheet.rows})
+    def has_numbers(column: int) -> bool:  # the first row mostly settles it
+        texts = (row[column] for row in sheet.rows)
+        return numeric(sheet.rows[0][column]) or any(map(numeric, timed(set(texts))))
 
-    free = [column for column in range(sheet.width) if column not in taken]
-    return [column for column in free if any(map(numeric, texts(column)))]
+    return [column for column in range(sheet.width) if column not in taken and has_numbers(column)]
 
 
 def results(sheet: Sheet, taken: Collection[int] = ()) -> list[int]:

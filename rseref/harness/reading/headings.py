@@ -40,12 +40,11 @@ _SYNONYMS = {
     "amplitude": "amp phase",
 }
 _CANONICAL = {word: name for name, words in _SYNONYMS.items() for word in (name, *words.split())}
-RESONANCE_NAMES = frozenset(
-    {"kr", "k", "frequency", "eigenfrequency", "omega", "wavelength", "lambda", "energy"}
-    | {"eigenvalue"}
-)
+FREQUENCY_NAMES = frozenset({"frequency", "eigenfrequency"})
+EIGENVALUE_NAMES = frozenset({"eigenvalue", "lambda"})  # which may be omega, -i omega or omega^2
+RESONANCE_NAMES = FREQUENCY_NAMES | EIGENVALUE_NAMES | {"kr", "k", "omega", "wavelength", "energy"}
 LOSS_NAMES = frozenset({"decay", "decayconstant", "linewidth", "fwhm", "hwhm"})
-OTHER_NAMES = LOSS_NAMES | {"q", "a2", "l", "pol", "error", "amplitude"}
+_OTHER_NAMES = LOSS_NAMES | {"q", "a2", "l", "pol", "error", "amplitude"}
 
 
 class Heading(NamedTuple):
@@ -67,7 +66,7 @@ class Heading(NamedTuple):
 
     @property
     def is_other(self) -> bool:
-        return self.base in OTHER_NAMES
+        return self.base in _OTHER_NAMES
 
 
 def is_unit(text: str) -> bool:

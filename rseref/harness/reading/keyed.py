@@ -22,11 +22,6 @@ def key_names(table: Table) -> list[str]:
     return [name for name in table.names if name in table.keys or f"{name}_re" in table.keys]
 
 
-def element_names(table: Table) -> list[str]:
-    """The keys that number or name the results for one set of inputs."""
-    return [name for name in key_names(table) if name in INDEX_COLUMNS | WORD_COLUMNS]
-
-
 def read_keyed_rows(
     sheets: Sequence[Sheet],
     options: ReadingOptions,
@@ -46,7 +41,7 @@ def read_keyed_rows(
     fixed = [name for name in table.parameters if name not in keys]
     fields = columns.chosen(sheet, options, [*values, *extra, *keys, *fixed])
     if not fields:
-        sheet = _melted(sheet, table, values[0]) or _flattened(sheet, table, values) or sheet
+        sheet = _melted(sheet, table, values[0]) or _from_matrix(sheet, table, values) or sheet
     taken = {column for field in fields.values() for column in field}
     for name in (*values, *extra, *keys, *fixed):  # so r_nm takes `r (nm)` before r can
         field = () if name in fields else columns.named(sheet, name)
@@ -81,8 +76,8 @@ def _in_unit_of_name(sheet: Sheet, name: str, field: Field, rows: Sequence[int])
     """The numbers of a column, converted if the table's name for it has a unit, as r_nm has."""
     cells = columns.cells_of(sheet, field, rows)
     wanted, unit = heading_of(name).unit, columns.unit_of(sheet, field[0])
-    if wanted and unit and power_of_ten(unit, wanted) is not None:
-        return [rescaled(cell, unit, wanted) or cell for cell in timed(cells)]
+    if wanted and unit and (power := power_of_ten(unit, wanted)) is not None:
+        return [rescaled(cell, power) for cell in timed(cells)]
     if (wanted and unit) or sheet.units(field[0]):
         raise InputError(f"{sheet.label(field[0])} is not in the unit of the table's {name}")
     return cells
@@ -90,7 +85,7 @@ def _in_unit_of_name(sheet: Sheet, name: str, field: Field, rows: Sequence[int])
 
 def _melted(sheet: Sheet, table: Table, value: str) -> Sheet | None:
     """One row for each element, from a sheet with a column for each: G11, G12 or g, gt."""
-    elements = element_names(table)
+    elements = [name for name in key_names(table) if name in INDEX_COLUMNS | WORD_COLUMNS]
     if not elements or not sheet.header:
         return None
     found: dict[tuple[str, ...], Field] = {}
@@ -116,7 +111,7 @@ def _melted(sheet: Sheet, table: Table, value: str) -> Sheet | None:
     return replace(sheet, header=header, rows=rows, places=places, notes=notes, reshaped=True)
 
 
-def _flattened(sheet: Sheet, table: Table, values: Sequence[str]) -> Sheet | None:
+def _from_matrix(sheet: Sheet, table: Table, values: Sequence[str]) -> Sheet | None:
     """One row for each cell, from a bare matrix that has as many cells as the table has rows."""
     size = len(sheet.rows) * sheet.width
     if sheet.header or len(values) > 1 or sheet.width < 2 or size != len(table):
@@ -161,14 +156,11 @@ def _laid_out(
 ) -> dict[str, Field]:
     """`names` over exactly the `free` columns; empty if they do not fit."""
     fields: dict[str, Field] = {}
+    is_alone = len(names) == len(free) == 1
     for name in names:
-        if not free:
+        may_be_split = f"{name}_re" in table.columns and name not in real and not is_alone
+        count = 2 if may_be_split and free and not columns.is_written_complex(sheet, free[0]) else 1
+        if len(free) < count:
             return {}
-        written_complex = any(cell and cell.im is not None for cell in sheet.cells(free[0]))
-        alone = name == names[-1] and len(free) == 1 and len(names) == 1
-        split = f"{name}_re" in table.columns and not (written_complex or name in real or alone)
-        if split and len(free) < 2:
-            return {}
-        count = 2 if split else 1
         fields[name], free = tuple(free[:count]), free[count:]
     return {} if free else fields

@@ -111,13 +111,11 @@ def _fitted(line: Line, width: int, may_end_early: bool) -> list[str]:
     if len(cells) == width:
         return cells
     if any(cells[width:]) or (len(cells) < width and not may_end_early):
-        overflow = (
-            "; ** is a number that overflowed its Fortran format" if "**" in line.text else ""
-        )
+        cause = "; ** is a number that overflowed its Fortran format" if "**" in line.text else ""
         count = "1 cell" if len(cells) == 1 else f"{len(cells)} cells"
         raise InputError(
             f"line {line.place} has {count}, where the others have {width}: "
-            f"{quoted(line.text)}{overflow}"
+            f"{quoted(line.text)}{cause}"
         )
     return (cells + [""] * width)[:width]
 

@@ -32,16 +32,14 @@ def object_sheets(data: Any, name: str = "", depth: int = 0) -> list[Sheet]:
     if data and all(isinstance(item, Mapping) or hasattr(item, "_asdict") for item in timed(data)):
         records = [_record(item) for item in timed(data)]
         header = list({key: None for record in records for key in record})
-        return [
-            sheet_of(header, [[r.get(key, "") for key in header] for r in timed(records)], name)
-        ]
+        rows = [[record.get(key, "") for key in header] for record in timed(records)]
+        return [sheet_of(header, rows, name)]
     items = [_plain(item) for item in timed(data)]
-    if all(isinstance(item, str) for item in items):
-        return [sheet_of([], [[str(item)] for item in timed(items)], name)]
-    if all(isinstance(item, dict) for item in items):  # the rows of a structured array
+    if items and all(isinstance(item, dict) for item in items):  # the rows of a structured array
         return object_sheets(items, name, depth + 1)
     rows = [_flattened(item, depth) for item in timed(items)]
-    if len(rows) > 1 and all(rows[0]) and not any(holds_number(c, False) for c in rows[0]):
+    has_names = len(rows) > 1 and not isinstance(items[0], str) and all(rows[0])
+    if has_names and not any(holds_number(c, False) for c in rows[0]):
         return [sheet_of(rows[0], rows[1:], name)]
     return [sheet_of([], rows, name)]
 
@@ -65,10 +63,9 @@ def _plain(data: Any) -> str | list[Any] | dict[str, Any]:
     if isinstance(data, Mapping):
         lower = {str(key).lower(): value for key, value in data.items()}
         for re, im in PART_NAMES:
-            if lower.keys() - {"__complex__"} == {re, im}:
-                parts = _plain(lower[re]), _plain(lower[im])
-                if all(isinstance(part, str) and parse_cell(part) for part in parts):
-                    return f"{parts[0]}+{parts[1]}i"
+            has_parts = lower.keys() - {"__complex__"} == {re, im}
+            if has_parts and (joined := _joined_pair([lower[re], lower[im]])):
+                return joined
         if data and list(data) == [str(i) for i in range(len(data))]:  # a column from pandas
             return list(data.values())
         return {str(key): value for key, value in data.items()}
@@ -112,21 +109,19 @@ def _flattened(item: Any, depth: int) -> list[str]:
     return [cell for part in item for cell in _flattened(part, depth + 1)]
 
 
-def _is_pair(item: object) -> bool:
+def _joined_pair(item: object) -> str | None:
+    """The complex number that a list of two real numbers stands for."""
     if not isinstance(item, list) or len(item) != 2:
-        return False
+        return None
     parts = [_plain(part) for part in item]
-    return all(isinstance(p, str) and (c := parse_cell(p)) and c.im is None for p in parts)
+    is_pair = all(isinstance(p, str) and (c := parse_cell(p)) and c.im is None for p in parts)
+    return f"{parts[0]}+{parts[1]}i" if is_pair else None
 
 
 def _record(item: Any) -> dict[str, str]:
-    record = {}
-    for key, value in (item if isinstance(item, Mapping) else item._asdict()).items():
-        value = _plain(value)
-        if _is_pair(value):
-            value = "{}+{}i".format(*map(_plain, value))
-        record[str(key)] = value if isinstance(value, str) else "[...]"
-    return record
+    pairs = (item if isinstance(item, Mapping) else item._asdict()).items()
+    values = {str(key): _plain(value) for key, value in pairs}
+    return {k: v if isinstance(v, str) else _joined_pair(v) or "[...]" for k, v in values.items()}
 
 
 def _named_sheets(data: dict[str, Any], name: str, depth: int) -> list[Sheet]:
@@ -143,8 +138,8 @@ def _named_sheets(data: dict[str, Any], name: str, depth: int) -> list[Sheet]:
             scalars[key] = value
             continue
         items: list[Any] = list(map(_plain, timed(value))) if isinstance(value, list) else []
-        if items and all(map(_is_pair, timed(items))):
-            items = ["{}+{}i".format(*map(_plain, item)) for item in timed(items)]
+        if all(map(_joined_pair, timed(items))):
+            items = list(map(_joined_pair, timed(items)))
         if items and all(isinstance(item, str) for item in items):
             vectors.setdefault(len(items), {})[key] = items
         elif key != "parameters":  # the inputs in our own JSON

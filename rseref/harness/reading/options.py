@@ -85,8 +85,7 @@ def _roles(column: Columns | None) -> dict[str, tuple[str, ...]]:
     for item in items:
         role, _, names = (part.strip() for part in str(item).rpartition("="))
         if not names:
-            raise InputError(
-                f"{argument('column')} takes [ROLE=]COLUMN[,COLUMN], not {quoted(item)}"
-            )
+            form = "[ROLE=]COLUMN[,COLUMN]"
+            raise InputError(f"{argument('column')} takes {form}, not {quoted(item)}")
         roles[role] = (*roles.get(role, ()), names)
     return roles

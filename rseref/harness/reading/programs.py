@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from rseref.errors import InputError
 from rseref.harness.reading.cells import Cell
+from rseref.harness.reading.headings import EIGENVALUE_NAMES
 from rseref.harness.reading.listings import listed_sheets
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.scanning import sample, timed
@@ -38,6 +39,9 @@ _SCUFF = re.compile(r"# re\(w\) im\(w\) +estimated error")
 # The header of a table in the log of Palace, CST or SLEPc.
 _TABLE_IN_LOG = re.compile(r"^[ \t]*+(?:m,? +Re\{|Mode\s+Frequency\b.*Accuracy|k +\|\|A)", re.M)
 _ROW_OR_RULE = re.compile(r"[ \t]*+[-+]?[0-9][0-9.]*+(?:[\s,eE+-].*)?|[-=\s]*+")
+_ANGULAR = re.compile(
+    r"(?i)((?:lambda|omega|angular freq\w*|damp\w*(?: in time)?)\)? )\((Hz|1/s)\)"
+)
 _PER_MODE = re.compile(r"(?:(re|im)\(Mode\(([0-9]+)\)\)|(Mode|Q)\(([0-9]+)\))(?: \[(.*)\])?", re.I)
 
 
@@ -70,17 +74,14 @@ def recognized(sheet: Sheet) -> Sheet:
     program = sheet.program or next((p for mark, p in _MARKS if mark.search(above)), None)
     header = sheet.header
     if program == COMSOL:  # it writes 1/s, or even Hz, for what is in rad/s
-        angular = (
-            r"(?i)((?:lambda|omega|angular frequency|damp\w*+(?: in time)?)\)? )\((?:Hz|1/s)\)"
-        )
-        header = [re.sub(angular, r"\1(rad/s)", name) for name in header]
+        header = [_ANGULAR.sub(r"\1(rad/s)", name) for name in header]
     return replace(sheet, header=header, program=program)
 
 
 def holds_lambda(sheet: Sheet, column: int, cells: Sequence[Cell], options: ReadingOptions) -> bool:
     """Whether the column is COMSOL's eigenvalue of an eigenfrequency study, lambda = -i omega."""
     heading = sheet.headings[column]
-    if sheet.program != COMSOL or heading.base not in ("lambda", "eigenvalue") or options.squared:
+    if sheet.program != COMSOL or heading.base not in EIGENVALUE_NAMES or options.squared:
         return False
     if heading.unit:
         return heading.unit.name == "rad/s" and any(cell.im for cell in cells)
@@ -152,24 +153,23 @@ def _table_in_log(text: str, start: int, count: int, decimal: str | None) -> She
 
 def _hfss_report(sheet: Sheet) -> Sheet:
     """A report has columns for each mode, and a row for each adaptive pass or variation."""
-    modes: dict[str, dict[str, str]] = {}
-    cells: dict[tuple[str, str], int] = {}
+    modes: dict[str, dict[str, tuple[int, str]]] = {}  # the column and the unit of each kind
     for column, name in enumerate(sheet.header):
         if match := _PER_MODE.fullmatch(name):
             kind, mode = (match[1] or match[3]).lower(), match[2] or match[4]
-            modes.setdefault(mode, {})[kind] = "" if kind == "q" else f" {match[5] or 'Hz'}"
-            cells[mode, kind] = column
+            unit = "" if kind == "q" else f" {match[5] or 'Hz'}"
+            modes.setdefault(mode, {})[kind] = column, unit
     kinds = list(next(iter(modes.values())))
-    if any(set(units) != set(kinds) for units in modes.values()):
+    if any(set(mode) != set(kinds) for mode in modes.values()):
         raise InputError("its modes do not all have the same columns; export re, im or Q for each")
     kept, notes = range(len(sheet.rows)), list(sheet.notes)
     if any(name.lower().startswith("pass") for name in sheet.header) and len(kept) > 1:
         notes.append(f"Only the last of {len(kept)} adaptive passes is read.")
         kept = kept[-1:]
     rows = [
-        [text and text + units[kind] for kind in kinds for text in [row[cells[mode, kind]]]]
+        [row[column] and row[column] + unit for column, unit in (mode[kind] for kind in kinds)]
         for row in timed(sheet.rows[i] for i in kept)
-        for mode, units in modes.items()
+        for mode in modes.values()
     ]
     header = [{"q": "Q", "mode": "frequency"}.get(kind, f"{kind}(frequency)") for kind in kinds]
     places = [sheet.places[i] for i in kept for _ in modes]

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 from rseref.errors import InputError, argument
 from rseref.harness.reading import columns
-from rseref.harness.reading.agreement import derived, printed, q_fits
+from rseref.harness.reading.agreement import count_fitting, derived
 from rseref.harness.reading.cells import Cell, is_zero, negated
 from rseref.harness.reading.columns import Field
+from rseref.harness.reading.headings import EIGENVALUE_NAMES, FREQUENCY_NAMES
 from rseref.harness.reading.scanning import sample, timed
 from rseref.harness.reading.sheet import Sheet
 from rseref.model.units import Unit, unit_named
 
-_EIGENVALUES = ("eigenvalue", "lambda")  # which may be -i omega or omega^2 as well as omega
-_FREQUENCIES = ("frequency", "eigenfrequency", "omega", "wavelength")
+_FREQUENCIES = FREQUENCY_NAMES | {"omega", "wavelength"}
 _LIKELY_UNITS = ("rad/s", "Hz", "1/m", "1/um", "1/nm")
 _ROUNDING = 1e-14  # of the conversions here, which are made in doubles
 
@@ -74,14 +74,14 @@ def settled(
     that disagree are passed over.
     """
     base = sheet.headings[main[0]].base
-    is_open = base in _EIGENVALUES and not (stated.unit and stated.unit.wavelength)
+    is_open = base in EIGENVALUE_NAMES and not (stated.unit and stated.unit.wavelength)
     witnesses = _witnesses(sheet, rows, {*main, *taken}, is_open)
     choices = [stated]
     if is_open and any(cell.im for cell in cells):
         choices.append(stated._replace(turned=not stated.turned))
         if quality and not stated.squared:
-            qs = [sheet.cells(quality[0])[row] for row in rows]
-            choices.sort(key=lambda choice: -_fitting(sample(qs), choice.applied(sample(cells))))
+            qs = [sheet.cells(quality[0])[row] for row in sample(rows)]
+            choices.sort(key=lambda c: -count_fitting(qs, c.applied(sample(cells)), "imaginary"))
     if not witnesses:
         return choices[0]
     if is_open:
@@ -119,18 +119,13 @@ def _witnesses(
         heading = sheet.headings[column]
         if not heading.names_resonance or heading.part == "im" or heading.strange_unit:
             continue
+        if heading.base in EIGENVALUE_NAMES and columns.is_complex(sheet, column):
+            continue  # its own convention is open
         convention = Convention(columns.unit_of(sheet, column), heading.squared)
         if _is_physical(convention) or (is_open and heading.base in _FREQUENCIES):
-            cells = sheet.cells(column)
-            if heading.base in _EIGENVALUES and columns.is_complex(sheet, column):
-                continue  # its own convention is open
-            found.append(Witness(column, convention, [cells[row] for row in rows], is_open))
+            cells = [sheet.cells(column)[row] for row in rows]
+            found.append(Witness(column, convention, cells, is_open))
     return found
-
-
-def _fitting(qs: Sequence[Cell | None], cells: Sequence[Cell]) -> int:
-    pairs = zip(qs, cells, strict=True)
-    return sum(q_fits(q.re, printed(k.re), printed(k.im or "0")) for q, k in pairs if q)
 
 
 def _first_conflict(cells: Sequence[Cell], convention: Convention, other: Witness) -> int | None:

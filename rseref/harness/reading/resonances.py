@@ -3,25 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rseref.errors import InputError
+from rseref.errors import InputError, argument
 from rseref.harness.reading import beside, candidates, columns, programs
 from rseref.harness.reading.cells import Cell, is_zero
 from rseref.harness.reading.columns import Field
 from rseref.harness.reading.headings import RESONANCE_NAMES, heading_of
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.repetitions import Convention, settled
-from rseref.harness.reading.sheet import Sheet, sheet_of
+from rseref.harness.reading.sheet import Sheet
 from rseref.harness.reading.stated_units import stated_unit, unit_to_use
 from rseref.harness.reading.values import SolverValues
-from rseref.harness.reading.widths import WIDTH_ROLES, linewidth
+from rseref.harness.reading.widths import LOSSES, choices_for, linewidth
 from rseref.table import WORD_COLUMNS
-
-_SECOND_PARTS = {
-    "Q": "Q",
-    "decay": "the decay constant -2 pi Im f",
-    "hwhm": "the half width, -Im f",
-    "fwhm": "the full width, -2 Im f",
-}
 
 
 def read_resonances(
@@ -39,17 +32,15 @@ def read_resonances(
     if not sheet.rows:
         return SolverValues([], sheet.place_word, options, {spectrum: []}, spectrum=spectrum)
     sheet = programs.recognized(sheet if options.columns else _as_column(sheet))
-    roles = columns.chosen(sheet, options, [spectrum, *others, *WIDTH_ROLES, "lambda", "l", "pol"])
+    roles = columns.chosen(sheet, options, [spectrum, *others, "Q", *LOSSES, "lambda", "l", "pol"])
     named_main = roles.get("lambda", roles.get(spectrum))
     if named_main == ():
         raise InputError(f"{spectrum} cannot be left out")
-    labels = beside.label_columns(
-        sheet, roles, [name for name in (*others, "l", "pol") if name != spectrum]
-    )
+    labels = beside.label_columns(sheet, roles, [*others, "l", "pol"])
     taken = {column for field in (*labels.values(), *roles.values()) for column in field}
-    quality = (
-        roles["Q"] if "Q" in roles else beside.quality_column(sheet, taken - set(named_main or ()))
-    )
+    quality = roles.get("Q")
+    if quality is None:
+        quality = beside.quality_column(sheet, taken - set(named_main or ()))
     taken |= set(quality)
 
     main = named_main or candidates.by_header(sheet, options, taken)
@@ -58,9 +49,9 @@ def read_resonances(
     second = None
     if main[1:] or not columns.is_complex(sheet, main[0]):
         second = linewidth(sheet, main, roles, quality, {*taken, main[0]})
-        if not (second or named_main):
+        if not (second or named_main or columns.is_written_complex(sheet, main[0])):
             _refuse_unexplained(sheet, main[0], {*taken, main[0]})
-    elif any(roles.get(role) for role in WIDTH_ROLES[1:]):
+    elif any(roles.get(role) for role in LOSSES):
         sheet.note(f"--column has no effect for a linewidth, as {sheet.label(*main)} is complex.")
     width = second.width if second else "imaginary"
     used = (main[0], second.column) if second else main
@@ -110,23 +101,22 @@ def _as_column(sheet: Sheet) -> Sheet:
     """A single row of complex numbers is a list, as MATLAB saves a row vector."""
     if len(sheet.rows) != 1 or sheet.header or sheet.width < 3:
         return sheet
-    if not all((cell := sheet.cells(i)[0]) and cell.im is not None for i in range(sheet.width)):
+    if not all(columns.is_written_complex(sheet, column) for column in range(sheet.width)):
         return sheet
-    turned = sheet_of([], [[text] for text in sheet.rows[0]])
-    return replace(sheet, rows=turned.rows, places=turned.places, place_word="item")
+    rows = [[text] for text in sheet.rows[0]]
+    return replace(sheet, rows=rows, places=range(1, len(rows) + 1), place_word="item")
 
 
 def _refuse_unexplained(sheet: Sheet, centre: int, taken: set[int]) -> None:
     """Real values are taken as they are only if no other column may hold their linewidth."""
-    if any(cell and cell.im is not None for cell in sheet.cells(centre)):
-        return
     for column in columns.results(sheet, taken):
         heading = sheet.headings[column]
         explained = heading.part != "im" and (heading.names_resonance or heading.is_other)
         if not (explained or columns.is_whole(sheet, column)):
             raise InputError(
                 f"{sheet.label(centre)} is real, and it is not clear what {sheet.label(column)} "
-                f"holds; {candidates.how_to_choose()}"
+                f"holds; give {choices_for(centre, column)}, or "
+                f"{argument('column', centre + 1)} to pass it over"
             )
 
 
@@ -145,8 +135,10 @@ def _account(
     """How the source was understood, for the user to check."""
     text = f"Read as {'the square of ' if found.squared else ''}{given.unit.name}"
     text += f" from {sheet.label(*used)}"
-    if given.width in _SECOND_PARTS:
-        text += f" (the second as {_SECOND_PARTS[given.width]})"
+    if given.width == "Q":
+        text += " (the second as Q)"
+    elif given.width in LOSSES:
+        text += f" (the second as the linewidth {LOSSES[given.width]})"
     elif found.turned:
         text += " (as an eigenvalue such as lambda = -i omega)"
     elif all(cell.im is None for cell in given.cells[given.spectrum]):

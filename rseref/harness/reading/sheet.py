@@ -6,7 +6,15 @@ from functools import cached_property
 from typing import NamedTuple
 
 from rseref.errors import InputError, quoted
-from rseref.harness.reading.cells import Cell, is_zero, parse_cell, parse_measure, rescaled
+from rseref.harness.reading.cells import (
+    Cell,
+    holds_number,
+    is_zero,
+    parse_cell,
+    parse_measure,
+    power_of_ten,
+    rescaled,
+)
 from rseref.harness.reading.headings import Heading, headings_of
 from rseref.harness.reading.scanning import timed
 from rseref.model.units import Unit
@@ -35,10 +43,8 @@ class Sheet:
     reshaped: bool = False  # its columns are no longer those of the file
     program: Program | None = None
     notes: list[str] = field(default_factory=list)
-
-    def __post_init__(self) -> None:
-        self._parsed: dict[int, list[Cell | None]] = {}
-        self._units: dict[int, list[Unit]] = {}
+    _parsed: dict[int, list[Cell | None]] = field(default_factory=dict, init=False)
+    _units: dict[int, list[Unit]] = field(default_factory=dict, init=False)
 
     @property
     def width(self) -> int:
@@ -83,9 +89,11 @@ class Sheet:
         units = list(dict.fromkeys(measures[text][1] for text in texts if text in measures))
         self._units[column] = units
         converted = {
-            text: rescaled(*measure, units[0]) for text, measure in timed(measures.items())
+            text: rescaled(cell, power)
+            for text, (cell, unit) in timed(measures.items())
+            if (power := 0 if unit is units[0] else power_of_ten(unit, units[0])) is not None
         }
-        return [
+        return [  # a bare 0 is the same in every unit
             cell if cell and is_zero(cell.re) and is_zero(cell.im) else converted.get(text)
             for text, cell in timed(zip(texts, cells, strict=True))
         ]
@@ -99,7 +107,7 @@ class Sheet:
             cause = "is empty"
         elif "**" in text and not any(map(str.isalpha, text)):
             cause = f"holds {quoted(text)}: the number overflowed its Fortran format; widen it"
-        elif parse_cell(text, self.decimal_comma) or parse_measure(text, self.decimal_comma):
+        elif holds_number(text, self.decimal_comma):
             cause = f"holds {quoted(text)}, where others are in {self.units(column)[0].name}"
         elif parse_cell(text, not self.decimal_comma):
             cause = f"holds {quoted(text)}, whose decimal mark differs from the rest; use one mark"

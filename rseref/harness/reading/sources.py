@@ -4,11 +4,11 @@ import json
 import os
 import re
 import sys
-from pathlib import Path
 from typing import Any
 
 from rseref.errors import InputError
 from rseref.files import marked_encoding
+from rseref.harness.reading.binary import BINARY_STARTS, binary_sheets
 from rseref.harness.reading.objects import object_sheets, refuse_duplicate_keys
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.programs import text_sheets
@@ -17,7 +17,6 @@ from rseref.harness.reading.sheet import Sheet
 
 MAX_FILE_BYTES = 64 * 2**20
 
-_BINARY_STARTS = (b"\x93NUMPY", b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT", b"\x89HDF", b"PK\x03\x04")
 _UNREADABLE = {
     b"\x80": "a pickle, which is never loaded",
     b"\x1f\x8b": "compressed with gzip",
@@ -25,6 +24,7 @@ _UNREADABLE = {
     b"%PDF": "a PDF file",
 }
 _ADVICE = "save the numbers as text, .npy, .npz, .mat, HDF5, JSON or .xlsx"
+_INVISIBLE = re.compile(r"\x1b\[[0-9;]*+m|[\ufeff\u200b]")  # a terminal's colours, and marks
 
 
 def is_file(source: object) -> bool:
@@ -46,39 +46,31 @@ def sheets_in(source: Any, options: ReadingOptions) -> list[Sheet]:
     """The tables of numbers in a path, "-", an open file, or Python data."""
     if not is_file(source):
         return object_sheets(source)
-    data, decimal = _contents(source), options.decimal
-    if data.startswith(_BINARY_STARTS):
-        from rseref.harness.reading.binary import binary_sheets
-
-        sheets = binary_sheets(data, decimal)
+    data = _contents(source)
+    if data.startswith(BINARY_STARTS):
+        sheets = binary_sheets(data, options.decimal)
+    elif (document := _json(text := _decoded(data))) is not None:
+        sheets = object_sheets(document)
     else:
-        text = _decoded(data)
-        document = _json(text)
-        sheets = text_sheets(text, decimal) if document is None else object_sheets(document)
+        sheets = text_sheets(text, options.decimal)
     if not any(sheet.rows for sheet in sheets):
         raise InputError("it holds no numbers")
-    if decimal and data.startswith(_BINARY_STARTS) and b"xl/workbook.xml" not in data:
-        for sheet in sheets:
-            sheet.note("--decimal has no effect, as the numbers are not stored as text.")
     return sheets
 
 
 def _contents(source: Any) -> bytes:
-    too_large = InputError(f"it is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
     try:
         if hasattr(source, "read"):
             data = source.read(MAX_FILE_BYTES + 1)
         elif str(source) == "-":
             data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
-        elif Path(source).stat().st_size > MAX_FILE_BYTES:
-            raise too_large
         else:
-            with Path(source).open("rb") as stream:
+            with open(source, "rb") as stream:
                 data = stream.read(MAX_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror}") from None
     if len(data) > MAX_FILE_BYTES:
-        raise too_large
+        raise InputError(f"it is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
     return data.encode() if isinstance(data, str) else bytes(data)
 
 
@@ -100,12 +92,8 @@ def _decoded(data: bytes) -> str:
     text = text.rstrip("\x1a\x00")
     if re.search(r"[\x00-\x08]", text) and "<BLOBHead>" not in text[:100]:
         raise InputError(f"it is not text; {_ADVICE}")
-    colours = r"\x1b\[[0-9;]*+m"  # in output saved from a terminal
-    text = (
-        re.sub(colours, "", text).replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
-    )
-    text = text.replace("\r\n", "\n") if "\r\r\n" not in text else text
-    return re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
+    text = _INVISIBLE.sub("", text).replace("\xa0", " ")
+    return re.sub(r"\r\r?\n|\r", "\n", text)
 
 
 def _json(text: str) -> Any:

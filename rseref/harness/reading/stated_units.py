@@ -5,7 +5,7 @@ import re
 from rseref.errors import InputError, argument, quoted
 from rseref.harness.reading import columns
 from rseref.harness.reading.columns import Field
-from rseref.harness.reading.headings import Heading, heading_of
+from rseref.harness.reading.headings import FREQUENCY_NAMES, Heading, heading_of
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.sheet import Program, Sheet
 from rseref.model.units import KR, Unit, unit_named, unit_spelled
@@ -22,11 +22,9 @@ def stated_unit(sheet: Sheet, main: Field, options: ReadingOptions) -> Unit | No
     """The unit in the header, beside the values, or in the lines above them."""
     heading = sheet.headings[main[0]] if sheet.header else heading_of(sheet.name)
     own = [columns.unit_of(sheet, column) for column in main]
-    if len(main) == 2 and not all(own) and any(len(sheet.units(c)) > 1 for c in main):
-        raise InputError(f"the values in {sheet.label(*main)} have different units")
     words = _words_beside(sheet, main)
     units = {own[0] or own[-1] or heading.unit, *map(unit_spelled, words)} - {None}
-    if len(units) > 1:
+    if len(units) > 1 or (not all(own) and any(len(sheet.units(c)) > 1 for c in main)):
         raise InputError(f"the values in {sheet.label(*main)} have different units")
     if options.unit:
         return next(iter(units), None)
@@ -55,7 +53,7 @@ def _unit_in_titles(sheet: Sheet, heading: Heading) -> Unit | None:
         return None
     unit = units.pop()
     lengths = any(re.search(r"(?i)(?:length|mesh|geometry).units?", t) for t in sheet.titles)
-    if units or lengths or (unit.wavelength and heading.base in ("frequency", "eigenfrequency")):
+    if units or lengths or (unit.wavelength and heading.base in FREQUENCY_NAMES):
         raise InputError(
             f"the lines above its data leave the unit unclear; give {argument('unit')}"
         )
@@ -93,14 +91,12 @@ def _unit_of_program(sheet: Sheet, program: Program, options: ReadingOptions) ->
         )
     if not program.unit:
         raise InputError(f"it is from {program.name}, and names no unit; give {argument('unit')}")
-    name = program.unit
-    if name == "1/um" and not options.radius:  # its meshes are in um, whatever they stand for
-        name = "1/a" if options.mesh_radius else "kR"
-    if name == "kR":
+    is_mesh = program.unit == "1/um" and not options.radius  # in um, whatever it stands for
+    if is_mesh and not options.mesh_radius:
         sheet.note(f"{program.name} gives k in 1/um. R is taken as 1 um; if not, add --radius.")
-    else:
-        sheet.note(f"{program.name} gives its values in {program.unit}.")
-    return unit_named(name)
+        return KR
+    sheet.note(f"{program.name} gives its values in {program.unit}.")
+    return unit_named("1/a" if is_mesh else program.unit)
 
 
 def _check_radius(sheet: Sheet, unit: Unit, options: ReadingOptions) -> None:

@@ -54,12 +54,12 @@ class _Dialect(NamedTuple):
             return [cell.strip(' "') for cell in text.split("\t") if cell.strip()]
         if self.separator == " " and '"' not in text:
             return self._split_at_blanks(text)
-        if '"' not in text:
-            return [cell.strip() for cell in text.split(self.separator)]
-        try:
-            cells = next(csv.reader([text], delimiter=self.separator, skipinitialspace=True))
-        except csv.Error:
-            return [text]
+        cells = text.split(self.separator)
+        if '"' in text:
+            try:
+                cells = next(csv.reader([text], delimiter=self.separator, skipinitialspace=True))
+            except csv.Error:
+                return [text]
         return [cell.strip() for cell in cells]
 
     def _split_at_blanks(self, text: str) -> list[str]:
@@ -186,7 +186,7 @@ def _dialect(content: Sequence[Line], decimal: str | None) -> _Dialect:
         if rival.decimal_comma and not best.decimal_comma:
             doubtful = [cell for cell in numbers[rival] if "," in cell and not cell[0].isalpha()]
             if doubtful and not _header_splits(content[0], best):
-                if best.separator == ";" and rival.separator == ";":
+                if best.separator == rival.separator == ";":
                     return rival  # semicolons are chosen because the comma is the decimal mark
                 if best.separator != "," and not all(map(could_be_grouped, doubtful)):
                     return rival

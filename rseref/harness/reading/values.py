@@ -1,9 +1,8 @@
 """A solver's values, once its file or function is understood."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from rseref import limits
 from rseref.arithmetic.pi_multiples import PiMultiple
@@ -16,14 +15,19 @@ from rseref.harness.numbers import (
     square_root,
     working_digits,
 )
-from rseref.harness.reading.agreement import Printed, plainly_fits, printed, q_fits, quality_of
+from rseref.harness.reading.agreement import (
+    Printed,
+    Width,
+    imaginary_share,
+    plainly_fits,
+    printed_parts,
+    q_fits,
+    quality_of,
+)
 from rseref.harness.reading.cells import Cell, last_place, significant_digits
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.scanning import timed
 from rseref.model.units import KR, Unit
-
-Width: TypeAlias = Literal["imaginary", "Q", "decay", "hwhm", "fwhm"]
-"""What stands beside a real part f: Im f, Q, the decay constant -2 pi Im f, -Im f or -2 Im f."""
 
 
 class WrongQ(NamedTuple):
@@ -32,11 +36,6 @@ class WrongQ(NamedTuple):
     row: int
     printed: str
     expected: Number
-
-
-def imaginary_share(width: Width) -> Number:
-    """The size of the imaginary part, in units of a linewidth of this kind."""
-    return {"decay": 1 / (2 * pi()), "fwhm": real_number(0.5)}.get(width, real_number(1))
 
 
 @dataclass
@@ -88,18 +87,20 @@ class SolverValues:
 
     def rounding(self, name: str, row: int) -> Number:
         """The distance that one unit in the last printed place of each part makes."""
-        cell = self.cells[name][row]
-        return sum(map(abs, self._shifts(name, cell)), real_number(0))
+        cell, distance = self.cells[name][row], real_number(0)
+        (value,) = self._converted(name, [cell])
+        for part, text in zip(Cell._fields, cell, strict=True):
+            if text and is_finite(value) and "/" not in text and real_number(text):  # 0 is exact
+                moved = real_number(text) + real_number(f"1e{last_place(text)}")
+                distance += abs(self._converted(name, [cell._replace(**{part: moved})])[0] - value)
+        return distance
 
     def wrong_q(self) -> list[WrongQ]:
         """The rows whose Q fits their resonance by no usual definition, to the printed digits."""
-        if not self.quality:
-            return []
         is_plain = self.width == "imaginary" and not self.options.squared
         wrong = []
-        for row, (cell, q) in timed(
-            enumerate(zip(self.cells[self.spectrum], self.quality, strict=True))
-        ):
+        for row, q in timed(enumerate(self.quality)):
+            cell = self.cells[self.spectrum][row]
             if q is None or (is_plain and plainly_fits(q, cell.re, cell.im or "0")):
                 continue
             with working_digits(len(q)):
@@ -111,26 +112,14 @@ class SolverValues:
 
     def _printed_parts(self, cell: Cell) -> tuple[Printed, Printed] | None:
         """The two parts of a finite resonance in the source's own unit, on which no Q depends."""
-        re, im = printed(cell.re), printed(cell.im or "0")
+        re, im = printed_parts(cell, self.width)
         if not (is_finite(re.value) and is_finite(im.value)):
             return None
-        if self.width != "imaginary":
-            share = imaginary_share(self.width)
-            return re, Printed(im.value * share, im.error * share)
-        if self.options.squared and (root := square_root(number(re.value, im.value))):
+        is_square = self.options.squared and self.width == "imaginary"
+        if is_square and (root := square_root(number(re.value, im.value))):
             error = (re.error + im.error) / abs(root)
             return Printed(root.real, error), Printed(root.imag, error)
         return re, im
-
-    def _shifts(self, name: str, cell: Cell) -> Iterator[Number]:
-        """What one unit in the last place of each part changes; a printed 0 counts as exact."""
-        (value,) = self._converted(name, [cell])
-        for part, text in zip(Cell._fields, cell, strict=True):
-            if text and is_finite(value) and "/" not in text and real_number(text):
-                moved = cell._replace(
-                    **{part: real_number(text) + real_number(f"1e{last_place(text)}")}
-                )
-                yield self._converted(name, [moved])[0] - value
 
     def _converted(self, name: str, cells: list[Cell]) -> list[Number]:
         values = [number(*cell) for cell in timed(cells)]
