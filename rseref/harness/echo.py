@@ -90,12 +90,10 @@ def read(
     options = reading_options(unit, radius, time, column, decimal, sheet, squared)
     reference = None if table is None else table_reference(table, {})
     quantity = reference.quantity if reference else quantity_named("states")
+    known, extra = (reference.table, reference.further_values) if reference else (None, [])
     with about(source_name(source)):
-        sheets = sheets_in(source, options)
-        if reference is None:
-            return _as_table(interpret(sheets, options, quantity, None), quantity)
-        extra = reference.further_values
-        return _as_table(interpret(sheets, options, quantity, reference.table, extra), quantity)
+        given = interpret(sheets_in(source, options), options, quantity, known, extra)
+        return _as_table(given, quantity)
 
 
 def _as_table(given: SolverValues, quantity: Quantity) -> Table:

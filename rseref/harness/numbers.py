@@ -1,6 +1,7 @@
 """The harness's arithmetic: MPFR numbers, which hold any digits and any exponent, and are quick."""
 
 import math
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 from typing import Any, TypeAlias
 
@@ -11,6 +12,11 @@ Number: TypeAlias = Any
 
 _mp: Any = gmpy2
 _GUARD_DIGITS = 20
+
+pi: Callable[[], Number] = _mp.const_pi
+is_finite: Callable[[Number], bool] = _mp.is_finite
+square_root: Callable[[Number], Number] = _mp.sqrt
+rounded: Callable[[Number, int], Number] = _mp.mpfr  # to so many bits
 
 
 def working_digits(digits: int) -> AbstractContextManager[Any]:
@@ -32,22 +38,6 @@ def number(re: object, im: object = None) -> Number:
         return _mp.mpc(_mp.mpfr(re), _mp.mpfr(im or 0))
     except ValueError:  # p/q
         return _mp.mpc(real_number(re), real_number(im or 0))
-
-
-def rounded(value: Number, bits: int) -> Number:
-    return _mp.mpfr(value, bits)
-
-
-def is_finite(value: Number) -> bool:
-    return bool(_mp.is_finite(value))
-
-
-def pi() -> Number:
-    return _mp.const_pi()
-
-
-def square_root(value: Number) -> Number:
-    return _mp.sqrt(value)
 
 
 def decades(value: Number) -> float:

@@ -62,6 +62,7 @@ def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
     marker = metafunc.definition.get_closest_marker("rseref")
     if marker is None:
         return
+    from rseref import tables
     from rseref.errors import InputError
     from rseref.harness.folders import family, short_name
 
@@ -84,9 +85,11 @@ def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
             for entry in entries[:1]
         ]
         cases.append(pytest.param(Golden(name, options), id=short_name(name), marks=marks))
-    for entry in _stale(expected, [short_name(name) for name in names]):
-        message = f"{listed} lists {entry}, which names no table; remove the stale entry"
-        cases.append(pytest.param(message, id=f"stale-{entry}"))
+    known = [*map(short_name, names), *tables.names()]  # one file may serve several families
+    for entry in expected:
+        if not any(fnmatchcase(name, entry) for name in known):
+            message = f"{listed} lists {entry}, which names no table; remove the stale entry"
+            cases.append(pytest.param(message, id=f"stale-{entry}"))
     metafunc.parametrize("golden", cases, indirect=True)
 
 
@@ -109,11 +112,3 @@ def _expected_failures(path: Path) -> dict[str, str]:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     entries = (line.partition("#") for line in lines)
     return {n.strip(): why.strip() or "expected to fail" for n, _, why in entries if n.strip()}
-
-
-def _stale(expected: dict[str, str], names: list[str]) -> list[str]:
-    """Entries that name no table. One file may serve several families."""
-    from rseref import tables
-
-    known = [*names, *tables.names()]
-    return [entry for entry in expected if not any(fnmatchcase(name, entry) for name in known)]

@@ -62,12 +62,11 @@ def _understood(
         raise InputError("it returned None")
     given = interpret(object_sheets(result), options, reference.quantity, reference.table, extra)
     absent = [name for name in reference.keys if name not in given]
-    if absent and len(given) and len(given) != len(reference.table):
-        raise InputError(
-            f"it returned {len(given)} values, where {len(reference.table)} are expected"
-        )
-    for name in absent if len(given) else ():
-        given.words[name] = reference.texts(name)
+    found, expected = len(given), len(reference.table)
+    if absent and found:
+        if found != expected:
+            raise InputError(f"it returned {found} values, where {expected} are expected")
+        given.words |= {name: reference.texts(name) for name in absent}
     return given
 
 

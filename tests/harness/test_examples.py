@@ -25,7 +25,7 @@ def example(monkeypatch):
     return import_module
 
 
-def test_scipy_finds_the_states_but_merges_two_near_an_exceptional_point(example):
+def test_scipy_finds_the_states_but_merges_two_near_an_exceptional_point(example, no_diagnoses):
     find_states = example("scipy_roots").find_states
     assert rseref.compare(find_states, table="states-lossy", rtol=1e-13).passed
     assert not rseref.compare(find_states, table="states-exceptional-point", rtol=1e-10).passed
@@ -81,16 +81,19 @@ def test_a_radius_that_contradicts_meeps_log_is_noted():
     assert "needs --unit c/a --radius 0.8" in notes[-1]
 
 
-def test_ngsolve_finds_the_plasmons_of_a_drude_sphere_and_one_more():
-    metal = {"eps": "1+drude(3,0)", "pol": "TM", "rtol": 1e-5}
-    report = rseref.compare(
-        REAL / "ngsolve-drude.txt", l="4:6", window=(1.8, 2, -0.1, 0.1), **metal
-    )
+METAL = {"eps": "1+drude(3,0)", "pol": "TM", "rtol": 1e-5}
+
+
+def test_ngsolve_finds_the_plasmons_of_a_drude_sphere_and_one_more(no_diagnoses):
+    source = REAL / "ngsolve-drude.txt"
+    report = rseref.compare(source, l="4:6", window=(1.8, 2, -0.1, 0.1), **METAL)
     assert [match.inputs["l"] for match in report.matches] == ["4", "5", "6"]
-    assert [row.place for row in (*report.spurious, *report.duplicates)] == [
-        "line 5"
-    ] and not report.passed
-    report = rseref.compare(REAL / "ngsolve-bulk.txt", l=1, window=(2.8, 3.2, -0.1, 0.1), **metal)
+    assert [row.place for row in (*report.spurious, *report.duplicates)] == ["line 5"]
+    assert not report.passed
+
+
+def test_ngsolves_values_at_the_plasma_frequency_are_named():
+    report = rseref.compare(REAL / "ngsolve-bulk.txt", l=1, window=(2.8, 3.2, -0.1, 0.1), **METAL)
     assert [diagnosis.code for diagnosis in report.diagnoses] == ["bulk-plasmon"]
 
 

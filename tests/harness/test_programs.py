@@ -39,7 +39,8 @@ def lines(row, separator="\n"):
     rows = (
         row.format(n=n, k=k, q=q, w=w, f=f, m=m, g=f.conjugate(), lam=-1j * w.conjugate(),
                    nm=299792.458 / f.real, damp=-w.imag, half=-f.imag, full=-2 * f.imag,
-                   k2=k * k, hz=f.real * 1e12, ghz=f * 1e3)
+                   k2=k * k, hz=f.real * 1e12, ghz=f * 1e3, loss=-k.imag,
+                   width=299792.458 / f.real / q, turns=k / (2 * np.pi))
         for n, (k, q, w, f, m) in modes
     )  # fmt: skip
     return separator.join(rows) + "\n"
@@ -121,6 +122,21 @@ LAYOUTS = {
     "an eigenvalue that Q turns": ("eigenvalue (rad/s),Q\n" + lines("{lam},{q}"), PLUS),
     "a length called l": ("l (nm),k\n" + lines("{n},{k}"), {}),
     "a radial order called q": ("q,k\n" + lines("{n},{k}"), {}),
+    "the complex plane": ("x,y\n" + lines("{k.real},{k.imag}"), {}),
+    "a sentence above commas": ("% output of solver.m\n" + lines("{k.real},{k.imag}"), {}),
+    "settings above commas": ("# eps = 8, l = 5\n" + lines("{k.real},{k.imag}"), {}),
+    "a setting of three words": ("# l = 5\n" + lines("{n} {k.real} {k.imag}"), {}),
+    "numbered names in a remark": ("# 1:Im(k) 2:Re(k)\n" + lines("{k.imag} {k.real}"), {}),
+    "remarks between rows": ("# re im\n" + lines("{k.real} {k.imag}", "\n# more poles\n# re im\n"), {}),
+    "French parts": ("partie r\xe9elle,partie imaginaire\n" + lines("{k.real},{k.imag}"), {}),
+    "German Q": ("Frequenz (THz);G\xfcte\n" + lines("{f.real};{q}").replace(".", ","), MICRON),
+    "a unit that ends a name": ("freqTHz,Qfactor\n" + lines("{f.real},{q}"), MICRON),
+    "omega R / c": ("Re(omega*R/c),Im(omega*R/c)\n" + lines("{k.real},{k.imag}"), {}),
+    "uncertainties": ("f (THz) Q\n" + lines("{f.real} \xb1 0.01 {q} +/- 2"), MICRON),
+    "a peak and its width": ("lambda (nm),FWHM (nm)\n" + lines("{nm},{width}"), MICRON),
+    "the number of rows first": ("3\n" + lines("{k.real} {k.imag}"), {}),
+    "Julia's display": ("3-element Vector{ComplexF64}:\n" + lines(" {k.real} - {loss}im"), {}),
+    "pandas, a series": (str(pd.Series(K)), {}),
     "unknown names that Q confirms": ("a,b,Q\n" + lines("{k.real},{k.imag},{q}"), {}),
 }  # fmt: skip
 
@@ -162,6 +178,10 @@ def test_the_index_of_a_printed_frame_labels_every_row():
 DOUBTFUL = {
     "an unknown name": ("k,merit\n" + lines("{k.real},{q}"), {}, "not clear what column 2", {"column": "Q=2"}),
     "two unknown names": ("a,b\n" + lines("{k.real},{k.imag}"), {}, "nothing says that column 2", {"column": "1,2"}),
+    "a Q without a name": (lines("{k.real} {q}"), {}, "nothing says.*Q=2", {"column": "Q=2"}),
+    "a Q called y": ("x,y\n" + lines("{k.real},{q}"), {}, "nothing says.*Q=2", {"column": "Q=2"}),
+    "a formula as a name": ("Re(kR/2pi),Im(kR/2pi)\n" + lines("{turns.real},{turns.imag}"), {}, "is a formula", {"unit": "c/R"}),
+    "a frequency with a radius": ("Frequency,Q\n" + lines("{f.real},{q}"), MICRON, "has no unit; give unit=?$", {"unit": "THz"}),
     "unknown names in a remark": ("# peak sharpness\n" + lines("{k.real} {q}"), {}, "nothing says", {"column": "Q=2"}),
     "an unknown name in each line": (lines("k = {k.real}, merit = {q}"), {}, "not clear", {"column": "Q=merit"}),
     "a number after the unit": (lines("{f.real} THz {q}"), MICRON, "nothing says", {"column": "Q=2"}),
@@ -200,8 +220,16 @@ def test_a_refusal_names_the_cause_and_what_settles_it(name):
         ("k = 3.5-1j, 4.5-1j\n", "not a number"),
         ("k,Q (x1000)\n3.5,2.5\n", "a factor in its name"),
         ("k,Q\n3-1j,1.5\n4-1j,high\n", "line 3.*not a number"),
+        ("# re im\n3.5 -1\n# im re\n-1 4.5\n", "line 3 starts a table with other columns"),
+        ("% f (THz)\n3.5\n% f (GHz)\n4500.5\n", "line 3 starts a table with other columns"),
+        ("f (THz),Q\n3.5,2\nlambda (nm),Q\n4.5,2\n", "line 3 starts a table with other columns"),
+        ("# frequencies in THz\n3.5-1j\n# the next frequencies in GHz\n4.5-1j\n", "unit unclear"),
+        ("3.5 \xb1 0.5i\n4.5 \xb1 0.25i\n", "column 2 holds '\xb1'"),
+        ("|k|,Q\n3.5,2.5\n", "is a formula"),
+        ("Im(k),Q\n-0.5,2.5\n", "no header says"),
+        ("tmfreqs:, 1, 0, 0, 0, 0, 0.29689, 0.47032, 0.64246\n", "no header says"),
     ],
-    ids=range(9),
+    ids=range(17),
 )
 def test_a_file_that_no_flag_can_mend(source, complaint):
     with pytest.raises(rseref.InputError, match=complaint):
@@ -222,8 +250,11 @@ def test_a_file_that_no_flag_can_mend(source, complaint):
         (LAYOUTS["CST, log"][0], MICRON, "Lines 8 to 10 are read: the last of 2"),
         (LAYOUTS["HFSS, passes"][0], MICRON, "the last of 2 adaptive passes"),
         ({"k": [1.5], "other": [2.5, 3.5]}, {}, "only 'k' is read"),
+        ("f,Q\n8.9e13,88\n", {}, "No unit goes with column 1 'f'"),
+        ("f (1e12 Hz)\n88.5\n", {"unit": "THz", **MICRON}, "says '1e12 Hz'; --unit overrides"),
+        ("1.5 0.3+0.4j\n", {}, "real numbers in column 1 are not read"),
     ],
-    ids=range(11),
+    ids=range(14),
 )
 def test_what_is_passed_over_is_noted(source, options, note):
     assert re.search(note, "\n".join(read(source, **options).notes))

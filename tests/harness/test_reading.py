@@ -7,6 +7,7 @@ import re
 import zipfile
 from contextlib import suppress
 from decimal import Decimal
+from random import Random
 
 import mpmath
 import numpy as np
@@ -14,8 +15,6 @@ import openpyxl
 import pandas as pd
 import pytest
 import scipy.io
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from running import FILES, SPHERE, run
 
 import rseref
@@ -324,11 +323,12 @@ def test_the_file_being_read_is_never_overwritten(tmp_path, capsys):
 PIECES = [*'0123456789.,;+-eij()[]{}"# \t\n\n:=/*', "re", "im", "kR", "Q", "nan", "TE", "l", "THz"]
 
 
-@settings(max_examples=400, derandomize=True, deadline=None, database=None)
-@given(st.lists(st.sampled_from(PIECES), max_size=30))
-def test_any_text_is_read_or_refused(pieces):
-    with suppress(rseref.InputError):
-        assert values("".join(pieces))
+def test_any_text_is_read_or_refused():
+    random = Random(1)
+    for _ in range(400):
+        text = "".join(random.choices(PIECES, k=random.randrange(31)))
+        with suppress(rseref.InputError):
+            assert values(text), text
 
 
 def test_a_lost_column_is_not_passed_over_in_silence():

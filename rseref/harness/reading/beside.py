@@ -11,6 +11,7 @@ from rseref.harness.reading.scanning import timed
 from rseref.harness.reading.sheet import Sheet
 
 _POLARIZATIONS = {"TE", "TM"}
+_LABELS = {"l": "a whole number", "pol": "TE or TM"}
 
 
 def label_columns(sheet: Sheet, roles: dict[str, Field], names: Sequence[str]) -> dict[str, Field]:
@@ -37,22 +38,22 @@ def _means_l(sheet: Sheet, column: int) -> bool:
 
 
 def label_words(sheet: Sheet, rows: Sequence[int], column: int, name: str) -> list[str]:
+    """The words in a column, with l and pol checked and spelled in one way."""
     words: dict[str, str] = {}
     for row in timed(rows):
         text = sheet.rows[row][column]
         if text in words:
             continue
-        if name == "pol" and text.upper() in _POLARIZATIONS:
-            words[text] = text.upper()
-        elif name == "l" and (l := whole_number(sheet.cells(column)[row])) is not None:
+        if name == "l" and (l := whole_number(sheet.cells(column)[row])) is not None:
             words[text] = str(l)
-        else:
+        elif name == "pol" and text.upper() in _POLARIZATIONS:
+            words[text] = text.upper()
+        elif name in _LABELS:
             raise InputError(
                 f"{sheet.place(row)}, {sheet.label(column)} holds {quoted(text)}, not "
-                f"{'TE or TM' if name == 'pol' else 'a whole number'}; "
-                f"to ignore the column, add {argument('column', f'{name}=none')}"
+                f"{_LABELS[name]}; to ignore the column, add {argument('column', f'{name}=none')}"
             )
-    return [words[sheet.rows[row][column]] for row in rows]
+    return [words.get(text, text) for text in (sheet.rows[row][column] for row in rows)]
 
 
 def quality_column(sheet: Sheet, taken: set[int]) -> Field:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection, Sequence
 
 from rseref.errors import InputError, argument
+from rseref.harness.numbers import real_number
 from rseref.harness.reading import columns
 from rseref.harness.reading.agreement import printed, q_fits
 from rseref.harness.reading.cells import is_zero, parse_cell, significant_digits
@@ -15,6 +16,7 @@ from rseref.harness.reading.scanning import sample
 from rseref.harness.reading.sheet import Sheet
 from rseref.harness.reading.widths import choices_for
 
+_LEAST_USUAL_Q = 2  # above which a positive number is more often a Q than Im kR
 _SPEAKS_OF_LOSS = re.compile(r"\bQ\b|quality|width|fwhm|decay|damping|gamma|lifetime", re.I)
 _PLACEHOLDER = re.compile(r"(?:(?:col(?:umn)?|var|unnamed|v|x)[ _:]*)?[0-9]*", re.IGNORECASE)
 
@@ -76,8 +78,8 @@ def by_content(
     """The columns of the resonances and of their Q, where no name says which they are."""
     for column, text in enumerate(sheet.rows[0]):
         _, sign, value = text.partition("=")
-        if sign and (cell := parse_cell(value.strip())) and cell.im:
-            sheet.number(0, column)  # a value that the name before it would hide
+        if text in ("\xb1", "+/-") or (sign and (cell := parse_cell(value.strip())) and cell.im):
+            sheet.number(0, column)  # refuses a sign that joins two columns, or a hidden value
     numeric = [i for i in columns.numeric_columns(sheet, taken) if not sheet.headings[i].is_other]
     complex_columns = [i for i in numeric if columns.is_complex(sheet, i)]
     reals = [i for i in numeric if i not in complex_columns]
@@ -91,21 +93,23 @@ def by_content(
         for column in reals:
             if not any(sheet.cells(column)):
                 sheet.number(0, column)  # says what spoilt it
+        if unread := [column for column in reals if not columns.is_whole(sheet, column)]:
+            sheet.note(f"The real numbers in {sheet.label(*unread[:4])} are not read.")
         return (complex_columns[0],), quality
     main = () if complex_columns else _real_columns(sheet, numeric, has_quality=bool(quality))
-    if not main:
+    if not main or sheet.headings[main[0]].part == "im":
         one, two, with_q = (argument("column", words) for words in ("2", "2,3", "Q=3"))
         raise InputError(
             f"no header says which columns hold the resonances; name them, as in {one} for one "
             f"column, {two} for two parts, or {with_q} for a Q"
         )
-    if len(main) == 2 and not (options.conjugate or columns.is_damping(sheet, main[1])):
-        sheet.note(f"No name says that {sheet.label(main[1])} is Im k, and it is positive.")
-    if len(main) == 2 and _may_be_no_imaginary_part(sheet, main[1], options):
+    if main[1:] and not _is_imaginary_part(sheet, main[0], main[1], options):
         raise InputError(
             f"nothing says that {sheet.label(main[1])} is an imaginary part, and not Q or a "
             f"linewidth; give {choices_for(*main)}"
         )
+    if main[1:] and not (options.conjugate or columns.is_damping(sheet, main[1])):
+        sheet.note(f"No name says that {sheet.label(main[1])} is Im k, and it is positive.")
     return main, quality
 
 
@@ -130,20 +134,26 @@ def _real_columns(sheet: Sheet, numeric: list[int], *, has_quality: bool) -> Fie
 def _is_quality(sheet: Sheet, *three: int) -> bool:
     """Whether the third column is the Q of the first two, in too many digits for chance."""
     rows = sample(list(zip(*map(sheet.cells, three), strict=True)))
-    if not all(all(row) for row in rows) or columns.is_whole(sheet, three[1]):
+    if not all(all(row) for row in rows) or any(columns.is_whole(sheet, i) for i in three[:2]):
         return False
     fits = all(q_fits(q.re, printed(re.re), printed(im.re)) for re, im, q in rows)
     return fits and sum(significant_digits(q.re) - 1 for _, im, q in rows if not is_zero(im.re)) > 2
 
 
-def _may_be_no_imaginary_part(sheet: Sheet, column: int, options: ReadingOptions) -> bool:
+def _is_imaginary_part(sheet: Sheet, real: int, column: int, options: ReadingOptions) -> bool:
     """A name that is not understood is never Im k. A remark above the data may be such a name."""
+    is_damping = columns.is_damping(sheet, column)
     if sheet.header and not _PLACEHOLDER.fullmatch(sheet.header[column]):
-        return True
-    if sheet.units(column - 1) and not sheet.units(column):  # as in 8.9 GHz 87.9
-        return True
-    if columns.is_damping(sheet, column) or not sheet.titles:
+        return is_damping and (sheet.header[real] + sheet.header[column]).lower() == "xy"  # x + iy
+    if sheet.units(real) and not sheet.units(column):  # as in 8.9 GHz 87.9
         return False
-    words = sheet.titles[-1].lstrip("#%!/ ").replace(",", " ").split()
-    may_be_header = len(words) == sheet.width and not options.conjugate
-    return may_be_header or bool(_SPEAKS_OF_LOSS.search(sheet.titles[-1]))
+    remark = sheet.titles[-1].lstrip("#%!/ ") if sheet.titles else ""
+    if is_damping or _SPEAKS_OF_LOSS.search(remark):
+        return is_damping
+    if options.conjugate:
+        return True
+    sizes = [real_number(cell.re) for cell in sample(sheet.cells(column)) if cell]
+    like_q = 2 * sum(size > _LEAST_USUAL_Q for size in sizes) > len(sizes) and not columns.is_whole(
+        sheet, real
+    )
+    return not like_q and len(remark.replace(",", " ").split()) != sheet.width

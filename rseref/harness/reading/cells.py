@@ -34,7 +34,7 @@ _COMPLEX = re.compile(
     rf"|[ij](?(re)[* ]?|\*)(?P<late>{_UNSIGNED})|(?(re)[ij]|(?!)))"
 )
 # Fortran drops the E of an exponent of three digits.
-_BARE_EXPONENT = re.compile(r"([+-]?[0-9]*+\.[0-9]++)([+-][1-9][0-9]{2})")
+_BARE_EXPONENT = re.compile(r"^([+-]?[0-9]*+\.[0-9]++)(?=[+-][1-9][0-9]{2}$)")
 _SPELLINGS = [
     (re.compile(pattern), plain)
     for pattern, plain in (
@@ -94,12 +94,7 @@ def holds_number(text: str, decimal_comma: bool) -> bool:
 def _respelled(text: str) -> str:
     for pattern, plain in _SPELLINGS:
         text = pattern.sub(plain, text)
-    return _with_exponent_letter(text.strip())
-
-
-def _with_exponent_letter(text: str) -> str:
-    bare = _BARE_EXPONENT.fullmatch(text)
-    return f"{bare[1]}e{bare[2]}" if bare else text
+    return _BARE_EXPONENT.sub(r"\1e", text.strip())
 
 
 def _number(text: str) -> Cell | None:
@@ -118,7 +113,7 @@ def join_pairs(text: str, decimal_comma: bool) -> str:
         return text
 
     def joined(match: re.Match[str]) -> str:
-        re_part, im_part = (_with_exponent_letter(part) for part in match.groups() if part)
+        re_part, im_part = (_BARE_EXPONENT.sub(r"\1e", part) for part in match.groups() if part)
         return f" {re_part}+{im_part}i "
 
     return _PAIR.sub(joined, text.translate(_TO_ASCII))

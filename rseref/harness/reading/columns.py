@@ -27,7 +27,8 @@ def pick_sheet(
     if options.sheet is not None:
         sheets = [sheet for sheet in sheets if sheet.name.lower() == options.sheet.lower()]
         if not sheets:
-            raise InputError(f"it has no sheet or variable {quoted(options.sheet)}, only {names}")
+            others = f", only {names}" if names != quoted("") else ""
+            raise InputError(f"it has no sheet or variable {quoted(options.sheet)}{others}")
     if not sheets:
         raise InputError("it holds no numbers")
     wanted = {word.lower() for words in options.columns.values() for word in words}
@@ -168,8 +169,7 @@ def results(sheet: Sheet, taken: Collection[int] = ()) -> list[int]:
     """
     bases = [heading.base for heading in sheet.headings]
     first = bases.index("eigenfrequency") if "eigenfrequency" in bases else 0
-    rows = sheet.rows
-    varying = [i for i in range(sheet.width) if any(row[i] != rows[0][i] for row in rows)]
+    varying = [i for i in range(sheet.width) if any(r[i] != sheet.rows[0][i] for r in sheet.rows)]
     free = numeric_columns(sheet, {*taken, *range(first)})
     if all(is_whole(sheet, column) for column in varying):  # one mode, perhaps repeated
         return free

@@ -10,24 +10,28 @@ from rseref.errors import InputError
 from rseref.model.units import KR, Unit, unit_named, unit_spelled
 
 MAX_COLUMNS = 1000
-_PARTS = dict.fromkeys(("re", "real", "reel", "realteil"), "re") | dict.fromkeys(
-    ("im", "imag", "imaginary", "imaginaire", "imaginarteil"), "im"
-)
-_FILLERS = {"part", "partie", "of", "in", "the", "complex", "resonance", "resonant", "normalized"}
+_PARTS = {
+    **dict.fromkeys(("re", "real", "reel", "reelle", "reale", "realteil", "\u5b9e\u90e8"), "re"),
+    **dict.fromkeys(("im", "imag", "imaginary", "imaginaire", "imaginarteil"), "im"),
+    **dict.fromkeys(("imaginaria", "immaginaria", "\u865a\u90e8"), "im"),
+}
+_FILLERS = {"part", "partie", "parte", "of", "de", "in", "the"}
+_FILLERS |= {"complex", "resonance", "resonant", "normalized"}
 _DIMENSIONLESS = {"", "1", "-", "dimensionless"}
 _GREEK = {"\u03c9": "omega", "\u03bb": "lambda", "\u03bd": "nu", "\u03c8": "psi", "\u2113": "l"}
 _GREEK |= {"\u03b3": "gamma", "\u03ba": "kappa", "\u03c0": "pi"}
 _PER_SECOND = ("1/s", "s^-1", "s-1")
 
 _SYNONYMS = {
-    "kr": "k0r knr ka k0a sizeparameter",
+    "kr": "k0r knr ka k0a sizeparameter omegarc omegaac wrc wac",
     "k": "k0 kn wavenumber wavenumberfreespace",
     "frequency": "f freq frequencies freqs nu frequenz frequence",
-    "eigenfrequency": "eigenfreq eigenfrequencies eigenfrequenz",
+    "eigenfrequency": "eigenfreq eigenfrequencies eigenfrequenz frequencepropre",
     "omega": "w angularfrequency",
     "wavelength": "wl wavelengths lambda0 wavelengthfreespace freespacewavelength vacuumwavelength",
     "eigenvalue": "eigenvalues eig eigs eigenmode root roots pole poles",
-    "q": "qfactor qualityfactor quality qfac qvalue qtot totalq qtotal qs",
+    "q": "qfactor qualityfactor quality qfac qvalue qtot totalq qtotal qs "
+    "gute gutefaktor qfaktor facteurqualite factorcalidad",
     "decay": "decayrate",
     "decayconstant": "damp dampingtime",  # the last two are COMSOL's, for the same rate
     "linewidth": "width gamma kappa damping dampingrate lossrate",
@@ -93,7 +97,9 @@ def headings_of(names: Sequence[str]) -> list[Heading]:
 
 @lru_cache(maxsize=1024)
 def heading_of(name: str) -> Heading:
-    text = unicodedata.normalize("NFKD", name[:200].strip())
+    text = name[:200].strip().replace("\u211c", "Re ").replace("\u2111", "Im ")
+    text = re.sub(r"^[0-9]+: ?", "", unicodedata.normalize("NFKD", text))  # as in 2:Im(k)
+    text = re.sub(r"(?<=[a-z0-9])(?=[kMGTP]Hz$)", " ", text)
     text = "".join(_GREEK.get(c.lower(), c) for c in text if not unicodedata.combining(c))
     text = re.sub(r"\b(?:comp[0-9]+\.)?(?:ewfd|emw|ewbe|mode)[0-9]*\.(?=\w)", "", text)
     text, unit, strange = _without_unit(text)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 from rseref.errors import InputError, argument
 from rseref.harness.reading import columns
@@ -44,9 +45,9 @@ def read_keyed_rows(
         sheet = _melted(sheet, table, values[0]) or _from_matrix(sheet, table, values) or sheet
     taken = {column for field in fields.values() for column in field}
     for name in (*values, *extra, *keys, *fixed):  # so r_nm takes `r (nm)` before r can
-        field = () if name in fields else columns.named(sheet, name)
-        if name == "k" and not field and name not in fields:
-            field = columns.named(sheet, "kR")
+        if name in fields:
+            continue
+        field = columns.named(sheet, name) or (columns.named(sheet, "kR") if name == "k" else ())
         if field and not taken & set(field):
             fields[name] = field
             taken |= set(field)
@@ -131,20 +132,16 @@ def _by_position(
     taken = {column for field in fields.values() for column in field}
     free = [c for c in range(sheet.width) if c not in taken and any(row[c] for row in sheet.rows)]
     keys = [name for name in key_names(table) if name not in fields]
-    layouts = [values] if sheet.header else [table.names, [*keys, *values], values]
+    layouts: list[Sequence[str]] = [table.names, [*keys, *values], values]
     if sheet.header:
-        free = [column for column in free if column in columns.numeric_columns(sheet)]
-        found = sheet.headings
-        free = [column for column in free if found[column].part] or free
-        if len(free) > 1 and not any(found[column].part for column in free):
-            layouts = []  # a name that is not understood is never an imaginary part
-        if len(free) == 2 and [found[column].part for column in free] == ["im", "re"]:
-            free.reverse()
-    for names in layouts:
-        for real_keys in (False, True):
-            laid = _laid_out(sheet, table, names, free, keys if real_keys else ())
-            if laid and (not sheet.header or len(values) == 1):
-                return fields | {name: laid[name] for name in (*keys, *values) if name in laid}
+        numeric = [column for column in columns.numeric_columns(sheet) if column in free]
+        parts = [column for column in numeric if sheet.headings[column].part]
+        free = sorted(parts, key=lambda column: sheet.headings[column].part == "im") or numeric
+        # A name that is not understood is never an imaginary part.
+        layouts = [values] if len(values) == 1 and (parts or len(free) == 1) else []
+    for names, real in product(layouts, ((), keys)):
+        if laid := _laid_out(sheet, table, names, free, real):
+            return fields | {name: laid[name] for name in (*keys, *values) if name in laid}
     raise InputError(
         f"no column is named {' or '.join(values)}; add the header {','.join(table.columns)}, "
         f"or give {argument('column', f'{values[0]}=RE,IM')}"

@@ -3,16 +3,18 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from rseref.errors import InputError, quoted
 from rseref.harness.reading.cells import holds_number
-from rseref.harness.reading.headings import heading_of, is_unit
+from rseref.harness.reading.headings import heading_of, headings_of, is_unit
 from rseref.harness.reading.scanning import sample, timed
 from rseref.harness.reading.sheet import Sheet
 
 _LINES_NAMED = 3  # in notes; the rest are counted
+_COMMENTS_UNDER_HEADER = 3  # at most, between it and the data
 _RULE = re.compile(r"[-=_+|: \t]*+")
+_DIGIT = re.compile(r"[0-9]")
 _NUMBER_LIKE = re.compile(r"[(+\N{MINUS SIGN}-]*+\.?[0-9]|\*\*|#[A-Z]")
 
 
@@ -24,12 +26,12 @@ class Line(NamedTuple):
     cells: list[str]
 
 
+HeaderForms: TypeAlias = Callable[[Line], list[list[str]]]
+"""The ways in which a line might name the columns."""
+
+
 def arrange(
-    lines: Sequence[Line],
-    decimal_comma: bool,
-    header_forms: Callable[[Line], list[list[str]]],
-    *,
-    padded: bool,
+    lines: Sequence[Line], decimal_comma: bool, header_forms: HeaderForms, *, padded: bool
 ) -> Sheet:
     """The sheet in `lines`. `padded` says that empty cells are marked, so a row may end early.
 
@@ -67,7 +69,7 @@ def arrange(
         if resembles_data(line) or (adjoins and len(line.cells) == len(model) and all(line.cells)):
             last = index
 
-    if padded and first < last and _numbers_columns(filled[first].cells, filled[first + 1].cells):
+    if first < last and _is_preamble(filled[first : last + 1], padded):
         first += 1
 
     body = filled[first : last + 1]
@@ -80,18 +82,18 @@ def arrange(
     unnamed_first = all(map(str.isdigit, leads)) or (len(leads) == 1 and leads.pop().isalpha())
     header, titles = _header(above, width, header_forms, padded, unnamed_first)
     width = max(width, len(header))
-    sheet = Sheet(
-        header,
-        [_fitted(line, width, padded and bool(header)) for line in timed(body)],
-        [line.place for line in body],
-        "line",
-        titles=titles,
-        decimal_comma=decimal_comma,
-    )
-    unread = [line for line in timed(filled[:first]) if shape(line)]
-    unread += filled[last + 1 :]
-    comments = timed(line for line in lines if not line.cells)
-    unread += [line for line in comments if _NUMBER_LIKE.match(line.text.lstrip("#%!/ "))]
+    comments = [line for line in timed(lines) if not line.cells]
+    remarks = [line for line in comments if body[0].place < line.place < body[-1].place]
+    rows = [_fitted(line, width, padded and bool(header)) for line in timed(body)]
+    titles = [*(line.text for line in remarks), *titles]  # a remark may state a unit too
+    places = [line.place for line in body]
+    sheet = Sheet(header, rows, places, "line", titles=titles, decimal_comma=decimal_comma)
+    worded = [line for line in timed(body) if not _DIGIT.search(line.text)]
+    for line in timed({line.text: line for line in reversed(remarks + worded)}.values()):
+        _refuse_other_header(sheet, line, _names_in(line, width, header_forms, padded))
+
+    unread = [line for line in timed(filled[:first]) if shape(line)] + filled[last + 1 :]
+    unread += [line for line in timed(comments) if _NUMBER_LIKE.match(line.text.lstrip("#%!/ "))]
     for line in sorted(unread)[:_LINES_NAMED]:
         sheet.note(f"Line {line.place} is not read as data: {quoted(line.text)}.")
     if len(unread) > _LINES_NAMED:
@@ -99,11 +101,14 @@ def arrange(
     return sheet
 
 
-def _numbers_columns(cells: list[str], following: list[str]) -> bool:
-    """Whether a line is the header 0,1,... that pandas gives to columns without names."""
+def _is_preamble(lines: Sequence[Line], padded: bool) -> bool:
+    """Whether the first line counts the others, or numbers the columns 0,1,... as pandas does."""
+    cells, following = lines[0].cells, lines[1].cells
+    if len(cells) == 1:
+        return cells[0] == str(len(lines) - 1) and len(following) > 1
     names = cells if cells[0] else cells[1:]
     counts = names == [str(i) for i in range(len(names))]
-    return counts and len(cells) > 1 and not (cells[0] and following[0].isdigit())
+    return padded and counts and not (cells[0] and following[0].isdigit())
 
 
 def _fitted(line: Line, width: int, may_end_early: bool) -> list[str]:
@@ -120,38 +125,49 @@ def _fitted(line: Line, width: int, may_end_early: bool) -> list[str]:
     return (cells + [""] * width)[:width]
 
 
+def _names_in(line: Line, width: int, forms: HeaderForms, padded: bool) -> list[str]:
+    """The names that a line gives to `width` columns; empty if it is no header."""
+    for names in forms(line):
+        known = [heading_of(name).known for name in names]
+        if len(names) == width and (line.cells or (any(known) and "=" not in names)):
+            return names
+        # The last columns may be empty in every row, but a long comment is mostly a sentence.
+        if padded and len(names) > width > 1 and (any(known) if line.cells else all(known[:width])):
+            return names
+    return []
+
+
 def _header(
-    above: Sequence[Line],
-    width: int,
-    forms: Callable[[Line], list[list[str]]],
-    padded: bool,
-    unnamed_first: bool,
+    above: Sequence[Line], width: int, forms: HeaderForms, padded: bool, unnamed_first: bool
 ) -> tuple[list[str], list[str]]:
     """The names of the columns, if a line above the data has them, and the other lines there."""
-
-    def fitting(line: Line) -> list[str]:
-        for names in forms(line):
-            known = any(heading_of(name).known for name in names)
-            if len(names) == width and (known or line.cells):
-                return names
-            if known and padded and len(names) > width > 1:
-                return names
-        return []
-
     texts = [line.text for line in above]
     for back, line in enumerate(reversed(above), 1):
-        names = fitting(line)
+        names = _names_in(line, width, forms, padded)
         if names and all(is_unit(n) for n in names if n) and back < len(above):
-            upper = fitting(above[-back - 1])
+            upper = _names_in(above[-back - 1], width, forms, padded)
             if len(upper) == len(names):  # a row of units under the row of names
                 units = [unit.strip("()[]") for unit in names]
                 names = [f"{n} ({u})" if u else n for n, u in zip(upper, units, strict=True)]
         if names:
             return names, texts[:-back]
-        if line.cells or back > 3:  # only a few comments may stand between header and data
+        if line.cells or back > _COMMENTS_UNDER_HEADER:
             break
-    for names in forms(above[-1]) if above else []:
-        known = any(heading_of(name).known for name in names)
-        if known and len(names) == width - 1 and unnamed_first:
+    for names in forms(above[-1]) if above and unnamed_first else []:
+        if len(names) == width - 1 and any(heading_of(name).known for name in names):
             return ["", *names], texts[:-1]  # the rows' numbers, or the word before them
     return [], texts
+
+
+def _refuse_other_header(sheet: Sheet, line: Line, names: Sequence[str]) -> None:
+    """A later block must have the columns of the first, as its rows are read under that header."""
+    ours, theirs = (
+        {column: heading for column, heading in enumerate(headings) if heading.known}
+        for headings in (sheet.headings, headings_of(names))
+    )
+    names_values = any(heading.names_resonance or heading.part for heading in theirs.values())
+    if names_values and theirs != ours and len(theirs) >= (len(ours) or sheet.width):
+        raise InputError(
+            f"line {line.place} starts a table with other columns, {quoted(line.text)}; "
+            "put each table in a file of its own"
+        )

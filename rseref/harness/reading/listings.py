@@ -20,7 +20,6 @@ _NAME = (
 _VALUE = r"[\w.]*+\([^()\n]*+\)|(?:[^,;|()\[\]{}\n]|,(?=[0-9])){1,500}?"
 _PAIR = re.compile(
     rf"""(?<![\w.])['"]?(?P<name>{_NAME})['"]? *+(?:=|:|->) *+(?!{_NAME} *+=)(?P<value>{_VALUE})"""
-    r"(?: *(?:\+/-|\xb1) *[0-9.eE+-]++)?"  # an uncertainty
     rf"(?=[ \t]*+(?:[;|()\]}}]|,(?![0-9])|$)|[ \t]++{_NAME} *+[=:])",
     re.MULTILINE,
 )
@@ -127,7 +126,7 @@ def _records(text: str) -> Sheet | None:
 def _bracketed(text: str) -> Sheet:
     """A list as Mathematica, Python, NumPy, Julia or MATLAB prints it, flat or nested."""
     text = re.sub(r"\\\n\s*+", "", text)
-    text = re.sub(r"\b\w++\s*+->", "", text) if "->" in text else text
+    text = re.sub(r"\b\w++\s*+->", "", text)
     text = re.sub(r"Complex\[([^\[\]]*+)\]", r"(\1)", text)
     groups = _INNERMOST.findall(text)
     if text.count("[") + text.count("{") != text.count("]") + text.count("}") or not groups:

@@ -7,8 +7,8 @@ from itertools import islice
 from numbers import Complex, Real
 from typing import Any
 
-from rseref import limits, work
-from rseref.errors import InputError, quoted
+from rseref import limits
+from rseref.errors import InputError
 from rseref.harness.reading.cells import holds_number, parse_cell
 from rseref.harness.reading.scanning import timed
 from rseref.harness.reading.sheet import Sheet, sheet_of
@@ -153,14 +153,3 @@ def _named_sheets(data: dict[str, Any], name: str, depth: int) -> list[Sheet]:
     for sheet in sheets:
         sheet.titles = [*sheet.titles, *(f"{key}: {value}" for key, value in scalars.items())]
     return sheets
-
-
-def refuse_duplicate_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """The object of these JSON pairs, of which none may hide another."""
-    work.check_time("reading the values")
-    merged: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in merged:
-            raise InputError(f"it has the key {quoted(key)} twice in one object")
-        merged[key] = value
-    return merged

@@ -35,6 +35,10 @@ _HARMINV_HEADER = ["", "frequency", "imag. freq.", "Q", "|amp|", "amplitude", "e
 _K_POINT = re.compile(r"^freqs(-im)?:,(.*)", re.MULTILINE)
 _BEFORE_FREQUENCIES = 4  # in such a line: a count, and the three components of k
 _MEEP_SPHERE = re.compile(r"^ +sphere, center = .*\n +radius ([0-9.]+(?:e[+-]?[0-9]+)?)$", re.M)
+# As in 88.5 +/- 0.1. Before an i it is none, and before a decimal comma its end is not clear.
+_UNCERTAINTY = re.compile(
+    r" ?(?:\xb1|\+/-) ?(?:[0-9]*+\.[0-9]++|[0-9]++(?![.,][0-9]))(?:[eE][+-]?[0-9]++)?+(?! ?[ij]\b)"
+)
 _SCUFF = re.compile(r"# re\(w\) im\(w\) +estimated error")
 # The header of a table in the log of Palace, CST or SLEPc.
 _TABLE_IN_LOG = re.compile(r"^[ \t]*+(?:m,? +Re\{|Mode\s+Frequency\b.*Accuracy|k +\|\|A)", re.M)
@@ -47,6 +51,9 @@ _PER_MODE = re.compile(r"(?:(re|im)\(Mode\(([0-9]+)\)\)|(Mode|Q)\(([0-9]+)\))(?:
 
 def text_sheets(text: str, decimal: str | None) -> list[Sheet]:
     """The sheets in text that is not JSON."""
+    # The plain words are looked for first, as that is far quicker than any pattern.
+    if "\xb1" in text or "+/-" in text:
+        text = _UNCERTAINTY.sub("", text)
     if "<BLOBHead>" in text[:100]:
         return [_jcmsuite(text)]
     if "harminv" in text and _HARMINV.search(text):
@@ -70,7 +77,7 @@ def recognized(sheet: Sheet) -> Sheet:
     """The sheet with the program that wrote it, and one row for each mode."""
     if any(_PER_MODE.fullmatch(name) and "mode" in name.lower() for name in sheet.header):
         return _hfss_report(sheet)
-    above = "\n".join([*(title[:500] for title in sheet.titles[:50]), ",".join(sheet.header)])
+    above = "\n".join([*(title[:500] for title in sheet.titles), ",".join(sheet.header)])
     program = sheet.program or next((p for mark, p in _MARKS if mark.search(above)), None)
     header = sheet.header
     if program == COMSOL:  # it writes 1/s, or even Hz, for what is in rad/s

@@ -27,6 +27,10 @@ class Convention(NamedTuple):
     squared: bool = False
     turned: bool = False
 
+    @property
+    def is_physical(self) -> bool:
+        return self.unit is not None and self.unit.needs_radius and not self.unit.mesh
+
     def applied(self, cells: Sequence[Cell]) -> list[Cell]:
         """The numbers, times i or -i if they are turned: whichever makes most of them positive."""
         if not self.turned:
@@ -86,7 +90,7 @@ def settled(
         return choices[0]
     if is_open:
         choices.append(Convention(stated.unit, squared=True))
-    physical = [witness for witness in witnesses if _is_physical(witness.convention)]
+    physical = [witness for witness in witnesses if witness.convention.is_physical]
     if physical and stated.unit is None and base != "kr":
         units = [physical[0].convention.unit, *map(unit_named, _LIKELY_UNITS), None]
         choices = [choice._replace(unit=unit) for unit in units for choice in choices]
@@ -105,11 +109,6 @@ def settled(
     )
 
 
-def _is_physical(convention: Convention) -> bool:
-    unit = convention.unit
-    return unit is not None and unit.needs_radius and not unit.mesh
-
-
 def _witnesses(
     sheet: Sheet, rows: Sequence[int], taken: Collection[int], is_open: bool
 ) -> list[Witness]:
@@ -122,7 +121,7 @@ def _witnesses(
         if heading.base in EIGENVALUE_NAMES and columns.is_complex(sheet, column):
             continue  # its own convention is open
         convention = Convention(columns.unit_of(sheet, column), heading.squared)
-        if _is_physical(convention) or (is_open and heading.base in _FREQUENCIES):
+        if convention.is_physical or (is_open and heading.base in _FREQUENCIES):
             cells = [sheet.cells(column)[row] for row in rows]
             found.append(Witness(column, convention, cells, is_open))
     return found
@@ -134,7 +133,7 @@ def _first_conflict(cells: Sequence[Cell], convention: Convention, other: Witnes
     A real number may be Re k, |k| or 1 / Re(1/k). Without two physical units, the columns need only
     be proportional, with the factor of the first row.
     """
-    factor = 1.0 if _is_physical(convention) and _is_physical(other.convention) else None
+    factor = 1.0 if convention.is_physical and other.convention.is_physical else None
     factor_error = 0.0
     same_unit = factor and convention == other.convention
     for row, (ours, theirs) in timed(enumerate(zip(cells, other.cells, strict=True))):

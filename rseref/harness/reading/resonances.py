@@ -46,13 +46,9 @@ def read_resonances(
     main = named_main or candidates.by_header(sheet, options, taken)
     if not main:
         main, quality = candidates.by_content(sheet, options, taken, quality)
-    second = None
-    if main[1:] or not columns.is_complex(sheet, main[0]):
-        second = linewidth(sheet, main, roles, quality, {*taken, main[0]})
-        if not (second or named_main or columns.is_written_complex(sheet, main[0])):
-            _refuse_unexplained(sheet, main[0], {*taken, main[0]})
-    elif any(roles.get(role) for role in LOSSES):
-        sheet.note(f"--column has no effect for a linewidth, as {sheet.label(*main)} is complex.")
+    second = linewidth(sheet, main, roles, quality, {*taken, main[0]})
+    if not (second or named_main or columns.is_written_complex(sheet, main[0])):
+        _refuse_unexplained(sheet, main[0], {*taken, main[0]})
     width = second.width if second else "imaginary"
     used = (main[0], second.column) if second else main
     rows = columns.filled_rows(sheet, [used, *(labels[n] for n in values if n in labels)])
@@ -80,10 +76,8 @@ def read_resonances(
     if quality and width != "Q":
         given.quality = beside.printed_qualities(sheet, quality[0], rows)
     for name, field in labels.items():
-        if name in ("l", "pol"):
+        if name == "l" or name in WORD_COLUMNS:
             given.words[name] = beside.label_words(sheet, rows, field[0], name)
-        elif name in WORD_COLUMNS:
-            given.words[name] = [sheet.rows[row][field[0]] for row in rows]
         else:
             given.cells[name] = columns.cells_of(sheet, field, rows)
     _note_time(sheet, given)

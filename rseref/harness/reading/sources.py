@@ -4,12 +4,13 @@ import json
 import os
 import re
 import sys
+from collections import Counter
 from typing import Any
 
-from rseref.errors import InputError
+from rseref.errors import InputError, quoted
 from rseref.files import marked_encoding
 from rseref.harness.reading.binary import BINARY_STARTS, binary_sheets
-from rseref.harness.reading.objects import object_sheets, refuse_duplicate_keys
+from rseref.harness.reading.objects import object_sheets
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.programs import text_sheets
 from rseref.harness.reading.scanning import timed
@@ -24,7 +25,7 @@ _UNREADABLE = {
     b"%PDF": "a PDF file",
 }
 _ADVICE = "save the numbers as text, .npy, .npz, .mat, HDF5, JSON or .xlsx"
-_INVISIBLE = re.compile(r"\x1b\[[0-9;]*+m|[\ufeff\u200b]")  # a terminal's colours, and marks
+_COLOURS = re.compile(r"\x1b\[[0-9;]*+m")  # in output saved from a terminal
 
 
 def is_file(source: object) -> bool:
@@ -92,8 +93,8 @@ def _decoded(data: bytes) -> str:
     text = text.rstrip("\x1a\x00")
     if re.search(r"[\x00-\x08]", text) and "<BLOBHead>" not in text[:100]:
         raise InputError(f"it is not text; {_ADVICE}")
-    text = _INVISIBLE.sub("", text).replace("\xa0", " ")
-    return re.sub(r"\r\r?\n|\r", "\n", text)
+    text = _COLOURS.sub("", text).replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _json(text: str) -> Any:
@@ -102,7 +103,7 @@ def _json(text: str) -> Any:
         return None
     text = re.sub(r"(?m)^(?://|#|```).*", "", text)
     decoder = json.JSONDecoder(
-        parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=refuse_duplicate_keys
+        parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_json_object
     )
     try:
         try:
@@ -117,3 +118,11 @@ def _json(text: str) -> Any:
         if re.match(r'[\s\[]*+\{\s*+"[^"]*+"\s*+:', text):
             raise InputError(f"it is not valid JSON: {error.msg} in line {error.lineno}") from None
         return None
+
+
+def _json_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """The object of these pairs, of which none may hide another."""
+    if len(merged := dict(timed(pairs))) < len(pairs):
+        ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
+        raise InputError(f"it has the key {quoted(key)} twice in one object")
+    return merged

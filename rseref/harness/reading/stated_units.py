@@ -11,6 +11,8 @@ from rseref.harness.reading.sheet import Program, Sheet
 from rseref.model.units import KR, Unit, unit_named, unit_spelled
 
 _LIKE_A_UNIT = re.compile(r"\w?(?:hz|ev)|\w+/\w+|\w+\^?-1|[pf]?m|angstroms?|\xe5", re.IGNORECASE)
+_MODULUS = re.compile(r"abs\W|\|", re.IGNORECASE)
+_FORMULA = re.compile(r"/|(?<![a-z])pi|\N{GREEK SMALL LETTER PI}")
 _UNIT_IN_TITLE = re.compile(
     r"\b(?:units?|(?:eigen)?frequenc\w+|wavelengths?|energ\w+)"
     r'(?:\s*+[:=,;(\[]|\s++in\b)[\s"]*+([^\s,;")\]]++)',
@@ -26,10 +28,18 @@ def stated_unit(sheet: Sheet, main: Field, options: ReadingOptions) -> Unit | No
     units = {own[0] or own[-1] or heading.unit, *map(unit_spelled, words)} - {None}
     if len(units) > 1 or (not all(own) and any(len(sheet.units(c)) > 1 for c in main)):
         raise InputError(f"the values in {sheet.label(*main)} have different units")
-    if options.unit:
-        return next(iter(units), None)
     strange = [word for word in words if _LIKE_A_UNIT.fullmatch(word) and not unit_spelled(word)]
     strange += [h.strange_unit for h in (heading, sheet.headings[main[-1]]) if h.strange_unit]
+    if options.unit:
+        if strange:
+            sheet.note(f"The file says {quoted(min(strange))}; --unit overrides it.")
+        return next(iter(units), None)
+    name = sheet.header[main[0]] if sheet.header else ""
+    if _MODULUS.match(name) or (not (heading.names_resonance or units) and _FORMULA.search(name)):
+        raise InputError(
+            f"the name of {sheet.label(main[0])} is a formula, which is not evaluated; "
+            f"if a unit such as c/R makes it the resonance, give {argument('unit')}"
+        )
     if strange:
         raise InputError(f"it has the unknown unit {quoted(min(strange))}; give {argument('unit')}")
     return next(iter(units), None) or _unit_in_titles(sheet, heading)
@@ -68,15 +78,17 @@ def unit_to_use(sheet: Sheet, main: Field, stated: Unit | None, options: Reading
     if stated and options.unit and stated != options.unit:
         sheet.note(f"The file says {stated.name}; --unit {options.unit.name} overrides it.")
     is_real_lambda = base == "lambda" and not main[1:] and not columns.is_complex(sheet, main[0])
-    if not unit and (base in ("wavelength", "energy") or is_real_lambda):
-        raise InputError(
-            f"{sheet.label(main[0])} has no unit; give {argument('unit')} and {argument('radius')}"
-        )
+    is_physical = base in FREQUENCY_NAMES and options.radius and not options.radius_is_used
+    if not unit and (base in ("wavelength", "energy") or is_real_lambda or is_physical):
+        radius = "" if options.radius else f" and {argument('radius')}"
+        raise InputError(f"{sheet.label(main[0])} has no unit; give {argument('unit')}{radius}")
     if not unit and options.mesh_radius:
         raise InputError(
             f"a radius without a unit goes with {argument('unit', 'c/a')} for frequencies, as in "
             f"Meep, or {argument('unit', '1/a')} for wave numbers; any other needs one, as in 1um"
         )
+    if not unit and base in FREQUENCY_NAMES:
+        sheet.note(f"No unit goes with {sheet.label(main[0])}; if it is not kR, give --unit.")
     unit = unit or KR
     _check_radius(sheet, unit, options)
     return unit

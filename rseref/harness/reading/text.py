@@ -24,7 +24,10 @@ MAX_LINE_LENGTH = 2**20
 _LINES_OF_HEADER = 20
 _LINES_ROUND_DATA = 1000
 _LONGEST_QUOTATION = 10_000
-_COMMENT = re.compile(r'"?(?:#(?!NUM!|N/A|DIV/0!|VALUE!|REF!|NAME\?|##+(?:$|[,;\t]))|%|!|//)')
+_COMMENT = re.compile(
+    r'"?(?:#(?!NUM!|N/A|DIV/0!|VALUE!|REF!|NAME\?|##+(?:$|[,;\t]))|%|!|//)'
+    r"|[0-9]+(?:-element|\xd7[0-9]+) \w+\{|(?:Name: .*, )?dtype: "  # as Julia and pandas print
+)
 _REMARK = re.compile(r"\s[#%!]\s.*")
 _SIZE = r"(?:[0-9.][0-9.,`]*+(?:(?:[edq]|\*\^)[+-]?[0-9]++)?|nan|inf)"
 _IMAGINARY = rf"(?:{_SIZE}(?:\s?\*\s?|\s)?(?:im|i|j)\b|[ij]\s?[*0-9])"
@@ -65,7 +68,7 @@ class _Dialect(NamedTuple):
     def _split_at_blanks(self, text: str) -> list[str]:
         words = text.split()
         has_loose_part = any(word[0] in "+-" and word[-1] in "ijIJ" for word in words[1:])
-        if not has_loose_part and all(map(is_usual, words)):
+        if not has_loose_part and all(map(is_usual, words)):  # the usual case, quickly
             return words
         if re.search("[ijIJ]", text):
             text = _LEADING_UNIT.sub(r"\1", text)
@@ -182,20 +185,15 @@ def _dialect(content: Sequence[Line], decimal: str | None) -> _Dialect:
         ties = sum(a == b > 0 for a, b in zip(scores[rival], scores[best], strict=True))
         if rival.separator in "\t;" and 2 * ties > len(texts) - scores[best].count(0):
             return rival._replace(decimal_comma=best.decimal_comma)
+    names = best.split(content[0].text) if best.separator == "," else []
+    if best.decimal_comma or (len(names) > 1 and any(heading_of(name).known for name in names)):
+        return best  # a header shows that its commas separate columns
     for rival in equals:
-        if rival.decimal_comma and not best.decimal_comma:
-            doubtful = [cell for cell in numbers[rival] if "," in cell and not cell[0].isalpha()]
-            if doubtful and not _header_splits(content[0], best):
-                if best.separator == rival.separator == ";":
-                    return rival  # semicolons are chosen because the comma is the decimal mark
-                if best.separator != "," and not all(map(could_be_grouped, doubtful)):
-                    return rival
-                raise InputError(ambiguous_comma(doubtful[0]))
+        doubtful = [cell for cell in numbers[rival] if "," in cell and not cell[0].isalpha()]
+        if rival.decimal_comma and doubtful:
+            if best.separator == rival.separator == ";":
+                return rival  # semicolons are chosen because the comma is the decimal mark
+            if best.separator != "," and not all(map(could_be_grouped, doubtful)):
+                return rival
+            raise InputError(ambiguous_comma(doubtful[0]))
     return best
-
-
-def _header_splits(first: Line, dialect: _Dialect) -> bool:
-    """Whether a header shows that the commas separate columns."""
-    names = dialect.split(first.text)
-    named = len(names) > 1 and any(heading_of(name).known for name in names)
-    return dialect.separator == "," and named

@@ -123,10 +123,12 @@ class SolverValues:
 
     def _converted(self, name: str, cells: list[Cell]) -> list[Number]:
         values = [number(*cell) for cell in timed(cells)]
-        if name == self.spectrum and self.width == "Q":
+        is_peak = self.width == "fwhm" and self.unit.wavelength  # its Q is wavelength / width
+        if name == self.spectrum and (self.width == "Q" or is_peak):
             centres = self._as_kr([number(value.real) for value in timed(values)])
-            pairs = timed(zip(centres, values, strict=True))
-            return [number(k.real, -abs(k.real) / (2 * value.imag)) for k, value in pairs]
+            qs = (z.real / z.imag if is_peak else z.imag for z in values)
+            pairs = timed(zip(centres, qs, strict=True))
+            return [number(k.real, -abs(k.real) / (2 * q)) for k, q in pairs]
         if name == self.spectrum and self.width != "imaginary":
             # A linewidth, like Q, is the same in both conventions of time.
             share = imaginary_share(self.width) * (1 if self.unit.wavelength else -1)

@@ -44,9 +44,13 @@ def linewidth(
     beside it decides what it holds. `roles` are the columns that the user named.
     """
     centre, second = main[0], main[1:]
-    for role in LOSSES:
-        if roles.get(role):
-            return _in_unit(sheet, centre, roles[role][0], role)
+    role = next((role for role in LOSSES if roles.get(role)), None)
+    if not second and columns.is_complex(sheet, centre):
+        if role:
+            sheet.note(f"--column {role}= has no effect, as {sheet.label(centre)} is complex.")
+        return None
+    if role:
+        return _in_unit(sheet, centre, roles[role][0], role)
     if second and (base := sheet.headings[second[0]].base) not in _NAMED:
         return _in_unit(sheet, centre, second[0], "Q" if base == "q" else "imaginary")
     if roles.get("Q") and not second:
