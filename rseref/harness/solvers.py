@@ -14,7 +14,8 @@ from rseref.harness.reading.cells import Cell
 from rseref.harness.reading.objects import object_sheets
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.values import SolverValues
-from rseref.harness.verdict.reference import Parameters, Reference, sweep_keys
+from rseref.harness.verdict.reference import Reference, sweep_keys
+from rseref.quantities.arguments import Parameters
 
 _DEFAULTS = {"mu": "1", "static_set": "1", "side": "below", "surface": "inside"}
 _WHOLE_NUMBERS = ("l", "version", "static_set", "static_modes", "count", "m")

@@ -125,6 +125,7 @@ LAYOUTS = {
     "the complex plane": ("x,y\n" + lines("{k.real},{k.imag}"), {}),
     "a sentence above commas": ("% output of solver.m\n" + lines("{k.real},{k.imag}"), {}),
     "settings above commas": ("# eps = 8, l = 5\n" + lines("{k.real},{k.imag}"), {}),
+    "a length above one column": ("# radius 500 nm\n" + lines("{k}", "\n# eps=8, R=1 um\n"), MICRON),
     "a setting of three words": ("# l = 5\n" + lines("{n} {k.real} {k.imag}"), {}),
     "numbered names in a remark": ("# 1:Im(k) 2:Re(k)\n" + lines("{k.imag} {k.real}"), {}),
     "remarks between rows": ("# re im\n" + lines("{k.real} {k.imag}", "\n# more poles\n# re im\n"), {}),
@@ -181,7 +182,7 @@ DOUBTFUL = {
     "a Q without a name": (lines("{k.real} {q}"), {}, "nothing says.*Q=2", {"column": "Q=2"}),
     "a Q called y": ("x,y\n" + lines("{k.real},{q}"), {}, "nothing says.*Q=2", {"column": "Q=2"}),
     "a formula as a name": ("Re(kR/2pi),Im(kR/2pi)\n" + lines("{turns.real},{turns.imag}"), {}, "is a formula", {"unit": "c/R"}),
-    "a frequency with a radius": ("Frequency,Q\n" + lines("{f.real},{q}"), MICRON, "has no unit; give unit=?$", {"unit": "THz"}),
+    "a frequency with a radius": ("Frequency,Q\n" + lines("{f.real},{q}"), MICRON, "has no unit; give `unit`$", {"unit": "THz"}),
     "unknown names in a remark": ("# peak sharpness\n" + lines("{k.real} {q}"), {}, "nothing says", {"column": "Q=2"}),
     "an unknown name in each line": (lines("k = {k.real}, merit = {q}"), {}, "not clear", {"column": "Q=merit"}),
     "a number after the unit": (lines("{f.real} THz {q}"), MICRON, "nothing says", {"column": "Q=2"}),
@@ -223,13 +224,17 @@ def test_a_refusal_names_the_cause_and_what_settles_it(name):
         ("# re im\n3.5 -1\n# im re\n-1 4.5\n", "line 3 starts a table with other columns"),
         ("% f (THz)\n3.5\n% f (GHz)\n4500.5\n", "line 3 starts a table with other columns"),
         ("f (THz),Q\n3.5,2\nlambda (nm),Q\n4.5,2\n", "line 3 starts a table with other columns"),
-        ("# frequencies in THz\n3.5-1j\n# the next frequencies in GHz\n4.5-1j\n", "unit unclear"),
+        (
+            "# frequencies in THz\n3.5-1j\n# the next frequencies in GHz\n4.5-1j\n",
+            "line 3 starts a table",
+        ),
         ("3.5 \xb1 0.5i\n4.5 \xb1 0.25i\n", "column 2 holds '\xb1'"),
+        ("k,Q\n3-1j,abc\n", "line 2.*not a number"),
         ("|k|,Q\n3.5,2.5\n", "is a formula"),
         ("Im(k),Q\n-0.5,2.5\n", "no header says"),
         ("tmfreqs:, 1, 0, 0, 0, 0, 0.29689, 0.47032, 0.64246\n", "no header says"),
     ],
-    ids=range(17),
+    ids=range(18),
 )
 def test_a_file_that_no_flag_can_mend(source, complaint):
     with pytest.raises(rseref.InputError, match=complaint):

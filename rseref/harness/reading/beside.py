@@ -11,6 +11,7 @@ from rseref.harness.reading.scanning import timed
 from rseref.harness.reading.sheet import Sheet
 
 _POLARIZATIONS = {"TE", "TM"}
+_NO_VALUE = ("", "-", "n/a")
 _LABELS = {"l": "a whole number", "pol": "TE or TM"}
 
 
@@ -58,8 +59,10 @@ def label_words(sheet: Sheet, rows: Sequence[int], column: int, name: str) -> li
 
 def quality_column(sheet: Sheet, taken: set[int]) -> Field:
     """The column of Q. Where a program prints it twice, the first will do."""
-    found = [i for i in columns.numeric_columns(sheet, taken) if sheet.headings[i].base == "q"]
-    found = [i for i in found if "Q" in sheet.header[i]] or found
+    found = [i for i in range(sheet.width) if sheet.headings[i].base == "q" and i not in taken]
+    found = [i for i in found if any(row[i].lower() not in _NO_VALUE for row in sheet.rows)]
+    capital = [i for i in found if "Q" in sheet.header[i]]  # `quality` may hold words
+    found = capital or [i for i in found if any(sheet.cells(i))]
     if found and re.search("[0-9]", sheet.headings[found[0]].strange_unit):
         raise InputError(f"{sheet.label(found[0])} has a factor in its name; give Q itself")
     if any(sheet.cells(column) != sheet.cells(found[0]) for column in found[1:]):
@@ -74,6 +77,6 @@ def printed_qualities(sheet: Sheet, column: int, rows: Sequence[int]) -> list[st
         return []
     cells = sheet.cells(column)
     for row in rows:
-        if not cells[row] and sheet.rows[row][column].lower() not in ("", "-", "n/a"):
+        if not cells[row] and sheet.rows[row][column].lower() not in _NO_VALUE:
             sheet.number(row, column)  # says what spoilt it
     return [cell.re if (cell := cells[row]) else None for row in rows]

@@ -153,7 +153,8 @@ def _is_imaginary_part(sheet: Sheet, real: int, column: int, options: ReadingOpt
     if options.conjugate:
         return True
     sizes = [real_number(cell.re) for cell in sample(sheet.cells(column)) if cell]
-    like_q = 2 * sum(size > _LEAST_USUAL_Q for size in sizes) > len(sizes) and not columns.is_whole(
-        sheet, real
-    )
-    return not like_q and len(remark.replace(",", " ").split()) != sheet.width
+    like_q = 2 * sum(size > _LEAST_USUAL_Q for size in sizes) > len(sizes)
+    # Text may have lost its header. An array is taken as pairs, and the diagnoses name a Q in it.
+    if like_q and sheet.place_word == "line" and not columns.is_whole(sheet, real):
+        return False
+    return len(remark.replace(",", " ").split()) != sheet.width

@@ -15,6 +15,8 @@ _LINES_NAMED = 3  # in notes; the rest are counted
 _COMMENTS_UNDER_HEADER = 3  # at most, between it and the data
 _RULE = re.compile(r"[-=_+|: \t]*+")
 _DIGIT = re.compile(r"[0-9]")
+# Comments that only look like names with units: R = 500 nm, lengths in um, from solver.m.
+_SETTING = re.compile(r"^\W*+\w++ = |[=: ][0-9.]++ ?[^\W\d]*+$|\blengths in|\w\.m$")
 _NUMBER_LIKE = re.compile(r"[(+\N{MINUS SIGN}-]*+\.?[0-9]|\*\*|#[A-Z]")
 
 
@@ -129,7 +131,7 @@ def _names_in(line: Line, width: int, forms: HeaderForms, padded: bool) -> list[
     """The names that a line gives to `width` columns; empty if it is no header."""
     for names in forms(line):
         known = [heading_of(name).known for name in names]
-        if len(names) == width and (line.cells or (any(known) and "=" not in names)):
+        if len(names) == width and (line.cells or (any(known) and not _SETTING.search(line.text))):
             return names
         # The last columns may be empty in every row, but a long comment is mostly a sentence.
         if padded and len(names) > width > 1 and (any(known) if line.cells else all(known[:width])):
@@ -165,7 +167,7 @@ def _refuse_other_header(sheet: Sheet, line: Line, names: Sequence[str]) -> None
         {column: heading for column, heading in enumerate(headings) if heading.known}
         for headings in (sheet.headings, headings_of(names))
     )
-    names_values = any(heading.names_resonance or heading.part for heading in theirs.values())
+    names_values = any(not heading.is_other for heading in theirs.values())
     if names_values and theirs != ours and len(theirs) >= (len(ours) or sheet.width):
         raise InputError(
             f"line {line.place} starts a table with other columns, {quoted(line.text)}; "

@@ -82,7 +82,8 @@ def read_resonances(
             given.cells[name] = columns.cells_of(sheet, field, rows)
     _note_time(sheet, given)
     columns.note_empty_rows(sheet, rows)
-    given.notes = [_account(sheet, given, used, found, labels), *sheet.notes]
+    shown = {"Q": quality, **labels} if given.quality else labels
+    given.notes = [_account(sheet, given, used, found, shown), *sheet.notes]
     return given
 
 

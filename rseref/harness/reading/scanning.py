@@ -11,12 +11,12 @@ _ITEMS_BETWEEN_CHECKS = 2000
 _SAMPLE_SIZE = 300
 
 
-def timed(items: Iterable[T]) -> Iterator[T]:
+def timed(items: Iterable[T], task: str = "reading the values") -> Iterator[T]:
     """The items, with a look at the time limit now and then."""
 
     def batches(rest: Iterator[T]) -> Iterator[list[T]]:
         while batch := list(islice(rest, _ITEMS_BETWEEN_CHECKS)):
-            work.check_time("reading the values")
+            work.check_time(task)
             yield batch
 
     return chain.from_iterable(batches(iter(items)))
