@@ -170,6 +170,14 @@ def test_a_spectrum_is_matched_by_its_wavelengths(header, inputs):
     assert rseref.compare(io.StringIO(text), table=table).passed
 
 
+@pytest.mark.parametrize(("name", "scale"), [("r_nm", 1), ("r (um)", 1000)])
+def test_a_radius_with_a_unit_is_not_also_read_as_r(name, scale):
+    table = rseref.fields(eps=4, radius="70nm", l=1, pol="TM", kmax=2, r="10nm:20nm:2", digits=20)
+    frame = table.to_pandas().drop(columns="r")
+    frame[name] = frame.pop("r_nm") / scale
+    assert rseref.compare(frame, table=table).passed
+
+
 def test_the_index_of_a_printed_frame_labels_every_row():
     table = read(LAYOUTS["pandas, labels as index"][0])
     assert (list(table.text("l")), list(table.text("pol"))) == (["2", "2", "3"], ["TE"] * 3)

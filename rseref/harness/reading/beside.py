@@ -17,16 +17,13 @@ _LABELS = {"l": "a whole number", "pol": "TE or TM"}
 
 def label_columns(sheet: Sheet, roles: dict[str, Field], names: Sequence[str]) -> dict[str, Field]:
     """The columns of l, pol and the other values, as the user or the header names them."""
-    reserved = {column for field in roles.values() for column in field}
-    fields = {name: roles[name] for name in names if name in roles}
-    for name in names:
-        if name not in fields and not reserved & set(field := columns.named(sheet, name)):
-            fields[name] = field
+    found = columns.with_named(sheet, roles, names)
+    fields = {name: found[name] for name in names if name in found}
     if "l" not in roles and fields.get("l") and not _means_l(sheet, fields["l"][0]):
         sheet.note(f"The angular momentum is not read from {sheet.label(*fields.pop('l'))}.")
     if "pol" not in roles and not fields.get("pol"):
-        found = [i for i, text in enumerate(sheet.rows[0]) if text.upper() in _POLARIZATIONS]
-        fields["pol"] = tuple(found[:1])
+        labelled = [i for i, text in enumerate(sheet.rows[0]) if text.upper() in _POLARIZATIONS]
+        fields["pol"] = tuple(labelled[:1])
     return {name: field for name, field in fields.items() if columns.filled_rows(sheet, [field])}
 
 

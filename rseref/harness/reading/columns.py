@@ -5,7 +5,14 @@ from collections.abc import Callable, Collection, Sequence
 from typing import TypeAlias
 
 from rseref.errors import InputError, argument, quoted
-from rseref.harness.reading.cells import Cell, holds_number, is_zero, power_of_ten, whole_number
+from rseref.harness.reading.cells import (
+    Cell,
+    holds_number,
+    is_zero,
+    power_of_ten,
+    rescaled,
+    whole_number,
+)
 from rseref.harness.reading.headings import heading_of
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.scanning import timed
@@ -16,6 +23,7 @@ Field: TypeAlias = tuple[int, ...]
 """One column, or the columns of a real and an imaginary part."""
 
 _NEARLY_A_NUMBER = re.compile(r"[-+(*]*+[0-9.,*][-+0-9.,()*eEdDij ]*+")
+_PLACES = ("r", "rp", "x", "y", "z")  # which are in units of R
 _DATE = re.compile(r"[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{1,4}")
 
 
@@ -105,6 +113,16 @@ def named(sheet: Sheet, name: str) -> Field:
     return tuple(found)
 
 
+def with_named(sheet: Sheet, fields: dict[str, Field], names: Sequence[str]) -> dict[str, Field]:
+    """`fields`, and the columns of the other `names`. Each goes to the first name that fits it."""
+    fields, taken = dict(fields), {column for field in fields.values() for column in field}
+    for name in names:  # so r_nm takes `r (nm)` before r can
+        if name not in fields and (field := named(sheet, name)) and not taken & set(field):
+            fields[name] = field
+            taken |= set(field)
+    return fields
+
+
 def cells_of(sheet: Sheet, field: Field, rows: Sequence[int]) -> list[Cell]:
     """The numbers in one column, or in the columns of their two parts."""
     parts = []
@@ -121,6 +139,17 @@ def cells_of(sheet: Sheet, field: Field, rows: Sequence[int]) -> list[Cell]:
             raise InputError(f"{sheet.place(row)} has a complex number as a real or imaginary part")
         joined.append(Cell(real.re, imaginary.re))
     return joined
+
+
+def cells_for(sheet: Sheet, name: str, field: Field, rows: Sequence[int]) -> list[Cell]:
+    """The numbers for a table's column, converted if its name has a unit, as r_nm has."""
+    cells = cells_of(sheet, field, rows)
+    wanted, unit = heading_of(name).unit, unit_of(sheet, field[0])
+    if wanted and unit and (power := power_of_ten(unit, wanted)) is not None:
+        return [rescaled(cell, power) for cell in timed(cells)]
+    if unit and (wanted or sheet.units(field[0]) or name in _PLACES):
+        raise InputError(f"{sheet.label(field[0])} is not in the unit of the table's {name}")
+    return cells
 
 
 def unit_of(sheet: Sheet, column: int) -> Unit | None:

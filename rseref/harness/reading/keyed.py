@@ -6,11 +6,9 @@ from itertools import product
 
 from rseref.errors import InputError, argument
 from rseref.harness.reading import columns
-from rseref.harness.reading.cells import Cell, power_of_ten, rescaled
 from rseref.harness.reading.columns import Field
 from rseref.harness.reading.headings import heading_of
 from rseref.harness.reading.options import ReadingOptions
-from rseref.harness.reading.scanning import timed
 from rseref.harness.reading.sheet import Sheet
 from rseref.harness.reading.values import SolverValues
 from rseref.table import INDEX_COLUMNS, WORD_COLUMNS, Table
@@ -40,17 +38,13 @@ def read_keyed_rows(
         return SolverValues([], sheet.place_word, options, {values[0]: []})
     keys = key_names(table)
     fixed = [name for name in table.parameters if name not in keys]
-    fields = columns.chosen(sheet, options, [*values, *extra, *keys, *fixed])
+    names = [*values, *extra, *keys, *fixed]
+    fields = columns.chosen(sheet, options, names)
     if not fields:
         sheet = _melted(sheet, table, values[0]) or _from_matrix(sheet, table, values) or sheet
-    taken = {column for field in fields.values() for column in field}
-    for name in (*values, *extra, *keys, *fixed):  # so r_nm takes `r (nm)` before r can
-        if name in fields:
-            continue
-        field = columns.named(sheet, name) or (columns.named(sheet, "kR") if name == "k" else ())
-        if field and not taken & set(field):
-            fields[name] = field
-            taken |= set(field)
+    fields = columns.with_named(sheet, fields, names)
+    if "k" in names and "k" not in fields:
+        fields["k"] = columns.with_named(sheet, fields, ["kR"]).get("kR", ())
     fields = {name: field for name, field in fields.items() if field}
     if not fields.keys() & set(values):
         fields = _by_position(sheet, table, values, fields)
@@ -64,24 +58,13 @@ def read_keyed_rows(
         if name in WORD_COLUMNS or (name in fixed and not is_number):
             given.words[name] = [sheet.rows[row][field[0]] for row in rows]
         else:
-            given.cells[name] = _in_unit_of_name(sheet, name, field, rows)
+            given.cells[name] = columns.cells_for(sheet, name, field, rows)
     shown = (name for name in (*values, *extra, *keys) if name in fields)
     account = "; ".join(f"{name} from {sheet.label(*fields[name])}" for name in shown)
     time = "; conjugated, for exp(+i omega t)" if options.conjugate else ""
     columns.note_empty_rows(sheet, rows)
     given.notes = [*sheet.notes] if sheet.reshaped else [f"Read {account}{time}.", *sheet.notes]
     return given
-
-
-def _in_unit_of_name(sheet: Sheet, name: str, field: Field, rows: Sequence[int]) -> list[Cell]:
-    """The numbers of a column, converted if the table's name for it has a unit, as r_nm has."""
-    cells = columns.cells_of(sheet, field, rows)
-    wanted, unit = heading_of(name).unit, columns.unit_of(sheet, field[0])
-    if wanted and unit and (power := power_of_ten(unit, wanted)) is not None:
-        return [rescaled(cell, power) for cell in timed(cells)]
-    if (wanted and unit) or sheet.units(field[0]):
-        raise InputError(f"{sheet.label(field[0])} is not in the unit of the table's {name}")
-    return cells
 
 
 def _melted(sheet: Sheet, table: Table, value: str) -> Sheet | None:

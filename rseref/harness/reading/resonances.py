@@ -79,7 +79,7 @@ def read_resonances(
         if name == "l" or name in WORD_COLUMNS:
             given.words[name] = beside.label_words(sheet, rows, field[0], name)
         else:
-            given.cells[name] = columns.cells_of(sheet, field, rows)
+            given.cells[name] = columns.cells_for(sheet, name, field, rows)
     _note_time(sheet, given)
     columns.note_empty_rows(sheet, rows)
     shown = {"Q": quality, **labels} if given.quality else labels
