@@ -19,7 +19,7 @@ from rseref.model.argument_types import (
     WholeLike,
 )
 from rseref.model.sphere import Sphere
-from rseref.model.system import Polarization
+from rseref.model.system import Block, Polarization
 from rseref.optics.exact_parts import settled_mie
 from rseref.optics.spectrum import check_graded_phase
 from rseref.quantities.arguments import read_digits
@@ -30,6 +30,7 @@ from rseref.quantities.remarks import material_notes
 from rseref.quantities.scalars import check_rows
 from rseref.quantities.selection import Selection, read_selection
 from rseref.quantities.singular_points import k_text, pole_note
+from rseref.quantities.summed_materials import system_at
 from rseref.table import Table, complex_columns
 
 _ANY_EXPONENT = Context(Emin=MIN_EMIN, Emax=MAX_EMAX)
@@ -79,13 +80,14 @@ def mie(
     grid = Grid(ks)
     picture.needs_sweep((*grid.keys, *selection.columns))
     check_graded_phase(sphere.system, max(abs(complex(z)) for z in ks.values))
-    block = cache(selection.block)
+    block, system_for = cache(selection.block), cache(partial(system_at, sphere.system))
 
     def coefficient(index: int, l: int, pol: Polarization) -> _Coefficient:
         z = ks.values[index]
         note = pole_note(block(l, pol), z, digits)
         what = f"the coefficient at k = {k_text(z)}"
-        (value,) = certain(lambda ar: [settled_mie(ar, block(l, pol), z)], digits, what)
+        fixed = Block(system_for(z), l, pol) if sphere.system.is_dispersive else block(l, pol)
+        (value,) = certain(lambda ar: [settled_mie(ar, fixed, z)], digits, what)
         return _Coefficient(index, l, pol, value, note)
 
     indices = range(len(ks.values))

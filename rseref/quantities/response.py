@@ -1,7 +1,7 @@
 """`green`."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from itertools import product
 from typing import Unpack
 
@@ -19,7 +19,7 @@ from rseref.model.argument_types import (
     WholeLike,
 )
 from rseref.model.sphere import Sphere
-from rseref.model.system import Block, Point, Polarization
+from rseref.model.system import Block, Point, Polarization, System
 from rseref.optics.bulk_plasmon import share_a_wall, walls_at
 from rseref.optics.exact_parts import exactly_at, settled_delta, settled_green
 from rseref.optics.green import ELEMENTS
@@ -29,6 +29,7 @@ from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
 from rseref.quantities.remarks import material_notes
 from rseref.quantities.singular_points import k_text, pole_notes
+from rseref.quantities.summed_materials import system_at
 from rseref.table import INFINITE, Table, complex_columns
 
 DELTA_NOTE = "delta is the coefficient of delta(r - r'), which G does not include."
@@ -79,6 +80,11 @@ def green(
     walls = [walls_at(block, z) for z in ks.values]
     infinities = _bulk_plasmon_notes(block, ks.values, sides)
 
+    @cache
+    def block_at(z: WaveNumber) -> Block:
+        system = system_at(block.physical, z)
+        return block if system == block.physical else Block(system, block.l, block.pol)
+
     def rows_at(index: int, at: int, source: int) -> Iterator[Row]:
         z, (point, origin, below) = ks.values[index], sides.pair(at, source)
         if share_a_wall(walls[index], point, origin):
@@ -87,7 +93,9 @@ def green(
             deltas = _INFINITE_DELTA
         else:
             deltas = delta_cells(block, z, point, (2,), digits)
-        evaluate = partial(settled_green, block=block, k=z, point=point, source=origin, below=below)
+        fixed = block_at(z)
+        point, origin = (_relocated(p, block.system, fixed.system) for p in (point, origin))
+        evaluate = partial(settled_green, block=fixed, k=z, point=point, source=origin, below=below)
         values = certain(evaluate, digits, f"G at k = {k_text(z)}")
         for (i, j), value, delta in zip(ELEMENTS, values, deltas, strict=True):
             yield str(i + 1), str(j + 1), *value, *delta
@@ -102,6 +110,11 @@ def green(
         notes=(DELTA_NOTE, *sides.notes, *poles, *infinities, *material_notes(sphere, ks.values)),
     )
     return picture.of(table)
+
+
+def _relocated(point: Point, system: System, merged: System) -> Point:
+    """The same point, on the same side of an interface, after equal layers were merged."""
+    return merged.point(point.r, outside=point.r in system.radii[: point.region])
 
 
 def _bulk_plasmon_notes(

@@ -137,3 +137,12 @@ def test_a_sweep_goes_through_a_bulk_plasmon():
     across = rseref.green(r=0.5, rp=2, **inputs)
     assert across.text("delta_re")[8::9] == ["-3.3333333e-01", "inf", "6.0000000e-01"]
     assert set(rseref.green(r=0.5, rp=0.6, **inputs).text("k_re")) == {"1", "3"}
+
+
+def test_a_dispersive_material_with_a_round_value_has_the_zeros_of_that_constant():
+    inputs = {"l": 1, "pol": "TE", "digits": 20}
+    assert rseref.mie(eps="2+drude(1,0)", k="0.5:1.5:3", **inputs)["mie"][1] == 0  # eps = 1
+    half_waves = {"eps": "1+sellmeier(2.25,200nm)", "radius": "200nm", "k": "400nm"}  # eps = 4
+    assert rseref.mie(**half_waves, **inputs)["mie"] == [0]
+    inputs |= {"k": -2j, "r": [0.25, 1], "rp": [0.5, 1], "surface": "outside"}  # H(-i) = 0
+    assert rseref.green(eps="drude(2,0)", **inputs).rows == rseref.green(eps=1, **inputs).rows
