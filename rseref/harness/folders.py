@@ -74,18 +74,18 @@ def _template(reference: Reference, conjugate: bool) -> str:
     """Every input as a column of plain decimals, then empty columns for the values."""
     quantity, table = reference.quantity, reference.table
     spectrum, values = quantity.spectrum, reference.main_values
-    elements = {name: reference.texts(name) for name in reference.elements}
-    wanted = dict.fromkeys([spectrum, *elements, *values] if spectrum else values)
+    wanted = dict.fromkeys([spectrum, *reference.elements, *values] if spectrum else values)
+    per_row = {name: reference.texts(name) for name in (*reference.aliases, *reference.elements)}
     blank = [c for n in wanted for c in ((n,) if n in table.columns else complex_columns(n))]
     records = []
     with working_digits(table.digits):
         blocks = (Reference(quantity, [each]) for each in reference.tables)
         for inputs, rows in (call for block in blocks for call in block.calls()):
             cells = _cells(reference, conjugated(inputs) if conjugate else inputs)
-            each = (
-                [{}] if spectrum else [{n: texts[j] for n, texts in elements.items()} for j in rows]
-            )
-            records += [cells | element for element in each]
+            if spectrum:  # the solver finds how many rows there are
+                records.append(cells)
+            else:
+                records += [cells | {n: texts[j] for n, texts in per_row.items()} for j in rows]
     stream = io.StringIO()
     writer = csv.DictWriter(stream, [*(records[0] if records else ()), *blank], lineterminator="\n")
     writer.writeheader()

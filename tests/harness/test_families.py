@@ -96,6 +96,13 @@ def test_every_shipped_table_exports_inputs_that_find_their_rows(tmp_path):
         assert report.passed, report.render()
 
 
+def test_a_sweep_in_a_unit_is_exported_in_that_unit_too(tmp_path):
+    table = rseref.tables.load("efficiencies-drude-man")
+    with rseref.export_inputs(tmp_path, table.name)[0].open() as stream:
+        exported = [row["wavelength_nm"] for row in csv.DictReader(stream)]
+    assert exported == list(table.text("wavelength_nm"))
+
+
 def test_a_folder_of_files_named_after_tables(tmp_path):
     with pytest.raises(rseref.InputError, match="no file named after a table"):
         rseref.compare(tmp_path)

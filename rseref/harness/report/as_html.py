@@ -75,9 +75,7 @@ def _section(report: Report) -> str:
         )
     if not report.parts:
         parts.append(f'<div class="charts">{"".join(charts(report))}</div>')
-    parts.append(_table("Sizes", phrases.step_table(report), 0))
-    parts.append(_table("Modes", *phrases.mode_table(report, _LISTED)))
-    parts.append(_table("States", *phrases.state_table(report, _LISTED)))
+    parts += [_table(*table) for table in phrases.tables(report, _LISTED)]
     parts += [_rows(kind.capitalize(), rows) for kind, rows in phrases.faults(report)]
     if not report.states and (passed := [row for row in report.matches if row.passed]):
         parts.append(f"<details><summary>Rows that passed</summary>{_rows('', passed)}</details>")
@@ -95,7 +93,7 @@ def _rows(title: str, rows: Sequence[Row]) -> str:
             row.column,
             row.given,
             row.expected,
-            "" if row.error is None else phrases.error_text(row.error, row.digits or 0),
+            "" if row.error is None else phrases.error_text(row.error, row.digits),
             row.remark,
         )
         for row in rows[:_LISTED]

@@ -14,9 +14,7 @@ def render(report: Report) -> str:
     sections = [[phrases.headline(report), phrases.summary(report), phrases.accuracy(report)]]
     sections.append([_part_text(part) for part in report.parts])
     sections += [_wrapped(f"[{code}] {message}", "") for code, message in report.diagnoses]
-    sections.append(_aligned(phrases.step_table(report), 0))
-    sections.append(_aligned(*phrases.mode_table(report, _LINES)))
-    sections.append(_aligned(*phrases.state_table(report, _LINES)))
+    sections += [_aligned(table, more) for _, table, more in phrases.tables(report, _LINES)]
     for kind, rows in phrases.faults(report):
         if rows:
             listed = [f"  {_row_text(row)}" for row in rows[:_LISTED]]
@@ -57,7 +55,7 @@ def _row_text(row: Row) -> str:
     if row.given and row.expected:
         text += f", expected {row.expected}"
     if row.error is not None:
-        text += f", error {phrases.error_text(row.error, row.digits or 0)}"
+        text += f", error {phrases.error_text(row.error, row.digits)}"
     if row.column.startswith("Im "):
         text += " in the linewidth"
     if row.remark:

@@ -59,11 +59,9 @@ def _plane(report: Report) -> str:
     kinds += [(row, "duplicate") for row in report.duplicates]
     names = dict[object, str]()
     for line in report.states:
-        name = f"{line.pol}{line.l}" + (
-            "" if line.radial_order is None else f",{line.radial_order}"
-        )
         if line.l is not None:  # states that coincide share a mark
-            names[line.kR] = f"{names.get(line.kR, '')} {name}".strip()
+            order = "" if line.radial_order is None else f",{line.radial_order}"
+            names[line.kR] = f"{names.get(line.kR, '')} {line.pol}{line.l}{order}".strip()
     marks = [Mark(*r.kR, kind, _label(r), names.get(r.kR, "")) for r, kind in kinds if r.kR]
     off = (line.given for line in report.states if line.status != "accurate")
     marks += [Mark(*z, "solver", f"the solver's worst value, {point_text(z)}") for z in off if z]

@@ -84,9 +84,9 @@ def faults(report: Report) -> list[tuple[str, Sequence[Row]]]:
     ]
 
 
-def error_text(error: float, digits: float) -> str:
+def error_text(error: float, digits: float | None) -> str:
     """An error that a double rounds to 0 is told by its digits."""
-    return f"{error:.1e}" if error else f"below 1e-{int(digits)}"
+    return f"{error:.1e}" if error else f"below 1e-{int(digits or 0)}"
 
 
 def inputs_text(row: Row) -> str:
@@ -103,17 +103,24 @@ def point_text(point: tuple[float, float] | None) -> str:
     return "" if point is None else f"{point[0]:.7g}{point[1]:+.4g}j"
 
 
-def state_table(report: Report, most: int) -> tuple[TextTable, int]:
-    """A line for each state, and how many are left off. If some must be, those that are right."""
+def tables(report: Report, most: int) -> list[tuple[str, TextTable, int]]:
+    """The title and the cells of each table, and how many lines past `most` it leaves off."""
+    return [
+        ("Sizes", _step_table(report), 0),
+        ("Modes", _mode_table(report, most), len(report.modes) - most),
+        ("States", _state_table(report, most), len(report.states) - most),
+    ]
+
+
+def _state_table(report: Report, most: int) -> TextTable:
+    """If some states must be left off, it is those that are right."""
     lines = report.states
-    if len(lines) > most:
-        kept = sorted(range(len(lines)), key=lambda n: lines[n].status == "accurate")[:most]
-        lines = tuple(lines[n] for n in sorted(kept))
+    kept = sorted(range(len(lines)), key=lambda n: lines[n].status == "accurate")[:most]
     header = (
         "pol", "l", "n", "reference kR", "solver's kR", "error", "Q", "solver's Q", "found",
         "splitting", "where", "remarks",
     )  # fmt: skip
-    return filled(header, map(_state_cells, lines)), len(report.states) - len(lines)
+    return filled(header, (_state_cells(lines[n]) for n in sorted(kept)))
 
 
 def _state_cells(line: StateLine) -> Sequence[str]:
@@ -156,20 +163,19 @@ def _places(places: Sequence[str]) -> str:
     return f"{places[0].rpartition(' ')[0]}s {', '.join(spans)}"
 
 
-def step_table(report: Report) -> TextTable:
+def _step_table(report: Report) -> TextTable:
     steps = report.steps
     rows = ((f"{s.size:g}", f"{s.error:.1e}", _cell(s.order, ".2f"), s.source) for s in steps)
     return filled(("size", "error", "order", "source"), rows)
 
 
-def mode_table(report: Report, most: int) -> tuple[TextTable, int]:
-    """The order of each mode, worst first, and how many are left off."""
+def _mode_table(report: Report, most: int) -> TextTable:
     header = ("mode", "order", *(f"at {step.size:g}" for step in report.steps))
     rows = [
         (mode.name, _cell(mode.order, ".2f"), *(_cell(error, ".1e") for error in mode.errors))
         for mode in report.modes[:most]
     ]
-    return filled(header, rows), len(report.modes) - len(rows)
+    return filled(header, rows)
 
 
 def filled(header: Sequence[str], rows: Iterable[Sequence[str]]) -> TextTable:

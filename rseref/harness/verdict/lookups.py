@@ -142,19 +142,19 @@ def _tiles(strays: Sequence[Stray]) -> list[list[Stray]]:
 
 def _search(reference: Reference, tile: Sequence[Stray]) -> tuple[Reference, bool]:
     """The states round these values, and whether each that needs one has one within its reach."""
-    _, _, claims, *columns = zip(*tile, strict=True)
-    points, reach, margins, is_skippable, _ = map(np.array, columns)
+    points, reach = np.array([s.point for s in tile]), np.array([s.reach for s in tile])
+    claim, quantity = dict(tile[0].claim), reference.quantity
+    labels = [label | claim for label in reference.labels]
+    labels = list({tuple(label.values()): label for label in labels}.values())
     for sought in (np.minimum(reach, _FIRST_REACH * len(tile)), reach):
-        window = window_around(points, np.maximum(margins, sought))
+        window = window_around(points, np.maximum([s.margin for s in tile], sought))
         inputs = with_region(dict(reference.table.parameters), window)
-        labels = [label | dict(claims[0]) for label in reference.labels]
-        if reference.every_l and "l" not in dict(claims[0]):
+        if reference.every_l and "l" not in claim:
             labels = every_block(inputs, [label["pol"] for label in labels])[0]
-        labels = list({tuple(label.values()): label for label in labels}.values())
-        quantity, digits = reference.quantity, reference.table.digits
-        found = Reference(quantity, [table_for(quantity, inputs | b, digits) for b in labels])
+        tables = [table_for(quantity, inputs | label, reference.table.digits) for label in labels]
+        found = Reference(quantity, tables)
         near = Neighbours(found.points).within(points, reach)
-        is_enough = all(states or skip for states, skip in zip(near, is_skippable, strict=True))
+        is_enough = all(states or s.is_skippable for states, s in zip(near, tile, strict=True))
         if is_enough or (sought == reach).all():
             break
     return found, is_enough
