@@ -24,7 +24,7 @@ RIGHT = K[K.real > 0.1]
 GREEN = {**solver.SPHERE, "k": [1.5, 2 - 0.5j], "r": 0.5, "rp": 1.25}
 
 
-def test_order_does_not_matter_and_the_error_is_relative_to_the_modulus():
+def test_order_does_not_matter_and_the_error_is_relative_to_the_modulus(no_diagnoses):
     values = K[::-1].copy()
     values[0] += 3e-7j * abs(values[0])
     report = rseref.compare(values, **BLOCK, rtol=4e-7)
@@ -52,7 +52,7 @@ def test_an_empty_file_fails_even_for_vacuum():
         rseref.compare(io.StringIO("# nothing\n"), **vacuum)
 
 
-def test_mirror_states_are_optional_as_a_whole_and_for_real_materials_only():
+def test_mirror_states_are_optional_as_a_whole_and_for_real_materials_only(no_diagnoses):
     half = K[K.real > -1e-9]
     report = rseref.compare(half - 1e-14, **BLOCK)
     assert report.passed and "Re kR >= 0" in report.render()
@@ -65,7 +65,7 @@ def test_mirror_states_are_optional_as_a_whole_and_for_real_materials_only():
 @pytest.mark.parametrize("shift", [-1e-8, 1e-8])
 @pytest.mark.parametrize("present", [False, True])
 @pytest.mark.parametrize("shape", ["kmax", "window"])
-def test_a_state_on_the_edge_is_neither_missing_nor_spurious(shift, present, shape):
+def test_a_state_on_the_edge_is_neither_missing_nor_spurious(shift, present, shape, no_diagnoses):
     values = np.array(sorted(K[K.real > -1e-9], key=abs if shape == "kmax" else np.real))
     edge = {"kmax": abs(values[-1]) + shift, "window": [0, values[-1].real + shift, -9, 1]}
     options = solver.SPHERE | {shape: edge[shape]}
@@ -74,14 +74,14 @@ def test_a_state_on_the_edge_is_neither_missing_nor_spurious(shift, present, sha
     assert rseref.compare(values, **options, rtol=1e-11).passed == (present or shift < 0)
 
 
-def test_values_outside_the_region_are_looked_up():
+def test_values_outside_the_region_are_looked_up(no_diagnoses):
     smaller = BLOCK | {"kmax": 6}
     assert rseref.compare(K, **smaller).passed
     assert len(rseref.compare([*K, 6.0, 7.5 - 3j], **smaller).spurious) == 2
     assert rseref.compare([*K, 7.5 - 3j, 1e9], **smaller, ignore_outside=True).passed
 
 
-def test_a_linewidth_is_judged_by_itself():
+def test_a_linewidth_is_judged_by_itself(no_diagnoses):
     table = rseref.tables.load("states-l500")
     wrong = [k + 0.01j * k.imag for k in table.to_numpy("kR")]
     report = rseref.compare(wrong, table=table, rtol=1e-12)
@@ -109,7 +109,7 @@ def test_unlabelled_values_are_identified():
     assert any(s[1:3] == ("TM", 3) and s.places == (f"row {len(rows)}",) for s in report.states)
 
 
-def test_all_l_goes_on_while_there_are_states():
+def test_all_l_goes_on_while_there_are_states(no_diagnoses):
     report = rseref.compare(
         [k for k, *_ in several_blocks()], eps=3, mu=2, l="all", pol="both", kmax=3
     )
@@ -410,3 +410,25 @@ def test_one_of_two_coinciding_multiplets_is_a_whole_subset(no_diagnoses):
     for values, passes in ((te, True), (te * 2, True), (te[1:], False), ([*te, te[0]], False)):
         report = rseref.compare(values, table=table, subset=True, full_multiplets=True)
         assert report.passed == passes
+
+
+def test_a_value_past_the_limits_fails_with_the_reason(no_diagnoses):
+    options = {"eps": 8, "l": "all", "pol": "TE", "window": [1, 1.1, -0.3, 0], "rtol": 1e-3}
+    assert rseref.compare([1.0427 - 0.0727j], **options).passed
+    report = rseref.compare([1.0427 - 0.0727j, 600 - 0.1j], **options)
+    assert not report.passed and "could not be looked up" in report.render()
+
+
+def test_a_field_under_the_wrong_resonance_fails(no_diagnoses):
+    frame = rseref.tables.load("fields-core-shell").to_pandas()
+    frame.loc[0, "kR"] *= 1.07
+    assert not rseref.compare(frame, table="fields-core-shell")
+
+
+def test_a_function_in_the_other_convention_gets_every_material_conjugated():
+    def other_time(layer, medium, l, pol, kmax):
+        assert (layer[0][1], medium[0]) == (3 - 1j, 2 - 0.1j)
+        return table.to_numpy("kR").conj()
+
+    table = rseref.states(layer=["0.5:3+1j", "1:5"], medium="2+0.1j", l=1, pol="TM", kmax=2)
+    assert rseref.compare(other_time, table=table, time="plus").passed

@@ -1,6 +1,6 @@
 """Bugs planted in a working solver are caught and named, and noise is blamed on nothing."""
 
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -191,10 +191,16 @@ def test_the_solver_works_without_bugs(function, options):
     assert report.matched >= 3 and report.digits > 10 and not report.diagnoses
 
 
+@cache
+def report_on(bug):
+    make, options, _ = BUGS[bug]
+    return rseref.compare(make(), **options)
+
+
 @pytest.mark.parametrize("bug", BUGS)
 def test_a_bug_is_caught_and_named(bug):
-    make, options, codes = BUGS[bug]
-    report = rseref.compare(make(), **options)
+    _, options, codes = BUGS[bug]
+    report = report_on(bug)
     assert not report.passed
     found = {diagnosis.code for diagnosis in report.diagnoses}
     assert found == set(codes.split()), report.render()
@@ -229,8 +235,7 @@ def test_a_bug_is_caught_and_named(bug):
     ],
 )
 def test_the_remedy_is_named(bug, remedy):
-    make, options, _ = BUGS[bug]
-    assert remedy in " ".join(d.message for d in rseref.compare(make(), **options).diagnoses)
+    assert remedy in " ".join(d.message for d in report_on(bug).diagnoses)
 
 
 def noise(random, size, shape):

@@ -78,10 +78,9 @@ def test_html_is_self_contained_and_draws_every_value(report):
 
 
 @pytest.mark.parametrize("values", [[], [1e300], [K[0]], [0], ["1e-9999"], ["1e9999"]])
-@pytest.mark.parametrize("form", ["text", "json", "junit", "html"])
-def test_extreme_values_are_rendered(values, form):
+def test_extreme_values_are_rendered(values):
     report = rseref.compare(values, **BLOCK | {"kmax": 2.5}, subset=True)
-    assert "the data" in report.render(form)
+    assert all("the data" in report.render(form) for form in ("text", "json", "junit", "html"))
 
 
 def test_the_file_name_chooses_the_format(tmp_path, capsys):
