@@ -21,7 +21,7 @@ from rseref.harness.verdict.case import Case
 from rseref.harness.verdict.from_inputs import computed_reference
 from rseref.harness.verdict.from_tables import table_reference
 from rseref.harness.verdict.judging import Verdict, judge
-from rseref.harness.verdict.reference import UNJUDGED, Reference
+from rseref.harness.verdict.reference import UNJUDGED, Reference, sweep_keys
 from rseref.harness.verdict.tolerances import Rules
 from rseref.quantities.declarations import quantity_named
 
@@ -94,8 +94,9 @@ class Comparison:
 
         given = None
         if self.table is None and quantity.spectrum:  # its labels and digits shape the reference
+            lengths = [f"{key}_nm" for keys in sweep_keys(quantity).values() for key in keys]
             with about(name):
-                given = interpret(sheets, self.options, quantity, None)
+                given = interpret(sheets, self.options, quantity, None, lengths)
         reference = self._reference(given)
         extra = [*reference.further_values, *reference.aliases]
         if given is None or among_headings([*extra, *reference.elements]):

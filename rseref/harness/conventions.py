@@ -3,12 +3,12 @@
 from collections.abc import Callable
 
 from rseref.arithmetic.exact import exact
-from rseref.harness.verdict.reference import Parameters
 from rseref.model.materials import parse_polynomial
 from rseref.model.profiles import Profile, Ratio, profile_text
 from rseref.model.sphere import Layer, Sphere
 from rseref.model.system import Material
 from rseref.model.units import Frequency, read_frequency
+from rseref.quantities.arguments import Parameters
 
 _WAVE_NUMBERS = ("k", "p", "q")
 

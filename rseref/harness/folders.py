@@ -17,7 +17,8 @@ from rseref.harness.diagnoses import counted
 from rseref.harness.numbers import real_number, real_text, working_digits
 from rseref.harness.report import Report
 from rseref.harness.verdict.from_tables import table_reference
-from rseref.harness.verdict.reference import Parameters, Reference, sweep_keys
+from rseref.harness.verdict.reference import Reference, sweep_keys
+from rseref.quantities.arguments import Parameters
 from rseref.quantities.schema import Option
 from rseref.table import complex_columns
 from rseref.tables.formats import text_cell

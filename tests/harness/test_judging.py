@@ -14,7 +14,9 @@ from running import FILES, SPHERE, run
 
 import rseref
 from rseref import work
+from rseref.harness import comparing
 from rseref.harness.verdict import from_inputs
+from rseref.harness.verdict.judging import judge
 from rseref.optics.cutoff import Cutoff
 from rseref.quantities.declarations import QUANTITIES
 from rseref.tables.formats import to_csv, to_json
@@ -362,12 +364,16 @@ def test_the_states_of_a_shape_are_a_checked_reference(no_diagnoses):
 
 
 def test_the_time_limit_holds_while_judging(monkeypatch):
-    """The clock here counts how often it is read, so that nothing depends on the machine."""
-    table, ticks = rseref.tables.load("states-eps8-l5-TM"), itertools.count()
-    values = np.resize(table.to_numpy("kR"), 5000)
-    monkeypatch.setattr(work.time, "monotonic", lambda: next(ticks))
-    with pytest.raises(rseref.UndecidedError, match="while judging"), work.time_limit(40):
-        rseref.compare(values, table=table)
+    """The clock here stands still until the values are read, so nothing depends on the machine."""
+
+    def late(case):
+        monkeypatch.setattr(work.time, "monotonic", lambda: 2)
+        return judge(case)
+
+    monkeypatch.setattr(work.time, "monotonic", lambda: 0)
+    monkeypatch.setattr(comparing, "judge", late)
+    with pytest.raises(rseref.UndecidedError, match="while judging"), work.time_limit(1):
+        rseref.compare([FIRST], table="states-eps8-l5-TM")
 
 
 @pytest.mark.parametrize("name", ["mode-volume-drude-man-l1", "rse-coefficients-eps3-mu5"])
@@ -432,3 +438,9 @@ def test_a_function_in_the_other_convention_gets_every_material_conjugated():
 
     table = rseref.states(layer=["0.5:3+1j", "1:5"], medium="2+0.1j", l=1, pol="TM", kmax=2)
     assert rseref.compare(other_time, table=table, time="plus").passed
+
+
+def test_fields_at_radii_in_a_unit_find_a_computed_reference():
+    inputs = {"eps": 4, "radius": "70nm", "l": 1, "pol": "TM", "kmax": 2, "r": "10nm:20nm:2"}
+    frame = rseref.fields(**inputs, digits=17).to_pandas().drop(columns="r")
+    assert rseref.compare(frame, quantity="fields", **inputs).passed

@@ -9,7 +9,7 @@ import numpy as np
 from rseref.arithmetic.floats import Floats
 from rseref.harness.diagnoses import Diagnosis, counted
 from rseref.harness.verdict.judging import Verdict
-from rseref.harness.verdict.pacing import paced
+from rseref.harness.verdict.rows import paced
 from rseref.model.dispersion import Dispersion
 from rseref.optics.holes import pole_holes
 

@@ -6,11 +6,12 @@ from typing import Any
 from rseref.arithmetic.floats import Floats
 from rseref.harness.diagnoses import Diagnosis
 from rseref.harness.numbers import Number, number, square_root
-from rseref.harness.verdict.reference import Parameters, Reference
+from rseref.harness.verdict.reference import Reference
 from rseref.model.system import VACUUM, Block
 from rseref.model.units import read_frequency, read_length
 from rseref.optics import misprinted
 from rseref.optics.states import amplitude_squared
+from rseref.quantities.arguments import Parameters
 
 _AR = Floats(100)
 _MISPRINTS = {

@@ -11,10 +11,11 @@ from rseref.errors import InputError
 from rseref.harness.conventions import conjugated, with_materials
 from rseref.harness.diagnoses import Diagnosis
 from rseref.harness.reading.values import SolverValues
-from rseref.harness.verdict.reference import LABELS, Parameters, Reference
+from rseref.harness.verdict.reference import LABELS, Reference
 from rseref.model.dispersion import Dispersion
 from rseref.model.profiles import Profile, profile_text
 from rseref.model.units import LIGHT_SPEED
+from rseref.quantities.arguments import Parameters
 
 ROUND_LIGHT_SPEED = 3e8
 _OTHER = {"TE": "TM", "TM": "TE"}

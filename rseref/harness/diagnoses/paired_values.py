@@ -13,9 +13,10 @@ from rseref.harness.diagnoses.other_systems import OtherSystem, other_systems, o
 from rseref.harness.numbers import Number, complex_text, is_finite, number, square_root
 from rseref.harness.verdict.gauging import MATRIX_INDICES, Match, sizes
 from rseref.harness.verdict.judging import Verdict
-from rseref.harness.verdict.reference import Parameters, Reference, table_for
-from rseref.harness.verdict.row_keys import groups
+from rseref.harness.verdict.reference import Reference, table_for
+from rseref.harness.verdict.rows import groups
 from rseref.model.units import Frequency, read_frequency
+from rseref.quantities.arguments import Parameters
 
 _SAMPLE, _SAMPLE_FOR_OTHER_SYSTEMS = 45, 100  # rows
 _CALLS = 3  # sets of inputs that are recomputed for another system

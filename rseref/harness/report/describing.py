@@ -9,7 +9,7 @@ from rseref.harness.report import Report, Row
 from rseref.harness.report.state_lines import state_lines, statuses
 from rseref.harness.verdict.gauging import LINEWIDTH, QUALITY, Match
 from rseref.harness.verdict.judging import Verdict
-from rseref.harness.verdict.pacing import paced
+from rseref.harness.verdict.rows import paced
 
 _SHOWN_DIGITS, _FEWEST_DIGITS = 12, 6
 _DIGITS_PAST_THE_ERROR = 3

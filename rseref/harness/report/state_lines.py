@@ -12,7 +12,7 @@ from rseref.harness.verdict.gauging import Match
 from rseref.harness.verdict.identifying import DECISIVE
 from rseref.harness.verdict.judging import Verdict
 from rseref.harness.verdict.neighbours import doubles
-from rseref.harness.verdict.pacing import paced
+from rseref.harness.verdict.rows import paced
 
 _DOUBTFUL_Q = 10  # a label is in doubt if the two Q differ by this factor,
 _RIVAL = 2  # or if another state is less than this many times as far from the value

@@ -7,7 +7,7 @@ multiplicity, so that every state asked for is covered and no value is left over
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 
-from rseref.harness.verdict.pacing import paced
+from rseref.harness.verdict.rows import paced
 
 
 def assign(

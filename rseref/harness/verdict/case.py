@@ -10,7 +10,8 @@ from rseref.harness.numbers import Number
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.neighbours import Neighbours, Points, doubles
 from rseref.harness.verdict.reference import Reference
-from rseref.harness.verdict.row_keys import Key, groups, row_keys
+from rseref.harness.verdict.row_keys import Key, row_keys
+from rseref.harness.verdict.rows import groups
 from rseref.harness.verdict.tolerances import Rules
 
 

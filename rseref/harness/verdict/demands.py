@@ -8,9 +8,8 @@ import numpy as np
 from rseref.harness.numbers import Number
 from rseref.harness.verdict.case import Case
 from rseref.harness.verdict.neighbours import Neighbours
-from rseref.harness.verdict.pacing import paced
 from rseref.harness.verdict.reference import Reference
-from rseref.harness.verdict.row_keys import groups
+from rseref.harness.verdict.rows import groups, paced
 from rseref.harness.verdict.tolerances import Rules
 
 _NEAR_AXIS = 1e-4  # a purely imaginary state comes out of a solver slightly to either side

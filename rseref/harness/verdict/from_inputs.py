@@ -8,12 +8,13 @@ from typing import Any
 from rseref import work
 from rseref.errors import InputError, argument, quoted
 from rseref.harness.verdict.perimeter import Perimeter
-from rseref.harness.verdict.reference import LABELS, Parameters, Reference, region_of, takes
+from rseref.harness.verdict.reference import LABELS, Reference, region_of, takes
 from rseref.model.sphere import Sphere
 from rseref.model.system import Polarization
 from rseref.model.values import as_list, read_choice
 from rseref.optics.cutoff import Cutoff, cutoff
 from rseref.optics.spectrum import variation_rate
+from rseref.quantities.arguments import Parameters
 from rseref.quantities.schema import Quantity
 from rseref.quantities.selection import read_orders
 

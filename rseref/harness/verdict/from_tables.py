@@ -10,7 +10,7 @@ from rseref.harness.numbers import working_digits
 from rseref.harness.verdict.from_inputs import polarizations, single
 from rseref.harness.verdict.perimeter import Perimeter
 from rseref.harness.verdict.reference import LABELS, Reference, with_region
-from rseref.harness.verdict.row_keys import groups
+from rseref.harness.verdict.rows import groups
 from rseref.quantities.declarations import quantity_named
 from rseref.quantities.search_regions import REGION_PARAMETERS, read_region
 from rseref.quantities.selection import read_orders, read_selection

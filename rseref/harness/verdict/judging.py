@@ -11,7 +11,7 @@ from rseref.harness.verdict.demands import Demands, demands
 from rseref.harness.verdict.gauging import Gauge, Match
 from rseref.harness.verdict.identifying import identities
 from rseref.harness.verdict.lookups import place, with_states_near
-from rseref.harness.verdict.pacing import paced
+from rseref.harness.verdict.rows import paced
 
 
 @dataclass

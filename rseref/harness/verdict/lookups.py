@@ -13,9 +13,9 @@ from rseref.harness.verdict.case import Case
 from rseref.harness.verdict.from_inputs import every_block
 from rseref.harness.verdict.identifying import CAPTURE, DECISIVE, REACH
 from rseref.harness.verdict.neighbours import Neighbours, Points
-from rseref.harness.verdict.pacing import paced
-from rseref.harness.verdict.reference import LABELS, Parameters, Reference, table_for, with_region
-from rseref.harness.verdict.row_keys import groups
+from rseref.harness.verdict.reference import LABELS, Reference, table_for, with_region
+from rseref.harness.verdict.rows import groups, paced
+from rseref.quantities.arguments import Parameters
 
 _TASK = "looking up values outside the region"
 _TILE = 8 + 4j  # the values in one tile of the plane share a search

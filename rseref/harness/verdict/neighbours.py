@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from rseref.harness.numbers import Number
-from rseref.harness.verdict.pacing import paced
+from rseref.harness.verdict.rows import paced
 
 Points: TypeAlias = np.ndarray[Any, Any]
 

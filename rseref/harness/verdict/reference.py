@@ -10,14 +10,14 @@ from rseref.harness.numbers import Number, complex_text, number, real_number
 from rseref.harness.reading.keyed import key_names
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.neighbours import Points, doubles
-from rseref.harness.verdict.pacing import paced
 from rseref.harness.verdict.perimeter import Perimeter
+from rseref.harness.verdict.rows import groups, paced
 from rseref.model.sphere import Sphere
 from rseref.model.system import Block
 from rseref.model.units import METRES, UNITS
 from rseref.optics.radial_order import radial_order_at
 from rseref.optics.spectrum import left_out
-from rseref.quantities.arguments import read_scale
+from rseref.quantities.arguments import Parameters, read_scale
 from rseref.quantities.schema import Quantity
 from rseref.quantities.search_regions import REGION_PARAMETERS, read_region
 from rseref.roots.regions import Hole, Region
@@ -30,8 +30,6 @@ UNJUDGED = ("N", "error", "exact", "converges", "radial_order")
 _LISTS = ("layer", "shell")  # repeated, but to describe one system
 _LABELS_SPELLED_OUT = 5
 _MOST_ORDERS_COMPUTED = 5000  # for tables without that column; more would slow the report
-
-Parameters = dict[str, str]
 
 
 @dataclass
@@ -249,12 +247,10 @@ class Reference:
 
     def calls(self) -> list[tuple[Parameters, list[int]]]:
         """Each combination of the swept inputs as plain parameters, with the rows that it gives."""
-        texts = {name: list(map(" ".join, self.tuples(keys))) for name, keys in self.swept.items()}
-        rows: dict[tuple[str, ...], list[int]] = {} if texts else {(): []}
-        for row in range(len(self.table)):
-            rows.setdefault(tuple(column[row] for column in texts.values()), []).append(row)
+        columns = [map(" ".join, self.tuples(keys)) for keys in self.swept.values()]
+        rows = groups(zip(*columns, strict=True)) if columns else {(): list(range(len(self.table)))}
         fixed = dict(self.table.parameters)
-        return [(fixed | dict(zip(texts, key, strict=True)), at) for key, at in rows.items()]
+        return [(fixed | dict(zip(self.swept, key, strict=True)), at) for key, at in rows.items()]
 
 
 def table_for(quantity: Quantity, parameters: Parameters, digits: int) -> Table:

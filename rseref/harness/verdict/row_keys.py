@@ -1,7 +1,7 @@
 """Which rows of the reference a given row may be compared with."""
 
-from collections.abc import Hashable, Sequence
-from typing import TypeAlias, TypeVar
+from collections.abc import Sequence
+from typing import TypeAlias
 
 from rseref.arithmetic.exact import exact
 from rseref.errors import InputError
@@ -12,7 +12,6 @@ from rseref.harness.verdict.reference import LABELS, Reference
 from rseref.table import INDEX_COLUMNS
 
 Key: TypeAlias = tuple[str | None, ...]
-AnyKey = TypeVar("AnyKey", bound=Hashable)
 
 INPUT_RTOL = 1e-5
 """An input printed with six digits still finds its row. The value is judged at the exact input."""
@@ -69,11 +68,3 @@ def _meant(given: SolverValues, name: str, texts: Sequence[str]) -> list[str | N
     found = Neighbours(doubles(points)).nearest(doubles(distinct.values()), _SHORTLIST)[1]
     meant = dict(zip(distinct, map(nearest, distinct.values(), found.tolist()), strict=True))
     return [meant[cell] for cell in given.cells[name]]
-
-
-def groups(keys: Sequence[AnyKey]) -> dict[AnyKey, list[int]]:
-    """The rows that have each key."""
-    rows: dict[AnyKey, list[int]] = {}
-    for row, key in enumerate(keys):
-        rows.setdefault(key, []).append(row)
-    return rows
