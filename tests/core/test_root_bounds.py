@@ -253,7 +253,7 @@ def test_patches_whose_phases_cannot_be_joined_give_no_count():
 def test_the_phase_on_the_axis_is_taken_only_from_a_narrow_ball():
     def cancelling(ar, z):
         large = ar.number(2**200) / 3
-        return (z + large) - large + ar.number("1/3")
+        return (z + large + ar.number("1/3")) - large
 
     function = Analytic(cancelling, rate=1.0, order=1)
     _, value, _, _ = Counter(function)._on_axis(Fraction(1), 64)

@@ -6,8 +6,8 @@ The reference is made up, with the spacing of a sphere's states, as only the mat
 import io
 import math
 import random
+import resource
 import time
-import tracemalloc
 
 import scipy.spatial  # noqa: F401  (its import is no part of the matching)
 
@@ -33,20 +33,14 @@ def compare(table: rseref.Table, text: str) -> None:
 
 
 if __name__ == "__main__":
-    print("rows     seconds  time / (N log N)  MB at the peak  memory / N  (both against row 1)")
+    print("rows     seconds  time / (N log N), against row 1  MB of the process at its peak")
     first = None
     for count in SIZES:
         table, text = job(count)
         start = time.process_time()
         compare(table, text)
         seconds = time.process_time() - start
-        tracemalloc.start()
-        compare(table, text)
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        shares = seconds / (count * math.log(count)), peak / count
-        first = first or shares
-        print(
-            f"{count:<8} {seconds:7.2f}  {shares[0] / first[0]:16.2f}  {peak / 2**20:14.0f}  "
-            f"{shares[1] / first[1]:10.2f}"
-        )
+        share = seconds / (count * math.log(count))
+        first = first or share
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+        print(f"{count:<8} {seconds:7.2f}  {share / first:31.2f}  {peak:29.0f}", flush=True)
