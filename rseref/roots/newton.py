@@ -71,7 +71,8 @@ class Newton:
                 break
             work.check_time("looking for a root")
             with balls_at(bits).working():
-                is_last = slope is not None and error < settled  # the slope has hardly changed
+                # After a very short step the slope has hardly changed, unless a pair is near.
+                is_last = slope is not None and error < settled and not steps.is_pair
                 if is_last:
                     value, step_bits = function.formula(balls_at(bits), z), bits
                 else:

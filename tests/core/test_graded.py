@@ -226,3 +226,11 @@ def test_a_shell_with_a_pole_at_the_centre_is_stepped_through():
         matrix = Graded(balls, 2, material("1/r^2")).transfer(acb(2), Fraction(1), Fraction(1, 8))
         value = apply(matrix, (1, -1))[0]
         assert value.contains(1 / 64) and value.rad() < 1e-30
+
+
+@pytest.mark.parametrize("decades", [100, 300])
+def test_the_states_next_to_the_plasmon_condition(decades):
+    """To first order eps = -2 - (12/5) k^2, and the mean of r over the sphere is 3/4."""
+    table = rseref.states(layer=f"1:-2+1e-{decades}*r", l=1, pol="TM", kmax=0.5, digits=20)
+    k = mp.sqrt(-(mp.mpf(10) ** -decades) * 5 / 16)
+    assert distance(table["kR"], [-k, k]) < 1e-19
