@@ -60,7 +60,7 @@ class _Describer:
         return self.reference.row_labels[j] | inputs
 
     def state(self, j: int) -> tuple[float, float] | None:
-        return _parts(self.reference.points[j]) if self.spectrum else None
+        return _parts(self.reference.points.item(j)) if self.spectrum else None
 
     def digits(self, error: Number) -> float:
         achieved = -decades(error) if error else self.most_digits
@@ -116,13 +116,13 @@ class _Describer:
             dict(sorted(inputs.items())),
             column,
             complex_text(value, _SHOWN_DIGITS),
-            kR=_parts(self.verdict.points[i]) if self.spectrum and is_finite(value) else None,
+            kR=_parts(self.verdict.points.item(i)) if self.spectrum and is_finite(value) else None,
             remark=self.origins[i].name if i in self.origins else "",
         )
 
 
 def _parts(z: complex) -> tuple[float, float]:
-    return float(z.real), float(z.imag)
+    return z.real, z.imag
 
 
 def _counts(verdict: Verdict) -> dict[str, int]:

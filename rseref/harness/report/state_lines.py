@@ -80,7 +80,7 @@ def _rivals(verdict: Verdict) -> dict[int, int]:
     labels, states, rivals = verdict.reference.row_labels, verdict.reference.points, {}
     gaps, nearest = verdict.nearest(2)
     for i, j, *_ in paced(verdict.matches):
-        if gaps[i, 1] <= _RIVAL * abs(verdict.points[i] - states[j]):
+        if gaps.item(i, 1) <= _RIVAL * abs(verdict.points.item(i) - states.item(j)):
             other = next(int(row) for row in nearest[i] if row != j)
             is_twin = abs(states[other] - states[j]) <= DECISIVE * abs(states[j])
             if labels[other] != labels[j] or not is_twin:
