@@ -7,7 +7,10 @@ multiplicity, so that every state asked for is covered and no value is left over
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 
-from rseref.harness.verdict.rows import paced
+from rseref import work
+from rseref.harness.verdict.rows import groups, paced
+
+Choices = Mapping[int, Sequence[int]]
 
 
 def assign(
@@ -23,28 +26,40 @@ def assign(
     `start` is a partial assignment among the options and within `most`. It is kept as far as it
     can be, and has no bearing on whether an assignment is found.
     """
-    assigned = dict(start)
-    if _is_complete(assigned, count, least):
-        return assigned
     if not sum(least) <= count <= sum(most):
         return None
-    if not all(options(i) for i in paced(range(count)) if i not in assigned):
+    # Place every value, and then cover the states. A value that moves stays placed.
+    assigned, free = dict(start), [i for i in range(count) if i not in start]
+    if free and all(map(options, paced(free))):
+        assigned = _grown(assigned, count, _displaced_by(free, assigned, options), most)
+    if len(assigned) < count:
         return None
-    choices = [options(i) for i in paced(range(count))]
-    # Growing a matching leaves no state with fewer values than its bound. So the states can be
-    # covered first, and the remaining values placed afterwards (Mendelsohn and Dulmage).
-    for bounds in (least, most):
-        assigned = _grown(assigned, choices, bounds)
-    return assigned if _is_complete(assigned, count, least) else None
+    if not _covers(assigned, least):
+        assigned = _grown(assigned, count, {i: options(i) for i in paced(range(count))}, least)
+    return assigned if _covers(assigned, least) else None
 
 
-def _is_complete(assigned: Mapping[int, int], count: int, least: Sequence[int]) -> bool:
+def _covers(assigned: Mapping[int, int], least: Sequence[int]) -> bool:
     taken = Counter(assigned.values())
-    return len(assigned) == count and all(taken[j] >= bound for j, bound in enumerate(least))
+    return all(taken[j] >= bound for j, bound in enumerate(least))
+
+
+def _displaced_by(
+    free: Sequence[int], assigned: Mapping[int, int], options: Callable[[int], Sequence[int]]
+) -> Choices:
+    """The options of the free values, and of all that may have to make way for them."""
+    values, choices, waiting = list(assigned), dict[int, Sequence[int]](), list(free)
+    holders = groups(assigned.values())
+    while waiting:
+        work.check_time("judging the values")
+        i = waiting.pop()
+        choices[i] = options(i)
+        waiting += [values[n] for j in choices[i] for n in holders.pop(j, ())]
+    return choices
 
 
 def _grown(
-    assigned: Mapping[int, int], choices: Sequence[Sequence[int]], bounds: Sequence[int]
+    assigned: Mapping[int, int], count: int, choices: Choices, bounds: Sequence[int]
 ) -> dict[int, int]:
     """The matching that fills the states as far towards their `bounds` as any can.
 
@@ -54,10 +69,10 @@ def _grown(
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import maximum_flow
 
-    count, taken = len(choices), Counter(assigned.values())
+    taken = Counter(assigned.values())
     source, sink = count + len(bounds), count + len(bounds) + 1
     arcs = [(source, i, 1) for i in range(count) if i not in assigned]
-    for i, states in paced(enumerate(choices)):
+    for i, states in paced(choices.items()):
         arcs += [(count + j, i, 1) if assigned.get(i) == j else (i, count + j, 1) for j in states]
     for j, bound in enumerate(bounds):
         room = bound - taken[j]
