@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from rseref.arithmetic.exact import exact
+from rseref.arithmetic.exact import exact, rational_text
+from rseref.model.dispersion import Dispersion
 from rseref.model.materials import parse_polynomial
 from rseref.model.profiles import Profile, Ratio, profile_text
 from rseref.model.sphere import Layer, Sphere
@@ -36,7 +37,9 @@ def with_materials(
 
 
 def conjugate_text(profile: Profile) -> str:
-    """A dispersive model keeps its text: its parameters are the same in both conventions."""
+    """The terms of a dispersive model have the same parameters in both conventions."""
+    if isinstance(profile, Dispersion) and profile.constant.im:
+        return f"{profile.text}+({rational_text(-2 * profile.constant.im)})*1j"
     if isinstance(profile, Ratio):
         parts = (profile.numerator, profile.denominator)
         profile = Ratio(*(tuple(c.conjugate() for c in part) for part in parts))

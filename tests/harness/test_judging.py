@@ -15,6 +15,7 @@ from running import FILES, SPHERE, run
 import rseref
 from rseref import work
 from rseref.harness import comparing
+from rseref.harness.conventions import conjugated
 from rseref.harness.verdict import from_inputs
 from rseref.harness.verdict.judging import judge
 from rseref.optics.cutoff import Cutoff
@@ -444,3 +445,8 @@ def test_fields_at_radii_in_a_unit_find_a_computed_reference():
     inputs = {"eps": 4, "radius": "70nm", "l": 1, "pol": "TM", "kmax": 2, "r": "10nm:20nm:2"}
     frame = rseref.fields(**inputs, digits=17).to_pandas().drop(columns="r")
     assert rseref.compare(frame, quantity="fields", **inputs).passed
+
+
+def test_the_other_convention_conjugates_the_constant_of_a_dispersive_model():
+    other = conjugated({"eps": "2+(1/3)*1j+drude(1,0.1)", "mu": "1"})
+    assert rseref.Sphere(other["eps"]) == rseref.Sphere("2-(1/3)*1j+drude(1,0.1)")

@@ -88,6 +88,7 @@ def test_the_counts_add_up_and_the_null_space_is_named(no_diagnoses):
     assert counts.pop("states") == sum(counts.values()) == len(states())
     named = [row.place for row in report.spurious if "null space" in row.remark]
     assert named == ["line 30", "line 31"]
+    assert {len(row) for row in report.spurious} == {9}  # a row unpacks as it always did
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,20 @@ class Row(NamedTuple):
     digits: float | None = None
     passed: bool = False
     kR: tuple[float, float] | None = None
-    remark: str = ""
+
+    @property
+    def remark(self) -> str:
+        """What is known about a failing row. It is no field, as callers unpack the nine above."""
+        return ""
+
+    def with_remark(self, remark: str) -> "Row":
+        row = _RemarkedRow(*self)
+        row.remark = remark
+        return row
+
+
+class _RemarkedRow(Row):
+    remark = ""
 
 
 class StateLine(NamedTuple):

@@ -4,7 +4,7 @@ import json
 import math
 from typing import Any, NamedTuple
 
-from rseref.harness.report import Report
+from rseref.harness.report import Report, Row
 
 
 def render(report: Report) -> str:
@@ -17,7 +17,8 @@ def _finite(value: float | None) -> float | None:
 
 def _record(record: NamedTuple) -> dict[str, Any]:
     """The fields that apply, without the numbers that JSON cannot write."""
-    fields = ((n, _finite(x) if isinstance(x, float) else x) for n, x in record._asdict().items())
+    named = record._asdict() | ({"remark": record.remark} if isinstance(record, Row) else {})
+    fields = ((n, _finite(x) if isinstance(x, float) else x) for n, x in named.items())
     return {name: value for name, value in fields if value is not None and value != ""}
 
 

@@ -73,7 +73,7 @@ class _Describer:
             _, printed, expected = self.wrong_q[i]
             inputs, remark = self.inputs(j, QUALITY), "it does not fit the k of its own row"
             right = real_text(expected, _SHOWN_DIGITS)
-            return Row(place, inputs, QUALITY, printed, right, kR=point, remark=remark)
+            return Row(place, inputs, QUALITY, printed, right, kR=point).with_remark(remark)
         names = (
             [name for name in match.failed if name != QUALITY]
             if match.failed
@@ -117,8 +117,7 @@ class _Describer:
             column,
             complex_text(value, _SHOWN_DIGITS),
             kR=_parts(self.verdict.points.item(i)) if self.spectrum and is_finite(value) else None,
-            remark=self.origins[i].name if i in self.origins else "",
-        )
+        ).with_remark(self.origins[i].name if i in self.origins else "")
 
 
 def _parts(z: complex) -> tuple[float, float]:
