@@ -1,4 +1,4 @@
-"""The paper's closed forms on mpmath's Bessel functions, sharing no code with rseref."""
+"""Known values and mpmath's own Bessel functions, which share no code with rseref."""
 
 import json
 from pathlib import Path
@@ -34,25 +34,6 @@ def H(l, x, derivative=0):
         for m in range(l + 1)
     )
     return mp.mpc(0, -1) ** (l + 1) * mp.expj(x) * mp.fsum(terms)
-
-
-class Sphere:
-    def __init__(self, eps, mu, l, pol):
-        self.eps, self.mu = map(number, (eps, mu) if pol == "TE" else (mu, eps))
-        self.l, self.n = l, mp.sqrt(self.eps * self.mu)
-        self.beta = self.n / self.mu
-
-    def cross(self, inner, z):
-        l, x = self.l, self.n * z
-        return self.beta * H(l, z) * inner(l, x, 1) - H(l, z, 1) * inner(l, x)
-
-    def D(self, z):
-        """(90)."""
-        return self.cross(J, z)
-
-    def C(self, z):
-        """(C4)."""
-        return -self.cross(H, z) / self.D(z)
 
 
 def contour_mean(function, centre, radius, points=24):

@@ -98,7 +98,8 @@ def _horner(coefficients: list[float], x: Value) -> Value:
 def _polynomials(l: int) -> list[list[float]]:
     """The even and odd coefficients of y_l(w), and of y_l + w^2 y_l', which gives H'."""
     value = [comb(l + m, m) * perm(l, m) / 2**m for m in range(l + 1)]
-    slope = [c + (m - 1) * value[m - 1] * (m > 0) for m, c in enumerate([*value, 0.0])]
+    raised = [0.0, *(m * c for m, c in enumerate(value))]  # w^2 y_l'
+    slope = [a + b for a, b in zip([*value, 0.0], raised, strict=True)]
     return [value[::2], value[1::2] or [0.0], slope[::2], slope[1::2]]
 
 

@@ -5,9 +5,10 @@ import flint
 import oracle
 import pytest
 from mpmath import mp
-from oracle import KNOWN, H, J, Sphere, distance
+from oracle import KNOWN, H, J, distance
 
 import rseref
+from rseref.mp import Block
 
 SPHERES = [(3, 5, 3, "TE"), (3, 5, 3, "TM"), ("-2+0.25j", "1.5-0.5j", 2, "TM"), (-2, -3, 2, "TE")]
 
@@ -29,29 +30,31 @@ def test_known_states_are_correctly_rounded_in_each_part(case):
 
 @pytest.mark.parametrize(("eps", "mu", "l", "pol"), SPHERES)
 def test_states_are_the_poles_of_c_with_the_residue_92(eps, mu, l, pol):
-    sphere = Sphere(eps, mu, l, pol)
+    sphere = Block(eps, mu, l=l, pol=pol)
     table = rseref.states(eps=eps, mu=mu, l=l, pol=pol, kmax=3.5)
     assert len(table) >= 4
     for state in table:
-        (residue,) = oracle.contour_mean(lambda z: [sphere.C(z)], state["kR"], mp.mpf("1e-8"), 6)
-        assert distance(state["A2"], residue / (1j * sphere.beta)) < 1e-35
+        (residue,) = oracle.contour_mean(
+            lambda z: [sphere.coefficients(z)["C"]], state["kR"], mp.mpf("1e-8"), 6
+        )
+        assert distance(state["A2"], residue / (1j * sphere.materials(1)[3])) < 1e-35
         assert abs(state["Q"] * 2 * state["kR"].imag + abs(state["kR"].real)) < 1e-45
 
 
 @pytest.mark.parametrize(("eps", "mu", "l", "pol"), SPHERES)
 def test_the_normalization_integral_63_is_one(eps, mu, l, pol):
-    s = Sphere(eps, mu, l, pol)
+    electric_weight, magnetic_weight, n, beta = Block(eps, mu, l=l, pol=pol).materials(1)
     state = list(rseref.states(eps=eps, mu=mu, l=l, pol=pol, kmax=3.5))[-1]
     k, alpha2 = state["kR"], l * (l + 1)
 
     def density(r):
-        x = s.n * k * r
+        x = n * k * r
         magnetic = J(l, x, 1) ** 2 + alpha2 * (J(l, x) / x) ** 2
-        return s.eps * J(l, x) ** 2 + s.mu * s.beta**2 * magnetic
+        return electric_weight * J(l, x) ** 2 + magnetic_weight * beta**2 * magnetic
 
     with mp.workdps(30):
         volume = mp.quad(density, [0, 1], method="gauss-legendre")
-    outer = (J(l, s.n * k) / H(l, k)) ** 2
+    outer = (J(l, n * k) / H(l, k)) ** 2
     surface = outer * (H(l, k) * mp.diff(lambda y: H(l, y, 1), k) - H(l, k, 1) ** 2)
     assert abs(state["A2"] * (volume + surface) - 1) < 1e-22
 
@@ -59,8 +62,8 @@ def test_the_normalization_integral_63_is_one(eps, mu, l, pol):
 @pytest.mark.parametrize(("eps", "mu", "l", "pol"), SPHERES)
 def test_the_count_is_the_winding_number_of_d(eps, mu, l, pol):
     with mp.workdps(20):
-        sphere = Sphere(eps, mu, l, pol)
-        values = [sphere.D(4.1 * mp.expjpi(mp.mpf(i) / 300)) for i in range(601)]
+        sphere = Block(eps, mu, l=l, pol=pol)
+        values = [sphere.secular(4.1 * mp.expjpi(mp.mpf(i) / 300)) for i in range(601)]
         turns = sum(mp.arg(values[i + 1] / values[i]) for i in range(600)) / (2 * mp.pi)
     assert len(rseref.states(eps=eps, mu=mu, l=l, pol=pol, kmax=4.1, digits=5)) == mp.nint(turns)
 
@@ -96,8 +99,8 @@ def test_l_2000_has_all_digits_of_its_linewidth():
 def test_a_thousand_digits():
     table = rseref.states(eps=3, mu=5, l=3, pol="TM", kmax=2, digits=1000)
     with mp.workdps(1050):
-        k, sphere = table["kR"][-1], Sphere(3, 5, 3, "TM")
-        assert mp.mpf("1e-1010") < abs(sphere.D(k)) < mp.mpf("1e-997")
+        k, sphere = table["kR"][-1], Block(3, 5, l=3, pol="TM")
+        assert mp.mpf("1e-1010") < abs(sphere.secular(k)) < mp.mpf("1e-997")
 
 
 def test_two_roots_that_almost_coincide():
@@ -105,8 +108,8 @@ def test_two_roots_that_almost_coincide():
     table = rseref.states(eps=eps, l=1, pol="TM", window=(1, 2, -1, 0))
     first, second = table["kR"]
     assert 1e-17 < abs(first - second) < 1e-15
-    sphere = Sphere(eps, 1, 1, "TM")
-    assert max(abs(sphere.D(first)), abs(sphere.D(second))) < 1e-55
+    sphere = Block(eps, 1, l=1, pol="TM")
+    assert max(abs(sphere.secular(first)), abs(sphere.secular(second))) < 1e-55
 
 
 @pytest.mark.parametrize("system", [{"eps": 1}, {"eps": 2, "medium": 2}, {"layer": "1:1:1"}])
@@ -119,8 +122,8 @@ def test_a_sphere_that_is_vacuum_to_thirty_digits():
     table = rseref.states(eps=eps, l=1, pol="TE", kmax=36, digits=30)
     assert len(table) >= 3
     with mp.workdps(120):
-        sphere = Sphere(eps, 1, 1, "TE")
-        assert all(abs(sphere.D(k)) < 1e-26 for k in table["kR"])
+        sphere = Block(eps, 1, l=1, pol="TE")
+        assert all(abs(sphere.secular(k)) < 1e-26 for k in table["kR"])
 
 
 def test_the_callers_precision_is_left_alone():

@@ -34,6 +34,8 @@ class Row(NamedTuple):
         return ""
 
     def with_remark(self, remark: str) -> "Row":
+        if not remark:
+            return self
         row = _RemarkedRow(*self)
         row.remark = remark
         return row

@@ -95,8 +95,7 @@ class _Describer:
             digits,
             not match.failed,
             point,
-            "outside the region" if j >= self.reference.inside else "",
-        )
+        ).with_remark("outside the region" if j >= self.reference.inside else "")
 
     def missing(self, j: int) -> Row:
         column = self.spectrum or self.reference.values[0]
