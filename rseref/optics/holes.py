@@ -7,10 +7,8 @@ doubles, but it is then stated exactly, and the list is proven complete outside 
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
-from itertools import count
+from itertools import count, islice
 from math import floor, log10
-
-from flint import acb
 
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.exact import Exact
@@ -25,6 +23,7 @@ _EDGE_PHASE = 20  # |n k r| on the edge of a disc, which leaves the first few st
 _LARGEST_SHARE = 1 / 8  # of the distance to the next pole or to k = 0
 _MOST_SHRINKING = 1e-5  # of the largest radius, for a pole at which no states gather
 _JOINED = 1e-5  # poles nearer than this share of their modulus have one disc
+_CLUSTER_MARGIN = 1000  # a disc's least radius, over the width of its cluster of poles
 _CLEARING_STEPS = 4  # smaller radii tried for a disc whose pole is outside the region
 _ORIGIN_RADIUS = 1e-3
 _SIDES = (1, -1, 1j, -1j)
@@ -32,20 +31,34 @@ _SIDES = (1, -1, 1j, -1j)
 
 @lru_cache(maxsize=32)
 def pole_holes(system: System, region: Region) -> tuple[Hole, ...]:
-    """A disc round each pole of a material, the same for every l and polarization."""
+    """A disc round each pole of a material, the same for every l and polarization.
+
+    Poles come in mirror pairs, and the search needs the two discs of a pair to be alike.
+    """
     poles = _poles(system)
+    centres = _cluster_centres(poles)
     holes = []
-    for pole in poles:
-        others = [abs(pole - other) for other in {*poles, 0j} - {pole}]
-        radii = _radii(system, pole, _LARGEST_SHARE * min(others, default=1))
-        chosen = _hole(pole, next(radii))
-        with Balls(_BITS).working():
-            is_outside = region.holds(acb(pole)) is False
-        if is_outside:
-            tried = [chosen, *(_hole(pole, next(radii)) for _ in range(_CLEARING_STEPS))]
-            chosen = next((hole for hole in tried if not touches(hole, region)), chosen)
-        holes.append(chosen)
-    return tuple(holes)
+    for centre in centres:
+        others = {*centres, -centre.conjugate(), 0j} - {centre}
+        gap = min((abs(centre - other) for other in others), default=1)
+        radii = _radii(system, centre, poles, _LARGEST_SHARE * gap)
+        holes += _sparing(region, [_hole(centre, r) for r in islice(radii, 1 + _CLEARING_STEPS)])
+    return tuple(sorted(holes, key=lambda hole: (hole.centre.norm(), hole.centre.re)))
+
+
+def _sparing(region: Region, discs: list[Hole]) -> set[Hole]:
+    """The first disc, with its mirror image, that takes nothing from the region needlessly."""
+    for disc in discs:
+        pair = {disc, disc.mirrored()}
+        if not any(touches(hole, region) and _is_centred_outside(hole, region) for hole in pair):
+            return pair
+    return {discs[0], discs[0].mirrored()}
+
+
+def _is_centred_outside(hole: Hole, region: Region) -> bool:
+    balls = Balls(_BITS)
+    with balls.working():
+        return region.holds(balls.number(hole.centre)) is False
 
 
 def origin_hole(region: Region, holes: tuple[Hole, ...]) -> Hole:
@@ -64,30 +77,36 @@ def touches(hole: Hole, region: Region) -> bool:
 
 
 def _poles(system: System) -> list[complex]:
-    """One point for each cluster of poles, in mirror pairs."""
     found: list[complex] = []
     for material in system.dispersions:
         balls, order = singularities(material.at, _BITS)
-        for pole in [*(complex(ball.mid()) for ball in balls), *([0j] if order < 0 else [])]:
-            if abs(pole.real) <= _JOINED * abs(pole):
-                pole = complex(0, pole.imag)
-            if pole.real >= 0 and all(abs(pole - seen) > _JOINED * abs(pole) for seen in found):
-                found.append(pole)
-    found += [-pole.conjugate() for pole in found if pole.real]
-    return sorted(found, key=lambda pole: (abs(pole), pole.real, pole.imag))
+        found += [complex(ball.mid()) for ball in balls]
+        if order < 0:
+            found.append(0j)
+    return found
 
 
-def _radii(system: System, pole: complex, largest: float) -> Iterator[Fraction]:
+def _cluster_centres(poles: list[complex]) -> list[complex]:
+    """One point for each cluster of poles with Re k >= 0."""
+    centres: list[complex] = []
+    for pole in poles:
+        if abs(pole.real) <= _JOINED * abs(pole):
+            pole = complex(0, pole.imag)
+        if pole.real >= 0 and all(abs(pole - seen) > _JOINED * abs(pole) for seen in centres):
+            centres.append(pole)
+    return centres
+
+
+def _radii(
+    system: System, pole: complex, poles: list[complex], largest: float
+) -> Iterator[Fraction]:
     """Ever smaller radii, from the largest at whose edge the waves oscillate quickly."""
-    smallest = _MOST_SHRINKING * largest
-    for material in system.dispersions:  # the disc must hold the whole of a cluster well inside
-        for ball in singularities(material.at, _BITS)[0]:
-            if (distance := abs(complex(ball.mid()) - pole)) <= 2 * _JOINED * abs(pole):
-                smallest = max(smallest, 1000 * distance)
+    cluster = (d for other in poles if (d := abs(other - pole)) <= 2 * _JOINED * abs(pole))
+    smallest = max(_MOST_SHRINKING * largest, _CLUSTER_MARGIN * max(cluster))
     has_begun = False
     for radius in _round_numbers(max(largest, smallest)):
         edge = (fastest_phase(system, pole + float(radius) * side) for side in _SIDES)
-        has_begun = has_begun or radius <= smallest or min(edge) >= _EDGE_PHASE
+        has_begun = has_begun or radius <= smallest or all(phase >= _EDGE_PHASE for phase in edge)
         if has_begun:
             yield radius
 

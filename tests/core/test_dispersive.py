@@ -94,10 +94,16 @@ def test_the_list_is_complete_outside_the_stated_discs(text, eps, pol, discs):
     assert len(holes) == discs and all(str(hole) in " ".join(table.notes) for hole in holes)
 
 
-def test_a_disc_shrinks_to_spare_a_region_that_does_not_hold_its_pole():
-    block = Block(rseref.Sphere("3+lorentz(2,2,0.125)").system, 1, "TE")
-    (hole,) = left_out(block, Rectangle(*map(Fraction, (1, 3, -1, 0))))
-    assert not left_out(block, Rectangle(*map(Fraction, (1, 2 - hole.radius / 2, -1, 0))))
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_disc_shrinks_to_spare_a_region_that_does_not_hold_its_pole(side):
+    """The pole is at 1.999 - 0.0625i, and its usual disc has the radius 0.01."""
+    request = {"eps": "3+lorentz(2,2,0.125)", "l": 1, "pol": "TE", "digits": 8}
+    over, short = (
+        rseref.states(**request, window=(*sorted([side, side * edge]), -1, 0))
+        for edge in (2.5, 1.995)
+    )
+    assert "left out" in over.notes[1] and "left out" not in " ".join(short.notes)
+    assert set(over.rows) < set(short.rows)
 
 
 @pytest.mark.parametrize(
