@@ -113,7 +113,7 @@ RATIOS = (
 
 
 class UnfinishedError(Exception):
-    """A job has used up its processor time."""
+    """A job has used up its time."""
 
 
 def give_up(*_: object) -> None:
@@ -122,9 +122,10 @@ def give_up(*_: object) -> None:
 
 def serve() -> None:
     """Time each job that is named on the standard input."""
-    signal.signal(signal.SIGVTALRM, give_up)
+    # A timer of processor time would round `process_time` to the ticks of the kernel.
+    signal.signal(signal.SIGALRM, give_up)
     for line in sys.stdin:
-        signal.setitimer(signal.ITIMER_VIRTUAL, PATIENCE)
+        signal.setitimer(signal.ITIMER_REAL, PATIENCE)
         try:
             seconds, tables = timed(JOBS[line.strip()], repeats=1)
             answer = {"seconds": seconds, "rows": sum(map(len, tables))}
@@ -133,7 +134,7 @@ def serve() -> None:
         except (rseref.InputError, rseref.UndecidedError, TypeError, AttributeError) as error:
             # An older checkout may lack the function or one of its arguments.
             answer = {"fault": "refused", "reason": str(error)}
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.setitimer(signal.ITIMER_REAL, 0)
         print(json.dumps(answer), flush=True)
 
 
