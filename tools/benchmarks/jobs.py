@@ -198,6 +198,8 @@ def main(texts: list[str]) -> None:
     print("|---" * (1 + len(titles)) + "|")
     for first, second in RATIOS:
         if first in names and second in names:
+            for name in (first, second) * ROUNDS:  # in turns, so that both meet the same machine
+                own.run(name)
             print_row(f"{first}, over {second}", *(c.ratio(first, second) for c in checkouts))
     for checkout in checkouts:
         checkout.process.communicate()
