@@ -37,7 +37,7 @@ def pole_holes(system: System, region: Region) -> tuple[Hole, ...]:
     """
     poles = _poles(system)
     centres = _cluster_centres(poles)
-    holes = []
+    holes: list[Hole] = []
     for centre in centres:
         others = {*centres, -centre.conjugate(), 0j} - {centre}
         gap = min((abs(centre - other) for other in others), default=1)
