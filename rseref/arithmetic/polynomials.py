@@ -41,14 +41,6 @@ def derivative(p: Polynomial) -> Polynomial:
     return tuple(c * m for m, c in enumerate(p))[1:] or (ZERO,)
 
 
-def substitute(p: Polynomial, inner: Polynomial) -> Polynomial:
-    """p(inner(s))."""
-    result: Polynomial = (ZERO,)
-    for coefficient in reversed(p):
-        result = add(multiply(result, inner), (coefficient,))
-    return result
-
-
 def value_at(p: Sequence[Any], r: Any) -> Any:
     total = p[-1]
     for coefficient in reversed(p[:-1]):
