@@ -99,6 +99,14 @@ class Dispersion:
             top, bottom = top * below + (s * term.skew + term.strength) * bottom, bottom * below
         return top, bottom
 
+    def as_constant_at(self, k: WaveNumber) -> tuple[Exact] | None:
+        """Its value as a constant profile; None if that is irrational, or 0 as no constant is."""
+        top, bottom = self.exactly_at(k)
+        if not top:
+            return None
+        value = top.coefficients[-1] / bottom.coefficients[-1]
+        return (value,) if top == bottom * value else None
+
     def is_zero_at(self, k: WaveNumber) -> bool:
         """Whether it is exactly 0 at k."""
         return bool(self._ball_at(k).contains(0)) and not self.exactly_at(k)[0]

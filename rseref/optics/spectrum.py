@@ -82,13 +82,9 @@ def _has_state_at_zero(block: Block) -> bool:
         return has_static_resonance(block)
     layers = []
     for layer in block.system.layers:
-        mu = layer.mu
-        if isinstance(mu, Dispersion):
-            top, bottom = mu.exactly_at(ZERO)
-            value = top.coefficients[-1] / bottom.coefficients[-1]
-            if not value or top != bottom * value:  # an irrational value meets no exact condition
-                return False
-            mu = (value,)
+        mu = layer.mu.as_constant_at(ZERO) if isinstance(layer.mu, Dispersion) else layer.mu
+        if mu is None:  # an irrational value meets no exact condition
+            return False
         layers.append(Material(block.system.medium.eps, mu))
     static = System(block.system.radii, tuple(layers), block.system.medium)
     return has_static_resonance(Block(static, block.l, "TE"))

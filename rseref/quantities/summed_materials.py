@@ -60,11 +60,7 @@ def system_at(system: System, k: WaveNumber) -> System:
 def _value_at(profile: Profile, k: WaveNumber) -> Profile:
     if not isinstance(profile, Dispersion):
         return profile
-    top, bottom = profile.exactly_at(k)
-    if not top:  # a constant material is never 0
-        return profile
-    value = top.coefficients[-1] / bottom.coefficients[-1]
-    return (value,) if top == bottom * value else profile
+    return profile.as_constant_at(k) or profile
 
 
 def pair_at(pair: Dyadic, k: WaveNumber) -> Dyadic:
