@@ -42,14 +42,14 @@ class Radial:
             *(_interior(ar, block.l, material, k) for material in self.system.layers),
             self.outside,
         ]
-        self.is_dispersive = self.system.is_dispersive
+        self.is_dispersive, self.k = self.system.is_dispersive, k
         self._steps: dict[int, Vector] = {}
         self.surface = Point(self.system.radii[-1], len(self.system.layers) - 1)
 
     def at(self, k: Value) -> "Radial":
         """The same block with its dispersive layers taken at another k."""
         moved = copy(self)
-        moved._steps = {}
+        moved.k, moved._steps = k, {}
         moved.regions = [
             Dispersive(self.ar, self.l, old.material, k) if isinstance(old, Dispersive) else old
             for old in self.regions
@@ -209,9 +209,11 @@ def radial(ar: Arithmetic, block: Block, k: Value = None) -> Radial:
     if block.system.is_dispersive and k is None:
         raise TypeError("a dispersive block has no eps and mu until k is given")
     if found is None:
-        found = block.memo[ar] = Radial(ar, block, k)
-        return found
-    return found.at(k)
+        found = Radial(ar, block, k)
+    elif found.k is not k:  # the formulas of one state all ask for the same k
+        found = found.at(k)
+    block.memo[ar] = found
+    return found
 
 
 class Solution:
