@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from rseref.arithmetic.exact import exact, rational_text
 from rseref.model.dispersion import Dispersion
-from rseref.model.materials import parse_polynomial
+from rseref.model.material_text import parse_polynomial
 from rseref.model.profiles import Profile, Ratio, profile_text
 from rseref.model.sphere import Layer, Sphere
 from rseref.model.system import Material

@@ -8,7 +8,7 @@ from rseref import limits
 from rseref.arithmetic.exact import NumberLike
 from rseref.errors import InputError
 from rseref.model.argument_types import LengthLike, MaterialLike
-from rseref.model.material_inputs import colon_fields
+from rseref.model.material_text import colon_fields
 from rseref.model.units import read_length
 from rseref.model.values import as_list
 

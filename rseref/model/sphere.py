@@ -9,7 +9,7 @@ from rseref.arithmetic.exact import NumberLike, exact
 from rseref.errors import InputError, argument
 from rseref.model.argument_types import MaterialLike, MediumLike
 from rseref.model.layers import Layer, LayersLike, keywords_text, read_layers
-from rseref.model.material_inputs import colon_fields, read_material, read_medium
+from rseref.model.material_text import colon_fields, read_material, read_medium
 from rseref.model.system import VACUUM, System
 from rseref.model.units import Length, read_length, read_physical_radius
 from rseref.model.values import moderate

@@ -14,7 +14,7 @@ from rseref.errors import InputError, argument, quoted
 from rseref.expansion.arrays import Array
 from rseref.expansion.perturbation import NO_CHANGE, Change, Perturbation, Shell
 from rseref.model.argument_types import LengthLike
-from rseref.model.materials import parse_polynomial
+from rseref.model.material_text import parse_polynomial
 from rseref.model.profiles import profile_text
 from rseref.model.system import Block
 from rseref.model.values import as_list, within

@@ -17,7 +17,7 @@ from rseref.arithmetic.polynomials import vanishes_between
 from rseref.arithmetic.quadrature import Panel
 from rseref.arithmetic.rounding import round_ball, round_rational
 from rseref.arithmetic.taylor_models import TaylorModels
-from rseref.model.materials import parse_polynomial
+from rseref.model.material_text import parse_polynomial
 from rseref.model.profiles import profile_text
 
 

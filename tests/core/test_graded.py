@@ -15,7 +15,7 @@ from rseref.arithmetic.cut_series import CutSeries, Polynomials
 from rseref.arithmetic.floats import Floats
 from rseref.arithmetic.surds import Surd
 from rseref.arithmetic.tails import geometric_tails
-from rseref.model.materials import parse_material
+from rseref.model.material_text import parse_material
 from rseref.model.system import Block, Material
 from rseref.optics import graded
 from rseref.optics.graded import Graded

@@ -9,7 +9,7 @@ from mpmath import mp
 from rseref import InputError
 from rseref.arithmetic.balls import Balls, value_and_slope
 from rseref.arithmetic.exact import exact
-from rseref.model.materials import parse_material
+from rseref.model.material_text import parse_material
 from rseref.model.profiles import Ratio, profile_at, profile_text
 from rseref.model.units import read_frequency
 

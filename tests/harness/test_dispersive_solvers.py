@@ -8,7 +8,7 @@ import pytest
 import rseref
 from rseref.arithmetic.floats import Floats
 from rseref.harness.diagnoses import other_systems
-from rseref.model.materials import parse_material
+from rseref.model.material_text import parse_material
 
 DRUDE = {"eps": "4+drude(2,0.05)", "l": 1, "pol": "TM", "window": (0.05, 1.9, -0.6, 0.1)}
 LORENTZ = {"eps": "2+lorentz(3,1.5,0.02)", "l": 1, "pol": "TE", "window": (0.3, 2.5, -0.5, 0.1)}

@@ -19,7 +19,7 @@ from scipy.io import savemat
 import rseref
 from rseref import InputError, UndecidedError, limits, work
 from rseref.arithmetic.exact import exact
-from rseref.model.materials import parse_material
+from rseref.model.material_text import parse_material
 from rseref.model.profiles import profile_text
 from rseref.model.units import read_frequency, read_length
 from rseref.quantities.declarations import QUANTITIES, quantity_named

@@ -10,7 +10,7 @@ from typing import Any
 from mpmath import mp
 
 from rseref.arithmetic.polynomials import ZERO
-from rseref.model.materials import parse_polynomial
+from rseref.model.material_text import parse_polynomial
 from rseref.mp import Block, LayeredBlock, integral_i1, integrals_j
 from rseref.mp.checks import Number
 from rseref.mp.precision import principal_root

@@ -1,19 +1,110 @@
-"""Reading an eps or mu from text. The text is parsed here, and never run as code."""
+"""The terms of a dispersive material as they are typed: drude, lorentz, pole and sellmeier.
+
+Reading an eps or mu from text. The text is parsed here, and never run as code.
+
+From the eps, mu and index that a user gives to a `Material`, and to the text that records it.
+"""
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from fractions import Fraction
+from typing import Any
 
 from rseref import limits
 from rseref.arithmetic import polynomials
-from rseref.arithmetic.exact import DECIMAL, Exact, exact
+from rseref.arithmetic.exact import DECIMAL, Exact, NumberLike, exact, real
+from rseref.arithmetic.pi_multiples import PiMultiple, PiPolynomial, WaveNumber, rational_part
 from rseref.arithmetic.polynomials import ONE, ZERO, Polynomial
 from rseref.errors import InputError, argument, quoted
-from rseref.model.dispersion import Dispersion, Oscillator, dispersion
-from rseref.model.material_terms import TERMS, read_term
+from rseref.model.argument_types import MaterialLike
+from rseref.model.dispersion import Dispersion, Oscillator, dispersion, drude, lorentz, pole_pair
 from rseref.model.named_materials import NAMED_MATERIALS
-from rseref.model.profiles import Profile, ratio
+from rseref.model.profiles import Profile, as_ratio, profile_text, ratio
+from rseref.model.system import Material
+from rseref.model.units import read_frequency, read_length
+from rseref.model.values import as_list, within
+
+
+class _Parameters:
+    """Reads the parameters of one term in turn. `radius` is the sphere's, in metres."""
+
+    def __init__(self, term: str, words: Sequence[str], radius: Fraction | None) -> None:
+        self.radius = radius
+        names = (f"{name} of {term}" for name in TERMS[term][0])
+        self.waiting = list(zip(words, names, strict=True))
+
+    def number(self) -> PiPolynomial:
+        word, name = self.waiting.pop(0)
+        return _moderate(Exact(real(word, name)), word, name)
+
+    def frequency(self, *, is_real: bool = True, is_rate: bool = False) -> PiPolynomial:
+        """A rate, such as a damping, has no wavelength."""
+        word, name = self.waiting.pop(0)
+        typed = read_frequency(word, name)
+        if is_real and typed.value.im:
+            raise InputError(f"{name} must be real, not {quoted(word)}")
+        if is_rate and typed.unit.wavelength:
+            raise InputError(f"{name} is in eV, rad/s or Hz, and not a length: {quoted(word)}")
+        return _moderate(typed.wave_number(self.radius), word, name)
+
+    def wavelength(self) -> PiPolynomial:
+        """Its wave number, 2 pi R / L."""
+        word, name = self.waiting.pop(0)
+        length = read_length(word, name).in_radii(self.radius)
+        if length <= 0:
+            raise InputError(f"{name} is a wavelength and must be positive, not {quoted(word)}")
+        return _moderate(PiMultiple(Exact(2 / length)), word, name)
+
+
+def _moderate(value: WaveNumber, word: str, name: str) -> PiPolynomial:
+    decades = limits.MATERIAL_DECADES
+    if value and not Fraction(1, 100**decades) <= rational_part(value).norm() <= 100**decades:
+        raise InputError(
+            f"{name} = {quoted(word)} is past the limits: as a plain number or as kR, its size "
+            f"must be from 1e-{decades} to 1e{decades}; a frequency without a unit is kR"
+        )
+    return PiPolynomial.of(value)
+
+
+def _drude(read: _Parameters) -> Oscillator:
+    plasma = read.frequency()
+    return drude(plasma * plasma, read.frequency(is_rate=True))
+
+
+def _lorentz(read: _Parameters) -> Oscillator:
+    strength, resonance = read.number(), read.frequency()
+    if not resonance:
+        raise InputError("w0 of lorentz cannot be 0; free electrons are drude(wp, gamma)")
+    return lorentz(strength, resonance, read.frequency(is_rate=True))
+
+
+def _pole(read: _Parameters) -> Oscillator:
+    return pole_pair(read.frequency(is_real=False, is_rate=True), read.frequency(is_real=False))
+
+
+def _sellmeier(read: _Parameters) -> Oscillator:
+    """B L^2 / (L^2 - L0^2) is a Lorentz term without damping."""
+    return lorentz(read.number(), read.wavelength(), PiPolynomial.of(0))
+
+
+TERMS: dict[str, tuple[tuple[str, ...], Callable[[_Parameters], Oscillator]]] = {
+    "drude": (("wp", "gamma"), _drude),
+    "lorentz": (("strength", "w0", "gamma"), _lorentz),
+    "pole": (("S", "O"), _pole),
+    "sellmeier": (("B", "L0"), _sellmeier),
+}
+"""The names of each term's parameters, and its reader."""
+
+
+def read_term(term: str, words: Sequence[str], radius: Fraction | None) -> Oscillator:
+    """One of TERMS from the text of its parameters, for a sphere of this radius in metres."""
+    names, reader = TERMS[term]
+    if len(words) != len(names):
+        raise InputError(f"{term} takes ({', '.join(names)}), not {quoted(','.join(words))}")
+    return reader(_Parameters(term, words, radius))
+
 
 _NUMBER = re.compile(rf"{DECIMAL}[ijIJ]?|[ij]")
 # A term comes whole, with one level of brackets among its parameters.
@@ -212,3 +303,68 @@ def _unknown(word: str) -> str:
     if near := near or get_close_matches(word.lower()[:40], known, n=2):
         return f"{quoted(word)} is unknown; did you mean {' or '.join(near)}?"
     return f"{quoted(word)} is unknown; there are {', '.join(known)}"
+
+
+def read_medium(given: Sequence[MaterialLike], metres: Fraction | None) -> tuple[Material, str]:
+    mu = given[1] if len(given) > 1 else None
+    medium, *texts = read_material(given[0], mu, None, " of the medium", metres)
+    if not all(_is_number(part) and part[0].re > 0 for part in (medium.eps, medium.mu)):
+        raise InputError("eps and mu of the medium must be constants with a positive real part")
+    return medium, ":".join(texts)
+
+
+def colon_fields(item: object, name: str, form: str, least: int) -> list[Any]:
+    """The parts of "a:b:c" or of (a, b, c), of which the last may be left out."""
+    parts = item.split(":") if isinstance(item, str) else as_list(item)
+    if not least <= len(parts) <= least + 1:
+        raise InputError(f"{name} must be {form}, not {quoted(item)}")
+    return parts
+
+
+def read_material(
+    eps: MaterialLike | None,
+    mu: MaterialLike | None,
+    index: NumberLike | None,
+    where: str,
+    metres: Fraction | None,
+) -> tuple[Material, str, str]:
+    """A material, with the text of its eps and of its mu."""
+    permeability, mu_text = _read_part(1 if mu is None else mu, "mu" + where, metres)
+    if eps is None:
+        eps = _eps_from_index(index, permeability, "the index" + where)
+    permittivity, eps_text = _read_part(eps, "eps" + where, metres)
+    return Material(permittivity, permeability), eps_text, mu_text
+
+
+def _eps_from_index(index: object, mu: Profile, name: str) -> Exact:
+    try:
+        n = exact(index, name)
+    except InputError as error:
+        raise InputError(f"{error}; a profile or a model goes in {argument('eps')}") from None
+    if not _is_number(mu):
+        raise InputError(f"{name} needs a constant mu; give eps in its place")
+    if not n or (n.re < 0 and mu[0].re > 0):
+        raise InputError(f"{name} cannot be 0, nor negative unless mu is: {quoted(n)}")
+    eps: Exact = n * n / mu[0]
+    return eps
+
+
+def _is_number(part: object) -> bool:
+    return isinstance(part, tuple) and len(part) == 1
+
+
+def _read_part(value: MaterialLike, name: str, metres: Fraction | None) -> tuple[Profile, str]:
+    """eps or mu, and a text without spaces that gives it again."""
+    part = parse_material(value, name, metres) if isinstance(value, str) else (exact(value, name),)
+    decades = limits.MATERIAL_DECADES
+    if isinstance(part, Dispersion):
+        within(part.constant, name, limits.SMALL_DECADES, decades)
+        if parse_material(part.text, name, metres) != part:  # as "4 1/um" and "41/um" differ
+            raise InputError(f"write {name} without spaces, as a table will: {quoted(value)}")
+        return part, part.text
+    quotient = as_ratio(part)
+    if not any(quotient.numerator):
+        raise InputError(f"{name} cannot be 0")
+    for coefficient in quotient.numerator + quotient.denominator:
+        within(coefficient, name, decades if _is_number(part) else limits.SMALL_DECADES, decades)
+    return part, profile_text(part)
