@@ -8,7 +8,7 @@ from rseref.errors import InputError, UndecidedError
 if TYPE_CHECKING:
     from rseref import mp, tables
     from rseref.harness.api import Report, compare, convergence, export_inputs, read
-    from rseref.model.sphere import Layer, Sphere
+    from rseref.model.bodies import Layer, Sphere
     from rseref.quantities.bessel_integrals import integrals
     from rseref.quantities.dyadic_series import dyadic_series
     from rseref.quantities.dyadics import decay, dyadic
@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 # Names load on first use, so that importing rseref costs nothing.
 _HOMES = {
     "harness.api": "Report compare convergence export_inputs read",
-    "model.sphere": "Layer Sphere",
+    "model.bodies": "Layer Sphere",
     "quantities.dyadic_series": "dyadic_series",
     "quantities.dyadics": "decay dyadic",
     "quantities.efficiencies": "efficiencies",

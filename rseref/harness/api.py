@@ -14,9 +14,8 @@ from rseref.harness.reading.options import Columns, Source, reading_options
 from rseref.harness.report import Report
 from rseref.harness.shared_radius import inputs_and_options
 from rseref.harness.verdict.tolerances import DEFAULT_RTOL, read_rules
-from rseref.model.argument_types import WholeLike
-from rseref.model.sphere import Sphere
-from rseref.model.values import read_choice
+from rseref.model.bodies import Sphere
+from rseref.model.values import WholeLike, read_choice
 from rseref.table import Table
 
 __all__ = ["Report", "compare", "convergence", "export_inputs", "read"]

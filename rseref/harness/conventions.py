@@ -3,10 +3,9 @@
 from collections.abc import Callable
 
 from rseref.arithmetic.exact import exact, rational_text
-from rseref.model.dispersion import Dispersion
+from rseref.model.bodies import Layer, Sphere
 from rseref.model.material_text import parse_polynomial
-from rseref.model.profiles import Profile, Ratio, profile_text
-from rseref.model.sphere import Layer, Sphere
+from rseref.model.profiles import Dispersion, Profile, Ratio, profile_text
 from rseref.model.system import Material
 from rseref.model.units import Frequency, read_frequency
 from rseref.quantities.arguments import Parameters

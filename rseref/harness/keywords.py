@@ -6,8 +6,8 @@ from typing import Literal, TypedDict
 
 from rseref.arithmetic.exact import NumberLike, RealLike
 from rseref.harness.reading.options import Columns
-from rseref.model import argument_types as types
-from rseref.model.sphere import LayersLike
+from rseref.model import values as types
+from rseref.model.bodies import LayersLike
 from rseref.table import Table
 
 

@@ -13,7 +13,7 @@ from typing import Any
 from rseref.errors import InputError, argument, quoted
 from rseref.harness.reading.options import ReadingOptions, reading_options
 from rseref.harness.verdict.from_inputs import single
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.units import KR, read_frequency, read_length
 from rseref.model.values import as_list
 from rseref.quantities.declarations import quantity_named

@@ -18,13 +18,22 @@ from rseref.arithmetic.exact import DECIMAL, Exact, NumberLike, exact, real
 from rseref.arithmetic.pi_multiples import PiMultiple, PiPolynomial, WaveNumber, rational_part
 from rseref.arithmetic.polynomials import ONE, ZERO, Polynomial
 from rseref.errors import InputError, argument, quoted
-from rseref.model.argument_types import MaterialLike
-from rseref.model.dispersion import Dispersion, Oscillator, dispersion, drude, lorentz, pole_pair
 from rseref.model.named_materials import NAMED_MATERIALS
-from rseref.model.profiles import Profile, as_ratio, profile_text, ratio
+from rseref.model.profiles import (
+    Dispersion,
+    Oscillator,
+    Profile,
+    as_ratio,
+    dispersion,
+    drude,
+    lorentz,
+    pole_pair,
+    profile_text,
+    ratio,
+)
 from rseref.model.system import Material
 from rseref.model.units import read_frequency, read_length
-from rseref.model.values import as_list, within
+from rseref.model.values import MaterialLike, as_list, within
 
 
 class _Parameters:

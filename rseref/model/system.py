@@ -10,8 +10,7 @@ from rseref.arithmetic.polynomials import ONE, vanishes_between
 from rseref.arithmetic.surds import Surd
 from rseref.errors import InputError
 from rseref.model import profiles
-from rseref.model.dispersion import Dispersion
-from rseref.model.profiles import Profile, as_ratio, profile_at, profile_text
+from rseref.model.profiles import Dispersion, Profile, as_ratio, profile_at, profile_text
 
 T = TypeVar("T")
 

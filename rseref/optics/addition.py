@@ -17,8 +17,7 @@ from typing import NamedTuple, TypeAlias
 from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.polynomials import multiply
 from rseref.arithmetic.surds import square_root
-from rseref.model.dispersion import Dispersion
-from rseref.model.profiles import as_ratio
+from rseref.model.profiles import Dispersion, as_ratio
 from rseref.model.system import Material, Polarization, System
 from rseref.optics.harmonics import Cartesian, cross, dot
 from rseref.optics.space import field_offset

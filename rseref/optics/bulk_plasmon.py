@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.pi_multiples import WaveNumber
-from rseref.model.dispersion import Dispersion
+from rseref.model.profiles import Dispersion
 from rseref.model.system import VACUUM, Block, Point
 from rseref.optics.green import Elements, dyad
 from rseref.optics.radial import Vector, radial

@@ -1,7 +1,7 @@
 """The secular function of a dispersive sphere, without the poles at which mu (eps in TM) is 0."""
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.model.dispersion import Dispersion
+from rseref.model.profiles import Dispersion
 from rseref.model.system import Block
 from rseref.optics.dispersive import Dispersive
 from rseref.optics.radial import Radial, radial

@@ -7,8 +7,7 @@ from math import inf, pi
 from typing import Any
 
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.model.dispersion import Dispersion
-from rseref.model.profiles import profile_at
+from rseref.model.profiles import Dispersion, profile_at
 from rseref.model.system import Material, System
 
 _SAMPLES = 8  # of n in a graded layer

@@ -7,8 +7,7 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.pi_multiples import PiMultiple, PiPolynomial, WaveNumber, rational_part
 from rseref.arithmetic.polynomials import ONE, ZERO
-from rseref.model.dispersion import Dispersion
-from rseref.model.profiles import Profile, profile_at
+from rseref.model.profiles import Dispersion, Profile, profile_at
 from rseref.model.system import Block, Material, Point
 from rseref.optics.bulk_plasmon import Walled, walls_at
 from rseref.optics.green import (

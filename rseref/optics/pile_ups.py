@@ -11,8 +11,7 @@ from flint import acb, arb
 
 from rseref.arithmetic.balls import real_ball, value_and_slope
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.model.dispersion import Dispersion, Oscillator
-from rseref.model.profiles import Profile, profile_at
+from rseref.model.profiles import Dispersion, Oscillator, Profile, profile_at
 from rseref.model.system import Block
 from rseref.optics.zones import BOUNDS, uniform_value, without_pole_at_0
 from rseref.roots.regions import Rectangle, Region

@@ -11,7 +11,7 @@ from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.certain import precisions
 from rseref.arithmetic.polynomials import ZERO
 from rseref.errors import InputError, UndecidedError
-from rseref.model.dispersion import Dispersion
+from rseref.model.profiles import Dispersion
 from rseref.model.system import Block, Material, System
 from rseref.optics.cleared import cleared_secular
 from rseref.optics.estimates import LocalRate, optical_path

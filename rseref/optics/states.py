@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.model.dispersion import Dispersion
+from rseref.model.profiles import Dispersion
 from rseref.model.system import Block, Point
 from rseref.optics.dispersive import Dispersive
 from rseref.optics.integrals import i1_equal_antiderivative

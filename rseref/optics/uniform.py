@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import Any, TypeAlias, cast
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.model.dispersion import Dispersion
+from rseref.model.profiles import Dispersion
 from rseref.model.system import Material
 
 Matrix: TypeAlias = tuple[Pair, Pair]

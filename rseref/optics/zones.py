@@ -9,8 +9,7 @@ from flint import acb, arb
 from rseref.arithmetic.balls import Balls, real_ball
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.polynomials import ONE, value_at
-from rseref.model.dispersion import Dispersion
-from rseref.model.profiles import Profile, as_ratio
+from rseref.model.profiles import Dispersion, Profile, as_ratio
 from rseref.model.system import Block
 from rseref.optics.uniform import Uniform
 

@@ -9,7 +9,7 @@ from typing import TypeAlias
 from rseref import limits
 from rseref.arithmetic.exact import integer
 from rseref.errors import InputError, command, quoted
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import VACUUM, Block, Polarization
 from rseref.model.units import read_physical_radius
 from rseref.model.values import read_choice

@@ -10,7 +10,7 @@ from rseref.arithmetic.exact import integer
 from rseref.arithmetic.pi_multiples import WaveNumber, rational_part
 from rseref.arithmetic.polynomials import ZERO
 from rseref.errors import InputError
-from rseref.model.argument_types import LengthLike, Sweep, WholeLike
+from rseref.model.values import LengthLike, Sweep, WholeLike
 from rseref.optics.integrals import closed_integrals, numerical_integrals
 from rseref.quantities.arguments import read_digits, read_scale
 from rseref.quantities.grids import Grid, Row, complex_axis

@@ -8,8 +8,8 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits
 from rseref.arithmetic.exact import integer
 from rseref.errors import InputError
-from rseref.model.argument_types import PointLike, Sweep, WholeLike
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
+from rseref.model.values import PointLike, Sweep, WholeLike
 from rseref.optics.dyadic import Dyadic
 from rseref.optics.series import SERIES, Series
 from rseref.optics.space_series import DyadicSeries

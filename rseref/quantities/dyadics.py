@@ -10,8 +10,8 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import Parts, certain, first_bits
 from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.errors import InputError, argument, quoted
-from rseref.model.argument_types import PlotFile, PointLike, PointsLike, Surface, Sweep, WholeLike
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
+from rseref.model.values import PlotFile, PointLike, PointsLike, Surface, Sweep, WholeLike
 from rseref.optics.dyadic import Dyadic, Summation
 from rseref.optics.host import is_transparent, radiation_damping
 from rseref.optics.space import place

@@ -8,9 +8,9 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits
 from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.errors import InputError
-from rseref.model.argument_types import PlotFile, Sweep, WholeLike
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import System
+from rseref.model.values import PlotFile, Sweep, WholeLike
 from rseref.optics.cross_sections import PlaneWaveSums
 from rseref.quantities.arguments import read_digits
 from rseref.quantities.grids import Grid, Row, wave_number_axis

@@ -5,9 +5,9 @@ from typing import Unpack
 
 from rseref.arithmetic.exact import RealLike
 from rseref.expansion import results
-from rseref.model.argument_types import PlotFile, WholeLike
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Polarization
+from rseref.model.values import PlotFile, WholeLike
 from rseref.quantities.expansion_arguments import read_setting
 from rseref.quantities.expansion_changes import ChangesLike, ShellsLike
 from rseref.quantities.expansion_exact import beside_exact, exact_states

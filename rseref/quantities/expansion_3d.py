@@ -7,8 +7,8 @@ from rseref.arithmetic.base import Value
 from rseref.arithmetic.exact import RealLike
 from rseref.expansion.results import with_amplitudes
 from rseref.expansion.shaped.coupled_problem import CoupledProblem
-from rseref.model.argument_types import PlotFile, WholeLike
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
+from rseref.model.values import PlotFile, WholeLike
 from rseref.quantities.expansion_3d_arguments import read_coupled_setting
 from rseref.quantities.expansion_arguments import DOUBLE_DIGITS
 from rseref.quantities.expansion_changes import SpatialChange

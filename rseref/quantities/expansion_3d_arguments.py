@@ -21,10 +21,10 @@ from rseref.expansion.shaped.channels import (
 from rseref.expansion.shaped.checked_digits import checked_digits
 from rseref.expansion.shaped.coupled_problem import CoupledProblem
 from rseref.expansion.shaped.resolving import extra_degree
-from rseref.model.argument_types import WholeLike
+from rseref.model.bodies import Sphere
 from rseref.model.shapes import parse_shape
-from rseref.model.sphere import Sphere
 from rseref.model.system import Block, System
+from rseref.model.values import WholeLike
 from rseref.optics.cutoff import cutoff
 from rseref.optics.spectrum import resonant_states
 from rseref.quantities.arguments import Parameters, require_constant, require_simple_static_pole

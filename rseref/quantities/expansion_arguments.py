@@ -16,10 +16,10 @@ from rseref.expansion.basis import BlockBasis, StaticChoice
 from rseref.expansion.perturbation import Perturbation
 from rseref.expansion.problem import Problem
 from rseref.expansion.versions import VERSIONS, Version
-from rseref.model.argument_types import WholeLike
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Block, System
 from rseref.model.units import read_frequency
+from rseref.model.values import WholeLike
 from rseref.optics.convergence import converges
 from rseref.optics.series import THIRD
 from rseref.optics.spectrum import resonant_states, states_per_unit

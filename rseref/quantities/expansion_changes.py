@@ -13,11 +13,10 @@ from rseref.arithmetic.exact import NumberLike, exact
 from rseref.errors import InputError, argument, quoted
 from rseref.expansion.arrays import Array
 from rseref.expansion.perturbation import NO_CHANGE, Change, Perturbation, Shell
-from rseref.model.argument_types import LengthLike
 from rseref.model.material_text import parse_polynomial
 from rseref.model.profiles import profile_text
 from rseref.model.system import Block
-from rseref.model.values import as_list, within
+from rseref.model.values import LengthLike, as_list, within
 from rseref.quantities.arguments import Parameters
 from rseref.quantities.scalars import read_distance
 

@@ -13,10 +13,10 @@ from rseref.errors import InputError
 from rseref.expansion.problem import Problem
 from rseref.expansion.resolvent import perturbed_green
 from rseref.expansion.results import on_either_axis
-from rseref.model.argument_types import PlotFile, Side, Surface, Sweep, WholeLike
+from rseref.model.bodies import Layer, Sphere
 from rseref.model.profiles import profile_text
-from rseref.model.sphere import Layer, Sphere
 from rseref.model.system import Polarization, System
+from rseref.model.values import PlotFile, Side, Surface, Sweep, WholeLike
 from rseref.optics.green import ELEMENTS
 from rseref.quantities.expansion_arguments import ShellSetting, axis_digits, read_setting
 from rseref.quantities.expansion_changes import ChangesLike, ShellsLike

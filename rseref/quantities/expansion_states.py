@@ -5,9 +5,9 @@ from typing import Unpack
 
 from rseref.arithmetic.exact import RealLike, integer
 from rseref.expansion import results
-from rseref.model.argument_types import Surface, Sweep, WholeLike
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Polarization
+from rseref.model.values import Surface, Sweep, WholeLike
 from rseref.quantities.expansion_arguments import ShellSetting, axis_digits, read_setting
 from rseref.quantities.expansion_changes import ChangesLike, ShellsLike
 from rseref.quantities.expansion_points import check_inside, edge_remarks

@@ -15,10 +15,9 @@ from rseref.arithmetic.exact import Exact, rational_text
 from rseref.arithmetic.pi_multiples import PiMultiple, WaveNumber, rational_part
 from rseref.arithmetic.rounding import round_rational
 from rseref.errors import InputError, command
-from rseref.model.argument_types import Sweep
 from rseref.model.system import Point, System
 from rseref.model.units import KR, METRES, Length
-from rseref.model.values import read_choice
+from rseref.model.values import Sweep, read_choice
 from rseref.quantities.arguments import Parameters
 from rseref.quantities.scalars import (
     check_rows,

@@ -11,15 +11,9 @@ from rseref import limits, parallel, work
 from rseref.arithmetic.certain import Parts, certain
 from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.errors import InputError
-from rseref.model.argument_types import (
-    Orders,
-    PlotFile,
-    Polarizations,
-    Sweep,
-    WholeLike,
-)
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Polarization
+from rseref.model.values import Orders, PlotFile, Polarizations, Sweep, WholeLike
 from rseref.optics.exact_parts import settled_mie
 from rseref.optics.spectrum import check_graded_phase
 from rseref.quantities.arguments import read_digits

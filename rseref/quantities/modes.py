@@ -10,10 +10,10 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain
 from rseref.arithmetic.exact import RealLike, integer
 from rseref.errors import InputError
-from rseref.model.argument_types import Edges, PlotFile, PointLike, PointsLike, Surface, WholeLike
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Polarization
 from rseref.model.units import METRES
+from rseref.model.values import Edges, PlotFile, PointLike, PointsLike, Surface, WholeLike
 from rseref.optics import space
 from rseref.optics.harmonics import dot, harmonic_factors, harmonic_polynomials, vector_harmonics
 from rseref.quantities.arguments import block_of, read_digits, read_scale

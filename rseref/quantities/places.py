@@ -7,10 +7,9 @@ from typing import TypeAlias
 from rseref import limits
 from rseref.arithmetic.exact import rational_text, real
 from rseref.errors import InputError
-from rseref.model.argument_types import PointLike, PointsLike
 from rseref.model.system import System
 from rseref.model.units import Length, read_length
-from rseref.model.values import as_list, moderate
+from rseref.model.values import PointLike, PointsLike, as_list, moderate
 from rseref.optics.space import Place, place
 from rseref.quantities.arguments import Parameters
 from rseref.quantities.grids import Row, decimal_cell, in_typed_unit, read_surface, surface_remarks

@@ -8,9 +8,8 @@ from typing import Any, TypedDict, TypeVar
 
 from rseref.arithmetic.exact import NumberLike
 from rseref.errors import InputError, quoted
-from rseref.model.argument_types import MaterialLike, MediumLike
-from rseref.model.layers import LayersLike
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import LayersLike, Sphere
+from rseref.model.values import MaterialLike, MediumLike
 from rseref.quantities.glossary import GLOSSARY
 
 Function = TypeVar("Function", bound=Callable[..., Any])

@@ -8,15 +8,9 @@ from rseref import parallel
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain
 from rseref.arithmetic.exact import RealLike
-from rseref.model.argument_types import (
-    Edges,
-    PlotFile,
-    Surface,
-    Sweep,
-    WholeLike,
-)
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Point, Polarization
+from rseref.model.values import Edges, PlotFile, Surface, Sweep, WholeLike
 from rseref.optics.states import normalized_fields
 from rseref.quantities.arguments import (
     block_of,

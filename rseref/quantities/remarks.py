@@ -5,8 +5,8 @@ from fractions import Fraction
 from math import tau
 
 from rseref.arithmetic.pi_multiples import PiMultiple, WaveNumber
+from rseref.model.bodies import Sphere
 from rseref.model.named_materials import NAMED_MATERIALS
-from rseref.model.sphere import Sphere
 from rseref.model.system import Block
 from rseref.model.units import METRES, length_text
 from rseref.optics.spectrum import left_out

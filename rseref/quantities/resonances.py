@@ -15,16 +15,10 @@ from rseref.arithmetic.certain import certain, first_bits
 from rseref.arithmetic.exact import RealLike
 from rseref.arithmetic.rounding import negated
 from rseref.errors import InputError, quoted
-from rseref.model.argument_types import (
-    Edges,
-    Orders,
-    PlotFile,
-    Polarizations,
-    WholeLike,
-)
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Polarization, System
 from rseref.model.units import Unit, read_frequency, unit_named
+from rseref.model.values import Edges, Orders, PlotFile, Polarizations, WholeLike
 from rseref.optics.estimates import optical_path
 from rseref.optics.radial_order import radial_order as radial_order_of
 from rseref.optics.spectrum import resonant_states

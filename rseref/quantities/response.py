@@ -11,15 +11,9 @@ from rseref.arithmetic.certain import Parts, certain
 from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.arithmetic.polynomials import ZERO
 from rseref.errors import InputError, quoted
-from rseref.model.argument_types import (
-    PlotFile,
-    Side,
-    Surface,
-    Sweep,
-    WholeLike,
-)
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Point, Polarization, System
+from rseref.model.values import PlotFile, Side, Surface, Sweep, WholeLike
 from rseref.optics.bulk_plasmon import share_a_wall, walls_at
 from rseref.optics.exact_parts import exactly_at, settled_delta, settled_green
 from rseref.optics.green import ELEMENTS

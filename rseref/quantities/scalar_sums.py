@@ -7,9 +7,9 @@ from rseref import parallel
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain
 from rseref.errors import InputError
-from rseref.model.argument_types import PlotFile, Sweep, WholeLike
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Polarization
+from rseref.model.values import PlotFile, Sweep, WholeLike
 from rseref.optics.convergence import converges
 from rseref.optics.green import regular_green
 from rseref.optics.partial_sums import PartialSums

@@ -13,9 +13,8 @@ from rseref import limits
 from rseref.arithmetic.exact import Exact, integer
 from rseref.arithmetic.pi_multiples import WaveNumber, rational_part
 from rseref.errors import InputError, quoted
-from rseref.model.argument_types import FrequencyLike, LengthLike, Sweep
 from rseref.model.units import KR, METRES, Frequency, Length, read_frequency, read_length
-from rseref.model.values import as_list, moderate
+from rseref.model.values import FrequencyLike, LengthLike, Sweep, as_list, moderate
 
 Typed = TypeVar("Typed", Frequency, Length)
 

@@ -9,9 +9,8 @@ from rseref.arithmetic.certain import precisions
 from rseref.arithmetic.exact import Exact, RealLike, rational_text, real
 from rseref.arithmetic.pi_multiples import PiMultiple, WaveNumber, rational_part
 from rseref.errors import InputError, UndecidedError, argument, quoted
-from rseref.model.argument_types import Edges
 from rseref.model.units import Frequency, read_frequency
-from rseref.model.values import as_list, within
+from rseref.model.values import Edges, as_list, within
 from rseref.quantities.scalars import wave_number_of
 from rseref.roots import regions
 from rseref.roots.regions import Band, Disc, Edge, Region

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from rseref import limits
 from rseref.arithmetic.exact import integer
 from rseref.errors import InputError, UndecidedError, argument, quoted
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Polarization
 from rseref.model.values import as_list, read_choice
 from rseref.optics.cutoff import cutoff

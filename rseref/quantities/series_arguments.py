@@ -6,9 +6,9 @@ from functools import partial
 from rseref.arithmetic.certain import first_bits
 from rseref.arithmetic.pi_multiples import rational_part
 from rseref.errors import InputError
-from rseref.model.argument_types import Sweep
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Block
+from rseref.model.values import Sweep
 from rseref.optics.spectrum import resonant_states
 from rseref.quantities.grids import (
     Grid,

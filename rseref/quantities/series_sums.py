@@ -8,9 +8,9 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits
 from rseref.arithmetic.exact import integer
 from rseref.errors import InputError
-from rseref.model.argument_types import PlotFile, Side, Surface, Sweep, WholeLike
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Polarization
+from rseref.model.values import PlotFile, Side, Surface, Sweep, WholeLike
 from rseref.optics.convergence import MEANINGS, converges
 from rseref.optics.green import ELEMENTS, regular_green
 from rseref.optics.partial_sums import PartialSums

@@ -10,11 +10,11 @@ from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.exact import NumberLike, RealLike, integer
 from rseref.arithmetic.rounding import round_ball
 from rseref.errors import InputError, argument, command
-from rseref.model.argument_types import Edges, MaterialLike, PlotFile, WholeLike
+from rseref.model.bodies import Sphere
 from rseref.model.shapes import Cylinder, Shape, parse_shape
-from rseref.model.sphere import Sphere
 from rseref.model.system import Material
 from rseref.model.units import unit_named
+from rseref.model.values import Edges, MaterialLike, PlotFile, WholeLike
 from rseref.optics.states import quality_factor
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import public

@@ -8,10 +8,9 @@ from rseref import limits, parallel
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits
 from rseref.arithmetic.exact import integer
-from rseref.model.argument_types import PointsLike, Surface, WholeLike
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Polarization
-from rseref.model.values import read_choice
+from rseref.model.values import PointsLike, Surface, WholeLike, read_choice
 from rseref.optics.addition import POLARIZATIONS
 from rseref.optics.harmonics import vector_harmonics
 from rseref.optics.space import Place, in_space

@@ -13,10 +13,10 @@ from rseref.arithmetic.polynomials import ZERO
 from rseref.arithmetic.rationals import Rationals
 from rseref.arithmetic.surds import square_root
 from rseref.errors import InputError
-from rseref.model.argument_types import Side, Surface, Sweep, WholeLike
+from rseref.model.bodies import Sphere
 from rseref.model.profiles import profile_at
-from rseref.model.sphere import Sphere
 from rseref.model.system import Block, Point, Polarization
+from rseref.model.values import Side, Surface, Sweep, WholeLike
 from rseref.optics.radial import radial
 from rseref.optics.static_modes import StaticMode, zero_mode_amplitude_squared, zero_mode_potentials
 from rseref.optics.static_nodes import has_node

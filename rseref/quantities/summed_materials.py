@@ -4,8 +4,7 @@ from itertools import pairwise
 
 from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.errors import InputError, quoted
-from rseref.model.dispersion import Dispersion
-from rseref.model.profiles import Profile
+from rseref.model.profiles import Dispersion, Profile
 from rseref.model.system import Material, System
 from rseref.optics.dyadic import Dyadic
 from rseref.optics.space import place

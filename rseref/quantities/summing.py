@@ -7,7 +7,7 @@ from rseref import limits
 from rseref.arithmetic.certain import first_bits
 from rseref.arithmetic.pi_multiples import WaveNumber, rational_part
 from rseref.errors import InputError
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Block, System
 from rseref.optics.addition import POLARIZATIONS
 from rseref.optics.dyadic import Dyadic, Summation

@@ -10,10 +10,9 @@ from rseref import drawing, limits, work
 from rseref.arithmetic.exact import RealLike, integer
 from rseref.errors import InputError, argument
 from rseref.files import make_folder
-from rseref.model.argument_types import FrequencyLike, LengthLike, PlotFile, WholeLike
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Polarization
-from rseref.model.values import as_list, read_choice
+from rseref.model.values import FrequencyLike, LengthLike, PlotFile, WholeLike, as_list, read_choice
 from rseref.quantities.expansion_changes import ChangesLike, ShellsLike
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public

@@ -11,7 +11,7 @@ from rseref.arithmetic.exact import Exact
 from rseref.drawing import COLOURS, new_figure
 from rseref.expansion.arrays import Array
 from rseref.expansion.versions import QUICK, STATES_ALONE, Version
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Polarization
 from rseref.optics.green import ELEMENTS
 from rseref.optics.spectrum import resonant_states

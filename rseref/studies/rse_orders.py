@@ -9,10 +9,10 @@ from rseref.arithmetic.exact import RealLike, integer
 from rseref.errors import InputError, argument
 from rseref.expansion.perturbation import Perturbation
 from rseref.expansion.versions import QUICK, Version
-from rseref.model.argument_types import WholeLike
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Block
 from rseref.model.units import read_frequency
+from rseref.model.values import WholeLike
 from rseref.optics.spectrum import resonant_states
 from rseref.quantities.arguments import Parameters, constant_block_of
 from rseref.quantities.expansion_arguments import EXPANSION, require_uniform_layers, versions_for

@@ -5,8 +5,8 @@ import numpy as np
 from rseref import work
 from rseref.arithmetic.exact import integer
 from rseref.errors import InputError, command
-from rseref.model.argument_types import FrequencyLike, LengthLike, WholeLike
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
+from rseref.model.values import FrequencyLike, LengthLike, WholeLike
 from rseref.optics.green import ELEMENTS
 from rseref.optics.series import FOURTH
 from rseref.quantities.arguments import constant_block_of

@@ -20,12 +20,11 @@ from rseref.expansion.shaped.change import ShapedChange
 from rseref.expansion.shaped.channels import coupled_basis
 from rseref.expansion.shaped.coupled_problem import CoupledProblem
 from rseref.expansion.versions import VERSIONS
-from rseref.model.argument_types import WholeLike
+from rseref.model.bodies import Sphere
 from rseref.model.shapes import Ball, Shape, Spheroid
-from rseref.model.sphere import Sphere
 from rseref.model.system import VACUUM, Block
 from rseref.model.units import read_frequency
-from rseref.model.values import as_list
+from rseref.model.values import WholeLike, as_list
 from rseref.quantities.arguments import require_constant
 from rseref.quantities.expansion_3d_arguments import basis_states, read_shaped_change
 from rseref.quantities.expansion_arguments import DOUBLE_DIGITS, EXPANSION

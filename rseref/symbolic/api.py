@@ -9,8 +9,8 @@ import sympy
 
 from rseref import work
 from rseref.errors import InputError, quoted
-from rseref.model.argument_types import WholeLike
 from rseref.model.system import Polarization
+from rseref.model.values import WholeLike
 from rseref.symbolic import algebra, bessel
 from rseref.symbolic.claims import Claim, SymPyObject, equated_pairs
 from rseref.symbolic.decisions import Decision, Status

@@ -12,7 +12,7 @@ from rseref.arithmetic.doubles import Doubles
 from rseref.expansion.basis import StaticChoice
 from rseref.expansion.problem import Problem
 from rseref.expansion.versions import VERSIONS
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Block
 from rseref.quantities.expansion_changes import read_perturbation
 from rseref.studies.measure import first_states

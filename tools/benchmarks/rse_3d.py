@@ -11,7 +11,7 @@ import numpy as np
 
 from rseref.arithmetic.doubles import Doubles
 from rseref.expansion.shaped.coupled_problem import CoupledProblem
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.quantities.expansion_3d_arguments import read_coupled_setting
 
 KMAX = "20.3"  # for which eps = 4 has about 1500 states with m = 1

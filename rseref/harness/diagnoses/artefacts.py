@@ -10,7 +10,7 @@ from rseref.arithmetic.floats import Floats
 from rseref.harness.diagnoses import Diagnosis, counted
 from rseref.harness.verdict.judging import Verdict
 from rseref.harness.verdict.rows import paced
-from rseref.model.dispersion import Dispersion
+from rseref.model.profiles import Dispersion
 from rseref.optics.holes import pole_holes
 
 _AT_ZERO = 1e-3  # a value is at k = 0 below this share of the lowest state, and of 1

@@ -12,8 +12,7 @@ from rseref.harness.conventions import conjugated, with_materials
 from rseref.harness.diagnoses import Diagnosis
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.reference import LABELS, Reference
-from rseref.model.dispersion import Dispersion
-from rseref.model.profiles import Profile, profile_text
+from rseref.model.profiles import Dispersion, Profile, profile_text
 from rseref.model.units import LIGHT_SPEED
 from rseref.quantities.arguments import Parameters
 

@@ -9,7 +9,7 @@ from rseref import work
 from rseref.errors import InputError, argument, quoted
 from rseref.harness.verdict.perimeter import Perimeter
 from rseref.harness.verdict.reference import LABELS, Reference, region_of, takes
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Polarization
 from rseref.model.values import as_list, read_choice
 from rseref.optics.cutoff import Cutoff, cutoff

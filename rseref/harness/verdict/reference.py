@@ -12,7 +12,7 @@ from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.neighbours import Points, doubles
 from rseref.harness.verdict.perimeter import Perimeter
 from rseref.harness.verdict.rows import groups, paced
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.system import Block
 from rseref.model.units import METRES, UNITS
 from rseref.optics.radial_order import radial_order_at

@@ -10,7 +10,7 @@ from flint import acb
 
 from rseref.arithmetic.balls import Balls
 from rseref.errors import InputError, argument
-from rseref.model.dispersion import Dispersion
+from rseref.model.profiles import Dispersion
 from rseref.model.system import System
 from rseref.optics.null_field.contours import size_of
 from rseref.optics.null_field.surface import Body

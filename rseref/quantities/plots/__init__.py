@@ -8,7 +8,7 @@ from typing import Any
 from rseref import drawing
 from rseref.errors import InputError, argument, quoted
 from rseref.files import check_destination
-from rseref.model.argument_types import PlotFile
+from rseref.model.values import PlotFile
 from rseref.table import Table
 
 

@@ -11,7 +11,7 @@ from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.exact import exact
 from rseref.drawing import COLOURS, new_figure
 from rseref.errors import InputError
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.units import METRES, read_length
 from rseref.optics.harmonics import vector_harmonics
 from rseref.quantities.plots.captions import axis_label, set_title, three_digits

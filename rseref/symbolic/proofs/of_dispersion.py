@@ -9,7 +9,7 @@ import sympy
 from sympy import Matrix
 
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.model.dispersion import Dispersion, Oscillator
+from rseref.model.profiles import Dispersion, Oscillator
 from rseref.model.system import VACUUM, Block, Material, Point
 from rseref.optics import states
 from rseref.optics.radial import radial

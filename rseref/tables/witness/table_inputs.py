@@ -13,9 +13,8 @@ from mpmath import mp
 
 from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.pi_multiples import PiMultiple, PiPolynomial, WaveNumber
-from rseref.model.dispersion import Dispersion
-from rseref.model.profiles import Profile, as_ratio, is_graded
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
+from rseref.model.profiles import Dispersion, Profile, as_ratio, is_graded
 from rseref.model.system import VACUUM, System
 from rseref.mp import Block, GradedProfile, LayeredBlock
 from rseref.mp.checks import Number
