@@ -1,9 +1,9 @@
-"""`rseref compare`, and what it shares with `rseref convergence`."""
+"""The commands that check a solver: `compare`, `convergence` and `inputs`."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import click
 
@@ -11,6 +11,7 @@ from rseref import work
 from rseref.cli.options import flag, given, time_limit_flag
 from rseref.cli.output import emit, progress_bar
 from rseref.cli.read import check_output, reading_flags
+from rseref.errors import InputError, quoted
 from rseref.quantities.declarations import QUANTITIES
 from rseref.quantities.schema import Option
 
@@ -111,3 +112,52 @@ def compare(file: str, **options: Any) -> int:
     from rseref.harness import api
 
     return run(api.compare, file, options)
+
+
+@click.command(
+    "convergence", params=[*reference_flags(), *judging_flags(), *reading_flags(), *report_flags()]
+)
+@click.argument("results", metavar="SIZE=FILE...", nargs=-1, required=True)
+@click.option("--order", metavar="P", help="Fail if the observed order is below this.")
+@click.option("--by", metavar="N|h", help="A size is a count N (default) or a mesh width h.")
+@click.option("--statistic", metavar="max|median", help="The error of one result (default max).")
+def convergence(results: tuple[str, ...], **options: Any) -> int:
+    """Fit the order at which results at several sizes converge.
+
+    It takes the options of `compare`. With a tolerance, the finest result must pass that too.
+
+    \b
+    rseref convergence 100=a.csv 200=b.csv 400=c.csv --table NAME --order 2.8
+    """
+    from rseref.harness import api
+
+    files: dict[str, str] = {}
+    for result in results:
+        size, _, file = result.partition("=")
+        if not file or size in files:
+            raise InputError(
+                f"each result is SIZE=FILE with a size of its own, not {quoted(result)}"
+            )
+        files[size] = file
+    return run(api.convergence, files, options)
+
+
+@click.command("inputs")
+@click.argument("folder")
+@click.argument("tables", metavar="TABLE...", nargs=-1, required=True)
+@click.option(
+    "--time",
+    metavar="minus|plus",
+    default="minus",
+    help="With plus, the inputs are conjugated for a solver that uses exp(+i omega t).",
+)
+def inputs(folder: str, tables: tuple[str, ...], time: Literal["minus", "plus"]) -> int:
+    """Export the inputs of tables for your program to fill in.
+
+    Writes one CSV file into FOLDER for each TABLE, which is a name or a pattern such as
+    'states-*', and prints its path. `rseref compare FOLDER` then judges them all.
+    """
+    from rseref.harness import api
+
+    emit("".join(f"{path}\n" for path in api.export_inputs(folder, tables, time=time)), None)
+    return 0

@@ -11,9 +11,11 @@ from rseref.cli.compute import computing_command
 from rseref.errors import InputError, UndecidedError, naming_flags
 from rseref.quantities.declarations import QUANTITIES
 
-# Each has a module of rseref.cli with its name. These modules import the library only inside
-# their functions, which keeps --help quick.
-_TOOLS = ("compare", "read", "inputs", "convergence", "tables", "identities", "orders", "figures")
+# Each with its module of rseref.cli. These modules import the library only inside their functions,
+# which keeps --help quick.
+_TOOLS = dict.fromkeys(("compare", "convergence", "inputs"), "compare") | {
+    name: name for name in ("read", "tables", "identities", "orders", "figures")
+}
 
 # The commands by purpose, as --help lists them.
 _GROUPS = {
@@ -57,7 +59,7 @@ class _Commands(click.Group):
         if cmd_name in QUANTITIES:
             command = computing_command(QUANTITIES[cmd_name])
         elif cmd_name in _TOOLS:
-            command = getattr(import_module(f"rseref.cli.{cmd_name}"), cmd_name)
+            command = getattr(import_module(f"rseref.cli.{_TOOLS[cmd_name]}"), cmd_name)
         else:
             return None
         command.short_help = (command.help or "").partition("\n")[0]  # or click cuts it short

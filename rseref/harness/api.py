@@ -7,12 +7,11 @@ from typing import Any, Literal, TypeAlias, TypeVar, Unpack
 
 from rseref.arithmetic.exact import RealLike
 from rseref.errors import InputError
-from rseref.harness.comparing import Comparison
+from rseref.harness.comparison import Comparison, inputs_and_options
 from rseref.harness.echo import read
 from rseref.harness.keywords import CompareKeywords, Inputs
 from rseref.harness.reading.options import Columns, Source, reading_options
 from rseref.harness.report import Report
-from rseref.harness.shared_radius import inputs_and_options
 from rseref.harness.verdict.tolerances import DEFAULT_RTOL, read_rules
 from rseref.model.bodies import Sphere
 from rseref.model.values import WholeLike, read_choice
@@ -150,7 +149,7 @@ def convergence(
     >>> round(study.order, 2), study.tested
     (2.0, False)
     """
-    from rseref.harness.refinement import study
+    from rseref.harness.convergence import study
 
     if not isinstance(results, Mapping):
         raise InputError("the results must be a dictionary from each size to its source")

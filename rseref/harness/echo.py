@@ -12,7 +12,7 @@ from rseref.harness.reading.options import Columns, Source, reading_options
 from rseref.harness.reading.scanning import timed
 from rseref.harness.reading.sources import sheets_in, source_name
 from rseref.harness.reading.values import SolverValues
-from rseref.harness.verdict.from_tables import table_reference
+from rseref.harness.verdict.reference_tables import table_reference
 from rseref.model.units import KR
 from rseref.quantities.declarations import quantity_named
 from rseref.quantities.schema import Quantity

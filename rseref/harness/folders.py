@@ -11,13 +11,13 @@ from typing import Any
 from rseref.arithmetic.exact import exact
 from rseref.errors import InputError, argument, quoted
 from rseref.files import make_folder, write_whole
-from rseref.harness.comparing import Comparison
+from rseref.harness.comparison import Comparison
 from rseref.harness.conventions import conjugated
 from rseref.harness.diagnoses import counted
 from rseref.harness.numbers import real_number, real_text, working_digits
 from rseref.harness.report import Report
-from rseref.harness.verdict.from_tables import table_reference
 from rseref.harness.verdict.reference import Reference, sweep_keys
+from rseref.harness.verdict.reference_tables import table_reference
 from rseref.quantities.arguments import Parameters
 from rseref.quantities.schema import Option
 from rseref.table import complex_columns

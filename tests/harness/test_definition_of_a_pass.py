@@ -16,7 +16,7 @@ from running import run
 import rseref
 from rseref.arithmetic.exact import Exact, exact
 from rseref.harness.verdict import neighbours
-from rseref.harness.verdict.assignment import assign
+from rseref.harness.verdict.judging import assign
 
 CASES = Path(__file__).parents[1] / "data" / "wrong-verdicts"
 pytestmark = pytest.mark.usefixtures("no_diagnoses")

@@ -14,9 +14,9 @@ from running import FILES, SPHERE, run
 
 import rseref
 from rseref import work
-from rseref.harness import comparing
+from rseref.harness import comparison
 from rseref.harness.conventions import conjugated
-from rseref.harness.verdict import from_inputs
+from rseref.harness.verdict import reference_tables
 from rseref.harness.verdict.judging import judge
 from rseref.optics.cutoff import Cutoff
 from rseref.quantities.declarations import QUANTITIES
@@ -307,7 +307,7 @@ def test_all_l_without_a_proof_says_so(monkeypatch):
     options = {"eps": 4, "l": "all", "pol": "TE", "window": [5, 5.2, -0.1, 0]}
     values = rseref.states(**options, digits=17).to_numpy("kR")
     assert len(values) and not rseref.compare(values, **options).caveats
-    monkeypatch.setattr(from_inputs, "cutoff", lambda *_: Cutoff(None))
+    monkeypatch.setattr(reference_tables, "cutoff", lambda *_: Cutoff(None))
     report = rseref.compare(values, **options)
     assert report.passed and "not proven" in report.render().splitlines()[0]
 
@@ -372,7 +372,7 @@ def test_the_time_limit_holds_while_judging(monkeypatch):
         return judge(case)
 
     monkeypatch.setattr(work.time, "monotonic", lambda: 0)
-    monkeypatch.setattr(comparing, "judge", late)
+    monkeypatch.setattr(comparison, "judge", late)
     with pytest.raises(rseref.UndecidedError, match="while judging"), work.time_limit(1):
         rseref.compare([FIRST], table="states-eps8-l5-TM")
 

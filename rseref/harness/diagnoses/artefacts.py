@@ -9,7 +9,7 @@ import numpy as np
 from rseref.arithmetic.floats import Floats
 from rseref.harness.diagnoses import Diagnosis, counted
 from rseref.harness.verdict.judging import Verdict
-from rseref.harness.verdict.rows import paced
+from rseref.harness.verdict.neighbours import time_checked
 from rseref.model.profiles import Dispersion
 from rseref.optics.holes import pole_holes
 
@@ -67,7 +67,7 @@ def origins(verdict: Verdict) -> dict[int, Artefact]:
     found = {}
     if not models:
         rows &= set(np.flatnonzero(abs(verdict.points) < points[0][1]).tolist())
-    for i in paced(sorted(rows)):
+    for i in time_checked(sorted(rows)):
         z = complex(verdict.points[i])
         near = [(abs(z - at), kind) for at, reach, kind in points if abs(z - at) < reach]
         near += [(gap, BULK_PLASMON) for model in models for gap in _gap_to_zero(model, z)]

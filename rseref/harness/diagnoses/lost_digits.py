@@ -6,7 +6,7 @@ from rseref.harness.diagnoses import Diagnosis, counted
 from rseref.harness.diagnoses.other_systems import other_time
 from rseref.harness.numbers import real_number, real_text
 from rseref.harness.reading.cells import significant_digits
-from rseref.harness.verdict.gauging import LINEWIDTH, QUALITY, sizes
+from rseref.harness.verdict.case import LINEWIDTH, QUALITY, sizes
 from rseref.harness.verdict.judging import Verdict
 
 _DOUBLE_ERROR = 5e-16

@@ -11,10 +11,10 @@ from rseref.harness.diagnoses.evidence import DECADES_NEEDED, Fit, best_supporte
 from rseref.harness.diagnoses.formula_slips import by_wrong_formulas
 from rseref.harness.diagnoses.other_systems import OtherSystem, other_systems, other_time
 from rseref.harness.numbers import Number, complex_text, is_finite, number, square_root
-from rseref.harness.verdict.gauging import MATRIX_INDICES, Match, sizes
+from rseref.harness.verdict.case import MATRIX_INDICES, Match, sizes
 from rseref.harness.verdict.judging import Verdict
+from rseref.harness.verdict.neighbours import groups
 from rseref.harness.verdict.reference import Reference, table_for
-from rseref.harness.verdict.rows import groups
 from rseref.model.units import Frequency, read_frequency
 from rseref.quantities.arguments import Parameters
 

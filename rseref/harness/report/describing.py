@@ -7,9 +7,9 @@ from rseref.harness.diagnoses.artefacts import origins
 from rseref.harness.numbers import Number, complex_text, decades, is_finite, real_text
 from rseref.harness.report import Report, Row
 from rseref.harness.report.state_lines import state_lines, statuses
-from rseref.harness.verdict.gauging import LINEWIDTH, QUALITY, Match
+from rseref.harness.verdict.case import LINEWIDTH, QUALITY, Match
 from rseref.harness.verdict.judging import Verdict
-from rseref.harness.verdict.rows import paced
+from rseref.harness.verdict.neighbours import time_checked
 
 _SHOWN_DIGITS, _FEWEST_DIGITS = 12, 6
 _DIGITS_PAST_THE_ERROR = 3
@@ -26,10 +26,10 @@ def report_of(verdict: Verdict, source: str) -> Report:
         verdict.reference.title,
         verdict.reference.table.assurance,
         verdict.rules.texts(),
-        tuple(map(describe.matched, paced(verdict.matches))),
-        tuple(map(describe.missing, paced(verdict.missing))),
-        tuple(map(describe.unwanted, paced(verdict.spurious))),
-        tuple(map(describe.unwanted, paced(verdict.repeats))),
+        tuple(map(describe.matched, time_checked(verdict.matches))),
+        tuple(map(describe.missing, time_checked(verdict.missing))),
+        tuple(map(describe.unwanted, time_checked(verdict.spurious))),
+        tuple(map(describe.unwanted, time_checked(verdict.repeats))),
         float(max(errors)) if errors else None,
         float(max(widths)) if widths else None,
         describe.digits(max(errors)) if errors else None,

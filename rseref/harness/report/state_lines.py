@@ -8,11 +8,10 @@ import numpy as np
 from rseref.harness.numbers import Number
 from rseref.harness.report import StateLine, StateStatus
 from rseref.harness.report.phrases import quality_text, state_name
-from rseref.harness.verdict.gauging import Match
+from rseref.harness.verdict.case import Match
 from rseref.harness.verdict.identifying import DECISIVE
 from rseref.harness.verdict.judging import Verdict
-from rseref.harness.verdict.neighbours import doubles
-from rseref.harness.verdict.rows import paced
+from rseref.harness.verdict.neighbours import doubles, time_checked
 
 _DOUBTFUL_Q = 10  # a label is in doubt if the two Q differ by this factor,
 _RIVAL = 2  # or if another state is less than this many times as far from the value
@@ -38,7 +37,7 @@ def state_lines(verdict: Verdict) -> Iterator[StateLine]:
     for match in verdict.matches:
         members[match.reference].append(match)
     rows, points = np.array(sorted(status), dtype=int), reference.points
-    for j in paced(rows[np.lexsort((points[rows].real, abs(points[rows])))].tolist()):
+    for j in time_checked(rows[np.lexsort((points[rows].real, abs(points[rows])))].tolist()):
         k, right_q = _point_and_quality(reference.states[j])
         known = (status[j], *reference.state_label(j), k, right_q, verdict.multiplicities[j])
         if not (matches := members[j]):
@@ -79,7 +78,7 @@ def _rivals(verdict: Verdict) -> dict[int, int]:
     """For the values that could as well be another state's, that other state."""
     labels, states, rivals = verdict.reference.row_labels, verdict.reference.points, {}
     gaps, nearest = verdict.nearest(2)
-    for i, j, *_ in paced(verdict.matches):
+    for i, j, *_ in time_checked(verdict.matches):
         if gaps.item(i, 1) <= _RIVAL * abs(verdict.points.item(i) - states.item(j)):
             other = next(int(row) for row in nearest[i] if row != j)
             is_twin = abs(states[other] - states[j]) <= DECISIVE * abs(states[j])

@@ -1,18 +1,78 @@
-"""What is to be judged, and which rows of the reference each of the solver's rows may belong to."""
+"""What is to be judged: which rows of the reference each given row may be, and how near it is."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from rseref.harness.numbers import Number
+from rseref.arithmetic.exact import exact
+from rseref.errors import InputError
+from rseref.harness.numbers import Number, is_finite, number, real_number
 from rseref.harness.reading.values import SolverValues
-from rseref.harness.verdict.neighbours import Neighbours, Points, doubles
-from rseref.harness.verdict.reference import Reference
-from rseref.harness.verdict.row_keys import Key, row_keys
-from rseref.harness.verdict.rows import groups
+from rseref.harness.verdict.neighbours import Neighbours, Points, doubles, groups
+from rseref.harness.verdict.reference import LABELS, Reference
 from rseref.harness.verdict.tolerances import Rules
+from rseref.table import INDEX_COLUMNS
+
+Key: TypeAlias = tuple[str | None, ...]
+
+INPUT_RTOL = 1e-5
+"""An input printed with six digits still finds its row. The value is judged at the exact input."""
+
+_SHORTLIST = 8  # inputs that doubles may not tell apart
+
+
+def row_keys(reference: Reference, given: SolverValues) -> tuple[list[Key], list[Key]]:
+    """A key for each given row and for each row of the reference; equal keys may be paired."""
+    count = len(reference.row_labels)
+    named = [name for name in (*reference.keys, *reference.aliases) if name in given]
+    ours: list[Sequence[str | None]] = [reference.texts(name) for name in named]
+    theirs: list[Sequence[str | None]] = [_meant(given, n, reference.texts(n)) for n in named]
+    absent = reference.absent_keys(given)
+    if absent and len(given):
+        if reference.spectrum or len(given) != count or ours != theirs:
+            raise InputError(
+                f"it has no column {' or '.join(absent)}; without one it needs all {count} rows "
+                f"in the table's order, and it has {len(given)}"
+                + (" in another" if len(given) == count else "")
+            )
+        ours = [reference.texts(name) for name in reference.keys]
+        theirs = list(ours)
+    for name, text in reference.table.parameters.items():
+        if name in given and name not in reference.keys and name not in reference.values:
+            column = [label[name] for label in reference.row_labels] if name in LABELS else None
+            ours.append([text] * count if column is None else column)
+            theirs.append(_meant(given, name, [text] if column is None else column))
+    return (
+        list(zip(*theirs, strict=True)) or [()] * len(given),
+        list(zip(*ours, strict=True)) or [()] * count,
+    )
+
+
+def _meant(given: SolverValues, name: str, texts: Sequence[str]) -> list[str | None]:
+    """For each given row, the one of `texts` that it means; None if there is none."""
+    choices = list(dict.fromkeys(texts))
+    if name in given.words:
+        by_spelling = {text.lower(): text for text in choices} | {text: text for text in choices}
+        return [by_spelling.get(word, by_spelling.get(word.lower())) for word in given.words[name]]
+    try:
+        points = [number(z.re, z.im) for z in map(exact, choices)]
+    except InputError:  # a word in the table, a number in the file
+        return [None] * len(given)
+    tolerance = 0 if name in INDEX_COLUMNS else INPUT_RTOL
+
+    def nearest(value: Number, found: Sequence[int]) -> str | None:
+        if not found or not is_finite(value):
+            return None
+        best = min(found, key=lambda j: abs(value - points[j]))
+        return choices[best] if abs(value - points[best]) <= tolerance * abs(value) else None
+
+    distinct = dict(zip(given.cells[name], given.numbers(name), strict=True))
+    found = Neighbours(doubles(points)).nearest(doubles(distinct.values()), _SHORTLIST)[1]
+    meant = dict(zip(distinct, map(nearest, distinct.values(), found.tolist()), strict=True))
+    return [meant[cell] for cell in given.cells[name]]
 
 
 @dataclass
@@ -82,3 +142,113 @@ class Family:
     @cached_property
     def states(self) -> Neighbours:
         return Neighbours(self.reference.points[self.rows])
+
+
+MATRIX_INDICES = (("i", "j"), ("n", "m"))
+LINEWIDTH = "Im"
+"""Stands among the names of the columns for the imaginary part of a resonance alone."""
+
+QUALITY = "Q"
+"""Stands among the failed columns for a Q that does not fit its own row's k."""
+
+_NAMING_RTOL = 0.05  # where kR only says whose field a row holds, it need be no closer
+_SIGN_OF_A = ("c", "element")  # these columns change sign with the choice of A_n
+
+
+class Match(NamedTuple):
+    """A given row, its row of the reference, and the relative error of each judged column."""
+
+    given: int
+    reference: int
+    errors: dict[str, Number]
+    failed: tuple[str, ...]
+    sign: int
+
+
+def sizes(reference: Reference, name: str) -> Sequence[Number]:
+    """For each row, what an error in this column is relative to; 1 where that would be 0."""
+    measure = reference.quantity.measure
+    moduli = [abs(value) if is_finite(value) else 0 for value in reference.numbers(name)]
+    if measure == "field" and name in reference.main_values:
+        components = zip(*map(reference.numbers, reference.main_values), strict=True)
+        moduli = [max(map(abs, field)) for field in components]
+    elif measure == "block":
+        shared = [key for key in reference.keys if not any(key in two for two in MATRIX_INDICES)]
+        blocks = reference.tuples(shared)
+        largest: dict[tuple[str, ...], Number] = {}
+        for block, modulus in zip(blocks, moduli, strict=True):
+            largest[block] = max(largest.get(block, 0), modulus)
+        moduli = [largest[block] for block in blocks]
+    return [modulus or 1 for modulus in moduli]
+
+
+class Gauge:
+    """Measures given rows against rows of the reference, with all their digits.
+
+    A state's field has one free sign. `likely` pairs rows for the sole purpose of choosing it.
+    """
+
+    def __init__(self, case: Case, likely: Mapping[int, int]) -> None:
+        reference = case.reference
+        self.case, self.rules, self.spectrum = case, case.rules, reference.spectrum
+        self.columns = [
+            (name, case.values[name], reference.numbers(name), sizes(reference, name))
+            for name in case.judged
+        ]
+        self.only_names = self.spectrum and self.spectrum not in reference.values
+        self.wrong_q = {wrong.row for wrong in case.given.wrong_q()}
+        is_field = reference.quantity.measure == "field"
+        self.signs = self._field_signs(reference, likely) if is_field else {}
+
+    def fitting(self, i: int) -> list[int]:
+        """Every row of the reference that the given row i is within tolerance of."""
+        if (family := self.case.family_of(i)) is None:
+            return []
+        rows = family.rows
+        if self.spectrum:
+            z, point = self.case.resonances[i], self.case.points[i : i + 1]
+            reach = float(self.rules.reach(z)) if is_finite(z) else 0
+            if self.only_names:
+                reach += 2 * _NAMING_RTOL * abs(point[0])
+            rows = [rows[n] for n in family.states.within(point, np.array([reach]))[0]]
+        return [j for j in rows if not self.match(i, j).failed]
+
+    def match(self, i: int, j: int) -> Match:
+        errors, failed, sign = {}, [], self.signs.get(j, 1)
+        for name, theirs, ours, size in self.columns:
+            distance = abs((theirs[i] if sign > 0 else -theirs[i]) - ours[j])
+            if name in _SIGN_OF_A:
+                distance = min(distance, abs(sign * theirs[i] + ours[j]))
+            if not is_finite(distance):  # delta is infinite where eps = 0
+                infinity = real_number("inf")
+                distance = (
+                    real_number(0) if abs(theirs[i]) == abs(ours[j]) == infinity else infinity
+                )
+            errors[name] = distance / size[j]
+            if not distance <= self.rules.allowed(size[j]):
+                failed.append(name)
+        if self.only_names:
+            z, k = self.case.resonances[i], self.case.reference.states[j]
+            if not abs(z - k) <= max(_NAMING_RTOL * abs(k), self.rules.allowed(k)):
+                errors[self.spectrum] = abs(z - k) / abs(k or 1)
+                failed.append(self.spectrum)
+        if self.rules.rtol_imag is not None:
+            z, k = self.case.resonances[i], self.case.reference.states[j]
+            distance = abs(z.imag - k.imag)
+            errors[LINEWIDTH] = distance / abs(k.imag or k or 1)
+            if not distance <= self.rules.allowed_imag(k):
+                failed.append(LINEWIDTH)
+        if i in self.wrong_q:
+            failed.append(QUALITY)
+        return Match(i, j, errors, tuple(failed), sign)
+
+    def _field_signs(self, reference: Reference, likely: Mapping[int, int]) -> dict[int, int]:
+        """For each row the sign that suits its state best, over all of that state's points."""
+        states = list(zip(reference.row_blocks, reference.texts(self.spectrum), strict=True))
+        agreement: dict[object, Number] = {}
+        for name, theirs, ours, size in self.columns:
+            for i, j in likely.items():
+                overlap = (theirs[i] * ours[j].conjugate()).real / size[j] ** 2
+                if is_finite(overlap) and name not in _SIGN_OF_A:
+                    agreement[states[j]] = agreement.get(states[j], 0) + overlap
+        return {j: -1 for j, state in enumerate(states) if agreement.get(state, 0) < 0}

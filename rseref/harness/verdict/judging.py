@@ -1,17 +1,156 @@
-"""The verdict: whether the values pass, which is which, and what is missing or left over."""
+"""The definition of a pass, the one function that decides it, and the verdict.
+
+A list passes if its values can be assigned to true states, each within tolerance and within its
+multiplicity, so that every state asked for is covered and no value is left over.
+"""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
+from typing import NamedTuple
 
-from rseref.harness.verdict.assignment import assign
-from rseref.harness.verdict.case import Case
-from rseref.harness.verdict.demands import Demands, demands
-from rseref.harness.verdict.gauging import Gauge, Match
+import numpy as np
+
+from rseref import work
+from rseref.harness.numbers import Number
+from rseref.harness.verdict.case import Case, Gauge, Match
 from rseref.harness.verdict.identifying import identities
 from rseref.harness.verdict.lookups import place, with_states_near
-from rseref.harness.verdict.rows import paced
+from rseref.harness.verdict.neighbours import Neighbours, groups, time_checked
+from rseref.harness.verdict.reference import Reference
+from rseref.harness.verdict.tolerances import Rules
+
+Choices = Mapping[int, Sequence[int]]
+
+
+def assign(
+    count: int,
+    least: Sequence[int],
+    most: Sequence[int],
+    options: Callable[[int], Sequence[int]],
+    start: Mapping[int, int],
+) -> dict[int, int] | None:
+    """A state for each of `count` values, or None if there is no such assignment.
+
+    Value i may take the states `options(i)`, and state j takes from `least[j]` to `most[j]` values.
+    `start` is a partial assignment among the options and within `most`. It is kept as far as it
+    can be, and has no bearing on whether an assignment is found.
+    """
+    if not sum(least) <= count <= sum(most):
+        return None
+    # Place every value, and then cover the states. A value that moves stays placed.
+    assigned, free = dict(start), [i for i in range(count) if i not in start]
+    if free and all(map(options, time_checked(free))):
+        assigned = _grown(assigned, count, _displaced_by(free, assigned, options), most)
+    if len(assigned) < count:
+        return None
+    if not _covers(assigned, least):
+        assigned = _grown(
+            assigned, count, {i: options(i) for i in time_checked(range(count))}, least
+        )
+    return assigned if _covers(assigned, least) else None
+
+
+def _covers(assigned: Mapping[int, int], least: Sequence[int]) -> bool:
+    taken = Counter(assigned.values())
+    return all(taken[j] >= bound for j, bound in enumerate(least))
+
+
+def _displaced_by(
+    free: Sequence[int], assigned: Mapping[int, int], options: Callable[[int], Sequence[int]]
+) -> Choices:
+    """The options of the free values, and of all that may have to make way for them."""
+    values, choices, waiting = list(assigned), dict[int, Sequence[int]](), list(free)
+    holders = groups(assigned.values())
+    while waiting:
+        work.check_time("judging the values")
+        i = waiting.pop()
+        choices[i] = options(i)
+        waiting += [values[n] for j in choices[i] for n in holders.pop(j, ())]
+    return choices
+
+
+def _grown(
+    assigned: Mapping[int, int], count: int, choices: Choices, bounds: Sequence[int]
+) -> dict[int, int]:
+    """The matching that fills the states as far towards their `bounds` as any can.
+
+    A matching with multiplicities is a flow. It runs from the values that are free, and from the
+    states past their bound, to the states below it. Flow back along a pair undoes that pair.
+    """
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import maximum_flow
+
+    taken = Counter(assigned.values())
+    source, sink = count + len(bounds), count + len(bounds) + 1
+    arcs = [(source, i, 1) for i in range(count) if i not in assigned]
+    for i, states in time_checked(choices.items()):
+        arcs += [(count + j, i, 1) if assigned.get(i) == j else (i, count + j, 1) for j in states]
+    for j, bound in enumerate(bounds):
+        room = bound - taken[j]
+        arcs.append((count + j, sink, room) if room > 0 else (source, count + j, -room))
+    tails, heads, capacities = zip(*arcs, strict=True)
+    network = csr_array((capacities, (tails, heads)), shape=(sink + 1, sink + 1), dtype="int32")
+    network.indices, network.indptr = (a.astype("int32") for a in (network.indices, network.indptr))
+    flow = maximum_flow(network, source, sink).flow[:count, count:source].tocoo()
+    moves = zip(flow.row.tolist(), flow.col.tolist(), flow.data.tolist(), strict=True)
+    return dict(assigned) | {i: j for i, j, amount in moves if amount > 0}
+
+
+_NEAR_AXIS = 1e-4  # a purely imaginary state comes out of a solver slightly to either side
+_SAME_STATE = 1e-7  # relative: how well a reference in doubles holds the mirror symmetry
+
+
+class Demands(NamedTuple):
+    """The bounds on the values of each row, and the rows that an edge or a mirror image excuses."""
+
+    least: list[int]
+    most: list[int]
+    on_edge: set[int]
+    mirrored: set[int]
+
+
+def demands(case: Case, skippable: Collection[int], attempted: Collection[int]) -> Demands:
+    """The given rows in `skippable` are not judged, and the states in `attempted` have a value."""
+    reference, rules, most = case.reference, case.rules, case.multiplicities
+    asked = set(range(reference.inside))
+    on_edge, mirrored = set[int](), set[int]()
+    if rules.subset and rules.full_multiplets:  # each multiplet is either whole or absent
+        most = [0 if j in asked and j not in attempted else room for j, room in enumerate(most)]
+        asked &= set(attempted)
+    elif rules.subset:
+        asked.clear()
+    elif reference.spectrum:
+        counted = (z for i, z in enumerate(case.resonances) if i not in skippable)
+        if reference.is_mirror_symmetric and not any(_is_left(z, rules) for z in counted):
+            mirrored = _mirror_images(reference)
+        asked -= mirrored
+        if reference.region is not None:
+            excuses, states = reference.perimeter.excuses, reference.states
+            on_edge = {j for j in time_checked(asked) if excuses(states[j], rules)}
+        asked -= on_edge
+    need = most if rules.full_multiplets else [1] * len(most)
+    least = [count if j in asked else 0 for j, count in enumerate(need)]
+    return Demands(least, most, on_edge, mirrored)
+
+
+def _is_left(z: Number, rules: Rules) -> bool:
+    return bool(z.real < 0 and -z.real > max(rules.allowed(z), _NEAR_AXIS * abs(z)))
+
+
+def _mirror_images(reference: Reference) -> set[int]:
+    """The states k left of the imaginary axis whose partner, -conj k, is in the region."""
+    states, points = reference.states, reference.points
+    left = {j for j in range(reference.inside) if states[j].real < 0}
+    if reference.region is not None:
+        return {j for j in left if reference.perimeter.depth(-states[j].conjugate()) >= 0}
+    # A list without a region is one of a perturbed sphere, whose change may be complex.
+    images = set()
+    for rows in groups(reference.row_blocks).values():
+        gaps = Neighbours(points[rows]).nearest(-points[rows].conj(), 1)[0][:, 0]
+        images |= set(np.array(rows)[gaps <= _SAME_STATE * abs(points[rows])].tolist())
+    return images & left
 
 
 @dataclass
@@ -73,7 +212,7 @@ def _verdict(case: Case, skippable: Collection[int], notes: list[str]) -> Verdic
     def options(i: int) -> list[int]:
         return [*gauge.fitting(i), skipped] if i in skippable else gauge.fitting(i)
 
-    matches = {i: gauge.match(i, likely[i]) for i in paced(sorted(likely))}
+    matches = {i: gauge.match(i, likely[i]) for i in time_checked(sorted(likely))}
     start = dict.fromkeys(skippable, skipped)
     start |= {i: match.reference for i, match in matches.items() if not match.failed}
     assigned = partial(

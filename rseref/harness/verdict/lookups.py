@@ -10,11 +10,10 @@ from rseref import work
 from rseref.errors import InputError, UndecidedError
 from rseref.harness.numbers import complex_text, is_finite
 from rseref.harness.verdict.case import Case
-from rseref.harness.verdict.from_inputs import every_block
 from rseref.harness.verdict.identifying import CAPTURE, DECISIVE, REACH
-from rseref.harness.verdict.neighbours import Neighbours, Points
+from rseref.harness.verdict.neighbours import Neighbours, Points, groups, time_checked
 from rseref.harness.verdict.reference import LABELS, Reference, table_for, with_region
-from rseref.harness.verdict.rows import groups, paced
+from rseref.harness.verdict.reference_tables import every_block
 from rseref.quantities.arguments import Parameters
 
 _TASK = "looking up values outside the region"
@@ -60,7 +59,7 @@ def place(case: Case) -> tuple[list[Stray], set[int], list[str]]:
     margins = np.minimum(CAPTURE * abs(points), REACH * gaps).clip(max=widest)
     strays, skippable, notes = [], set(), []
     rows = zip(case.resonances, claims, gaps.tolist(), margins.tolist(), strict=True)
-    for i, (z, claim, gap, margin) in paced(enumerate(rows)):
+    for i, (z, claim, gap, margin) in time_checked(enumerate(rows)):
         if not is_finite(z):
             continue
         depth = reference.perimeter.depth(z) if is_asked_for[claim] else -np.inf

@@ -1,14 +1,17 @@
-"""Finding points of the complex plane near others. It works in doubles, so it only shortlists."""
+"""Finding rows among very many: those with equal keys, and those near a point of the plane.
+
+Distances here are doubles, so they only make a shortlist.
+"""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
 from rseref.harness.numbers import Number
-from rseref.harness.verdict.rows import paced
+from rseref.harness.reading.scanning import timed
 
 Points: TypeAlias = np.ndarray[Any, Any]
 
@@ -25,7 +28,7 @@ def double(value: Number) -> complex:
 
 
 def doubles(values: Iterable[Number]) -> Points:
-    points = np.fromiter(map(complex, paced(values)), dtype=complex)
+    points = np.fromiter(map(complex, time_checked(values)), dtype=complex)
     points[~(np.maximum(abs(points.real), abs(points.imag)) < _LARGEST)] = double(_LARGEST)
     return points
 
@@ -66,3 +69,19 @@ class Neighbours:
 
 def _pairs(points: Points) -> Points:
     return np.column_stack([points.real, points.imag])
+
+
+T = TypeVar("T")
+AnyKey = TypeVar("AnyKey", bound=Hashable)
+
+
+def time_checked(rows: Iterable[T]) -> Iterator[T]:
+    return timed(rows, "judging the values")
+
+
+def groups(keys: Iterable[AnyKey]) -> dict[AnyKey, list[int]]:
+    """The rows that have each key."""
+    rows: dict[AnyKey, list[int]] = {}
+    for row, key in enumerate(keys):
+        rows.setdefault(key, []).append(row)
+    return rows

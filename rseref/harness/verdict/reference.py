@@ -9,9 +9,8 @@ from rseref.errors import InputError
 from rseref.harness.numbers import Number, complex_text, number, real_number
 from rseref.harness.reading.keyed import key_names
 from rseref.harness.reading.values import SolverValues
-from rseref.harness.verdict.neighbours import Points, doubles
-from rseref.harness.verdict.perimeter import Perimeter
-from rseref.harness.verdict.rows import groups, paced
+from rseref.harness.verdict.neighbours import Points, doubles, groups, time_checked
+from rseref.harness.verdict.tolerances import Perimeter
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block
 from rseref.model.units import METRES, UNITS
@@ -172,7 +171,7 @@ class Reference:
         if name not in self._numbers:
             parts = (name,) if name in self.table.columns else (f"{name}_re", f"{name}_im")
             try:
-                self._numbers[name] = list(paced(map(number, *map(self.texts, parts))))
+                self._numbers[name] = list(time_checked(map(number, *map(self.texts, parts))))
             except ValueError:
                 raise InputError(f"{self.title} is damaged: {name} holds no number") from None
         return self._numbers[name]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from rseref.arithmetic.exact import RealLike, real
 from rseref.errors import InputError
-from rseref.harness.comparing import Comparison
+from rseref.harness.comparison import Comparison
 from rseref.harness.diagnoses import counted
 from rseref.harness.numbers import decades
 from rseref.harness.reading.sources import source_name
