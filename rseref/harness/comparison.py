@@ -22,7 +22,7 @@ from rseref.harness.verdict.judging import Verdict, judge
 from rseref.harness.verdict.reference import UNJUDGED, Reference, sweep_keys
 from rseref.harness.verdict.reference_tables import computed_reference, single, table_reference
 from rseref.harness.verdict.tolerances import Rules
-from rseref.model.sphere import Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.units import KR, read_frequency, read_length
 from rseref.model.values import as_list
 from rseref.quantities.declarations import quantity_named
