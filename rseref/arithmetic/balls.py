@@ -7,12 +7,11 @@ from typing import Any
 
 from flint import acb, acb_mat, acb_poly, acb_series, arb, ctx, fmpq
 
-from rseref.arithmetic import ball_bessel
+from rseref.arithmetic import riccati_bessel
 from rseref.arithmetic.base import PRECISION_LOCK, Arithmetic, Pair, Value
-from rseref.arithmetic.bessel_sums import I
-from rseref.arithmetic.exact import exact
+from rseref.arithmetic.exact import Surd, exact
 from rseref.arithmetic.pi_multiples import PiMultiple
-from rseref.arithmetic.surds import Surd
+from rseref.arithmetic.riccati_bessel import I
 from rseref.errors import UndecidedError
 
 _NEXT_TO_THE_AXIS = arb(2) ** -32
@@ -77,10 +76,10 @@ class Balls(Arithmetic):
         return x.exp()
 
     def riccati_j(self, l: int, x: Value) -> Pair:
-        return ball_bessel.riccati_j(l, x)
+        return riccati_bessel.riccati_j(l, x)
 
     def riccati_h(self, l: int, x: Value) -> Pair:
-        return ball_bessel.riccati_h(l, x)
+        return riccati_bessel.riccati_h(l, x)
 
     def half_plane(self, x: Value) -> int:
         return 0 if x.imag.is_zero() else -1 if x.imag.mid() < 0 else 1
@@ -97,7 +96,7 @@ class Balls(Arithmetic):
         return I * y, I * dy
 
     def _riccati_y(self, l: int, x: Value) -> Pair:
-        return ball_bessel.riccati_y(l, x)
+        return riccati_bessel.riccati_y(l, x)
 
     def product(self, left: list[list[Value]], right: list[list[Value]]) -> list[list[Value]]:
         rows: list[list[Value]] = (acb_mat(left) * acb_mat(right)).tolist()
@@ -122,13 +121,13 @@ class Jets(Balls):
     """Balls that carry a first derivative, as power series of length two."""
 
     def riccati_j(self, l: int, x: Value) -> Pair:
-        return _jets(ball_bessel.riccati_j, l, x)
+        return _jets(riccati_bessel.riccati_j, l, x)
 
     def riccati_h(self, l: int, x: Value) -> Pair:
-        return _jets(ball_bessel.riccati_h, l, x)
+        return _jets(riccati_bessel.riccati_h, l, x)
 
     def _riccati_y(self, l: int, x: Value) -> Pair:
-        return _jets(ball_bessel.riccati_y, l, x)
+        return _jets(riccati_bessel.riccati_y, l, x)
 
     def half_plane(self, x: Value) -> int:
         return super().half_plane(x[0]) or 1
@@ -156,7 +155,7 @@ def _centred(p: acb_poly, x: acb) -> acb:
     return p(centre) if x.is_exact() else p(centre) + p.derivative()(x) * (x - centre)
 
 
-def _jets(function: ball_bessel.Function, l: int, x: Value) -> Pair:
+def _jets(function: riccati_bessel.Function, l: int, x: Value) -> Pair:
     centre, speed = x[0], x[1]
     f, df = function(l, centre)
     ddf = (centre**-2 * (l * (l + 1)) - _ONE) * f  # (C8)
@@ -185,9 +184,9 @@ def value_and_slope(function: Any, bits: int, z: acb) -> Pair:
         except (ValueError, ZeroDivisionError) as error:
             if not any(words in str(error) for words in _FAILED_DIVISIONS):
                 raise
-            return ball_bessel.UNKNOWN, ball_bessel.UNKNOWN
+            return riccati_bessel.UNKNOWN, riccati_bessel.UNKNOWN
     # A quotient of two series that both start with an exact 0 has lost its derivative.
-    return jet[0], jet[1] if jet.prec == 2 else ball_bessel.UNKNOWN
+    return jet[0], jet[1] if jet.prec == 2 else riccati_bessel.UNKNOWN
 
 
 def real_ball(value: Fraction) -> arb:

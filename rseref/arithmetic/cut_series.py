@@ -1,4 +1,4 @@
-"""Power series in a variable kappa, as a polynomial and a bound on the rest."""
+"""Power series that are cut after some terms, with bounds on the rest."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,9 +7,11 @@ from typing import Any
 from flint import acb_poly, arb, arb_poly
 
 from rseref.arithmetic.balls import Balls
-from rseref.arithmetic.base import Value
+from rseref.arithmetic.base import Pair, Value
 
 _UNIT_INTERVAL = arb(0, 1)
+MOST_RATIO = 0.875
+"""A series is cut only where its recurrence contracts by this much."""
 
 
 def sum_of_moduli(x: Value) -> arb:
@@ -66,3 +68,13 @@ class CutSeries:
             length -= 1
         dropped = sum_of_moduli(self.poly.right_shift(length))
         return CutSeries(self.poly.truncate(length), self.tail + dropped)
+
+
+def geometric_tails(largest: Value, ratio: Value, depth: int, last: int) -> Pair:
+    """Bounds of sum |a_m| and sum m |a_m| over m > last.
+
+    Each term is at most ratio < 1 times the largest of the `depth` before it, and `largest`
+    bounds the `depth` terms up to a_last. So the j-th group of `depth` is below largest ratio^j.
+    """
+    tail = depth * largest * ratio / (1 - ratio)
+    return tail, tail * (last + depth / (1 - ratio))

@@ -1,13 +1,15 @@
-"""Exact complex rationals, and reading them from what a user types."""
+"""Exact numbers: complex rationals, square roots of rationals, and reading what a user types."""
 
 import re
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from math import isqrt
 from numbers import Complex, Rational, Real
 from typing import Any, SupportsComplex, SupportsFloat, TypeAlias
 
 from rseref import limits
+from rseref.arithmetic.base import Arithmetic, Value
 from rseref.errors import InputError, quoted
 
 DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
@@ -195,3 +197,36 @@ def _decimal(text: str, name: str) -> Fraction:
     if exponent and abs(Decimal(exponent)) > limits.MAX_EXPONENT:
         raise InputError(f"{name} has an exponent past the limit of {limits.MAX_EXPONENT}")
     return Fraction(Decimal(text))
+
+
+@dataclass(frozen=True)
+class Surd:
+    """An irrational square root, such as the length of a vector. Get one from `square_root`."""
+
+    square: Fraction
+
+    def __gt__(self, other: Fraction) -> bool:
+        return self.square > other * other
+
+    def __float__(self) -> float:
+        return float(self.bracket()[0])
+
+    def bracket(self) -> tuple[Fraction, Fraction]:
+        """Two binary fractions on either side, which agree to about 64 bits."""
+        top, bottom = self.square.as_integer_ratio()
+        scale = Fraction(2) ** (64 + (bottom.bit_length() - top.bit_length()) // 2)
+        whole = isqrt(int(self.square * scale * scale))
+        return whole / scale, (whole + 1) / scale
+
+
+def square_root(square: Fraction) -> Fraction | Surd:
+    root = Fraction(isqrt(square.numerator), isqrt(square.denominator))
+    return root if root * root == square else Surd(square)
+
+
+@dataclass(frozen=True)
+class Rationals(Arithmetic):
+    """Exact arithmetic, for static values: a ball could never settle their zeros and ties."""
+
+    def number(self, value: Any) -> Value:
+        return exact(value)

@@ -8,9 +8,8 @@ from typing import Any
 from mpmath import mp
 
 from rseref.arithmetic.base import PRECISION_LOCK, Arithmetic, Pair, Value
-from rseref.arithmetic.exact import exact
+from rseref.arithmetic.exact import Surd, exact
 from rseref.arithmetic.pi_multiples import PiMultiple
-from rseref.arithmetic.surds import Surd
 
 # mpmath raises its own precision when a series cancels; these only lift its ceilings.
 _PATIENT = {"maxprec": 2**22, "maxterms": 2**22}

@@ -1,6 +1,7 @@
-"""An arithmetic that encloses a function on a whole disc z = c + h t, |t| <= 1.
+"""Two arithmetics that enclose a function of z = c + h t for all t at once, to count its zeros.
 
-Plain balls cannot: on a wide ball, Bessel functions of high order blow up.
+`TaylorModels` does so on the disc |t| <= 1, and `Envelopes` on a long segment -1 <= t <= 1 far from
+the origin. Plain balls cannot: on a wide ball, Bessel functions of high order blow up.
 """
 
 from dataclasses import dataclass, field
@@ -9,11 +10,10 @@ from typing import Any
 
 from flint import acb, acb_poly, acb_series, arb, arb_poly
 
-from rseref.arithmetic import ball_bessel, bessel_taylor
+from rseref.arithmetic import bessel_equation, riccati_bessel
 from rseref.arithmetic.balls import Balls, unknown
 from rseref.arithmetic.base import Pair, Value
-from rseref.arithmetic.cut_series import sum_of_moduli
-from rseref.arithmetic.tails import MOST_RATIO, geometric_tails
+from rseref.arithmetic.cut_series import MOST_RATIO, geometric_tails, sum_of_moduli
 
 SEGMENT = acb(arb(0, 1))
 """The diameter of the disc: every real t."""
@@ -156,10 +156,10 @@ class TaylorModels(Balls):
         return TaylorModel(acb_poly([centre, half]), length)
 
     def riccati_j(self, l: int, x: Value) -> Pair:
-        return self._solution(ball_bessel.riccati_j, l, x)
+        return self._solution(riccati_bessel.riccati_j, l, x)
 
     def riccati_h(self, l: int, x: Value) -> Pair:
-        return self._solution(ball_bessel.riccati_h, l, x)
+        return self._solution(riccati_bessel.riccati_h, l, x)
 
     def half_plane(self, x: Value) -> int:
         return super().half_plane(x.poly[0]) or 1
@@ -177,7 +177,7 @@ class TaylorModels(Balls):
     def widen(self, x: Value, error: Value, *, real: bool) -> Value:
         return x + unknown(error)
 
-    def _solution(self, function: ball_bessel.Function, l: int, x: TaylorModel) -> Pair:
+    def _solution(self, function: riccati_bessel.Function, l: int, x: TaylorModel) -> Pair:
         """A solution of (C8) and its derivative, from their values at the centre."""
         if x.poly.length() <= 2:
             value, slope = _expand(
@@ -209,18 +209,20 @@ def _argument(centre: acb, h: acb) -> _Argument:
 
 
 @lru_cache(maxsize=256)  # TE and TM of one l follow the same contour, with the same functions
-def _expand(function: ball_bessel.Function, l: int, x: _Argument, length: int, bits: int) -> Pair:
+def _expand(
+    function: riccati_bessel.Function, l: int, x: _Argument, length: int, bits: int
+) -> Pair:
     """F and F' at centre + h t, as polynomials in t."""
     centre, h = x.centre, x.h
     # A factor varies more slowly than the whole function, and so needs fewer terms.
     phase = abs(complex(h)) * (1 + (l / abs(complex(centre) or 1)) ** 2) ** 0.5
     length = int(min(length, _SHARED_TERMS * length + _TERMS_PER_RADIAN * phase + 1))
-    ratio = bessel_taylor.contraction(l, centre, h, length)
+    ratio = bessel_equation.contraction(l, centre, h, length)
     if not ratio < MOST_RATIO:
         raise TooWideError
-    terms = bessel_taylor.first_terms(l, centre, h, function(l, centre), length)
-    largest = bessel_taylor.last_terms(terms, length)
-    tail, slope_tail = geometric_tails(largest, ratio, bessel_taylor.DEPTH, length - 1)
+    terms = bessel_equation.first_terms(l, centre, h, function(l, centre), length)
+    largest = bessel_equation.last_terms(terms, length)
+    tail, slope_tail = geometric_tails(largest, ratio, bessel_equation.DEPTH, length - 1)
     return terms + unknown(tail), (terms.derivative() + unknown(slope_tail)) * (1 / h)
 
 
@@ -231,3 +233,45 @@ def exponential(rate: acb, length: int) -> acb_poly:
     growth = 2 if 2 * size < length else size.exp()
     remainder = size**length / arb.fac_ui(length) * growth
     return acb_poly(acb_series([0, rate], length).exp().coeffs()) + unknown(remainder)
+
+
+class Envelopes(Balls):
+    """Leaves without their dominant exponential, for a formula that is linear in each leaf.
+
+    What is left of a leaf varies slowly far from the origin, so that one ball holds it over a
+    long segment. The exponents taken out add up in `exponent`, a polynomial in t.
+    """
+
+    def __init__(self, bits: int) -> None:
+        super().__init__(bits)
+        self.exponent = acb_poly([])
+
+    # Its state makes each instance a separate arithmetic.
+    __hash__ = object.__hash__
+
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+    def segment(self, centre: acb, half: acb) -> acb_poly:
+        self.exponent = acb_poly([])
+        return acb_poly([centre, half])
+
+    def riccati_h(self, l: int, x: Value) -> Pair:
+        self.exponent += x * self.i
+        return riccati_bessel.hankel_envelope(l, self._range(l, x), 1)
+
+    def riccati_j(self, l: int, x: Value) -> Pair:
+        wide = self._range(l, x)
+        sign = -1 if x[0].imag.mid() > 0 else 1
+        self.exponent += x * (sign * self.i)
+        strong, d_strong = riccati_bessel.hankel_envelope(l, wide, sign)
+        weak, d_weak = riccati_bessel.hankel_envelope(l, wide, -sign)
+        fading = (wide * (-2 * sign * self.i)).exp()
+        return (strong + fading * weak) / 2, (d_strong + fading * d_weak) / 2
+
+    @staticmethod
+    def _range(l: int, x: acb_poly) -> acb:
+        wide = x(SEGMENT)
+        if not riccati_bessel.closed_form_is_stable(l, wide):
+            raise TooWideError
+        return wide

@@ -12,9 +12,8 @@ from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.certain import precisions
 from rseref.arithmetic.doubles import Doubles
-from rseref.arithmetic.exact import Exact
+from rseref.arithmetic.exact import Exact, Rationals
 from rseref.arithmetic.polynomials import ZERO
-from rseref.arithmetic.rationals import Rationals
 from rseref.expansion.arrays import Arrays, check_finite
 from rseref.expansion.versions import Version
 from rseref.expansion.waves import LayerFunctions, Waves

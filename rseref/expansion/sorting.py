@@ -11,7 +11,7 @@ from flint import arb
 from rseref.arithmetic.balls import Balls, unknown
 from rseref.arithmetic.base import Arithmetic
 from rseref.expansion.arrays import Array
-from rseref.roots.ordering import order_of
+from rseref.roots.root import order_of
 
 
 class Arrangement(NamedTuple):

@@ -6,8 +6,8 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any, Literal, TypeAlias, TypeVar
 
+from rseref.arithmetic.exact import Surd
 from rseref.arithmetic.polynomials import ONE, vanishes_between
-from rseref.arithmetic.surds import Surd
 from rseref.errors import InputError
 from rseref.model import profiles
 from rseref.model.profiles import Dispersion, Profile, as_ratio, profile_at, profile_text

@@ -14,9 +14,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
-from rseref.arithmetic.exact import Exact
+from rseref.arithmetic.exact import Exact, square_root
 from rseref.arithmetic.polynomials import multiply
-from rseref.arithmetic.surds import square_root
 from rseref.model.profiles import Dispersion, as_ratio
 from rseref.model.system import Material, Polarization, System
 from rseref.optics.harmonics import Cartesian, cross, dot

@@ -11,7 +11,7 @@ from typing import Any
 from flint import acb_series
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.arithmetic.outlines import entire
+from rseref.arithmetic.singularities import entire
 from rseref.model.system import VACUUM, Material
 from rseref.optics.uniform import Matrix, Uniform, apply, material_constants
 

@@ -12,10 +12,10 @@ from typing import Any
 from flint import acb
 
 from rseref import limits
-from rseref.arithmetic.ball_bessel import UNKNOWN
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.arithmetic.surds import Surd
+from rseref.arithmetic.exact import Surd
+from rseref.arithmetic.riccati_bessel import UNKNOWN
 from rseref.model.system import Material
 from rseref.optics.graded_centre import CentralSolutions
 from rseref.optics.graded_series import Recurrence, profile_value

@@ -16,8 +16,8 @@ from fractions import Fraction
 from rseref import work
 from rseref.arithmetic.balls import Balls, real_ball
 from rseref.arithmetic.base import Pair, Value
+from rseref.arithmetic.cut_series import MOST_RATIO, geometric_tails
 from rseref.arithmetic.polynomials import value_at
-from rseref.arithmetic.tails import MOST_RATIO, geometric_tails
 from rseref.optics.graded_series import TERMS_BETWEEN_TESTS, Recurrence, profile_value
 from rseref.optics.uniform import Matrix, apply
 

@@ -6,9 +6,9 @@ from typing import NamedTuple, TypeAlias, cast
 
 from rseref import work
 from rseref.arithmetic.base import Arithmetic, Value
+from rseref.arithmetic.cut_series import MOST_RATIO, geometric_tails
+from rseref.arithmetic.exact import Surd
 from rseref.arithmetic.polynomials import value_at
-from rseref.arithmetic.surds import Surd
-from rseref.arithmetic.tails import MOST_RATIO, geometric_tails
 from rseref.model.profiles import Profile, as_ratio, profile_at
 from rseref.optics.graded_steps import SeriesStep
 from rseref.optics.uniform import Matrix

@@ -18,9 +18,8 @@ from typing import TypeAlias
 from flint import fmpq, fmpq_poly
 
 from rseref import work
-from rseref.arithmetic.exact import Exact
+from rseref.arithmetic.exact import Exact, Surd
 from rseref.arithmetic.polynomials import ONE, add, derivative, multiply
-from rseref.arithmetic.surds import Surd
 from rseref.model.profiles import Profile, as_ratio
 from rseref.model.system import Material
 

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.arithmetic.outlines import Outlines
+from rseref.arithmetic.singularities import SingularityTracker
 from rseref.model.system import VACUUM, Block, Material, Point
 from rseref.optics.dispersive import Dispersive
 from rseref.optics.graded import Graded
@@ -116,7 +116,7 @@ class Radial:
         ar, system, count = self.ar, self.system, len(self.system.layers)
         if count < _MANY_LAYERS or system.is_dispersive:
             return None
-        if not isinstance(ar, Balls) or isinstance(ar, Outlines):
+        if not isinstance(ar, Balls) or isinstance(ar, SingularityTracker):
             return None
         spans = tuple(zip(system.layers[1:], system.radii, system.radii[1:], strict=False))
         return Stack(ar, self.l, spans, _PATIENCE, _THIN_PHASE * count)
@@ -194,8 +194,8 @@ def _interior(ar: Arithmetic, l: int, material: Material, k: Value) -> Interior:
         return Dispersive(ar, l, material, k)
     if material.is_uniform:
         return Uniform(ar, l, material)
-    # The power series of a graded layer are entire in k^2, so it has the outline of a uniform one.
-    return Uniform(ar, l, VACUUM) if isinstance(ar, Outlines) else Graded(ar, l, material)
+    # The power series of a graded layer are entire in k^2, as a uniform layer is.
+    return Uniform(ar, l, VACUUM) if isinstance(ar, SingularityTracker) else Graded(ar, l, material)
 
 
 def radial(ar: Arithmetic, block: Block, k: Value = None) -> Radial:

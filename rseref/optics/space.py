@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import gcd, lcm
 
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.arithmetic.surds import square_root
+from rseref.arithmetic.exact import square_root
 from rseref.model.system import Block, Point, Polarization, System
 from rseref.optics.harmonics import cross, dot
 from rseref.optics.radial import Vector, radial

@@ -19,7 +19,7 @@ from rseref.optics.holes import origin_hole, pole_holes, touches
 from rseref.optics.states import secular
 from rseref.optics.static_pole import has_static_resonance
 from rseref.roots.analytic import Analytic
-from rseref.roots.regions import Hole, Rectangle, Region
+from rseref.roots.regions import ExcludedDisc, Rectangle, Region
 from rseref.roots.root import Root
 from rseref.roots.search import find_roots
 
@@ -48,7 +48,7 @@ def resonant_states(block: Block, region: Region, bits: int = 128) -> list[Root]
         has_envelope=system.is_homogeneous and not system.is_dispersive,
         guesses=_guesses(block, box, path),
         factors=len(system.layers),
-        holes=_holes(block, region),
+        excluded=_holes(block, region),
         local_rate=LocalRate(system, block.l) if system.is_dispersive else None,
     )
     roots = find_roots(function, region, bits)
@@ -58,12 +58,12 @@ def resonant_states(block: Block, region: Region, bits: int = 128) -> list[Root]
     return roots
 
 
-def left_out(block: Block, region: Region) -> tuple[Hole, ...]:
+def left_out(block: Block, region: Region) -> tuple[ExcludedDisc, ...]:
     """The discs round poles of eps or mu that reach into the region. They do not depend on l."""
     return tuple(hole for hole in pole_holes(block.physical, region) if touches(hole, region))
 
 
-def _holes(block: Block, region: Region) -> tuple[Hole, ...]:
+def _holes(block: Block, region: Region) -> tuple[ExcludedDisc, ...]:
     holes = pole_holes(block.physical, region)
     if any(not hole.centre for hole in holes) or not _has_state_at_zero(block):
         return holes

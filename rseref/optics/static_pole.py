@@ -6,8 +6,8 @@ with r^2 mu u' = alpha^2 f.
 
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.arithmetic.exact import Rationals
 from rseref.arithmetic.polynomials import ONE
-from rseref.arithmetic.rationals import Rationals
 from rseref.model.system import Block, Material, Point, System
 from rseref.optics.radial import radial
 

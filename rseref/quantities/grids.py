@@ -10,10 +10,9 @@ from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
 from rseref import parallel, work
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.arithmetic.certain import certain
+from rseref.arithmetic.certain import certain, round_rational
 from rseref.arithmetic.exact import Exact, rational_text
 from rseref.arithmetic.pi_multiples import PiMultiple, WaveNumber, rational_part
-from rseref.arithmetic.rounding import round_rational
 from rseref.errors import InputError, command
 from rseref.model.system import Point, System
 from rseref.model.units import KR, METRES, Length

@@ -11,9 +11,8 @@ from flint import acb
 
 from rseref import limits, parallel, work
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.arithmetic.certain import certain, first_bits
+from rseref.arithmetic.certain import certain, first_bits, negated
 from rseref.arithmetic.exact import RealLike
-from rseref.arithmetic.rounding import negated
 from rseref.errors import InputError, quoted
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Polarization, System

@@ -7,8 +7,8 @@ from flint import acb, ctx
 
 from rseref import limits
 from rseref.arithmetic.balls import Balls
+from rseref.arithmetic.certain import round_ball
 from rseref.arithmetic.exact import NumberLike, RealLike, integer
-from rseref.arithmetic.rounding import round_ball
 from rseref.errors import InputError, argument, command
 from rseref.model.bodies import Sphere
 from rseref.model.shapes import Cylinder, Shape, parse_shape

@@ -8,10 +8,8 @@ from rseref import limits, parallel, work
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits
-from rseref.arithmetic.exact import Exact, integer
+from rseref.arithmetic.exact import Exact, Rationals, integer, square_root
 from rseref.arithmetic.polynomials import ZERO
-from rseref.arithmetic.rationals import Rationals
-from rseref.arithmetic.surds import square_root
 from rseref.errors import InputError
 from rseref.model.bodies import Sphere
 from rseref.model.profiles import profile_at

@@ -7,12 +7,12 @@ from flint import acb
 
 from rseref.arithmetic.balls import value_and_slope
 from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.roots.regions import Hole
+from rseref.roots.regions import ExcludedDisc
 
 
 @dataclass(frozen=True)
 class Analytic:
-    """A function that is analytic outside its `holes`, as a formula that runs in any arithmetic.
+    """A formula that runs in any arithmetic, and is analytic outside its `excluded` discs.
 
     The search checks that no singularity lies outside them, and lists no zero within them.
 
@@ -35,7 +35,7 @@ class Analytic:
     origin_order: int = 0
     has_envelope: bool = False
     guesses: tuple[complex, ...] = ()
-    holes: tuple[Hole, ...] = ()
+    excluded: tuple[ExcludedDisc, ...] = ()
     local_rate: Callable[[complex], float] | None = None
     factors: int = 1
 

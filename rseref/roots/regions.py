@@ -167,7 +167,7 @@ Region: TypeAlias = Disc | Rectangle | Window | Band
 
 
 @dataclass(frozen=True)
-class Hole:
+class ExcludedDisc:
     """|z - centre| < radius: a disc round a singularity, which a search leaves out."""
 
     centre: Exact
@@ -177,8 +177,8 @@ class Hole:
     def bounds(self) -> Rectangle:
         return self.square(Fraction(1))
 
-    def mirrored(self) -> "Hole":
-        return Hole(-self.centre.conjugate(), self.radius)
+    def mirrored(self) -> "ExcludedDisc":
+        return ExcludedDisc(-self.centre.conjugate(), self.radius)
 
     def square(self, share: Fraction) -> Rectangle:
         """The square round the centre whose half side is this share of the radius."""

@@ -2,19 +2,21 @@
 
 The plan:
 1. Take a rectangle a little larger than the region, so that its edges keep clear of the zeros,
-   check that its only singularities are in the function's holes, and count the zeros in it.
+   check that its only singularities are in the function's discs, and count the zeros in it.
 2. Where zeros are missing, run Newton's method from their centroid, and follow the row of zeros
    that a new one belongs to. Each is proven by an interval Newton test.
 3. A box is done when it holds as many disjoint enclosures as its count. Any other is split.
-4. Select the zeros whose enclosures lie in the region and in no hole.
+4. Select the zeros whose enclosures lie in the region and in no excluded disc.
 
-Only the count and the interval test are trusted; a bad guess costs time alone.
+Only the count and the interval test are trusted; a bad guess or a poor box costs time alone.
 """
 
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import floor
+from math import floor, frexp
+from typing import TypeAlias
 
 from flint import acb, arb
 
@@ -22,15 +24,11 @@ from rseref import limits, work
 from rseref.arithmetic.balls import Balls, unknown
 from rseref.errors import InputError, UndecidedError
 from rseref.roots.analytic import Analytic
-from rseref.roots.boxes import divisions, outer_boxes
-from rseref.roots.discs import has_no_zero
-from rseref.roots.guessing import ZeroRow, row_spacing, towards_nearest
-from rseref.roots.newton import Newton
-from rseref.roots.ordering import in_order
-from rseref.roots.patches import ZeroOnPathError
-from rseref.roots.regions import Rectangle, Region
-from rseref.roots.root import Root
-from rseref.roots.winding import Census, Counter, bits_for, check_analytic
+from rseref.roots.newton import Newton, ZeroRow, row_spacing, towards_nearest
+from rseref.roots.patches import ZeroOnPathError, has_no_zero
+from rseref.roots.regions import ExcludedDisc, Rectangle, Region
+from rseref.roots.root import Root, in_order
+from rseref.roots.winding import Counter, ZeroCount, bits_for, check_analytic
 
 _SMALLEST_BOX = Fraction(1, 2**900)
 _APPROACH_STEPS = 3
@@ -38,6 +36,10 @@ _PRIMED = 32  # zeros of a row, from which it is followed the other way
 _ROUGH_BITS = 64
 _FEW = 3  # zeros; the centroid of more is seldom near any of them
 _MOST_AVOIDED = 64  # known zeros; dividing out more would cost more than a step
+Division: TypeAlias = list[tuple[Rectangle, int]]
+"""Two boxes, each with the number of times that it counts towards the whole."""
+_MARGINS = (37, 29, 47, 21, 59, 13, 71, 5)  # in steps of a grid
+_CUTS = [Fraction(n, 32) for n in (16, 15, 18, 13, 20, 11, 22, 9)]
 
 
 def find_roots(function: Analytic, region: Region, bits: int = 128) -> list[Root]:
@@ -54,13 +56,13 @@ def find_roots(function: Analytic, region: Region, bits: int = 128) -> list[Root
             roots += [root.mirrored() for root in roots if not root.ball.real.is_zero()]
     with Balls(_ROUGH_BITS).working():  # enough for all but those next to an edge
         roots = [root for root in roots if root.lies_in(region, bits)]
-        for hole in function.holes:
-            roots = [r for r in roots if not r.lies_in(hole, bits)]
+        for disc in function.excluded:
+            roots = [r for r in roots if not r.lies_in(disc, bits)]
         return in_order(roots, bits)
 
 
 def _is_plainly_empty(function: Analytic, box: Rectangle) -> bool:
-    if box.left == box.right or any(hole.meets(box) for hole in function.holes):
+    if box.left == box.right or any(disc.meets(box) for disc in function.excluded):
         return False
     bits = bits_for(replace(box, top=box.bottom + box.right - box.left), function.rate)
     with Balls(bits).working():
@@ -71,7 +73,7 @@ def _is_plainly_empty(function: Analytic, box: Rectangle) -> bool:
 class _Task:
     """A counted box, and its zeros among the first `seen` that were found."""
 
-    census: Census
+    counted: ZeroCount
     roots: list[Root]
     seen: int
 
@@ -87,7 +89,7 @@ class _Search:
         self.found: list[Root] = []
         self.cells: dict[tuple[int, int], list[acb]] = {}
         self.tally = 0
-        self.outer = self._outer_census()
+        self.outer = self._count_outer_box()
         self.is_paired = function.mirror and self.outer.box.is_symmetric
 
     def run(self) -> list[Root]:
@@ -96,7 +98,7 @@ class _Search:
         tasks, guesses = [_Task(self.outer, [], 0)], list(map(acb, self.function.guesses))
         while tasks:
             task = tasks.pop()
-            if not self._matters(task.census.box):
+            if not self._matters(task.counted.box):
                 continue
             while missing := self._missing(task):
                 if missing > _FEW and self._try(guesses):
@@ -107,11 +109,11 @@ class _Search:
                 tasks += self._split(task)
         return self.found
 
-    def _outer_census(self) -> Census:
-        for box in outer_boxes(self.function, self.region):
+    def _count_outer_box(self) -> ZeroCount:
+        for box in _outer_boxes(self.function, self.region):
             check_analytic(self.function, box)
             with suppress(ZeroOnPathError):
-                return self.counter.census(box)
+                return self.counter.count_in(box)
         raise UndecidedError(
             f"no path around {self.region.bounds} was found that keeps clear of the roots"
         )
@@ -124,31 +126,31 @@ class _Search:
     def _members(self, task: _Task) -> list[acb]:
         """The known zeros of the box, mirror images included."""
         balls = [root.ball for root in task.roots]
-        if self.function.mirror and task.census.box.is_symmetric:
+        if self.function.mirror and task.counted.box.is_symmetric:
             balls += [-ball.conjugate() for ball in balls if not ball.real.is_zero()]
         return balls
 
     def _missing(self, task: _Task) -> int:
-        box = task.census.box
+        box = task.counted.box
         task.roots += [root for root in self.found[task.seen :] if root.lies_in(box, self.bits)]
         task.seen = len(self.found)
-        missing = task.census.count - len(self._members(task))
+        missing = task.counted.count - len(self._members(task))
         if missing < 0:
             raise UndecidedError(f"{box} holds more roots than its count; please report this bug")
         return missing
 
     def _hunt(self, task: _Task, missing: int) -> bool:
         """Look for a new zero near the centroid of the missing ones."""
-        census = task.census
-        bits = max(self.bits, census.bits)
+        counted = task.counted
+        bits = max(self.bits, counted.bits)
         with Balls(bits).working():
             members = self._members(task)
             avoid = members if len(members) < _MOST_AVOIDED else ()
-            mean = ((census.total - sum(members)) / missing).mid()
+            mean = ((counted.total - sum(members)) / missing).mid()
             guesses = [mean]
-            if self.function.mirror and census.box.is_symmetric:
+            if self.function.mirror and counted.box.is_symmetric:
                 # The zeros pair off across the axis, and the mean square shows how far out.
-                square = (census.total_of_squares - sum(z * z for z in members)) / missing
+                square = (counted.total_of_squares - sum(z * z for z in members)) / missing
                 aside = abs(square.real + mean.imag**2).mid().sqrt()
                 # From the axis Newton's method never leaves it.
                 guesses = [acb(0, mean.imag)] if missing % 2 else []
@@ -238,15 +240,15 @@ class _Search:
         return False
 
     def _split(self, task: _Task) -> list[_Task]:
-        box = task.census.box
+        box = task.counted.box
         if max(box.right - box.left, box.top - box.bottom) > _SMALLEST_BOX:
             squares = [square.box for square in self.counter.squares.values()]
-            for halves in divisions(box, self.function.mirror, squares):
+            for halves in _divisions(box, self.function.mirror, squares):
                 try:
-                    parts = [(self.counter.census(b), w) for b, w in halves]
+                    parts = [(self.counter.count_in(b), w) for b, w in halves]
                 except ZeroOnPathError:
                     continue
-                if sum(weight * census.count for census, weight in parts) != task.census.count:
+                if sum(weight * counted.count for counted, weight in parts) != task.counted.count:
                     raise UndecidedError(f"the counts in {box} disagree; please report this bug")
                 return [
                     _Task(c, [r for r in task.roots if r.lies_in(c.box, self.bits)], task.seen)
@@ -254,6 +256,82 @@ class _Search:
                     if c.count
                 ]
         raise UndecidedError(
-            f"{box} holds {task.census.count} roots that could not all be separated; "
+            f"{box} holds {task.counted.count} roots that could not all be separated; "
             "there may be a multiple root"
         )
+
+
+def _outer_boxes(function: Analytic, region: Region) -> Iterator[Rectangle]:
+    """Boxes a little larger than the region, to be tried until one keeps clear of the zeros.
+
+    For a mirror-symmetric function each lies right of the imaginary axis or is symmetric about it.
+    """
+    bounds = region.bounds
+    left, right = bounds.left, bounds.right
+    if function.mirror:
+        left, right = max(left, -right, Fraction(0)), max(right, -left)
+    scale = 1 / function.rate
+    size = max(right - left, bounds.top - bounds.bottom)
+    if function.excluded and size:  # zeros crowd round a disc, so take in no more than is needed
+        scale = min(scale, float(size) / 16)
+    grid = Fraction(2) ** (-frexp(1 / scale)[1] - 5)
+    for margin in _MARGINS:
+        # Unequal margins keep later cuts off the real axis, where zeros crowd.
+        box = Rectangle(
+            (floor(left / grid) - margin) * grid,
+            (floor(right / grid) + margin) * grid,
+            (floor(bounds.bottom / grid) - margin) * grid,
+            (floor(bounds.top / grid) + 5 * margin) * grid,
+        )
+        yield _with_whole_discs(function, box, 1 + Fraction(margin, 256))
+
+
+def _with_whole_discs(function: Analytic, box: Rectangle, share: Fraction) -> Rectangle:
+    """The box, grown until it cuts through no excluded disc."""
+    while True:
+        if function.mirror and box.left <= 0:
+            reach = max(box.right, -box.left)
+            box = replace(box, left=-reach, right=reach)
+        cut = next((disc for disc in function.excluded if _is_cut(disc, box)), None)
+        if cut is None:
+            return box
+        square = cut.square(share)
+        box = Rectangle(
+            min(box.left, square.left),
+            max(box.right, square.right),
+            min(box.bottom, square.bottom),
+            max(box.top, square.top),
+        )
+
+
+def _is_cut(disc: ExcludedDisc, box: Rectangle) -> bool:
+    return disc.meets(box) and not box.contains(disc.bounds)
+
+
+def _divisions(box: Rectangle, mirror: bool, squares: Sequence[Rectangle]) -> Iterator[Division]:
+    """Ways to cut a box in two: near its middle, and then along the squares cut out of it."""
+    width, height = box.right - box.left, box.top - box.bottom
+    symmetric = mirror and box.is_symmetric
+    for share in _CUTS:
+        if height > width:
+            yield _cut_across(box, box.bottom + share * height)
+        else:
+            x = share * box.right / 2 if symmetric else box.left + share * width
+            yield _cut_down(box, x, symmetric)
+    for square in filter(box.contains, squares):
+        for y in (square.bottom, square.top):
+            if box.bottom < y < box.top:
+                yield _cut_across(box, y)
+        for x in (square.left, square.right):
+            if (0 if symmetric else box.left) < x < box.right:
+                yield _cut_down(box, x, symmetric)
+
+
+def _cut_across(box: Rectangle, y: Fraction) -> Division:
+    return [(replace(box, top=y), 1), (replace(box, bottom=y), 1)]
+
+
+def _cut_down(box: Rectangle, x: Fraction, symmetric: bool) -> Division:
+    if symmetric:
+        return [(replace(box, left=-x, right=x), 1), (replace(box, left=x), 2)]
+    return [(replace(box, right=x), 1), (replace(box, left=x), 1)]

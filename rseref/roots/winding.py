@@ -9,21 +9,21 @@ from flint import acb, arb, fmpq
 
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.certain import precisions
-from rseref.arithmetic.outlines import singularities
+from rseref.arithmetic.singularities import singularities
 from rseref.errors import UndecidedError
 from rseref.roots.analytic import Analytic
 from rseref.roots.patches import PHASE_ERROR, ContourLine, ZeroOnPathError
-from rseref.roots.regions import Hole, Rectangle
+from rseref.roots.regions import ExcludedDisc, Rectangle
 
 # Two points of the path, each with the value that one patch gives to log f there.
 Stretch = tuple[acb, acb, acb, acb]
 
-# Half sides, as shares of a hole's radius. Below 1 / sqrt 2 the square lies within the hole.
+# Half sides, as shares of an excluded disc's radius. Below 1 / sqrt 2 the square lies within it.
 _SQUARE_SHARES = [Fraction(n, 64) for n in (44, 41, 38, 35, 32)]
 
 
 @dataclass(frozen=True)
-class Census:
+class ZeroCount:
     """The proven number of zeros in a box, and roughly the sums of z and of z^2 over them."""
 
     box: Rectangle
@@ -34,13 +34,15 @@ class Census:
 
 
 def check_analytic(function: Analytic, box: Rectangle) -> None:
-    """Refuse to count in a box that has a singularity outside the squares of the holes."""
-    holes = function.holes
-    if any(a.bounds.overlaps(b.bounds) for a, b in combinations(holes, 2)):
+    """Refuse to count in a box that has a singularity outside the squares of the excluded discs."""
+    discs = function.excluded
+    if any(a.bounds.overlaps(b.bounds) for a, b in combinations(discs, 2)):
         raise UndecidedError("two poles are too close together to leave out a disc round each")
-    if function.mirror and {hole.mirrored() for hole in holes} != set(holes):
-        raise UndecidedError("the holes of a mirror-symmetric function must be symmetric too")
-    cores = [hole.square(_SQUARE_SHARES[-1] / 2) for hole in holes]
+    if function.mirror and {disc.mirrored() for disc in discs} != set(discs):
+        raise UndecidedError(
+            "the excluded discs of a mirror-symmetric function must be symmetric too"
+        )
+    cores = [disc.square(_SQUARE_SHARES[-1] / 2) for disc in discs]
     bits = max(bits_for(part, function.rate) for part in (box, *cores)) + 128
     poles, order = singularities(function.formula, bits)
     with Balls(bits).working():
@@ -57,15 +59,15 @@ class Counter:
 
     def __init__(self, function: Analytic) -> None:
         self.function = function
-        self.squares: dict[Hole, Census] = {}
+        self.squares: dict[ExcludedDisc, ZeroCount] = {}
         self.lines: dict[tuple[bool, Fraction], ContourLine] = {}
 
-    def census(self, box: Rectangle) -> Census:
-        """The zeros in the box, but not in the square that is cut out of each hole.
+    def count_in(self, box: Rectangle) -> ZeroCount:
+        """The zeros in the box, but not in the square that is cut out of each excluded disc.
 
         Raises ZeroOnPathError if an edge is too close to a zero, or runs through such a square.
         """
-        near = (self.square_in(hole) for hole in self.function.holes if hole.meets(box))
+        near = (self.square_in(disc) for disc in self.function.excluded if disc.meets(box))
         squares = [square for square in near if square.box.overlaps(box)]
         if not all(box.contains(square.box) for square in squares):
             raise ZeroOnPathError
@@ -74,27 +76,27 @@ class Counter:
             total = whole.total - sum(square.total for square in squares)
             second = whole.total_of_squares - sum(square.total_of_squares for square in squares)
         count = whole.count - sum(square.count for square in squares)
-        return Census(box, count, total, second, whole.bits)
+        return ZeroCount(box, count, total, second, whole.bits)
 
-    def square_in(self, hole: Hole) -> Census:
-        """The turns round a square within the hole, which a box round it must not count."""
-        if hole not in self.squares:
-            if self.function.mirror and hole.centre.re < 0:  # the two sides must be alike
-                twin = self.square_in(hole.mirrored())
+    def square_in(self, disc: ExcludedDisc) -> ZeroCount:
+        """The turns round a square within the disc, which a box round it must not count."""
+        if disc not in self.squares:
+            if self.function.mirror and disc.centre.re < 0:  # the two sides must be alike
+                twin = self.square_in(disc.mirrored())
                 sums = -twin.total.conjugate(), twin.total_of_squares.conjugate()
-                square = Census(twin.box.mirrored(), twin.count, *sums, twin.bits)
+                square = ZeroCount(twin.box.mirrored(), twin.count, *sums, twin.bits)
             else:
-                square = self._clear_square(hole)
-            self.squares[hole] = square
-        return self.squares[hole]
+                square = self._clear_square(disc)
+            self.squares[disc] = square
+        return self.squares[disc]
 
-    def _clear_square(self, hole: Hole) -> Census:
+    def _clear_square(self, disc: ExcludedDisc) -> ZeroCount:
         for share in _SQUARE_SHARES:
             with suppress(ZeroOnPathError):
-                return self._winding(hole.square(share))
-        raise UndecidedError(f"no path within {hole} was found that keeps clear of the roots")
+                return self._winding(disc.square(share))
+        raise UndecidedError(f"no path within {disc} was found that keeps clear of the roots")
 
-    def _winding(self, box: Rectangle) -> Census:
+    def _winding(self, box: Rectangle) -> ZeroCount:
         bits = bits_for(box, self.function.rate)
         with Balls(bits).working():
             halved = self.function.mirror and box.is_symmetric
@@ -106,7 +108,7 @@ class Counter:
             if box.holds(acb(0)):
                 count -= self.function.origin_order
             circle = acb(0, 2 * arb.pi())
-            return Census(box, count, first / circle, second / circle, bits)
+            return ZeroCount(box, count, first / circle, second / circle, bits)
 
     def _path(self, box: Rectangle, halved: bool, bits: int) -> list[Stretch]:
         left = Fraction(0) if halved else box.left

@@ -11,12 +11,11 @@ from mpmath import mp
 from rseref import InputError, UndecidedError
 from rseref.arithmetic import certain as certainty
 from rseref.arithmetic.balls import Balls, Jets, real_ball, value_and_slope
-from rseref.arithmetic.envelopes import Envelopes
+from rseref.arithmetic.certain import round_ball, round_rational
 from rseref.arithmetic.exact import Exact, exact
 from rseref.arithmetic.polynomials import vanishes_between
 from rseref.arithmetic.quadrature import Panel
-from rseref.arithmetic.rounding import round_ball, round_rational
-from rseref.arithmetic.taylor_models import TaylorModels
+from rseref.arithmetic.taylor_models import Envelopes, TaylorModels
 from rseref.model.material_text import parse_polynomial
 from rseref.model.profiles import profile_text
 

@@ -5,9 +5,9 @@ import pytest
 from flint import acb, arb
 from mpmath import mp
 
-from rseref.arithmetic import ball_bessel, bessel_sums
+from rseref.arithmetic import riccati_bessel
 from rseref.arithmetic.balls import Balls, unknown
-from rseref.arithmetic.bessel_taylor import RealSeries
+from rseref.arithmetic.bessel_equation import RealSeries
 from rseref.arithmetic.floats import Floats
 
 ARGUMENTS = [
@@ -80,7 +80,7 @@ def test_a_tiny_imaginary_part_keeps_its_own_digits():
     balls = Balls(128)
     with balls.working():
         real, tiny = acb(1000) / 3, arb(10) ** -900
-        for function in (balls.riccati_j, ball_bessel.riccati_y):
+        for function in (balls.riccati_j, riccati_bessel.riccati_y):
             slope = function(400, real)[1].real
             part = function(400, real + acb(0, tiny))[0].imag
             assert part.overlaps(slope * tiny) and part.rel_accuracy_bits() > 100
@@ -109,9 +109,9 @@ def test_a_series_about_an_anchor_is_unknown_where_its_tail_is():
 def test_the_tail_of_the_top_terms_of_h_is_enclosed(inverse_w):
     with Balls(128).working():
         truth = (2 * inverse_w).hypgeom([-300], [-600], n=301)
-        cut = bessel_sums.top_terms(300, inverse_w, 12)
+        cut = riccati_bessel.top_terms(300, inverse_w, 12)
         assert cut.contains(truth) and cut.rad() < 0.01
-        assert not bessel_sums.top_terms(300, inverse_w, 2).is_finite()
+        assert not riccati_bessel.top_terms(300, inverse_w, 2).is_finite()
 
 
 @pytest.mark.parametrize("x", [acb(20, 1e-12), acb(0, 1e-12), acb(3, -1e-12)])

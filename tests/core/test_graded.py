@@ -11,10 +11,9 @@ from oracle import H, distance
 
 import rseref
 from rseref.arithmetic.balls import Balls, unknown, value_and_slope
-from rseref.arithmetic.cut_series import CutSeries, Polynomials
+from rseref.arithmetic.cut_series import CutSeries, Polynomials, geometric_tails
+from rseref.arithmetic.exact import Surd
 from rseref.arithmetic.floats import Floats
-from rseref.arithmetic.surds import Surd
-from rseref.arithmetic.tails import geometric_tails
 from rseref.model.material_text import parse_material
 from rseref.model.system import Block, Material
 from rseref.optics import graded

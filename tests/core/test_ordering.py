@@ -9,8 +9,8 @@ from polynomial_roots import with_zeros
 
 import rseref
 from rseref import UndecidedError, limits
-from rseref.roots.ordering import order_of
 from rseref.roots.regions import Disc
+from rseref.roots.root import order_of
 from rseref.roots.search import find_roots
 
 DISC = Disc(Fraction(3))

@@ -8,15 +8,21 @@ from flint import acb, acb_poly, arb, fmpq
 from polynomial_roots import box, with_zeros
 
 from rseref import UndecidedError
-from rseref.arithmetic import ball_bessel
+from rseref.arithmetic import riccati_bessel
 from rseref.arithmetic.balls import Balls, real_ball
-from rseref.arithmetic.envelopes import Envelopes
 from rseref.arithmetic.exact import exact
 from rseref.arithmetic.pi_multiples import PiMultiple
-from rseref.arithmetic.taylor_models import TaylorModel, TaylorModels, TooWideError, exponential
-from rseref.roots import discs, newton, ordering, patches, root, search, winding
+from rseref.arithmetic.taylor_models import (
+    Envelopes,
+    TaylorModel,
+    TaylorModels,
+    TooWideError,
+    exponential,
+)
+from rseref.roots import newton, patches, root, search, winding
+from rseref.roots import root as ordering
 from rseref.roots.analytic import Analytic
-from rseref.roots.regions import Band, Disc, Hole, bracket, window
+from rseref.roots.regions import Band, Disc, ExcludedDisc, bracket, window
 from rseref.roots.search import find_roots
 from rseref.roots.winding import Counter
 
@@ -72,7 +78,7 @@ def test_a_composition_that_is_cut_short():
 @pytest.mark.parametrize("x", [model(4, 0.5, length=13), model(4 + 1j, 0.375, 0.125, length=13)])
 def test_a_short_bessel_model(x):
     for part, found in enumerate(TaylorModels(128).riccati_h(2, x)):
-        assert_encloses(found.poly, x, lambda z, i=part: ball_bessel.riccati_h(2, z)[i], 0.2)
+        assert_encloses(found.poly, x, lambda z, i=part: riccati_bessel.riccati_h(2, z)[i], 0.2)
 
 
 def test_a_bessel_model_that_does_not_contract_is_refused():
@@ -114,14 +120,14 @@ def test_a_rough_ball_across_an_axis_is_not_put_on_it(zeros, facts, z, monkeypat
 @pytest.mark.parametrize("zero", ["8", "8.49+0.009j", "7.51-0.009j", "8.2"])
 def test_a_low_box_with_a_zero_is_never_called_empty(zero):
     low = box("7.5", "8.5", "-0.01", "0.01")
-    assert not discs.has_no_zero(with_zeros(zero, "20"), low, 64)
-    assert discs.has_no_zero(with_zeros("8.9", "20"), low, 64)
+    assert not patches.has_no_zero(with_zeros(zero, "20"), low, 64)
+    assert patches.has_no_zero(with_zeros("8.9", "20"), low, 64)
 
 
 def test_a_zero_in_a_corner_of_a_low_box_is_found():
     low = box("7.9", "8.1", "-0.1", "0.1")
     for corner in ("8.1+0.1j", "7.9-0.1j"):
-        assert not discs.has_no_zero(with_zeros(corner), low, 64)
+        assert not patches.has_no_zero(with_zeros(corner), low, 64)
 
 
 def test_a_tiny_imaginary_part_is_enclosed_without_more_bits():
@@ -177,33 +183,35 @@ def test_a_singularity_in_the_region_is_never_missed(formula):
         find_roots(Analytic(formula, rate=1.0, order=1), Disc(Fraction(3)))
 
 
-def test_a_pole_is_harmless_in_a_hole_or_far_away():
-    hole = Hole(exact("7/3"), Fraction(1, 10))
-    for holes, radius in (((hole,), 3), ((), Fraction(3, 2))):
-        function = Analytic(quotient, rate=8.0, order=1, holes=holes)
+def test_a_pole_is_harmless_in_an_excluded_disc_or_far_away():
+    disc = ExcludedDisc(exact("7/3"), Fraction(1, 10))
+    for discs, radius in (((disc,), 3), ((), Fraction(3, 2))):
+        function = Analytic(quotient, rate=8.0, order=1, excluded=discs)
         assert list(map(complex, find_roots(function, Disc(Fraction(radius))))) == pytest.approx(
             [4 / 3]
         )
 
 
-def test_zeros_round_a_hole_are_listed_and_those_in_it_are_not():
+def test_zeros_round_an_excluded_disc_are_listed_and_those_in_it_are_not():
     """The third zero is in the disc, but outside the square that the count leaves out."""
     zeros = ("1", "1.05", "1.09", "1.11", "1+0.11j", "0.89-0.01j")
-    function = with_zeros(*zeros, holes=(Hole(exact(1), Fraction(1, 10)),))
+    function = with_zeros(*zeros, excluded=(ExcludedDisc(exact(1), Fraction(1, 10)),))
     found = [complex(each) for each in find_roots(function, Disc(Fraction(2)))]
     assert found == pytest.approx([0.89 - 0.01j, 1 + 0.11j, 1.11])
 
 
-def test_a_box_may_not_cut_through_a_hole():
-    function = Analytic(quotient, rate=1.0, order=1, holes=(Hole(exact("7/3"), Fraction(1, 2)),))
+def test_a_box_may_not_cut_through_an_excluded_disc():
+    function = Analytic(
+        quotient, rate=1.0, order=1, excluded=(ExcludedDisc(exact("7/3"), Fraction(1, 2)),)
+    )
     with pytest.raises(patches.ZeroOnPathError):
-        Counter(function).census(box(1, "9/4", -1, 1))
+        Counter(function).count_in(box(1, "9/4", -1, 1))
 
 
-def test_holes_may_not_overlap():
-    holes = tuple(Hole(exact(centre), Fraction(1, 2)) for centre in ("1", "1.1"))
+def test_excluded_discs_may_not_overlap():
+    discs = tuple(ExcludedDisc(exact(centre), Fraction(1, 2)) for centre in ("1", "1.1"))
     with pytest.raises(UndecidedError, match="too close"):
-        find_roots(with_zeros("1.05", "2.5", holes=holes), Disc(Fraction(3)))
+        find_roots(with_zeros("1.05", "2.5", excluded=discs), Disc(Fraction(3)))
 
 
 def test_an_edge_at_a_multiple_of_pi_is_exact():
@@ -232,7 +240,7 @@ def test_a_model_is_measured_on_its_whole_disc():
 def test_an_envelope_keeps_the_weaker_wave():
     envelopes, centre = Envelopes(128), acb(200, 1)
     envelope = envelopes.riccati_j(1, envelopes.segment(centre, acb(0.01)))[0]
-    value = ball_bessel.riccati_j(1, centre)[0] * (-envelopes.exponent[0]).exp()
+    value = riccati_bessel.riccati_j(1, centre)[0] * (-envelopes.exponent[0]).exp()
     assert envelope.contains(value) and envelope.rad() < 0.01
 
 

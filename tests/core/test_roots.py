@@ -65,4 +65,4 @@ def test_zeros_of_a_bessel_function_are_counted(mirror, has_envelope):
         has_envelope=has_envelope,
     )
     below = sum(mp.besseljzero(5.5, n) < 100 for n in range(1, 40))
-    assert Counter(function).census(box(-100, 100, -7, 3)).count == 2 * below
+    assert Counter(function).count_in(box(-100, 100, -7, 3)).count == 2 * below

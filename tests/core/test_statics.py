@@ -8,7 +8,7 @@ from oracle import KNOWN, J, distance
 
 import rseref
 from rseref.arithmetic.balls import Balls
-from rseref.arithmetic.rationals import Rationals
+from rseref.arithmetic.exact import Rationals
 from rseref.model.system import Block
 from rseref.optics import static_spectrum
 from rseref.optics.static_nodes import has_node

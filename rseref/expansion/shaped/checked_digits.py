@@ -8,8 +8,7 @@ from flint import acb, arb
 
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic
-from rseref.arithmetic.certain import Parts
-from rseref.arithmetic.rounding import round_ball
+from rseref.arithmetic.certain import Parts, round_ball
 from rseref.errors import UndecidedError
 
 _GUARD_BITS = (48, 112, 240, 496)  # of each run, beyond the bits of the digits

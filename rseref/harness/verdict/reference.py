@@ -19,7 +19,7 @@ from rseref.optics.spectrum import left_out
 from rseref.quantities.arguments import Parameters, read_scale
 from rseref.quantities.schema import Quantity
 from rseref.quantities.search_regions import REGION_PARAMETERS, read_region
-from rseref.roots.regions import Hole, Region
+from rseref.roots.regions import ExcludedDisc, Region
 from rseref.table import FREQUENCY_PREFIXES, Table
 
 LABELS = ("l", "pol")
@@ -126,7 +126,7 @@ class Reference:
         return self.sphere is not None and self.sphere.system.is_dispersive
 
     @cached_property
-    def left_out(self) -> tuple[Hole, ...]:
+    def left_out(self) -> tuple[ExcludedDisc, ...]:
         """The discs round poles of a material, within which the list is not complete."""
         if self.sphere is None or self.region is None or not self.is_dispersive:
             return ()

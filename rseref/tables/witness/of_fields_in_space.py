@@ -7,7 +7,7 @@ from typing import Any
 
 from mpmath import mp
 
-from rseref.arithmetic.surds import square_root
+from rseref.arithmetic.exact import square_root
 from rseref.mp import Block
 from rseref.mp.checks import Matrix, Number
 from rseref.quantities.places import read_positions, read_vector

@@ -1,7 +1,7 @@
 """An arithmetic that follows where a formula may be singular, and computes nothing else.
 
 The argument principle counts zeros minus poles, so one overlooked pole hides a zero. Running a
-formula once on outlines finds every point at which it divides by zero.
+formula once in this arithmetic finds every point at which it divides by zero.
 """
 
 from collections.abc import Callable, Sequence
@@ -19,62 +19,62 @@ _HIGHEST_DEGREE = 16  # of a polynomial that is still followed; no formula divid
 
 
 @dataclass(frozen=True, slots=True)
-class Outline:
+class TrackedFunction:
     """A function of z that is analytic away from 0 and the poles that its arithmetic has noted.
 
     Near 0 it is at most a constant times |z|^order. `polynomial` is the function, if it is one.
     """
 
-    ar: "Outlines"
+    ar: "SingularityTracker"
     order: float
     polynomial: acb_poly | None = None
 
-    def __add__(self, other: Any) -> "Outline":
-        other = self.ar.outline(other)
+    def __add__(self, other: Any) -> "TrackedFunction":
+        other = self.ar.tracked(other)
         if self.polynomial is None or other.polynomial is None:
-            return Outline(self.ar, min(self.order, other.order))
-        return self.ar.outline(self.polynomial + other.polynomial)
+            return TrackedFunction(self.ar, min(self.order, other.order))
+        return self.ar.tracked(self.polynomial + other.polynomial)
 
-    def __mul__(self, other: Any) -> "Outline":
-        other = self.ar.outline(other)
+    def __mul__(self, other: Any) -> "TrackedFunction":
+        other = self.ar.tracked(other)
         if inf in (self.order, other.order):
-            return self.ar.outline(0)
+            return self.ar.tracked(0)
         if self.polynomial is None or other.polynomial is None:
-            return Outline(self.ar, self.order + other.order)
-        return self.ar.outline(self.polynomial * other.polynomial)
+            return TrackedFunction(self.ar, self.order + other.order)
+        return self.ar.tracked(self.polynomial * other.polynomial)
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def __neg__(self) -> "Outline":
+    def __neg__(self) -> "TrackedFunction":
         return self * -1
 
-    def __sub__(self, other: Any) -> "Outline":
+    def __sub__(self, other: Any) -> "TrackedFunction":
         return self.__add__(-other)
 
-    def __rsub__(self, other: Any) -> "Outline":
+    def __rsub__(self, other: Any) -> "TrackedFunction":
         return (-self).__add__(other)
 
-    def __truediv__(self, other: Any) -> "Outline":
-        return self * (other.reciprocal() if isinstance(other, Outline) else 1 / acb(other))
+    def __truediv__(self, other: Any) -> "TrackedFunction":
+        return self * (other.reciprocal() if isinstance(other, TrackedFunction) else 1 / acb(other))
 
-    def __rtruediv__(self, other: Any) -> "Outline":
+    def __rtruediv__(self, other: Any) -> "TrackedFunction":
         return self.reciprocal().__mul__(other)
 
-    def __pow__(self, power: int) -> "Outline":
+    def __pow__(self, power: int) -> "TrackedFunction":
         if power < 0:
             return self.reciprocal() ** -power
         if self.polynomial is None or power > _HIGHEST_DEGREE:
-            return Outline(self.ar, self.order * power if power else 0)
-        return self.ar.outline(self.polynomial**power)
+            return TrackedFunction(self.ar, self.order * power if power else 0)
+        return self.ar.tracked(self.polynomial**power)
 
-    def reciprocal(self) -> "Outline":
+    def reciprocal(self) -> "TrackedFunction":
         if self.polynomial is None or self.order == inf:
             raise _unknown_singularity("divides by a function whose zeros are not known")
         self.ar.poles += _zeros(self.polynomial.right_shift(int(self.order)))
-        return Outline(self.ar, -self.order)
+        return TrackedFunction(self.ar, -self.order)
 
 
-class Outlines(Balls):
+class SingularityTracker(Balls):
     """Constants are balls. `poles` gathers an enclosure of each singular point other than 0."""
 
     def __init__(self, bits: int) -> None:
@@ -87,21 +87,23 @@ class Outlines(Balls):
     def __eq__(self, other: object) -> bool:
         return self is other
 
-    def outline(self, value: Any) -> Outline:
-        if isinstance(value, Outline):
+    def tracked(self, value: Any) -> TrackedFunction:
+        if isinstance(value, TrackedFunction):
             return value
         polynomial = value if isinstance(value, acb_poly) else acb_poly([value])
         zeros = (coefficient.is_zero() for coefficient in polynomial.coeffs())
         order = next((m for m, is_zero in enumerate(zeros) if not is_zero), inf)
-        return Outline(self, order, polynomial if polynomial.degree() <= _HIGHEST_DEGREE else None)
+        return TrackedFunction(
+            self, order, polynomial if polynomial.degree() <= _HIGHEST_DEGREE else None
+        )
 
     def sqrt(self, x: Value) -> Value:
-        if isinstance(x, Outline):
+        if isinstance(x, TrackedFunction):
             raise _unknown_singularity("takes a square root that may have a branch point")
         return super().sqrt(x)
 
     def exp(self, x: Value) -> Value:
-        return self.entire_in(x, [0])[0] if isinstance(x, Outline) else super().exp(x)
+        return self.entire_in(x, [0])[0] if isinstance(x, TrackedFunction) else super().exp(x)
 
     def riccati_j(self, l: int, x: Value) -> Pair:
         (series,) = self.entire_in(x, [0])
@@ -116,9 +118,9 @@ class Outlines(Balls):
 
     side_for_companion = half_plane
 
-    def entire_in(self, argument: Outline, powers: Sequence[int]) -> list[Outline]:
+    def entire_in(self, argument: TrackedFunction, powers: Sequence[int]) -> list[TrackedFunction]:
         """Entire functions of the argument, each times one of these powers of z."""
-        return [Outline(self, power if argument.order >= 0 else -inf) for power in powers]
+        return [TrackedFunction(self, power if argument.order >= 0 else -inf) for power in powers]
 
 
 def entire(
@@ -126,18 +128,18 @@ def entire(
 ) -> Sequence[Value]:
     """compute(), whose values the caller knows to be z^power times entire functions of `argument`.
 
-    It is for a computation whose singularities cancel, which outlines cannot see.
+    It is for a computation whose singularities cancel, which the tracker cannot see.
     """
-    return ar.entire_in(argument, powers) if isinstance(ar, Outlines) else compute()
+    return ar.entire_in(argument, powers) if isinstance(ar, SingularityTracker) else compute()
 
 
 def singularities(
     formula: Callable[[Arithmetic, Value], Value], bits: int
 ) -> tuple[list[acb], float]:
     """Enclosures of a formula's singular points other than 0, and its least order at 0."""
-    ar = Outlines(bits)
+    ar = SingularityTracker(bits)
     with ar.working():
-        order = ar.outline(formula(ar, ar.outline(acb_poly([0, 1])))).order
+        order = ar.tracked(formula(ar, ar.tracked(acb_poly([0, 1])))).order
     return ar.poles, order
 
 
