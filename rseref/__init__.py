@@ -9,24 +9,21 @@ if TYPE_CHECKING:
     from rseref import mp, tables
     from rseref.harness.api import Report, compare, convergence, export_inputs, read
     from rseref.model.bodies import Layer, Sphere
-    from rseref.quantities.bessel_integrals import integrals
-    from rseref.quantities.dyadic_series import dyadic_series
-    from rseref.quantities.dyadics import decay, dyadic
-    from rseref.quantities.efficiencies import efficiencies
     from rseref.quantities.expansion import rse, rse_matrix
     from rseref.quantities.expansion_3d import rse_3d, rse_3d_matrix
     from rseref.quantities.expansion_green import rse_green
     from rseref.quantities.expansion_states import rse_coefficients, rse_fields
-    from rseref.quantities.mie_coefficients import mie
-    from rseref.quantities.modes import harmonics, mode_fields, mode_volume
-    from rseref.quantities.radial_fields import fields
-    from rseref.quantities.resonances import states
-    from rseref.quantities.response import green
-    from rseref.quantities.scalar_sums import sums
-    from rseref.quantities.series_sums import series
+    from rseref.quantities.mathematics import integrals
+    from rseref.quantities.resonances.fields import fields, harmonics, mode_fields, mode_volume
+    from rseref.quantities.resonances.states import states
+    from rseref.quantities.scattering.dyadic import decay, dyadic
+    from rseref.quantities.scattering.efficiencies import efficiencies
+    from rseref.quantities.scattering.green import green
+    from rseref.quantities.scattering.mie import mie
+    from rseref.quantities.series.dyadic_series import dyadic_series
+    from rseref.quantities.series.radial import series, sums
+    from rseref.quantities.series.static import static, static_fields, static_modes
     from rseref.quantities.shape_states import shape_states
-    from rseref.quantities.static_fields import static_fields
-    from rseref.quantities.static_values import static, static_modes
     from rseref.studies.api import figures, orders
     from rseref.symbolic.api import formula, identities, prove, symbols
     from rseref.table import Table
@@ -36,24 +33,21 @@ if TYPE_CHECKING:
 _HOMES = {
     "harness.api": "Report compare convergence export_inputs read",
     "model.bodies": "Layer Sphere",
-    "quantities.dyadic_series": "dyadic_series",
-    "quantities.dyadics": "decay dyadic",
-    "quantities.efficiencies": "efficiencies",
+    "quantities.series.dyadic_series": "dyadic_series",
+    "quantities.scattering.dyadic": "decay dyadic",
+    "quantities.scattering.efficiencies": "efficiencies",
     "quantities.expansion": "rse rse_matrix",
     "quantities.expansion_3d": "rse_3d rse_3d_matrix",
     "quantities.expansion_green": "rse_green",
     "quantities.expansion_states": "rse_coefficients rse_fields",
-    "quantities.mie_coefficients": "mie",
-    "quantities.modes": "harmonics mode_fields mode_volume",
-    "quantities.bessel_integrals": "integrals",
-    "quantities.scalar_sums": "sums",
-    "quantities.series_sums": "series",
-    "quantities.static_fields": "static_fields",
-    "quantities.radial_fields": "fields",
-    "quantities.resonances": "states",
-    "quantities.response": "green",
+    "quantities.scattering.mie": "mie",
+    "quantities.resonances.fields": "fields harmonics mode_fields mode_volume",
+    "quantities.mathematics": "integrals",
+    "quantities.series.radial": "series sums",
+    "quantities.resonances.states": "states",
+    "quantities.scattering.green": "green",
     "quantities.shape_states": "shape_states",
-    "quantities.static_values": "static static_modes",
+    "quantities.series.static": "static static_fields static_modes",
     "studies.api": "figures orders",
     "symbolic.api": "formula identities prove symbols",
     "table": "Table",

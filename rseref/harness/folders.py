@@ -18,7 +18,7 @@ from rseref.harness.numbers import real_number, real_text, working_digits
 from rseref.harness.report import Report
 from rseref.harness.verdict.reference import Reference, sweep_keys
 from rseref.harness.verdict.reference_tables import table_reference
-from rseref.quantities.arguments import Parameters
+from rseref.quantities.arguments.blocks import Parameters
 from rseref.quantities.schema import Option
 from rseref.table import complex_columns
 from rseref.tables.formats import text_cell

@@ -15,7 +15,7 @@ from rseref.harness.reading.objects import object_sheets
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.reference import Reference, sweep_keys
-from rseref.quantities.arguments import Parameters
+from rseref.quantities.arguments.blocks import Parameters
 
 _DEFAULTS = {"mu": "1", "static_set": "1", "side": "below", "surface": "inside"}
 _WHOLE_NUMBERS = ("l", "version", "static_set", "static_modes", "count", "m")

@@ -8,12 +8,12 @@ from rseref.expansion import results
 from rseref.model.bodies import Sphere
 from rseref.model.system import Polarization
 from rseref.model.values import PlotFile, WholeLike
+from rseref.quantities.arguments.sweeps import check_rows
 from rseref.quantities.expansion_arguments import read_setting
 from rseref.quantities.expansion_changes import ChangesLike, ShellsLike
 from rseref.quantities.expansion_exact import beside_exact, exact_states
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
-from rseref.quantities.scalars import check_rows
 from rseref.table import Table, complex_columns
 
 

@@ -9,12 +9,12 @@ from rseref.expansion.results import with_amplitudes
 from rseref.expansion.shaped.coupled_problem import CoupledProblem
 from rseref.model.bodies import Sphere
 from rseref.model.values import PlotFile, WholeLike
+from rseref.quantities.arguments.sweeps import check_rows
 from rseref.quantities.expansion_3d_arguments import read_coupled_setting
 from rseref.quantities.expansion_arguments import DOUBLE_DIGITS
 from rseref.quantities.expansion_changes import SpatialChange
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
-from rseref.quantities.scalars import check_rows
 from rseref.table import Table, complex_columns
 
 

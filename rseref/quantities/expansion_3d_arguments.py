@@ -27,7 +27,13 @@ from rseref.model.system import Block, System
 from rseref.model.values import WholeLike
 from rseref.optics.cutoff import cutoff
 from rseref.optics.spectrum import resonant_states
-from rseref.quantities.arguments import Parameters, require_constant, require_simple_static_pole
+from rseref.quantities.arguments.blocks import (
+    Parameters,
+    read_static_basis,
+    require_constant,
+    require_simple_static_pole,
+)
+from rseref.quantities.arguments.sweeps import Row
 from rseref.quantities.expansion_arguments import (
     DOUBLE_DIGITS,
     DOUBLE_NOTE,
@@ -45,8 +51,6 @@ from rseref.quantities.expansion_changes import (
     read_change,
     require_a_change,
 )
-from rseref.quantities.grids import Row
-from rseref.quantities.static_arguments import read_static_basis
 from rseref.roots.regions import Disc
 from rseref.roots.root import Root
 from rseref.table import Table

@@ -23,10 +23,14 @@ from rseref.model.values import WholeLike
 from rseref.optics.convergence import converges
 from rseref.optics.series import THIRD
 from rseref.optics.spectrum import resonant_states, states_per_unit
-from rseref.quantities.arguments import Parameters, constant_block_of, read_digits
+from rseref.quantities.arguments.blocks import (
+    Parameters,
+    constant_block_of,
+    read_digits,
+    read_static_basis,
+)
+from rseref.quantities.arguments.regions import read_disc
 from rseref.quantities.expansion_changes import ChangesLike, ShellsLike, read_perturbation
-from rseref.quantities.search_regions import read_disc
-from rseref.quantities.static_arguments import read_static_basis
 from rseref.roots.regions import Disc
 from rseref.table import Table
 

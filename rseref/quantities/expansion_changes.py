@@ -17,8 +17,8 @@ from rseref.model.material_text import parse_polynomial
 from rseref.model.profiles import profile_text
 from rseref.model.system import Block
 from rseref.model.values import LengthLike, as_list, within
-from rseref.quantities.arguments import Parameters
-from rseref.quantities.scalars import read_distance
+from rseref.quantities.arguments.blocks import Parameters
+from rseref.quantities.arguments.sweeps import read_distance
 
 ShellsLike: TypeAlias = str | Iterable[LengthLike | Iterable[LengthLike]]
 """The two radii of a shell, or several such pairs."""

@@ -18,14 +18,14 @@ from rseref.model.profiles import profile_text
 from rseref.model.system import Polarization, System
 from rseref.model.values import PlotFile, Side, Surface, Sweep, WholeLike
 from rseref.optics.green import ELEMENTS
+from rseref.quantities.arguments.sweeps import Grid, Row, Sides, radius_axis, wave_number_axis
 from rseref.quantities.expansion_arguments import ShellSetting, axis_digits, read_setting
 from rseref.quantities.expansion_changes import ChangesLike, ShellsLike
 from rseref.quantities.expansion_exact import as_exact, error_text, exact_block
 from rseref.quantities.expansion_points import check_inside, edge_remarks
-from rseref.quantities.grids import Grid, Row, Sides, radius_axis, wave_number_axis
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
-from rseref.quantities.response import green
+from rseref.quantities.scattering.green import green
 from rseref.table import Table, complex_columns
 
 _MOST_RADII = 1000  # r and rp together: each adds two rows to the matrices

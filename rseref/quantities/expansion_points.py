@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rseref.errors import InputError
 from rseref.expansion.perturbation import Perturbation
 from rseref.model.system import Point, System
-from rseref.quantities.arguments import Parameters
+from rseref.quantities.arguments.blocks import Parameters
 
 
 def check_inside(system: System, points: Sequence[Point]) -> None:

@@ -8,12 +8,11 @@ from rseref.expansion import results
 from rseref.model.bodies import Sphere
 from rseref.model.system import Polarization
 from rseref.model.values import Surface, Sweep, WholeLike
+from rseref.quantities.arguments.sweeps import Sides, check_rows, radius_axis
 from rseref.quantities.expansion_arguments import ShellSetting, axis_digits, read_setting
 from rseref.quantities.expansion_changes import ChangesLike, ShellsLike
 from rseref.quantities.expansion_points import check_inside, edge_remarks
-from rseref.quantities.grids import Sides, radius_axis
 from rseref.quantities.public import SphereKeywords, given_sphere, public
-from rseref.quantities.scalars import check_rows
 from rseref.table import Table, complex_columns
 
 _SIGN_NOTE = "Each state has the norm (10), and the sign that gives sum c_n E_n(R) a real part > 0."

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from importlib import import_module
 from typing import Any, Literal
 
+import rseref
 from rseref.errors import InputError, quoted
 from rseref.table import Table
 
@@ -52,8 +52,7 @@ class Quantity:
     keeps_digits: bool = False
 
     def compute(self, **arguments: Any) -> Table:
-        module = import_module(f"rseref.quantities.{self.module}")
-        table: Table = getattr(module, self.name.replace("-", "_"))(**arguments)
+        table: Table = getattr(rseref, self.name.replace("-", "_"))(**arguments)
         return table
 
     def arguments(self, parameters: Mapping[str, str]) -> dict[str, Any]:

@@ -16,10 +16,10 @@ from rseref.model.system import Material
 from rseref.model.units import unit_named
 from rseref.model.values import Edges, MaterialLike, PlotFile, WholeLike
 from rseref.optics.states import quality_factor
+from rseref.quantities.arguments.regions import read_region
+from rseref.quantities.arguments.remarks import region_notes
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import public
-from rseref.quantities.remarks import region_notes
-from rseref.quantities.search_regions import read_region
 from rseref.table import INFINITE, Table
 
 _NANOMETRE = unit_named("nm")

@@ -14,12 +14,11 @@ from rseref.model.system import Block
 from rseref.model.units import read_frequency
 from rseref.model.values import WholeLike
 from rseref.optics.spectrum import resonant_states
-from rseref.quantities.arguments import Parameters, constant_block_of
+from rseref.quantities.arguments.blocks import Parameters, constant_block_of, read_static_set
+from rseref.quantities.arguments.regions import read_disc
 from rseref.quantities.expansion_arguments import EXPANSION, require_uniform_layers, versions_for
 from rseref.quantities.expansion_changes import ChangesLike, ShellsLike, read_perturbation
 from rseref.quantities.expansion_exact import exact_block
-from rseref.quantities.search_regions import read_disc
-from rseref.quantities.static_arguments import read_static_set
 from rseref.studies import measure
 from rseref.studies.study import Curve, Study, order_text
 

@@ -9,10 +9,9 @@ from rseref.model.bodies import Sphere
 from rseref.model.values import FrequencyLike, LengthLike, WholeLike
 from rseref.optics.green import ELEMENTS
 from rseref.optics.series import FOURTH
-from rseref.quantities.arguments import constant_block_of
+from rseref.quantities.arguments.blocks import constant_block_of, read_static_set
+from rseref.quantities.arguments.sweeps import read_distance, read_wave_number
 from rseref.quantities.expansion_arguments import require_uniform_layers, versions_for
-from rseref.quantities.scalars import read_distance, read_wave_number
-from rseref.quantities.static_arguments import read_static_set
 from rseref.studies import measure
 from rseref.studies.study import Curve, Study
 

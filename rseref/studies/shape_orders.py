@@ -25,12 +25,11 @@ from rseref.model.shapes import Ball, Shape, Spheroid
 from rseref.model.system import VACUUM, Block
 from rseref.model.units import read_frequency
 from rseref.model.values import WholeLike, as_list
-from rseref.quantities.arguments import require_constant
+from rseref.quantities.arguments.blocks import read_static_set, require_constant
+from rseref.quantities.arguments.regions import read_disc
 from rseref.quantities.expansion_3d_arguments import basis_states, read_shaped_change
 from rseref.quantities.expansion_arguments import DOUBLE_DIGITS, EXPANSION
-from rseref.quantities.search_regions import read_disc
 from rseref.quantities.shape_states import shape_states
-from rseref.quantities.static_arguments import read_static_set
 from rseref.roots.regions import Disc
 from rseref.roots.root import Root
 from rseref.studies import measure

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rseref.expansion.arrays import Array
-from rseref.quantities.arguments import Parameters
+from rseref.quantities.arguments.blocks import Parameters
 from rseref.studies import measure
 from rseref.table import Table
 

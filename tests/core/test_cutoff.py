@@ -8,7 +8,7 @@ from rseref.optics import pile_ups
 from rseref.optics.cutoff import cutoff, highest_order
 from rseref.optics.spectrum import resonant_states
 from rseref.optics.zones import BOUNDS
-from rseref.quantities.search_regions import read_region
+from rseref.quantities.arguments.regions import read_region
 from rseref.roots.regions import Disc, Rectangle
 
 

@@ -11,7 +11,8 @@ from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.exact import exact
 from rseref.arithmetic.quadrature import Panel
 from rseref.optics import integrals
-from rseref.quantities import series_arguments, series_sums
+from rseref.quantities.series import radial as series_arguments
+from rseref.quantities.series import radial as series_sums
 
 SPHERE = {"eps": 3, "mu": 5, "l": 3, "pol": "TE"}
 LAYERED = {"layer": ["0.55:8:2", "1:2.25:4"], "l": 2, "pol": "TM"}

@@ -12,7 +12,7 @@ from rseref.arithmetic.exact import exact
 from rseref.arithmetic.pi_multiples import PiMultiple
 from rseref.model.system import Block
 from rseref.optics.static_spectrum import static_eigenvalues
-from rseref.quantities.space_bases import _is_below
+from rseref.quantities.series.dyadic_series import _is_below
 
 SPHERE = {"eps": 3, "mu": 5}
 POINTS = {"at": (0.25, -0.375, 0.125), "source": (0.125, 0, 0.25)}

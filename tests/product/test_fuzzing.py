@@ -22,9 +22,9 @@ from rseref.arithmetic.exact import exact
 from rseref.model.material_text import parse_material
 from rseref.model.profiles import profile_text
 from rseref.model.units import read_frequency, read_length
+from rseref.quantities.arguments.blocks import read_orders
+from rseref.quantities.arguments.sweeps import complex_axis, radius_axis
 from rseref.quantities.declarations import QUANTITIES, quantity_named
-from rseref.quantities.grids import complex_axis, radius_axis
-from rseref.quantities.selection import read_orders
 from rseref.tables.formats import from_csv, from_json
 from rseref.tables.recipes import parse_recipe
 

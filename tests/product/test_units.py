@@ -9,8 +9,8 @@ import pytest
 
 import rseref
 from rseref import InputError, Layer, Sphere
+from rseref.quantities.arguments.regions import read_region
 from rseref.quantities.declarations import QUANTITIES
-from rseref.quantities.search_regions import read_region
 from rseref.tables.formats import from_csv, to_csv
 
 SILICON = Sphere(index=3.5, radius="200nm")

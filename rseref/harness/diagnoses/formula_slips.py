@@ -11,7 +11,7 @@ from rseref.model.system import VACUUM, Block
 from rseref.model.units import read_frequency, read_length
 from rseref.optics import misprinted
 from rseref.optics.states import amplitude_squared
-from rseref.quantities.arguments import Parameters
+from rseref.quantities.arguments.blocks import Parameters
 
 _AR = Floats(100)
 _MISPRINTS = {

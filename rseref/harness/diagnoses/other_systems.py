@@ -14,7 +14,7 @@ from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.reference import LABELS, Reference
 from rseref.model.profiles import Dispersion, Profile, profile_text
 from rseref.model.units import LIGHT_SPEED
-from rseref.quantities.arguments import Parameters
+from rseref.quantities.arguments.blocks import Parameters
 
 ROUND_LIGHT_SPEED = 3e8
 _OTHER = {"TE": "TM", "TM": "TE"}

@@ -16,7 +16,7 @@ from rseref.harness.verdict.judging import Verdict
 from rseref.harness.verdict.neighbours import groups
 from rseref.harness.verdict.reference import Reference, table_for
 from rseref.model.units import Frequency, read_frequency
-from rseref.quantities.arguments import Parameters
+from rseref.quantities.arguments.blocks import Parameters
 
 _SAMPLE, _SAMPLE_FOR_OTHER_SYSTEMS = 45, 100  # rows
 _CALLS = 3  # sets of inputs that are recomputed for another system

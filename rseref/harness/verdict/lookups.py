@@ -14,7 +14,7 @@ from rseref.harness.verdict.identifying import CAPTURE, DECISIVE, REACH
 from rseref.harness.verdict.neighbours import Neighbours, Points, groups, time_checked
 from rseref.harness.verdict.reference import LABELS, Reference, table_for, with_region
 from rseref.harness.verdict.reference_tables import every_block
-from rseref.quantities.arguments import Parameters
+from rseref.quantities.arguments.blocks import Parameters
 
 _TASK = "looking up values outside the region"
 _TILE = 8 + 4j  # the values in one tile of the plane share a search

@@ -16,9 +16,9 @@ from rseref.model.system import Block
 from rseref.model.units import METRES, UNITS
 from rseref.optics.radial_order import radial_order_at
 from rseref.optics.spectrum import left_out
-from rseref.quantities.arguments import Parameters, read_scale
+from rseref.quantities.arguments.blocks import Parameters, read_scale
+from rseref.quantities.arguments.regions import REGION_PARAMETERS, read_region
 from rseref.quantities.schema import Quantity
-from rseref.quantities.search_regions import REGION_PARAMETERS, read_region
 from rseref.roots.regions import ExcludedDisc, Region
 from rseref.table import FREQUENCY_PREFIXES, Table
 

@@ -46,7 +46,8 @@ def nothing_swept() -> InputError:
 
 def figure_of(table: Table) -> Any:
     """The matplotlib figure that suits the table."""
-    from rseref.quantities.plots import complex_plane, field_maps, sweep_curves
+    from rseref.quantities.plots import complex_plane, sweep_curves
+    from rseref.quantities.resonances import field_maps
 
     if table.quantity in ("fields", "mode-fields"):
         return field_maps.draw(table)

@@ -7,7 +7,7 @@ from mpmath import mp
 
 from rseref.mp import Block, integral_i1, integral_i2, integral_i3, integrals_j
 from rseref.mp.checks import Number
-from rseref.quantities.scalars import read_distance
+from rseref.quantities.arguments.sweeps import read_distance
 from rseref.tables.witness.table_inputs import (
     NANOMETRE,
     Cells,

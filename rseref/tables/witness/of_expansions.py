@@ -14,7 +14,7 @@ from rseref.model.material_text import parse_polynomial
 from rseref.mp import Block, LayeredBlock, integral_i1, integrals_j
 from rseref.mp.checks import Number
 from rseref.mp.precision import principal_root
-from rseref.quantities.scalars import read_distance
+from rseref.quantities.arguments.sweeps import read_distance
 from rseref.tables.witness.table_inputs import Cells, TableInputs, Testimony, as_number
 
 

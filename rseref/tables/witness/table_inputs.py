@@ -18,9 +18,9 @@ from rseref.model.profiles import Dispersion, Profile, as_ratio, is_graded
 from rseref.model.system import VACUUM, System
 from rseref.mp import Block, GradedProfile, LayeredBlock
 from rseref.mp.checks import Number
-from rseref.quantities.arguments import read_scale
-from rseref.quantities.grids import complex_axis, cutoff_axis, radius_axis
-from rseref.quantities.resonances import states
+from rseref.quantities.arguments.blocks import read_scale
+from rseref.quantities.arguments.sweeps import complex_axis, cutoff_axis, radius_axis
+from rseref.quantities.resonances.states import states
 from rseref.table import Table
 
 Cells: TypeAlias = Mapping[str, str]

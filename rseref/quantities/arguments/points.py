@@ -11,9 +11,15 @@ from rseref.model.system import System
 from rseref.model.units import Length, read_length
 from rseref.model.values import PointLike, PointsLike, as_list, moderate
 from rseref.optics.space import Place, place
-from rseref.quantities.arguments import Parameters
-from rseref.quantities.grids import Row, decimal_cell, in_typed_unit, read_surface, surface_remarks
-from rseref.quantities.scalars import coordinate_of
+from rseref.quantities.arguments.blocks import Parameters
+from rseref.quantities.arguments.sweeps import (
+    Row,
+    coordinate_of,
+    decimal_cell,
+    in_typed_unit,
+    read_surface,
+    surface_remarks,
+)
 
 Coordinates: TypeAlias = tuple[Fraction, ...]
 

@@ -16,15 +16,12 @@ from rseref.model.system import Block, Polarization
 from rseref.model.values import Orders, PlotFile, Polarizations, Sweep, WholeLike
 from rseref.optics.exact_parts import settled_mie
 from rseref.optics.spectrum import check_graded_phase
-from rseref.quantities.arguments import read_digits
-from rseref.quantities.grids import Grid, wave_number_axis
+from rseref.quantities.arguments.blocks import Selection, read_digits, read_selection
+from rseref.quantities.arguments.remarks import k_text, material_notes, pole_note
+from rseref.quantities.arguments.sweeps import Grid, check_rows, wave_number_axis
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
-from rseref.quantities.remarks import material_notes
-from rseref.quantities.scalars import check_rows
-from rseref.quantities.selection import Selection, read_selection
-from rseref.quantities.singular_points import k_text, pole_note
-from rseref.quantities.summed_materials import system_at
+from rseref.quantities.scattering.summing import system_at
 from rseref.table import Table, complex_columns
 
 _ANY_EXPONENT = Context(Emin=MIN_EMIN, Emax=MAX_EMAX)

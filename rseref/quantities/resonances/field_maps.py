@@ -14,9 +14,9 @@ from rseref.errors import InputError
 from rseref.model.bodies import Sphere
 from rseref.model.units import METRES, read_length
 from rseref.optics.harmonics import vector_harmonics
+from rseref.quantities.arguments.regions import REGION_PARAMETERS
 from rseref.quantities.plots.captions import axis_label, set_title, three_digits
-from rseref.quantities.radial_fields import fields
-from rseref.quantities.search_regions import REGION_PARAMETERS
+from rseref.quantities.resonances.fields import fields
 from rseref.table import Table
 
 _MOST_STATES = 4

@@ -1,18 +1,84 @@
-"""Several l and both polarizations at once: 1:4, all, both."""
+"""From a sphere, l and pol to the blocks of its equations, with the refusals that they share.
+
+Each reader also gives back the parameters that a table records.
+
+Several l and both polarizations at once: 1:4, all, both.
+
+Reading which static modes a series or an expansion takes.
+"""
 
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
 
 from rseref import limits
 from rseref.arithmetic.exact import integer
-from rseref.errors import InputError, UndecidedError, argument, quoted
+from rseref.errors import InputError, UndecidedError, argument, command, quoted
 from rseref.model.bodies import Sphere
-from rseref.model.system import Block, Polarization
+from rseref.model.system import VACUUM, Block, Polarization
+from rseref.model.units import read_physical_radius
 from rseref.model.values import as_list, read_choice
 from rseref.optics.cutoff import cutoff
-from rseref.quantities.arguments import Parameters
+from rseref.optics.series import Series
+from rseref.optics.static_pole import has_static_resonance
 from rseref.roots.regions import Region
+
+Parameters: TypeAlias = dict[str, str]
+_POLARIZATIONS: tuple[Polarization, ...] = ("TE", "TM")
+
+
+def read_digits(digits: object) -> int:
+    return integer(digits, "digits", 1, limits.MAX_DIGITS)
+
+
+def read_scale(radius: str | None) -> tuple[Fraction | None, Parameters]:
+    """R in metres, for a quantity that takes a radius but no sphere."""
+    if radius is None:
+        return None, {}
+    length = read_physical_radius(radius)
+    return length.metres, {"radius": str(length)}
+
+
+def block_of(sphere: Sphere, l: object, pol: object) -> tuple[Block, Parameters]:
+    """The block of one l and one polarization. The parameters include the sphere's."""
+    if isinstance(l, str) and (l.strip().lower() == "all" or ":" in l or "," in l):
+        others = f"{command('states')} and {command('mie')}"
+        raise InputError(f"this takes one l, not {quoted(l)}; {others} take several")
+    order = integer(l, "l", 1, limits.MAX_L)
+    block = Block(sphere.system, order, read_choice(pol, "pol", _POLARIZATIONS))
+    block.check_profiles()
+    return block, sphere.parameters | {"l": str(order), "pol": block.pol}
+
+
+def constant_block_of(
+    sphere: Sphere, l: object, pol: object, what: str
+) -> tuple[Block, Parameters]:
+    """The same, for `what` rests on the paper's static pole, such as "the series"."""
+    require_constant(sphere, what)
+    block, parameters = block_of(sphere, l, pol)
+    require_simple_static_pole(block)
+    return block, parameters
+
+
+def require_constant(sphere: Sphere, what: str) -> None:
+    """Refuse dispersive materials for `what`, such as "the resonant-state expansion"."""
+    if sphere.system.is_dispersive:
+        raise InputError(
+            f"{what} cannot take a dispersive material: the paper's formulas for it assume that "
+            "eps and mu do not depend on the frequency; give their values at one frequency"
+        )
+
+
+def require_simple_static_pole(block: Block) -> None:
+    """Refuse the plasmon condition, at which a resonant state lies at k = 0."""
+    if has_static_resonance(block):
+        weight = "mu" if block.pol == "TE" else "eps"
+        plain = block.system.is_homogeneous and block.system.medium == VACUUM
+        cause = f"{weight} l + l + 1 = 0" if plain else "the static Wronskian vanishes"
+        raise InputError(f"{cause}: a state lies on the static pole k = 0, where the theory fails")
+
 
 # For a longer range of l, it is quicker to prove where the states end than to search each l.
 _LONG_RANGE = 50
@@ -115,3 +181,42 @@ def _span(item: object) -> tuple[int, int]:
         raise InputError(f"a range of l is FIRST:LAST, as in 1:4, not {quoted(item)}")
     first, last = (integer(end, "l", 1, limits.MAX_L) for end in (ends[0], ends[-1]))
     return min(first, last), max(first, last)
+
+
+def read_static_set(block: Block, static_set: object) -> int:
+    """The number of a set that this block has."""
+    number = _set_number(static_set)
+    if block.system.is_graded:
+        raise InputError("static modes are not available for graded layers")
+    if number != 1 and not block.system.is_homogeneous:
+        raise InputError(f"static set {number} is defined for a homogeneous sphere only; use set 1")
+    return number
+
+
+def _set_number(static_set: object) -> int:
+    return integer(1 if static_set is None else static_set, "the static set", 1, 3)
+
+
+class StaticBasis(NamedTuple):
+    """`modes` is None for as many modes as resonant states."""
+
+    static_set: int
+    modes: int | None
+    parameters: Parameters
+    notes: tuple[str, ...] = ()
+
+
+def read_static_basis(
+    block: Block, series: Series, static_set: object, static_modes: object
+) -> StaticBasis:
+    """Versions 2 and 4 accept the options too, so that one script can loop over the versions."""
+    number, modes = _set_number(static_set), None
+    if static_modes is not None:
+        modes = integer(static_modes, "the number of static modes", 0, limits.MAX_STATES)
+    if not series.has_static_modes:
+        note = f"Version {series.number} has no static modes, so their options have no effect."
+        return StaticBasis(1, 0, {}, () if static_set is None and modes is None else (note,))
+    parameters = {"static_set": str(read_static_set(block, number))}
+    if modes is not None:
+        parameters["static_modes"] = str(modes)
+    return StaticBasis(number, modes, parameters)

@@ -15,17 +15,16 @@ from rseref.model.values import PlotFile, PointLike, PointsLike, Surface, Sweep,
 from rseref.optics.dyadic import Dyadic, Summation
 from rseref.optics.host import is_transparent, radiation_damping
 from rseref.optics.space import place
-from rseref.quantities.arguments import read_digits
-from rseref.quantities.grids import Grid, Row, radius_axis, wave_number_axis
-from rseref.quantities.places import locate, read_point, read_positions
+from rseref.quantities.arguments.blocks import read_digits
+from rseref.quantities.arguments.points import locate, read_point, read_positions
+from rseref.quantities.arguments.remarks import k_text, material_notes
+from rseref.quantities.arguments.sweeps import Grid, Row, radius_axis, wave_number_axis
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
-from rseref.quantities.remarks import material_notes
-from rseref.quantities.singular_points import k_text
-from rseref.quantities.summed_materials import pair_at
-from rseref.quantities.summing import (
+from rseref.quantities.scattering.summing import (
     ELEMENTS_NOTE,
     MOST_DOUBLINGS,
+    pair_at,
     require_positive,
     summation_for,
     summed_system,

@@ -17,13 +17,12 @@ from rseref.model.values import PlotFile, Side, Surface, Sweep, WholeLike
 from rseref.optics.bulk_plasmon import share_a_wall, walls_at
 from rseref.optics.exact_parts import exactly_at, settled_delta, settled_green
 from rseref.optics.green import ELEMENTS
-from rseref.quantities.arguments import block_of, read_digits
-from rseref.quantities.grids import Grid, Row, Sides, radius_axis, wave_number_axis
+from rseref.quantities.arguments.blocks import block_of, read_digits
+from rseref.quantities.arguments.remarks import k_text, material_notes, pole_notes
+from rseref.quantities.arguments.sweeps import Grid, Row, Sides, radius_axis, wave_number_axis
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
-from rseref.quantities.remarks import material_notes
-from rseref.quantities.singular_points import k_text, pole_notes
-from rseref.quantities.summed_materials import system_at
+from rseref.quantities.scattering.summing import system_at
 from rseref.table import INFINITE, Table, complex_columns
 
 DELTA_NOTE = "delta is the coefficient of delta(r - r'), which G does not include."

@@ -12,17 +12,16 @@ from rseref.model.bodies import Sphere
 from rseref.model.system import System
 from rseref.model.values import PlotFile, Sweep, WholeLike
 from rseref.optics.cross_sections import PlaneWaveSums
-from rseref.quantities.arguments import read_digits
-from rseref.quantities.grids import Grid, Row, wave_number_axis
+from rseref.quantities.arguments.blocks import read_digits
+from rseref.quantities.arguments.remarks import k_text, material_notes
+from rseref.quantities.arguments.sweeps import Grid, Row, wave_number_axis
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
-from rseref.quantities.remarks import material_notes
-from rseref.quantities.singular_points import k_text
-from rseref.quantities.summed_materials import system_at
-from rseref.quantities.summing import (
+from rseref.quantities.scattering.summing import (
     MOST_DOUBLINGS,
     require_positive,
     summed_system,
+    system_at,
     tail_bits,
 )
 from rseref.table import Table

@@ -11,7 +11,7 @@ from rseref.arithmetic.pi_multiples import PiMultiple, WaveNumber, rational_part
 from rseref.errors import InputError, UndecidedError, argument, quoted
 from rseref.model.units import Frequency, read_frequency
 from rseref.model.values import Edges, as_list, within
-from rseref.quantities.scalars import wave_number_of
+from rseref.quantities.arguments.sweeps import wave_number_of
 from rseref.roots import regions
 from rseref.roots.regions import Band, Disc, Edge, Region
 

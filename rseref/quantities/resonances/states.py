@@ -22,18 +22,17 @@ from rseref.optics.estimates import optical_path
 from rseref.optics.radial_order import radial_order as radial_order_of
 from rseref.optics.spectrum import resonant_states
 from rseref.optics.states import amplitude_squared, quality_factor
-from rseref.quantities.arguments import (
+from rseref.quantities.arguments.blocks import (
     Parameters,
     read_digits,
+    read_selection,
     require_simple_static_pole,
 )
-from rseref.quantities.grids import Row
+from rseref.quantities.arguments.regions import read_region
+from rseref.quantities.arguments.remarks import completeness_note, region_notes
+from rseref.quantities.arguments.sweeps import Row, check_rows
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
-from rseref.quantities.remarks import completeness_note, region_notes
-from rseref.quantities.scalars import check_rows
-from rseref.quantities.search_regions import read_region
-from rseref.quantities.selection import read_selection
 from rseref.roots.regions import Disc, Region
 from rseref.roots.root import Root
 from rseref.table import INFINITE, Table

@@ -12,10 +12,9 @@ from rseref.arithmetic.polynomials import ZERO
 from rseref.errors import InputError
 from rseref.model.values import LengthLike, Sweep, WholeLike
 from rseref.optics.integrals import closed_integrals, numerical_integrals
-from rseref.quantities.arguments import read_digits, read_scale
-from rseref.quantities.grids import Grid, Row, complex_axis
+from rseref.quantities.arguments.blocks import read_digits, read_scale
+from rseref.quantities.arguments.sweeps import Grid, Row, complex_axis, read_distance
 from rseref.quantities.public import public
-from rseref.quantities.scalars import read_distance
 from rseref.table import Table, complex_columns
 
 _NAMES = ("I1", "I2", "I3", "J1", "J2", "J3")

@@ -1,0 +1,1 @@
+"""Reading the arguments that several quantities share, and the remarks on them."""

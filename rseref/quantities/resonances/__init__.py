@@ -1,0 +1,1 @@
+"""Resonances of a sphere: its states, their fields and their volumes."""

@@ -1,0 +1,1 @@
+"""Scattering and emission: the response to a wave or a dipole."""
