@@ -17,11 +17,10 @@ from rseref.model.system import Polarization
 from rseref.model.values import as_list, read_choice
 from rseref.optics.cutoff import Cutoff, cutoff
 from rseref.optics.spectrum import variation_rate
-from rseref.quantities.arguments.blocks import Parameters, read_orders
+from rseref.quantities.arguments.blocks import Parameters, read_orders, read_selection
+from rseref.quantities.arguments.regions import REGION_PARAMETERS, read_region
 from rseref.quantities.declarations import quantity_named
 from rseref.quantities.schema import Quantity
-from rseref.quantities.search_regions import REGION_PARAMETERS, read_region
-from rseref.quantities.selection import read_selection
 from rseref.table import Table
 
 MAX_ORDERS = 1000

@@ -13,8 +13,6 @@ from itertools import chain, product
 from math import prod
 from typing import Any, Generic, Protocol, TypeAlias, TypeVar
 
-from rseref.quantities.arguments.blocks import Parameters
-
 from rseref import limits, parallel, work
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, round_rational
@@ -24,6 +22,7 @@ from rseref.errors import InputError, command, quoted
 from rseref.model.system import Point, System
 from rseref.model.units import KR, METRES, Frequency, Length, read_frequency, read_length
 from rseref.model.values import FrequencyLike, LengthLike, Sweep, as_list, moderate, read_choice
+from rseref.quantities.arguments.blocks import Parameters
 
 Typed = TypeVar("Typed", Frequency, Length)
 
