@@ -11,7 +11,6 @@ from rseref import limits
 from rseref.errors import InputError, argument, quoted
 from rseref.harness.interpreting import about, interpret
 from rseref.harness.numbers import working_digits
-from rseref.harness.reading.headings import heading_of
 from rseref.harness.reading.options import ReadingOptions, reading_options
 from rseref.harness.reading.sources import is_file, sheets_in, source_name
 from rseref.harness.reading.values import SolverValues
@@ -27,6 +26,7 @@ from rseref.model.units import KR, read_frequency, read_length
 from rseref.model.values import as_list
 from rseref.quantities.declarations import quantity_named
 from rseref.quantities.public import SPHERE_KEYWORDS, given_sphere
+from rseref.sheets.headings import heading_of
 
 _LEAST_DIGITS = 20
 _SPARE_DIGITS = 5

@@ -7,8 +7,8 @@ from rseref.model.bodies import Layer, Sphere
 from rseref.model.material_text import parse_polynomial
 from rseref.model.profiles import Dispersion, Profile, Ratio, profile_text
 from rseref.model.system import Material
-from rseref.model.units import Frequency, read_frequency
 from rseref.quantities.arguments.blocks import Parameters
+from rseref.units import Frequency, read_frequency
 
 _WAVE_NUMBERS = ("k", "p", "q")
 

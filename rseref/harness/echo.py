@@ -9,14 +9,14 @@ from rseref.errors import InputError, argument, quoted
 from rseref.harness.interpreting import about, interpret
 from rseref.harness.numbers import Number, real_number, real_text, working_digits
 from rseref.harness.reading.options import Columns, Source, reading_options
-from rseref.harness.reading.scanning import timed
 from rseref.harness.reading.sources import sheets_in, source_name
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.reference_tables import table_reference
-from rseref.model.units import KR
 from rseref.quantities.declarations import quantity_named
 from rseref.quantities.schema import Quantity
+from rseref.sheets.sheet import timed
 from rseref.table import INDEX_COLUMNS, Table, complex_columns
+from rseref.units import KR
 
 UNVERIFIED = "unverified"
 """No golden table has this assurance, so what was read can never serve as a reference."""

@@ -7,11 +7,11 @@ from rseref.errors import InputError, argument
 from rseref.harness.reading.keyed import key_names, read_keyed_rows
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.resonances import read_resonances
-from rseref.harness.reading.sheet import Sheet
 from rseref.harness.reading.sources import printable
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.reference import sweep_keys
 from rseref.quantities.schema import Quantity
+from rseref.sheets.sheet import Sheet
 from rseref.table import Table
 
 

@@ -10,12 +10,12 @@ from rseref.arithmetic.exact import exact
 from rseref.errors import InputError
 from rseref.harness.conventions import conjugated
 from rseref.harness.interpreting import interpret
-from rseref.harness.reading.cells import Cell
-from rseref.harness.reading.objects import object_sheets
+from rseref.harness.reading.arrays import object_sheets
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.reference import Reference, sweep_keys
 from rseref.quantities.arguments.blocks import Parameters
+from rseref.sheets.cells import Cell
 
 _DEFAULTS = {"mu": "1", "static_set": "1", "side": "below", "surface": "inside"}
 _WHOLE_NUMBERS = ("l", "version", "static_set", "static_modes", "count", "m")

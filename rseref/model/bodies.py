@@ -14,8 +14,8 @@ from rseref.arithmetic.exact import NumberLike, exact
 from rseref.errors import InputError, argument
 from rseref.model.material_text import colon_fields, read_material, read_medium
 from rseref.model.system import VACUUM, System
-from rseref.model.units import Length, read_length, read_physical_radius
 from rseref.model.values import LengthLike, MaterialLike, MediumLike, as_list, moderate
+from rseref.units import Length, read_length, read_physical_radius
 
 
 @dataclass(frozen=True, repr=False)

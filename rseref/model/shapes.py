@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from rseref.arithmetic.exact import rational_text
 from rseref.errors import InputError, quoted
-from rseref.model.units import read_length
+from rseref.units import read_length
 
 SHAPE_FORMS = (
     "ball:RADIUS:Z, ball:RADIUS:X:Y:Z, spheroid:ACROSS:ALONG or cylinder:RADIUS:HALF_HEIGHT"

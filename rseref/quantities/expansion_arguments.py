@@ -18,7 +18,6 @@ from rseref.expansion.problem import Problem
 from rseref.expansion.versions import VERSIONS, Version
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, System
-from rseref.model.units import read_frequency
 from rseref.model.values import WholeLike
 from rseref.optics.convergence import converges
 from rseref.optics.series import THIRD
@@ -33,6 +32,7 @@ from rseref.quantities.arguments.regions import read_disc
 from rseref.quantities.expansion_changes import ChangesLike, ShellsLike, read_perturbation
 from rseref.roots.regions import Disc
 from rseref.table import Table
+from rseref.units import read_frequency
 
 EXPANSION = "the resonant-state expansion"
 DOUBLE_DIGITS = 15

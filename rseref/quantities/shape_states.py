@@ -13,7 +13,6 @@ from rseref.errors import InputError, argument, command
 from rseref.model.bodies import Sphere
 from rseref.model.shapes import Cylinder, Shape, parse_shape
 from rseref.model.system import Material
-from rseref.model.units import unit_named
 from rseref.model.values import Edges, MaterialLike, PlotFile, WholeLike
 from rseref.optics.states import quality_factor
 from rseref.quantities.arguments.regions import read_region
@@ -21,6 +20,7 @@ from rseref.quantities.arguments.remarks import region_notes
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import public
 from rseref.table import INFINITE, Table
+from rseref.units import unit_named
 
 _NANOMETRE = unit_named("nm")
 _NOTES = (

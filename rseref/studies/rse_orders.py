@@ -11,7 +11,6 @@ from rseref.expansion.perturbation import Perturbation
 from rseref.expansion.versions import QUICK, Version
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block
-from rseref.model.units import read_frequency
 from rseref.model.values import WholeLike
 from rseref.optics.spectrum import resonant_states
 from rseref.quantities.arguments.blocks import Parameters, constant_block_of, read_static_set
@@ -21,6 +20,7 @@ from rseref.quantities.expansion_changes import ChangesLike, ShellsLike, read_pe
 from rseref.quantities.expansion_exact import exact_block
 from rseref.studies import measure
 from rseref.studies.study import Curve, Study, order_text
+from rseref.units import read_frequency
 
 SIZE_PERTURBATION = "0.7"
 STRENGTH_PERTURBATION = 7

@@ -23,7 +23,6 @@ from rseref.expansion.versions import VERSIONS
 from rseref.model.bodies import Sphere
 from rseref.model.shapes import Ball, Shape, Spheroid
 from rseref.model.system import VACUUM, Block
-from rseref.model.units import read_frequency
 from rseref.model.values import WholeLike, as_list
 from rseref.quantities.arguments.blocks import read_static_set, require_constant
 from rseref.quantities.arguments.regions import read_disc
@@ -34,6 +33,7 @@ from rseref.roots.regions import Disc
 from rseref.roots.root import Root
 from rseref.studies import measure
 from rseref.studies.study import Abscissa, Curve, Study, order_text
+from rseref.units import read_frequency
 
 _SHAPES = ("ball:0.8:0.15", "spheroid:0.8:1")
 _SHARES = tuple(Fraction(n, 20) for n in (5, 7, 10, 14, 20))  # of kmax, about sqrt(2) apart

@@ -11,7 +11,7 @@ from rseref.arithmetic.balls import Balls, value_and_slope
 from rseref.arithmetic.exact import exact
 from rseref.model.material_text import parse_material
 from rseref.model.profiles import Ratio, profile_at, profile_text
-from rseref.model.units import read_frequency
+from rseref.units import read_frequency
 
 RADIUS = Fraction(40, 10**9)
 

@@ -18,8 +18,8 @@ import scipy.io
 from running import FILES, SPHERE, run
 
 import rseref
-from rseref.harness.reading.cells import Cell, parse_cell
 from rseref.harness.reading.sources import MAX_FILE_BYTES
+from rseref.sheets.cells import Cell, parse_cell
 from rseref.tables.formats import to_csv, to_json
 
 LISTED = re.findall(r"\| (\S+\.\w+) \| `(.*)` \|", (FILES / "README.md").read_text())
@@ -307,7 +307,7 @@ def test_a_file_past_the_size_limit_is_refused(tmp_path, capsys, monkeypatch):
         stream.truncate(MAX_FILE_BYTES + 1)
     code, out, err = run(capsys, "compare", tmp_path / "big", SPHERE)
     assert (code, out, err.count("\n")) == (2, "", 1) and "limit of 64 MB" in err
-    monkeypatch.setattr("rseref.harness.reading.binary.MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr("rseref.harness.reading.arrays.MAX_UNPACKED_BYTES", 2**20)
     with pytest.raises(rseref.InputError, match="unpacks"):
         values(zipped(2**21))
 

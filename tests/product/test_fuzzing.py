@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from rseref.units import read_frequency, read_length
 from running import FILES
 from scipy.io import savemat
 
@@ -21,7 +22,6 @@ from rseref import InputError, UndecidedError, limits, work
 from rseref.arithmetic.exact import exact
 from rseref.model.material_text import parse_material
 from rseref.model.profiles import profile_text
-from rseref.model.units import read_frequency, read_length
 from rseref.quantities.arguments.blocks import read_orders
 from rseref.quantities.arguments.sweeps import complex_axis, radius_axis
 from rseref.quantities.declarations import QUANTITIES, quantity_named

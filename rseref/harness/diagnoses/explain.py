@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 
 from rseref import work
 from rseref.errors import InputError, UndecidedError
-from rseref.harness.diagnoses import Diagnosis, artefacts, leftovers, lost_digits
-from rseref.harness.diagnoses.paired_values import wrong_values
-from rseref.harness.diagnoses.spectra import without_slips
+from rseref.harness.diagnoses import Diagnosis, leftovers, lost_digits
+from rseref.harness.diagnoses.resonances import without_slips
+from rseref.harness.diagnoses.values import wrong_values
 from rseref.harness.verdict.judging import Verdict
 
 SECONDS = 20
@@ -18,7 +18,7 @@ HYPOTHESES: tuple[Callable[[Verdict], Iterable[Diagnosis]], ...] = (
     wrong_values,
     lost_digits.printed_digits,
     leftovers.missing_rows,
-    artefacts.named_artefacts,
+    leftovers.named_artefacts,
     leftovers.unwanted_rows,
 )
 """These follow `without_slips`, which tries whatever moves a whole list of resonances."""

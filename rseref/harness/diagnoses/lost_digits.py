@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from rseref.harness.diagnoses import Diagnosis, counted
 from rseref.harness.diagnoses.other_systems import other_time
 from rseref.harness.numbers import real_number, real_text
-from rseref.harness.reading.cells import significant_digits
 from rseref.harness.verdict.case import LINEWIDTH, QUALITY, sizes
 from rseref.harness.verdict.judging import Verdict
+from rseref.sheets.cells import significant_digits
 
 _DOUBLE_ERROR = 5e-16
 _DOUBLE_DIGITS = range(15, 18)  # that a double is printed with

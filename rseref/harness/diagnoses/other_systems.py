@@ -13,8 +13,8 @@ from rseref.harness.diagnoses import Diagnosis
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.reference import LABELS, Reference
 from rseref.model.profiles import Dispersion, Profile, profile_text
-from rseref.model.units import LIGHT_SPEED
 from rseref.quantities.arguments.blocks import Parameters
+from rseref.units import LIGHT_SPEED
 
 ROUND_LIGHT_SPEED = 3e8
 _OTHER = {"TE": "TM", "TM": "TE"}

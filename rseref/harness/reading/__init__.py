@@ -1,1 +1,1 @@
-"""From the bytes of a file to named columns of numbers, with no digit lost and nothing guessed."""
+"""From a solver's output to its values, with no digit lost and nothing guessed."""

@@ -5,19 +5,11 @@ from collections.abc import Callable, Collection, Sequence
 from typing import TypeAlias
 
 from rseref.errors import InputError, argument, quoted
-from rseref.harness.reading.cells import (
-    Cell,
-    holds_number,
-    is_zero,
-    power_of_ten,
-    rescaled,
-    whole_number,
-)
-from rseref.harness.reading.headings import heading_of
 from rseref.harness.reading.options import ReadingOptions
-from rseref.harness.reading.scanning import timed
-from rseref.harness.reading.sheet import Sheet
-from rseref.model.units import Unit
+from rseref.sheets.cells import Cell, holds_number, is_zero, power_of_ten, rescaled, whole_number
+from rseref.sheets.headings import heading_of
+from rseref.sheets.sheet import Sheet, timed
+from rseref.units import Unit
 
 Field: TypeAlias = tuple[int, ...]
 """One column, or the columns of a real and an imaginary part."""

@@ -7,10 +7,10 @@ from itertools import product
 from rseref.errors import InputError, argument
 from rseref.harness.reading import columns
 from rseref.harness.reading.columns import Field
-from rseref.harness.reading.headings import heading_of
 from rseref.harness.reading.options import ReadingOptions
-from rseref.harness.reading.sheet import Sheet
 from rseref.harness.reading.values import SolverValues
+from rseref.sheets.headings import heading_of
+from rseref.sheets.sheet import Sheet
 from rseref.table import INDEX_COLUMNS, WORD_COLUMNS, Table
 
 _MOST_ELEMENTS = 100  # that a header is searched for

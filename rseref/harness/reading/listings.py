@@ -5,11 +5,10 @@ from collections import Counter
 from itertools import pairwise
 
 from rseref.errors import InputError
-from rseref.harness.reading.cells import parse_cell, parse_measure
-from rseref.harness.reading.headings import LOSS_NAMES, heading_of
-from rseref.harness.reading.scanning import timed
-from rseref.harness.reading.sheet import Sheet
-from rseref.harness.reading.text import text_sheet
+from rseref.sheets.cells import parse_cell, parse_measure
+from rseref.sheets.headings import LOSS_NAMES, heading_of
+from rseref.sheets.sheet import Sheet, timed
+from rseref.sheets.text import text_sheet
 
 _LIST = re.compile(r"\s*+(?:\w++\s*+=\s*+)?(?:(?:np\.|numpy\.)?array\()?(?=[\[{])")
 _INNERMOST = re.compile(r"[\[{]([^\[\]{}]*+)[\]}]")

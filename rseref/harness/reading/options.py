@@ -8,9 +8,9 @@ from typing import IO, Any, TypeAlias
 
 from rseref.arithmetic.exact import NumberLike
 from rseref.errors import InputError, argument, quoted
-from rseref.model.units import Unit, read_length, read_physical_radius, unit_named
 from rseref.model.values import read_choice
 from rseref.table import Table
+from rseref.units import Unit, read_length, read_physical_radius, unit_named
 
 Source: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes] | Table | Iterable[Any] | complex
 """A path, "-", an open file, or numbers in a list, an array, a dictionary or a DataFrame."""

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rseref.errors import InputError
-from rseref.harness.reading.cells import Cell
-from rseref.harness.reading.headings import EIGENVALUE_NAMES
 from rseref.harness.reading.listings import listed_sheets
 from rseref.harness.reading.options import ReadingOptions
-from rseref.harness.reading.scanning import sample, timed
-from rseref.harness.reading.sheet import Program, Sheet, sheet_of
-from rseref.harness.reading.text import text_sheet
+from rseref.sheets.cells import Cell
+from rseref.sheets.headings import EIGENVALUE_NAMES
+from rseref.sheets.sheet import Program, Sheet, sample, sheet_of, timed
+from rseref.sheets.text import text_sheet
 
 COMSOL = Program("COMSOL", time_plus=True)
 HFSS = Program("HFSS", time_plus=True)

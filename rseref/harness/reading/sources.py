@@ -9,12 +9,10 @@ from typing import Any
 
 from rseref.errors import InputError, quoted
 from rseref.files import marked_encoding
-from rseref.harness.reading.binary import BINARY_STARTS, binary_sheets
-from rseref.harness.reading.objects import object_sheets
+from rseref.harness.reading.arrays import BINARY_STARTS, binary_sheets, object_sheets
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.programs import text_sheets
-from rseref.harness.reading.scanning import timed
-from rseref.harness.reading.sheet import Sheet
+from rseref.sheets.sheet import Sheet, timed
 
 MAX_FILE_BYTES = 64 * 2**20
 

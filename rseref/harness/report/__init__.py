@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from importlib import import_module
 from typing import Literal, NamedTuple
 
 from rseref.errors import InputError, quoted
@@ -172,7 +171,10 @@ class Report:
         """
         if format not in FORMATS:
             raise InputError(f"a report is {', '.join(FORMATS)}, not {quoted(format)}")
-        return str(import_module(f"rseref.harness.report.as_{format}").render(self))
+        from rseref.harness.report.formats import as_json, as_junit, as_text
+        from rseref.harness.report.page import as_html
+
+        return {"text": as_text, "json": as_json, "junit": as_junit, "html": as_html}[format](self)
 
     def assert_passed(self) -> None:
         """Raise AssertionError, with the text report, unless the comparison passed.

@@ -1,19 +1,27 @@
-"""From a verdict in indices and long numbers to a report in words."""
+"""From a verdict in indices and long numbers to a report in words, with a line for each state."""
 
+import math
 from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from rseref.harness.diagnoses import counted
-from rseref.harness.diagnoses.artefacts import origins
+from rseref.harness.diagnoses.leftovers import origins
 from rseref.harness.numbers import Number, complex_text, decades, is_finite, real_text
-from rseref.harness.report import Report, Row
-from rseref.harness.report.state_lines import state_lines, statuses
+from rseref.harness.report import Report, Row, StateLine, StateStatus
+from rseref.harness.report.phrases import quality_text, state_name
 from rseref.harness.verdict.case import LINEWIDTH, QUALITY, Match
+from rseref.harness.verdict.identifying import DECISIVE
 from rseref.harness.verdict.judging import Verdict
-from rseref.harness.verdict.neighbours import time_checked
+from rseref.harness.verdict.neighbours import doubles, time_checked
 
 _SHOWN_DIGITS, _FEWEST_DIGITS = 12, 6
 _DIGITS_PAST_THE_ERROR = 3
 _NARROW = 10  # a linewidth below this many tolerances is hardly tested
+
+_DOUBTFUL_Q = 10  # a label is in doubt if the two Q differ by this factor,
+_RIVAL = 2  # or if another state is less than this many times as far from the value
 
 
 def report_of(verdict: Verdict, source: str) -> Report:
@@ -34,7 +42,7 @@ def report_of(verdict: Verdict, source: str) -> Report:
         float(max(widths)) if widths else None,
         describe.digits(max(errors)) if errors else None,
         notes=(*verdict.given.notes, *verdict.notes, *_untested(verdict)),
-        states=tuple(state_lines(verdict)),
+        states=tuple(_state_lines(verdict)),
         counts=_counts(verdict),
         caveats=_caveats(verdict),
     )
@@ -126,7 +134,7 @@ def _parts(z: complex) -> tuple[float, float]:
 def _counts(verdict: Verdict) -> dict[str, int]:
     """Each value, and each row of the region, is counted once."""
     inside = verdict.reference.inside
-    states = Counter(status for j, status in statuses(verdict).items() if j < inside)
+    states = Counter(status for j, status in _statuses(verdict).items() if j < inside)
     failures = sum(bool(match.failed) for match in verdict.matches)
     return {
         "values": len(verdict.given),
@@ -199,3 +207,73 @@ def _untested(verdict: Verdict) -> list[str]:
                 f"--rtol-imag tests it."
             )
     return notes
+
+
+def _statuses(verdict: Verdict) -> dict[int, StateStatus]:
+    """How each row of the reference has fared that has a value or is asked for."""
+    found: dict[int, StateStatus] = dict.fromkeys(verdict.demands.on_edge, "excused")
+    found |= dict.fromkeys(verdict.taken, "accurate")
+    found |= {match.reference: "inaccurate" for match in verdict.matches if match.failed}
+    for j in verdict.lacking:
+        found[j] = "covered" if verdict.passed else "incomplete" if verdict.taken[j] else "missing"
+    return found
+
+
+def _state_lines(verdict: Verdict) -> Iterator[StateLine]:
+    """By rising |kR|."""
+    reference, spectrum = verdict.reference, verdict.reference.spectrum
+    if spectrum not in verdict.judged:
+        return
+    status, rivals = _statuses(verdict), _rivals(verdict)
+    members: dict[int, list[Match]] = {j: [] for j in status}
+    for match in verdict.matches:
+        members[match.reference].append(match)
+    rows, points = np.array(sorted(status), dtype=int), reference.points
+    for j in paced(rows[np.lexsort((points[rows].real, abs(points[rows])))].tolist()):
+        k, right_q = _point_and_quality(reference.states[j])
+        known = (status[j], *reference.state_label(j), k, right_q, verdict.multiplicities[j])
+        if not (matches := members[j]):
+            yield StateLine(*known)
+            continue
+        matches.sort(key=lambda match: match.errors[spectrum], reverse=True)
+        i, error, doubt = matches[0].given, float(matches[0].errors[spectrum]), ""
+        z, q = _point_and_quality(verdict.resonances[i])
+        if z[1] and error > DECISIVE and _differ_greatly(q, right_q):
+            doubt = f"Q = {quality_text(q)} beside a state with Q = {quality_text(right_q)}"
+        elif i in rivals:
+            rival = state_name(*reference.state_label(rivals[i]))
+            doubt = f"{rival or 'another state'} is about as near"
+        places = tuple([verdict.given.place(match.given) for match in matches])
+        splitting = _splitting(verdict, matches) if len(matches) > 1 else None
+        is_outside = j >= reference.inside
+        yield StateLine(*known, len(places), places, z, q, error, splitting, doubt, is_outside)
+
+
+def _point_and_quality(k: Number) -> tuple[tuple[float, float], float]:
+    z = complex(k)
+    return (z.real, z.imag), abs(z.real) / (-2 * z.imag) if z.imag else math.inf
+
+
+def _differ_greatly(q: float, right: float) -> bool:
+    """A state on an axis has Q = 0 or no finite Q, and no ratio tells anything of it."""
+    return 0 < abs(right) < math.inf and not 1 / _DOUBTFUL_Q < abs(q / right) < _DOUBTFUL_Q
+
+
+def _splitting(verdict: Verdict, matches: Sequence[Match]) -> float:
+    """The largest distance between two values of a multiplet, relative to its |kR|."""
+    k, values = verdict.reference.states[matches[0].reference], verdict.resonances
+    errors = doubles(values[match.given] - k for match in matches)
+    return max(float(abs(errors - error).max()) for error in errors) / float(abs(k or 1))
+
+
+def _rivals(verdict: Verdict) -> dict[int, int]:
+    """For the values that could as well be another state's, that other state."""
+    labels, states, rivals = verdict.reference.row_labels, verdict.reference.points, {}
+    gaps, nearest = verdict.nearest(2)
+    for i, j, *_ in paced(verdict.matches):
+        if gaps.item(i, 1) <= _RIVAL * abs(verdict.points.item(i) - states.item(j)):
+            other = next(int(row) for row in nearest[i] if row != j)
+            is_twin = abs(states[other] - states[j]) <= DECISIVE * abs(states[j])
+            if labels[other] != labels[j] or not is_twin:
+                rivals[i] = other
+    return rivals

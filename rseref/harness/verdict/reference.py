@@ -13,7 +13,6 @@ from rseref.harness.verdict.neighbours import Points, doubles, groups, time_chec
 from rseref.harness.verdict.tolerances import Perimeter
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block
-from rseref.model.units import METRES, UNITS
 from rseref.optics.radial_order import radial_order_at
 from rseref.optics.spectrum import left_out
 from rseref.quantities.arguments.blocks import Parameters, read_scale
@@ -21,6 +20,7 @@ from rseref.quantities.arguments.regions import REGION_PARAMETERS, read_region
 from rseref.quantities.schema import Quantity
 from rseref.roots.regions import ExcludedDisc, Region
 from rseref.table import FREQUENCY_PREFIXES, Table
+from rseref.units import METRES, UNITS
 
 LABELS = ("l", "pol")
 UNJUDGED = ("N", "error", "exact", "converges", "radial_order")

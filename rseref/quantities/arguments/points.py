@@ -8,7 +8,6 @@ from rseref import limits
 from rseref.arithmetic.exact import rational_text, real
 from rseref.errors import InputError
 from rseref.model.system import System
-from rseref.model.units import Length, read_length
 from rseref.model.values import PointLike, PointsLike, as_list, moderate
 from rseref.optics.space import Place, place
 from rseref.quantities.arguments.blocks import Parameters
@@ -20,6 +19,7 @@ from rseref.quantities.arguments.sweeps import (
     read_surface,
     surface_remarks,
 )
+from rseref.units import Length, read_length
 
 Coordinates: TypeAlias = tuple[Fraction, ...]
 

@@ -9,11 +9,11 @@ from rseref.arithmetic.certain import precisions
 from rseref.arithmetic.exact import Exact, RealLike, rational_text, real
 from rseref.arithmetic.pi_multiples import PiMultiple, WaveNumber, rational_part
 from rseref.errors import InputError, UndecidedError, argument, quoted
-from rseref.model.units import Frequency, read_frequency
 from rseref.model.values import Edges, as_list, within
 from rseref.quantities.arguments.sweeps import wave_number_of
 from rseref.roots import regions
 from rseref.roots.regions import Band, Disc, Edge, Region
+from rseref.units import Frequency, read_frequency
 
 REGION_PARAMETERS = ("kmax", "window", "band", "min_q")
 _Described: TypeAlias = tuple[Region, dict[str, str]]

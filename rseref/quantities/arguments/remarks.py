@@ -17,12 +17,12 @@ from rseref.errors import InputError, command, quoted
 from rseref.model.bodies import Sphere
 from rseref.model.named_materials import NAMED_MATERIALS
 from rseref.model.system import Block, System
-from rseref.model.units import METRES, length_text
 from rseref.optics.bulk_plasmon import walls_at
 from rseref.optics.cleared import cleared_secular
 from rseref.optics.spectrum import check_graded_phase, left_out
 from rseref.optics.states import secular
 from rseref.roots.regions import Band, Region
+from rseref.units import METRES, length_text
 
 _NEAR_A_POLE = 1e-10  # relative to |k|
 _DOUBLE_DIGITS = 15

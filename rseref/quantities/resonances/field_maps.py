@@ -12,12 +12,12 @@ from rseref.arithmetic.exact import exact
 from rseref.drawing import COLOURS, new_figure
 from rseref.errors import InputError
 from rseref.model.bodies import Sphere
-from rseref.model.units import METRES, read_length
 from rseref.optics.harmonics import vector_harmonics
 from rseref.quantities.arguments.regions import REGION_PARAMETERS
 from rseref.quantities.plots.captions import axis_label, set_title, three_digits
 from rseref.quantities.resonances.fields import fields
 from rseref.table import Table
+from rseref.units import METRES, read_length
 
 _MOST_STATES = 4
 _REACH = Fraction(3, 2)  # in units of R, where the table has no sweep of r

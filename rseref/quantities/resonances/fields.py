@@ -15,7 +15,6 @@ from rseref.arithmetic.exact import RealLike, integer
 from rseref.errors import InputError
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Point, Polarization
-from rseref.model.units import METRES
 from rseref.model.values import Edges, PlotFile, PointLike, PointsLike, Surface, Sweep, WholeLike
 from rseref.optics import space
 from rseref.optics.harmonics import dot, harmonic_factors, harmonic_polynomials, vector_harmonics
@@ -36,6 +35,7 @@ from rseref.quantities.public import SphereKeywords, given_sphere, public
 from rseref.quantities.resonances.states import states_in
 from rseref.roots.root import Root
 from rseref.table import Table, complex_columns
+from rseref.units import METRES
 
 _RADII_AT_ONCE = 200  # they share the norm of a state, and a longer sweep is shared among the jobs
 

@@ -16,7 +16,6 @@ from rseref.arithmetic.exact import RealLike
 from rseref.errors import InputError, quoted
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Polarization, System
-from rseref.model.units import Unit, read_frequency, unit_named
 from rseref.model.values import Edges, Orders, PlotFile, Polarizations, WholeLike
 from rseref.optics.estimates import optical_path
 from rseref.optics.radial_order import radial_order as radial_order_of
@@ -36,6 +35,7 @@ from rseref.quantities.public import SphereKeywords, given_sphere, public
 from rseref.roots.regions import Disc, Region
 from rseref.roots.root import Root
 from rseref.table import INFINITE, Table
+from rseref.units import Unit, read_frequency, unit_named
 
 _NANOMETRE = unit_named("nm")
 _TYPICAL_DEPTH = 2  # the states of a transparent sphere have Im kR above about minus this

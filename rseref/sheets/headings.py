@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rseref.errors import InputError
-from rseref.model.units import KR, Unit, unit_named, unit_spelled
+from rseref.units import KR, Unit, unit_named, unit_spelled
 
 MAX_COLUMNS = 1000
 _PARTS = {

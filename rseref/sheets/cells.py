@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from rseref import limits
 from rseref.errors import argument, quoted
-from rseref.model.units import KR, Unit, unit_spelled
+from rseref.units import KR, Unit, unit_spelled
 
 _LONGEST_WHOLE = 9  # digits; a longer number is no count or label
 

@@ -6,10 +6,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from rseref.errors import InputError, quoted
-from rseref.harness.reading.cells import holds_number
-from rseref.harness.reading.headings import heading_of, headings_of, is_unit
-from rseref.harness.reading.scanning import sample, timed
-from rseref.harness.reading.sheet import Sheet
+from rseref.sheets.cells import holds_number
+from rseref.sheets.headings import heading_of, headings_of, is_unit
+from rseref.sheets.sheet import Sheet, sample, timed
 
 _LINES_NAMED = 3  # in notes; the rest are counted
 _COMMENTS_UNDER_HEADER = 3  # at most, between it and the data

@@ -1,12 +1,14 @@
 """What every format is reduced to: rows of text under an optional header."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from itertools import chain, islice
+from typing import NamedTuple, TypeVar
 
+from rseref import work
 from rseref.errors import InputError, quoted
-from rseref.harness.reading.cells import (
+from rseref.sheets.cells import (
     Cell,
     holds_number,
     is_zero,
@@ -15,9 +17,28 @@ from rseref.harness.reading.cells import (
     power_of_ten,
     rescaled,
 )
-from rseref.harness.reading.headings import Heading, headings_of
-from rseref.harness.reading.scanning import timed
-from rseref.model.units import Unit
+from rseref.sheets.headings import Heading, headings_of
+from rseref.units import Unit
+
+T = TypeVar("T")
+_ITEMS_BETWEEN_CHECKS = 2000
+_SAMPLE_SIZE = 300
+
+
+def timed(items: Iterable[T], task: str = "reading the values") -> Iterator[T]:
+    """The items, with a look at the time limit now and then."""
+
+    def batches(rest: Iterator[T]) -> Iterator[list[T]]:
+        while batch := list(islice(rest, _ITEMS_BETWEEN_CHECKS)):
+            work.check_time(task)
+            yield batch
+
+    return chain.from_iterable(batches(iter(items)))
+
+
+def sample(items: Sequence[T]) -> Sequence[T]:
+    """Enough rows, from all over a source, to tell its shape."""
+    return items[:: len(items) // _SAMPLE_SIZE + 1]
 
 
 class Program(NamedTuple):

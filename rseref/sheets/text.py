@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rseref import limits
 from rseref.errors import InputError
-from rseref.harness.reading.cells import (
+from rseref.sheets.cells import (
     ambiguous_comma,
     could_be_grouped,
     holds_number,
@@ -15,10 +15,9 @@ from rseref.harness.reading.cells import (
     join_pairs,
     parse_cell,
 )
-from rseref.harness.reading.headings import heading_of
-from rseref.harness.reading.layout import Line, arrange
-from rseref.harness.reading.scanning import sample, timed
-from rseref.harness.reading.sheet import Sheet
+from rseref.sheets.headings import heading_of
+from rseref.sheets.layout import Line, arrange
+from rseref.sheets.sheet import Sheet, sample, timed
 
 MAX_LINE_LENGTH = 2**20
 _LINES_OF_HEADER = 20

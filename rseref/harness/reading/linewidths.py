@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 from rseref.errors import InputError, argument
 from rseref.harness.reading import columns
-from rseref.harness.reading.agreement import Width, count_fitting
-from rseref.harness.reading.cells import Cell, is_zero, power_of_ten, shifted
 from rseref.harness.reading.columns import Field
-from rseref.harness.reading.headings import LOSS_NAMES
-from rseref.harness.reading.scanning import sample
-from rseref.harness.reading.sheet import Sheet
-from rseref.model.units import unit_named
+from rseref.harness.reading.values import Width, count_fitting
+from rseref.sheets.cells import Cell, is_zero, power_of_ten, shifted
+from rseref.sheets.headings import LOSS_NAMES
+from rseref.sheets.sheet import Sheet, sample
+from rseref.units import unit_named
 
 LOSSES: dict[Width, str] = {"decay": "-2 pi Im f", "hwhm": "-Im f", "fwhm": "-2 Im f"}
 """The linewidths other than Q, under their roles, with f the resonance."""

@@ -1,22 +1,26 @@
-"""Why the values in rows that were paired are wrong: A2, fields, Green's functions and the rest."""
+"""Why the values in rows that were paired are wrong: a factor, a misprint or another system."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from rseref.arithmetic.exact import exact
+from rseref.arithmetic.floats import Floats
 from rseref.errors import InputError
 from rseref.harness.diagnoses import Diagnosis
 from rseref.harness.diagnoses.evidence import DECADES_NEEDED, Fit, best_supported, evidence, spread
-from rseref.harness.diagnoses.formula_slips import by_wrong_formulas
 from rseref.harness.diagnoses.other_systems import OtherSystem, other_systems, other_time
 from rseref.harness.numbers import Number, complex_text, is_finite, number, square_root
 from rseref.harness.verdict.case import MATRIX_INDICES, Match, sizes
 from rseref.harness.verdict.judging import Verdict
 from rseref.harness.verdict.neighbours import groups
 from rseref.harness.verdict.reference import Reference, table_for
-from rseref.model.units import Frequency, read_frequency
+from rseref.model.system import VACUUM, Block
+from rseref.optics import misprinted
+from rseref.optics.states import amplitude_squared
 from rseref.quantities.arguments.blocks import Parameters
+from rseref.units import Frequency, read_frequency, read_length
 
 _SAMPLE, _SAMPLE_FOR_OTHER_SYSTEMS = 45, 100  # rows
 _CALLS = 3  # sets of inputs that are recomputed for another system
@@ -43,6 +47,20 @@ _ADVICE = {
 _GENERAL_ADVICE = "Check the sign and the factors of the definition; F holds iH, not H."
 
 Prediction = tuple[Diagnosis, Sequence[Number]]
+
+_AR = Floats(100)
+_MISPRINTS = {
+    "norm": "the second line of (63), whose surface term is printed over k_n. It is over k_n^2",
+    "B3": "B3 after (C4), which has an extra beta in its numerator. It is "
+    "i beta / [J(nz) H'(z) - beta J'(nz) H(z)]",
+    "R33": "R33 before (96), printed with l / (mu (l + 1)). The factor is l / (l + 1)",
+}
+_MISPRINT_OF = {"states": "norm", "fields": "norm", "green": "B3", "static": "R33"}
+_NO_DERIVATIVE = Diagnosis(
+    "norm-without-derivative",
+    "The values follow a norm that takes eps and mu at the state's frequency. For a dispersive "
+    "material it needs their derivatives: d(k eps)/dk and d(k mu)/dk take their place.",
+)
 
 
 @dataclass
@@ -143,7 +161,7 @@ def _signs_within_a_state(column: _Column) -> list[Diagnosis]:
 def _common_slips(column: _Column) -> Iterator[Prediction]:
     reference, name = column.verdict.reference, column.name
     yield from _transposed(column)
-    yield from by_wrong_formulas(reference, name, column.rows)
+    yield from _by_wrong_formulas(reference, name, column.rows)
     for text, factor in _FACTORS.items():
         yield column.times(text, factor)
     if name == "A2":
@@ -259,3 +277,56 @@ def _other_wave_numbers(reference: Reference) -> Iterator[OtherSystem]:
             yield scaled(name, factor, "the diameter stands for the radius; k means kR")
         for name, factor in (("2 pi k", math.tau), ("k / (2 pi)", 1 / math.tau)):
             yield scaled(name, factor, "k is the angular wave number omega R / c")
+
+
+def _by_wrong_formulas(
+    reference: Reference, name: str, rows: Sequence[int]
+) -> Iterator[tuple[Diagnosis, list[Number]]]:
+    """The column in these rows as the wrong formula for this quantity makes it, if there is one."""
+    formula, sphere = _MISPRINT_OF.get(reference.quantity.name), reference.sphere
+    if formula is None or sphere is None or name not in reference.quantity.values:
+        return
+    system = sphere.system
+    if system.is_dispersive and formula == "norm":
+        diagnosis = _NO_DERIVATIVE
+    elif system.is_homogeneous and system.medium == VACUUM and not system.is_dispersive:
+        message = f"The values follow a misprint in the paper's preprint: {_MISPRINTS[formula]}."
+        diagnosis = Diagnosis("misprint", message)
+    else:
+        return
+    keys = filter(None, (*reference.keys, reference.spectrum))
+    texts = {key: reference.texts(key) for key in keys}
+    inputs, values = reference.row_inputs, []
+    with _AR.working():
+        for j in rows:
+            row = {**inputs[j], **{key: column[j] for key, column in texts.items()}}
+            block, right = reference.block_of(j), reference.numbers(name)[j]
+            if formula == "norm":
+                ratio = _norm_ratio(block, _AR.number(row["kR"]))
+                values.append(right * (ratio if name == "A2" else square_root(ratio)))
+            else:
+                values.append(_printed(formula, block, row, sphere.radius_in_metres, right))
+    yield diagnosis, values
+
+
+def _norm_ratio(block: Block, k: Any) -> Number:
+    if block.system.is_dispersive:
+        wrong = amplitude_squared(_AR, block, k, with_derivatives=False)
+    else:
+        wrong = misprinted.printed_amplitude_squared(_AR, block, k)
+    return _converted(wrong / amplitude_squared(_AR, block, k))
+
+
+def _printed(formula: str, block: Block, row: Parameters, radius: Any, right: Number) -> Number:
+    r, rp = (read_length(row[name], name).in_radii(radius) for name in ("r", "rp"))
+    outside = max(r, rp) > 1 or (max(r, rp) == 1 and row.get("surface") == "outside")
+    if formula == "B3" and outside:
+        k = _AR.number(read_frequency(row["k"], "k").wave_number(radius))
+        return right * _converted(misprinted.printed_b3_factor(_AR, block, k))
+    if formula == "R33" and row["name"] == "R33" and not outside:
+        return right + _converted(misprinted.printed_r33_excess(_AR, block, r, rp))
+    return right
+
+
+def _converted(value: Any) -> Number:
+    return number(str(value.real), str(value.imag))
