@@ -22,11 +22,11 @@ from rseref.harness.verdict.reference import UNJUDGED, Reference, sweep_keys
 from rseref.harness.verdict.reference_tables import computed_reference, single, table_reference
 from rseref.harness.verdict.tolerances import Rules
 from rseref.model.bodies import Sphere
-from rseref.model.units import KR, read_frequency, read_length
 from rseref.model.values import as_list
 from rseref.quantities.declarations import quantity_named
 from rseref.quantities.public import SPHERE_KEYWORDS, given_sphere
 from rseref.sheets.headings import heading_of
+from rseref.units import KR, read_frequency, read_length
 
 _LEAST_DIGITS = 20
 _SPARE_DIGITS = 5

@@ -32,8 +32,8 @@ from rseref.model.profiles import (
     ratio,
 )
 from rseref.model.system import Material
-from rseref.model.units import read_frequency, read_length
 from rseref.model.values import MaterialLike, as_list, within
+from rseref.units import read_frequency, read_length
 
 
 class _Parameters:

@@ -16,8 +16,8 @@ from rseref.harness.diagnoses import Diagnosis, counted
 from rseref.harness.diagnoses.resonances import block_of_leftovers
 from rseref.harness.numbers import is_finite
 from rseref.harness.verdict.judging import Verdict
-from rseref.harness.verdict.rows import paced
-from rseref.model.dispersion import Dispersion
+from rseref.harness.verdict.neighbours import paced
+from rseref.model.profiles import Dispersion
 from rseref.optics.holes import pole_holes
 from rseref.sheets.cells import is_zero
 

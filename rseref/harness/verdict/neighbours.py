@@ -11,7 +11,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 
 from rseref.harness.numbers import Number
-from rseref.harness.reading.scanning import timed
+from rseref.sheets.sheet import timed
 
 Points: TypeAlias = np.ndarray[Any, Any]
 
