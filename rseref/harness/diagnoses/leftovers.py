@@ -16,7 +16,7 @@ from rseref.harness.diagnoses import Diagnosis, counted
 from rseref.harness.diagnoses.resonances import block_of_leftovers
 from rseref.harness.numbers import is_finite
 from rseref.harness.verdict.judging import Verdict
-from rseref.harness.verdict.neighbours import paced
+from rseref.harness.verdict.neighbours import time_checked
 from rseref.model.profiles import Dispersion
 from rseref.optics.holes import pole_holes
 from rseref.sheets.cells import is_zero
@@ -171,7 +171,7 @@ def origins(verdict: Verdict) -> dict[int, Artefact]:
     found = {}
     if not models:
         rows &= set(np.flatnonzero(abs(verdict.points) < points[0][1]).tolist())
-    for i in paced(sorted(rows)):
+    for i in time_checked(sorted(rows)):
         z = complex(verdict.points[i])
         near = [(abs(z - at), kind) for at, reach, kind in points if abs(z - at) < reach]
         near += [(gap, BULK_PLASMON) for model in models for gap in _gap_to_zero(model, z)]

@@ -229,7 +229,7 @@ def _state_lines(verdict: Verdict) -> Iterator[StateLine]:
     for match in verdict.matches:
         members[match.reference].append(match)
     rows, points = np.array(sorted(status), dtype=int), reference.points
-    for j in paced(rows[np.lexsort((points[rows].real, abs(points[rows])))].tolist()):
+    for j in time_checked(rows[np.lexsort((points[rows].real, abs(points[rows])))].tolist()):
         k, right_q = _point_and_quality(reference.states[j])
         known = (status[j], *reference.state_label(j), k, right_q, verdict.multiplicities[j])
         if not (matches := members[j]):
@@ -270,7 +270,7 @@ def _rivals(verdict: Verdict) -> dict[int, int]:
     """For the values that could as well be another state's, that other state."""
     labels, states, rivals = verdict.reference.row_labels, verdict.reference.points, {}
     gaps, nearest = verdict.nearest(2)
-    for i, j, *_ in paced(verdict.matches):
+    for i, j, *_ in time_checked(verdict.matches):
         if gaps.item(i, 1) <= _RIVAL * abs(verdict.points.item(i) - states.item(j)):
             other = next(int(row) for row in nearest[i] if row != j)
             is_twin = abs(states[other] - states[j]) <= DECISIVE * abs(states[j])
