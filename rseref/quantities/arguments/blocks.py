@@ -18,12 +18,12 @@ from rseref.arithmetic.exact import integer
 from rseref.errors import InputError, UndecidedError, argument, command, quoted
 from rseref.model.bodies import Sphere
 from rseref.model.system import VACUUM, Block, Polarization
-from rseref.model.units import read_physical_radius
 from rseref.model.values import as_list, read_choice
 from rseref.optics.cutoff import cutoff
 from rseref.optics.series import Series
 from rseref.optics.static_pole import has_static_resonance
 from rseref.roots.regions import Region
+from rseref.units import read_physical_radius
 
 Parameters: TypeAlias = dict[str, str]
 _POLARIZATIONS: tuple[Polarization, ...] = ("TE", "TM")

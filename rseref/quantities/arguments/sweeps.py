@@ -20,10 +20,9 @@ from rseref.arithmetic.exact import Exact, integer, rational_text
 from rseref.arithmetic.pi_multiples import PiMultiple, WaveNumber, rational_part
 from rseref.errors import InputError, command, quoted
 from rseref.model.system import Point, System
-from rseref.model.units import Frequency, read_frequency, read_length
 from rseref.model.values import FrequencyLike, LengthLike, Sweep, as_list, moderate, read_choice
 from rseref.quantities.arguments.blocks import Parameters
-from rseref.units import KR, METRES, Length
+from rseref.units import KR, METRES, Frequency, Length, read_frequency, read_length
 
 Typed = TypeVar("Typed", Frequency, Length)
 
