@@ -13,7 +13,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from rseref.units import read_frequency, read_length
 from running import FILES
 from scipy.io import savemat
 
@@ -27,6 +26,7 @@ from rseref.quantities.arguments.sweeps import complex_axis, radius_axis
 from rseref.quantities.declarations import QUANTITIES, quantity_named
 from rseref.tables.formats import from_csv, from_json
 from rseref.tables.recipes import parse_recipe
+from rseref.units import read_frequency, read_length
 
 STORED = Path(__file__).parents[1] / "data" / "format-1"
 CPU_SECONDS = 0.1
