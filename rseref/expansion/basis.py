@@ -18,11 +18,11 @@ from rseref.expansion.arrays import Arrays, check_finite
 from rseref.expansion.versions import Version
 from rseref.expansion.waves import LayerFunctions, Waves
 from rseref.model.system import VACUUM, Block, Point
-from rseref.optics.radial import Vector, radial
-from rseref.optics.states import amplitude_squared
-from rseref.optics.static_modes import StaticMode, zero_mode_amplitude_squared
-from rseref.optics.static_spectrum import static_eigenvalues
-from rseref.optics.uniform import Uniform
+from rseref.optics.resonances.states import amplitude_squared
+from rseref.optics.static.eigenvalues import static_eigenvalues
+from rseref.optics.static.modes import StaticMode, zero_mode_amplitude_squared
+from rseref.optics.waves.radial import Vector, radial
+from rseref.optics.waves.uniform import Uniform
 from rseref.roots.root import Root
 
 _EFFECTIVE_MODE_SET = 2  # c xi of (98) is the mode with lambda = 0 of this set

@@ -13,7 +13,7 @@ from rseref.errors import InputError
 from rseref.expansion.arrays import Array, Arrays
 from rseref.expansion.versions import Version
 from rseref.model.system import Block, Material, System
-from rseref.optics.static_pole import has_static_resonance
+from rseref.optics.static.pole import has_static_resonance
 
 Change: TypeAlias = Polynomial | Callable[..., Array]
 """A polynomial in r, or a function of arrays of doubles: of r in a shell, or of x, y and z."""

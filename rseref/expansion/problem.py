@@ -14,7 +14,7 @@ from rseref.expansion.perturbation import Perturbation
 from rseref.expansion.screening import Screening, unscreened
 from rseref.expansion.shell_overlaps import shell_overlaps
 from rseref.model.system import Point
-from rseref.optics.radial import Vector
+from rseref.optics.waves.radial import Vector
 
 
 @dataclass(frozen=True)

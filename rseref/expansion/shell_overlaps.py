@@ -18,8 +18,8 @@ from rseref.expansion.perturbation import Perturbation, Piece
 from rseref.expansion.rules import Nodes, rule
 from rseref.expansion.screening import Overlaps, overlap_names, tangential_statics
 from rseref.expansion.waves import LayerFunctions, Waves
-from rseref.optics import integrals
-from rseref.optics.radial import Vector
+from rseref.optics.waves import integrals
+from rseref.optics.waves.radial import Vector
 
 Product: TypeAlias = tuple[str, str, int | None]
 """Two sampled functions, and the component whose weight goes with them, if any."""

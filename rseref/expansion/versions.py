@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from rseref.arithmetic.base import Value
 from rseref.expansion import eigenproblem
 from rseref.optics import series
-from rseref.optics.series import Series
+from rseref.optics.series.terms import Series
 
 
 @dataclass(frozen=True)

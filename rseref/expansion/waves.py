@@ -14,10 +14,10 @@ from rseref.arithmetic.balls import unknown
 from rseref.arithmetic.base import Pair, Value
 from rseref.expansion.arrays import Array, Arrays
 from rseref.optics import series
-from rseref.optics.integrals import bessel_bounds
-from rseref.optics.radial import Vector, third_component
-from rseref.optics.static_modes import mode_potential, zero_mode_potential
-from rseref.optics.uniform import bessel_wave
+from rseref.optics.static.modes import mode_potential, zero_mode_potential
+from rseref.optics.waves.integrals import bessel_bounds
+from rseref.optics.waves.radial import Vector, third_component
+from rseref.optics.waves.uniform import bessel_wave
 
 
 @dataclass(frozen=True)

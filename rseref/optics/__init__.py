@@ -1,1 +1,5 @@
-"""The formulas of the paper. Equation numbers are those of the preprint."""
+"""The formulas, each written once for every arithmetic.
+
+A folder imports only from those before it: waves, static, large_l, resonances, sums, series and
+null_field.
+"""

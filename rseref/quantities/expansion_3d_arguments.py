@@ -25,8 +25,8 @@ from rseref.model.bodies import Sphere
 from rseref.model.shapes import parse_shape
 from rseref.model.system import Block, System
 from rseref.model.values import WholeLike
-from rseref.optics.cutoff import cutoff
-from rseref.optics.spectrum import resonant_states
+from rseref.optics.resonances.cutoff import cutoff
+from rseref.optics.resonances.spectrum import resonant_states
 from rseref.quantities.arguments.blocks import (
     Parameters,
     read_static_basis,

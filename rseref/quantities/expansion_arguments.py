@@ -19,9 +19,8 @@ from rseref.expansion.versions import VERSIONS, Version
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, System
 from rseref.model.values import WholeLike
-from rseref.optics.convergence import converges
-from rseref.optics.series import THIRD
-from rseref.optics.spectrum import resonant_states, states_per_unit
+from rseref.optics.resonances.spectrum import resonant_states, states_per_unit
+from rseref.optics.series.terms import THIRD, converges
 from rseref.quantities.arguments.blocks import (
     Parameters,
     constant_block_of,

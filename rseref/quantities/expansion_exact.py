@@ -12,7 +12,7 @@ from rseref.arithmetic.exact import Exact, exact
 from rseref.errors import InputError, UndecidedError
 from rseref.expansion.perturbation import Perturbation
 from rseref.model.system import Block
-from rseref.optics.spectrum import resonant_states
+from rseref.optics.resonances.spectrum import resonant_states
 from rseref.quantities.expansion_arguments import ShellSetting
 from rseref.roots.root import Root
 

@@ -17,7 +17,7 @@ from rseref.model.bodies import Layer, Sphere
 from rseref.model.profiles import profile_text
 from rseref.model.system import Polarization, System
 from rseref.model.values import PlotFile, Side, Surface, Sweep, WholeLike
-from rseref.optics.green import ELEMENTS
+from rseref.optics.waves.green import ELEMENTS
 from rseref.quantities.arguments.sweeps import Grid, Row, Sides, radius_axis, wave_number_axis
 from rseref.quantities.expansion_arguments import ShellSetting, axis_digits, read_setting
 from rseref.quantities.expansion_changes import ChangesLike, ShellsLike

@@ -11,7 +11,7 @@ from rseref.arithmetic.pi_multiples import WaveNumber, rational_part
 from rseref.arithmetic.polynomials import ZERO
 from rseref.errors import InputError
 from rseref.model.values import LengthLike, Sweep, WholeLike
-from rseref.optics.integrals import closed_integrals, numerical_integrals
+from rseref.optics.waves.integrals import closed_integrals, numerical_integrals
 from rseref.quantities.arguments.blocks import read_digits, read_scale
 from rseref.quantities.arguments.sweeps import Grid, Row, complex_axis, read_distance
 from rseref.quantities.public import public

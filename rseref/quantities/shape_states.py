@@ -14,7 +14,7 @@ from rseref.model.bodies import Sphere
 from rseref.model.shapes import Cylinder, Shape, parse_shape
 from rseref.model.system import Material
 from rseref.model.values import Edges, MaterialLike, PlotFile, WholeLike
-from rseref.optics.states import quality_factor
+from rseref.optics.resonances.states import quality_factor
 from rseref.quantities.arguments.regions import read_region
 from rseref.quantities.arguments.remarks import region_notes
 from rseref.quantities.plots import Plot

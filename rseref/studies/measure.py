@@ -18,9 +18,9 @@ from rseref.expansion.perturbation import Perturbation
 from rseref.expansion.problem import Problem
 from rseref.expansion.versions import Version
 from rseref.model.system import Block, Point
-from rseref.optics.green import dyad, regular_green
-from rseref.optics.series import Term
-from rseref.optics.spectrum import resonant_states, states_per_unit
+from rseref.optics.resonances.spectrum import resonant_states, states_per_unit
+from rseref.optics.series.terms import Term
+from rseref.optics.waves.green import dyad, regular_green
 from rseref.roots.regions import Disc
 from rseref.roots.root import Root
 

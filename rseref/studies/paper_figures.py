@@ -13,8 +13,8 @@ from rseref.expansion.arrays import Array
 from rseref.expansion.versions import QUICK, STATES_ALONE, Version
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Polarization
-from rseref.optics.green import ELEMENTS
-from rseref.optics.spectrum import resonant_states
+from rseref.optics.resonances.spectrum import resonant_states
+from rseref.optics.waves.green import ELEMENTS
 from rseref.roots.regions import Disc
 from rseref.studies import measure
 from rseref.studies.rse_orders import SIZE_PERTURBATION, STRENGTH_PERTURBATION, paper_perturbations

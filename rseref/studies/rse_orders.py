@@ -12,7 +12,7 @@ from rseref.expansion.versions import QUICK, Version
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block
 from rseref.model.values import WholeLike
-from rseref.optics.spectrum import resonant_states
+from rseref.optics.resonances.spectrum import resonant_states
 from rseref.quantities.arguments.blocks import Parameters, constant_block_of, read_static_set
 from rseref.quantities.arguments.regions import read_disc
 from rseref.quantities.expansion_arguments import EXPANSION, require_uniform_layers, versions_for

@@ -7,8 +7,8 @@ from rseref.arithmetic.exact import integer
 from rseref.errors import InputError, command
 from rseref.model.bodies import Sphere
 from rseref.model.values import FrequencyLike, LengthLike, WholeLike
-from rseref.optics.green import ELEMENTS
-from rseref.optics.series import FOURTH
+from rseref.optics.series.terms import FOURTH
+from rseref.optics.waves.green import ELEMENTS
 from rseref.quantities.arguments.blocks import constant_block_of, read_static_set
 from rseref.quantities.arguments.sweeps import read_distance, read_wave_number
 from rseref.quantities.expansion_arguments import require_uniform_layers, versions_for

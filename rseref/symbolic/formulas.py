@@ -12,9 +12,13 @@ from rseref.arithmetic.base import Value
 from rseref.arithmetic.exact import integer
 from rseref.errors import InputError, quoted
 from rseref.model.system import Block, Point
-from rseref.optics import green, integrals, series, states, static_modes, static_pole
-from rseref.optics.radial import radial
-from rseref.optics.static_pole import StaticPole
+from rseref.optics import series
+from rseref.optics.resonances import states
+from rseref.optics.static import modes as static_modes
+from rseref.optics.static import pole as static_pole
+from rseref.optics.static.pole import StaticPole
+from rseref.optics.waves import green, integrals
+from rseref.optics.waves.radial import radial
 from rseref.symbolic import algebra
 from rseref.symbolic.algebra import AR, R, k, k_n, lam, p, q, r, rp
 from rseref.symbolic.bessel import riccati

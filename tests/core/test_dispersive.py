@@ -16,10 +16,10 @@ from rseref import InputError, UndecidedError
 from rseref.arithmetic.balls import Balls
 from rseref.model.system import Block
 from rseref.mp import Block as PlainBlock
-from rseref.optics.dispersive import Dispersive
-from rseref.optics.radial_order import _order
-from rseref.optics.spectrum import left_out, resonant_states
-from rseref.optics.states import amplitude_squared, amplitude_squared_by_residue
+from rseref.optics.resonances.radial_order import _order
+from rseref.optics.resonances.spectrum import left_out, resonant_states
+from rseref.optics.resonances.states import amplitude_squared, amplitude_squared_by_residue
+from rseref.optics.waves.uniform import Dispersive
 from rseref.roots.regions import Disc, Rectangle
 
 KNOWN = json.loads((Path(__file__).parents[1] / "data/known-dispersive-states.json").read_text())

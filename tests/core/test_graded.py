@@ -16,15 +16,13 @@ from rseref.arithmetic.exact import Surd
 from rseref.arithmetic.floats import Floats
 from rseref.model.material_text import parse_material
 from rseref.model.system import Block, Material
-from rseref.optics import graded
-from rseref.optics.graded import Graded
-from rseref.optics.graded_series import Recurrence
-from rseref.optics.graded_steps import plan
-from rseref.optics.radial import radial
-from rseref.optics.stacks import Stack
-from rseref.optics.states import secular
-from rseref.optics.thin_layers import thin_layer
-from rseref.optics.uniform import Uniform, apply, chain, for_waves
+from rseref.optics.resonances.states import secular
+from rseref.optics.waves import graded
+from rseref.optics.waves.graded import Graded
+from rseref.optics.waves.graded_series import Recurrence, plan
+from rseref.optics.waves.radial import radial
+from rseref.optics.waves.stacks import Stack, thin_layer
+from rseref.optics.waves.uniform import Uniform, apply, chain, for_waves
 
 FISH_EYE = "4/(1+r^2)^2"
 

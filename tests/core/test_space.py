@@ -6,7 +6,7 @@ from oracle import distance
 
 import rseref
 from rseref.arithmetic.exact import exact
-from rseref.optics.host import is_transparent
+from rseref.optics.waves.host import is_transparent
 
 SPHERE = {"eps": 3, "mu": 5}
 A, B = (0.25, -0.375, 0.125), (0.125, 0.25, 0.375)

@@ -10,10 +10,9 @@ import rseref
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.exact import Rationals
 from rseref.model.system import Block
-from rseref.optics import static_spectrum
-from rseref.optics.static_nodes import has_node
-from rseref.optics.static_pole import StaticPole
-from rseref.optics.static_spectrum import static_eigenvalues
+from rseref.optics.static import eigenvalues as static_spectrum
+from rseref.optics.static.eigenvalues import has_node, static_eigenvalues
+from rseref.optics.static.pole import StaticPole
 from rseref.roots.search import find_roots
 
 LAYERS = ["0.4:3:5", "0.8:2:0.5", "1:6:1.5"]

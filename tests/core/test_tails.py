@@ -11,18 +11,24 @@ import rseref
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.exact import exact
 from rseref.model.system import Block
-from rseref.optics import bessel_bounds, ladders
-from rseref.optics.cross_sections import PlaneWaveSums
-from rseref.optics.dyadic import Dyadic
-from rseref.optics.estimated_sum import EstimatedSum
-from rseref.optics.layered_waves import Layered, left_amplitudes, right_amplitudes
-from rseref.optics.majorants import Majorant
-from rseref.optics.positivity import inverse_mismatch
-from rseref.optics.proven_sum import ProvenSum
-from rseref.optics.reflections import Slacks, entries
-from rseref.optics.space import place
-from rseref.optics.term_bounds import TermBounds
-from rseref.optics.zones import RadialSpan, stretches_of, zone_of, zones_of
+from rseref.optics.large_l import majorants as bessel_bounds
+from rseref.optics.large_l.majorants import Majorant
+from rseref.optics.large_l.reflections import (
+    RadialSpan,
+    Slacks,
+    enclose_region,
+    enclose_regions,
+    entries,
+    inverse_mismatch,
+    stretches_of,
+)
+from rseref.optics.large_l.tails import TermBounds
+from rseref.optics.resonances.states import place
+from rseref.optics.sums.cross_sections import PlaneWaveSums
+from rseref.optics.sums.dyadic import Dyadic
+from rseref.optics.sums.dyadic_sums import EstimatedSum, ProvenSum
+from rseref.optics.waves import all_orders
+from rseref.optics.waves.all_orders import Layered, left_amplitudes, right_amplitudes
 
 BALLS = Balls(192)
 ORDERS = 6  # that are compared, from the first on
@@ -113,7 +119,7 @@ def test_a_good_conductor_has_a_slack_below_its_turning_point():
 
 def test_the_fall_across_a_layer():
     block, k = Block(system_of("0.5:2", "1:9"), 1, "TE"), acb(3)
-    slacks, low, high = Slacks(zone_of(block, k, 1), 10), arb(0.75), arb(1)
+    slacks, low, high = Slacks(enclose_region(block, k, 1), 10), arb(0.75), arb(1)
     for l in range(10, 10 + ORDERS):
         j, h = (
             [f(l, 9 * acb(r))[0] for r in (low, high)] for f in (BALLS.riccati_j, BALLS.riccati_h)
@@ -129,9 +135,9 @@ def test_the_reflections_and_transmissions_of_layered_spheres():
     closest = 0
     for rng, system, k in random_cases(1, 80):
         pol = rng.choice(["TE", "TM"])
-        zones = zones_of(Block(system, 1, pol), BALLS.number(k))
+        enclosures = enclose_regions(Block(system, 1, pol), BALLS.number(k))
         for outward in (True, False):
-            ordered = zones if outward else zones[::-1]
+            ordered = enclosures if outward else enclosures[::-1]
             first, found = first_order(
                 lambda l, z=ordered, o=outward: entries([Slacks(x, l) for x in z], outward=o)
             )
@@ -162,7 +168,10 @@ def test_the_energy_bounds_the_mismatch():
     for rng, system, k in random_cases(2, 100):
         pol = rng.choice(["TE", "TM"])
         block, ball = Block(system, 1, pol), BALLS.number(k)
-        medium, stretches = zone_of(block, ball, len(system.layers)), stretches_of(block, ball)
+        medium, stretches = (
+            enclose_region(block, ball, len(system.layers)),
+            stretches_of(block, ball),
+        )
         bounds = (inverse_mismatch(stretches, Slacks(medium, l)) for l in range(1, 30))
         if bound := next(filter(None, bounds), None):
             layered = Layered(BALLS, system, k, bound.first + 2)
@@ -178,14 +187,14 @@ def test_the_energy_bounds_the_mismatch():
 def test_the_energy_says_nothing_while_a_wave_propagates():
     """A state with l = 5 lies near this k, and n kR is 8.1."""
     block, k = Block(system_of("1:16"), 1, "TE"), acb("2.0135")
-    medium, stretches = zone_of(block, k, 1), stretches_of(block, k)
+    medium, stretches = enclose_region(block, k, 1), stretches_of(block, k)
     assert inverse_mismatch(stretches, Slacks(medium, 5)) is None
     assert inverse_mismatch(stretches, Slacks(medium, 8))
 
 
 def test_the_energy_says_nothing_if_the_weights_surround_0():
     """Here k^2 eps pulls so hard that only the sign of mu is left to refuse."""
-    medium = Slacks(zone_of(Block(system_of("1:2"), 1, "TE"), acb(1), 1), 2)
+    medium = Slacks(enclose_region(Block(system_of("1:2"), 1, "TE"), acb(1), 1), 2)
     stretches = [RadialSpan(arb(1), acb(mu), acb(-1000)) for mu in (-2 + 1j, -2 - 1j)]
     assert inverse_mismatch(stretches, medium) is None
 
@@ -285,10 +294,10 @@ def test_the_mie_coefficients_are_bounded():
 
 
 @pytest.mark.parametrize("x", [0, 0.5 - 0.25j, 40 + 3j, 40 - 30j, 700, 900 + 1j])
-def test_the_ladders_keep_their_bits_at_every_order(x):
+def test_the_recurrences_keep_their_bits_at_every_order(x):
     top = 1100
-    regular = list(ladders.regular_ladder(BALLS, lambda _: acb(x), top))
-    outgoing = list(ladders.outgoing_ladder(BALLS, lambda _: acb(x), top))
+    regular = list(all_orders.regular_orders(BALLS, lambda _: acb(x), top))
+    outgoing = list(all_orders.outgoing_orders(BALLS, lambda _: acb(x), top))
     for l in (1, 2, 40, 512, 513, top):
         (j, dj), (h, dh) = regular[l - 1], outgoing[l - 1]
         assert (dj * h - j * dh).overlaps(acb(1))
@@ -300,7 +309,7 @@ def test_the_ladders_keep_their_bits_at_every_order(x):
 @pytest.mark.parametrize(("z", "square"), [(1, 3), (-2, 4), (2, 4), (0, 5), (-99, 9802)])
 def test_legendre_polynomials_keep_their_bits(z, square):
     c = arb(z) / arb(square).sqrt()
-    for l, triple in enumerate(islice(ladders.legendre_triples(BALLS, z, square), 300), 1):
+    for l, triple in enumerate(islice(all_orders.legendre_triples(BALLS, z, square), 300), 1):
         value, slope, curvature = map(arb, triple)
         residual = (1 - c * c) * curvature - 2 * c * slope + l * (l + 1) * value
         assert residual.contains(0)

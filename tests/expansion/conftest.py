@@ -3,9 +3,9 @@ from functools import cache
 import pytest
 
 from rseref.expansion import basis
-from rseref.optics.cutoff import cutoff
-from rseref.optics.spectrum import resonant_states
-from rseref.optics.static_spectrum import static_eigenvalues
+from rseref.optics.resonances.cutoff import cutoff
+from rseref.optics.resonances.spectrum import resonant_states
+from rseref.optics.static.eigenvalues import static_eigenvalues
 from rseref.quantities import expansion_3d_arguments, expansion_arguments
 from rseref.studies import measure
 

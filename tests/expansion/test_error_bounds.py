@@ -21,7 +21,7 @@ from rseref.expansion.shaped.checked_digits import checked_digits
 from rseref.expansion.sorting import arranged, proven_images
 from rseref.expansion.waves import Waves
 from rseref.model.system import Block
-from rseref.optics.spectrum import resonant_states
+from rseref.optics.resonances.spectrum import resonant_states
 from rseref.quantities.expansion_arguments import read_setting
 from rseref.quantities.expansion_exact import beside_exact
 from rseref.roots.regions import Disc

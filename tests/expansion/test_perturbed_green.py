@@ -5,7 +5,7 @@ import pytest
 
 import rseref
 from rseref import InputError
-from rseref.optics.series import SERIES
+from rseref.optics.series.terms import SERIES
 
 BLOCK = {"eps": 3, "mu": 2, "l": 2, "pol": "TE"}
 CHANGE = {"shell": (0.4, 0.8), "deps": 2, "dmu": 1.5}

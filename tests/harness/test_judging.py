@@ -18,7 +18,7 @@ from rseref.harness import comparison
 from rseref.harness.conventions import conjugated
 from rseref.harness.verdict import reference_tables
 from rseref.harness.verdict.judging import judge
-from rseref.optics.cutoff import Cutoff
+from rseref.optics.resonances.cutoff import Cutoff
 from rseref.quantities.declarations import QUANTITIES
 from rseref.tables.formats import to_csv, to_json
 

@@ -14,29 +14,27 @@ from unittest.mock import patch
 
 import pytest
 
-from rseref.optics.radial import Solution
+from rseref.optics.waves.radial import Solution
 from rseref.symbolic.proofs import IDENTITIES
 
 MODULES = [
-    "optics.green",
-    "optics.harmonics",
-    "optics.host",
-    "optics.integrals",
-    "optics.misprinted",
-    "optics.radial",
-    "optics.series",
-    "optics.space",
-    "optics.states",
-    "optics.static_modes",
-    "optics.static_pole",
-    "optics.uniform",
+    "optics.waves.green",
+    "optics.waves.harmonics",
+    "optics.waves.host",
+    "optics.waves.integrals",
+    "optics.resonances.misprinted",
+    "optics.waves.radial",
+    "optics.series.terms",
+    "optics.resonances.states",
+    "optics.static.modes",
+    "optics.static.pole",
+    "optics.waves.uniform",
     "expansion.eigenproblem",
 ]
 
 # Of these modules, the sum over l and the geometry are tested numerically instead.
 ONLY = {
-    "optics.host": ["homogeneous_dyadic", "radiation_damping"],
-    "optics.space": ["coupling", "in_space", "mode_volume"],
+    "optics.waves.host": ["homogeneous_dyadic", "radiation_damping"],
 }
 
 # Searches, quadrature, bounds in ball arithmetic and a cache. Q is a definition with a modulus.
@@ -47,6 +45,7 @@ NOT_FORMULAS = {
     "_interior",
     "_with_surface_rule",
     "bessel_bounds",
+    "converges",
     "has_static_resonance",
     "numerical_integrals",
     "quality_factor",

@@ -12,7 +12,8 @@ from oracle import distance
 import rseref
 from rseref import UndecidedError, tables
 from rseref.mp import LayeredBlock
-from rseref.optics import states, static_modes
+from rseref.optics.resonances import states
+from rseref.optics.static import modes as static_modes
 from rseref.tables import catalogue, witness
 from rseref.tables.witness import confirm
 

@@ -12,7 +12,7 @@ from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Pair
 from rseref.expansion.arrays import Array, Arrays
 from rseref.expansion.shaped.cubature import Directions, Spheres
-from rseref.optics.harmonics import harmonic_factors, harmonic_polynomials
+from rseref.optics.waves.harmonics import harmonic_factors, harmonic_polynomials
 
 _MOST_SAMPLES = 2**23  # of all harmonics together, at a time
 _GUARD_BITS = 16

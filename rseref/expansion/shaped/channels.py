@@ -10,7 +10,7 @@ from rseref.expansion.basis import BlockBasis, StaticChoice
 from rseref.expansion.shaped.change import ShapedChange
 from rseref.expansion.versions import Version
 from rseref.model.system import Block, Polarization, System
-from rseref.optics.spectrum import states_per_unit
+from rseref.optics.resonances.spectrum import states_per_unit
 from rseref.roots.root import Root
 
 POLARIZATIONS: tuple[Polarization, ...] = ("TE", "TM")

@@ -15,8 +15,8 @@ from rseref.harness.verdict.tolerances import Perimeter
 from rseref.model.bodies import Sphere
 from rseref.model.system import Polarization
 from rseref.model.values import as_list, read_choice
-from rseref.optics.cutoff import Cutoff, cutoff
-from rseref.optics.spectrum import variation_rate
+from rseref.optics.resonances.cutoff import Cutoff, cutoff
+from rseref.optics.resonances.spectrum import variation_rate
 from rseref.quantities.arguments.blocks import Parameters, read_orders, read_selection
 from rseref.quantities.arguments.regions import REGION_PARAMETERS, read_region
 from rseref.quantities.declarations import quantity_named

@@ -14,7 +14,7 @@ from flint import acb, arb
 
 from rseref import work
 from rseref.arithmetic.balls import real_ball
-from rseref.optics.pile_ups import halves
+from rseref.optics.resonances.cutoff import halves
 from rseref.roots.regions import Rectangle
 
 Corner: TypeAlias = tuple[Fraction, Fraction]

@@ -14,8 +14,8 @@ from rseref.model.profiles import Dispersion
 from rseref.model.system import System
 from rseref.optics.null_field.contours import size_of
 from rseref.optics.null_field.surface import Body
-from rseref.optics.pile_ups import halves
-from rseref.optics.uniform import material_constants
+from rseref.optics.resonances.cutoff import halves
+from rseref.optics.waves.uniform import material_constants
 from rseref.roots.regions import Rectangle, Region
 
 _ROUGH = Balls(64)

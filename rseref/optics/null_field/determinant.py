@@ -21,7 +21,7 @@ from flint import acb, acb_mat, fmpq
 from rseref import work
 from rseref.arithmetic.balls import Balls
 from rseref.optics.null_field.surface import AngularFactors, Body, Row, SampledSurface
-from rseref.optics.uniform import material_constants
+from rseref.optics.waves.uniform import material_constants
 
 WaveKind: TypeAlias = Literal["TE", "TM", "helical"]
 

@@ -14,7 +14,7 @@ from rseref import work
 from rseref.arithmetic.balls import real_ball
 from rseref.model.shapes import Ball, Spheroid
 from rseref.model.system import Material
-from rseref.optics.harmonics import legendre_ladder
+from rseref.optics.waves.harmonics import legendre_terms
 
 Row = numpy.ndarray[Any, Any]
 """Arb's complex numbers, one for each node."""
@@ -103,7 +103,7 @@ class SampledSurface:
 
 def _angular_factors(m: int, degrees: range, cosine: arb, sine: arb, lean: arb) -> list[list[acb]]:
     """Those of each l at one node, scaled so that the mean square of P is near 1 / l."""
-    ladders = zip(legendre_ladder(m, cosine, 1), legendre_ladder(m + 1, cosine, 1), strict=True)
+    ladders = zip(legendre_terms(m, cosine, 1), legendre_terms(m + 1, cosine, 1), strict=True)
     factors = []
     for l, (own, next_order) in zip(degrees, islice(ladders, degrees.start, None), strict=False):
         scale = sine**m / arb(factorial(l - m) * factorial(l + m)).sqrt()

@@ -19,7 +19,7 @@ from rseref.errors import InputError, UndecidedError, argument, command, quoted
 from rseref.model.bodies import Sphere
 from rseref.model.system import VACUUM, Block, Polarization
 from rseref.model.values import as_list, read_choice
-from rseref.optics.cutoff import cutoff
+from rseref.optics.resonances.cutoff import cutoff
 from rseref.optics.series import Series
 from rseref.optics.static_pole import has_static_resonance
 from rseref.roots.regions import Region

@@ -9,7 +9,7 @@ from rseref.arithmetic.exact import rational_text, real
 from rseref.errors import InputError
 from rseref.model.system import System
 from rseref.model.values import PointLike, PointsLike, as_list, moderate
-from rseref.optics.space import Place, place
+from rseref.optics.resonances.states import Place, place
 from rseref.quantities.arguments.blocks import Parameters
 from rseref.quantities.arguments.sweeps import (
     Row,

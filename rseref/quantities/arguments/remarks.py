@@ -19,7 +19,8 @@ from rseref.model.named_materials import NAMED_MATERIALS
 from rseref.model.system import Block, System
 from rseref.optics.bulk_plasmon import walls_at
 from rseref.optics.cleared import cleared_secular
-from rseref.optics.spectrum import check_graded_phase, left_out
+from rseref.optics.resonances.spectrum import left_out
+from rseref.optics.spectrum import check_graded_phase
 from rseref.optics.states import secular
 from rseref.roots.regions import Band, Region
 from rseref.units import METRES, length_text

@@ -12,7 +12,7 @@ from rseref.arithmetic.exact import exact
 from rseref.drawing import COLOURS, new_figure
 from rseref.errors import InputError
 from rseref.model.bodies import Sphere
-from rseref.optics.harmonics import vector_harmonics
+from rseref.optics.waves.harmonics import vector_harmonics
 from rseref.quantities.arguments.regions import REGION_PARAMETERS
 from rseref.quantities.plots.captions import axis_label, set_title, three_digits
 from rseref.quantities.resonances.fields import fields

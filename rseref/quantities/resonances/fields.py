@@ -16,9 +16,14 @@ from rseref.errors import InputError
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Point, Polarization
 from rseref.model.values import Edges, PlotFile, PointLike, PointsLike, Surface, Sweep, WholeLike
-from rseref.optics import space
-from rseref.optics.harmonics import dot, harmonic_factors, harmonic_polynomials, vector_harmonics
+from rseref.optics.resonances import states as space
 from rseref.optics.states import normalized_fields
+from rseref.optics.waves.harmonics import (
+    dot,
+    harmonic_factors,
+    harmonic_polynomials,
+    vector_harmonics,
+)
 from rseref.quantities.arguments.blocks import block_of, read_digits, read_scale
 from rseref.quantities.arguments.points import (
     locate,

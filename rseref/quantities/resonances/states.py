@@ -17,10 +17,10 @@ from rseref.errors import InputError, quoted
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Polarization, System
 from rseref.model.values import Edges, Orders, PlotFile, Polarizations, WholeLike
-from rseref.optics.estimates import optical_path
-from rseref.optics.radial_order import radial_order as radial_order_of
-from rseref.optics.spectrum import resonant_states
-from rseref.optics.states import amplitude_squared, quality_factor
+from rseref.optics.resonances.radial_order import radial_order as radial_order_of
+from rseref.optics.resonances.spectrum import resonant_states
+from rseref.optics.resonances.states import amplitude_squared, quality_factor
+from rseref.optics.waves.estimates import optical_path
 from rseref.quantities.arguments.blocks import (
     Parameters,
     read_digits,

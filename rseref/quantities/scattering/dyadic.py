@@ -12,9 +12,9 @@ from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.errors import InputError, argument, quoted
 from rseref.model.bodies import Sphere
 from rseref.model.values import PlotFile, PointLike, PointsLike, Surface, Sweep, WholeLike
-from rseref.optics.dyadic import Dyadic, Summation
-from rseref.optics.host import is_transparent, radiation_damping
-from rseref.optics.space import place
+from rseref.optics.resonances.states import place
+from rseref.optics.sums.dyadic import Dyadic, Summation
+from rseref.optics.waves.host import is_transparent, radiation_damping
 from rseref.quantities.arguments.blocks import read_digits
 from rseref.quantities.arguments.points import locate, read_point, read_positions
 from rseref.quantities.arguments.remarks import k_text, material_notes

@@ -11,7 +11,7 @@ from rseref.errors import InputError
 from rseref.model.bodies import Sphere
 from rseref.model.system import System
 from rseref.model.values import PlotFile, Sweep, WholeLike
-from rseref.optics.cross_sections import PlaneWaveSums
+from rseref.optics.sums.cross_sections import PlaneWaveSums
 from rseref.quantities.arguments.blocks import read_digits
 from rseref.quantities.arguments.remarks import k_text, material_notes
 from rseref.quantities.arguments.sweeps import Grid, Row, wave_number_axis

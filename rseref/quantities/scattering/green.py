@@ -14,9 +14,8 @@ from rseref.errors import InputError, quoted
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Point, Polarization, System
 from rseref.model.values import PlotFile, Side, Surface, Sweep, WholeLike
-from rseref.optics.bulk_plasmon import share_a_wall, walls_at
-from rseref.optics.exact_parts import exactly_at, settled_delta, settled_green
-from rseref.optics.green import ELEMENTS
+from rseref.optics.waves.exact_zeros import exactly_at, settled_delta, settled_green
+from rseref.optics.waves.green import ELEMENTS, share_a_wall, walls_at
 from rseref.quantities.arguments.blocks import block_of, read_digits
 from rseref.quantities.arguments.remarks import k_text, material_notes, pole_notes
 from rseref.quantities.arguments.sweeps import Grid, Row, Sides, radius_axis, wave_number_axis

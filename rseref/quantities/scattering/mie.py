@@ -14,8 +14,8 @@ from rseref.errors import InputError
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Polarization
 from rseref.model.values import Orders, PlotFile, Polarizations, Sweep, WholeLike
-from rseref.optics.exact_parts import settled_mie
-from rseref.optics.spectrum import check_graded_phase
+from rseref.optics.resonances.spectrum import check_graded_phase
+from rseref.optics.waves.exact_zeros import settled_mie
 from rseref.quantities.arguments.blocks import Selection, read_digits, read_selection
 from rseref.quantities.arguments.remarks import k_text, material_notes, pole_note
 from rseref.quantities.arguments.sweeps import Grid, check_rows, wave_number_axis

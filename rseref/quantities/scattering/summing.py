@@ -14,12 +14,10 @@ from rseref.errors import InputError, quoted
 from rseref.model.bodies import Sphere
 from rseref.model.profiles import Dispersion, Profile
 from rseref.model.system import Block, Material, System
-from rseref.optics.addition import POLARIZATIONS
-from rseref.optics.dyadic import Dyadic, Summation
-from rseref.optics.estimated_sum import EstimatedSum
-from rseref.optics.proven_sum import ProvenSum
+from rseref.optics.resonances.spectrum import check_graded_phase
 from rseref.optics.space import place
-from rseref.optics.spectrum import check_graded_phase
+from rseref.optics.sums.dyadic import POLARIZATIONS, Dyadic, Summation
+from rseref.optics.sums.dyadic_sums import EstimatedSum, ProvenSum
 from rseref.quantities.arguments.remarks import k_text
 
 ELEMENTS_NOTE = "i and j run over Ex Ey Ez iHx iHy iHz."

@@ -21,13 +21,12 @@ from rseref.model.system import Block, Point, Polarization
 from rseref.model.values import PointsLike, Side, Surface, Sweep, WholeLike, read_choice
 from rseref.optics.addition import POLARIZATIONS
 from rseref.optics.harmonics import vector_harmonics
-from rseref.optics.radial import radial
 from rseref.optics.space import Place, in_space
 from rseref.optics.space_series import static_over_r
-from rseref.optics.static_modes import StaticMode, zero_mode_amplitude_squared, zero_mode_potentials
-from rseref.optics.static_nodes import has_node
-from rseref.optics.static_pole import StaticPole, c_squared, static_block, xi
-from rseref.optics.static_spectrum import static_eigenvalues
+from rseref.optics.static.eigenvalues import has_node, static_eigenvalues
+from rseref.optics.static.modes import StaticMode, zero_mode_amplitude_squared, zero_mode_potentials
+from rseref.optics.static.pole import StaticPole, c_squared, static_block, xi
+from rseref.optics.waves.radial import radial
 from rseref.quantities.arguments.blocks import (
     constant_block_of,
     read_digits,

@@ -5,9 +5,11 @@ from sympy import I, Matrix
 
 from rseref.arithmetic.base import Value
 from rseref.model.system import Block
-from rseref.optics import green, misprinted, states, static_pole
-from rseref.optics.integrals import i1_antiderivative, i2_antiderivative
-from rseref.optics.static_pole import StaticPole
+from rseref.optics.resonances import misprinted, states
+from rseref.optics.static import pole as static_pole
+from rseref.optics.static.pole import StaticPole
+from rseref.optics.waves import green
+from rseref.optics.waves.integrals import i1_antiderivative, i2_antiderivative
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import (
     AR,

@@ -11,8 +11,8 @@ from sympy import Matrix
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.model.profiles import Dispersion, Oscillator
 from rseref.model.system import VACUUM, Block, Material, Point
-from rseref.optics import states
-from rseref.optics.radial import radial
+from rseref.optics.resonances import states
+from rseref.optics.waves.radial import radial
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import (
     AR,

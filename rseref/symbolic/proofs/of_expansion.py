@@ -6,7 +6,7 @@ import sympy
 
 from rseref.arithmetic.base import Value
 from rseref.expansion import eigenproblem
-from rseref.optics.green import delta_coefficient
+from rseref.optics.waves.green import delta_coefficient
 from rseref.symbolic.algebra import k, k_n, mu
 from rseref.symbolic.identity import Claims, identity
 

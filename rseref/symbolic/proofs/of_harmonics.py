@@ -9,8 +9,8 @@ import sympy
 from sympy import Matrix, cos, sin
 
 from rseref.arithmetic.base import Value
-from rseref.optics import harmonics
-from rseref.optics.radial import radial
+from rseref.optics.waves import harmonics
+from rseref.optics.waves.radial import radial
 from rseref.symbolic import angles, printed
 from rseref.symbolic.algebra import AR, INSIDE, R, alpha, differences, eps, k, l, make_block, mu, r
 from rseref.symbolic.angles import E_R, Legendre, c, curl, divergence, gradient, phi, theta

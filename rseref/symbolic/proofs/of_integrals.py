@@ -3,7 +3,7 @@
 import sympy
 
 from rseref.arithmetic.base import Pair, Value
-from rseref.optics import integrals
+from rseref.optics.waves import integrals
 from rseref.symbolic.algebra import AR, a, alpha, differences, l, p, q, r
 from rseref.symbolic.bessel import J, dJ, riccati
 from rseref.symbolic.identity import Claims, identity

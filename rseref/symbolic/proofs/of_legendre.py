@@ -7,7 +7,7 @@ import sympy
 from sympy import cos, factorial, pi, sin
 
 from rseref.arithmetic.base import Value
-from rseref.optics import harmonics
+from rseref.optics.waves import harmonics
 from rseref.symbolic.algebra import differences, l, r
 from rseref.symbolic.angles import (
     Legendre,
@@ -28,7 +28,7 @@ _SINE_SQUARED = 1 - c**2
 
 
 def ladder_term(degree: Value, order: Value, f: Value) -> Value:
-    """T = (l - m)! r^(l-m) F of `legendre_ladder`."""
+    """T = (l - m)! r^(l-m) F of `legendre_terms`."""
     return factorial(degree - order) * r ** (degree - order) * f
 
 

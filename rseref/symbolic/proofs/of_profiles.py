@@ -11,10 +11,10 @@ from sympy import Matrix
 
 from rseref.arithmetic.base import Pair, Value
 from rseref.model.system import Block, Point
-from rseref.optics import green
-from rseref.optics.radial import Radial, radial
-from rseref.optics.static_pole import StaticPole
-from rseref.optics.uniform import for_waves, wronskian
+from rseref.optics.static.pole import StaticPole
+from rseref.optics.waves import green
+from rseref.optics.waves.radial import Radial, radial
+from rseref.optics.waves.uniform import for_waves, wronskian
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import AR, INSIDE, SOURCE, alpha, k, r, rp, sphere
 from rseref.symbolic.examples import Arbitrary

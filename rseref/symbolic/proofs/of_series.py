@@ -8,9 +8,10 @@ from sympy import Matrix
 
 from rseref.arithmetic.base import Value
 from rseref.model.system import Point
-from rseref.optics import series, static_pole
-from rseref.optics.radial import radial
-from rseref.optics.series import FIRST, FOURTH, SECOND, THIRD
+from rseref.optics import series
+from rseref.optics.series.terms import FIRST, FOURTH, SECOND, THIRD
+from rseref.optics.static import pole as static_pole
+from rseref.optics.waves.radial import radial
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import (
     AR,

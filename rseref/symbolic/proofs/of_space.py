@@ -5,7 +5,9 @@ from sympy import I, Matrix, pi
 
 from rseref.arithmetic.base import Value
 from rseref.model.system import Block, Material, Polarization
-from rseref.optics import host, space, states
+from rseref.optics.resonances import states
+from rseref.optics.resonances import states as space
+from rseref.optics.waves import host
 from rseref.symbolic import angles
 from rseref.symbolic.algebra import AR, INSIDE, R, eps, k, l, make_block, mu, n, r
 from rseref.symbolic.angles import E_PHI, E_R, E_THETA, phi, theta

@@ -10,10 +10,11 @@ from sympy import I, Matrix
 from rseref.arithmetic.base import Value
 from rseref.arithmetic.exact import exact
 from rseref.model.system import Block, Material, Point, System
-from rseref.optics import green, states
-from rseref.optics.integrals import i1_equal_antiderivative, i2_equal_antiderivative
-from rseref.optics.radial import radial
-from rseref.optics.spectrum import resonant_states
+from rseref.optics.resonances import states
+from rseref.optics.resonances.spectrum import resonant_states
+from rseref.optics.waves import green
+from rseref.optics.waves.integrals import i1_equal_antiderivative, i2_equal_antiderivative
+from rseref.optics.waves.radial import radial
 from rseref.roots.regions import Disc
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import (

@@ -5,9 +5,10 @@ from sympy import Matrix
 
 from rseref.arithmetic.base import Value
 from rseref.model.system import Block, Point
-from rseref.optics import states, static_pole
-from rseref.optics.radial import radial
-from rseref.optics.static_pole import StaticPole
+from rseref.optics.resonances import states
+from rseref.optics.static import pole as static_pole
+from rseref.optics.static.pole import StaticPole
+from rseref.optics.waves.radial import radial
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import (
     AR,

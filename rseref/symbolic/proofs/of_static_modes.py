@@ -2,11 +2,7 @@
 
 from rseref.arithmetic.base import Pair, Value
 from rseref.model.system import Block, Point
-from rseref.optics.static_modes import (
-    StaticMode,
-    zero_mode_amplitude_squared,
-    zero_mode_potentials,
-)
+from rseref.optics.static.modes import StaticMode, zero_mode_amplitude_squared, zero_mode_potentials
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import (
     AR,

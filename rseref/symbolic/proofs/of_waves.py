@@ -5,11 +5,11 @@ from sympy import I, Matrix
 
 from rseref.arithmetic.base import Value
 from rseref.model.system import Block, Point
-from rseref.optics import green
-from rseref.optics.radial import radial
-from rseref.optics.states import secular
-from rseref.optics.uniform import chain
-from rseref.optics.uniform import wronskian as wronskian_of
+from rseref.optics.resonances.states import secular
+from rseref.optics.waves import green
+from rseref.optics.waves.radial import radial
+from rseref.optics.waves.uniform import chain
+from rseref.optics.waves.uniform import wronskian as wronskian_of
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import (
     AR,

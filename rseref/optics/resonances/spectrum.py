@@ -1,0 +1,286 @@
+"""The complete, proven list of a block's resonant states in a region.
+
+States pile up at each pole of eps or mu, so no list is complete near one. A disc is chosen in
+doubles, but it is then stated exactly, and the list is proven complete outside it.
+"""
+
+from cmath import sqrt
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import lru_cache
+from itertools import count, islice
+from math import floor, log10, pi
+from statistics import median
+
+from flint import acb
+
+from rseref import limits
+from rseref.arithmetic.balls import Balls
+from rseref.arithmetic.certain import precisions
+from rseref.arithmetic.exact import Exact
+from rseref.arithmetic.outlines import singularities
+from rseref.arithmetic.polynomials import ZERO
+from rseref.errors import InputError, UndecidedError
+from rseref.model.profiles import Dispersion
+from rseref.model.system import Block, Material, System
+from rseref.optics.resonances.states import secular
+from rseref.optics.static.pole import has_static_resonance
+from rseref.optics.waves.estimates import LocalRate, fastest_phase, optical_path
+from rseref.optics.waves.radial import cleared_secular
+from rseref.roots.analytic import Analytic
+from rseref.roots.regions import ExcludedDisc, Rectangle, Region
+from rseref.roots.root import Root
+from rseref.roots.search import find_roots
+
+_BULK_PLASMON_BITS = 4096  # the most with which a state is told from a zero of eps
+_FIRST_ZERO = 1.4  # times v^(1/3), beyond v = l + 1/2
+# The zeros of H lie near v times this arc, from -0.66 i to 1 (Olver's eye-shaped curve).
+_ARC = (0.13 - 0.654j, 0.29 - 0.618j, 0.49 - 0.531j, 0.71 - 0.368j, 0.82 - 0.259j, 0.94 - 0.09j)
+
+_BITS = 256
+_EDGE_PHASE = 20  # |n k r| on the edge of a disc, which leaves the first few states outside it
+_LARGEST_SHARE = 1 / 8  # of the distance to the next pole or to k = 0
+_MOST_SHRINKING = 1e-5  # of the largest radius, for a pole at which no states gather
+_JOINED = 1e-5  # poles nearer than this share of their modulus have one disc
+_CLUSTER_MARGIN = 1000  # a disc's least radius, over the width of its cluster of poles
+_CLEARING_STEPS = 4  # smaller radii tried for a disc whose pole is outside the region
+_ORIGIN_RADIUS = 1e-3
+_SIDES = (1, -1, 1j, -1j)
+
+
+def resonant_states(block: Block, region: Region, bits: int = 128) -> list[Root]:
+    """The zeros of (90), by rising |k| and then Re k. `bits` is the precision first needed.
+
+    The discs of `left_out` are not searched.
+    """
+    system, box = block.system, region.bounds
+    if system.is_empty:
+        return []  # D is the constant Wronskian (C6)
+    path, rate = _typical_path(system, box)
+    _check_size(block, box, path, rate)
+    formula = cleared_secular if system.is_dispersive else secular
+    function = Analytic(
+        lambda ar, k: formula(ar, block, k),
+        rate=rate,
+        order=block.l + 1,
+        mirror=system.is_mirror_symmetric,
+        has_envelope=system.is_homogeneous and not system.is_dispersive,
+        guesses=_guesses(block, box, path),
+        factors=len(system.layers),
+        excluded=_holes(block, region),
+        local_rate=LocalRate(system, block.l) if system.is_dispersive else None,
+    )
+    roots = find_roots(function, region, bits)
+    for material in {layer.mu for layer in system.layers if isinstance(layer.mu, Dispersion)}:
+        for root in roots:
+            _check_not_a_zero_of(material, root)
+    return roots
+
+
+def left_out(block: Block, region: Region) -> tuple[ExcludedDisc, ...]:
+    """The discs round poles of eps or mu that reach into the region. They do not depend on l."""
+    return tuple(hole for hole in pole_holes(block.physical, region) if touches(hole, region))
+
+
+def _holes(block: Block, region: Region) -> tuple[ExcludedDisc, ...]:
+    holes = pole_holes(block.physical, region)
+    if any(not hole.centre for hole in holes) or not _has_state_at_zero(block):
+        return holes
+    with Balls(128).working():
+        if region.holds(acb(0)) is not False:
+            raise InputError(
+                "a state lies on the static pole k = 0, where the theory fails: "
+                "choose a region without k = 0"
+            )
+    return (*holes, origin_hole(region, holes))
+
+
+def _has_state_at_zero(block: Block) -> bool:
+    """Whether D(0) = 0, for materials that have no pole there."""
+    if not block.system.is_dispersive:
+        return has_static_resonance(block)
+    layers = []
+    for layer in block.system.layers:
+        mu = layer.mu.as_constant_at(ZERO) if isinstance(layer.mu, Dispersion) else layer.mu
+        if mu is None:  # an irrational value meets no exact condition
+            return False
+        layers.append(Material(block.system.medium.eps, mu))
+    static = System(block.system.radii, tuple(layers), block.system.medium)
+    return has_static_resonance(Block(static, block.l, "TE"))
+
+
+def _check_not_a_zero_of(material: Dispersion, root: Root) -> None:
+    """The search multiplied D by this material, so a root at which it vanishes may be no state."""
+    for bits in precisions(128, _BULK_PLASMON_BITS):
+        balls = Balls(bits)
+        with balls.working():
+            if not material.at(balls, root.enclosure(bits)).contains(0):
+                return
+    raise UndecidedError(
+        f"the root near {complex(root):.15g} cannot be told from a zero of eps or mu, "
+        "a bulk plasmon; change a parameter of one layer slightly"
+    )
+
+
+def _guesses(block: Block, box: Rectangle, path: complex) -> tuple[complex, ...]:
+    """A point near each row of states: along the real axis, and on the arc of the zeros of H."""
+    order, medium = block.l + 0.5, block.system.medium
+    mirror = block.system.is_mirror_symmetric
+    left, right = float(box.left), float(box.right)
+    if mirror:
+        left, right = max(left, -right, 0), max(right, -left)
+    n = sqrt(complex(medium.eps[0] * medium.mu[0]))
+    arcs = [[order * z / n for z in _ARC]]
+    if not mirror:
+        arcs.append([order * -z.conjugate() / n for z in _ARC])
+    guesses = [complex(right - min((right - left) / 4, 1 / (abs(path) or 1)), -0.1)]
+    for arc in arcs:
+        inside = [z for z in arc if left <= z.real <= right and box.bottom <= z.imag <= box.top]
+        guesses += inside[:1]
+    if path.real:  # the first whispering-gallery mode is just below the first zero of J
+        guesses.append(complex((order + _FIRST_ZERO * order ** (1 / 3)) / path.real, -0.01))
+    return (*guesses, *(order * z / n for z in _ARC[-1:]))
+
+
+def states_per_unit(system: System) -> float:
+    """The disc |kR| < K holds about K times this many states."""
+    return 2 * abs(optical_path(system)[0]) / pi
+
+
+def variation_rate(system: System, k: complex = 1) -> float:
+    """Roughly the largest phase per unit of k that a wave gathers, with materials taken at k."""
+    return optical_path(system, k)[1]
+
+
+def check_graded_phase(system: System, k: float) -> None:
+    """A power series must step through every oscillation of the wave."""
+    if system.is_graded and (phase := k * variation_rate(system, k)) > limits.MAX_GRADED_PHASE:
+        raise InputError(
+            f"the phase n kR reaches about {phase:.3g}, past the limit of "
+            f"{limits.MAX_GRADED_PHASE} for graded layers"
+        )
+
+
+def _typical_path(system: System, box: Rectangle) -> tuple[complex, float]:
+    """The optical path and the rate. A dispersive one is sampled where no pole can mislead."""
+    if not system.is_dispersive:
+        return optical_path(system)
+    middle = complex((box.left + 3 * box.right) / 4, (box.bottom + box.top) / 2)
+    corners = [complex(x, y) for x in (box.left, box.right) for y in (box.bottom, box.top)]
+    samples = [optical_path(system, k) for k in (middle, *corners)]
+    rate = median(sample[1] for sample in samples)
+    return next(sample for sample in samples if sample[1] == rate)
+
+
+def _check_size(block: Block, box: Rectangle, path: complex, rate: float) -> None:
+    width, height = float(box.right - box.left), float(box.top - box.bottom)
+    # States lie pi / |path| apart, on a line along which path times k is real.
+    sides = ((width, path.real), (height, path.imag))
+    estimate = abs(path) ** 2 / pi * min(side / part for side, part in sides if part) if path else 0
+    if estimate > limits.MAX_STATES:
+        raise InputError(
+            f"the region holds about {estimate:.3g} states, past the limit of {limits.MAX_STATES}"
+        )
+    far = float(max(-box.left, box.right, -box.bottom, box.top))
+    check_graded_phase(block.system, far)
+    if far * rate > 10**limits.PHASE_DECADES:
+        raise InputError(
+            f"n kR reaches {far * rate:.3g}, past the limit of 1e{limits.PHASE_DECADES}"
+        )
+
+
+@lru_cache(maxsize=32)
+def pole_holes(system: System, region: Region) -> tuple[Hole, ...]:
+    """A disc round each pole of a material, the same for every l and polarization.
+
+    Poles come in mirror pairs, and the search needs the two discs of a pair to be alike.
+    """
+    poles = _poles(system)
+    centres = _cluster_centres(poles)
+    holes: list[Hole] = []
+    for centre in centres:
+        others = {*centres, -centre.conjugate(), 0j} - {centre}
+        gap = min((abs(centre - other) for other in others), default=1)
+        radii = _radii(system, centre, poles, _LARGEST_SHARE * gap)
+        holes += _sparing(region, [_hole(centre, r) for r in islice(radii, 1 + _CLEARING_STEPS)])
+    return tuple(sorted(holes, key=lambda hole: (hole.centre.norm(), hole.centre.re)))
+
+
+def _sparing(region: Region, discs: list[Hole]) -> set[Hole]:
+    """The first disc, with its mirror image, that takes nothing from the region needlessly."""
+    for disc in discs:
+        pair = {disc, disc.mirrored()}
+        if not any(touches(hole, region) and _is_centred_outside(hole, region) for hole in pair):
+            return pair
+    return {discs[0], discs[0].mirrored()}
+
+
+def _is_centred_outside(hole: Hole, region: Region) -> bool:
+    balls = Balls(_BITS)
+    with balls.working():
+        return region.holds(balls.number(hole.centre)) is False
+
+
+def origin_hole(region: Region, holes: tuple[Hole, ...]) -> Hole:
+    """A disc round k = 0 that keeps clear of the region, which must not hold that point."""
+    discs = (Hole(ZERO, radius) for radius in _round_numbers(_ORIGIN_RADIUS))
+    return next(
+        disc
+        for disc in discs
+        if not touches(disc, region) and not any(hole.meets(disc.bounds) for hole in holes)
+    )
+
+
+def touches(hole: Hole, region: Region) -> bool:
+    """False only if the disc and the region share no point."""
+    return region.meets(hole.bounds) and hole.meets(region.bounds)
+
+
+def _poles(system: System) -> list[complex]:
+    found: list[complex] = []
+    for material in system.dispersions:
+        balls, order = singularities(material.at, _BITS)
+        found += [complex(ball.mid()) for ball in balls]
+        if order < 0:
+            found.append(0j)
+    return found
+
+
+def _cluster_centres(poles: list[complex]) -> list[complex]:
+    """One point for each cluster of poles with Re k >= 0."""
+    centres: list[complex] = []
+    for pole in poles:
+        if abs(pole.real) <= _JOINED * abs(pole):
+            pole = complex(0, pole.imag)
+        if pole.real >= 0 and all(abs(pole - seen) > _JOINED * abs(pole) for seen in centres):
+            centres.append(pole)
+    return centres
+
+
+def _radii(
+    system: System, pole: complex, poles: list[complex], largest: float
+) -> Iterator[Fraction]:
+    """Ever smaller radii, from the largest at whose edge the waves oscillate quickly."""
+    cluster = (d for other in poles if (d := abs(other - pole)) <= 2 * _JOINED * abs(pole))
+    smallest = max(_MOST_SHRINKING * largest, _CLUSTER_MARGIN * max(cluster))
+    has_begun = False
+    for radius in _round_numbers(max(largest, smallest)):
+        edge = (fastest_phase(system, pole + float(radius) * side) for side in _SIDES)
+        has_begun = has_begun or radius <= smallest or all(phase >= _EDGE_PHASE for phase in edge)
+        if has_begun:
+            yield radius
+
+
+def _round_numbers(largest: float) -> Iterator[Fraction]:
+    """5, 2 and 1 times falling powers of ten."""
+    for power in count(floor(log10(largest)), -1):
+        for digit in (5, 2, 1):
+            if (number := digit * Fraction(10) ** power) <= largest:
+                yield number
+
+
+def _hole(pole: complex, radius: Fraction) -> Hole:
+    """The centre is the pole, to as few decimals as keep it near the middle."""
+    step = Fraction(10) ** (floor(log10(radius)) - 2)
+    re, im = (round(Fraction(part) / step) * step for part in (pole.real, pole.imag))
+    return Hole(Exact(re, im), radius)

@@ -1,0 +1,248 @@
+"""A resonant state: the secular equation, the norm, the fields in space and the mode volume."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import gcd, lcm
+
+from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.arithmetic.surds import square_root
+from rseref.model.profiles import Dispersion
+from rseref.model.system import Block, Point, Polarization, System
+from rseref.optics.waves.harmonics import cross, dot
+from rseref.optics.waves.integrals import i1_equal_antiderivative
+from rseref.optics.waves.radial import Radial, Vector, radial
+from rseref.optics.waves.uniform import Dispersive
+
+
+def secular(ar: Arithmetic, block: Block, k: Value) -> Value:
+    """D(k) = beta H(z) J'(n z) - H'(z) J(n z), z = k R, (90); for any system, -W of (44).
+
+    With a dispersive core it is divided by n^(l+1), as the left solution is.
+    """
+    return radial(ar, block, k).secular(k)
+
+
+def interface_norm(ar: Arithmetic, block: Block, k: Value, index: int, wave: Pair) -> Value:
+    """The share of 1 / A^2 that comes from the interface at radius r, where the wave is (E, H2):
+
+        r [(eps - eps') E^2 + (mu - mu') H2^2 + (1/mu' - 1/mu) alpha^2 E^2 / (k r)^2].
+
+    Primes mark the outer material. For a sphere in vacuum this is (93). It follows from (63),
+    because in a uniform layer the integrand has the antiderivative of (C11).
+    """
+    eps_step, mu_step, barrier_step = radial(ar, block, k).steps(index)
+    e, h2 = wave
+    return (eps_step + barrier_step / (k * k)) * (e * e) + mu_step * (h2 * h2)
+
+
+def dispersion_norm(
+    l: int, k: Value, r: Value, wave: Pair, n: Value, constants: Pair, k_slopes: Pair
+) -> Value:
+    """An antiderivative in r of k eps' E^2 + k mu' (H2^2 + H3^2), in a uniform layer.
+
+    That is what (10) gains when d(k eps)/dk and d(k mu)/dk take the place of eps and mu. Primes
+    are derivatives in k; `constants` is (eps, mu), and `k_slopes` is (k eps', k mu'). By (29),
+    mu (H2^2 + H3^2) = eps E^2 - d/dr (E H2) / k, and the integral of E^2 is (C36).
+    """
+    (eps, mu), (e, h2) = constants, wave
+    electric = i1_equal_antiderivative(l, n * k, r, (e, -h2 * mu / n))
+    return k_slopes[0] * electric + k_slopes[1] * (eps * electric - e * h2 / k) / mu
+
+
+def _dispersive_share(waves: Radial, left: list[Pair], k: Value) -> Value:
+    """The sum of `dispersion_norm` over the dispersive layers."""
+    ar, total = waves.ar, 0
+    for index, layer in enumerate(waves.regions):
+        if not isinstance(layer, Dispersive):
+            continue
+        eps_slope, mu_slope = (
+            profile.k_slope(ar, k) if isinstance(profile, Dispersion) else 0
+            for profile in (layer.material.eps, layer.material.mu)
+        )
+        material = layer.n, (layer.eps, layer.mu), (eps_slope, mu_slope)
+        for sign, interface in ((1, index), (-1, index - 1)):
+            if interface >= 0:
+                r, wave = ar.number(waves.system.radii[interface]), left[interface]
+                total += sign * dispersion_norm(waves.l, k, r, wave, *material)
+    return total
+
+
+def amplitude_squared(
+    ar: Arithmetic, block: Block, k: Value, *, with_derivatives: bool = True
+) -> Value:
+    """A_n^2 of the state with wave number k, where E1 = A_n J(n k r) in the core, (93).
+
+    Without `with_derivatives` it is the wrong norm that takes a dispersive material for a constant
+    one, which a comparison must be able to recognize.
+    """
+    if block.system.is_graded:
+        return amplitude_squared_by_residue(ar, block, k)
+    waves = radial(ar, block, k)
+    left = waves.left_on_interfaces(k)
+    norm = sum([interface_norm(ar, block, k, index, wave) for index, wave in enumerate(left)])
+    if not block.system.is_dispersive:
+        return 1 / norm
+    if with_derivatives:
+        norm += _dispersive_share(waves, left, k)
+    return _amplitude_of_j(waves, k, 1 / norm)
+
+
+def amplitude_squared_by_residue(ar: Arithmetic, block: Block, k: Value) -> Value:
+    """A_n^2 = -(E_R / E_L) / D'(k): the residue of (43), which for a sphere is (92)."""
+    waves = radial(ar, block, k)
+    ratio = waves.right(k).at(waves.surface)[0] / waves.left(k).at(waves.surface)[0]
+    value = -ratio / ar.slope(lambda other, z: secular(other, block, z), k)
+    return _amplitude_of_j(waves, k, value)
+
+
+def _amplitude_of_j(waves: Radial, k: Value, square: Value) -> Value:
+    """A_n^2, from the squared amplitude of the left solution."""
+    if isinstance(core := waves.regions[0], Dispersive):
+        square = square / core.n_squared ** (waves.l + 1)
+    # A state that is its own mirror image has a real A^2, but a quotient does not show it.
+    is_own_image = waves.system.is_mirror_symmetric and k.real == 0
+    return waves.ar.on_axis(square, real=True) if is_own_image else square
+
+
+def core_scale(waves: Radial) -> Value:
+    """J(n k r) over the left solution, with the principal n."""
+    core = waves.regions[0]
+    return waves.ar.sqrt(core.n_squared) ** (waves.l + 1) if isinstance(core, Dispersive) else 1
+
+
+def unnormalized_fields(
+    ar: Arithmetic, block: Block, k: Value, points: Sequence[Point]
+) -> list[Vector]:
+    """F_n / A_n: (J, -beta J', -alpha beta J / x) inside, (91), and through (C12) outside."""
+    waves = radial(ar, block, k)
+    left, right = waves.left(k), waves.right(k)
+    fields, scale = [], core_scale(waves)
+    for point in points:
+        if point.region < len(block.system.layers):
+            wave = left.at(point)
+        else:
+            ratio = left.at(waves.surface)[0] / right.at(waves.surface)[0]
+            outgoing = right.at(point)
+            wave = ratio * outgoing[0], ratio * outgoing[1]
+        fields.append(waves.vector(k, point, (scale * wave[0], scale * wave[1])))
+    return fields
+
+
+def normalized_fields(
+    ar: Arithmetic, block: Block, k: Value, points: Sequence[Point]
+) -> list[Vector]:
+    """F_n of (91), with A_n the principal square root of A_n^2."""
+    amplitude = ar.sqrt(amplitude_squared(ar, block, k))
+    fields = unnormalized_fields(ar, block, k, points)
+    return [
+        (_with_surface_rule(ar, block, point, amplitude * e), amplitude * h2, amplitude * h3)
+        for point, (e, h2, h3) in zip(points, fields, strict=True)
+    ]
+
+
+def _with_surface_rule(ar: Arithmetic, block: Block, point: Point, e: Value) -> Value:
+    """If only eps jumps, at one radius R, (93) says E(R)^2 = 1 / (R (eps - eps')) for every state.
+
+    So E(R) may be real or imaginary, which no ball could show.
+    """
+    step = block.system.lone_step_of_eps
+    if step is None or point.r != step[0] or step[1].im:
+        return e
+    return ar.on_axis(e, real=step[1].re > 0)
+
+
+def quality_factor(k: Value) -> Value:
+    """Q = |Re k| / (-2 Im k); negative for a growing state."""
+    return abs(k.real) / (-2 * k.imag)
+
+
+@dataclass(frozen=True)
+class Place:
+    """A point in space. `direction` is along it, in whole numbers; at the origin it is z."""
+
+    position: tuple[Fraction, ...]
+    direction: tuple[int, ...]
+    point: Point
+
+
+def place(system: System, position: Sequence[Fraction], *, outside: bool = False) -> Place:
+    point = system.point(square_root(dot(position, position)), outside=outside)
+    return Place(tuple(position), whole_direction(position), point)
+
+
+def whole_direction(position: Sequence[Fraction]) -> tuple[int, ...]:
+    scale = lcm(*(c.denominator for c in position))
+    whole = [int(c * scale) for c in position]
+    return tuple(c // gcd(*whole) for c in whole) if any(whole) else (0, 0, 1)
+
+
+def field_offset(pol: Polarization, component: int) -> int:
+    """Where a radial component, from 0, goes in (E, iH): (34) for TE, and the exchange (30)."""
+    return 0 if (component == 0) == (pol == "TE") else 3
+
+
+def state_over_r(ar: Arithmetic, block: Block, k: Value, point: Point) -> Vector:
+    """F_n / r, which is finite at the origin."""
+    waves = radial(ar, block, k)
+    if point.r != 0:
+        return waves.over_r(k, point, normalized_fields(ar, block, k, [point])[0][:2])
+    amplitude = ar.sqrt(amplitude_squared(ar, block, k)) * core_scale(waves)
+    first, second, third = waves.regular_over_r_at_origin(k)
+    return amplitude * first, amplitude * second, amplitude * third
+
+
+def mode_field(
+    ar: Arithmetic, block: Block, k: Value, point: Point, harmonics: list[list[Value]]
+) -> list[Value]:
+    """(E, iH) = sum over j of F_j Y_j / r, (28)."""
+    return in_space(ar, block.pol, state_over_r(ar, block, k, point), harmonics)
+
+
+def in_space(
+    ar: Arithmetic, pol: Polarization, over_r: Vector, harmonics: list[list[Value]]
+) -> list[Value]:
+    """(E, iH) from F / r and the harmonics Y_j."""
+    field = [ar.number(0)] * 6
+    for j, coefficient in enumerate(over_r):
+        for axis in range(3):
+            field[field_offset(pol, j) + axis] += coefficient * harmonics[j][axis]
+    return field
+
+
+def coupling(
+    ar: Arithmetic,
+    block: Block,
+    k: Value,
+    where: Place,
+    dipole: Sequence[Fraction],
+    projections: list[Value] | None,
+) -> Value:
+    """(p . E_n)^2 for one m, given its `projections` p . Y_j, or summed over m if they are None.
+
+    The sum over m follows from the addition theorem: Y_3 (x) Y_3 sums to (2l+1) / (4 pi) along
+    the radius, and Y_1 (x) Y_1 and Y_2 (x) Y_2 to half of that across it.
+    """
+    vector = state_over_r(ar, block, k, where.point)
+    electric = [j for j in range(3) if field_offset(block.pol, j) == 0]
+    if projections is not None:
+        return sum(vector[j] * projections[j] for j in electric) ** 2
+    x = where.direction
+    sideways = cross(x, dipole)
+    shares = [dot(sideways, sideways) / (2 * dot(x, x))] * 2 + [dot(x, dipole) ** 2 / dot(x, x)]
+    total = sum(vector[j] ** 2 * ar.number(shares[j]) for j in electric)
+    return total * (2 * block.l + 1) / (4 * ar.pi())
+
+
+def local_eps(ar: Arithmetic, block: Block, k: Value, point: Point) -> Value:
+    """The physical eps at a point, and at the state's own k if it is dispersive."""
+    waves = radial(ar, block, k)
+    return block.exchange(waves.eps_at(point), waves.mu_at(point))[0]
+
+
+def mode_volume(eps: Value, unit_coupling: Value) -> Value:
+    """V = 1 / (2 eps (e . E_n)^2) for a unit vector e and the norm (10).
+
+    This is the definition of Sauvan, Hugonin, Maksymov and Lalanne, Phys. Rev. Lett. 110, 237401.
+    """
+    return 1 / (2 * eps * unit_coupling)

@@ -1,0 +1,1 @@
+"""The solutions of one block: within a layer, across the layers, and as a Green's function."""

@@ -1,0 +1,174 @@
+"""The parts of G and of a Mie coefficient that are exactly 0, which no ball could show."""
+
+from fractions import Fraction
+from math import isqrt
+
+from rseref.arithmetic.base import Arithmetic, Value
+from rseref.arithmetic.exact import Exact
+from rseref.arithmetic.pi_multiples import PiMultiple, PiPolynomial, WaveNumber, rational_part
+from rseref.arithmetic.polynomials import ONE, ZERO
+from rseref.model.profiles import Dispersion, Profile, profile_at
+from rseref.model.system import Block, Material, Point
+from rseref.optics.waves.green import (
+    ELEMENTS,
+    Elements,
+    Walled,
+    delta_coefficient,
+    mie_coefficient,
+    regular_green,
+    walls_at,
+)
+
+_MINUS_I = Exact(Fraction(0), Fraction(-1))
+
+
+def settled_green(
+    ar: Arithmetic, block: Block, k: WaveNumber, point: Point, source: Point, below: bool
+) -> Elements:
+    """The regular part of (47), with its exact zeros."""
+    if walls := walls_at(block, k):
+        values = Walled(ar, block, ar.number(k), walls).green(point, source, below)
+    else:
+        values = regular_green(ar, block, ar.number(k), point, source, below)
+    inner, outer = (point, source) if below else (source, point)
+    left_phases = _phases_of_left_solution(block, k, inner)
+    k_mu = rational_part(k) * block.system.medium.mu[0]
+    right_vanishes = _outgoing_wave_vanishes(block, k, outer)
+    for place, (i, j) in enumerate(ELEMENTS):
+        left, right = (i, j) if below else (j, i)
+        if right_vanishes and right != 1:  # F1 and F3 are multiples of H, and F2 of H'
+            values[place] = ar.number(0)
+        elif left in left_phases:
+            phase = left_phases[left] / k_mu if right else left_phases[left]
+            if not (phase.re and phase.im):
+                values[place] = ar.on_axis(values[place], real=not phase.im)
+    return values
+
+
+def _phases_of_left_solution(block: Block, k: WaveNumber, point: Point) -> dict[int, Exact]:
+    """For each component of F_L / W whose phase is known, a number of which it is a real multiple.
+
+    The outgoing wave is then real, so F_R is (real, real / (k mu), real / (k mu)) and W is real
+    over k mu, with the mu of the medium. Where E_R = 0, (44) leaves E_L / W = -1 / H2_R, whatever
+    the sphere is made of.
+    """
+    medium_mu = block.system.medium.mu[0]
+    k_mu = rational_part(k) * medium_mu
+    if has_real_waves(block, k):
+        return {0: k_mu, 1: ONE, 2: ONE}
+    if not _outgoing_wave_vanishes(block, k, point):
+        return {}
+    mu = block.system.materials[point.region].mu
+    if isinstance(mu, Dispersion):
+        return {0: k_mu}
+    return {0: k_mu, 2: medium_mu / profile_at(mu, point.r)}
+
+
+def settled_mie(ar: Arithmetic, block: Block, k: WaveNumber) -> Value:
+    """-B2 / B1 of (87), with its exact zeros. It is real where the waves are."""
+    if block.system.is_empty:
+        return ZERO
+    if (value := _half_wave_coefficient(block, k)) is not None:
+        return value
+    if walls := walls_at(block, k):
+        value = Walled(ar, block, ar.number(k), walls).mie()
+    else:
+        value = mie_coefficient(ar, block, ar.number(k))
+    return ar.on_axis(value, real=True) if has_real_waves(block, k) else value
+
+
+def exactly_at(profile: Profile, k: WaveNumber, r: Fraction) -> tuple[PiPolynomial, PiPolynomial]:
+    """A numerator and a denominator of eps or mu, at a wave number and a radius."""
+    if isinstance(profile, Dispersion):
+        return profile.exactly_at(k)
+    return PiPolynomial.of(profile_at(profile, r)), PiPolynomial.of(1)
+
+
+def settled_delta(ar: Arithmetic, k: WaveNumber, top: PiPolynomial, bottom: PiPolynomial) -> Value:
+    """The coefficient 1 / (k mu) of the delta term of (47), where mu = top / bottom."""
+    if isinstance(k, Exact) and len(top.coefficients) == len(bottom.coefficients) == 1:
+        return delta_coefficient(k, top.coefficients[0] / bottom.coefficients[0])
+    value = delta_coefficient(ar.number(k), top.value(ar) / bottom.value(ar))
+    # This has the phase of k mu. Pi is transcendental, so a part is 0 only if it is in each term.
+    terms = (top * bottom.conjugate() * rational_part(k)).coefficients
+    if not any(term.im for term in terms):
+        return ar.on_axis(value, real=True)
+    return value if any(term.re for term in terms) else ar.on_axis(value, real=False)
+
+
+def has_real_waves(block: Block, k: WaveNumber) -> bool:
+    """Whether E_L and E_R are real functions of r, each times a constant.
+
+    They are if n k is imaginary in the medium, and eps and mu are everywhere real multiples of
+    their values there: the wave equation (35) and the outgoing wave are then real.
+    """
+    system, phase = block.system, rational_part(k)
+    if system.is_mirror_symmetric:
+        return not phase.re
+    eps, mu = system.medium.eps[0], system.medium.mu[0]
+    square = eps * mu * phase * phase
+    if square.im or square.re > 0:
+        return False
+    return all(
+        _is_real_multiple(layer.eps, eps) and _is_real_multiple(layer.mu, mu)
+        for layer in system.layers
+    )
+
+
+def _is_real_multiple(part: object, constant: Exact) -> bool:
+    return isinstance(part, tuple) and not any((c / constant).im for c in part)
+
+
+def _outgoing_wave_vanishes(block: Block, k: WaveNumber, point: Point) -> bool:
+    """Whether H(n k r) = 0. For l = 1, H(x) = -exp(ix) (1 + i/x), which is 0 at x = -i.
+
+    For higher l the zeros of H are those of a Bessel polynomial, and no typed input is one.
+    """
+    if block.l > 1 or isinstance(k, PiMultiple):
+        return False
+    system = block.system
+    region = system.point(point.r, outside=True).region  # E1 is continuous
+    medium = system.medium
+    if any(material != medium for material in system.materials[region:]):
+        return False
+    n_squared = medium.eps[0] * medium.mu[0]
+    if n_squared * k * k * point.r**2 != -ONE:
+        return False
+    # n = -i / (k r) or its negative, and the principal root has a positive real part.
+    return (_MINUS_I / k).re > 0
+
+
+def _half_wave_coefficient(block: Block, k: WaveNumber) -> Exact | None:
+    """The coefficient for l = 1 if mu is uniform and each layer is whole half waves thick.
+
+    Z = E' + E / r is then continuous, and is a sine of n k r plus a phase in each layer. It
+    vanishes at the centre, so it does on every interface, and the coefficient is
+    (1 - exp(-2 i n k R)) / 2 with the n of the medium. That is 0 or 1 for round wavelengths.
+    """
+    if block.l > 1 or not isinstance(k, PiMultiple):
+        return None
+    system = block.system.merged()
+    if any(layer.mu != system.medium.mu for layer in system.layers):
+        return None
+    for index, layer in enumerate(system.layers):
+        inner, outer = system.span(index)
+        if _whole_half_waves(layer, k.factor * (outer - inner)) is None:
+            return None
+    quarter_turns = _whole_half_waves(system.medium, k.factor * system.radii[-1] * 4)
+    if quarter_turns is None:
+        return None
+    # Now n k = +-quarter_turns pi / (4 R), and Re n > 0 gives it the sign of Re k.
+    turn = _MINUS_I if k.factor.re > 0 else -_MINUS_I
+    return (1 - turn ** (quarter_turns % 4)) / 2
+
+
+def _whole_half_waves(material: Material, phase_over_pi: Exact) -> int | None:
+    """|n k d| / pi, if it is a whole number, for the given k d / pi."""
+    eps, mu = material.eps, material.mu
+    if not (isinstance(eps, tuple) and isinstance(mu, tuple) and material.is_uniform):
+        return None
+    square = eps[0] * mu[0] * phase_over_pi * phase_over_pi
+    if square.im or square.re <= 0 or square.re.denominator != 1:
+        return None
+    root = isqrt(int(square.re))
+    return root if root * root == square.re else None
