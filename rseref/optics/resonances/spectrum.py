@@ -190,14 +190,14 @@ def _check_size(block: Block, box: Rectangle, path: complex, rate: float) -> Non
 
 
 @lru_cache(maxsize=32)
-def pole_holes(system: System, region: Region) -> tuple[Hole, ...]:
+def pole_holes(system: System, region: Region) -> tuple[ExcludedDisc, ...]:
     """A disc round each pole of a material, the same for every l and polarization.
 
     Poles come in mirror pairs, and the search needs the two discs of a pair to be alike.
     """
     poles = _poles(system)
     centres = _cluster_centres(poles)
-    holes: list[Hole] = []
+    holes: list[ExcludedDisc] = []
     for centre in centres:
         others = {*centres, -centre.conjugate(), 0j} - {centre}
         gap = min((abs(centre - other) for other in others), default=1)
@@ -206,7 +206,7 @@ def pole_holes(system: System, region: Region) -> tuple[Hole, ...]:
     return tuple(sorted(holes, key=lambda hole: (hole.centre.norm(), hole.centre.re)))
 
 
-def _sparing(region: Region, discs: list[Hole]) -> set[Hole]:
+def _sparing(region: Region, discs: list[ExcludedDisc]) -> set[ExcludedDisc]:
     """The first disc, with its mirror image, that takes nothing from the region needlessly."""
     for disc in discs:
         pair = {disc, disc.mirrored()}
@@ -215,15 +215,15 @@ def _sparing(region: Region, discs: list[Hole]) -> set[Hole]:
     return {discs[0], discs[0].mirrored()}
 
 
-def _is_centred_outside(hole: Hole, region: Region) -> bool:
+def _is_centred_outside(hole: ExcludedDisc, region: Region) -> bool:
     balls = Balls(_BITS)
     with balls.working():
         return region.holds(balls.number(hole.centre)) is False
 
 
-def origin_hole(region: Region, holes: tuple[Hole, ...]) -> Hole:
+def origin_hole(region: Region, holes: tuple[ExcludedDisc, ...]) -> ExcludedDisc:
     """A disc round k = 0 that keeps clear of the region, which must not hold that point."""
-    discs = (Hole(ZERO, radius) for radius in _round_numbers(_ORIGIN_RADIUS))
+    discs = (ExcludedDisc(ZERO, radius) for radius in _round_numbers(_ORIGIN_RADIUS))
     return next(
         disc
         for disc in discs
@@ -231,7 +231,7 @@ def origin_hole(region: Region, holes: tuple[Hole, ...]) -> Hole:
     )
 
 
-def touches(hole: Hole, region: Region) -> bool:
+def touches(hole: ExcludedDisc, region: Region) -> bool:
     """False only if the disc and the region share no point."""
     return region.meets(hole.bounds) and hole.meets(region.bounds)
 
@@ -279,8 +279,8 @@ def _round_numbers(largest: float) -> Iterator[Fraction]:
                 yield number
 
 
-def _hole(pole: complex, radius: Fraction) -> Hole:
+def _hole(pole: complex, radius: Fraction) -> ExcludedDisc:
     """The centre is the pole, to as few decimals as keep it near the middle."""
     step = Fraction(10) ** (floor(log10(radius)) - 2)
     re, im = (round(Fraction(part) / step) * step for part in (pole.real, pole.imag))
-    return Hole(Exact(re, im), radius)
+    return ExcludedDisc(Exact(re, im), radius)
