@@ -18,7 +18,7 @@ from rseref.harness.numbers import is_finite
 from rseref.harness.verdict.judging import Verdict
 from rseref.harness.verdict.neighbours import time_checked
 from rseref.model.profiles import Dispersion
-from rseref.optics.holes import pole_holes
+from rseref.optics.resonances.spectrum import pole_holes
 from rseref.sheets.cells import is_zero
 
 _AT_ZERO = 1e-3  # a value is at k = 0 below this share of the lowest state, and of 1

@@ -17,8 +17,8 @@ from rseref.harness.verdict.judging import Verdict
 from rseref.harness.verdict.neighbours import groups
 from rseref.harness.verdict.reference import Reference, table_for
 from rseref.model.system import VACUUM, Block
-from rseref.optics import misprinted
-from rseref.optics.states import amplitude_squared
+from rseref.optics.resonances import misprinted
+from rseref.optics.resonances.states import amplitude_squared
 from rseref.quantities.arguments.blocks import Parameters
 from rseref.units import Frequency, read_frequency, read_length
 

@@ -18,8 +18,8 @@ from rseref import limits
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.certain import precisions
 from rseref.arithmetic.exact import Exact
-from rseref.arithmetic.outlines import singularities
 from rseref.arithmetic.polynomials import ZERO
+from rseref.arithmetic.singularities import singularities
 from rseref.errors import InputError, UndecidedError
 from rseref.model.profiles import Dispersion
 from rseref.model.system import Block, Material, System

@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import gcd, lcm
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.arithmetic.surds import square_root
+from rseref.arithmetic.exact import square_root
 from rseref.model.profiles import Dispersion
 from rseref.model.system import Block, Point, Polarization, System
 from rseref.optics.waves.harmonics import cross, dot

@@ -17,10 +17,9 @@ from math import inf, log2
 from typing import NamedTuple, Protocol, TypeAlias
 
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.arithmetic.exact import Exact
+from rseref.arithmetic.exact import Exact, square_root
 from rseref.arithmetic.pi_multiples import WaveNumber, rational_part
 from rseref.arithmetic.polynomials import multiply
-from rseref.arithmetic.surds import square_root
 from rseref.model.profiles import Dispersion, as_ratio
 from rseref.model.system import Material, Polarization, System
 from rseref.optics.resonances.states import Place, field_offset

@@ -29,10 +29,9 @@ from flint import fmpq, fmpq_poly
 from rseref import work
 from rseref.arithmetic.balls import Balls, real_ball
 from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.arithmetic.exact import Exact
+from rseref.arithmetic.cut_series import MOST_RATIO, geometric_tails
+from rseref.arithmetic.exact import Exact, Surd
 from rseref.arithmetic.polynomials import ONE, add, derivative, multiply, value_at
-from rseref.arithmetic.surds import Surd
-from rseref.arithmetic.tails import MOST_RATIO, geometric_tails
 from rseref.model.profiles import Profile, as_ratio, profile_at
 from rseref.model.system import Material
 from rseref.optics.waves.uniform import Matrix, apply

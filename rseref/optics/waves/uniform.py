@@ -7,7 +7,7 @@ from typing import Any, TypeAlias, cast
 from flint import acb_series
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.arithmetic.outlines import entire
+from rseref.arithmetic.singularities import entire
 from rseref.model.profiles import Dispersion
 from rseref.model.system import VACUUM, Material
 

@@ -20,8 +20,8 @@ from rseref.model.bodies import Sphere
 from rseref.model.system import VACUUM, Block, Polarization
 from rseref.model.values import as_list, read_choice
 from rseref.optics.resonances.cutoff import cutoff
-from rseref.optics.series import Series
-from rseref.optics.static_pole import has_static_resonance
+from rseref.optics.series.terms import Series
+from rseref.optics.static.pole import has_static_resonance
 from rseref.roots.regions import Region
 from rseref.units import read_physical_radius
 

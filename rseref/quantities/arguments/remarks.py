@@ -17,11 +17,10 @@ from rseref.errors import InputError, command, quoted
 from rseref.model.bodies import Sphere
 from rseref.model.named_materials import NAMED_MATERIALS
 from rseref.model.system import Block, System
-from rseref.optics.bulk_plasmon import walls_at
-from rseref.optics.cleared import cleared_secular
-from rseref.optics.resonances.spectrum import left_out
-from rseref.optics.spectrum import check_graded_phase
-from rseref.optics.states import secular
+from rseref.optics.resonances.spectrum import check_graded_phase, left_out
+from rseref.optics.resonances.states import secular
+from rseref.optics.waves.green import walls_at
+from rseref.optics.waves.radial import cleared_secular
 from rseref.roots.regions import Band, Region
 from rseref.units import METRES, length_text
 

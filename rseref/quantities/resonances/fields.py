@@ -17,7 +17,7 @@ from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Point, Polarization
 from rseref.model.values import Edges, PlotFile, PointLike, PointsLike, Surface, Sweep, WholeLike
 from rseref.optics.resonances import states as space
-from rseref.optics.states import normalized_fields
+from rseref.optics.resonances.states import normalized_fields
 from rseref.optics.waves.harmonics import (
     dot,
     harmonic_factors,

@@ -15,7 +15,7 @@ from rseref.model.bodies import Sphere
 from rseref.model.profiles import Dispersion, Profile
 from rseref.model.system import Block, Material, System
 from rseref.optics.resonances.spectrum import check_graded_phase
-from rseref.optics.space import place
+from rseref.optics.resonances.states import place
 from rseref.optics.sums.dyadic import POLARIZATIONS, Dyadic, Summation
 from rseref.optics.sums.dyadic_sums import EstimatedSum, ProvenSum
 from rseref.quantities.arguments.remarks import k_text

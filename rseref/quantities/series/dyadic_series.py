@@ -18,14 +18,12 @@ from rseref.errors import InputError, UndecidedError, argument
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Polarization, System
 from rseref.model.values import PointLike, Sweep, WholeLike
-from rseref.optics.addition import POLARIZATIONS
-from rseref.optics.cutoff import highest_order
-from rseref.optics.series.in_space import DyadicSeries
+from rseref.optics.resonances.cutoff import highest_order
+from rseref.optics.resonances.spectrum import resonant_states
+from rseref.optics.series.in_space import Basis, DyadicSeries
 from rseref.optics.series.terms import SERIES, Series
-from rseref.optics.space_series import Basis
-from rseref.optics.spectrum import resonant_states
-from rseref.optics.static_spectrum import static_eigenvalues
-from rseref.optics.sums.dyadic import Dyadic
+from rseref.optics.static.eigenvalues import static_eigenvalues
+from rseref.optics.sums.dyadic import POLARIZATIONS, Dyadic
 from rseref.quantities.arguments.blocks import (
     read_digits,
     require_constant,

@@ -18,13 +18,12 @@ from rseref.errors import InputError
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Polarization
 from rseref.model.values import PlotFile, Side, Surface, Sweep, WholeLike
-from rseref.optics.convergence import MEANINGS, converges
-from rseref.optics.green import ELEMENTS, regular_green
-from rseref.optics.partial_sums import PartialSums
-from rseref.optics.series import SERIES, THIRD
-from rseref.optics.spectrum import resonant_states
-from rseref.optics.static_pole import StaticPole
-from rseref.optics.static_spectrum import static_eigenvalues
+from rseref.optics.resonances.spectrum import resonant_states
+from rseref.optics.series.partial_sums import PartialSums
+from rseref.optics.series.terms import MEANINGS, SERIES, THIRD, converges
+from rseref.optics.static.eigenvalues import static_eigenvalues
+from rseref.optics.static.pole import StaticPole
+from rseref.optics.waves.green import ELEMENTS, regular_green
 from rseref.quantities.arguments.blocks import constant_block_of, read_digits, read_static_basis
 from rseref.quantities.arguments.regions import read_disc
 from rseref.quantities.arguments.remarks import k_text, pole_notes

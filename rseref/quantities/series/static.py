@@ -19,13 +19,13 @@ from rseref.model.bodies import Sphere
 from rseref.model.profiles import profile_at
 from rseref.model.system import Block, Point, Polarization
 from rseref.model.values import PointsLike, Side, Surface, Sweep, WholeLike, read_choice
-from rseref.optics.addition import POLARIZATIONS
-from rseref.optics.harmonics import vector_harmonics
-from rseref.optics.space import Place, in_space
-from rseref.optics.space_series import static_over_r
+from rseref.optics.resonances.states import Place, in_space
+from rseref.optics.series.in_space import static_over_r
 from rseref.optics.static.eigenvalues import has_node, static_eigenvalues
 from rseref.optics.static.modes import StaticMode, zero_mode_amplitude_squared, zero_mode_potentials
 from rseref.optics.static.pole import StaticPole, c_squared, static_block, xi
+from rseref.optics.sums.dyadic import POLARIZATIONS
+from rseref.optics.waves.harmonics import vector_harmonics
 from rseref.optics.waves.radial import radial
 from rseref.quantities.arguments.blocks import (
     constant_block_of,
