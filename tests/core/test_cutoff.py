@@ -1,13 +1,13 @@
 from fractions import Fraction
 
 import pytest
+
+import rseref
+from rseref.model.system import Block
 from rseref.optics.large_l.reflections import BOUNDS
 from rseref.optics.resonances import cutoff as pile_ups
 from rseref.optics.resonances.cutoff import cutoff, highest_order
 from rseref.optics.resonances.spectrum import resonant_states
-
-import rseref
-from rseref.model.system import Block
 from rseref.quantities.arguments.regions import read_region
 from rseref.roots.regions import Disc, Rectangle
 

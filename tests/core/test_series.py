@@ -5,12 +5,12 @@ import pytest
 from flint import acb
 from mpmath import mp
 from oracle import KNOWN, J, distance
-from rseref.optics.waves import integrals
 
 import rseref
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.exact import exact
 from rseref.arithmetic.quadrature import Panel
+from rseref.optics.waves import integrals
 from rseref.quantities.series import radial as series_arguments
 from rseref.quantities.series import radial as series_sums
 

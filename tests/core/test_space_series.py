@@ -6,12 +6,12 @@ import oracle
 import pytest
 from mpmath import mp
 from oracle import distance
-from rseref.optics.static.eigenvalues import static_eigenvalues
 
 import rseref
 from rseref.arithmetic.exact import exact
 from rseref.arithmetic.pi_multiples import PiMultiple
 from rseref.model.system import Block
+from rseref.optics.static.eigenvalues import static_eigenvalues
 from rseref.quantities.series.dyadic_series import _is_below
 
 SPHERE = {"eps": 3, "mu": 5}

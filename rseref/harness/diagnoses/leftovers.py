@@ -18,7 +18,7 @@ from rseref.harness.numbers import is_finite
 from rseref.harness.verdict.judging import Verdict
 from rseref.harness.verdict.neighbours import time_checked
 from rseref.model.profiles import Dispersion
-from rseref.optics.resonances.spectrum import pole_holes
+from rseref.optics.resonances.spectrum import discs_round_poles
 from rseref.sheets.cells import is_zero
 
 _AT_ZERO = 1e-3  # a value is at k = 0 below this share of the lowest state, and of 1
@@ -164,7 +164,7 @@ def origins(verdict: Verdict) -> dict[int, Artefact]:
     ]
     models = reference.sphere.system.dispersions if reference.sphere else ()
     if reference.sphere and reference.region and models:
-        for hole in pole_holes(reference.sphere.system, reference.region):
+        for hole in discs_round_poles(reference.sphere.system, reference.region):
             pole = complex(hole.centre)
             reach = max(_AT_POLE * abs(pole), _DISCS * float(hole.radius))
             points.insert(0, (pole, reach, MATERIAL_POLE if pole else POLE_AT_ZERO))

@@ -67,7 +67,7 @@ def resonant_states(block: Block, region: Region, bits: int = 128) -> list[Root]
         has_envelope=system.is_homogeneous and not system.is_dispersive,
         guesses=_guesses(block, box, path),
         factors=len(system.layers),
-        excluded=_holes(block, region),
+        excluded=_excluded_discs(block, region),
         local_rate=LocalRate(system, block.l) if system.is_dispersive else None,
     )
     roots = find_roots(function, region, bits)
@@ -79,20 +79,22 @@ def resonant_states(block: Block, region: Region, bits: int = 128) -> list[Root]
 
 def left_out(block: Block, region: Region) -> tuple[ExcludedDisc, ...]:
     """The discs round poles of eps or mu that reach into the region. They do not depend on l."""
-    return tuple(hole for hole in pole_holes(block.physical, region) if touches(hole, region))
+    return tuple(
+        disc for disc in discs_round_poles(block.physical, region) if touches(disc, region)
+    )
 
 
-def _holes(block: Block, region: Region) -> tuple[ExcludedDisc, ...]:
-    holes = pole_holes(block.physical, region)
-    if any(not hole.centre for hole in holes) or not _has_state_at_zero(block):
-        return holes
+def _excluded_discs(block: Block, region: Region) -> tuple[ExcludedDisc, ...]:
+    excluded = discs_round_poles(block.physical, region)
+    if any(not disc.centre for disc in excluded) or not _has_state_at_zero(block):
+        return excluded
     with Balls(128).working():
         if region.holds(acb(0)) is not False:
             raise InputError(
                 "a state lies on the static pole k = 0, where the theory fails: "
                 "choose a region without k = 0"
             )
-    return (*holes, origin_hole(region, holes))
+    return (*excluded, disc_round_origin(region, excluded))
 
 
 def _has_state_at_zero(block: Block) -> bool:
@@ -190,50 +192,52 @@ def _check_size(block: Block, box: Rectangle, path: complex, rate: float) -> Non
 
 
 @lru_cache(maxsize=32)
-def pole_holes(system: System, region: Region) -> tuple[ExcludedDisc, ...]:
+def discs_round_poles(system: System, region: Region) -> tuple[ExcludedDisc, ...]:
     """A disc round each pole of a material, the same for every l and polarization.
 
     Poles come in mirror pairs, and the search needs the two discs of a pair to be alike.
     """
     poles = _poles(system)
     centres = _cluster_centres(poles)
-    holes: list[ExcludedDisc] = []
+    excluded: list[ExcludedDisc] = []
     for centre in centres:
         others = {*centres, -centre.conjugate(), 0j} - {centre}
         gap = min((abs(centre - other) for other in others), default=1)
         radii = _radii(system, centre, poles, _LARGEST_SHARE * gap)
-        holes += _sparing(region, [_hole(centre, r) for r in islice(radii, 1 + _CLEARING_STEPS)])
-    return tuple(sorted(holes, key=lambda hole: (hole.centre.norm(), hole.centre.re)))
+        excluded += _sparing(
+            region, [_rounded_disc(centre, r) for r in islice(radii, 1 + _CLEARING_STEPS)]
+        )
+    return tuple(sorted(excluded, key=lambda disc: (disc.centre.norm(), disc.centre.re)))
 
 
 def _sparing(region: Region, discs: list[ExcludedDisc]) -> set[ExcludedDisc]:
     """The first disc, with its mirror image, that takes nothing from the region needlessly."""
     for disc in discs:
         pair = {disc, disc.mirrored()}
-        if not any(touches(hole, region) and _is_centred_outside(hole, region) for hole in pair):
+        if not any(touches(one, region) and _is_centred_outside(one, region) for one in pair):
             return pair
     return {discs[0], discs[0].mirrored()}
 
 
-def _is_centred_outside(hole: ExcludedDisc, region: Region) -> bool:
+def _is_centred_outside(disc: ExcludedDisc, region: Region) -> bool:
     balls = Balls(_BITS)
     with balls.working():
-        return region.holds(balls.number(hole.centre)) is False
+        return region.holds(balls.number(disc.centre)) is False
 
 
-def origin_hole(region: Region, holes: tuple[ExcludedDisc, ...]) -> ExcludedDisc:
+def disc_round_origin(region: Region, excluded: tuple[ExcludedDisc, ...]) -> ExcludedDisc:
     """A disc round k = 0 that keeps clear of the region, which must not hold that point."""
     discs = (ExcludedDisc(ZERO, radius) for radius in _round_numbers(_ORIGIN_RADIUS))
     return next(
         disc
         for disc in discs
-        if not touches(disc, region) and not any(hole.meets(disc.bounds) for hole in holes)
+        if not touches(disc, region) and not any(other.meets(disc.bounds) for other in excluded)
     )
 
 
-def touches(hole: ExcludedDisc, region: Region) -> bool:
+def touches(disc: ExcludedDisc, region: Region) -> bool:
     """False only if the disc and the region share no point."""
-    return region.meets(hole.bounds) and hole.meets(region.bounds)
+    return region.meets(disc.bounds) and disc.meets(region.bounds)
 
 
 def _poles(system: System) -> list[complex]:
@@ -279,7 +283,7 @@ def _round_numbers(largest: float) -> Iterator[Fraction]:
                 yield number
 
 
-def _hole(pole: complex, radius: Fraction) -> ExcludedDisc:
+def _rounded_disc(pole: complex, radius: Fraction) -> ExcludedDisc:
     """The centre is the pole, to as few decimals as keep it near the middle."""
     step = Fraction(10) ** (floor(log10(radius)) - 2)
     re, im = (round(Fraction(part) / step) * step for part in (pole.real, pole.imag))

@@ -5,6 +5,11 @@ from copy import copy
 from functools import cached_property
 from typing import TypeAlias
 
+from rseref.arithmetic.balls import Balls
+from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.arithmetic.singularities import SingularityTracker
+from rseref.model.profiles import Dispersion
+from rseref.model.system import VACUUM, Block, Material, Point
 from rseref.optics.waves.graded import Graded
 from rseref.optics.waves.stacks import Stack
 from rseref.optics.waves.uniform import (
@@ -18,12 +23,6 @@ from rseref.optics.waves.uniform import (
     on_the_way,
     wronskian,
 )
-
-from rseref.arithmetic.balls import Balls
-from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.arithmetic.singularities import SingularityTracker
-from rseref.model.profiles import Dispersion
-from rseref.model.system import VACUUM, Block, Material, Point
 
 Vector: TypeAlias = tuple[Value, Value, Value]
 Interior: TypeAlias = Uniform | Graded | Dispersive
