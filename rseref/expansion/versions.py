@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from rseref.arithmetic.base import Value
 from rseref.expansion import eigenproblem
-from rseref.optics import series
+from rseref.optics.series import terms as series
 from rseref.optics.series.terms import Series
 
 

@@ -13,7 +13,7 @@ from flint import acb
 from rseref.arithmetic.balls import unknown
 from rseref.arithmetic.base import Pair, Value
 from rseref.expansion.arrays import Array, Arrays
-from rseref.optics import series
+from rseref.optics.series import terms as series
 from rseref.optics.static.modes import mode_potential, zero_mode_potential
 from rseref.optics.waves.integrals import bessel_bounds
 from rseref.optics.waves.radial import Vector, third_component

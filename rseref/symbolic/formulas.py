@@ -12,8 +12,8 @@ from rseref.arithmetic.base import Value
 from rseref.arithmetic.exact import integer
 from rseref.errors import InputError, quoted
 from rseref.model.system import Block, Point
-from rseref.optics import series
 from rseref.optics.resonances import states
+from rseref.optics.series import terms as series
 from rseref.optics.static import modes as static_modes
 from rseref.optics.static import pole as static_pole
 from rseref.optics.static.pole import StaticPole

@@ -8,7 +8,7 @@ from sympy import Matrix
 
 from rseref.arithmetic.base import Value
 from rseref.model.system import Point
-from rseref.optics import series
+from rseref.optics.series import terms as series
 from rseref.optics.series.terms import FIRST, FOURTH, SECOND, THIRD
 from rseref.optics.static import pole as static_pole
 from rseref.optics.waves.radial import radial
