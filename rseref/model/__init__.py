@@ -1,1 +1,1 @@
-"""What a user describes: units, materials, spheres and shapes. Text is parsed here, once."""
+"""What a user describes: units, materials, bodies and shapes. Text is parsed here, once."""

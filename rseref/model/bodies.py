@@ -1,21 +1,21 @@
-"""`Layer`, and the other ways in which a user may give the layers of a sphere.
-
-`Sphere`: the body that a user describes, read once.
-"""
+"""The bodies that a user describes: concentric layers in a medium, read once."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field, fields
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
 
 from rseref import limits
-from rseref.arithmetic.exact import NumberLike, exact
-from rseref.errors import InputError, argument
-from rseref.model.material_text import colon_fields, read_material, read_medium
-from rseref.model.system import VACUUM, System
+from rseref.arithmetic.exact import NumberLike
+from rseref.errors import InputError, argument, quoted
+from rseref.model.material_text import read_index, read_material
+from rseref.model.profiles import Material
+from rseref.model.system import System
 from rseref.model.values import LengthLike, MaterialLike, MediumLike, as_list, moderate
 from rseref.units import Length, read_length, read_physical_radius
+
+_MOST_NOTES = 3  # a slip in one of many layers is often in all
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,83 +51,16 @@ class Layer:
             raise InputError("a layer needs either eps or index")
 
     def __repr__(self) -> str:
-        return f"Layer({self.radius!r}, {keywords_text(self, skip='radius')})"
+        return f"Layer({self.radius!r}, {_keywords_text(self, skip='radius')})"
 
 
-LayersLike: TypeAlias = str | Iterable[Layer | str | Sequence[MaterialLike]]
+LayersLike: TypeAlias = str | Layer | Iterable[Layer | str | Sequence[MaterialLike]]
 """Layers, each a `Layer`, the text "RADIUS:EPS[:MU]", (radius, eps) or (radius, eps, mu)."""
 
 
-def read_layers(value: LayersLike) -> tuple[Layer, ...]:
-    items = [value] if isinstance(value, str) else as_list(value)
-    if not 1 <= len(items) <= limits.MAX_LAYERS:
-        raise InputError(f"a sphere has 1 to {limits.MAX_LAYERS} layers, not {len(items)}")
-    layers = []
-    for number, item in enumerate(items, 1):
-        if not isinstance(item, Layer):
-            radius, *material = colon_fields(item, f"layer {number}", "RADIUS:EPS[:MU]", 2)
-            read_length(radius, f"the radius of layer {number}")  # to name the layer if it is bad
-            item = Layer(radius, *material)
-        layers.append(item)
-    return tuple(layers)
-
-
-def keywords_text(record: Any, skip: str = "") -> str:
-    """The arguments that were given to a dataclass, as in a call."""
-    values = {f.name: getattr(record, f.name) for f in fields(record) if f.init and f.name != skip}
-    return ", ".join(f"{name}={value!r}" for name, value in values.items() if value is not None)
-
-
-__all__ = ["Layer", "LayersLike", "Sphere"]
-
-
 @dataclass(frozen=True, repr=False, eq=False)
-class Sphere:
-    """A homogeneous, layered or graded sphere in a uniform medium. It cannot be changed.
-
-    Give `eps` or `index` for a sphere of one material, or else `layers`. Numbers are exact: a
-    float stands for its shortest decimal, so 0.1 is 1/10. Time goes as exp(-i omega t), so an
-    absorbing material has Im eps > 0. Two spheres are equal if they describe the same body.
-
-    Parameters
-    ----------
-    eps : number or str, optional
-        The relative permittivity: a number such as 8, "12+0.5j" or "1.33^2"; a profile in r / R
-        such as "2-r^2"; a dispersive model such as "9.5+drude(9.06eV,0.0708eV)"; or the name of
-        one, such as "gold_rakic".
-    mu : number or str, default 1
-        The relative permeability, in the same forms.
-    index : number or str, optional
-        The refractive index n, in place of `eps`, which is then n^2 / mu.
-    radius : str, optional
-        The outer radius R with its unit, such as "200nm". With it, lengths and frequencies may
-        have units. Layers whose radii have units imply it.
-    medium : number, str or pair, default 1
-        The constant eps of the surrounding medium, or its (eps, mu).
-    layers : sequence of Layer, optional
-        The layers, innermost first. The last one ends at R.
-
-    Attributes
-    ----------
-    radius_in_metres : Fraction or None
-        R, if it was given.
-    parameters : dict of str
-        The inputs as a table records them.
-
-    Raises
-    ------
-    InputError
-        If the description is unusable or past a stated limit.
-
-    Examples
-    --------
-    >>> silicon = rseref.Sphere(index=3.5, radius="200nm")
-    >>> len(rseref.states(silicon, l=1, pol="TE", kmax=1))
-    2
-    >>> coated = rseref.Sphere(layers=[rseref.Layer("50nm", eps=2.1), rseref.Layer("60nm", eps=4)])
-    >>> coated.parameters
-    {'layer': '50nm:2.1:1 60nm:4:1', 'radius': '60nm'}
-    """
+class Body:
+    """What bodies of every geometry share. `Sphere` describes the arguments."""
 
     eps: MaterialLike | None = None
     mu: MaterialLike | None = None
@@ -136,40 +69,91 @@ class Sphere:
     radius: str | None = None
     medium: MediumLike | None = None
     layers: LayersLike | None = None
+    layer: LayersLike | None = None
 
     radius_in_metres: Fraction | None = field(init=False)
+    notes: tuple[str, ...] = field(init=False, default=())
     system: System = field(init=False)
     """The same body for the formulas, with lengths in units of R. It is not public."""
-    _parameters: dict[str, str] = field(init=False)
+    _parameters: dict[str, str] = field(init=False, default_factory=dict)
 
     def __post_init__(self) -> None:
-        radius = None if self.radius is None else read_physical_radius(self.radius)
-        if self.layers is None:
-            metres = radius.metres if radius else None
-            system, parameters = _one_material(self, metres)
+        layers = self._given_layers()
+        if self.radius is not None:
+            radius: Length | None = read_physical_radius(self.radius)
         else:
-            if any(value is not None for value in (self.eps, self.mu, self.index)):
-                one = argument("eps" if self.index is None else "index")
-                raise InputError(f"give either {one} and {argument('mu')}, or layers, not both")
-            layers = read_layers(self.layers)
-            self._set("layers", layers)
-            radius = radius or _implied_radius(layers[-1])
-            metres = radius.metres if radius else None
-            system, parameters = _layered(layers, metres)
+            radius = _implied_radius(layers[-1]) if layers else None
+        self._set("radius_in_metres", radius.metres if radius else None)
+        system = self._layered(layers) if layers else self._of_one_material()
         if radius:
-            parameters["radius"] = str(radius)
+            self._parameters["radius"] = str(radius)
         if self.medium is not None:
-            given = colon_fields(self.medium, "the medium", "EPS[:MU]", 1)
-            if not isinstance(self.medium, str):
-                self._set("medium", tuple(given) if len(given) > 1 else given[0])
-            medium, parameters["medium"] = read_medium(given, metres)
-            system = System(system.radii, system.layers, medium)
-        self._set("radius_in_metres", metres)
+            system = replace(system, medium=self._read_medium())
         self._set("system", system)
-        self._set("_parameters", parameters)
 
     def _set(self, name: str, value: object) -> None:
         object.__setattr__(self, name, value)  # the class is frozen
+
+    def _given_layers(self) -> tuple[Layer, ...]:
+        """Those given under either name, which are then kept as `layers`."""
+        if self.layer is not None and self.layers is not None:
+            raise InputError("give either `layer` or `layers`, not both")
+        given = self.layer if self.layers is None else self.layers
+        if given is None:
+            return ()
+        if any(value is not None for value in (self.eps, self.mu, self.index)):
+            one = argument("eps" if self.index is None else "index")
+            raise InputError(f"give either {one} and {argument('mu')}, or layers, not both")
+        layers = _read_layers(given)
+        self._set("layers", layers)
+        self._set("layer", None)
+        return layers
+
+    def _material(
+        self, eps: MaterialLike | None, mu: MaterialLike | None, index: Any, where: str
+    ) -> Material:
+        material, notes = read_material(eps, mu, index, where=where, radius=self.radius_in_metres)
+        if len(self.notes) < _MOST_NOTES:
+            self._set("notes", self.notes + notes)
+        return material
+
+    def _of_one_material(self) -> System:
+        if self.eps is None and self.index is None:
+            eps, index, layer = map(argument, ("eps", "index", "layer"))
+            kind = type(self).__name__.lower()
+            raise InputError(f"give the {kind}: {eps} or {index} for one material, or {layer}")
+        if self.eps is not None and self.index is not None:
+            raise InputError(f"give either {argument('eps')} or {argument('index')}, not both")
+        material = self._material(self.eps, self.mu, self.index, "")
+        if self.index is None:
+            self._parameters["eps"] = material.eps.text
+        else:
+            self._parameters["index"] = str(read_index(self.index, material.mu, "the index"))
+        self._parameters["mu"] = material.mu.text
+        return System((Fraction(1),), (material,))
+
+    def _layered(self, layers: Sequence[Layer]) -> System:
+        radii, materials, words = [], [], []
+        for number, layer in enumerate(layers, 1):
+            name = f"the radius of layer {number}"
+            length = read_length(layer.radius, name)
+            radii.append(moderate(length.in_radii(self.radius_in_metres), name).re)
+            material = self._material(layer.eps, layer.mu, layer.index, f" of layer {number}")
+            materials.append(material)
+            words.append(f"{length}:{material.text}")
+        _check_radii(radii, length)
+        self._parameters["layer"] = " ".join(words)
+        return System(tuple(radii), tuple(materials))
+
+    def _read_medium(self) -> Material:
+        eps, *mu = _colon_fields(self.medium, "the medium", "EPS[:MU]", 1)
+        if not isinstance(self.medium, str):
+            self._set("medium", (eps, *mu) if mu else eps)
+        medium = self._material(eps, mu[0] if mu else None, None, " of the medium")
+        if not (medium.is_constant and medium.eps.value.re > 0 and medium.mu.value.re > 0):
+            raise InputError("eps and mu of the medium must be constants with a positive real part")
+        self._parameters["medium"] = medium.text
+        return medium
 
     @property
     def parameters(self) -> dict[str, str]:
@@ -177,13 +161,13 @@ class Sphere:
         return dict(self._parameters)
 
     @classmethod
-    def from_parameters(cls, parameters: Mapping[str, str]) -> "Sphere":
-        """The sphere for which a table was computed.
+    def from_parameters(cls, parameters: Mapping[str, str]) -> Self:
+        """The body for which a table was computed.
 
         Parameters
         ----------
         parameters : mapping of str
-            The `parameters` of a `Table`. Those that do not describe the sphere are ignored.
+            The `parameters` of a `Table`. Those that do not describe the body are ignored.
 
         Examples
         --------
@@ -203,7 +187,7 @@ class Sphere:
         )
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Sphere):
+        if not isinstance(other, type(self)):
             return NotImplemented
         return (self.system, self.radius_in_metres) == (other.system, other.radius_in_metres)
 
@@ -211,18 +195,80 @@ class Sphere:
         return hash((self.system, self.radius_in_metres))
 
     def __repr__(self) -> str:
-        return f"Sphere({keywords_text(self)})"
+        return f"{type(self).__name__}({_keywords_text(self)})"
 
 
-def _one_material(sphere: Sphere, metres: Fraction | None) -> tuple[System, dict[str, str]]:
-    if sphere.eps is None and sphere.index is None:
-        eps, index, layer = map(argument, ("eps", "index", "layer"))
-        raise InputError(f"give the sphere: {eps} or {index} for one material, or {layer}")
-    if sphere.eps is not None and sphere.index is not None:
-        raise InputError(f"give either {argument('eps')} or {argument('index')}, not both")
-    material, eps, mu = read_material(sphere.eps, sphere.mu, sphere.index, "", metres)
-    first = {"eps": eps} if sphere.index is None else {"index": str(exact(sphere.index))}
-    return System((Fraction(1),), (material,), VACUUM), first | {"mu": mu}
+@dataclass(frozen=True, repr=False, eq=False)
+class Sphere(Body):
+    """A homogeneous, layered or graded sphere in a uniform medium. It cannot be changed.
+
+    Give `eps` or `index` for a sphere of one material, or else `layers`. Numbers are exact: a
+    float stands for its shortest decimal, so 0.1 is 1/10. Time goes as exp(-i omega t), so an
+    absorbing material has Im eps > 0. Two spheres are equal if they describe the same body.
+
+    Parameters
+    ----------
+    eps : number or str, optional
+        The relative permittivity: a number such as 8, "12+0.5j" or "1.33^2"; an index such as
+        "n=1.33"; a profile in r / R such as "2-r^2"; a dispersive model such as
+        "9.5+drude(9.06eV,0.0708eV)"; or the name of one, such as "gold_rakic".
+    mu : number or str, default 1
+        The relative permeability, in the same forms.
+    index : number or str, optional
+        The refractive index n, in place of `eps`, which is then n^2 / mu.
+    radius : str, optional
+        The outer radius R with its unit, such as "200nm". With it, lengths and frequencies may
+        have units. Layers whose radii have units imply it.
+    medium : number, str or pair, default 1
+        The constant eps of the surrounding medium, or its (eps, mu).
+    layers, layer : sequence of Layer, optional
+        The layers, innermost first, under either name. The last one ends at R.
+
+    Attributes
+    ----------
+    radius_in_metres : Fraction or None
+        R, if it was given.
+    parameters : dict of str
+        The inputs as a table records them.
+    notes : tuple of str
+        A remark on each likely slip in the description, such as a sign that makes gain.
+
+    Raises
+    ------
+    InputError
+        If the description is unusable or past a stated limit.
+
+    Examples
+    --------
+    >>> silicon = rseref.Sphere(index=3.5, radius="200nm")
+    >>> len(rseref.states(silicon, l=1, pol="TE", kmax=1))
+    2
+    >>> coated = rseref.Sphere(layers=[rseref.Layer("50nm", eps=2.1), rseref.Layer("60nm", eps=4)])
+    >>> coated.parameters
+    {'layer': '50nm:2.1:1 60nm:4:1', 'radius': '60nm'}
+    """
+
+
+def _read_layers(value: LayersLike) -> tuple[Layer, ...]:
+    items = [value] if isinstance(value, str) else as_list(value)
+    if not 1 <= len(items) <= limits.MAX_LAYERS:
+        raise InputError(f"a body has 1 to {limits.MAX_LAYERS} layers, not {len(items)}")
+    layers = []
+    for number, item in enumerate(items, 1):
+        if not isinstance(item, Layer):
+            radius, *material = _colon_fields(item, f"layer {number}", "RADIUS:EPS[:MU]", 2)
+            read_length(radius, f"the radius of layer {number}")  # to name the layer if it is bad
+            item = Layer(radius, *material)
+        layers.append(item)
+    return tuple(layers)
+
+
+def _colon_fields(item: object, name: str, form: str, least: int) -> list[Any]:
+    """The parts of "a:b:c" or of (a, b, c), of which the last may be left out."""
+    parts = item.split(":") if isinstance(item, str) else as_list(item)
+    if not least <= len(parts) <= least + 1:
+        raise InputError(f"{name} must be {form}, not {quoted(item)}")
+    return parts
 
 
 def _implied_radius(last: Layer) -> Length | None:
@@ -230,23 +276,19 @@ def _implied_radius(last: Layer) -> Length | None:
     return read_physical_radius(last.radius, name) if read_length(last.radius, name).unit else None
 
 
-def _layered(layers: Sequence[Layer], metres: Fraction | None) -> tuple[System, dict[str, str]]:
-    radii, materials, words = [], [], []
-    for number, layer in enumerate(layers, 1):
-        name = f"the radius of layer {number}"
-        length = read_length(layer.radius, name)
-        radii.append(moderate(length.in_radii(metres), name).re)
-        where = f" of layer {number}"
-        material, eps, mu = read_material(layer.eps, layer.mu, layer.index, where, metres)
-        materials.append(material)
-        words.append(f"{length}:{eps}:{mu}")
+def _check_radii(radii: Sequence[Fraction], last: Length) -> None:
     if any(inner >= outer for inner, outer in pairwise([Fraction(0), *radii])):
         raise InputError("the radii of the layers must be positive and rise, innermost first")
-    if radii[-1] != 1 and length.unit:
-        raise InputError(f"the last layer ends at {length}, and {argument('radius')} is not that")
+    if radii[-1] != 1 and last.unit:
+        raise InputError(f"the last layer ends at {last}, and {argument('radius')} is not that")
     if radii[-1] != 1:
         raise InputError(
             "the last layer's radius must be 1, as bare lengths are in units of it; "
             "or give the radii with a unit, as in 50nm"
         )
-    return System(tuple(radii), tuple(materials), VACUUM), {"layer": " ".join(words)}
+
+
+def _keywords_text(record: Any, skip: str = "") -> str:
+    """The arguments that were given to a dataclass, as in a call."""
+    values = {f.name: getattr(record, f.name) for f in fields(record) if f.init and f.name != skip}
+    return ", ".join(f"{name}={value!r}" for name, value in values.items() if value is not None)

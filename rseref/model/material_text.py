@@ -1,16 +1,10 @@
-"""The terms of a dispersive material as they are typed: drude, lorentz, pole and sellmeier.
-
-Reading an eps or mu from text. The text is parsed here, and never run as code.
-
-From the eps, mu and index that a user gives to a `Material`, and to the text that records it.
-"""
+"""From the eps, mu and index that a user types to a `Material`. Text is never run as code."""
 
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from fractions import Fraction
-from typing import Any
 
 from rseref import limits
 from rseref.arithmetic import polynomials
@@ -19,30 +13,149 @@ from rseref.arithmetic.pi_multiples import PiMultiple, PiPolynomial, WaveNumber,
 from rseref.arithmetic.polynomials import ONE, ZERO, Polynomial
 from rseref.errors import InputError, argument, quoted
 from rseref.model.named_materials import NAMED_MATERIALS
-from rseref.model.profiles import (
-    Dispersion,
-    Oscillator,
-    Profile,
-    as_ratio,
-    dispersion,
-    drude,
-    lorentz,
-    pole_pair,
-    profile_text,
-    ratio,
-)
-from rseref.model.system import Material
-from rseref.model.values import MaterialLike, as_list, within
+from rseref.model.oscillators import Dispersion, Oscillator, dispersion, drude, lorentz, pole_pair
+from rseref.model.profiles import Material, Profile, constant, ratio
+from rseref.model.units import KR
+from rseref.model.values import MaterialLike, within
 from rseref.units import read_frequency, read_length
+
+_INDEX = re.compile(r"^\s*[nN]\s*=")
+_NUMBER = re.compile(rf"{DECIMAL}[ijIJ]?|[ij]")
+# A term comes whole, with one level of brackets among its parameters.
+_TERM = re.compile(r"([A-Za-z]{2,})\s*\(((?:[^()]|\([^()]*\))*)\)")
+_LETTER = r"[ijr](?=[ijr]*(?![A-Za-z_]))"  # jr is j times r, and no name
+_TOKEN = re.compile(rf"{DECIMAL}[ijIJ]?|{_LETTER}|{_TERM.pattern}|[A-Za-z]\w+|\*\*|\S")
+_MAX_LENGTH = 2000
+_MAX_DEPTH = 20
+_MAX_COEFFICIENT_BITS = 4096
+_MAX_OSCILLATORS = 24
+
+
+def read_material(
+    eps: MaterialLike | None,
+    mu: MaterialLike | None = None,
+    index: NumberLike | None = None,
+    *,
+    where: str = "",
+    radius: Fraction | None = None,
+) -> tuple[Material, tuple[str, ...]]:
+    """The material of an eps, which may be "n=1.33", or of an index; and notes on likely slips.
+
+    `where` ends each name in a message, as " of layer 2" does. `radius` is the body's, in metres.
+    """
+    notes: list[str] = []
+    permeability = _read_profile(1 if mu is None else mu, "mu" + where, radius, notes)
+    if eps is not None and not (isinstance(eps, str) and _INDEX.match(eps)):
+        permittivity = _read_profile(eps, "eps" + where, radius, notes)
+    else:
+        name = "the index" + where
+        n = read_index(index if eps is None else eps, permeability, name)
+        permittivity = _read_profile(n * n / permeability.value, "eps" + where, radius, [])
+        if n.im < 0:
+            notes.append(_gain_note(name, constant(n)))
+    return Material(permittivity, permeability), tuple(notes)
+
+
+def read_index(index: object, mu: Profile, name: str) -> Exact:
+    """A refractive index, with or without "n=" before it, that can go with this mu."""
+    try:
+        n = exact(_INDEX.sub("", index) if isinstance(index, str) else index, name)
+    except InputError as error:
+        raise InputError(f"{error}; a profile or a model is given as {argument('eps')}") from None
+    if mu.depends_on_r or mu.depends_on_k:
+        raise InputError(f"{name} needs a constant mu; give eps in its place")
+    if not n or (n.re < 0 and mu.value.re > 0):
+        raise InputError(f"{name} cannot be 0, nor negative unless mu is: {quoted(n)}")
+    return n
+
+
+def _read_profile(
+    value: MaterialLike, name: str, radius: Fraction | None, notes: list[str]
+) -> Profile:
+    """An eps or mu within the limits, whose `text` gives it again. It adds to the notes."""
+    if isinstance(value, str):
+        profile = parse_material(value, name, radius, notes)
+    else:
+        profile = constant(exact(value, name))
+    decades = limits.MATERIAL_DECADES
+    if isinstance(profile, Dispersion):
+        within(profile.constant, name, limits.SMALL_DECADES, decades)
+        if parse_material(profile.text, name, radius) != profile:  # "4 1/um" is not "41/um"
+            raise InputError(f"write {name} without spaces, as a table will: {quoted(value)}")
+    else:
+        quotient = profile.as_ratio()
+        if not any(quotient.numerator):
+            raise InputError(f"{name} cannot be 0")
+        smallest = limits.SMALL_DECADES if profile.depends_on_r else decades
+        for coefficient in quotient.numerator + quotient.denominator:
+            within(coefficient, name, smallest, decades)
+    if profile.has_gain:
+        notes.append(_gain_note(name, profile))
+    return profile
+
+
+def _gain_note(name: str, profile: Profile) -> str:
+    if profile.depends_on_k:
+        advice = "a positive damping, a pole below the real axis and a positive imaginary part"
+    else:
+        advice = f"a positive imaginary part, as in {quoted(profile.conjugate().text)}"
+    return (
+        f"With {name} = {quoted(profile.text)} the material has gain. Time goes as "
+        f"exp(-i omega t) here, so one that absorbs has {advice}."
+    )
+
+
+def parse_material(
+    text: str, name: str, radius: Fraction | None = None, notes: list[str] | None = None
+) -> Profile:
+    """A number, a rational function of r such as 4/(1+r^2)^2, or a dispersive material.
+
+    `name` says in an error what was read, and `radius` is the body's, in metres. A note is added
+    to `notes` if a parameter seems to lack its unit.
+    """
+    try:
+        return constant(exact(text, name))
+    except InputError:
+        if len(text) > _MAX_LENGTH:
+            raise InputError(f"{name} is longer than {_MAX_LENGTH} characters") from None
+    if _INDEX.match(text):
+        raise InputError(f"{name} cannot be given as an index, {quoted(text)}; only an eps can")
+    parser = _Parser(text, name, radius)
+    found = parser.whole()
+    if not found.oscillators:
+        return ratio(found.top, found.bottom)
+    if parser.without_unit and radius is not None and notes is not None:
+        notes.append(
+            f"In {name}, no unit is given for {', '.join(parser.without_unit)}. A bare frequency "
+            "is kR and a bare length is in units of R, even though the radius has a unit. If "
+            "another is meant, write it, as in drude(8.5eV,0.06eV) or sellmeier(0.7,0.068um)."
+        )
+    profile = dispersion(parser.constant_of(found), found.oscillators)
+    if isinstance(profile, Dispersion):
+        return replace(profile, text="".join(text.split()), names=tuple(parser.names))
+    return profile
+
+
+def parse_polynomial(text: str, name: str) -> Polynomial:
+    """A number, or a polynomial in r such as 2-r^2."""
+    profile = parse_material(text, name)
+    if profile.depends_on_k or len(profile.as_ratio().denominator) > 1:
+        raise InputError(f"{name} must be a number or a polynomial in r, not {quoted(text)}")
+    return profile.as_ratio().numerator
+
+
+# The terms of a dispersive material
 
 
 class _Parameters:
-    """Reads the parameters of one term in turn. `radius` is the sphere's, in metres."""
+    """Reads the parameters of one term in turn. `radius` is the body's, in metres."""
 
     def __init__(self, term: str, words: Sequence[str], radius: Fraction | None) -> None:
-        self.radius = radius
-        names = (f"{name} of {term}" for name in TERMS[term][0])
-        self.waiting = list(zip(words, names, strict=True))
+        self.radius, names = radius, TERMS[term][0]
+        if len(words) != len(names):
+            raise InputError(f"{term} takes ({', '.join(names)}), not {quoted(','.join(words))}")
+        self.waiting = [(word, f"{n} of {term}") for word, n in zip(words, names, strict=True)]
+        self.without_unit: list[str] = []
 
     def number(self) -> PiPolynomial:
         word, name = self.waiting.pop(0)
@@ -56,12 +169,17 @@ class _Parameters:
             raise InputError(f"{name} must be real, not {quoted(word)}")
         if is_rate and typed.unit.wavelength:
             raise InputError(f"{name} is in eV, rad/s or Hz, and not a length: {quoted(word)}")
+        if typed.value and typed.unit == KR and KR.name.lower() not in word.lower():
+            self.without_unit.append(f"{name} = {typed}")
         return _moderate(typed.wave_number(self.radius), word, name)
 
     def wavelength(self) -> PiPolynomial:
         """Its wave number, 2 pi R / L."""
         word, name = self.waiting.pop(0)
-        length = read_length(word, name).in_radii(self.radius)
+        typed = read_length(word, name)
+        length = typed.in_radii(self.radius)
+        if not typed.unit:
+            self.without_unit.append(f"{name} = {typed}")
         if length <= 0:
             raise InputError(f"{name} is a wavelength and must be positive, not {quoted(word)}")
         return _moderate(PiMultiple(Exact(2 / length)), word, name)
@@ -107,51 +225,7 @@ TERMS: dict[str, tuple[tuple[str, ...], Callable[[_Parameters], Oscillator]]] = 
 """The names of each term's parameters, and its reader."""
 
 
-def read_term(term: str, words: Sequence[str], radius: Fraction | None) -> Oscillator:
-    """One of TERMS from the text of its parameters, for a sphere of this radius in metres."""
-    names, reader = TERMS[term]
-    if len(words) != len(names):
-        raise InputError(f"{term} takes ({', '.join(names)}), not {quoted(','.join(words))}")
-    return reader(_Parameters(term, words, radius))
-
-
-_NUMBER = re.compile(rf"{DECIMAL}[ijIJ]?|[ij]")
-# A term comes whole, with one level of brackets among its parameters.
-_TERM = re.compile(r"([A-Za-z]{2,})\s*\(((?:[^()]|\([^()]*\))*)\)")
-_LETTER = r"[ijr](?=[ijr]*(?![A-Za-z_]))"  # jr is j times r, and no name
-_TOKEN = re.compile(rf"{DECIMAL}[ijIJ]?|{_LETTER}|{_TERM.pattern}|[A-Za-z]\w+|\*\*|\S")
-_MAX_LENGTH = 2000
-_MAX_DEPTH = 20
-_MAX_COEFFICIENT_BITS = 4096
-_MAX_OSCILLATORS = 24
-
-
-def parse_material(text: str, name: str, radius: Fraction | None = None) -> Profile:
-    """A number, a rational function of r such as 4/(1+r^2)^2, or a dispersive material.
-
-    `name` says in an error what was read, and `radius` is the sphere's, in metres.
-    """
-    try:
-        return (exact(text, name),)
-    except InputError:
-        if len(text) > _MAX_LENGTH:
-            raise InputError(f"{name} is longer than {_MAX_LENGTH} characters") from None
-    parser = _Parser(text, name, radius)
-    found = parser.whole()
-    if not found.oscillators:
-        return ratio(found.top, found.bottom)
-    material = dispersion(parser.constant_of(found), found.oscillators)
-    if isinstance(material, Dispersion):
-        material = replace(material, text="".join(text.split()), names=tuple(parser.names))
-    return material
-
-
-def parse_polynomial(text: str, name: str) -> Polynomial:
-    """A number, or a polynomial in r such as 2-r^2."""
-    profile = parse_material(text, name)
-    if not isinstance(profile, tuple):
-        raise InputError(f"{name} must be a number or a polynomial in r, not {quoted(text)}")
-    return profile
+# Sums and products
 
 
 @dataclass(frozen=True)
@@ -173,7 +247,8 @@ class _Parser:
         self.text, self.name, self.radius = text, name, radius
         matches = _TOKEN.finditer(text.replace("\N{MINUS SIGN}", "-"))
         self.tokens = [match[0] for match in matches][::-1]
-        self.names: list[str] = []
+        self.names: list[str] = []  # of the published models
+        self.without_unit: list[str] = []  # the frequencies and lengths that are bare numbers
 
     def error(self, reason: str) -> InputError:
         return InputError(
@@ -238,9 +313,14 @@ class _Parser:
         if _NUMBER.fullmatch(token):
             return _Expression(self.bounded((exact(token, self.name),)))
         if (term := _TERM.fullmatch(token)) and term[1].lower() in TERMS:
-            words = [word.strip() for word in term[2].split(",")]
-            return _Expression(oscillators=(read_term(term[1].lower(), words, self.radius),))
+            return self.term(term[1].lower(), [word.strip() for word in term[2].split(",")])
         return self.named(term[1] if term else token)
+
+    def term(self, name: str, words: Sequence[str]) -> _Expression:
+        parameters = _Parameters(name, words, self.radius)
+        oscillator = TERMS[name][1](parameters)
+        self.without_unit += parameters.without_unit
+        return _Expression(oscillators=(oscillator,))
 
     def named(self, word: str) -> _Expression:
         name = word.lower()
@@ -314,66 +394,3 @@ def _unknown(word: str) -> str:
     return f"{quoted(word)} is unknown; there are {', '.join(known)}"
 
 
-def read_medium(given: Sequence[MaterialLike], metres: Fraction | None) -> tuple[Material, str]:
-    mu = given[1] if len(given) > 1 else None
-    medium, *texts = read_material(given[0], mu, None, " of the medium", metres)
-    if not all(_is_number(part) and part[0].re > 0 for part in (medium.eps, medium.mu)):
-        raise InputError("eps and mu of the medium must be constants with a positive real part")
-    return medium, ":".join(texts)
-
-
-def colon_fields(item: object, name: str, form: str, least: int) -> list[Any]:
-    """The parts of "a:b:c" or of (a, b, c), of which the last may be left out."""
-    parts = item.split(":") if isinstance(item, str) else as_list(item)
-    if not least <= len(parts) <= least + 1:
-        raise InputError(f"{name} must be {form}, not {quoted(item)}")
-    return parts
-
-
-def read_material(
-    eps: MaterialLike | None,
-    mu: MaterialLike | None,
-    index: NumberLike | None,
-    where: str,
-    metres: Fraction | None,
-) -> tuple[Material, str, str]:
-    """A material, with the text of its eps and of its mu."""
-    permeability, mu_text = _read_part(1 if mu is None else mu, "mu" + where, metres)
-    if eps is None:
-        eps = _eps_from_index(index, permeability, "the index" + where)
-    permittivity, eps_text = _read_part(eps, "eps" + where, metres)
-    return Material(permittivity, permeability), eps_text, mu_text
-
-
-def _eps_from_index(index: object, mu: Profile, name: str) -> Exact:
-    try:
-        n = exact(index, name)
-    except InputError as error:
-        raise InputError(f"{error}; a profile or a model goes in {argument('eps')}") from None
-    if not _is_number(mu):
-        raise InputError(f"{name} needs a constant mu; give eps in its place")
-    if not n or (n.re < 0 and mu[0].re > 0):
-        raise InputError(f"{name} cannot be 0, nor negative unless mu is: {quoted(n)}")
-    eps: Exact = n * n / mu[0]
-    return eps
-
-
-def _is_number(part: object) -> bool:
-    return isinstance(part, tuple) and len(part) == 1
-
-
-def _read_part(value: MaterialLike, name: str, metres: Fraction | None) -> tuple[Profile, str]:
-    """eps or mu, and a text without spaces that gives it again."""
-    part = parse_material(value, name, metres) if isinstance(value, str) else (exact(value, name),)
-    decades = limits.MATERIAL_DECADES
-    if isinstance(part, Dispersion):
-        within(part.constant, name, limits.SMALL_DECADES, decades)
-        if parse_material(part.text, name, metres) != part:  # as "4 1/um" and "41/um" differ
-            raise InputError(f"write {name} without spaces, as a table will: {quoted(value)}")
-        return part, part.text
-    quotient = as_ratio(part)
-    if not any(quotient.numerator):
-        raise InputError(f"{name} cannot be 0")
-    for coefficient in quotient.numerator + quotient.denominator:
-        within(coefficient, name, decades if _is_number(part) else limits.SMALL_DECADES, decades)
-    return part, profile_text(part)

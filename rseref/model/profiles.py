@@ -1,245 +1,245 @@
-"""An eps or mu that depends on the wave number k = kR: a constant plus damped oscillators.
+"""A material, and its eps and mu as functions of the radius r and of the wave number k = kR.
 
-What an eps or mu can be: a polynomial in r, a ratio of two, or a function of k.
+The formulas ask a `Profile` what they need to know, and never test for its kind.
 """
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
+
+from flint import acb
 
 from rseref.arithmetic import polynomials
-from rseref.arithmetic.balls import balls_at
-from rseref.arithmetic.base import Arithmetic, Value
+from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.exact import Exact
-from rseref.arithmetic.pi_multiples import PiOperand, PiPolynomial, WaveNumber
-from rseref.arithmetic.polynomials import ONE, Polynomial, value_at
-
-_MINUS_I = Exact(Fraction(0), Fraction(-1))
-_NOTHING = PiPolynomial.of(0)
-_ROUGH_BITS = 64
+from rseref.arithmetic.pi_multiples import PiPolynomial, WaveNumber
+from rseref.arithmetic.polynomials import ONE, Polynomial, multiply, value_at
+from rseref.arithmetic.surds import Surd
 
 
-@dataclass(frozen=True)
-class Oscillator:
-    """(strength + skew s) / (stiffness + damping s + s^2) with s = -ik, and four real constants.
+class Profile(ABC):
+    """An eps or a mu. Lengths are in units of the outer radius R.
 
-    Written in s, it comes out exactly real on the imaginary axis, and on the real one if it has
-    no loss.
+    A kind overrides what is abstract, and each default that is not true of it. The defaults are
+    those of a constant.
     """
 
-    strength: PiPolynomial
-    skew: PiPolynomial
-    stiffness: PiPolynomial
-    damping: PiPolynomial
+    text: str
+    """What `parse_material` reads back, without spaces."""
 
-    def times(self, factor: PiOperand) -> "Oscillator":
-        return replace(self, strength=self.strength * factor, skew=self.skew * factor)
+    names: tuple[str, ...] = ()
+    """The published models of which it is made."""
 
-
-def drude(plasma_squared: PiPolynomial, damping: PiPolynomial) -> Oscillator:
-    """-wp^2 / (k^2 + i gamma k)."""
-    return Oscillator(plasma_squared, _NOTHING, _NOTHING, damping)
-
-
-def lorentz(strength: PiPolynomial, resonance: PiPolynomial, damping: PiPolynomial) -> Oscillator:
-    """strength w0^2 / (w0^2 - k^2 - i gamma k)."""
-    stiffness = resonance * resonance
-    return Oscillator(strength * stiffness, _NOTHING, stiffness, damping)
-
-
-def pole_pair(weight: PiPolynomial, pole: PiPolynomial) -> Oscillator:
-    """i S / (k - O) + i conj(S) / (k + conj(O)) = S / (s - p) + conj(S) / (s - conj(p))."""
-    p = pole * _MINUS_I
-    cross = weight * p.conjugate() * -1
-    return Oscillator(
-        cross + cross.conjugate(),
-        weight + weight.conjugate(),
-        p * p.conjugate(),
-        (p + p.conjugate()) * -1,
-    )
-
-
-@dataclass(frozen=True)
-class Dispersion:
-    """A constant plus oscillators that differ in their poles. Get one from `dispersion`.
-
-    `text` is what was typed, as one word, and `names` are the named models in it.
-    """
-
-    constant: Exact
-    oscillators: tuple[Oscillator, ...]
-    text: str = field(default="", compare=False)
-    names: tuple[str, ...] = field(default=(), compare=False)
+    # How it varies
 
     @property
-    def is_lossless(self) -> bool:
-        """Whether it is real at every real k."""
-        return not self.constant.im and not any(o.damping or o.skew for o in self.oscillators)
+    def depends_on_r(self) -> bool:
+        return False
 
-    def at(self, ar: Arithmetic, k: Value) -> Value:
-        """Its value at k."""
-        constant, oscillators = self._numbers(ar)
-        s = k * -ar.i
-        square = -(k * k)
-        for strength, skew, stiffness, damping in oscillators:
-            constant = (s * skew + strength) / (square + s * damping + stiffness) + constant
-        return constant
+    @property
+    def depends_on_k(self) -> bool:
+        return False
+
+    @property
+    def is_analytic(self) -> bool:
+        """Whether it is known off the real axis of k, as a search for states needs."""
+        return True
+
+    # Its value
+
+    @abstractmethod
+    def at(self, ar: Arithmetic, k: Value = None, r: Any = None) -> Value:
+        """Its value. k and r may be left out where it does not depend on them."""
+
+    @abstractmethod
+    def exactly_at(self, k: WaveNumber, r: Any = None) -> tuple[PiPolynomial, PiPolynomial]:
+        """A numerator and a denominator of its value, which show an exact zero or pole."""
 
     def k_slope(self, ar: Arithmetic, k: Value) -> Value:
-        """k times its derivative, so that d(k eps)/dk is `at` plus this."""
-        s = k * -ar.i
-        total = ar.number(0)
-        for strength, skew, stiffness, damping in self._numbers(ar)[1]:
-            below = s * (s + damping) + stiffness
-            total += s * (skew - (s * skew + strength) * (2 * s + damping) / below) / below
-        return total
+        """k times its derivative in k, so that d(k eps)/dk is `at` plus this."""
+        return 0
 
-    def exactly_at(self, k: WaveNumber) -> tuple[PiPolynomial, PiPolynomial]:
-        """A numerator and a denominator of its value, which show an exact zero or pole."""
-        s = PiPolynomial.of(k) * _MINUS_I
-        top, bottom = PiPolynomial.of(self.constant), PiPolynomial.of(1)
-        for term in self.oscillators:
-            below = s * (s + term.damping) + term.stiffness
-            top, bottom = top * below + (s * term.skew + term.strength) * bottom, bottom * below
-        return top, bottom
+    def fixed_at(self, k: WaveNumber) -> "Profile":
+        """An analytic profile with the same value at k: a constant, if that value is rational.
 
-    def as_constant_at(self, k: WaveNumber) -> tuple[Exact] | None:
-        """Its value as a constant profile; None if that is irrational, or 0 as no constant is."""
-        top, bottom = self.exactly_at(k)
-        if not top:
-            return None
-        value = top.coefficients[-1] / bottom.coefficients[-1]
-        return (value,) if top == bottom * value else None
+        Every quantity at a given k starts here, so this is where a k out of range is refused.
+        """
+        return self
+
+    def at_radius(self, r: Fraction) -> "Profile":
+        """The uniform profile that has its value at r."""
+        return self
+
+    @property
+    def value(self) -> Any:
+        """The exact number that a constant is, or its symbol in a proof."""
+        raise TypeError(f"{self.text} is not a constant")
+
+    def as_ratio(self) -> "Nondispersive":
+        """Itself as a ratio of polynomials in r, for formulas in which nothing depends on k."""
+        raise TypeError(f"{self.text} depends on k")
+
+    # Its zeros and singularities in k
 
     def is_zero_at(self, k: WaveNumber) -> bool:
-        """Whether it is exactly 0 at k."""
-        return bool(self._ball_at(k).contains(0)) and not self.exactly_at(k)[0]
+        """Whether its dependence on k makes it exactly 0 there."""
+        return False
 
     def is_infinite_at(self, k: WaveNumber) -> bool:
         """Whether k is exactly one of its poles."""
-        return not self._ball_at(k).is_finite() and not self.exactly_at(k)[1]
+        return False
 
-    def _ball_at(self, k: WaveNumber) -> Value:
-        """A rough enclosure, which nearly always spares the slow exact value."""
-        balls = balls_at(_ROUGH_BITS)
-        with balls.working():
-            return self.at(balls, balls.number(k))
+    def poles(self) -> tuple[acb, ...]:
+        """A tight enclosure of each of its poles other than k = 0."""
+        return ()
 
-    def ratio_to(self, other: "Dispersion") -> Exact | None:
-        """The number that `other` must be multiplied by to give this, if there is one."""
-        own, theirs = (_leading(d.oscillators[0]) for d in (self, other))
-        factor = own / theirs
-        scaled = dispersion(other.constant * factor, (o.times(factor) for o in other.oscillators))
-        return factor if scaled == self else None
+    @property
+    def pole_order_at_0(self) -> int:
+        return 0
 
-    @cached_property
-    def _in_arithmetic(self) -> dict[Arithmetic, tuple[Value, list[list[Value]]]]:
-        return {}
+    def without_pole_at_0(self, ar: Arithmetic, k: Value, power: int) -> Value:
+        """Its value times (-ik)^power, where the power is from `pole_order_at_0` to 2."""
+        s = k * -ar.i
+        return self.at(ar, k) * (1, s, s * s)[power]
 
-    def _numbers(self, ar: Arithmetic) -> tuple[Value, list[list[Value]]]:
-        if ar not in self._in_arithmetic:
-            rows = [(o.strength, o.skew, o.stiffness, o.damping) for o in self.oscillators]
-            numbers = [[constant.value(ar) for constant in row] for row in rows]
-            self._in_arithmetic[ar] = ar.number(self.constant), numbers
-        return self._in_arithmetic[ar]
+    def roughly_where(self, value: complex) -> list[complex]:
+        """The k at which it passes through this value, in doubles."""
+        return []
 
-    def __getstate__(self) -> dict[str, object]:
-        """Balls cannot be pickled, so a worker computes its own."""
-        return {name: value for name, value in vars(self).items() if name != "_in_arithmetic"}
+    # Its symmetries
 
+    @property
+    @abstractmethod
+    def is_mirror_symmetric(self) -> bool:
+        """Whether its value at -conj(k) is the conjugate of that at k."""
 
-def dispersion(constant: Exact, oscillators: Iterable[Oscillator]) -> Dispersion | tuple[Exact]:
-    """The sum, with like terms joined. If no term is left, it is the profile of the constant."""
-    joined: dict[tuple[PiPolynomial, PiPolynomial], Oscillator] = {}
-    for term in oscillators:
-        if like := joined.get((term.stiffness, term.damping)):
-            term = replace(term, strength=term.strength + like.strength, skew=term.skew + like.skew)
-        joined[term.stiffness, term.damping] = term
-    kept = sorted((term for term in joined.values() if term.strength or term.skew), key=_poles_key)
-    return Dispersion(constant, tuple(kept)) if kept else (constant,)
+    @property
+    def is_real(self) -> bool:
+        """Whether it is mirror-symmetric and real at every real k."""
+        return self.is_mirror_symmetric
 
+    @property
+    @abstractmethod
+    def has_gain(self) -> bool:
+        """Whether a sign in it plainly stands for gain. It decides only a note."""
 
-def _poles_key(term: Oscillator) -> list[list[Fraction]]:
-    """Any fixed order will do: it makes equal sums equal, however they were typed."""
-    return [[c.re for c in part.coefficients] for part in (term.stiffness, term.damping)]
+    @abstractmethod
+    def conjugate(self) -> "Profile":
+        """What has the same parameters when time goes as exp(+i omega t)."""
 
+    def ratio_to(self, other: "Profile") -> Exact | None:
+        """The number that `other` must be multiplied by to give this, if one is known."""
+        return ONE if self == other else None
 
-def _leading(term: Oscillator) -> Exact:
-    return (term.strength or term.skew).coefficients[-1]
+    def is_real_multiple_of(self, number: Exact) -> bool:
+        """Whether it is known to be that at every r and every complex k."""
+        return False
+
+    def __getitem__(self, power: int) -> Any:
+        return (self.value,)[power]
 
 
 @dataclass(frozen=True)
-class Ratio:
-    """A quotient of two polynomials in r, lowest power first. Get one from `ratio`."""
+class Nondispersive(Profile):
+    """A ratio of two polynomials in r, lowest power first. Get one from `constant` or `ratio`."""
 
     numerator: Polynomial
-    denominator: Polynomial
+    denominator: Polynomial = (ONE,)
+
+    @cached_property
+    def text(self) -> str:  # type: ignore[override]
+        top, bottom = map(polynomial_text, (self.numerator, self.denominator))
+        return f"({top})/({bottom})" if len(self.denominator) > 1 else top
+
+    @property
+    def depends_on_r(self) -> bool:
+        return len(self.numerator) > 1 or len(self.denominator) > 1
+
+    def at(self, ar: Arithmetic, k: Value = None, r: Any = None) -> Value:
+        """r is exact, or else a number of the arithmetic, such as a ball round a range of radii."""
+        if not self.depends_on_r:
+            return ar.number(self.numerator[0])
+        if isinstance(r, Fraction | int):
+            return ar.number(self._exact_value(r))
+        radius = ar.number(r) if isinstance(r, Surd) else r
+        top, bottom = (list(map(ar.number, p)) for p in (self.numerator, self.denominator))
+        return value_at(top, radius) / value_at(bottom, radius)
+
+    def exactly_at(self, k: WaveNumber, r: Any = None) -> tuple[PiPolynomial, PiPolynomial]:
+        return PiPolynomial.of(self._exact_value(r)), PiPolynomial.of(1)
+
+    def at_radius(self, r: Fraction) -> Profile:
+        return constant(self._exact_value(r))
+
+    def _exact_value(self, r: Any) -> Any:
+        top = value_at(self.numerator, r)
+        return top / value_at(self.denominator, r) if len(self.denominator) > 1 else top
+
+    @property
+    def value(self) -> Any:
+        return super().value if self.depends_on_r else self.numerator[0]
+
+    def as_ratio(self) -> "Nondispersive":
+        return self
+
+    @property
+    def is_mirror_symmetric(self) -> bool:
+        return not any(c.im for c in self.numerator + self.denominator)
+
+    @property
+    def has_gain(self) -> bool:
+        """Whether no coefficient of its imaginary part is positive, and one is negative."""
+        conjugated = self.conjugate().denominator
+        parts = [c.im for c in multiply(self.numerator, conjugated)]
+        return min(parts) < 0 and max(parts) <= 0
+
+    def conjugate(self) -> "Nondispersive":
+        parts = self.numerator, self.denominator
+        return Nondispersive(*(tuple(c.conjugate() for c in part) for part in parts))
+
+    def ratio_to(self, other: Profile) -> Exact | None:
+        if other.depends_on_k:
+            return None
+        top = multiply(self.numerator, other.as_ratio().denominator)
+        bottom = multiply(other.as_ratio().numerator, self.denominator)
+        if not any(bottom):
+            return None
+        factor = top[-1] / bottom[-1]
+        return factor if top == multiply(bottom, (factor,)) else None
+
+    def is_real_multiple_of(self, number: Exact) -> bool:
+        quotient = multiply(self.numerator, (1 / number,))
+        return Nondispersive(quotient, self.denominator).is_real
+
+    def plus(self, change: Polynomial) -> "Nondispersive":
+        """The profile after a polynomial in r is added to it."""
+        top = polynomials.add(self.numerator, multiply(change, self.denominator))
+        return ratio(top, self.denominator)
 
 
-Profile: TypeAlias = Any
-"""An eps or mu: a tuple, a `Ratio` or a `Dispersion`.
-
-A tuple holds the coefficients of a polynomial in r, lowest power first: Exact numbers, or symbols
-in proofs. The other two cannot be indexed, so that `eps[0]` never takes them for a constant.
-"""
+def constant(number: Any) -> Nondispersive:
+    """The profile of an exact number, or of a symbol in a proof."""
+    return Nondispersive((number,))
 
 
-def ratio(numerator: Polynomial, denominator: Polynomial) -> Polynomial | Ratio:
-    """The quotient without a common real factor; a polynomial if it is one."""
+def ratio(numerator: Polynomial, denominator: Polynomial) -> Nondispersive:
+    """The quotient of two polynomials in r, without a common real factor."""
     if len(denominator) > 1:
         numerator, denominator = polynomials.without_common_factor(numerator, denominator)
     scale = (1 / next(coefficient for coefficient in denominator if coefficient),)
-    numerator, denominator = (polynomials.multiply(p, scale) for p in (numerator, denominator))
-    return Ratio(numerator, denominator) if len(denominator) > 1 and any(numerator) else numerator
+    numerator, denominator = (multiply(p, scale) for p in (numerator, denominator))
+    return Nondispersive(numerator, denominator if any(numerator) else (ONE,))
 
 
-def as_ratio(profile: Profile) -> Ratio:
-    """A profile in r as a quotient, with the denominator 1 for a polynomial."""
-    return profile if isinstance(profile, Ratio) else Ratio(profile, (ONE,))
-
-
-def profile_at(profile: Profile, r: Any) -> Any:
-    """The exact value of a profile in r."""
-    if isinstance(profile, Ratio):
-        return value_at(profile.numerator, r) / value_at(profile.denominator, r)
-    return value_at(profile, r)
-
-
-def is_graded(profile: Profile) -> bool:
-    """Whether it depends on r."""
-    return isinstance(profile, Ratio) or (isinstance(profile, tuple) and len(profile) > 1)
-
-
-def is_real(profile: Profile) -> bool:
-    """Whether it is real at every real k, and mirror-symmetric."""
-    return profile.is_lossless if isinstance(profile, Dispersion) else is_mirror_symmetric(profile)
-
-
-def is_mirror_symmetric(profile: Profile) -> bool:
-    """Whether its value at -conj(k) is the conjugate of that at k."""
-    if isinstance(profile, Dispersion):
-        return not profile.constant.im
-    quotient = as_ratio(profile)
-    return not any(c.im for c in quotient.numerator + quotient.denominator)
-
-
-def profile_text(profile: Profile) -> str:
-    """The text that `parse_material` reads back, without spaces."""
-    if isinstance(profile, Dispersion):
-        return profile.text
-    if isinstance(profile, Ratio):
-        return f"({_polynomial_text(profile.numerator)})/({_polynomial_text(profile.denominator)})"
-    return _polynomial_text(profile)
-
-
-def _polynomial_text(profile: Polynomial) -> str:
-    if len(profile) == 1:
-        return str(profile[0])
+def polynomial_text(polynomial: Polynomial) -> str:
+    """The text that `parse_polynomial` reads back, without spaces."""
+    if len(polynomial) == 1:
+        return str(polynomial[0])
     text = ""
-    for power, c in enumerate(profile):
+    for power, c in enumerate(polynomial):
         if c:
             # Inside a polynomial 1/3j would mean 1/(3j).
             number = f"({type(c)(c.re)}+({type(c)(c.im)})*1j)" if c.im and "/" in str(c) else str(c)
@@ -248,3 +248,69 @@ def _polynomial_text(profile: Polynomial) -> str:
             term = re.sub(r"^(-?)1\*", r"\1", number + monomial)
             text += term if term.startswith("-") or not text else "+" + term
     return text
+
+
+@dataclass(frozen=True)
+class Material:
+    """What fills one layer, or the surrounding medium."""
+
+    eps: Profile
+    mu: Profile
+
+    @staticmethod
+    def of(eps: Any, mu: Any) -> "Material":
+        """The material of two exact numbers, or of two symbols in a proof."""
+        return Material(constant(eps), constant(mu))
+
+    @property
+    def text(self) -> str:
+        """EPS:MU, as a table records it."""
+        return f"{self.eps.text}:{self.mu.text}"
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether it is the same at every r."""
+        return not (self.eps.depends_on_r or self.mu.depends_on_r)
+
+    @property
+    def dispersions(self) -> tuple[Profile, ...]:
+        """Those of eps and mu that depend on k."""
+        return tuple(profile for profile in (self.eps, self.mu) if profile.depends_on_k)
+
+    @property
+    def is_constant(self) -> bool:
+        """Whether eps and mu depend on neither r nor k, so that each has a `value`."""
+        return self.is_uniform and not self.dispersions
+
+    @property
+    def is_real(self) -> bool:
+        """Whether it has neither loss nor gain."""
+        return self.eps.is_real and self.mu.is_real
+
+    @property
+    def is_mirror_symmetric(self) -> bool:
+        return self.eps.is_mirror_symmetric and self.mu.is_mirror_symmetric
+
+    @property
+    def index_squared(self) -> Any:
+        """n^2 = eps mu of a constant material, exactly."""
+        return self.eps.value * self.mu.value
+
+    @property
+    def at_origin(self) -> "Material":
+        """The material at r = 0. If eps(0) = 0, n = 1 takes its place to normalize a wave."""
+        if self.is_uniform:
+            return self
+        eps, mu = (profile.at_radius(Fraction(0)).value for profile in (self.eps, self.mu))
+        return Material.of(eps or 1 / mu, mu)
+
+    def at(self, ar: Arithmetic, k: Value = None, r: Any = None) -> Pair:
+        """eps and mu. k and r may be left out where neither depends on them."""
+        return self.eps.at(ar, k, r), self.mu.at(ar, k, r)
+
+    def fixed_at(self, k: WaveNumber) -> "Material":
+        """The material for use at this k alone; see `Profile.fixed_at`."""
+        return Material(self.eps.fixed_at(k), self.mu.fixed_at(k))
+
+
+VACUUM = Material.of(ONE, ONE)

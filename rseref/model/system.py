@@ -1,57 +1,20 @@
 """A spherically symmetric system, and one (l, polarization) block of its equations."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, Literal, TypeAlias, TypeVar
 
 from rseref.arithmetic.exact import Surd
-from rseref.arithmetic.polynomials import ONE, vanishes_between
+from rseref.arithmetic.pi_multiples import WaveNumber
+from rseref.arithmetic.polynomials import vanishes_between
 from rseref.errors import InputError
-from rseref.model import profiles
-from rseref.model.profiles import Dispersion, Profile, as_ratio, profile_at, profile_text
+from rseref.model.profiles import VACUUM, Material, Profile
 
 T = TypeVar("T")
 
 Polarization: TypeAlias = Literal["TE", "TM"]
-
-
-@dataclass(frozen=True)
-class Material:
-    eps: Profile
-    mu: Profile
-
-    @property
-    def is_uniform(self) -> bool:
-        """Whether it is the same at every r."""
-        return not (profiles.is_graded(self.eps) or profiles.is_graded(self.mu))
-
-    @property
-    def dispersions(self) -> tuple[Dispersion, ...]:
-        """Those of eps and mu that depend on k."""
-        return tuple(p for p in (self.eps, self.mu) if isinstance(p, Dispersion))
-
-    @property
-    def is_constant(self) -> bool:
-        """Whether eps and mu depend on neither r nor k, so that they are `eps[0]` and `mu[0]`."""
-        return self.is_uniform and not self.dispersions
-
-    @property
-    def at_origin(self) -> "Material":
-        """The material at r = 0. If eps(0) = 0, n = 1 takes its place to normalize a wave."""
-        if self.is_uniform:
-            return self
-        eps, mu = (profile_at(profile, 0) for profile in (self.eps, self.mu))
-        return Material((eps or 1 / mu,), (mu,))
-
-    @property
-    def is_real(self) -> bool:
-        """Whether it has neither loss nor gain."""
-        return profiles.is_real(self.eps) and profiles.is_real(self.mu)
-
-
-VACUUM = Material((ONE,), (ONE,))
 
 
 @dataclass(frozen=True)
@@ -86,18 +49,21 @@ class System:
     @cached_property
     def is_mirror_symmetric(self) -> bool:
         """Whether states come in pairs k and -conj k, as they do with damped oscillators too."""
-        if not self.is_dispersive:
-            return self.is_real
-        return all(profiles.is_mirror_symmetric(p) for m in self.materials for p in (m.eps, m.mu))
+        return all(material.is_mirror_symmetric for material in self.materials)
 
     @cached_property
-    def dispersions(self) -> tuple[Dispersion, ...]:
+    def dispersions(self) -> tuple[Profile, ...]:
         """Each eps and mu that depends on k, once."""
         return tuple(dict.fromkeys(d for layer in self.layers for d in layer.dispersions))
 
     @property
     def is_dispersive(self) -> bool:
         return bool(self.dispersions)
+
+    @property
+    def is_analytic(self) -> bool:
+        """Whether every material is known off the real axis of k."""
+        return all(profile.is_analytic for profile in self.dispersions)
 
     @cached_property
     def is_graded(self) -> bool:
@@ -119,7 +85,7 @@ class System:
         (radius, *more), (inner, *_, outer) = merged.radii, merged.materials
         if more or not inner.is_constant or inner.mu != outer.mu:
             return None
-        return radius, inner.eps[0] - outer.eps[0]
+        return radius, inner.eps.value - outer.eps.value
 
     def point(self, r: Fraction | Surd, *, outside: bool = False) -> Point:
         """A point on an interface is inside it unless `outside`."""
@@ -130,6 +96,15 @@ class System:
         kept = [i for i, (a, b) in enumerate(pairwise(self.materials)) if a != b] or [-1]
         radii, layers = zip(*((self.radii[i], self.layers[i]) for i in kept), strict=True)
         return System(radii, layers, self.medium)
+
+    def fixed_at(self, k: WaveNumber) -> "System":
+        """The same for use at this k alone, with a constant for each material that is rational.
+
+        A layer may then equal its neighbour, or be opposite to it, which no ball could show.
+        """
+        if not self.is_dispersive:
+            return self
+        return replace(self, layers=tuple(layer.fixed_at(k) for layer in self.layers)).merged()
 
     def span(self, region: int) -> tuple[Any, Any]:
         """The inner and outer radius of a layer."""
@@ -165,7 +140,7 @@ class Block:
                 continue
             if material.dispersions:
                 raise InputError(f"layer {index + 1} cannot be both graded and dispersive")
-            eps, mu = as_ratio(material.eps), as_ratio(material.mu)
+            eps, mu = material.eps.as_ratio(), material.mu.as_ratio()
             for name, profile, polynomial, fault in (
                 (names[0], material.eps, eps.denominator, "pole"),
                 (names[1], material.mu, mu.denominator, "pole"),
@@ -173,6 +148,6 @@ class Block:
             ):
                 if len(polynomial) > 1 and vanishes_between(polynomial, *self.system.span(index)):
                     raise InputError(
-                        f"{name} = {profile_text(profile)} has a {fault} in layer {index + 1}, "
+                        f"{name} = {profile.text} has a {fault} in layer {index + 1}, "
                         f"where the {self.pol} wave equation is singular"
                     )

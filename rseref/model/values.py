@@ -1,6 +1,6 @@
-"""The types of the arguments that public functions share. Text is accepted wherever a number is.
+"""The types of the values that users give, and the checks that all their readers share.
 
-Checks that every reader of a user's values shares.
+Text is accepted wherever a number is.
 """
 
 import os
@@ -17,7 +17,7 @@ WholeLike: TypeAlias = SupportsIndex | str
 """A whole number, such as l or digits."""
 
 MaterialLike: TypeAlias = NumberLike
-"""eps or mu: a number, or text such as "2-r^2", "1+drude(9eV,0.07eV)" or "gold_rakic"."""
+"""eps or mu: a number, or text such as "n=1.33", "2-r^2", "1+drude(9eV,0.07eV)" or a name."""
 
 MediumLike: TypeAlias = MaterialLike | Iterable[MaterialLike]
 """The surrounding medium: eps, the text "EPS:MU", or (eps, mu)."""
