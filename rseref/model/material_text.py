@@ -15,9 +15,8 @@ from rseref.errors import InputError, argument, quoted
 from rseref.model.named_materials import NAMED_MATERIALS
 from rseref.model.oscillators import Dispersion, Oscillator, dispersion, drude, lorentz, pole_pair
 from rseref.model.profiles import Material, Profile, constant, ratio
-from rseref.model.units import KR
 from rseref.model.values import MaterialLike, within
-from rseref.units import read_frequency, read_length
+from rseref.units import KR, read_frequency, read_length
 
 _INDEX = re.compile(r"^\s*[nN]\s*=")
 _NUMBER = re.compile(rf"{DECIMAL}[ijIJ]?|[ij]")
@@ -392,5 +391,3 @@ def _unknown(word: str) -> str:
     if near := near or get_close_matches(word.lower()[:40], known, n=2):
         return f"{quoted(word)} is unknown; did you mean {' or '.join(near)}?"
     return f"{quoted(word)} is unknown; there are {', '.join(known)}"
-
-

@@ -11,11 +11,10 @@ from flint import acb
 
 from rseref.arithmetic.balls import balls_at
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.arithmetic.exact import Exact, rational_text
-from rseref.arithmetic.outlines import singularities
+from rseref.arithmetic.exact import Exact, rational_text, square_root
 from rseref.arithmetic.pi_multiples import PiMultiple, PiOperand, PiPolynomial, WaveNumber
 from rseref.arithmetic.polynomials import ONE, ZERO
-from rseref.arithmetic.surds import square_root
+from rseref.arithmetic.singularities import singularities
 from rseref.errors import InputError
 from rseref.model.profiles import Profile, constant
 
@@ -189,7 +188,9 @@ class Dispersion(Profile):
             return None
         own, theirs = (_leading(d.oscillators[0]) for d in (self, other))
         factor = own / theirs
-        scaled = Dispersion(other.constant * factor, tuple(o.times(factor) for o in other.oscillators))
+        scaled = Dispersion(
+            other.constant * factor, tuple(o.times(factor) for o in other.oscillators)
+        )
         return factor if scaled == self else None
 
     @cached_property

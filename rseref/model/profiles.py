@@ -14,10 +14,9 @@ from flint import acb
 
 from rseref.arithmetic import polynomials
 from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.arithmetic.exact import Exact
+from rseref.arithmetic.exact import Exact, Surd
 from rseref.arithmetic.pi_multiples import PiPolynomial, WaveNumber
 from rseref.arithmetic.polynomials import ONE, Polynomial, multiply, value_at
-from rseref.arithmetic.surds import Surd
 
 
 class Profile(ABC):
