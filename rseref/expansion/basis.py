@@ -17,7 +17,8 @@ from rseref.arithmetic.polynomials import ZERO
 from rseref.expansion.arrays import Arrays, check_finite
 from rseref.expansion.versions import Version
 from rseref.expansion.waves import LayerFunctions, Waves
-from rseref.model.system import VACUUM, Block, Point
+from rseref.model.profiles import VACUUM
+from rseref.model.system import Block, Point
 from rseref.optics.resonances.states import amplitude_squared
 from rseref.optics.static.eigenvalues import static_eigenvalues
 from rseref.optics.static.modes import StaticMode, zero_mode_amplitude_squared
@@ -128,7 +129,7 @@ class Functions:
             is_real = system.is_real and is_on_an_axis(root)
             amplitudes.append(_root(ar, amplitude_squared(ar, block, k[-1]), is_real))
         modes, static_amplitudes = [], []
-        has_real_mu = not any(material.mu[0].im for material in system.materials)
+        has_real_mu = not any(material.mu.value.im for material in system.materials)
         for root in work.tracked("normalizing the static modes", basis.static_modes):
             modes.append(StaticMode(ar, block, basis.static_set, root.at(ar)))
             is_real = has_real_mu and is_on_an_axis(root)

@@ -12,7 +12,8 @@ from rseref.arithmetic.polynomials import ZERO, Polynomial
 from rseref.errors import InputError
 from rseref.expansion.arrays import Array, Arrays
 from rseref.expansion.versions import Version
-from rseref.model.system import Block, Material, System
+from rseref.model.profiles import Material
+from rseref.model.system import Block, System
 from rseref.optics.static.pole import has_static_resonance
 
 Change: TypeAlias = Polynomial | Callable[..., Array]
@@ -86,7 +87,7 @@ class Perturbation:
                 start, end = block.system.span(region)
                 inner, outer = max(start, shell.inner), min(end, shell.outer)
                 if inner < outer:
-                    materials = layer.eps[0], layer.mu[0], layer.mu[0]
+                    materials = layer.eps.value, layer.mu.value, layer.mu.value
                     self.pieces.append(Piece(inner, outer, region, materials, (deps, dmu, dmu)))
 
     @property
@@ -164,10 +165,8 @@ class Perturbation:
                 if shell.inner <= inner < shell.outer:
                     if callable(shell.deps) or callable(shell.dmu):
                         raise InputError("exact states need a polynomial, not a Python function")
-                    eps, mu = material.eps, material.mu
-                    material = Material(
-                        polynomials.add(eps, shell.deps), polynomials.add(mu, shell.dmu)
-                    )
+                    eps, mu = material.eps.as_ratio(), material.mu.as_ratio()
+                    material = Material(eps.plus(shell.deps), mu.plus(shell.dmu))
             if layers and layers[-1] == material:
                 del radii[-1], layers[-1]
             radii.append(outer)

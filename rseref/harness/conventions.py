@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 
-from rseref.arithmetic.exact import exact, rational_text
+from rseref.arithmetic.exact import exact
 from rseref.model.bodies import Layer, Sphere
-from rseref.model.material_text import parse_polynomial
-from rseref.model.profiles import Dispersion, Profile, Ratio, profile_text
-from rseref.model.system import Material
+from rseref.model.material_text import parse_material
+from rseref.model.profiles import Material, Profile
 from rseref.quantities.arguments.blocks import Parameters
 from rseref.units import Frequency, read_frequency
 
@@ -35,29 +34,21 @@ def with_materials(
     return changed
 
 
-def conjugate_text(profile: Profile) -> str:
-    """The terms of a dispersive model have the same parameters in both conventions."""
-    if isinstance(profile, Dispersion) and profile.constant.im:
-        return f"{profile.text}+({rational_text(-2 * profile.constant.im)})*1j"
-    if isinstance(profile, Ratio):
-        parts = (profile.numerator, profile.denominator)
-        profile = Ratio(*(tuple(c.conjugate() for c in part) for part in parts))
-    elif isinstance(profile, tuple):
-        profile = tuple(c.conjugate() for c in profile)
-    return profile_text(profile)
+def _conjugate_text(profile: Profile) -> str:
+    return profile.conjugate().text
 
 
 def conjugated(inputs: Parameters, *, materials_only: bool = False) -> Parameters:
     """Plain inputs, with no sweep among them, in the other convention of time."""
     result = dict(inputs)
     if inputs.keys() & {"eps", "index", "layer"}:
-        changed = with_materials(inputs, conjugate_text, conjugate_text)
+        changed = with_materials(inputs, _conjugate_text, _conjugate_text)
         result |= {name: changed[name] for name in inputs if name in changed}
     if "index" in inputs:
         result["index"] = str(exact(inputs["index"]).conjugate())
     for name in inputs.keys() & {"deps", "dmu"}:
-        changes = (parse_polynomial(word, name) for word in inputs[name].split())
-        result[name] = " ".join(map(conjugate_text, changes))
+        changes = (parse_material(word, name) for word in inputs[name].split())
+        result[name] = " ".join(map(_conjugate_text, changes))
     if materials_only:
         return result
     for name in inputs.keys() & _WAVE_NUMBERS:

@@ -14,7 +14,7 @@ from rseref.errors import InputError, argument, quoted
 from rseref.expansion.arrays import Array
 from rseref.expansion.perturbation import NO_CHANGE, Change, Perturbation, Shell
 from rseref.model.material_text import parse_polynomial
-from rseref.model.profiles import profile_text
+from rseref.model.profiles import polynomial_text
 from rseref.model.system import Block
 from rseref.model.values import LengthLike, as_list, within
 from rseref.quantities.arguments.blocks import Parameters
@@ -101,7 +101,7 @@ def read_change(value: object, name: str, variables: str) -> Change:
 
 
 def change_text(change: Change) -> str:
-    return "function" if callable(change) else profile_text(change)
+    return "function" if callable(change) else polynomial_text(change)
 
 
 def _check_arguments(function: Callable[..., Any], name: str, variables: str) -> None:

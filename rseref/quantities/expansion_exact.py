@@ -21,7 +21,7 @@ _ROUNDING = 1e-9  # far more than doubles can misjudge a distance by, relative t
 
 def exact_block(perturbation: Perturbation) -> Block:
     perturbed = perturbation.perturbed()
-    if not all(any(layer.eps) for layer in perturbed.system.layers):
+    if not all(any(layer.eps.as_ratio().numerator) for layer in perturbed.system.layers):
         raise InputError("exact values are not available where eps or mu is 0")
     return perturbed
 

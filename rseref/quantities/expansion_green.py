@@ -14,7 +14,6 @@ from rseref.expansion.problem import Problem
 from rseref.expansion.resolvent import perturbed_green
 from rseref.expansion.results import on_either_axis
 from rseref.model.bodies import Layer, Sphere
-from rseref.model.profiles import profile_text
 from rseref.model.system import Polarization, System
 from rseref.model.values import PlotFile, Side, Surface, Sweep, WholeLike
 from rseref.optics.waves.green import ELEMENTS
@@ -151,7 +150,7 @@ def _as_sphere(system: System, basis: Sphere) -> Sphere:
         radii.append(Fraction(1))
         materials.append(system.medium)
     layers = [
-        Layer(radius, profile_text(material.eps), profile_text(material.mu))
+        Layer(radius, material.eps.text, material.mu.text)
         for radius, material in zip(radii, materials, strict=True)
     ]
     return Sphere(layers=layers, radius=basis.parameters.get("radius"), medium=basis.medium)

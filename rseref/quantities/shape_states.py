@@ -9,10 +9,11 @@ from rseref import limits
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.certain import round_ball
 from rseref.arithmetic.exact import NumberLike, RealLike, integer
+from rseref.arithmetic.polynomials import ONE
 from rseref.errors import InputError, argument, command
 from rseref.model.bodies import Sphere
+from rseref.model.profiles import Material
 from rseref.model.shapes import Cylinder, Shape, parse_shape
-from rseref.model.system import Material
 from rseref.model.values import Edges, MaterialLike, PlotFile, WholeLike
 from rseref.optics.resonances.states import quality_factor
 from rseref.quantities.arguments.regions import read_region
@@ -124,7 +125,7 @@ def _read_material(sphere: Sphere) -> Material:
     if not material.is_uniform:
         raise InputError("the body must be homogeneous, so eps and mu cannot depend on r")
     for name, profile in (("eps", material.eps), ("mu", material.mu)):
-        if isinstance(profile, tuple) and not profile[0] + 1:
+        if not profile.depends_on_k and profile.value == -ONE:
             raise InputError(f"at {name} = -1 the surface plasmons of all orders meet; change it")
     return material
 

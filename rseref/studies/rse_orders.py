@@ -114,7 +114,7 @@ def _cases(
 def paper_perturbations(block: Block) -> dict[str, Perturbation]:
     """The radius falls to 0.7 R; eps rises by 7."""
     sphere, medium = block.physical.materials
-    vacated = medium.eps[0] - sphere.eps[0], medium.mu[0] - sphere.mu[0]
+    vacated = medium.eps.value - sphere.eps.value, medium.mu.value - sphere.mu.value
     return {
         "size": read_perturbation(block, (SIZE_PERTURBATION, 1), *vacated)[0],
         "strength": read_perturbation(block, (0, 1), STRENGTH_PERTURBATION, None)[0],

@@ -21,8 +21,9 @@ from rseref.expansion.shaped.channels import coupled_basis
 from rseref.expansion.shaped.coupled_problem import CoupledProblem
 from rseref.expansion.versions import VERSIONS
 from rseref.model.bodies import Sphere
+from rseref.model.profiles import VACUUM
 from rseref.model.shapes import Ball, Shape, Spheroid
-from rseref.model.system import VACUUM, Block
+from rseref.model.system import Block
 from rseref.model.values import WholeLike, as_list
 from rseref.quantities.arguments.blocks import read_static_set, require_constant
 from rseref.quantities.arguments.regions import read_disc
@@ -101,7 +102,7 @@ def _cases(sphere: Sphere, shapes: str | Iterable[str]) -> Iterator[tuple[str, S
     if not as_list(shapes):
         raise InputError(f"give at least one {argument('shape')}")
     for text in as_list(shapes):
-        removed = 1 - material.eps[0], 1 - material.mu[0]
+        removed = 1 - material.eps.value, 1 - material.mu.value
         perturbation, parameters = read_shaped_change(sphere, text, True, *removed)
         shape = perturbation.shape
         if not (isinstance(shape, Ball | Spheroid) and shape.is_axial):
@@ -137,8 +138,8 @@ def _spheroid_states(sphere: Sphere, shape: Shape | None, m: int, reach: Fractio
     (material,) = sphere.system.layers
     table = shape_states(
         shape=str(shape),
-        eps=material.eps[0],
-        mu=material.mu[0],
+        eps=material.eps.value,
+        mu=material.mu.value,
         m=m,
         band=(reach / 100, reach),
         min_q=_LEAST_Q,

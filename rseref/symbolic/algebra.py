@@ -8,7 +8,8 @@ import sympy
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.exact import Exact
-from rseref.model.system import VACUUM, Block, Material, Point, Polarization, System
+from rseref.model.profiles import VACUUM, Material
+from rseref.model.system import Block, Point, Polarization, System
 from rseref.symbolic import bessel
 from rseref.symbolic.bessel import riccati
 
@@ -83,8 +84,8 @@ def make_block(
     pol: Polarization = "TE",
 ) -> Block:
     """A block of uniform layers, each given as (eps, mu), in vacuum or in a medium."""
-    materials = tuple(Material((e,), (m,)) for e, m in layers)
-    outside = Material((medium[0],), (medium[1],)) if medium else VACUUM
+    materials = tuple(Material.of(e, m) for e, m in layers)
+    outside = Material.of(*medium) if medium else VACUUM
     return Block(ComplexSystem(tuple(radii), materials, outside), order, pol)
 
 

@@ -17,7 +17,7 @@ from rseref.arithmetic.polynomials import vanishes_between
 from rseref.arithmetic.quadrature import Panel
 from rseref.arithmetic.taylor_models import Envelopes, TaylorModels
 from rseref.model.material_text import parse_polynomial
-from rseref.model.profiles import profile_text
+from rseref.model.profiles import polynomial_text
 
 
 @pytest.mark.parametrize(
@@ -63,7 +63,7 @@ def test_what_is_no_number_is_refused(value):
 def test_profiles(text, coefficients):
     profile = parse_polynomial(text, "eps")
     assert profile == tuple(map(exact, coefficients))
-    assert parse_polynomial(profile_text(profile), "eps") == profile
+    assert parse_polynomial(polynomial_text(profile), "eps") == profile
 
 
 @pytest.mark.parametrize("text", ["1/r", "r^-1", "r^0.5", "exp(r)", "print(1)", "(r", "(r^32)^32"])

@@ -15,7 +15,8 @@ from rseref.arithmetic.cut_series import CutSeries, Polynomials, geometric_tails
 from rseref.arithmetic.exact import Surd
 from rseref.arithmetic.floats import Floats
 from rseref.model.material_text import parse_material
-from rseref.model.system import Block, Material
+from rseref.model.profiles import Material
+from rseref.model.system import Block
 from rseref.optics.resonances.states import secular
 from rseref.optics.waves import graded
 from rseref.optics.waves.graded import Graded

@@ -10,7 +10,7 @@ from rseref import InputError
 from rseref.arithmetic.balls import Balls, value_and_slope
 from rseref.arithmetic.exact import exact
 from rseref.model.material_text import parse_material
-from rseref.model.profiles import Ratio, profile_at, profile_text
+from rseref.model.profiles import constant
 from rseref.units import read_frequency
 
 RADIUS = Fraction(40, 10**9)
@@ -87,7 +87,7 @@ def test_the_slope_is_the_derivative():
 def test_equal_sums_are_equal_however_they_are_typed():
     first = parse_material("1+drude(3,1)+lorentz(1,2,0)+drude(4,1)", "eps")
     assert first == parse_material("lorentz(1,2,0)+drude(5,1)+1", "eps")
-    assert parse_material("2+drude(1,0)-drude(1,0)", "eps") == (exact(2),)
+    assert parse_material("2+drude(1,0)-drude(1,0)", "eps") == constant(exact(2))
     assert parse_material("4+drude(2,0)", "eps").ratio_to(parse_material("1+drude(1,0)", "")) == (
         exact(4)
     )
@@ -97,9 +97,9 @@ def test_equal_sums_are_equal_however_they_are_typed():
 @pytest.mark.parametrize("text", ["4/(1+r^2)^2", "1/(2+r)+1j/(3-r)", "(1/3+1j)/(1+r/7j)", "1/r"])
 def test_a_rational_profile_reads_back(text):
     profile = parse_material(text, "eps")
-    assert isinstance(profile, Ratio) and parse_material(profile_text(profile), "eps") == profile
+    assert len(profile.denominator) > 1 and parse_material(profile.text, "eps") == profile
     wanted = eval(text.replace("^", "**"), {"r": 0.3})
-    assert complex(profile_at(profile, Fraction(3, 10))) == pytest.approx(wanted)
+    assert complex(profile.at_radius(Fraction(3, 10)).value) == pytest.approx(wanted)
 
 
 @pytest.mark.parametrize(
@@ -111,12 +111,12 @@ def test_letters_side_by_side_are_a_product(text, meaning):
 
 def test_a_power_may_be_negative():
     assert parse_material("4*(1+r^2)^-2", "eps") == parse_material("4/(1+r^2)^(2)", "eps")
-    assert parse_material("2+10**(-3)*j", "eps") == (exact("2+0.001j"),)
+    assert parse_material("2+10**(-3)*j", "eps") == constant(exact("2+0.001j"))
 
 
 def test_a_common_factor_cancels():
     assert parse_material("(1-r^2)/(1-r)", "eps") == parse_material("1+r", "eps")
-    assert parse_material("0/(1-r)", "eps") == (exact(0),)
+    assert parse_material("0/(1-r)", "eps") == constant(exact(0))
 
 
 @pytest.mark.parametrize(

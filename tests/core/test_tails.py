@@ -245,7 +245,7 @@ def test_the_radiated_power_is_bounded():
     for rng, system, k in random_cases(4, 60, lossless=True):
         point = (0, 0, rng.choice(["0.1", "0.61", "0.99", "1.01", "2"]))
         pair, pol = pair_of(system, point, point), rng.choice(["TE", "TM"])
-        if (pair.host.eps[0] * pair.host.mu[0]).re < 0:
+        if (pair.host.index_squared).re < 0:
             continue
         bounds = TermBounds(Block(system, 1, pol), BALLS.number(k), pair.here.point.region)
         first, bound = first_order(lambda l, b=bounds, p=pair.here.point: usable(b.radiated(l, p)))

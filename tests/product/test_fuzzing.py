@@ -20,7 +20,6 @@ import rseref
 from rseref import InputError, UndecidedError, limits, work
 from rseref.arithmetic.exact import exact
 from rseref.model.material_text import parse_material
-from rseref.model.profiles import profile_text
 from rseref.quantities.arguments.blocks import read_orders
 from rseref.quantities.arguments.sweeps import complex_axis, radius_axis
 from rseref.quantities.declarations import QUANTITIES, quantity_named
@@ -119,10 +118,7 @@ def test_profiles(text):
     except InputError as error:
         assert "eps" in str(error)
     else:
-        assert (
-            len(profile_text(profile)) > 2000
-            or parse_material(profile_text(profile), "") == profile
-        )
+        assert len(profile.text) > 2000 or parse_material(profile.text, "") == profile
 
 
 UNIT_PIECES = [

@@ -102,7 +102,7 @@ def estimated_size(system: System, kmax: float, m: int | None) -> float:
     whose moduli run from 2 l / 3 to l.
     """
     x, total = states_per_unit(system) * kmax * pi / 2, 0.0
-    outer = kmax * abs(complex(system.medium.eps[0] * system.medium.mu[0])) ** 0.5
+    outer = kmax * abs(complex(system.medium.index_squared)) ** 0.5
     for l in range(max(m or 0, 1), limits.MAX_COUPLED_L + 1):
         inner = 2 * (sqrt(x * x - l * l) - l * acos(l / x)) / pi if l < x else 0
         leaky = min(max(3 * outer - 2 * l, 0), l)

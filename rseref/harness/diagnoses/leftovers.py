@@ -17,7 +17,7 @@ from rseref.harness.diagnoses.resonances import block_of_leftovers
 from rseref.harness.numbers import is_finite
 from rseref.harness.verdict.judging import Verdict
 from rseref.harness.verdict.neighbours import time_checked
-from rseref.model.profiles import Dispersion
+from rseref.model.profiles import Profile
 from rseref.optics.resonances.spectrum import discs_round_poles
 from rseref.sheets.cells import is_zero
 
@@ -184,7 +184,7 @@ def origins(verdict: Verdict) -> dict[int, Artefact]:
     return found
 
 
-def _gap_to_zero(model: Dispersion, z: complex) -> list[float]:
+def _gap_to_zero(model: Profile, z: complex) -> list[float]:
     """Newton's step to a zero of the material, if one is near."""
     try:
         with _DOUBLES.working():

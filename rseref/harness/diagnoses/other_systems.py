@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Callable, Collection, Iterator
 from functools import partial
+from operator import attrgetter
 from typing import NamedTuple
 
 from rseref.arithmetic.exact import exact
@@ -12,7 +13,8 @@ from rseref.harness.conventions import conjugated, with_materials
 from rseref.harness.diagnoses import Diagnosis
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.reference import LABELS, Reference
-from rseref.model.profiles import Dispersion, Profile, profile_text
+from rseref.model.oscillators import Dispersion
+from rseref.model.profiles import Profile
 from rseref.quantities.arguments.blocks import Parameters
 from rseref.units import LIGHT_SPEED
 
@@ -49,7 +51,7 @@ def constant_index(reference: Reference) -> complex:
     layers = reference.sphere.system.layers if reference.sphere else ()
     if len(layers) != 1 or not layers[0].is_constant:
         return 0
-    return cmath.sqrt(complex(layers[0].eps[0] * layers[0].mu[0]))
+    return cmath.sqrt(complex(layers[0].index_squared))
 
 
 def other_systems(reference: Reference, given: SolverValues) -> Iterator[OtherSystem]:
@@ -104,10 +106,10 @@ def _shifted(shift: int, name: str) -> OtherSystem:
 
 def _index_mix_ups(eps: Profile | None) -> Iterator[OtherSystem]:
     def square(constant: Profile) -> str:
-        return str(constant[0] ** 2)
+        return str(constant.value**2)
 
     def root(constant: Profile) -> str:
-        return str(exact(cmath.sqrt(complex(constant[0]))))
+        return str(exact(cmath.sqrt(complex(constant.value))))
 
     for function, name, slip in (
         (square, "the square of eps", "took eps as the refractive index; give it n = sqrt(eps)"),
@@ -116,14 +118,14 @@ def _index_mix_ups(eps: Profile | None) -> Iterator[OtherSystem]:
         if eps is not None:
             name = f"eps = {complex(exact(function(eps))):.6g}".replace("+0j", "")
         message = f"The values are those of {name}: the solver {slip}."
-        change = partial(with_materials, of_eps=function, of_mu=profile_text)
+        change = partial(with_materials, of_eps=function, of_mu=attrgetter("text"))
         yield OtherSystem(Diagnosis("index-for-permittivity", message), name, change)
 
 
 def _other_models(reference: Reference, given: SolverValues) -> Iterator[OtherSystem]:
     """Slips in the parameters of a dispersive material."""
     assert reference.sphere is not None
-    models = reference.sphere.system.dispersions
+    models = [m for m in reference.sphere.system.dispersions if isinstance(m, Dispersion)]
 
     def slip(code: str, name: str, advice: str, **factors: object) -> OtherSystem:
         text = partial(_model_text, **factors)  # type: ignore[arg-type]
@@ -176,14 +178,16 @@ def _model_text(
 ) -> str:
     """A model in doubles and in kR, with these factors on the `terms`, and a power of eps_inf."""
     if not isinstance(model, Dispersion):
-        return profile_text(model)
+        return model.text
     words, extra = [f"({model.constant})"], (float(model.constant.re) or 1) ** eps_inf
     for n, term in enumerate(model.oscillators):
         f, g = (frequency, damping) if terms is None or n in terms else (1, 1)
         strength, skew = (complex(part).real * extra for part in (term.strength, term.skew))
         strength, skew = strength * f**2, skew * f
         stiffness, width = complex(term.stiffness).real * f**2, complex(term.damping).real * g
-        if skew:
+        if not term.inertia:
+            words.append(f"pole({strength / f / 2},{-stiffness / f}j)")
+        elif skew:
             if (square := stiffness - width**2 / 4) <= 0:
                 raise InputError("such a term has no pair of poles")
             centre = math.sqrt(square)

@@ -16,7 +16,8 @@ from rseref.harness.verdict.case import MATRIX_INDICES, Match, sizes
 from rseref.harness.verdict.judging import Verdict
 from rseref.harness.verdict.neighbours import groups
 from rseref.harness.verdict.reference import Reference, table_for
-from rseref.model.system import VACUUM, Block
+from rseref.model.profiles import VACUUM
+from rseref.model.system import Block
 from rseref.optics.resonances import misprinted
 from rseref.optics.resonances.states import amplitude_squared
 from rseref.quantities.arguments.blocks import Parameters

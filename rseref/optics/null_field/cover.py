@@ -10,12 +10,10 @@ from flint import acb
 
 from rseref.arithmetic.balls import Balls
 from rseref.errors import InputError, argument
-from rseref.model.profiles import Dispersion
 from rseref.model.system import System
 from rseref.optics.null_field.contours import size_of
 from rseref.optics.null_field.surface import Body
 from rseref.optics.resonances.cutoff import halves
-from rseref.optics.waves.uniform import material_constants
 from rseref.roots.regions import Rectangle, Region
 
 _ROUGH = Balls(64)
@@ -76,7 +74,7 @@ class Cover:
                 box.left + across * (box.right - box.left), box.bottom + up * (box.top - box.bottom)
             )
             with _ROUGH.working():
-                eps, mu = map(complex, material_constants(_ROUGH, body.material, acb(k)))
+                eps, mu = map(complex, body.material.at(_ROUGH, acb(k)))
             size = abs(k) * float(body.extent[1])
             highest = max(
                 highest,
@@ -108,22 +106,11 @@ def _distance(z: complex, box: Rectangle) -> float:
 def _hazards(body: Body) -> Iterator[tuple[complex, str]]:
     """The poles of eps and mu, and where either is -1, each with its description."""
     for name, profile in (("eps", body.material.eps), ("mu", body.material.mu)):
-        if not isinstance(profile, Dispersion):
-            continue
-        # The material plus 1 is top / bottom, as polynomials in s = -ik.
-        top, bottom = numpy.poly1d([complex(profile.constant) + 1]), numpy.poly1d([1.0])
-        for term in profile.oscillators:
-            with _ROUGH.working():
-                strength, skew, stiffness, damping = (
-                    complex(part.value(_ROUGH))
-                    for part in (term.strength, term.skew, term.stiffness, term.damping)
-                )
-            below = numpy.poly1d([1, damping, stiffness])
-            top, bottom = top * below + numpy.poly1d([skew, strength]) * bottom, bottom * below
-            for s in below.roots:
-                yield 1j * complex(s), f"a pole of {name}, at kR = {_shown(1j * s)}"
-        for s in top.roots:
-            yield 1j * complex(s), f"kR = {_shown(1j * s)}, at which {name} = -1"
+        poles = [*map(complex, profile.poles()), *([0j] if profile.pole_order_at_0 else [])]
+        for k in poles:
+            yield k, f"a pole of {name}, at kR = {_shown(k)}"
+        for k in profile.roughly_where(-1):
+            yield k, f"kR = {_shown(k)}, at which {name} = -1"
 
 
 def _shown(z: complex) -> str:

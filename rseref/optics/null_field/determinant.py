@@ -21,7 +21,6 @@ from flint import acb, acb_mat, fmpq
 from rseref import work
 from rseref.arithmetic.balls import Balls
 from rseref.optics.null_field.surface import AngularFactors, Body, Row, SampledSurface
-from rseref.optics.waves.uniform import material_constants
 
 WaveKind: TypeAlias = Literal["TE", "TM", "helical"]
 
@@ -87,7 +86,7 @@ class NullField:
             return self._matrix(family, k).mid().det().mid()
 
     def _matrix(self, family: Family, k: acb) -> acb_mat:
-        eps, mu = (value.mid() for value in material_constants(self.balls, self.body.material, k))
+        eps, mu = (value.mid() for value in self.body.material.at(self.balls, k))
         x = (k * self.balls.number(self.body.extent[1])).mid()
         inside = _regular(self.degrees, self.radii**2 * (eps * mu * x * x))
         outside = _outgoing(self.degrees, self.radii * x)

@@ -12,8 +12,8 @@ from flint import acb, arb
 
 from rseref import work
 from rseref.arithmetic.balls import real_ball
+from rseref.model.profiles import Material
 from rseref.model.shapes import Ball, Spheroid
-from rseref.model.system import Material
 from rseref.optics.waves.harmonics import legendre_terms
 
 Row = numpy.ndarray[Any, Any]

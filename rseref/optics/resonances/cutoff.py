@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from flint import acb, arb
@@ -19,7 +19,7 @@ from flint import acb, arb
 from rseref import work
 from rseref.arithmetic.balls import real_ball, value_and_slope
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.model.profiles import Dispersion, Oscillator, Profile, profile_at
+from rseref.model.profiles import Profile
 from rseref.model.system import Block, Polarization, System
 from rseref.optics.large_l.reflections import (
     BOUNDS,
@@ -31,7 +31,6 @@ from rseref.optics.large_l.reflections import (
     entries,
     inverse_mismatch,
     stretches_of,
-    uniform_value,
     without_pole_at_0,
 )
 from rseref.roots.regions import Rectangle, Region
@@ -165,12 +164,12 @@ def pile_up(block: Block, region: Region) -> PileUp | None:
 def _plasmons(block: Block, region: Region) -> PileUp | None:
     system, name = block.system, block.exchange("eps", "mu")[1]
     for radius, materials in zip(system.radii, pairwise(system.materials), strict=True):
-        inner, outer = (_on_interface(material.mu, radius) for material in materials)
-        if not (isinstance(inner, Dispersion) or isinstance(outer, Dispersion)):
+        inner, outer = (material.mu.at_radius(radius) for material in materials)
+        if not (inner.depends_on_k or outer.depends_on_k):
             continue
         for zero in _zeros_in(partial(_sum_across, inner, outer), region):
             # Where both sides vanish or are infinite together, their ratio need not be -1.
-            value = uniform_value(inner, zero)
+            value = inner.at(BOUNDS, zero)
             if value.is_finite() and not value.contains(0):
                 return PileUp(
                     f"surface plasmons of every large l pile up at kR = {_text(zero)}, where "
@@ -183,11 +182,9 @@ def _plasmons(block: Block, region: Region) -> PileUp | None:
 def _material_pole(block: Block, region: Region) -> PileUp | None:
     for layer in block.physical.layers:
         for model, partner in ((layer.eps, layer.mu), (layer.mu, layer.eps)):
-            if not isinstance(model, Dispersion):
-                continue
-            for pole in chain.from_iterable(map(_poles, model.oscillators)):
+            for pole in model.poles():
                 # A zero of the partner would keep n finite.
-                factor = uniform_value(partner, pole)
+                factor = partner.at(BOUNDS, pole)
                 if region.holds(pole) is False or (factor.is_finite() and factor.contains(0)):
                     continue
                 reason = f"states of every l pile up at kR = {_text(pole)}, a pole of {model.text}"
@@ -200,23 +197,10 @@ def _is_inside(point: acb, region: Region) -> bool:
     return bool(region.holds(point + acb(spread, spread)))
 
 
-def _on_interface(profile: Profile, radius: Fraction) -> Profile:
-    return profile if isinstance(profile, Dispersion) else (profile_at(profile, radius),)
-
-
 def _sum_across(inner: Profile, outer: Profile, ar: Arithmetic, k: Value) -> Value:
     """Without its pole at k = 0, round which no box could be ruled out."""
     inside, outside = without_pole_at_0(ar, inner, outer, k)
     return inside + outside
-
-
-def _poles(term: Oscillator) -> list[acb]:
-    """The zeros of stiffness + damping s + s^2 with s = -ik, but for k = 0, which k^2 removes."""
-    damping, stiffness = term.damping.value(BOUNDS), term.stiffness.value(BOUNDS)
-    if not term.stiffness:
-        return [-BOUNDS.i * damping] if term.damping else []
-    root = (4 * stiffness - damping * damping).sqrt()
-    return [(sign * root - BOUNDS.i * damping) / 2 for sign in (1, -1)]
 
 
 def _zeros_in(function: Callable[[Arithmetic, Value], Value], region: Region) -> Iterator[acb]:

@@ -9,11 +9,9 @@ from rseref import work
 from rseref.arithmetic.balls import Balls, real_ball
 from rseref.arithmetic.certain import precisions
 from rseref.arithmetic.exact import Exact
-from rseref.arithmetic.polynomials import value_at
 from rseref.errors import UndecidedError
-from rseref.model.profiles import as_ratio
-from rseref.model.system import Block, Material
-from rseref.optics.waves.uniform import material_constants
+from rseref.model.profiles import Material
+from rseref.model.system import Block
 from rseref.roots.root import Root
 
 _FIRST_BITS, _MOST_BITS = 64, 2**13
@@ -70,15 +68,8 @@ def _order(ar: Balls, block: Block, k: acb, pieces: int) -> int | None:
 
 
 def _squared_index(ar: Balls, material: Material, k: acb, r: arb) -> acb:
-    if material.is_uniform:
-        eps, mu = material_constants(ar, material, k)
-        return eps * mu
-    square = acb(1)
-    for quotient in map(as_ratio, (material.eps, material.mu)):
-        top, bottom = (
-            [ar.number(c) for c in p] for p in (quotient.numerator, quotient.denominator)
-        )
-        square *= value_at(top, r) / value_at(bottom, r)
+    eps, mu = material.at(ar, k, r)
+    square: acb = eps * mu
     return square
 
 

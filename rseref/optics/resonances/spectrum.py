@@ -19,10 +19,9 @@ from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.certain import precisions
 from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.polynomials import ZERO
-from rseref.arithmetic.singularities import singularities
 from rseref.errors import InputError, UndecidedError
-from rseref.model.profiles import Dispersion
-from rseref.model.system import Block, Material, System
+from rseref.model.profiles import Material, Profile
+from rseref.model.system import Block, System
 from rseref.optics.resonances.states import secular
 from rseref.optics.static.pole import has_static_resonance
 from rseref.optics.waves.estimates import LocalRate, fastest_phase, optical_path
@@ -71,7 +70,7 @@ def resonant_states(block: Block, region: Region, bits: int = 128) -> list[Root]
         local_rate=LocalRate(system, block.l) if system.is_dispersive else None,
     )
     roots = find_roots(function, region, bits)
-    for material in {layer.mu for layer in system.layers if isinstance(layer.mu, Dispersion)}:
+    for material in {layer.mu for layer in system.layers if layer.mu.depends_on_k}:
         for root in roots:
             _check_not_a_zero_of(material, root)
     return roots
@@ -103,15 +102,15 @@ def _has_state_at_zero(block: Block) -> bool:
         return has_static_resonance(block)
     layers = []
     for layer in block.system.layers:
-        mu = layer.mu.as_constant_at(ZERO) if isinstance(layer.mu, Dispersion) else layer.mu
-        if mu is None:  # an irrational value meets no exact condition
+        mu = layer.mu.fixed_at(ZERO)
+        if mu.depends_on_k:  # an irrational value meets no exact condition
             return False
         layers.append(Material(block.system.medium.eps, mu))
     static = System(block.system.radii, tuple(layers), block.system.medium)
     return has_static_resonance(Block(static, block.l, "TE"))
 
 
-def _check_not_a_zero_of(material: Dispersion, root: Root) -> None:
+def _check_not_a_zero_of(material: Profile, root: Root) -> None:
     """The search multiplied D by this material, so a root at which it vanishes may be no state."""
     for bits in precisions(128, _BULK_PLASMON_BITS):
         balls = Balls(bits)
@@ -131,7 +130,7 @@ def _guesses(block: Block, box: Rectangle, path: complex) -> tuple[complex, ...]
     left, right = float(box.left), float(box.right)
     if mirror:
         left, right = max(left, -right, 0), max(right, -left)
-    n = sqrt(complex(medium.eps[0] * medium.mu[0]))
+    n = sqrt(complex(medium.index_squared))
     arcs = [[order * z / n for z in _ARC]]
     if not mirror:
         arcs.append([order * -z.conjugate() / n for z in _ARC])
@@ -243,9 +242,8 @@ def touches(disc: ExcludedDisc, region: Region) -> bool:
 def _poles(system: System) -> list[complex]:
     found: list[complex] = []
     for material in system.dispersions:
-        balls, order = singularities(material.at, _BITS)
-        found += [complex(ball.mid()) for ball in balls]
-        if order < 0:
+        found += [complex(ball.mid()) for ball in material.poles()]
+        if material.pole_order_at_0:
             found.append(0j)
     return found
 

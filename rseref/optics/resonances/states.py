@@ -7,7 +7,6 @@ from math import gcd, lcm
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.exact import square_root
-from rseref.model.profiles import Dispersion
 from rseref.model.system import Block, Point, Polarization, System
 from rseref.optics.waves.harmonics import cross, dot
 from rseref.optics.waves.integrals import i1_equal_antiderivative
@@ -57,8 +56,7 @@ def _dispersive_share(waves: Radial, left: list[Pair], k: Value) -> Value:
         if not isinstance(layer, Dispersive):
             continue
         eps_slope, mu_slope = (
-            profile.k_slope(ar, k) if isinstance(profile, Dispersion) else 0
-            for profile in (layer.material.eps, layer.material.mu)
+            profile.k_slope(ar, k) for profile in (layer.material.eps, layer.material.mu)
         )
         material = layer.n, (layer.eps, layer.mu), (eps_slope, mu_slope)
         for sign, interface in ((1, index), (-1, index - 1)):

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from rseref.arithmetic.base import Pair, Value
-from rseref.model.profiles import profile_at
 from rseref.model.system import Block, Point
 from rseref.optics.waves.radial import Vector
 
@@ -144,12 +143,12 @@ def converges(block: Block, series: Series, i: int, j: int, point: Point, source
     if order == 0:
         return "no"
     outer, medium, radius = system.layers[-1], system.medium, system.radii[-1]
-    eps, mu = profile_at(outer.eps, radius), profile_at(outer.mu, radius)
-    if eps * medium.mu[0] == mu * medium.eps[0]:
+    eps, mu = outer.eps.at_radius(radius).value, outer.mu.at_radius(radius).value
+    if eps * medium.mu.value == mu * medium.eps.value:
         # With no reflection at leading order the states sink like log k_n, and their fields grow.
         if system.is_empty:
             return "no"
-        if not system.is_homogeneous or eps == -medium.eps[0]:
+        if not system.is_homogeneous or eps == -medium.eps.value:
             return "unknown"
         if order <= point.r + source.r:
             return "no"

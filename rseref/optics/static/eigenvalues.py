@@ -193,7 +193,7 @@ def static_eigenvalues(block: Block, static_set: int, count: int, bits: int = 12
 
 def has_real_weights(block: Block) -> bool:
     """Whether mu is real everywhere. Then a mode's conjugate is a mode, with the conjugate A^2."""
-    return not any(material.mu[0].im for material in block.system.materials)
+    return not any(material.mu.value.im for material in block.system.materials)
 
 
 def lies_on_an_axis(root: Root) -> bool:
@@ -204,7 +204,7 @@ def lies_on_an_axis(root: Root) -> bool:
 def _ratios(block: Block) -> list[Exact]:
     """The eigenvalues depend only on the ratios of mu to that of the medium."""
     materials = block.system.materials
-    return [material.mu[0] / materials[-1].mu[0] for material in materials]
+    return [material.mu.value / materials[-1].mu.value for material in materials]
 
 
 def _is_principal(root: Root) -> bool:

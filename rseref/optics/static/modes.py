@@ -4,7 +4,8 @@ In each layer U = lambda r psi / A solves (C8) in x = lambda r, and in the core 
 """
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.model.system import VACUUM, Block, Point
+from rseref.model.profiles import VACUUM
+from rseref.model.system import Block, Point
 from rseref.optics.static.pole import c_squared, sphere_constants, xi
 from rseref.optics.waves.integrals import i1_equal_antiderivative
 from rseref.optics.waves.radial import radial

@@ -7,8 +7,8 @@ with r^2 mu u' = alpha^2 f.
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.exact import Rationals
-from rseref.arithmetic.polynomials import ONE
-from rseref.model.system import Block, Material, Point, System
+from rseref.model.profiles import VACUUM, Material
+from rseref.model.system import Block, Point, System
 from rseref.optics.waves.radial import radial
 
 # Balls are quicker than rationals at high l. A graded W~ that they cannot tell from 0 counts as 0.
@@ -94,14 +94,14 @@ def xi(ar: Arithmetic, block: Block, r: Value) -> Value:
 def sphere_constants(ar: Arithmetic, block: Block) -> tuple[Value, Value, Value, int]:
     """mu inside, mu outside, R and l of a homogeneous sphere, after the exchange (30)."""
     system = block.system
-    mu, outer = (ar.number(material.mu[0]) for material in system.materials)
+    mu, outer = (ar.number(material.mu.value) for material in system.materials)
     return mu, outer, ar.number(system.radii[0]), block.l
 
 
 def has_static_resonance(block: Block) -> bool:
     """Whether W~ = 0, which makes k = 0 a root of (90) and the static pole a higher one."""
     plain = static_block(block)
-    if not plain.system.is_graded and all(m.mu[0].re > 0 for m in plain.system.materials):
+    if not plain.system.is_graded and all(m.mu.value.re > 0 for m in plain.system.materials):
         return False  # the real part of the energy integral of (52) is positive
     for bits in _WRONSKIAN_BITS:
         balls = Balls(bits)
@@ -114,5 +114,5 @@ def has_static_resonance(block: Block) -> bool:
 def static_block(block: Block) -> Block:
     """A block with the same static solutions: they do not depend on eps, so it is set to 1."""
     system = block.system
-    *layers, medium = (Material((ONE,), material.mu) for material in system.materials)
+    *layers, medium = (Material(VACUUM.eps, material.mu) for material in system.materials)
     return Block(System(system.radii, tuple(layers), medium), block.l, "TE")

@@ -19,9 +19,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.exact import Exact, square_root
 from rseref.arithmetic.pi_multiples import WaveNumber, rational_part
-from rseref.arithmetic.polynomials import multiply
-from rseref.model.profiles import Dispersion, as_ratio
-from rseref.model.system import Material, Polarization, System
+from rseref.model.system import Polarization, System
 from rseref.optics.resonances.states import Place, field_offset
 from rseref.optics.waves.green import Elements
 from rseref.optics.waves.harmonics import Cartesian, cross, dot
@@ -52,20 +50,8 @@ Recipe: TypeAlias = dict[tuple[Scalar, int, int], Fraction]
 
 def uniform_impedance(system: System) -> Exact | None:
     """eps / mu, if it is the same everywhere. TE and TM then have the same solutions."""
-    ratio: Exact = system.medium.eps[0] / system.medium.mu[0]
-    return ratio if all(_has_ratio(layer, ratio) for layer in system.layers) else None
-
-
-def _has_ratio(material: Material, ratio: Exact) -> bool:
-    eps, mu = material.eps, material.mu
-    if isinstance(eps, Dispersion) or isinstance(mu, Dispersion):
-        return (
-            isinstance(eps, Dispersion) and isinstance(mu, Dispersion) and eps.ratio_to(mu) == ratio
-        )
-    top, bottom = as_ratio(eps), as_ratio(mu)
-    return multiply(top.numerator, bottom.denominator) == multiply(
-        bottom.numerator, top.denominator, (ratio,)
-    )
+    ratio: Exact = system.medium.eps.value / system.medium.mu.value
+    return ratio if all(layer.eps.ratio_to(layer.mu) == ratio for layer in system.layers) else None
 
 
 @lru_cache(maxsize=16)

@@ -7,8 +7,8 @@ from math import inf, pi
 from typing import Any
 
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.model.profiles import Dispersion, profile_at
-from rseref.model.system import Material, System
+from rseref.model.profiles import Material
+from rseref.model.system import System
 
 _SAMPLES = 8  # of n in a graded layer
 _PLAIN_SIZE = 2  # below this |n k r|, a wave hardly depends on n
@@ -31,10 +31,7 @@ _ROUGH = _Rough()
 def squared_index(material: Material, r: Fraction, k: complex) -> complex:
     """n^2 = eps mu. On a pole it is taken just beside it."""
     try:
-        eps, mu = (
-            p.at(_ROUGH, k) if isinstance(p, Dispersion) else complex(profile_at(p, r))
-            for p in (material.eps, material.mu)
-        )
+        eps, mu = material.at(_ROUGH, k, r)
     except ZeroDivisionError:
         return squared_index(material, r, k + 1e-9 * (abs(k) or 1)) if material.dispersions else inf
     return complex(eps * mu)

@@ -7,8 +7,8 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.pi_multiples import PiMultiple, PiPolynomial, WaveNumber, rational_part
 from rseref.arithmetic.polynomials import ONE, ZERO
-from rseref.model.profiles import Dispersion, Profile, profile_at
-from rseref.model.system import Block, Material, Point
+from rseref.model.profiles import Material
+from rseref.model.system import Block, Point
 from rseref.optics.waves.green import (
     ELEMENTS,
     Elements,
@@ -32,7 +32,7 @@ def settled_green(
         values = regular_green(ar, block, ar.number(k), point, source, below)
     inner, outer = (point, source) if below else (source, point)
     left_phases = _phases_of_left_solution(block, k, inner)
-    k_mu = rational_part(k) * block.system.medium.mu[0]
+    k_mu = rational_part(k) * block.system.medium.mu.value
     right_vanishes = _outgoing_wave_vanishes(block, k, outer)
     for place, (i, j) in enumerate(ELEMENTS):
         left, right = (i, j) if below else (j, i)
@@ -52,16 +52,16 @@ def _phases_of_left_solution(block: Block, k: WaveNumber, point: Point) -> dict[
     over k mu, with the mu of the medium. Where E_R = 0, (44) leaves E_L / W = -1 / H2_R, whatever
     the sphere is made of.
     """
-    medium_mu = block.system.medium.mu[0]
+    medium_mu = block.system.medium.mu.value
     k_mu = rational_part(k) * medium_mu
     if has_real_waves(block, k):
         return {0: k_mu, 1: ONE, 2: ONE}
     if not _outgoing_wave_vanishes(block, k, point):
         return {}
     mu = block.system.materials[point.region].mu
-    if isinstance(mu, Dispersion):
+    if mu.depends_on_k:
         return {0: k_mu}
-    return {0: k_mu, 2: medium_mu / profile_at(mu, point.r)}
+    return {0: k_mu, 2: medium_mu / mu.at_radius(point.r).value}
 
 
 def settled_mie(ar: Arithmetic, block: Block, k: WaveNumber) -> Value:
@@ -75,13 +75,6 @@ def settled_mie(ar: Arithmetic, block: Block, k: WaveNumber) -> Value:
     else:
         value = mie_coefficient(ar, block, ar.number(k))
     return ar.on_axis(value, real=True) if has_real_waves(block, k) else value
-
-
-def exactly_at(profile: Profile, k: WaveNumber, r: Fraction) -> tuple[PiPolynomial, PiPolynomial]:
-    """A numerator and a denominator of eps or mu, at a wave number and a radius."""
-    if isinstance(profile, Dispersion):
-        return profile.exactly_at(k)
-    return PiPolynomial.of(profile_at(profile, r)), PiPolynomial.of(1)
 
 
 def settled_delta(ar: Arithmetic, k: WaveNumber, top: PiPolynomial, bottom: PiPolynomial) -> Value:
@@ -105,18 +98,14 @@ def has_real_waves(block: Block, k: WaveNumber) -> bool:
     system, phase = block.system, rational_part(k)
     if system.is_mirror_symmetric:
         return not phase.re
-    eps, mu = system.medium.eps[0], system.medium.mu[0]
+    eps, mu = system.medium.eps.value, system.medium.mu.value
     square = eps * mu * phase * phase
     if square.im or square.re > 0:
         return False
     return all(
-        _is_real_multiple(layer.eps, eps) and _is_real_multiple(layer.mu, mu)
+        layer.eps.is_real_multiple_of(eps) and layer.mu.is_real_multiple_of(mu)
         for layer in system.layers
     )
-
-
-def _is_real_multiple(part: object, constant: Exact) -> bool:
-    return isinstance(part, tuple) and not any((c / constant).im for c in part)
 
 
 def _outgoing_wave_vanishes(block: Block, k: WaveNumber, point: Point) -> bool:
@@ -131,7 +120,7 @@ def _outgoing_wave_vanishes(block: Block, k: WaveNumber, point: Point) -> bool:
     medium = system.medium
     if any(material != medium for material in system.materials[region:]):
         return False
-    n_squared = medium.eps[0] * medium.mu[0]
+    n_squared = medium.index_squared
     if n_squared * k * k * point.r**2 != -ONE:
         return False
     # n = -i / (k r) or its negative, and the principal root has a positive real part.
@@ -164,10 +153,9 @@ def _half_wave_coefficient(block: Block, k: WaveNumber) -> Exact | None:
 
 def _whole_half_waves(material: Material, phase_over_pi: Exact) -> int | None:
     """|n k d| / pi, if it is a whole number, for the given k d / pi."""
-    eps, mu = material.eps, material.mu
-    if not (isinstance(eps, tuple) and isinstance(mu, tuple) and material.is_uniform):
+    if not material.is_constant:
         return None
-    square = eps[0] * mu[0] * phase_over_pi * phase_over_pi
+    square = material.index_squared * phase_over_pi * phase_over_pi
     if square.im or square.re <= 0 or square.re.denominator != 1:
         return None
     root = isqrt(int(square.re))

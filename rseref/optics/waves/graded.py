@@ -16,13 +16,12 @@ from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.exact import Surd
 from rseref.arithmetic.riccati_bessel import UNKNOWN
-from rseref.model.system import Material
+from rseref.model.profiles import Material
 from rseref.optics.waves.graded_series import (
     CentralSolutions,
     Recurrence,
     SeriesStep,
     plan,
-    profile_value,
     step_from_origin,
     step_to_surd,
 )
@@ -44,10 +43,10 @@ class Graded:
         self._stacks: dict[tuple[Fraction, Fraction], Stack] = {}
 
     def eps_at(self, r: Any) -> Value:
-        return profile_value(self.ar, self.material.eps, r)
+        return self.material.eps.at(self.ar, r=r)
 
     def mu_at(self, r: Any) -> Value:
-        return profile_value(self.ar, self.material.mu, r)
+        return self.material.mu.at(self.ar, r=r)
 
     def regular(self, k: Value, r: Any) -> Pair:
         """The wave that tends to J(n k r) at the origin, with the n of `Material.at_origin`."""

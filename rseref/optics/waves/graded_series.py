@@ -32,8 +32,7 @@ from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.cut_series import MOST_RATIO, geometric_tails
 from rseref.arithmetic.exact import Exact, Surd
 from rseref.arithmetic.polynomials import ONE, add, derivative, multiply, value_at
-from rseref.model.profiles import Profile, as_ratio, profile_at
-from rseref.model.system import Material
+from rseref.model.profiles import Material, Profile
 from rseref.optics.waves.uniform import Matrix, apply
 
 _Parts: TypeAlias = tuple[fmpq_poly, fmpq_poly]
@@ -69,7 +68,7 @@ def step_from_origin(
     material: Material, l: int, end: Fraction, k: int, most_phase: int
 ) -> SeriesStep | None:
     """The first step towards `end`. None if the profiles, as a shell's may, fail at the origin."""
-    mu, leading = as_ratio(material.mu), _equation(material)[0]
+    mu, leading = material.mu.as_ratio(), _equation(material)[0]
     if not (mu.numerator[0] and mu.denominator[0] and (leading[0][0] or leading[1][0])):
         return None
     return next(_steps(material, l, Fraction(0), end, k, most_phase))
@@ -110,7 +109,7 @@ def _shortened(start: Fraction, length: Fraction) -> Fraction:
 @lru_cache(maxsize=256)
 def _equation(material: Material) -> tuple[_Parts, ...]:
     """L, L mu'/mu and L eps mu, as polynomials in r without a common real factor."""
-    eps, mu = as_ratio(material.eps), as_ratio(material.mu)
+    eps, mu = material.eps.as_ratio(), material.mu.as_ratio()
     top, bottom = mu.numerator, mu.denominator
     slope = add(multiply(derivative(top), bottom), multiply((-ONE,), top, derivative(bottom)))
     parts = [
@@ -190,9 +189,9 @@ class Recurrence:
         self._kept: dict[int, tuple[_Factors, _Factors]] = {}
         self._room = _KEPT_BITS // (ar.bits * len(terms))
         length = ar.number(step.end - step.start)
-        self._flux_scale = 1 / (profile_value(ar, step.mu, step.exit or step.end) * length)
+        self._flux_scale = 1 / (step.mu.at(ar, r=step.exit or step.end) * length)
         if step.start:  # E'/mu = 1 at the start is dE/ds = mu h
-            self._scales = [ar.number(1), profile_value(ar, step.mu, step.start) * length]
+            self._scales = [ar.number(1), step.mu.at(ar, r=step.start) * length]
         else:
             self._scales = [length ** (l + 1)]
 
@@ -263,15 +262,6 @@ class Recurrence:
         return Sums(sum(series), sum(slopes), tail, slope_tail)
 
 
-def profile_value(ar: Arithmetic, profile: Profile, r: Fraction | Surd) -> Value:
-    """eps or mu at a radius."""
-    if not isinstance(r, Surd):
-        return ar.number(profile_at(profile, r))
-    ratio, radius = as_ratio(profile), ar.number(r)
-    top, bottom = (list(map(ar.number, p)) for p in (ratio.numerator, ratio.denominator))
-    return value_at(top, radius) / value_at(bottom, radius)
-
-
 class CentralSolutions:
     """E and F at one k. `recurrence` is that of the step from the origin."""
 
@@ -289,7 +279,7 @@ class CentralSolutions:
         ar, step = self.ar, self.recurrence.step
         (regular, singular), there = (self._at(radius, with_tail) for radius in (step.end, r))
         # This is the Wronskian of the two pairs, from its limit at the origin.
-        scale = profile_value(ar, step.mu, Fraction(0)) * ar.number(-step.end / (2 * self.l + 1))
+        scale = step.mu.at(ar, r=Fraction(0)) * ar.number(-step.end / (2 * self.l + 1))
         return (
             apply(there, (singular[1] * scale, -regular[1] * scale)),
             apply(there, (-singular[0] * scale, regular[0] * scale)),
@@ -344,5 +334,5 @@ class CentralSolutions:
         e, de = value_and_slope(self.e, self.l + 1, self.regular_tails)
         f, df = value_and_slope(self.f, -self.l, self.singular_tails)
         weight = self.c * ar.from_ball(logarithm)
-        scale = 1 / (ar.number(r) * profile_value(ar, step.mu, r))
+        scale = 1 / (ar.number(r) * step.mu.at(ar, r=r))
         return (e, de * scale), (f + weight * e, (df + weight * de + self.c * e) * scale)

@@ -14,8 +14,8 @@ from typing import TypeAlias
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.pi_multiples import WaveNumber
-from rseref.model.profiles import Dispersion
-from rseref.model.system import VACUUM, Block, Point
+from rseref.model.profiles import VACUUM, Profile
+from rseref.model.system import Block, Point
 from rseref.optics.waves.radial import Radial, Solution, Vector, cleared_surface_wave, radial
 from rseref.optics.waves.uniform import Uniform, apply, wronskian
 
@@ -88,14 +88,13 @@ def mie_coefficient(ar: Arithmetic, block: Block, k: Value) -> Value:
     return -b2 / b1
 
 
-def walls_at(block: Block, k: WaveNumber) -> dict[int, Dispersion]:
+def walls_at(block: Block, k: WaveNumber) -> dict[int, Profile]:
     """The mu of each layer in which it is 0 at this k, by the layer's index."""
     weights = {index: layer.mu for index, layer in enumerate(block.system.layers)}
-    models = {index: mu for index, mu in weights.items() if isinstance(mu, Dispersion)}
-    return {index: mu for index, mu in models.items() if mu.is_zero_at(k)}
+    return {index: mu for index, mu in weights.items() if mu.is_zero_at(k)}
 
 
-def share_a_wall(walls: dict[int, Dispersion], point: Point, source: Point) -> bool:
+def share_a_wall(walls: dict[int, Profile], point: Point, source: Point) -> bool:
     """Whether there is only wall from one point to the other. G is then infinite."""
     first, last = sorted((point.region, source.region))
     return all(index in walls for index in range(first, last + 1))
@@ -108,7 +107,7 @@ class Walled:
     ar: Arithmetic
     block: Block
     k: Value
-    walls: dict[int, Dispersion]
+    walls: dict[int, Profile]
 
     def __post_init__(self) -> None:
         self.waves = radial(self.ar, self.block, self.k)
@@ -182,7 +181,7 @@ class Walled:
             return ar.number(1), second / first * 0
         return wave
 
-    def _ratio(self, mu: Dispersion, other: Dispersion) -> Value:
+    def _ratio(self, mu: Profile, other: Profile) -> Value:
         """The limit of mu / other, by l'Hopital's rule unless it is a constant."""
         if ratio := mu.ratio_to(other):
             return self.ar.number(ratio)

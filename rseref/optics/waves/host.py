@@ -9,7 +9,8 @@ from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.certain import precisions
 from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.pi_multiples import WaveNumber
-from rseref.model.system import Material, Point
+from rseref.model.profiles import Material
+from rseref.model.system import Point
 from rseref.optics.waves.green import Elements, dyad
 from rseref.optics.waves.harmonics import Cartesian, cross, dot
 from rseref.optics.waves.radial import Radial, Solution, Vector
@@ -33,7 +34,7 @@ class Host(Uniform):
 
 def _phases_wrap(material: Material) -> bool:
     """Whether the phases of eps and mu add up to beyond +-pi. Symbols have no phase."""
-    eps, mu = material.eps[0], material.mu[0]
+    eps, mu = material.eps.value, material.mu.value
     if not (isinstance(eps, Exact) and isinstance(mu, Exact)):
         return False
     if _has_positive_phase(eps * mu):
@@ -50,7 +51,7 @@ def is_transparent(material: Material, k: WaveNumber) -> bool:
     if not material.is_real:
         return False
     if material.is_constant:
-        return bool((material.eps[0] * material.mu[0]).re > 0)
+        return bool((material.index_squared).re > 0)
     if any(model.is_zero_at(k) for model in material.dispersions):
         return False
     for bits in precisions(64):

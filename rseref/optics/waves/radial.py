@@ -8,8 +8,8 @@ from typing import TypeAlias
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.singularities import SingularityTracker
-from rseref.model.profiles import Dispersion
-from rseref.model.system import VACUUM, Block, Material, Point
+from rseref.model.profiles import VACUUM, Material
+from rseref.model.system import Block, Point
 from rseref.optics.waves.graded import Graded
 from rseref.optics.waves.stacks import Stack
 from rseref.optics.waves.uniform import (
@@ -171,7 +171,7 @@ class Radial:
         if isinstance(core, Dispersive):  # eps / n^2
             scale = -k / (3 * core.mu)
         else:
-            scale = -k * self.ar.number(core.material.at_origin.eps[0]) / 3
+            scale = -k * self.ar.number(core.material.at_origin.eps.value) / 3
         return zero, 2 * scale, self.alpha * scale
 
 
@@ -269,7 +269,7 @@ def cleared_surface_wave(waves: Radial, k: Value) -> Pair:
     before: Dispersive | None = None  # the last layer, if its E is held as E / mu
     for index, layer in enumerate(waves.regions[:-1]):
         span = system.span(index)
-        if isinstance(layer, Dispersive) and isinstance(layer.material.mu, Dispersion):
+        if isinstance(layer, Dispersive) and layer.material.mu.depends_on_k:
             if wave is None:
                 wave = layer.plain_regular(span[1])
             else:

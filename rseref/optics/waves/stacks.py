@@ -28,7 +28,7 @@ from flint import acb, acb_poly, acb_series, arb, arb_series
 from rseref.arithmetic.balls import Balls, real_ball
 from rseref.arithmetic.base import Pair, Value
 from rseref.arithmetic.cut_series import CutSeries, Polynomials
-from rseref.model.system import Material
+from rseref.model.profiles import Material
 from rseref.optics.waves.estimates import squared_index
 from rseref.optics.waves.graded_series import Recurrence, plan
 from rseref.optics.waves.uniform import Matrix, chain
@@ -51,7 +51,7 @@ def thin_layer(
     ar: Polynomials, l: int, material: Material, start: Fraction, end: Fraction, most_k: int
 ) -> Matrix:
     """The matrix that carries (E, E'/mu) outward from `start` to `end`, with K = most_k."""
-    square = material.eps[0] * material.mu[0] * most_k**2
+    square = material.index_squared * most_k**2
     q = abs(complex(square)) ** 0.5
     phase, count = max(q * float(end - start), 2.0**-32), 2
     wanted = ar.bits + 1.5 * l * float((end - start) / start)
@@ -76,7 +76,7 @@ def thin_layer(
     def entry(series: Value, bound: arb, scale: Value) -> Value:
         return CutSeries(ar.with_coefficients(series.coeffs()), bound) * scale
 
-    mu = ar.number(material.mu[0])
+    mu = ar.number(material.mu.value)
     return (
         (entry(a, tail, 1), entry(c, tail * w, 1 / mu)),
         (entry(b, tail / w, mu), entry(d, tail, 1)),

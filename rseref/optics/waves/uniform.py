@@ -8,8 +8,7 @@ from flint import acb_series
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.singularities import entire
-from rseref.model.profiles import Dispersion
-from rseref.model.system import VACUUM, Material
+from rseref.model.profiles import VACUUM, Material
 
 Matrix: TypeAlias = tuple[Pair, Pair]
 """A 2 x 2 matrix, as its two columns."""
@@ -70,15 +69,6 @@ def bessel_wave(beta: Value, bessel: Pair) -> Pair:
     return bessel[0], bessel[1] * -beta
 
 
-def material_constants(ar: Arithmetic, material: Material, k: Value) -> Pair:
-    """eps and mu of a uniform material at k."""
-    eps, mu = (
-        profile.at(ar, k) if isinstance(profile, Dispersion) else ar.number(profile[0])
-        for profile in (material.eps, material.mu)
-    )
-    return eps, mu
-
-
 class Uniform:
     """A wave is the pair (E1, H2) of (34), which is continuous across interfaces.
 
@@ -88,7 +78,7 @@ class Uniform:
 
     def __init__(self, ar: Arithmetic, l: int, material: Material, k: Value = None) -> None:
         self.ar, self.l, self.material = ar, l, material
-        self.eps, self.mu = material_constants(ar, material, k)
+        self.eps, self.mu = material.at(ar, k)
         self._scales: dict[int, Pair] = {}
 
     @cached_property
@@ -96,7 +86,7 @@ class Uniform:
         """n = sqrt(eps mu), (86)."""
         if self.material.dispersions:
             return self.ar.sqrt(self.eps * self.mu)
-        return self.ar.sqrt(self.ar.number(self.material.eps[0] * self.material.mu[0]))
+        return self.ar.sqrt(self.ar.number(self.material.index_squared))
 
     @cached_property
     def beta(self) -> Value:
@@ -183,7 +173,7 @@ class Dispersive:
 
     def __init__(self, ar: Arithmetic, l: int, material: Material, k: Value) -> None:
         self.ar, self.l, self.material, self.k = ar, l, material, k
-        self.eps, self.mu = material_constants(ar, material, k)
+        self.eps, self.mu = material.at(ar, k)
         self.n_squared = self.eps * self.mu
         self.q_squared = self.n_squared * (k * k)
 

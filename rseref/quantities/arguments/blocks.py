@@ -17,7 +17,8 @@ from rseref import limits
 from rseref.arithmetic.exact import integer
 from rseref.errors import InputError, UndecidedError, argument, command, quoted
 from rseref.model.bodies import Sphere
-from rseref.model.system import VACUUM, Block, Polarization
+from rseref.model.profiles import VACUUM
+from rseref.model.system import Block, Polarization
 from rseref.model.values import as_list, read_choice
 from rseref.optics.resonances.cutoff import cutoff
 from rseref.optics.series.terms import Series

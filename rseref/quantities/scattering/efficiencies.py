@@ -21,7 +21,6 @@ from rseref.quantities.scattering.summing import (
     MOST_DOUBLINGS,
     require_positive,
     summed_system,
-    system_at,
     tail_bits,
 )
 from rseref.table import Table
@@ -101,7 +100,7 @@ def efficiencies(
 def _check_medium(system: System, wave_numbers: list[WaveNumber]) -> None:
     if not system.medium.is_real:
         raise InputError("efficiencies are defined only in a medium without loss or gain")
-    index = abs(complex(system.medium.eps[0] * system.medium.mu[0])) ** 0.5
+    index = abs(complex(system.medium.index_squared)) ** 0.5
     size = index * max(abs(complex(k)) for k in wave_numbers)
     if size > limits.MAX_SIZE_PARAMETER:
         raise InputError(
@@ -111,7 +110,7 @@ def _check_medium(system: System, wave_numbers: list[WaveNumber]) -> None:
 
 def _row(system: System, digits: int, k: WaveNumber) -> tuple[Row, bool]:
     """The cells at one k, and whether the tail is proven."""
-    system = system_at(system, k)
+    system = system.fixed_at(k)
     if system.is_empty:
         return ("0",) * len(_COLUMNS), True
     sums = PlaneWaveSums(system, k, tail_bits(digits, first_bits(digits)))

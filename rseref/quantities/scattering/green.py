@@ -14,14 +14,13 @@ from rseref.errors import InputError, quoted
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Point, Polarization, System
 from rseref.model.values import PlotFile, Side, Surface, Sweep, WholeLike
-from rseref.optics.waves.exact_zeros import exactly_at, settled_delta, settled_green
+from rseref.optics.waves.exact_zeros import settled_delta, settled_green
 from rseref.optics.waves.green import ELEMENTS, share_a_wall, walls_at
 from rseref.quantities.arguments.blocks import block_of, read_digits
 from rseref.quantities.arguments.remarks import k_text, material_notes, pole_notes
 from rseref.quantities.arguments.sweeps import Grid, Row, Sides, radius_axis, wave_number_axis
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
-from rseref.quantities.scattering.summing import system_at
 from rseref.table import INFINITE, Table, complex_columns
 
 DELTA_NOTE = "delta is the coefficient of delta(r - r'), which G does not include."
@@ -74,7 +73,7 @@ def green(
 
     @cache
     def block_at(z: WaveNumber) -> Block:
-        system = system_at(block.physical, z)
+        system = block.physical.fixed_at(z)
         return block if system == block.physical else Block(system, block.l, block.pol)
 
     def rows_at(index: int, at: int, source: int) -> Iterator[Row]:
@@ -136,7 +135,7 @@ def delta_cells(
 ) -> list[Parts]:
     """The coefficient of delta(r - r') in each element, if those of `diagonal` have one."""
     material = block.system.materials[point.region]
-    weights = {i: exactly_at(material.mu if i else material.eps, k, point.r) for i in diagonal}
+    weights = {i: (material.mu if i else material.eps).exactly_at(k, point.r) for i in diagonal}
     if not all(top for top, _ in weights.values()):
         raise InputError("eps(r) = 0 at this radius, where the delta term of (75) is infinite")
 

@@ -21,7 +21,6 @@ from rseref.quantities.arguments.remarks import k_text, material_notes, pole_not
 from rseref.quantities.arguments.sweeps import Grid, check_rows, wave_number_axis
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
-from rseref.quantities.scattering.summing import system_at
 from rseref.table import Table, complex_columns
 
 _ANY_EXPONENT = Context(Emin=MIN_EMIN, Emax=MAX_EMAX)
@@ -71,7 +70,7 @@ def mie(
     grid = Grid(ks)
     picture.needs_sweep((*grid.keys, *selection.columns))
     check_graded_phase(sphere.system, max(abs(complex(z)) for z in ks.values))
-    block, system_for = cache(selection.block), cache(partial(system_at, sphere.system))
+    block, system_for = cache(selection.block), cache(sphere.system.fixed_at)
 
     def coefficient(index: int, l: int, pol: Polarization) -> _Coefficient:
         z = ks.values[index]
@@ -128,7 +127,7 @@ class _Coefficient(NamedTuple):
 def _first_evanescent_order(sphere: Sphere, k: WaveNumber) -> int:
     """The l from which a wave in the medium must tunnel to reach the sphere: l > |n k R|."""
     medium = sphere.system.medium
-    order = ceil(abs(complex(k)) * sqrt(abs(complex(medium.eps[0] * medium.mu[0]))))
+    order = ceil(abs(complex(k)) * sqrt(abs(complex(medium.index_squared))))
     if order > limits.MAX_L:
         raise InputError(f"all l at k = {k_text(k)} go past the limit of {limits.MAX_L}")
     return order

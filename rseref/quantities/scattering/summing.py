@@ -12,8 +12,7 @@ from rseref.arithmetic.certain import first_bits
 from rseref.arithmetic.pi_multiples import WaveNumber, rational_part
 from rseref.errors import InputError, quoted
 from rseref.model.bodies import Sphere
-from rseref.model.profiles import Dispersion, Profile
-from rseref.model.system import Block, Material, System
+from rseref.model.system import Block, System
 from rseref.optics.resonances.spectrum import check_graded_phase
 from rseref.optics.resonances.states import place
 from rseref.optics.sums.dyadic import POLARIZATIONS, Dyadic, Summation
@@ -83,7 +82,7 @@ def _too_long(orders: float, most: int) -> InputError:
 def _radiates_sooner(pair: Dyadic, k: WaveNumber, orders: float) -> bool:
     """The radiated power needs every l up to k r, which far from the sphere is more than G does."""
     medium = pair.system.medium
-    index: float = abs(complex(medium.eps[0] * medium.mu[0])) ** 0.5
+    index: float = abs(complex(medium.index_squared)) ** 0.5
     return 2 * index * abs(complex(k)) * float(pair.here.point.r) < orders
 
 
@@ -94,7 +93,7 @@ def check_materials(system: System, k: WaveNumber) -> None:
             raise InputError(f"at kR = {k_text(k)} the material {quoted(model.text)} is infinite")
     for inner, outer in pairwise(system.layers):
         for name, sides in (("eps", (inner.eps, outer.eps)), ("mu", (inner.mu, outer.mu))):
-            if all(_vanishes(profile, k) for profile in sides):
+            if all(profile.is_zero_at(k) for profile in sides):
                 raise InputError(
                     f"at kR = {k_text(k)}, {name} is 0 on both sides of an interface; "
                     "change k slightly"
@@ -117,30 +116,9 @@ def check_path(pair: Dyadic, k: WaveNumber) -> None:
             )
 
 
-def _vanishes(profile: Profile, k: WaveNumber) -> bool:
-    return isinstance(profile, Dispersion) and profile.is_zero_at(k)
-
-
-def system_at(system: System, k: WaveNumber) -> System:
-    """The same at one k, with a constant for each dispersive material that is rational there.
-
-    It may then equal its neighbour, or be opposite to it, which no ball could show.
-    """
-    if not system.is_dispersive:
-        return system
-    layers = (Material(_value_at(m.eps, k), _value_at(m.mu, k)) for m in system.layers)
-    return System(system.radii, tuple(layers), system.medium).merged()
-
-
-def _value_at(profile: Profile, k: WaveNumber) -> Profile:
-    if not isinstance(profile, Dispersion):
-        return profile
-    return profile.as_constant_at(k) or profile
-
-
 def pair_at(pair: Dyadic, k: WaveNumber) -> Dyadic:
-    """The same two places in `system_at` this k."""
-    system = system_at(pair.system, k)
+    """The same two places in the system that is fixed at this k."""
+    system = pair.system.fixed_at(k)
     if system == pair.system:
         return pair
     places = []

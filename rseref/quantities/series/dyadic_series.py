@@ -165,7 +165,7 @@ def require_uniform_layers(system: System) -> None:
 
 def largest_index_power(system: System) -> Exact:
     """The largest |n|^4 of a uniform layer."""
-    squares = [(layer.eps[0] * layer.mu[0]).norm() for layer in system.layers if layer.is_uniform]
+    squares = [(layer.index_squared).norm() for layer in system.layers if layer.is_uniform]
     return Exact(max(squares, default=Fraction(1)))
 
 

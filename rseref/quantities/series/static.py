@@ -16,7 +16,6 @@ from rseref.arithmetic.exact import Exact, Rationals, integer, square_root
 from rseref.arithmetic.polynomials import ZERO
 from rseref.errors import InputError
 from rseref.model.bodies import Sphere
-from rseref.model.profiles import profile_at
 from rseref.model.system import Block, Point, Polarization
 from rseref.model.values import PointsLike, Side, Surface, Sweep, WholeLike, read_choice
 from rseref.optics.resonances.states import Place, in_space
@@ -109,7 +108,7 @@ def _static(
     alpha = radial(ar, block).alpha
     mixed = [alpha * (ar.number(value) if is_rational else value) for value in (r23, r32)]
     c2 = [c_squared(Rationals(), block)] if with_c2 else []
-    delta = 1 / profile_at(system.materials[point.region].mu, point.r)
+    delta = 1 / system.materials[point.region].mu.at_radius(point.r).value
     return [pole.g(), pole.g_tilde(), r22, *mixed, r33, *c2, delta]
 
 

@@ -9,8 +9,9 @@ import sympy
 from sympy import Matrix
 
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.model.profiles import Dispersion, Oscillator
-from rseref.model.system import VACUUM, Block, Material, Point
+from rseref.model.oscillators import Dispersion, Oscillator
+from rseref.model.profiles import VACUUM, Material
+from rseref.model.system import Block, Point
 from rseref.optics.resonances import states
 from rseref.optics.waves.radial import radial
 from rseref.symbolic import printed
@@ -42,7 +43,7 @@ _COATED = f"two dispersive layers in a medium; {_ANY_MATERIALS}"
 class _AnyDispersion(Dispersion):
     """The unknown function of k whose name is `constant`."""
 
-    def at(self, ar: Arithmetic, k: Value) -> Value:
+    def at(self, ar: Arithmetic, k: Value = None, r: Value = None) -> Value:
         return sympy.Function(self.constant)(k)
 
     def k_slope(self, ar: Arithmetic, k: Value) -> Value:
@@ -59,7 +60,7 @@ def _sphere() -> Block:
 
 
 def _coated() -> Block:
-    medium = Material((eps_m,), (mu_m,))
+    medium = Material.of(eps_m, mu_m)
     return Block(ComplexSystem((a, R), (_material(), _material("_2")), medium), l, "TE")
 
 

@@ -4,7 +4,8 @@ import sympy
 from sympy import I, Matrix, pi
 
 from rseref.arithmetic.base import Value
-from rseref.model.system import Block, Material, Polarization
+from rseref.model.profiles import Material
+from rseref.model.system import Block, Polarization
 from rseref.optics.resonances import states
 from rseref.optics.resonances import states as space
 from rseref.optics.waves import host
@@ -18,7 +19,7 @@ from rseref.symbolic.reduction import limit_at_zero
 
 XYZ = sympy.symbols("x y z", real=True)
 _LENGTH = sympy.sqrt(sum(coordinate**2 for coordinate in XYZ))
-_MEDIUM = Material((eps,), (mu,))
+_MEDIUM = Material.of(eps, mu)
 _UNIFORM = "a uniform medium; any complex eps, mu and k"
 _SPHERE = "a sphere in vacuum, TE and TM; " + ANY_L_AND_M
 _OUTGOING = sympy.exp(I * n * k * r) / (4 * pi * r)

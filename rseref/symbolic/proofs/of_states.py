@@ -9,7 +9,8 @@ from sympy import I, Matrix
 
 from rseref.arithmetic.base import Value
 from rseref.arithmetic.exact import exact
-from rseref.model.system import Block, Material, Point, System
+from rseref.model.profiles import Material
+from rseref.model.system import Block, Point, System
 from rseref.optics.resonances import states
 from rseref.optics.resonances.spectrum import resonant_states
 from rseref.optics.waves import green
@@ -51,7 +52,7 @@ def at_state(claim: Value, block: Block | None = None) -> Conditional:
 @cache
 def usual_states() -> list[acb]:
     """Enclosures of the first wave numbers with Re k > 0 of the sphere in the counterexamples."""
-    material = Material((exact(int(USUAL[eps])),), (exact(int(USUAL[mu])),))
+    material = Material.of(exact(int(USUAL[eps])), exact(int(USUAL[mu])))
     block = Block(System((Fraction(1),), (material,)), int(USUAL[l]), "TE")
     balls = (root.enclosure(256) for root in resonant_states(block, Disc(Fraction(3))))
     return [ball for ball in balls if ball.real > 0]

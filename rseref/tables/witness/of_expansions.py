@@ -32,9 +32,9 @@ def _perturbed(inputs: TableInputs) -> LayeredBlock | None:
         inputs.label({}),
         inputs.sphere.system.layers[0],
     )
-    plain = as_number(sphere.eps[0]), as_number(sphere.mu[0])
+    plain = as_number(sphere.eps.value), as_number(sphere.mu.value)
     layers = [(r1, *plain)] if r1 else []
-    layers.append((r2, as_number(sphere.eps[0] + deps), as_number(sphere.mu[0] + dmu)))
+    layers.append((r2, as_number(sphere.eps.value + deps), as_number(sphere.mu.value + dmu)))
     if r2 < 1:
         layers.append((Fraction(1), *plain))
     return LayeredBlock(layers, l=l, pol=pol)  # type: ignore[arg-type]

@@ -67,7 +67,7 @@ def decay(inputs: TableInputs, cells: Cells) -> Testimony:
 
 def _medium_index(inputs: TableInputs) -> Number:
     medium = inputs.sphere.system.medium
-    return mp.sqrt(mp.convert(as_number(medium.eps[0] * medium.mu[0])))
+    return mp.sqrt(mp.convert(as_number(medium.index_squared)))
 
 
 def _until_negligible(

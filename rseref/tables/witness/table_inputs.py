@@ -14,8 +14,9 @@ from mpmath import mp
 from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.pi_multiples import PiMultiple, PiPolynomial, WaveNumber
 from rseref.model.bodies import Sphere
-from rseref.model.profiles import Dispersion, Profile, as_ratio, is_graded
-from rseref.model.system import VACUUM, System
+from rseref.model.oscillators import Dispersion
+from rseref.model.profiles import VACUUM, Profile
+from rseref.model.system import System
 from rseref.mp import Block, GradedProfile, LayeredBlock
 from rseref.mp.checks import Number
 from rseref.quantities.arguments.blocks import read_scale
@@ -133,19 +134,17 @@ def witness_block(system: System, l: int, pol: Any) -> Block | LayeredBlock:
 def witness_material(profile: Profile) -> Any:
     if isinstance(profile, Dispersion):
         return partial(_dispersive, profile)
-    if is_graded(profile):
-        parts = as_ratio(profile).numerator, as_ratio(profile).denominator
+    if profile.depends_on_r:
+        parts = profile.as_ratio().numerator, profile.as_ratio().denominator
         return GradedProfile(*(tuple(map(as_number, part)) for part in parts))
-    return as_number(profile[0])
+    return as_number(profile.value)
 
 
 def _dispersive(model: Dispersion, k: Number) -> Number:
     total, s = _rounded(model.constant), -1j * k
     for term in model.oscillators:
-        strength, skew, stiffness, damping = map(
-            _with_pi, (term.strength, term.skew, term.stiffness, term.damping)
-        )
-        total += (strength + skew * s) / (stiffness + damping * s + s * s)
+        strength, skew, stiffness, damping = map(_with_pi, term.constants)
+        total += (strength + skew * s) / (stiffness + damping * s + term.inertia * s * s)
     return total
 
 
