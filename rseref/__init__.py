@@ -9,10 +9,8 @@ if TYPE_CHECKING:
     from rseref import mp, tables
     from rseref.harness.api import Report, compare, convergence, export_inputs, read
     from rseref.model.bodies import Layer, Sphere
-    from rseref.quantities.expansion import rse, rse_matrix
-    from rseref.quantities.expansion_3d import rse_3d, rse_3d_matrix
-    from rseref.quantities.expansion_green import rse_green
-    from rseref.quantities.expansion_states import rse_coefficients, rse_fields
+    from rseref.quantities.expansion.green import rse_green
+    from rseref.quantities.expansion.states import rse, rse_coefficients, rse_fields, rse_matrix
     from rseref.quantities.mathematics import integrals
     from rseref.quantities.resonances.fields import fields, harmonics, mode_fields, mode_volume
     from rseref.quantities.resonances.states import states
@@ -23,7 +21,8 @@ if TYPE_CHECKING:
     from rseref.quantities.series.dyadic_series import dyadic_series
     from rseref.quantities.series.radial import series, sums
     from rseref.quantities.series.static import static, static_fields, static_modes
-    from rseref.quantities.shape_states import shape_states
+    from rseref.quantities.shapes.rse_3d import rse_3d, rse_3d_matrix
+    from rseref.quantities.shapes.shape_states import shape_states
     from rseref.studies.api import figures, orders
     from rseref.symbolic.api import formula, identities, prove, symbols
     from rseref.table import Table
@@ -36,17 +35,16 @@ _HOMES = {
     "quantities.series.dyadic_series": "dyadic_series",
     "quantities.scattering.dyadic": "decay dyadic",
     "quantities.scattering.efficiencies": "efficiencies",
-    "quantities.expansion": "rse rse_matrix",
-    "quantities.expansion_3d": "rse_3d rse_3d_matrix",
-    "quantities.expansion_green": "rse_green",
-    "quantities.expansion_states": "rse_coefficients rse_fields",
+    "quantities.expansion.states": "rse rse_coefficients rse_fields rse_matrix",
+    "quantities.shapes.rse_3d": "rse_3d rse_3d_matrix",
+    "quantities.expansion.green": "rse_green",
     "quantities.scattering.mie": "mie",
     "quantities.resonances.fields": "fields harmonics mode_fields mode_volume",
     "quantities.mathematics": "integrals",
     "quantities.series.radial": "series sums",
     "quantities.resonances.states": "states",
     "quantities.scattering.green": "green",
-    "quantities.shape_states": "shape_states",
+    "quantities.shapes.shape_states": "shape_states",
     "quantities.series.static": "static static_fields static_modes",
     "studies.api": "figures orders",
     "symbolic.api": "formula identities prove symbols",

@@ -1,4 +1,4 @@
-"""NumPy arrays of the numbers of any arithmetic, and the linear algebra on them.
+"""NumPy arrays of the numbers of any arithmetic, their linear algebra, and Gauss's nodes.
 
 Elementwise formulas need nothing from here, but for one habit: an array stands to the left of a
 lone number, which would otherwise try to convert it.
@@ -6,12 +6,12 @@ lone number, which would otherwise try to convert it.
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, TypeAlias
 
 import gmpy2
 import numpy as np
-from flint import acb_mat
+from flint import acb_mat, arb
 
 from rseref import work
 from rseref.arithmetic.balls import Balls
@@ -201,3 +201,27 @@ def arrays_of(ar: Arithmetic) -> Arrays:
 def check_finite(array: Array) -> None:
     if not np.isfinite(array).all():
         raise UndecidedError("this problem overflows double precision; ask for 16 digits or more")
+
+
+def wave_degree(phase: float) -> float:
+    """The degree of a polynomial that matches exp(i phase x) on [-1, 1] to double precision.
+
+    The Chebyshev coefficients are J_n(phase), which fall like the Airy function past n = phase.
+    """
+    return float(phase + 11 * phase ** (1 / 3))
+
+
+def gauss(la: Arrays, order: int) -> Array:
+    """The nodes of Gauss's rule on [-1, 1] and their weights, as two rows."""
+    if isinstance(la.ar, Doubles):
+        return _gauss_in_doubles(order)
+    pairs = [arb.legendre_p_root(order, index, weight=True) for index in range(order)]
+    return np.array([la.array(map(la.ar.from_ball, row)) for row in zip(*pairs, strict=True)])
+
+
+@lru_cache(maxsize=32)
+def _gauss_in_doubles(order: int) -> Array:
+    """Nodes and weights from Arb, as NumPy's lose digits at high order."""
+    with Balls(64).working():
+        pairs = [arb.legendre_p_root(order, index, weight=True) for index in range(order)]
+    return np.array([[float(x), float(w)] for x, w in pairs]).T

@@ -1,12 +1,49 @@
-"""The four versions of the expansion, one record each. Version n rests on the n-th series."""
+"""The four versions of the expansion, and the elements of their eigenproblems.
+
+Version n rests on the n-th series. The formulas run on numbers, arrays and symbols alike. In them
+`delta` is 1 on the diagonal and 0 off it; `root_n` and `root_m` are square roots of k_n and k_m.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from rseref.arithmetic.base import Value
-from rseref.expansion import eigenproblem
 from rseref.optics.series import terms as series
 from rseref.optics.series.terms import Series
+
+
+def element_18(delta: Value, root_n: Value, root_m: Value, v: Value) -> Value:
+    """delta / k_n + V~_nm / sqrt(k_n k_m), (18). The eigenvalues are 1 / k.
+
+    It is the symmetric form of (k - k_n) c_n = -k sum V~_nm c_m, which is (17) and (85).
+    """
+    return (delta + v) / root_n / root_m
+
+
+def element_24(delta: Value, root_n: Value, root_m: Value, u: Value) -> Value:
+    """delta k_n - U_nm sqrt(k_n k_m), (24). The eigenvalues are k.
+
+    It is the symmetric form of (k - k_n) d_n = -k_n sum U_nm d_m, (22).
+    """
+    return (delta - u) * root_n * root_m
+
+
+def coefficient_18(b: Value, root_n: Value, root: Value) -> Value:
+    """c_n = b_n sqrt(k / k_n), from an eigenvector of (18); `root` is sqrt(k)."""
+    return b * root / root_n
+
+
+def coefficient_24(a: Value, root_n: Value, root: Value) -> Value:
+    """d_n = a_n sqrt(k_n / k), from an eigenvector of (24); `root` is sqrt(k)."""
+    return a * root_n / root
+
+
+def local_field(material: Value, change: Value) -> Value:
+    """P / (P + dP): what a delta function in G does to that component of the field.
+
+    It is the factor in (20) and (23), and the third element of D in (84).
+    """
+    return material / (change + material)
 
 
 @dataclass(frozen=True)
@@ -46,7 +83,7 @@ class Version:
     def field_factor(self, component: int, material: Value, change: Value) -> Value:
         """An element of D in (84), or of (P + dP)^-1 P in (20). Components count from 0."""
         if component in self.series.delta_elements:
-            return eigenproblem.local_field(material, change)
+            return local_field(material, change)
         return 1
 
     def weight(self, component: int, material: Value, change: Value) -> Value:
@@ -54,8 +91,8 @@ class Version:
         return change * self.field_factor(component, material, change)
 
 
-_FORM_18 = eigenproblem.element_18, eigenproblem.coefficient_18
-_FORM_24 = eigenproblem.element_24, eigenproblem.coefficient_24
+_FORM_18 = element_18, coefficient_18
+_FORM_24 = element_24, coefficient_24
 
 WITH_STATIC_MODES = Version(
     series.FIRST, "(18)", *_FORM_18, inverts_k=True, matrices=("V", "Vt"), claimed_order=1

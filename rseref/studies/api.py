@@ -13,15 +13,12 @@ from rseref.files import make_folder
 from rseref.model.bodies import Sphere
 from rseref.model.system import Polarization
 from rseref.model.values import FrequencyLike, LengthLike, PlotFile, WholeLike, as_list, read_choice
-from rseref.quantities.expansion_changes import ChangesLike, ShellsLike
+from rseref.quantities.expansion.changes import ChangesLike, ShellsLike
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
-from rseref.studies import order_plots
+from rseref.studies.convergence import rse_orders, series_orders, shape_orders
 from rseref.studies.paper_figures import Figures
-from rseref.studies.rse_orders import rse_orders
-from rseref.studies.series_orders import series_orders
-from rseref.studies.shape_orders import shape_orders
-from rseref.studies.study import Study
+from rseref.studies.study import Study, draw
 from rseref.table import Table
 
 
@@ -122,7 +119,7 @@ def orders(
             keywords["mu"] = kind.mu
     result = kind.run(given_sphere(sphere, keywords), **given)
     if picture.path:
-        picture.write(order_plots.draw(result))
+        picture.write(draw(result))
     return result.table()
 
 

@@ -13,7 +13,7 @@ from rseref.arithmetic.doubles import Doubles
 from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.errors import InputError
 from rseref.expansion.arrays import Array, DoubleArrays, check_finite
-from rseref.expansion.basis import Functions, StaticChoice
+from rseref.expansion.basis import BasisFunctions, StaticChoice
 from rseref.expansion.perturbation import Perturbation
 from rseref.expansion.problem import Problem
 from rseref.expansion.versions import Version
@@ -85,7 +85,7 @@ def series_terms(
     series, basis = version.series, StaticChoice(static_set).basis(block, version, states, _BITS)
     count = len(basis.static_modes)
     with Doubles().working():
-        functions = Functions(DoubleArrays(Doubles()), basis)
+        functions = BasisFunctions(DoubleArrays(Doubles()), basis)
         fields, statics = [], []
         for point in points:
             layer, r = functions.layers[point.region], np.array([float(point.r)])

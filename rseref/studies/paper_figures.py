@@ -17,7 +17,7 @@ from rseref.optics.resonances.spectrum import resonant_states
 from rseref.optics.waves.green import ELEMENTS
 from rseref.roots.regions import Disc
 from rseref.studies import measure
-from rseref.studies.rse_orders import SIZE_PERTURBATION, STRENGTH_PERTURBATION, paper_perturbations
+from rseref.studies.convergence import SIZE_PERTURBATION, STRENGTH_PERTURBATION, paper_perturbations
 
 _EPS = 8
 _RADII = Fraction(1, 2), Fraction(3, 5)

@@ -12,18 +12,17 @@ from rseref import UndecidedError
 from rseref.arithmetic.balls import Balls, unknown
 from rseref.arithmetic.exact import Exact, exact
 from rseref.arithmetic.quadrature import Panel
-from rseref.expansion import rules
+from rseref.expansion import shell_overlaps
 from rseref.expansion.arrays import BallArrays
-from rseref.expansion.eigenpairs import enclosed_eigenpairs
-from rseref.expansion.problem import Problem, exact_sign
-from rseref.expansion.results import on_either_axis
-from rseref.expansion.shaped.checked_digits import checked_digits
-from rseref.expansion.sorting import arranged, proven_images
-from rseref.expansion.waves import Waves
+from rseref.expansion.basis import Waves
+from rseref.expansion.eigenstates import arranged, enclosed_eigenpairs, proven_images
+from rseref.expansion.problem import Problem, exact_sign, on_either_axis
+from rseref.expansion.shaped.problem import checked_digits
 from rseref.model.system import Block
 from rseref.optics.resonances.spectrum import resonant_states
-from rseref.quantities.expansion_arguments import read_setting
-from rseref.quantities.expansion_exact import beside_exact
+from rseref.quantities.expansion.changes import GivenShells
+from rseref.quantities.expansion.exact import beside_exact
+from rseref.quantities.expansion.setting import Truncation, read_setting
 from rseref.roots.regions import Disc
 
 BALLS = Balls(128)
@@ -69,7 +68,7 @@ def test_discs_that_overlap_prove_nothing():
 
 
 def bare_matrix(sphere, shell, deps, version=4):
-    setting = read_setting(sphere, (1, "TE"), (version, 2), (shell, deps, None), (None, None), 16)
+    setting = read_setting(sphere, 1, "TE", Truncation(version, 2), GivenShells(shell, deps), 16)
     return Problem(BALLS, setting.basis, setting.perturbation).bare().ravel()
 
 
@@ -82,7 +81,7 @@ def test_the_error_of_a_rule_with_few_nodes_is_enclosed(deps, monkeypatch):
 
     problem = rseref.Sphere(eps=4), ("0.5", "0.75"), deps
     precise = bare_matrix(*problem)
-    monkeypatch.setattr(rules, "panels", six_nodes)
+    monkeypatch.setattr(shell_overlaps, "panels", six_nodes)
     for rough, value in zip(bare_matrix(*problem), precise, strict=True):
         assert value.rel_accuracy_bits() > 80
         assert rough.contains(value) and 2 < rough.rel_accuracy_bits() < 30

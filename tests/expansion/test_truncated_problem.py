@@ -11,7 +11,8 @@ from rseref import InputError
 from rseref.arithmetic.certain import cross_checked
 from rseref.arithmetic.doubles import Doubles
 from rseref.expansion.problem import Problem
-from rseref.quantities.expansion_arguments import read_setting
+from rseref.quantities.expansion.changes import GivenShells
+from rseref.quantities.expansion.setting import Truncation, read_setting
 
 BLOCK = {"eps": 3, "mu": 5, "l": 3, "pol": "TE"}
 SHELL = {"shell": ("0.25", "0.75"), "deps": "2+0.5j", "dmu": "-1.5"}
@@ -115,7 +116,7 @@ def test_a_function_of_r_gives_what_its_polynomial_gives(version):
 @pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_the_bare_matrix_does_not_depend_on_what_was_asked_before(version):
     sphere, changes = rseref.Sphere(eps=3, mu=5), tuple(SHELL.values())
-    setting = read_setting(sphere, (3, "TE"), (version, 4), changes, (None, None), 15)
+    setting = read_setting(sphere, 3, "TE", Truncation(version, 4), GivenShells(*changes), 15)
     with Doubles().working():
         problem = Problem(Doubles(), setting.basis, setting.perturbation)
         before = problem.bare().copy()

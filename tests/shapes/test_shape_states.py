@@ -1,6 +1,8 @@
 """The null-field method, against the exact states of a ball and values computed separately."""
 
+import random
 from fractions import Fraction
+from math import prod
 
 import pytest
 from flint import acb
@@ -10,7 +12,7 @@ import rseref
 from rseref import UndecidedError, limits, work
 from rseref.arithmetic.balls import Balls
 from rseref.model.shapes import Ball, Spheroid
-from rseref.optics.null_field import cover, settling
+from rseref.optics.null_field import search
 from rseref.optics.null_field.contours import Contours, UnresolvedError
 from rseref.roots.regions import Rectangle
 
@@ -67,7 +69,7 @@ def test_a_small_drude_spheroid_rings_at_its_electrostatic_frequency(shape, m, d
 
 def test_digits_do_not_settle_before_the_truncation_has(monkeypatch):
     """The search starts so coarsely that the truncation is the largest error."""
-    monkeypatch.setattr(cover.Cover, "orders_needed", lambda self: 4)
+    monkeypatch.setattr(search.Cover, "orders_needed", lambda self: 4)
     question = {"eps": 4, "window": (1.43, 1.45, -0.21, -0.2), "digits": 15}
     found = rseref.shape_states(shape="ball:1:0.3", m=0, **question)
     assert cells(found) == cells(rseref.states(l=1, pol="TE", **question))
@@ -75,7 +77,7 @@ def test_digits_do_not_settle_before_the_truncation_has(monkeypatch):
 
 def test_a_truncation_that_misses_a_state_is_raised(monkeypatch):
     """With one value of l there is no quadrupole, and the two counts differ."""
-    monkeypatch.setattr(cover.Cover, "orders_needed", lambda self: 1)
+    monkeypatch.setattr(search.Cover, "orders_needed", lambda self: 1)
     table = rseref.shape_states(shape="ball:1:0", eps=4, m=1, window=(2, 2.1, -0.2, -0.1), digits=6)
     assert table.text("kR_re") == ["2.07141e+00"]
 
@@ -90,8 +92,8 @@ def test_a_truncation_that_misses_a_state_is_raised(monkeypatch):
 )
 def test_a_plasmon_of_high_order_is_not_missed(eps, window):
     highest = max(rseref.states(eps=eps, l="15:35", pol="TM", window=window, digits=3)["l"])
-    body = settling.Body(Ball(Fraction(1)), rseref.Sphere(eps).system.layers[0], 0)
-    orders = cover.Cover(body, Rectangle(*map(Fraction, window))).orders_needed()
+    body = search.Body(Ball(Fraction(1)), rseref.Sphere(eps).system.layers[0], 0)
+    orders = search.Cover(body, Rectangle(*map(Fraction, window))).orders_needed()
     assert highest < 35 and highest <= orders <= 2 * highest
 
 
@@ -106,7 +108,7 @@ def test_an_imaginary_state_is_exactly_so_and_lies_on_the_edge_of_a_window(monke
 def test_two_zeros_that_lead_to_one_state_are_not_listed(monkeypatch):
     zeros = Contours.zeros
     monkeypatch.setattr(Contours, "zeros", lambda *arguments: 2 * list(zeros(*arguments)))
-    monkeypatch.setattr(settling, "_MOST_ATTEMPTS", 1)
+    monkeypatch.setattr(search, "_MOST_ATTEMPTS", 1)
     with pytest.raises(UndecidedError, match="too close"):
         rseref.shape_states(shape="ball:1:0", eps=4, m=0, window=(1.4, 1.5, -0.3, -0.2), digits=5)
 
@@ -118,8 +120,8 @@ def test_digits_that_do_not_settle_are_not_given(monkeypatch):
 
 
 def test_the_resolution_rises_in_all_three_respects():
-    body = settling.Body(Spheroid(Fraction(1, 2), Fraction(1)), None, 1)
-    low, high = (settling.resolution(body, n, 30, 3.0) for n in (20, settling.more_orders(20)))
+    body = search.Body(Spheroid(Fraction(1, 2), Fraction(1)), None, 1)
+    low, high = (search.resolution(body, n, 30, 3.0) for n in (20, search.more_orders(20)))
     assert high.orders > low.orders and high.nodes > low.nodes and high.bits > low.bits
 
 
@@ -133,6 +135,60 @@ def test_a_pair_of_zeros_beside_an_edge_is_counted(height):
         found = sorted(map(complex, contours.zeros(box, lambda part: True)), key=abs)
     expected = [complex(z) for z in pair if z.imag > 0]
     assert found == pytest.approx(expected, abs=1e-10)
+
+
+def test_rows_of_zeros_beside_an_edge_are_counted():
+    """Those beyond the ends of the edge cancel the bend that those beside it make."""
+    box, generator = Rectangle(*map(Fraction, (0, 1, -1, 0))), random.Random(1)
+    with Balls(128).working():
+        for _ in range(150):
+            heights = [10 ** generator.uniform(-4, -1.5) for _ in range(generator.randint(3, 9))]
+            zeros = [acb(generator.uniform(-0.5, 1.5), -height) for height in heights]
+            contours = Contours(lambda z, zeros=zeros: prod(z - a for a in zeros).mid(), 1.0)
+            assert contours._moments(box)[0] == sum(0 < zero.real < 1 for zero in zeros)
+
+
+def test_a_narrow_state_of_a_spheroid_is_not_missed():
+    window = (0.4, 0.62, -0.1, 0)
+    table = rseref.shape_states(shape="spheroid:0.95:1", eps=80, m=1, window=window, digits=6)
+    assert ("5.06310e-01", "-6.22654e-04") in [row[:2] for row in table.rows]
+
+
+def random_question(seed):
+    """A ball of high index, and a window over a few of its narrow states."""
+    generator = random.Random(seed)
+    eps = generator.choice([20, 35, 50, 80, 120, 200])
+    left = generator.uniform(2.5, 6) / eps**0.5
+    right = left + generator.uniform(0.5, 3) / eps**0.5
+    edges = (left, right, -generator.choice([0.01, 0.1, 0.3]), generator.choice([0, 0, 0.01]))
+    question = {"eps": eps, "window": tuple(round(edge, 4) for edge in edges), "digits": 5}
+    return generator.choice([0, 0, 0, 0.05]), generator.choice([0, 1, 1, 2]), question
+
+
+@pytest.mark.parametrize(
+    ("shift", "m", "question"),
+    [
+        (0, 1, {"eps": 80, "window": (0.38, 0.6, -0.1, 0), "digits": 5}),
+        *map(random_question, range(4)),
+    ],
+)
+def test_a_window_holds_every_narrow_state_of_a_ball(shift, m, question):
+    found = rseref.shape_states(shape=f"ball:1:{shift}", m=m, **question)
+    proven = rseref.states(l=f"{max(m, 1)}:10", pol="both", **question)
+    assert sorted(cells(found)) == sorted(cells(proven))
+
+
+def test_the_second_count_finds_what_the_first_search_lost(monkeypatch):
+    """Here the first search is blind, in its count as well as in its zeros."""
+    moments = Contours._moments
+
+    def blind(contours, box):
+        return (0, 0j) if contours.cut == Fraction(1, 2) else moments(contours, box)
+
+    monkeypatch.setattr(Contours, "_moments", blind)
+    monkeypatch.setattr(search, "_MOST_ATTEMPTS", 1)
+    with pytest.raises(UndecidedError, match=r"only one count finds that near kR = 1\.438"):
+        rseref.shape_states(shape="ball:1:0", eps=4, m=0, window=(1.4, 1.5, -0.3, -0.2), digits=5)
 
 
 def test_a_double_zero_is_reported():
@@ -177,7 +233,7 @@ def test_units_and_progress():
     ],
 )
 def test_what_would_not_converge_is_refused_before_any_matrix(words, message, capsys, monkeypatch):
-    monkeypatch.delattr(settling, "NullField")
+    monkeypatch.delattr(search, "NullField")
     code, out, err = run(capsys, "shape-states --m 1", words)
     assert (code, out, err.count("\n")) == (2, "", 1)
     assert message in err

@@ -29,7 +29,7 @@ MODULES = [
     "optics.static.modes",
     "optics.static.pole",
     "optics.waves.uniform",
-    "expansion.eigenproblem",
+    "expansion.versions",
 ]
 
 # Of these modules, the sum over l and the geometry are tested numerically instead.

@@ -14,7 +14,7 @@ from rseref.expansion.problem import Problem
 from rseref.expansion.versions import VERSIONS
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block
-from rseref.quantities.expansion_changes import read_perturbation
+from rseref.quantities.expansion.changes import GivenShells, read_perturbation
 from rseref.studies.measure import first_states
 
 CASES = {"size": (("0.7", 1), -7), "strength": ((0, 1), 7)}
@@ -22,7 +22,7 @@ CASES = {"size": (("0.7", 1), -7), "strength": ((0, 1), 7)}
 
 def measure(size: int, pol: str, case: str, version: int) -> None:
     block = Block(Sphere(eps=8).system, 5, pol)
-    perturbation = read_perturbation(block, *CASES[case], None)[0]
+    perturbation = read_perturbation(block, GivenShells(*CASES[case]))[0]
     times = [time.process_time()]
     choice = StaticChoice().if_needed(perturbation.meets_static_pole)
     basis = choice.basis(block, VERSIONS[version], first_states(block, size), 128)

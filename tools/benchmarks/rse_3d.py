@@ -10,17 +10,19 @@ import time
 import numpy as np
 
 from rseref.arithmetic.doubles import Doubles
-from rseref.expansion.shaped.coupled_problem import CoupledProblem
+from rseref.expansion.shaped.problem import CoupledProblem
 from rseref.model.bodies import Sphere
-from rseref.quantities.expansion_3d_arguments import read_coupled_setting
+from rseref.quantities.expansion.changes import GivenShape
+from rseref.quantities.expansion.setting import Truncation
+from rseref.quantities.shapes.rse_3d import read_coupled_setting
 
 KMAX = "20.3"  # for which eps = 4 has about 1500 states with m = 1
 
 
 def measure(shape: str, version: int) -> None:
     times = [time.process_time()]
-    changes = shape, True, -3, None
-    setting = read_coupled_setting(Sphere(eps=4), (version, KMAX), 1, changes, (None, None), 15)
+    change = GivenShape(shape, outside=True, deps=-3)
+    setting = read_coupled_setting(Sphere(eps=4), 1, Truncation(version, KMAX), change, 15)
     times.append(time.process_time())
     with Doubles().working():
         matrix = CoupledProblem(Doubles(), setting.basis, setting.perturbation).matrix()

@@ -47,7 +47,7 @@ _COUNT = Option("count", "C", "Only the C perturbed states of least |kR| (defaul
 DECLARED = (
     Quantity(
         "rse",
-        "expansion",
+        "expansion.states",
         "The eigenvalues of a truncated resonant-state expansion.",
         (*_PROBLEM, Option("exact", "", "Add the nearest exact state of the perturbed sphere.")),
         values=("kR",),
@@ -57,7 +57,7 @@ DECLARED = (
     ),
     Quantity(
         "rse-matrix",
-        "expansion",
+        "expansion.states",
         "The matrices V and V-tilde, or U, of a resonant-state expansion.",
         _PROBLEM,
         values=("AVA",),
@@ -65,7 +65,7 @@ DECLARED = (
     ),
     Quantity(
         "rse-coefficients",
-        "expansion_states",
+        "expansion.states",
         "The expansion coefficients of the perturbed states.",
         (*_PROBLEM, _COUNT),
         values=("Ac",),
@@ -75,7 +75,7 @@ DECLARED = (
     ),
     Quantity(
         "rse-fields",
-        "expansion_states",
+        "expansion.states",
         "The radial fields of the perturbed states.",
         (*_PROBLEM, _COUNT, R, SURFACE),
         values=("F1", "F2", "F3"),
@@ -85,7 +85,7 @@ DECLARED = (
     ),
     Quantity(
         "rse-green",
-        "expansion_green",
+        "expansion.green",
         "The Green's function of the perturbed sphere, from its expansion.",
         (*_PROBLEM, K, R, RP, *SIDES, Option("exact", "", "Add the exact Green's function.")),
         values=("G",),
@@ -95,7 +95,7 @@ DECLARED = (
     ),
     Quantity(
         "rse-3d",
-        "expansion_3d",
+        "shapes.rse_3d",
         "The eigenvalues of a truncated expansion for a ball, spheroid or cylinder.",
         _PROBLEM_IN_SPACE,
         values=("kR",),
@@ -105,7 +105,7 @@ DECLARED = (
     ),
     Quantity(
         "rse-3d-matrix",
-        "expansion_3d",
+        "shapes.rse_3d",
         "The matrices V and V-tilde, or U, of that expansion.",
         _PROBLEM_IN_SPACE,
         values=("AVA",),

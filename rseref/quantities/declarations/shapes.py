@@ -7,7 +7,7 @@ from rseref.quantities.schema import RADIUS, REGION, Option, Quantity
 DECLARED = (
     Quantity(
         "shape-states",
-        "shape_states",
+        "shapes.shape_states",
         "The resonant states of a homogeneous spheroid, checked but not proven.",
         (
             Option(

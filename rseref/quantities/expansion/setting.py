@@ -1,7 +1,8 @@
-"""Reading a truncated problem: the version, the basis and the precision."""
+"""Reading a truncated problem: the version, the basis, the precision, and the radii asked for."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from rseref.expansion.perturbation import Perturbation
 from rseref.expansion.problem import Problem
 from rseref.expansion.versions import VERSIONS, Version
 from rseref.model.bodies import Sphere
-from rseref.model.system import Block, System
+from rseref.model.system import Block, Point, System
 from rseref.model.values import WholeLike
 from rseref.optics.resonances.spectrum import resonant_states, states_per_unit
 from rseref.optics.series.terms import THIRD, converges
@@ -28,7 +29,7 @@ from rseref.quantities.arguments.blocks import (
     read_static_basis,
 )
 from rseref.quantities.arguments.regions import read_disc
-from rseref.quantities.expansion_changes import ChangesLike, ShellsLike, read_perturbation
+from rseref.quantities.expansion.changes import GivenShells, read_perturbation
 from rseref.roots.regions import Disc
 from rseref.table import Table
 from rseref.units import read_frequency
@@ -38,6 +39,15 @@ DOUBLE_DIGITS = 15
 DOUBLE_NOTE = "Computed in double precision: the last digits may be wrong."
 _LOW_ESTIMATE = 0.9  # of the asymptotic count of states, which refuses a basis before it is found
 _DEFAULT_DIGITS = 30
+
+
+class Truncation(NamedTuple):
+    """The version and its basis, as the user gave them."""
+
+    version: WholeLike
+    kmax: RealLike
+    static_set: WholeLike | None = None
+    static_modes: WholeLike | None = None
 
 
 @dataclass(frozen=True)
@@ -123,25 +133,25 @@ def matching_notes(block: Block, edge: Value) -> list[str]:
 
 def read_setting(
     sphere: Sphere,
-    l_and_pol: tuple[WholeLike, str],
-    truncation: tuple[WholeLike, RealLike],
-    changes: tuple[ShellsLike, ChangesLike | None, ChangesLike | None],
-    statics: tuple[WholeLike | None, WholeLike | None],
+    l: WholeLike,
+    pol: str,
+    truncation: Truncation,
+    change: GivenShells,
     digits: WholeLike | None,
     *,
     needs_static_pole: bool = False,
 ) -> ShellSetting:
-    """`truncation` is (version, kmax), `changes` is (shell, deps, dmu), and `statics` is
-    (static_set, static_modes). Static modes are found if the change meets them, or are needed.
-    """
-    block, parameters = constant_block_of(sphere, *l_and_pol, EXPANSION)
-    version, disc, truncated = read_truncation(sphere, *truncation)
-    perturbation, changed = read_perturbation(block, *changes, sphere.radius_in_metres)
+    """Static modes are found if the change meets them, or if they are needed."""
+    block, parameters = constant_block_of(sphere, l, pol, EXPANSION)
+    version, disc, truncated = read_truncation(sphere, truncation)
+    perturbation, changed = read_perturbation(block, change, sphere.radius_in_metres)
     perturbation.check(version)
     if digits is None:
         digits = _DEFAULT_DIGITS if perturbation.is_polynomial else DOUBLE_DIGITS
     places = read_precision(digits, has_function=not perturbation.is_polynomial)
-    static_set, modes, chosen, notes = read_static_basis(block, version.series, *statics)
+    static_set, modes, chosen, notes = read_static_basis(
+        block, version.series, truncation.static_set, truncation.static_modes
+    )
     limit, bits = limits.MAX_PROVEN_BASIS, first_bits(places)
     check_size(modes or 0, "static modes", places, limit)
     estimate = _LOW_ESTIMATE * states_per_unit(block.system) * float(disc.bounds.right)
@@ -158,12 +168,10 @@ def read_setting(
     )
 
 
-def read_truncation(
-    sphere: Sphere, number: WholeLike, kmax: RealLike
-) -> tuple[Version, Disc, Parameters]:
+def read_truncation(sphere: Sphere, truncation: Truncation) -> tuple[Version, Disc, Parameters]:
     """The version, which the basis sphere must allow, and the disc of its states."""
-    version = VERSIONS[integer(number, "version", min(VERSIONS), max(VERSIONS))]
-    frequency = read_frequency(kmax, "kmax")
+    version = VERSIONS[integer(truncation.version, "version", min(VERSIONS), max(VERSIONS))]
+    frequency = read_frequency(truncation.kmax, "kmax")
     disc = read_disc(frequency, sphere.radius_in_metres)
     require_uniform_layers(sphere.system)
     if version not in versions_for(sphere.system):
@@ -212,3 +220,20 @@ def check_size(count: int, what: str, digits: int, precise_limit: int) -> None:
         limit, advice = precise_limit, f"; {argument('digits', DOUBLE_DIGITS)} allows {limit}"
     if count > limit:
         raise InputError(f"a basis of {count} {what} is past the limit of {limit}{advice}")
+
+
+def check_inside(system: System, points: Sequence[Point]) -> None:
+    if any(point.region == len(system.layers) for point in points):
+        raise InputError("the expansion holds inside the sphere only: r must be 1 or less")
+
+
+def edge_remarks(
+    perturbation: Perturbation, points: Sequence[Point], surface: str
+) -> tuple[Parameters, list[str]]:
+    """The parameter and the note that record the side, if a point is where a material jumps."""
+    edges = {edge for piece in perturbation.pieces for edge in (piece.inner, piece.outer)}
+    edges.update(perturbation.block.system.radii)
+    if not any(point.r and point.r in edges for point in points):
+        return {}, []
+    note = f"A radius on an interface is taken just {surface} it (--surface)."
+    return {"surface": surface}, [note]

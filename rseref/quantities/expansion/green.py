@@ -10,18 +10,22 @@ from rseref.arithmetic.base import Value
 from rseref.arithmetic.exact import RealLike
 from rseref.arithmetic.pi_multiples import WaveNumber, rational_part
 from rseref.errors import InputError
-from rseref.expansion.problem import Problem
-from rseref.expansion.resolvent import perturbed_green
-from rseref.expansion.results import on_either_axis
+from rseref.expansion.problem import Problem, on_either_axis, perturbed_green
 from rseref.model.bodies import Layer, Sphere
 from rseref.model.system import Polarization, System
 from rseref.model.values import PlotFile, Side, Surface, Sweep, WholeLike
 from rseref.optics.waves.green import ELEMENTS
 from rseref.quantities.arguments.sweeps import Grid, Row, Sides, radius_axis, wave_number_axis
-from rseref.quantities.expansion_arguments import ShellSetting, axis_digits, read_setting
-from rseref.quantities.expansion_changes import ChangesLike, ShellsLike
-from rseref.quantities.expansion_exact import as_exact, error_text, exact_block
-from rseref.quantities.expansion_points import check_inside, edge_remarks
+from rseref.quantities.expansion.changes import ChangesLike, GivenShells, ShellsLike
+from rseref.quantities.expansion.exact import as_exact, error_text, exact_block
+from rseref.quantities.expansion.setting import (
+    ShellSetting,
+    Truncation,
+    axis_digits,
+    check_inside,
+    edge_remarks,
+    read_setting,
+)
 from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
 from rseref.quantities.scattering.green import green
@@ -96,9 +100,9 @@ def rse_green(
         raise InputError("r and rp must be above 0: at the centre G vanishes")
     if len(points) > _MOST_RADII:
         raise InputError(f"r and rp have {len(points)} values, past the limit of {_MOST_RADII}")
-    changes, statics = (shell, deps, dmu), (static_set, static_modes)
+    truncation = Truncation(version, kmax, static_set, static_modes)
     setting = read_setting(
-        sphere, (l, pol), (version, kmax), changes, statics, digits, needs_static_pole=True
+        sphere, l, pol, truncation, GivenShells(shell, deps, dmu), digits, needs_static_pole=True
     )
     ks = wave_number_axis(k, metres, setting.digits)
     grid = Grid(ks, *radii, rows_each=len(ELEMENTS))

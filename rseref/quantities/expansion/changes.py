@@ -1,10 +1,10 @@
-"""Reading a perturbation: the changes of eps and mu, and the shells that they fill."""
+"""Reading a perturbation: the changes of eps and mu, and the shells or the shape that they fill."""
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
-from typing import Any, SupportsComplex, SupportsFloat, TypeAlias
+from typing import Any, NamedTuple, SupportsComplex, SupportsFloat, TypeAlias
 
 import numpy as np
 
@@ -13,8 +13,11 @@ from rseref.arithmetic.exact import NumberLike, exact
 from rseref.errors import InputError, argument, quoted
 from rseref.expansion.arrays import Array
 from rseref.expansion.perturbation import NO_CHANGE, Change, Perturbation, Shell
+from rseref.expansion.shaped.change import ShapedChange
+from rseref.model.bodies import Sphere
 from rseref.model.material_text import parse_polynomial
 from rseref.model.profiles import polynomial_text
+from rseref.model.shapes import parse_shape
 from rseref.model.system import Block
 from rseref.model.values import LengthLike, as_list, within
 from rseref.quantities.arguments.blocks import Parameters
@@ -35,14 +38,28 @@ SpatialChange: TypeAlias = (
 _SMALLEST_CHANGE_DECADES = 100
 
 
+class GivenShells(NamedTuple):
+    """A change in shells, as the user gave it."""
+
+    shell: ShellsLike | None
+    deps: ChangesLike | None = None
+    dmu: ChangesLike | None = None
+
+
+class GivenShape(NamedTuple):
+    """A change inside or outside a shape, as the user gave it."""
+
+    shape: str | None
+    outside: bool
+    deps: SpatialChange | None = None
+    dmu: SpatialChange | None = None
+
+
 def read_perturbation(
-    block: Block,
-    shell: ShellsLike | None,
-    deps: ChangesLike | None,
-    dmu: ChangesLike | None,
-    radius: Fraction | None = None,
+    block: Block, given: GivenShells, radius: Fraction | None = None
 ) -> tuple[Perturbation, Parameters]:
     """`radius` is R in metres."""
+    shell, deps, dmu = given
     words = [word for item in as_list(shell) for word in as_list(item)]
     if shell is None or not words or len(words) % 2:
         raise InputError(f"a shell is two radii: {argument('shell', 'R1', 'R2')}")
@@ -61,18 +78,44 @@ def read_perturbation(
             )
     if any(first[1] > second[0] for first, second in pairwise(sorted(spans))):
         raise InputError("the shells overlap")
-    require_a_change(deps, dmu)
+    _require_a_change(deps, dmu)
     columns = {name: _changes(v, name, len(spans)) for name, v in (("deps", deps), ("dmu", dmu))}
     shells = [
         Shell(*span, *changes) for span, *changes in zip(spans, *columns.values(), strict=True)
     ]
     parameters = {"shell": " ".join(texts)}
     for name, column in columns.items():
-        parameters[name] = " ".join(map(change_text, column))
+        parameters[name] = " ".join(map(_change_text, column))
     return Perturbation(block, shells), parameters
 
 
-def require_a_change(deps: object, dmu: object) -> None:
+def read_shaped_change(sphere: Sphere, given: GivenShape) -> tuple[ShapedChange, Parameters]:
+    shape, outside, deps, dmu = given
+    _require_a_change(deps, dmu)
+    if outside not in (True, False):
+        raise InputError(f"{argument('outside')} must be True or False, not {quoted(outside)}")
+    changes = {
+        name: _read_change(v, "d" + name, "x, y, z") for name, v in (("eps", deps), ("mu", dmu))
+    }
+    parameters, solid = {}, None
+    if shape is not None:
+        solid = parse_shape(shape, sphere.radius_in_metres)
+        parameters["shape"] = solid.typed
+        if not solid.lies_within(Fraction(1)):
+            raise InputError(
+                f"the shape {solid.typed} reaches outside the basis sphere, where the expansion "
+                "does not hold"
+            )
+    elif outside:
+        raise InputError(f"{argument('outside')} needs {argument('shape')}")
+    if outside:
+        parameters["outside"] = "true"
+    perturbation = ShapedChange(sphere.system, solid, bool(outside), changes)
+    perturbation.check()
+    return perturbation, parameters | {"d" + name: _change_text(c) for name, c in changes.items()}
+
+
+def _require_a_change(deps: object, dmu: object) -> None:
     if deps is None and dmu is None:
         raise InputError(f"give the perturbation: {argument('deps')}, {argument('dmu')} or both")
 
@@ -83,11 +126,11 @@ def _changes(value: ChangesLike | None, name: str, count: int) -> list[Change]:
         raise InputError(
             f"give one {name} for each shell, or one for all: there are {len(items)} for {count}"
         )
-    changes = [read_change(item, name, "r") for item in items]
+    changes = [_read_change(item, name, "r") for item in items]
     return changes if len(changes) == count else [changes[0] for _ in range(count)]
 
 
-def read_change(value: object, name: str, variables: str) -> Change:
+def _read_change(value: object, name: str, variables: str) -> Change:
     """`variables` names the arguments that a function must take, as in "x, y, z"."""
     if value is None:
         return NO_CHANGE
@@ -100,7 +143,7 @@ def read_change(value: object, name: str, variables: str) -> Change:
     return profile
 
 
-def change_text(change: Change) -> str:
+def _change_text(change: Change) -> str:
     return "function" if callable(change) else polynomial_text(change)
 
 

@@ -28,7 +28,7 @@ _NOTES = (
     "The digits are checked and not proven: they stayed the same when the truncation and the "
     "quadrature and the precision of the null-field method were raised.",
     "That the list is complete in the region is checked and not proven: the argument principle "
-    "gave the same count at two truncations.",
+    "gave the same count at two truncations, along different contours.",
 )
 _TWINS_NOTE = "As eps = mu each state has a twin with the same kR; both are listed."
 
@@ -86,8 +86,8 @@ def shape_states(
     (['1.6540555e+00'], 'checked')
     """
     # Imported here, as it brings NumPy.
-    from rseref.optics.null_field.settling import body_states
-    from rseref.optics.null_field.surface import Body
+    from rseref.optics.null_field.determinant import Body
+    from rseref.optics.null_field.search import body_states
 
     if eps is None and index is None:
         raise InputError(f"give the material: {argument('eps')} or {argument('index')}")

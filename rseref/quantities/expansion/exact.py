@@ -13,7 +13,7 @@ from rseref.errors import InputError, UndecidedError
 from rseref.expansion.perturbation import Perturbation
 from rseref.model.system import Block
 from rseref.optics.resonances.spectrum import resonant_states
-from rseref.quantities.expansion_arguments import ShellSetting
+from rseref.quantities.expansion.setting import ShellSetting
 from rseref.roots.root import Root
 
 _ROUNDING = 1e-9  # far more than doubles can misjudge a distance by, relative to the moduli

@@ -1,0 +1,1 @@
+"""The resonant-state expansion for a change in shells."""

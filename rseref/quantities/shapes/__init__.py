@@ -1,0 +1,1 @@
+"""Bodies that are not concentric spheres: their expansion, and their states."""
