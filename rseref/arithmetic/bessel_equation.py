@@ -18,6 +18,15 @@ from rseref.arithmetic.base import Pair, Value
 DEPTH = 4  # of the recurrence
 
 
+def regular_series(order: float, square: acb) -> acb:
+    """0F1(order + 1; -x^2 / 4) for x^2 = `square`: J_order(x), over its leading term.
+
+    It is entire, and exactly real where x^2 is. The order is whole or half of a whole number.
+    """
+    value = (square * -0.25).hypgeom_0f1(order + 1)
+    return acb(value.real) if square.imag.is_zero() else value
+
+
 def contraction(l: int, centre: Value, h: Value, length: int) -> arb:
     """Past the first `length` terms, each is at most this times the largest of the four before."""
     u = h / centre

@@ -9,7 +9,7 @@ from flint import acb_poly, arb, arb_poly
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Pair, Value
 
-_UNIT_INTERVAL = arb(0, 1)
+_EITHER_SIGN, _ONE = arb(0, 1), arb(1)
 MOST_RATIO = 0.875
 """A series is cut only where its recurrence contracts by this much."""
 
@@ -17,9 +17,10 @@ MOST_RATIO = 0.875
 def sum_of_moduli(x: Value) -> arb:
     """At least the sum of the moduli of a polynomial's coefficients, and at most sqrt 2 times it.
 
-    For -1 <= t <= 1, Horner's rule encloses each part by the sum of the moduli of that part.
+    Each coefficient is replaced by a ball that holds both it and its negative. The value at 1 then
+    encloses the sum for every choice of signs, and so each part holds the sum of its own moduli.
     """
-    spread = x(_UNIT_INTERVAL) if isinstance(x, arb_poly | acb_poly) else x
+    spread = (x * _EITHER_SIGN)(_ONE) if isinstance(x, arb_poly | acb_poly) else x
     return (abs(spread.real) + abs(spread.imag)).upper()
 
 

@@ -26,7 +26,7 @@ from flint import acb, acb_poly, arb, arb_poly, ctx
 
 from rseref import limits
 from rseref.arithmetic.base import Pair
-from rseref.arithmetic.bessel_equation import RealSeries
+from rseref.arithmetic.bessel_equation import RealSeries, regular_series
 
 UNKNOWN = acb(arb.nan(), arb.nan())
 Function = Callable[[int, acb], Pair]
@@ -231,10 +231,7 @@ def bessel_from_hankels(l: int, x: acb) -> Pair:
 
 def bessel_series(l: int, x: acb) -> Pair:
     """J = x^(l+1) 0F1(l + 3/2; -x^2/4) / (2l+1)!!, and J'."""
-    square = -x * x / 4
-    own, lower = square.hypgeom_0f1(l + 1.5), square.hypgeom_0f1(l + 0.5)
-    if square.imag.is_zero():
-        own, lower = own.real, lower.real
+    own, lower = regular_series(l + 0.5, x * x), regular_series(l - 0.5, x * x)
     scale = x**l / _odd_factorial(l + 1)
     return scale * x * own, scale * ((2 * l + 1) * lower - l * own)
 

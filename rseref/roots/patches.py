@@ -64,6 +64,34 @@ class Patch:
         return self.level + self.slope * arb(t)
 
 
+@dataclass
+class _EnvelopeStep:
+    """How long a stretch to try next with an envelope. A length of 0 leaves it to a Taylor model.
+
+    Where envelopes keep failing, ever more Taylor models pass between two attempts.
+    """
+
+    length: float
+    pause: int = 1
+    waited: int = 0
+
+    def lengthen(self) -> None:
+        self.length *= 1.5
+        self.pause = 1
+
+    def shorten(self, failed: float, least: float) -> None:
+        """After a failure. Below `least` a Taylor model reaches further, so a pause begins."""
+        self.length = failed / 2.5
+        if self.length < least:
+            self.length, self.waited = 0, 0
+            self.pause = min(2 * self.pause, _LONGEST_PAUSE)
+
+    def wait(self, length: float) -> None:
+        """Count one Taylor model, and offer this length once the pause is over."""
+        self.waited += 1
+        self.length = length if self.waited >= self.pause else 0
+
+
 class ContourLine:
     """A horizontal or vertical line, which remembers the patches found on it."""
 
@@ -83,52 +111,61 @@ class ContourLine:
         while reached < end:
             gap_end = min(end, self.patches[index].start) if index < len(self.patches) else end
             if reached < gap_end:
-                new = self._march(reached, gap_end, float(end - start), bits)
+                new = self._new_patches(reached, gap_end, float(end - start), bits)
                 self.patches[index:index] = new
                 index, reached = index + len(new), gap_end
             else:
                 index, reached = index + 1, self.patches[index].end
         return self.patches[first:index]
 
-    def _march(self, start: fmpq, end: fmpq, edge: float, bits: int) -> list[Patch]:
+    def _new_patches(self, start: fmpq, end: fmpq, edge: float, bits: int) -> list[Patch]:
+        """Patches from `start` to `end`, on an edge of this length."""
         function, patches = self.function, []
-        long_step = short_step = float(end - start)
-        failures, pause, waited = 0, 1, 0
+        envelope_step, taylor_step = _EnvelopeStep(float(end - start)), float(end - start)
+        failures = 0  # of Taylor models in a row
         while start < end:
             work.pulse("counting roots")
             z = complex(self.point(start))
             shortest = min(edge, 1 / function.rate_at(z)) * _SHORTEST_SHARE
             if abs(z) < shortest / 8:  # Bessel's equation is singular at the origin
                 raise ZeroOnPathError
-            reach = 2 * _largest_radius(function, z)
-            if function.has_envelope and long_step >= min(reach / 2, float(end - start)):
-                stop = min(end, start + _binary(long_step))
+            radius = _largest_radius(function, z)
+
+            if function.has_envelope and envelope_step.length >= min(radius, float(end - start)):
+                stop = min(end, start + _binary(envelope_step.length))
                 if patch := self._envelope_patch(_envelopes(bits), start, stop):
                     patches.append(patch)
-                    start, long_step, pause = stop, 1.5 * long_step, 1
+                    start = stop
+                    envelope_step.lengthen()
                 else:
-                    long_step = float(stop - start) / 2.5
-                    if long_step < reach / 2:  # a Taylor model reaches further
-                        long_step, pause, waited = 0, min(2 * pause, _LONGEST_PAUSE), 0
+                    envelope_step.shorten(float(stop - start), radius)
                 continue
-            short_step = min(short_step, reach)
-            stop = min(end, start + _binary(short_step))
+
+            taylor_step = min(taylor_step, 2 * radius)
+            stop = min(end, start + _binary(taylor_step))
             new = self._taylor_patches(start, stop, bits, shortest)
             patches += new
-            if new and new[-1].end == stop:
-                start, short_step, failures, waited = stop, 1.25 * short_step, 0, waited + 1
-                long_step = reach if waited >= pause else 0
-                continue
-            start, short_step = new[-1].end if new else start, float(stop - start) / 2
-            failures += 1
-            if failures % 2 == 0:  # a shorter step did not help, so digits are cancelling
-                self.effort += 1
-            if self.effort > _MAX_EFFORT:
-                raise UndecidedError(
-                    f"the roots near {complex(self.point(start).mid()):.6g} cannot be counted: "
-                    "too many digits cancel there"
-                )
+            reached = new[-1].end if new else start
+            if reached == stop:
+                taylor_step *= 1.25
+                failures = 0
+                envelope_step.wait(2 * radius)
+            else:
+                taylor_step = float(stop - start) / 2
+                failures += 1
+                if failures % 2 == 0:  # a shorter step did not help, so digits are cancelling
+                    self._raise_effort(reached)
+            start = reached
         return patches
+
+    def _raise_effort(self, s: fmpq) -> None:
+        """Give the models more bits and more terms from now on."""
+        self.effort += 1
+        if self.effort > _MAX_EFFORT:
+            raise UndecidedError(
+                f"the roots near {complex(self.point(s).mid()):.6g} cannot be counted: "
+                "too many digits cancel there"
+            )
 
     def _segment(self, start: fmpq, stop: fmpq) -> tuple[acb, acb]:
         half = arb((stop - start) / 2)

@@ -80,7 +80,10 @@ class Root:
         )
 
     def _contract(self, bits: int) -> None:
-        """Interval Newton steps: a zero in Z also lies in m - f(m) / f'(Z)."""
+        """Interval Newton steps: a zero in Z also lies in m - f(m) / f'(Z).
+
+        The new ball is kept within Z, because only there is the zero known to be alone.
+        """
         formula = self.function.formula
         while (accuracy := self.ball.rel_accuracy_bits()) < promised_bits(bits):
             work.check_time("refining a root")
@@ -92,8 +95,8 @@ class Root:
                     # The slope is only as sharp as the ball, so at first it gets half the bits.
                     slope_bits = bits if is_retry else min(bits, 64 * (accuracy // 64 + 2))
                     slope = self.function.value_and_slope(slope_bits, self.ball)[1]
-                    smaller = _on_axes_of(self.ball, centre - formula(balls, centre) / slope)
-                if smaller.is_finite() and smaller.rel_accuracy_bits() > accuracy + 4:
+                    smaller = _within(self.ball, centre - formula(balls, centre) / slope)
+                if smaller.rel_accuracy_bits() > accuracy + 4:
                     self.ball = smaller
                     break
             else:
@@ -139,8 +142,20 @@ def mirror_image(z: acb) -> acb:
     return acb(z.real.neg(exact=True), z.imag)
 
 
-def _on_axes_of(known: acb, z: acb) -> acb:
-    return acb(0 if known.real.is_zero() else z.real, 0 if known.imag.is_zero() else z.imag)
+def _within(known: acb, z: acb) -> acb:
+    """A ball inside `known` that holds every point which the two share."""
+    if not z.is_finite():
+        return known
+    return acb(_shared(known.real, z.real), _shared(known.imag, z.imag))
+
+
+def _shared(known: arb, x: arb) -> arb:
+    if known.contains(x):
+        return x
+    if not known.overlaps(x):
+        raise UndecidedError("two enclosures of one root are disjoint; please report this as a bug")
+    both = known.intersection(x)  # its ends are rounded outward
+    return both if known.contains(both) else known
 
 
 class _UnknownOrderError(Exception):

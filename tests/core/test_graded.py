@@ -81,6 +81,17 @@ def test_the_size_of_a_polynomial_is_that_on_the_whole_disc():
         assert 2 <= CutSeries(acb_poly([1, 1j]), arb(0)).size < 2.001
 
 
+def test_the_size_of_a_polynomial_needs_no_overestimate():
+    class Sharp(arb_poly):
+        """An evaluation that gives the true range of 1 - t^2 for -1 <= t <= 1."""
+
+        def __call__(self, t):
+            return arb(0.5, 0.5)
+
+    with Balls(64).working():
+        assert 2 <= CutSeries(Sharp([1, 0, -1]), arb(0)).size < 2.001
+
+
 def test_tails_are_carried_through_sums_and_products():
     with Balls(64).working():
         a, b = CutSeries(arb_poly([3, 1]), arb(0.5)), CutSeries(arb_poly([1, 1]), arb(0.25))

@@ -20,7 +20,6 @@ from rseref.arithmetic.taylor_models import (
     exponential,
 )
 from rseref.roots import newton, patches, root, search, winding
-from rseref.roots import root as ordering
 from rseref.roots.analytic import Analytic
 from rseref.roots.regions import Band, Disc, ExcludedDisc, bracket, window
 from rseref.roots.search import find_roots
@@ -160,7 +159,7 @@ def test_a_root_is_counted_once_however_often_it_is_found():
 def test_a_root_that_only_looks_like_an_image_is_no_image():
     function = with_zeros("1+1j", "1-1j", "1.001+1j", "1.001-1j", conjugate=True)
     near, far = (root.Root(function, acb(arb(x, 8e-4), y)) for x, y in ((1, 1), (1.001, -1)))
-    assert not ordering._are_images(near, far, 128)
+    assert not root._are_images(near, far, 128)
 
 
 def quotient(ar, z):
@@ -277,6 +276,13 @@ def test_a_root_is_refined_with_the_slope_over_its_whole_ball():
     found = root.Root(with_zeros("1/3+1j", "2+1j"), acb(arb(0.33, 0.01), arb(1, 0.01)))
     ball = found.enclosure(128)
     assert ball.contains(Balls(512).number("1/3+1j").mid()) and ball.rel_accuracy_bits() > 100
+
+
+def test_a_refined_root_stays_within_its_old_ball():
+    """Only there is the zero known to be alone. Newton's ball is wider in the imaginary part."""
+    known = acb(arb(0.33, 0.01), arb(1, 2**-200))
+    found = root.Root(with_zeros("1/3+1j", "2+1j"), known)
+    assert known.contains(found.enclosure(128)) and found.ball.rel_accuracy_bits() > 100
 
 
 def test_a_ball_across_an_edge_is_on_neither_side():
