@@ -9,11 +9,13 @@ h^2) F, which gives the coefficients. Times (1 + u t)^2 it becomes
 which bounds each term by the four before it, and so bounds the tail for |t| <= 1.
 """
 
+from collections.abc import Iterator
 from functools import lru_cache
+from itertools import count
 
 from flint import acb, acb_poly, arb, ctx
 
-from rseref.arithmetic.base import Pair, Value
+from rseref.arithmetic.base import Arithmetic, Pair, Value
 
 DEPTH = 4  # of the recurrence
 
@@ -25,6 +27,17 @@ def regular_series(order: float, square: acb) -> acb:
     """
     value = (square * -0.25).hypgeom_0f1(order + 1)
     return acb(value.real) if square.imag.is_zero() else value
+
+
+def series_terms(ar: Arithmetic, order: float, square: Value) -> Iterator[Value]:
+    """The terms of `regular_series`, in any arithmetic, for an order that may be negative too.
+
+    It is for callers that need the terms or have no ball. On a ball, Arb's sum is far quicker.
+    """
+    term, twice_order = ar.number(1), round(2 * order)
+    for j in count(1):
+        yield term
+        term = square * term * (ar.number(-1) / (2 * j * (twice_order + 2 * j)))
 
 
 def contraction(l: int, centre: Value, h: Value, length: int) -> arb:

@@ -20,10 +20,11 @@ from math import factorial, inf, log10
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy
-from flint import acb, acb_mat, arb, fmpq
+from flint import acb, acb_mat, arb
 
 from rseref import work
 from rseref.arithmetic.balls import Balls, real_ball
+from rseref.arithmetic.bessel_equation import regular_series
 from rseref.model.shapes import Ball, Spheroid
 from rseref.model.system import Material
 from rseref.optics.waves.harmonics import legendre_terms
@@ -236,7 +237,7 @@ class _Tangents(NamedTuple):
 def _regular(degrees: range, square: Row) -> list[tuple[Row, Row]]:
     """J and x J' over x^(l+1) / (2l+1)!!, for x^2 = `square`. The recurrence runs downwards."""
     above, value = (
-        numpy.array([(-w.mid() / 4).hypgeom_0f1(fmpq(2 * l + 3, 2)) for w in square], dtype=object)
+        numpy.array([regular_series(l + 0.5, w.mid()) for w in square], dtype=object)
         for l in (degrees[-1] + 1, degrees[-1])
     )
     pairs = []

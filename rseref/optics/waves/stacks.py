@@ -19,6 +19,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 from math import ceil, e, inf, log, log2
 from typing import Any, TypeAlias
 from weakref import WeakValueDictionary
@@ -27,6 +28,7 @@ from flint import acb, acb_poly, acb_series, arb, arb_series
 
 from rseref.arithmetic.balls import Balls, real_ball
 from rseref.arithmetic.base import Pair, Value
+from rseref.arithmetic.bessel_equation import series_terms
 from rseref.arithmetic.cut_series import CutSeries, Polynomials
 from rseref.model.profiles import Material
 from rseref.optics.waves.estimates import squared_index
@@ -85,12 +87,10 @@ def thin_layer(
 
 def _solution(ar: Polynomials, power: int, square: Value, r: arb, count: int) -> Pair:
     """The first terms in kappa of E and of E'."""
-    z, term = square * r * r / -2, r**power
-    values, slopes = [], []
-    for m in range(count):
-        values.append(term)
-        slopes.append(term * (power + 2 * m))
-        term = term * z / ((m + 1) * (2 * power + 2 * m + 1))
+    terms = islice(series_terms(ar, power - 0.5, square * r * r), count)
+    leading = r**power
+    values = [leading * term for term in terms]
+    slopes = [value * (power + 2 * m) for m, value in enumerate(values)]
     series = arb_series if ar.is_real else acb_series
     return series(values, count), series(slopes, count) * (1 / r)
 
