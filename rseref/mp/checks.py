@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 from functools import partial
 from numbers import Complex, Integral, Rational, Real
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from mpmath import mp
 
@@ -15,6 +15,9 @@ Number: TypeAlias = Any
 
 Matrix: TypeAlias = Any
 """An mpmath matrix; a vector is a matrix with one column."""
+
+Side: TypeAlias = Literal["below", "above"]
+Surface: TypeAlias = Literal["inside", "outside"]
 
 MOST_L = 100_000
 MOST_MODES = 200_000
@@ -83,6 +86,12 @@ def choice(value: object, name: str, words: tuple[str, ...]) -> str:
         if isinstance(value, str) and value.lower() == word.lower():
             return word
     raise InputError(f"{name} must be {' or '.join(words)}, not {quoted(value)}")
+
+
+def is_below(r: Number, rp: Number, side: Side = "below") -> bool:
+    if not r and not rp:
+        raise InputError("r and rp cannot both be 0")
+    return bool(r < rp or (r == rp and side == "below"))
 
 
 def is_list(value: object) -> bool:

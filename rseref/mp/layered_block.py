@@ -8,8 +8,7 @@ from mpmath import mp
 
 from rseref.errors import InputError, quoted
 from rseref.mp import checks
-from rseref.mp.block_waves import Side, Surface, is_below
-from rseref.mp.checks import Matrix, Number
+from rseref.mp.checks import Matrix, Number, Side, Surface, is_below
 from rseref.mp.layer_waves import GradedWaves, UniformWaves, cross
 from rseref.mp.power_series import GradedProfile
 from rseref.mp.precision import precise, principal_root, zero_near

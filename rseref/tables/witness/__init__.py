@@ -21,12 +21,12 @@ from rseref.tables.witness import of_blocks, of_expansions, of_fields_in_space, 
 from rseref.tables.witness.table_inputs import (
     GUESS_DIGITS,
     Cells,
+    RowValues,
     TableInputs,
-    Testimony,
     cell_value,
 )
 
-_WITNESSES: dict[str, Callable[[TableInputs, Cells], Testimony]] = {
+_WITNESSES: dict[str, Callable[[TableInputs, Cells], RowValues]] = {
     "states": of_blocks.states,
     "fields": of_blocks.fields,
     "green": of_blocks.green,
@@ -72,7 +72,7 @@ def confirm(table: Table) -> dict[str, int]:
 
 
 def _confirmed(
-    witness: Callable[[Cells], Testimony], cells: Cells, digits: int, row: int
+    witness: Callable[[Cells], RowValues], cells: Cells, digits: int, row: int
 ) -> list[str]:
     """The columns of one row that the witness computes, once it agrees with them all."""
     coarser: dict[str, Number] = {}
@@ -108,10 +108,10 @@ def _decade(cell: str) -> int:
     return 0 if "/" in cell else Decimal(cell).adjusted()
 
 
-def _parts(testimony: Testimony, cells: Cells) -> dict[str, Number]:
+def _parts(values: RowValues, cells: Cells) -> dict[str, Number]:
     """The witness's values under the names of the table's columns."""
     parts = {}
-    for name, value in testimony.items():
+    for name, value in values.items():
         if f"{name}_re" in cells:
             parts[f"{name}_re"], parts[f"{name}_im"] = mp.re(value), mp.im(value)
         elif name in cells:

@@ -11,32 +11,32 @@ from rseref.quantities.arguments.sweeps import read_distance
 from rseref.tables.witness.table_inputs import (
     NANOMETRE,
     Cells,
+    RowValues,
     TableInputs,
-    Testimony,
     material_value,
     witness_material,
 )
 
 
-def states(inputs: TableInputs, cells: Cells) -> Testimony:
+def states(inputs: TableInputs, cells: Cells) -> RowValues:
     block = inputs.block(*inputs.label(cells))
     k = inputs.state(block, cells)
-    testimony = {"kR": k, "A2": block.amplitude_squared(k)}
+    values = {"kR": k, "A2": block.amplitude_squared(k)}
     # With too few digits to show Im k, the witness must differ, and so be given more.
-    testimony["Q"] = abs(k.real) / (-2 * k.imag) if k.imag else mp.inf
+    values["Q"] = abs(k.real) / (-2 * k.imag) if k.imag else mp.inf
     if inputs.metres and k.real:
-        testimony["wavelength_nm"] = 2 * mp.pi * mp.convert(inputs.metres / NANOMETRE) / k.real
-    return testimony
+        values["wavelength_nm"] = 2 * mp.pi * mp.convert(inputs.metres / NANOMETRE) / k.real
+    return values
 
 
-def fields(inputs: TableInputs, cells: Cells) -> Testimony:
+def fields(inputs: TableInputs, cells: Cells) -> RowValues:
     block = inputs.block(*inputs.label(cells))
     k = inputs.state(block, cells)
     field = block.field(k, inputs.value("r", cells), **inputs.sides("surface"))
     return {"kR": k, "F1": field[0], "F2": field[1], "F3": field[2]}
 
 
-def green(inputs: TableInputs, cells: Cells) -> Testimony:
+def green(inputs: TableInputs, cells: Cells) -> RowValues:
     block, (k, r, rp) = inputs.block(*inputs.label(cells)), _point(inputs, cells)
     i, j = _element(cells)
     matrix = inputs.once(block.green, k, r, rp, **inputs.sides("side", "surface"))
@@ -46,11 +46,11 @@ def green(inputs: TableInputs, cells: Cells) -> Testimony:
     return {"G": matrix[i, j], "delta": 1 / (k * weight) if weight else mp.inf}
 
 
-def mie(inputs: TableInputs, cells: Cells) -> Testimony:
+def mie(inputs: TableInputs, cells: Cells) -> RowValues:
     return {"mie": inputs.block(*inputs.label(cells)).mie(inputs.value("k", cells))}
 
 
-def static(inputs: TableInputs, cells: Cells) -> Testimony:
+def static(inputs: TableInputs, cells: Cells) -> RowValues:
     block, name = inputs.block(*inputs.label(cells)), cells["name"]
     r, rp = inputs.value("r", cells), inputs.value("rp", cells)
     if name.startswith("R"):
@@ -63,20 +63,20 @@ def static(inputs: TableInputs, cells: Cells) -> Testimony:
     return {"value": block.g(r, rp) if name == "g" else block.g_tilde(r, rp)}
 
 
-def static_modes(inputs: TableInputs, cells: Cells) -> Testimony:
+def static_modes(inputs: TableInputs, cells: Cells) -> RowValues:
     """The witness finds these by itself, so it also tests that none is missing."""
     block, given = inputs.block(*inputs.label(cells)), inputs.parameters
     if not isinstance(block, Block):
         return {}
     number, n = int(given["static_set"]), int(cells["n"])
     lam = inputs.once(block.static_eigenvalues, number, int(given["count"]))[n - 1] if n else 0
-    testimony = {"lambda": lam, "A2": block.static_amplitude_squared(number, lam)}
+    values = {"lambda": lam, "A2": block.static_amplitude_squared(number, lam)}
     if "r" in given:
-        testimony["psi"] = block.static_potential(number, lam, inputs.value("r", cells))[0]
-    return testimony
+        values["psi"] = block.static_potential(number, lam, inputs.value("r", cells))[0]
+    return values
 
 
-def series(inputs: TableInputs, cells: Cells) -> Testimony:
+def series(inputs: TableInputs, cells: Cells) -> RowValues:
     block, given = inputs.block(*inputs.label(cells)), inputs.parameters
     if not isinstance(block, Block):
         return {}
@@ -93,7 +93,7 @@ def series(inputs: TableInputs, cells: Cells) -> Testimony:
     return {"G": value, "error": abs(value - exact), "delta": delta}
 
 
-def sums(inputs: TableInputs, cells: Cells) -> Testimony:
+def sums(inputs: TableInputs, cells: Cells) -> RowValues:
     block, (k, r, rp) = inputs.block(*inputs.label(cells)), _point(inputs, cells)
     if not isinstance(block, Block):
         return {}
@@ -105,7 +105,7 @@ def sums(inputs: TableInputs, cells: Cells) -> Testimony:
     return {"value": value, "error": abs(value - limit)}
 
 
-def integrals(inputs: TableInputs, cells: Cells) -> Testimony:
+def integrals(inputs: TableInputs, cells: Cells) -> RowValues:
     given, name = inputs.parameters, cells["name"]
     r1, r2 = (read_distance(given[end], end, inputs.metres)[0] for end in ("r1", "r2"))
     arguments = (int(given["l"]), inputs.value("p", cells), inputs.value("q", cells), r1, r2)

@@ -15,10 +15,10 @@ from rseref.mp import Block, LayeredBlock, integral_i1, integrals_j
 from rseref.mp.checks import Number
 from rseref.mp.precision import principal_root
 from rseref.quantities.arguments.sweeps import read_distance
-from rseref.tables.witness.table_inputs import Cells, TableInputs, Testimony, as_number
+from rseref.tables.witness.table_inputs import Cells, RowValues, TableInputs, as_number
 
 
-def exact_state(inputs: TableInputs, cells: Cells) -> Testimony:
+def exact_state(inputs: TableInputs, cells: Cells) -> RowValues:
     block = inputs.once(_perturbed, inputs) if "exact_re" in cells else None
     return {} if block is None else {"exact": inputs.state(block, cells, "exact")}
 
@@ -40,7 +40,7 @@ def _perturbed(inputs: TableInputs) -> LayeredBlock | None:
     return LayeredBlock(layers, l=l, pol=pol)  # type: ignore[arg-type]
 
 
-def matrix_element(inputs: TableInputs, cells: Cells) -> Testimony:
+def matrix_element(inputs: TableInputs, cells: Cells) -> RowValues:
     """The integral of F_n . w F_m over the shell, (99), with the weights w of the version."""
     change = inputs.once(_change, inputs)
     if change is None or cells["matrix"] == "Vt":

@@ -14,8 +14,8 @@ from rseref.quantities.arguments.points import read_positions, read_vector
 from rseref.tables.witness.table_inputs import (
     NANOMETRE,
     Cells,
+    RowValues,
     TableInputs,
-    Testimony,
     material_value,
     witness_material,
 )
@@ -23,19 +23,19 @@ from rseref.tables.witness.table_inputs import (
 _COMPONENTS = ("Ex", "Ey", "Ez", "iHx", "iHy", "iHz")
 
 
-def harmonics(inputs: TableInputs, cells: Cells) -> Testimony:
+def harmonics(inputs: TableInputs, cells: Cells) -> RowValues:
     l, m = int(inputs.parameters["l"]), int(inputs.parameters["m"])
     vectors = inputs.once(_vector_harmonics, l, m, _position(inputs, cells))
     return {"Y": vectors[int(cells["i"]) - 1][int(cells["j"]) - 1]}
 
 
-def mode_fields(inputs: TableInputs, cells: Cells) -> Testimony:
+def mode_fields(inputs: TableInputs, cells: Cells) -> RowValues:
     k = inputs.state(inputs.block(*inputs.label(cells)), cells)
     electric, magnetic = _mode(inputs, k, int(inputs.parameters["m"]), _position(inputs, cells))
     return {"kR": k} | dict(zip(_COMPONENTS, [*electric, *magnetic], strict=True))
 
 
-def static_fields(inputs: TableInputs, cells: Cells) -> Testimony:
+def static_fields(inputs: TableInputs, cells: Cells) -> RowValues:
     given, (l, pol) = inputs.parameters, inputs.label(cells)
     block = inputs.block(l, pol) if l else None
     if not isinstance(block, Block) or "surface" in given:
@@ -46,7 +46,7 @@ def static_fields(inputs: TableInputs, cells: Cells) -> Testimony:
     return {"lambda": lam} | dict(zip(_COMPONENTS, [*electric, *magnetic], strict=True))
 
 
-def mode_volume(inputs: TableInputs, cells: Cells) -> Testimony:
+def mode_volume(inputs: TableInputs, cells: Cells) -> RowValues:
     """V = 1 / (2 eps (e . E)^2), and without m, 1 / V is summed over every m."""
     given, (l, pol), position = inputs.parameters, inputs.label(cells), _position(inputs, cells)
     k = inputs.state(inputs.block(l, pol), cells)

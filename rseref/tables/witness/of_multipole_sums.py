@@ -11,15 +11,15 @@ from rseref.mp import riccati_h
 from rseref.mp.checks import Number
 from rseref.tables.witness.table_inputs import (
     Cells,
+    RowValues,
     TableInputs,
-    Testimony,
     as_number,
 )
 
 MOST_ORDERS = 1000  # of a sum over l; the witness's cost grows as the square of it
 
 
-def efficiencies(inputs: TableInputs, cells: Cells) -> Testimony:
+def efficiencies(inputs: TableInputs, cells: Cells) -> RowValues:
     """The sums over a_l and b_l of Bohren and Huffman, with the size parameter x in the medium."""
     k = inputs.value("k", cells)
     x = _medium_index(inputs) * mp.convert(k)
@@ -41,7 +41,7 @@ def efficiencies(inputs: TableInputs, cells: Cells) -> Testimony:
     }
 
 
-def decay(inputs: TableInputs, cells: Cells) -> Testimony:
+def decay(inputs: TableInputs, cells: Cells) -> RowValues:
     """Outside the sphere, with H at x = nkr, an electric dipole's rate is enhanced by
 
     1 - (3/2) Re sum of (2l+1) l (l+1) a_l (H / x^2)^2 if it is radial, and otherwise by

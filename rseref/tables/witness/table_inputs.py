@@ -25,7 +25,7 @@ from rseref.quantities.resonances.states import states
 from rseref.table import Table
 
 Cells: TypeAlias = Mapping[str, str]
-Testimony: TypeAlias = dict[str, Number]
+RowValues: TypeAlias = dict[str, Number]
 """The values that the witness can compute of one row, by column; `x` stands for `x_re`, `x_im`."""
 
 NANOMETRE = Fraction(1, 10**9)
