@@ -19,7 +19,7 @@ Examples
 """
 
 from rseref.mp.block import Block
-from rseref.mp.layered_block import LayeredBlock
+from rseref.mp.layered import LayeredBlock
 from rseref.mp.power_series import GradedProfile
 from rseref.mp.riccati import riccati_h, riccati_j
 from rseref.mp.shell_integrals import integral_i1, integral_i2, integral_i3, integrals_j

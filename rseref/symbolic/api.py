@@ -12,11 +12,10 @@ from rseref.errors import InputError, quoted
 from rseref.model.system import Polarization
 from rseref.model.values import WholeLike
 from rseref.symbolic import algebra, bessel
-from rseref.symbolic.claims import Claim, SymPyObject, equated_pairs
+from rseref.symbolic.claims import Claim, SymPyObject, decide_within, equated_pairs
 from rseref.symbolic.decisions import Decision, Status
 from rseref.symbolic.formulas import FORMULAS, setting_for
 from rseref.symbolic.identity import Identity
-from rseref.symbolic.worker import decide_within
 
 MAX_PROOF_SECONDS = 10**6
 
@@ -184,6 +183,9 @@ def prove(claim: Claim, equals: Claim = 0, *, time_limit: float = 30) -> Decisio
     reduces exactly to 0, has a value at some point, and passes a test in ball arithmetic at points
     of each sign and parity. "refuted" means that at some point a ball which holds the difference
     excludes 0. Any other claim is "undecided", and may be true or false.
+
+    A `Derivative` is taken only of what is known to be analytic there. An undefined function is
+    taken to be analytic. No integral, sum or limit is evaluated.
 
     Parameters
     ----------

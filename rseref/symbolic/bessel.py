@@ -173,9 +173,3 @@ SPHERICAL = {
     sympy.hn2: lambda n, x: (2 * J(n, x) - H(n, x)) / x,
 }
 """SymPy's spherical Bessel functions, written through J and H."""
-
-
-def in_riccati_functions(expression: Value) -> Value:
-    for function, rule in SPHERICAL.items():
-        expression = expression.replace(function, rule)
-    return expression

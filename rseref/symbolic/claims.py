@@ -1,13 +1,30 @@
-"""Reading a user's claim as pairs of scalar expressions, each said to be equal."""
+"""A user's claim: reading it as pairs of equal scalars, and deciding it in a process of its own.
 
+Only a process can be stopped at once. It is a fresh interpreter that runs this module. It never
+imports the caller's script, so that needs no main guard, and it uses no signals, so the caller may
+be any thread.
+"""
+
+import faulthandler
+import os
+import pickle
+import sys
+import tempfile
+import time
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
+from subprocess import PIPE, Popen, TimeoutExpired
 from typing import Protocol, TypeAlias
 
 import sympy
 
+from rseref import work
 from rseref.arithmetic.base import Value
 from rseref.errors import InputError
+from rseref.symbolic.decisions import Decision, decide
+from rseref.symbolic.known_functions import Translation
 
 
 class SymPyObject(Protocol):
@@ -35,8 +52,8 @@ def _vanishing(claim: object) -> list[tuple[Value, Value]]:
         return [pair for part in _parts(claim) for pair in _vanishing(part)]
     if isinstance(claim, sympy.Equality):
         return _paired(_side(claim.lhs), _side(claim.rhs))
-    if claim is sympy.true:  # Eq found its two sides identical
-        return [(sympy.S.Zero, sympy.S.Zero)]
+    if claim is sympy.true:  # Eq has judged its two sides, and kept neither
+        return [(claim, claim)]
     return [(_scalar(claim), sympy.S.Zero)]
 
 
@@ -137,3 +154,87 @@ def check_numbers(sides: Sequence[Value]) -> None:
             raise InputError(
                 f"two different symbols are named {symbol}; take them all from rseref.symbols()"
             )
+
+
+MAX_BYTES = 4 * 2**30
+_POLL_SECONDS = 0.1
+_GRACE_SECONDS = 2
+_JUDGED_BY_SYMPY = "SymPy made an equation True before it could be tested; use prove(left, right)"
+_FOREIGN = "the expression holds a class of your own; write it with SymPy's functions, J and H"
+
+
+def decide_within(pairs: list[tuple[Value, Value]], seconds: float) -> Decision:
+    """Whether the two sides of each pair are equal; undecided if that takes longer."""
+    deadline = time.monotonic() + seconds
+    try:
+        request = pickle.dumps(pairs)
+    except RecursionError:
+        raise InputError("the expression is nested too deeply") from None
+    except (pickle.PicklingError, AttributeError, TypeError):
+        raise InputError(_FOREIGN) from None
+    command = [sys.executable, "-P", "-m", __name__, str(seconds + _GRACE_SECONDS)]
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+    # Through a file, because `communicate` does not go on writing after a timeout.
+    with tempfile.TemporaryFile() as source:
+        source.write(request)
+        source.seek(0)
+        with Popen(command, env=environment, stdin=source, stdout=PIPE, stderr=PIPE) as process:
+            try:
+                answer = _wait(process, deadline)
+            finally:
+                process.kill()
+    if answer is None:
+        return Decision("undecided", f"the time limit of {seconds:g} s ran out")
+    if process.returncode:
+        last_words = " ".join((answer[1].decode(errors="replace").splitlines() or [""])[-1].split())
+        return Decision("undecided", f"the prover stopped early: {last_words or 'out of memory'}")
+    result: Decision | InputError = pickle.loads(answer[0])
+    if isinstance(result, InputError):
+        raise result
+    return result
+
+
+def _wait(process: Popen[bytes], deadline: float) -> tuple[bytes, bytes] | None:
+    while (left := deadline - time.monotonic()) > 0:
+        work.check_time("proving")
+        with suppress(TimeoutExpired):
+            return process.communicate(timeout=min(left, _POLL_SECONDS))
+    return None
+
+
+def _answer(request: bytes) -> Decision | InputError:
+    try:
+        # Unpickling simplifies, and would hide a 0/0 or cancel two sides that have no value.
+        with sympy.evaluate(False):
+            given = pickle.loads(request)
+            pairs = [pair for pair in given if pair[0] is not sympy.true]
+            as_written = [sympy.Add(left, sympy.Mul(-1, right)) for left, right in pairs]
+    except (AttributeError, ImportError):
+        return InputError(_FOREIGN)
+    translation = Translation()
+    try:
+        check_numbers([side for pair in pairs for side in pair])
+        translated = [(translation(left), translation(right)) for left, right in pairs]
+        check_numbers([side for pair in translated for side in pair])
+    except InputError as error:
+        return error
+    decision = decide([left - right for left, right in translated], as_written)
+    if decision.status == "proved" and len(pairs) < len(given):
+        return Decision("undecided", _JUDGED_BY_SYMPY)
+    if decision.status == "undecided" and translation.untaken:
+        function = translation.untaken[0].expr
+        return replace(decision, reason=f"{function} is not known to be analytic there")
+    return decision
+
+
+def _serve(seconds: float) -> None:
+    faulthandler.dump_traceback_later(seconds, exit=True)  # in case the caller dies first
+    with suppress(ImportError, ValueError, OSError):  # not every system has this limit
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_AS, (MAX_BYTES, MAX_BYTES))
+    sys.stdout.buffer.write(pickle.dumps(_answer(sys.stdin.buffer.read())))
+
+
+if __name__ == "__main__":
+    _serve(float(sys.argv[1]))

@@ -14,8 +14,7 @@ from flint import acb
 
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Value
-from rseref.symbolic.enclosing import Enclosures, NoEnclosureError, as_number
-from rseref.symbolic.examples import Example, Examples
+from rseref.symbolic.examples import Enclosures, Example, Examples, NoEnclosureError, as_number
 from rseref.symbolic.reduction import all_vanish
 from rseref.symbolic.ring import UndefinedError
 
@@ -60,7 +59,7 @@ def decide(
 ) -> Decision:
     """Whether every expression is 0, wherever it has a value and its symbols' assumptions hold.
 
-    The balls test the claims `as_written`, if SymPy has simplified them since. Unless `thorough`,
+    The balls test the claims `as_written`, if they have been rewritten since. Unless `thorough`,
     they do so in one round of signs, and a claim that does not reduce is left at that.
     """
     trial = Trial(claims if as_written is None else as_written)
@@ -79,7 +78,7 @@ def decide(
     if obstacle:
         return Decision("undecided", f"{obstacle}, and {trial.summary}")
     if not trial.has_value:
-        reason = "it reduces to 0, but at no point is every denominator certainly nonzero"
+        reason = "it reduces to 0, but at no point does every part of it certainly have a value"
         return Decision("undecided", reason)
     return Decision("proved", "it reduces exactly to 0")
 

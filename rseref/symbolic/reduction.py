@@ -21,6 +21,7 @@ from sympy.functions.elementary.trigonometric import TrigonometricFunction
 from rseref.arithmetic.base import Pair, Value
 from rseref.symbolic.algebra import k
 from rseref.symbolic.bessel import Riccati, lowered, order_zero, raised, riccati
+from rseref.symbolic.known_functions import is_natural, is_positive, is_whole
 from rseref.symbolic.ring import Quotient, Ring, RingFullError, UndefinedError
 
 T = TypeVar("T")
@@ -71,7 +72,7 @@ class _Reduction:
     def _factorial(self, e: Value) -> Quotient:
         """(n + s)! = n! (n + 1) ... (n + s), for whole n and s that are not negative."""
         steps, start = e.args[0].as_coeff_Add(rational=True)
-        if not (steps.is_Integer and steps > 0 and start.is_integer and start.is_nonnegative):
+        if not (steps.is_Integer and steps > 0 and is_natural(start)):
             return self.ring.variable(e)
         factors = (self(start + step) for step in range(1, steps + 1))
         return reduce(mul, factors, self(sympy.factorial(start)))
@@ -101,13 +102,13 @@ class _Reduction:
         if m == 1 and c.is_Integer:
             return self(base) ** int(c)
         self.ring.check_divisor(self(base), "the base of a power")
-        if m.is_integer and c.is_Integer:
+        if is_whole(m) and c.is_Integer:
             return self._integer_power(self(base), m) ** int(c)
         if len(parts := _positive_factors(base)) > 1 or parts[0][0] != base:
             return reduce(mul, (self._power(part, c * times, m) for part, times in parts))
         value = self(base)
         name = str(value.top), str(value.bottom)
-        if m.is_integer:
+        if is_whole(m):
             degree = self._degree(name, c)
             root = self.ring.root(sympy.root(base, degree), name, degree, value)
             return self._integer_power(root, m) ** int(c * degree)
@@ -161,7 +162,7 @@ class _Reduction:
         for known_order, known_x, pairs in self._arguments:
             if known_order == order and not x - known_x:
                 return pairs
-            if known_order == order and order.is_integer and not x + known_x:
+            if known_order == order and is_whole(order) and not x + known_x:
                 # J(-x) = (-1)^(l+1) J(x) and H(-x) = (-1)^l (H - 2J)(x).
                 sign, ((j, dj), (h, dh)) = self(sympy.Pow(-1, order)), pairs.values()
                 return {
@@ -180,9 +181,9 @@ def _positive_factors(base: Value) -> list[tuple[Value, Value]]:
     if base.is_Rational and base > 0 and base != 1:
         return [(sympy.Integer(p), sympy.Integer(e)) for p, e in sympy.factorrat(base).items()]
     parts, rest = [], sympy.S.One
-    for factor in sympy.Mul.make_args(sympy.factor(base) if base.is_positive else base):
+    for factor in sympy.Mul.make_args(sympy.factor(base) if is_positive(base) else base):
         part, times = factor.as_base_exp() if factor.is_Pow else (factor, sympy.S.One)
-        if part.is_positive and times.is_Rational:
+        if is_positive(part) and times.is_Rational:
             parts.append((part, times))
         else:
             rest *= factor
@@ -233,7 +234,7 @@ def limit_at_zero(expression: Value, variable: Value = k) -> Value:
             base, exponent = meaning.as_base_exp()
             if meaning in factors:
                 limits[index] = 1
-            elif base == variable and exponent.is_positive and not exponent.has(variable):
+            elif base == variable and is_positive(exponent) and not exponent.has(variable):
                 limits[index] = 0
             elif meaning.has(variable, *factors):
                 raise UndefinedError(f"the limit of {meaning} is not known")

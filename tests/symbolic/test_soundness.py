@@ -12,7 +12,7 @@ from sympy import Eq, I, Matrix, Rational, sqrt
 import rseref
 from rseref import InputError
 from rseref.arithmetic.balls import Balls
-from rseref.symbolic import decisions, enclosing, worker
+from rseref.symbolic import claims, decisions, examples, known_functions
 from rseref.symbolic.claims import equated_pairs
 from rseref.symbolic.decisions import decide, obstacle_to_reduction
 from rseref.symbolic.examples import Examples
@@ -25,7 +25,7 @@ f = sympy.Function("f")
 
 def prove(claim, equals=0):
     """`rseref.prove` without a process of its own, whose start would take most of the time."""
-    answer = worker._answer(pickle.dumps(equated_pairs(claim, equals)))
+    answer = claims._answer(pickle.dumps(equated_pairs(claim, equals)))
     if isinstance(answer, InputError):
         raise answer
     return answer
@@ -50,7 +50,7 @@ HIDDEN_DIVISIONS = [
 @pytest.mark.parametrize("hidden", range(len(HIDDEN_DIVISIONS)))
 @pytest.mark.parametrize(("z", "w"), ZERO_DIVISORS, ids=lambda e: str(e)[:20])
 def test_the_reducer_never_divides_by_a_zero_divisor(z, w, hidden):
-    term = worker._prepared(HIDDEN_DIVISIONS[hidden](z))
+    term = known_functions.Translation()(HIDDEN_DIVISIONS[hidden](z))
     obstacle = obstacle_to_reduction([w * (1 + term) - w * term])
     assert obstacle and "whole sign, parity or branch" in obstacle
     assert obstacle_to_reduction([z * w]) is None
@@ -164,11 +164,11 @@ def test_the_balls_catch_a_reducer_that_proves_everything(claim, thorough, monke
 def test_the_balls_have_sympys_branch_cuts():
     """Or else a true claim could be refuted on a cut."""
     balls = Balls(128)
-    for function in enclosing._BALL_METHODS:
+    for function in examples._BALL_METHODS:
         order = [Rational(1, 3)] if function.nargs == {2} else []
         for z in (Rational(5, 2), Rational(-5, 2), Rational(-1, 2), 5 * I / 2, -5 * I / 2):
             with balls.working():
-                ball = enclosing.Enclosures({x: z}, balls).ball(function(*order, x))
+                ball = examples.Enclosures({x: z}, balls).ball(function(*order, x))
             wanted = complex(function(*order, z).evalf())
             assert complex(ball) == pytest.approx(wanted, rel=1e-12), (function, z)
 
@@ -244,6 +244,133 @@ def test_no_false_random_claim_reduces_to_zero():
                 assert abs(first - second) <= 1e-15 * (1 + abs(first)), (left, right, point)
                 compared += 1
     assert reduced >= 20 and compared >= 4 * reduced
+
+
+@pytest.fixture
+def few_points(monkeypatch):
+    for name, value in (("_ROUNDS", 1), ("_SPECIAL_POINTS", 2), ("_FINE_BITS", 256)):
+        monkeypatch.setattr(decisions, name, value)
+
+
+y, D = sympy.Symbol("y", real=True), sympy.Derivative
+AROUND_A_POLE = sympy.Integral(y / (1 + 2 * sympy.exp(I * t)), (t, 0, 2 * sympy.pi))
+STEPS = [
+    sympy.Heaviside(y),
+    sympy.sign(y),
+    sympy.floor(y),
+    sympy.Piecewise((1, y > 0), (0, True)),
+    sympy.arg(y),
+    sympy.atan(y) + sympy.acot(y),
+    sympy.log(sympy.exp(I * y), evaluate=False) - I * y,
+    sympy.log(I * y - 1) - sympy.log(1 - I * y),
+    sqrt(sympy.exp(2 * I * y)) / sympy.exp(I * y),
+    sympy.log(x) - sympy.log(-x),
+    sqrt(x**2) / x,
+]
+
+
+@pytest.mark.parametrize(
+    ("claim", "equals"),
+    [
+        (D(AROUND_A_POLE, y), 2 * sympy.pi),
+        (D(AROUND_A_POLE, y), 0),  # true, and once refuted
+        (D(sympy.asech(y), y), -1 / (y * sqrt(1 - y**2))),
+        (D(sympy.acosh(y), y), 1 / sqrt(y**2 - 1)),
+        (D(sympy.conjugate(x), x), 1),
+        (D(sympy.Abs(y), y), sympy.sign(y)),
+        (D(f(sympy.floor(y)), y), 0),
+        (D(sympy.sin(sympy.pi * l * x), l), sympy.pi * x * sympy.cos(sympy.pi * l * x)),
+        (D(J(x), l), 0),
+        (D(sympy.Sum(y**m, (m, 0, sympy.oo)), y), 1 / (1 - y) ** 2),
+        (sympy.Subs(AROUND_A_POLE, y, 1), 0),
+        (J(sympy.Integral(1, (t, 0, 1)), x), J(1, x)),
+        *((D(step, *step.free_symbols), 0) for step in STEPS),
+    ],
+    ids=lambda e: str(e)[:40],
+)
+def test_what_is_not_known_to_be_analytic_is_not_differentiated(claim, equals, few_points):
+    assert prove(claim, equals).status == "undecided"
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        J(s.k * x) * H(l + 1, x) / sympy.jn(2, x),
+        x**l * sympy.tan(x) ** 2 + 2**x + sympy.erf(x),
+        sqrt(2 * x + 1) * sympy.log(x) + x**s.p,
+        sqrt(1 - y**2) + sympy.atan(y) + sympy.log(sympy.cos(y)) + (s.k * y) ** s.p,
+        f(x**2, s.k * x) / f(x, x),
+    ],
+    ids=lambda e: str(e)[:30],
+)
+def test_analytic_functions_are_differentiated(function, few_points):
+    variable = y if function.has(y) else x
+    assert prove(D(function, variable), function.diff(variable))
+    assert prove(D(function, variable), 2 * function.diff(variable)).status == "refuted"
+
+
+def test_higher_derivatives_and_those_at_a_point(few_points):
+    assert prove(D(J(x), x, 2), (l * (l + 1) / x**2 - 1) * J(x))
+    assert prove(D(f(x, y), x, y), D(D(f(x, y), y), x))
+    assert prove(sympy.Subs(D(J(x), x), x, s.k * s.r), dJ(s.k * s.r))
+    assert prove(sympy.Subs(D(sqrt(s.r**2 + 1), s.r), s.r, I * y), 0).status == "undecided"
+
+
+@pytest.mark.parametrize("function", known_functions._LISTED, ids=str)
+def test_each_listed_derivative_is_the_limit_of_a_difference_quotient(function):
+    """On the real axis, which holds the cuts."""
+    function = dH if function is known_functions.Riccati else function
+    value = function(2, y) if function is dH or function.nargs == {2} else function(y)
+    translation = known_functions.Translation()
+    slope = translation(D(value, y))
+    assert not translation.untaken
+    if function in (sympy.gamma, sympy.factorial):  # SymPy's polygamma is unknown to the prover
+        assert slope.has(known_functions.Unknown)
+        return
+    step = Rational(1, 10**12)
+    for point in (Rational(-5, 2), Rational(-1, 3), Rational(7, 4)):
+        rise = (value.subs(y, point + step) - value.subs(y, point - step)).evalf(30)
+        assert complex(slope.subs(y, point)) == pytest.approx(complex(rise / (2 * step)), 1e-12)
+
+
+@pytest.mark.parametrize(
+    "missing",
+    [
+        sympy.Integral(1 / t, (t, 0, 1)),
+        sympy.Integral(sympy.sin(t), (t, 0, sympy.oo)),
+        sympy.Sum(1 / l, (l, 1, sympy.oo)),
+        sympy.Product(l, (l, 1, sympy.oo)),
+        sympy.Limit(sympy.sin(1 / t), t, 0),
+        sympy.Piecewise((1, sympy.sin(y) > 2)),
+        sympy.Subs(sympy.sin(x) / x - f(x), x, 0),
+        sympy.loggamma(1 - l),
+        D(sympy.Abs(x), x),
+    ],
+    ids=str,
+)
+def test_nothing_is_proved_of_what_may_not_exist(missing, few_points):
+    try:
+        assert prove(missing * (s.k + 1), missing * s.k + missing).status == "undecided"
+    except InputError as error:
+        assert "no finite value" in str(error)
+
+
+def test_sympys_own_verdict_on_an_equation_is_no_proof():
+    assert prove(Eq(sympy.oo, sympy.oo)).status == "undecided"
+    assert prove([Eq(x, x), Eq(J(-x) ** 2, J(x) ** 2)]).status == "undecided"
+    assert prove(Eq(x, x, evaluate=False))
+
+
+def test_two_names_of_one_number_are_not_given_two_values():
+    a = sympy.IndexedBase("a")
+    assert prove(a[l * (l + 1)], a[l**2 + l]).status == "undecided"
+
+
+def test_steps_still_refute_where_their_arguments_are_exact(few_points):
+    assert prove(sympy.Piecewise((y, y > 0), (0, True)), y).status == "refuted"
+    assert prove(sympy.floor(2 * y), 2 * sympy.floor(y)).status == "refuted"
+    assert prove(sympy.re(x), x).status == "refuted"
+    assert prove(sympy.Piecewise((y, y > 0), (-y, True)), sympy.Abs(y)).status == "undecided"
 
 
 @pytest.mark.parametrize("k", [2, mpmath.mpc(2, -1), mpmath.mpf(-3)], ids=str)

@@ -3,33 +3,25 @@
 from rseref.symbolic.identity import Identity
 from rseref.symbolic.proofs import (
     errata,
-    of_dispersion,
-    of_expansion,
     of_harmonics,
     of_integrals,
-    of_legendre,
     of_profiles,
     of_series,
     of_space,
     of_states,
-    of_static_functions,
-    of_static_modes,
+    of_statics,
     of_waves,
 )
 
 _MODULES = (
     of_waves,
     of_states,
-    of_dispersion,
     of_integrals,
-    of_static_functions,
-    of_static_modes,
+    of_statics,
     of_profiles,
-    of_legendre,
     of_harmonics,
     of_space,
     of_series,
-    of_expansion,
     errata,
 )
 

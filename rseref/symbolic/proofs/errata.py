@@ -44,7 +44,7 @@ from rseref.symbolic.proofs.of_states import (
     usual_state,
     usual_states,
 )
-from rseref.symbolic.proofs.of_static_functions import STATIC, pole, residue, static_limit_of_state
+from rseref.symbolic.proofs.of_statics import STATIC, pole, residue, static_limit_of_state
 from rseref.symbolic.proofs.of_waves import green_matrix
 from rseref.symbolic.reduction import limit_at_zero
 

@@ -19,7 +19,7 @@ from rseref.symbolic import printed
 from rseref.symbolic.algebra import AR, INSIDE, SOURCE, alpha, k, r, rp, sphere
 from rseref.symbolic.examples import Arbitrary
 from rseref.symbolic.identity import PROFILES, Claims, identity
-from rseref.symbolic.proofs.of_static_functions import jump, residue, scalar_green
+from rseref.symbolic.proofs.of_statics import jump, residue, scalar_green
 from rseref.symbolic.proofs.of_waves import green_matrix
 
 eps_of, mu_of = sympy.Function("epsilon"), sympy.Function("mu")

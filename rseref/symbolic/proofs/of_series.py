@@ -1,35 +1,27 @@
-"""The algebra that leads from one Mittag-Leffler series to the next, term by term.
+"""The algebra that leads from one Mittag-Leffler series to the next, and on to the RSE.
 
-That the series converge is the Mittag-Leffler theorem, and is not proved here.
+The claims hold term by term. That the series converge is the Mittag-Leffler theorem, and is not
+proved here.
 """
+
+from collections.abc import Iterator
 
 import sympy
 from sympy import Matrix
 
 from rseref.arithmetic.base import Value
+from rseref.expansion import eigenproblem
 from rseref.model.system import Point
+from rseref.optics.green import delta_coefficient
 from rseref.optics.series import terms as series
 from rseref.optics.series.terms import FIRST, FOURTH, SECOND, THIRD
 from rseref.optics.static import pole as static_pole
 from rseref.optics.waves.radial import radial
 from rseref.symbolic import printed
-from rseref.symbolic.algebra import (
-    AR,
-    INSIDE,
-    SOURCE,
-    alpha,
-    immersed,
-    k,
-    k_n,
-    mu,
-    p,
-    q,
-    r,
-    rp,
-)
+from rseref.symbolic.algebra import AR, INSIDE, SOURCE, alpha, immersed, k, k_n, mu, p, q, r, rp
 from rseref.symbolic.identity import PROFILES, Claims, identity
 from rseref.symbolic.proofs.of_profiles import EPS, MU, any_system, mu_of, solution_field
-from rseref.symbolic.proofs.of_static_functions import IMMERSED, pole
+from rseref.symbolic.proofs.of_statics import IMMERSED, pole
 
 _TERMS = "term by term; any function mu(r), state E_n(r), and complex k and k_n"
 _E_N, _PSI = sympy.Function("E_n"), sympy.Function("psi")
@@ -163,3 +155,43 @@ def series_4() -> Claims:
     r22, r33 = -(alpha**2) * pole(block).g(), alpha**2 * pole(block).g_tilde() / (mu**2 * r * rp)
     yield from mode - _only_22(r22 + r33)
     yield len(set(FOURTH.delta_elements) ^ {2})
+
+
+_ANY_BASIS = "element by element, so for any basis; any complex wave numbers and matrix elements"
+_K_M, _V, _AMPLITUDE = sympy.symbols("k_m V b")
+_ROOT, _ROOT_N = sympy.sqrt(k), sympy.sqrt(k_n)
+
+
+def _columns() -> Iterator[tuple[int, Value]]:
+    """delta_nm and sqrt(k_m), on the diagonal and off it."""
+    yield from ((1, _ROOT_N), (0, sympy.sqrt(_K_M)))
+
+
+@identity("(17) (18)", _ANY_BASIS)
+def symmetric_form_18() -> Claims:
+    """With b_n = sqrt(k_n / k) c_n, each row of (18) is a multiple of that of (17) or (85)."""
+    for delta, root_m in _columns():
+        element = eigenproblem.element_18(delta, _ROOT_N, root_m, _V)
+        c = eigenproblem.coefficient_18(_AMPLITUDE, root_m, _ROOT)
+        yield element - eigenproblem.element_18(delta, root_m, _ROOT_N, _V)
+        row = (element - delta / k) * _AMPLITUDE
+        yield row * k * _ROOT * _ROOT_N - (delta * (k - k_n) + k * _V) * c
+
+
+@identity("(22) (24)", _ANY_BASIS)
+def symmetric_form_24() -> Claims:
+    """With a_n = sqrt(k / k_n) d_n, each row of (24) is a multiple of that of (22)."""
+    for delta, root_m in _columns():
+        element = eigenproblem.element_24(delta, _ROOT_N, root_m, _V)
+        d = eigenproblem.coefficient_24(_AMPLITUDE, root_m, _ROOT)
+        yield element - eigenproblem.element_24(delta, root_m, _ROOT_N, _V)
+        row = (delta * k - element) * _AMPLITUDE
+        yield row * _ROOT_N / _ROOT - (delta * (k - k_n) + k_n * _V) * d
+
+
+@identity("(20) (84)", "any complex material and change of it")
+def local_field() -> Claims:
+    """F = S - k dP F / (k P), where the delta function of G acts, gives F = P S / (P + dP)."""
+    change = sympy.Symbol("dmu")
+    field = eigenproblem.local_field(mu, change) * _AMPLITUDE
+    yield field - (_AMPLITUDE - k * delta_coefficient(k, mu) * change * field)

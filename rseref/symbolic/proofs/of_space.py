@@ -13,8 +13,7 @@ from rseref.symbolic import angles
 from rseref.symbolic.algebra import AR, INSIDE, R, eps, k, l, make_block, mu, n, r
 from rseref.symbolic.angles import E_PHI, E_R, E_THETA, phi, theta
 from rseref.symbolic.identity import Claims, identity
-from rseref.symbolic.proofs.of_harmonics import any_harmonic
-from rseref.symbolic.proofs.of_legendre import ANY_L_AND_M, m
+from rseref.symbolic.proofs.of_harmonics import ANY_L_AND_M, any_harmonic, m
 from rseref.symbolic.reduction import limit_at_zero
 
 XYZ = sympy.symbols("x y z", real=True)

@@ -17,7 +17,7 @@ from rseref.mp.checks import Number
 from rseref.mp.precision import OutOfReachError
 from rseref.quantities.declarations import quantity_named
 from rseref.table import INFINITE, Table
-from rseref.tables.witness import of_blocks, of_expansions, of_fields_in_space, of_multipole_sums
+from rseref.tables.witness import of_blocks, of_fields_in_space, of_multipole_sums
 from rseref.tables.witness.table_inputs import (
     GUESS_DIGITS,
     Cells,
@@ -42,8 +42,8 @@ _WITNESSES: dict[str, Callable[[TableInputs, Cells], RowValues]] = {
     "mode-volume": of_fields_in_space.mode_volume,
     "efficiencies": of_multipole_sums.efficiencies,
     "decay": of_multipole_sums.decay,
-    "rse": of_expansions.exact_state,
-    "rse-matrix": of_expansions.matrix_element,
+    "rse": of_blocks.exact_state,
+    "rse-matrix": of_blocks.matrix_element,
 }
 _GUARD_DIGITS = 15
 # A row past the witness's limits is still proven, and a user's stored table must keep verifying.
