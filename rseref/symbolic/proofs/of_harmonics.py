@@ -39,7 +39,7 @@ _SINE_SQUARED = 1 - c**2
 
 
 def ladder_term(degree: Value, order: Value, f: Value) -> Value:
-    """T = (l - m)! r^(l-m) F of `legendre_ladder`."""
+    """T = (l - m)! r^(l-m) F of `legendre_terms`."""
     return factorial(degree - order) * r ** (degree - order) * f
 
 

@@ -10,12 +10,12 @@ import sympy
 from sympy import Matrix
 
 from rseref.arithmetic.base import Value
-from rseref.expansion import eigenproblem
+from rseref.expansion import versions
 from rseref.model.system import Point
-from rseref.optics.green import delta_coefficient
 from rseref.optics.series import terms as series
 from rseref.optics.series.terms import FIRST, FOURTH, SECOND, THIRD
 from rseref.optics.static import pole as static_pole
+from rseref.optics.waves.green import delta_coefficient
 from rseref.optics.waves.radial import radial
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import AR, INSIDE, SOURCE, alpha, immersed, k, k_n, mu, p, q, r, rp
@@ -171,9 +171,9 @@ def _columns() -> Iterator[tuple[int, Value]]:
 def symmetric_form_18() -> Claims:
     """With b_n = sqrt(k_n / k) c_n, each row of (18) is a multiple of that of (17) or (85)."""
     for delta, root_m in _columns():
-        element = eigenproblem.element_18(delta, _ROOT_N, root_m, _V)
-        c = eigenproblem.coefficient_18(_AMPLITUDE, root_m, _ROOT)
-        yield element - eigenproblem.element_18(delta, root_m, _ROOT_N, _V)
+        element = versions.element_18(delta, _ROOT_N, root_m, _V)
+        c = versions.coefficient_18(_AMPLITUDE, root_m, _ROOT)
+        yield element - versions.element_18(delta, root_m, _ROOT_N, _V)
         row = (element - delta / k) * _AMPLITUDE
         yield row * k * _ROOT * _ROOT_N - (delta * (k - k_n) + k * _V) * c
 
@@ -182,9 +182,9 @@ def symmetric_form_18() -> Claims:
 def symmetric_form_24() -> Claims:
     """With a_n = sqrt(k / k_n) d_n, each row of (24) is a multiple of that of (22)."""
     for delta, root_m in _columns():
-        element = eigenproblem.element_24(delta, _ROOT_N, root_m, _V)
-        d = eigenproblem.coefficient_24(_AMPLITUDE, root_m, _ROOT)
-        yield element - eigenproblem.element_24(delta, root_m, _ROOT_N, _V)
+        element = versions.element_24(delta, _ROOT_N, root_m, _V)
+        d = versions.coefficient_24(_AMPLITUDE, root_m, _ROOT)
+        yield element - versions.element_24(delta, root_m, _ROOT_N, _V)
         row = (delta * k - element) * _AMPLITUDE
         yield row * _ROOT_N / _ROOT - (delta * (k - k_n) + k_n * _V) * d
 
@@ -193,5 +193,5 @@ def symmetric_form_24() -> Claims:
 def local_field() -> Claims:
     """F = S - k dP F / (k P), where the delta function of G acts, gives F = P S / (P + dP)."""
     change = sympy.Symbol("dmu")
-    field = eigenproblem.local_field(mu, change) * _AMPLITUDE
+    field = versions.local_field(mu, change) * _AMPLITUDE
     yield field - (_AMPLITUDE - k * delta_coefficient(k, mu) * change * field)

@@ -14,9 +14,9 @@ from sympy import I, Matrix
 
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.exact import exact
-from rseref.model.dispersion import Dispersion, Oscillator
-from rseref.model.profiles import Material
-from rseref.model.system import VACUUM, Block, Point, System
+from rseref.model.oscillators import Dispersion, Oscillator
+from rseref.model.profiles import VACUUM, Material
+from rseref.model.system import Block, Point, System
 from rseref.optics.resonances import states
 from rseref.optics.resonances.spectrum import resonant_states
 from rseref.optics.waves import green
@@ -196,7 +196,7 @@ _COATED = f"two dispersive layers in a medium; {_ANY_MATERIALS}"
 class _AnyDispersion(Dispersion):
     """The unknown function of k whose name is `constant`."""
 
-    def at(self, ar: Arithmetic, k: Value) -> Value:
+    def at(self, ar: Arithmetic, k: Value = None, r: Value = None) -> Value:
         return sympy.Function(self.constant)(k)
 
     def k_slope(self, ar: Arithmetic, k: Value) -> Value:
@@ -213,7 +213,7 @@ def _sphere() -> Block:
 
 
 def _coated() -> Block:
-    medium = Material((eps_m,), (mu_m,))
+    medium = Material.of(eps_m, mu_m)
     return Block(ComplexSystem((a, R), (_material(), _material("_2")), medium), l, "TE")
 
 

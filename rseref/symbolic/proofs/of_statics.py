@@ -7,8 +7,8 @@ from rseref.arithmetic.base import Pair, Value
 from rseref.model.system import Block, Point
 from rseref.optics.resonances import states
 from rseref.optics.static import pole as static_pole
+from rseref.optics.static.modes import StaticMode, zero_mode_amplitude_squared, zero_mode_potentials
 from rseref.optics.static.pole import StaticPole
-from rseref.optics.static_modes import StaticMode, zero_mode_amplitude_squared, zero_mode_potentials
 from rseref.optics.waves.radial import radial
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import (

@@ -10,7 +10,7 @@ from typing import Any
 from mpmath import mp
 
 from rseref.arithmetic.polynomials import ZERO
-from rseref.model.materials import parse_polynomial
+from rseref.model.material_text import parse_polynomial
 from rseref.mp import Block, LayeredBlock, integral_i1, integral_i2, integral_i3, integrals_j
 from rseref.mp.checks import Number
 from rseref.mp.precision import principal_root
@@ -153,9 +153,9 @@ def _perturbed(inputs: TableInputs) -> LayeredBlock | None:
         inputs.label({}),
         inputs.sphere.system.layers[0],
     )
-    plain = as_number(sphere.eps[0]), as_number(sphere.mu[0])
+    plain = as_number(sphere.eps.value), as_number(sphere.mu.value)
     layers = [(r1, *plain)] if r1 else []
-    layers.append((r2, as_number(sphere.eps[0] + deps), as_number(sphere.mu[0] + dmu)))
+    layers.append((r2, as_number(sphere.eps.value + deps), as_number(sphere.mu.value + dmu)))
     if r2 < 1:
         layers.append((Fraction(1), *plain))
     return LayeredBlock(layers, l=l, pol=pol)  # type: ignore[arg-type]
