@@ -1,12 +1,13 @@
 """What every format is reduced to: rows of text under an optional header."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import math
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
-from rseref import work
+from rseref import limits, work
 from rseref.errors import InputError, quoted
 from rseref.sheets.cells import (
     Cell,
@@ -23,6 +24,7 @@ from rseref.units import Unit
 T = TypeVar("T")
 _ITEMS_BETWEEN_CHECKS = 2000
 _SAMPLE_SIZE = 300
+_MAX_VALUES = 10 * limits.MAX_ROWS
 
 
 def timed(items: Iterable[T], task: str = "reading the values") -> Iterator[T]:
@@ -41,6 +43,14 @@ def sample(items: Sequence[T]) -> Sequence[T]:
     return items[:: len(items) // _SAMPLE_SIZE + 1]
 
 
+def check_size(*shape: int) -> None:
+    """Refuse so many rows, or an array of this shape, if that is past the limits."""
+    if max(shape, default=0) > limits.MAX_ROWS:
+        raise InputError(f"it has more rows than the limit of {limits.MAX_ROWS}")
+    if math.prod(shape) > _MAX_VALUES:
+        raise InputError(f"it has the shape {shape}, past the limit of {_MAX_VALUES} values")
+
+
 class Program(NamedTuple):
     """A solver whose own format is known. Its values are never taken as kR by default."""
 
@@ -52,14 +62,20 @@ class Program(NamedTuple):
 
 @dataclass
 class Sheet:
-    """Rows of equal length. `places` numbers them as the user would: by line, or by row."""
+    """Rows of equal length. `places` numbers them as the user would: by line, or by row.
+
+    `lines_read` are the lines of a text that went into the header and the rows. `parents` are the
+    keys or groups under which a variable was found.
+    """
 
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     places: Sequence[int]
     place_word: str = "row"
     name: str = ""
+    parents: Sequence[str] = ()
     titles: Sequence[str] = ()
+    lines_read: Collection[int] = ()
     decimal_comma: bool = False
     reshaped: bool = False  # its columns are no longer those of the file
     program: Program | None = None
@@ -126,6 +142,8 @@ class Sheet:
         text = self.rows[row][column]
         if not text:
             cause = "is empty"
+        elif text.startswith("="):
+            cause = f"holds the formula {quoted(text)} and no value; have a spreadsheet save it"
         elif "**" in text and not any(map(str.isalpha, text)):
             cause = f"holds {quoted(text)}: the number overflowed its Fortran format; widen it"
         elif holds_number(text, self.decimal_comma):

@@ -1,12 +1,13 @@
-"""Text with one row a line: finding its separator and its decimal mark."""
+"""Text with one row a line: finding its encoding, its separator and its decimal mark."""
 
 import csv
 import re
+import sys
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from rseref import limits
 from rseref.errors import InputError
+from rseref.files import marked_encoding
 from rseref.sheets.cells import (
     ambiguous_comma,
     could_be_grouped,
@@ -16,13 +17,25 @@ from rseref.sheets.cells import (
     parse_cell,
 )
 from rseref.sheets.headings import heading_of
-from rseref.sheets.layout import Line, arrange
-from rseref.sheets.sheet import Sheet, sample, timed
+from rseref.sheets.layout import Line, SecondTableError, account_for_lines, arrange
+from rseref.sheets.sheet import Sheet, check_size, sample, timed
 
+MAX_FILE_BYTES = 64 * 2**20
 MAX_LINE_LENGTH = 2**20
+_MAX_TABLES = 10
 _LINES_OF_HEADER = 20
 _LINES_ROUND_DATA = 1000
 _LONGEST_QUOTATION = 10_000
+_COLOURS = re.compile(r"\x1b\[[0-9;]*+m")  # in output saved from a terminal
+_UNREADABLE = {
+    b"\x80": "a pickle, which is never loaded",
+    b"\x1f\x8b": "compressed with gzip",
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook",
+    b"PAR1": "a Parquet file",
+    b"CDF\x01": "a netCDF 3 file",
+    b"CDF\x02": "a netCDF 3 file",
+    b"%PDF": "a PDF file",
+}
 _COMMENT = re.compile(
     r'"?(?:#(?!NUM!|N/A|DIV/0!|VALUE!|REF!|NAME\?|##+(?:$|[,;\t]))|%|!|//)'
     r"|[0-9]+(?:-element|\xd7[0-9]+) \w+\{|(?:Name: .*, )?dtype: "  # as Julia and pandas print
@@ -114,6 +127,66 @@ _DIALECTS = [
 ]
 
 
+def read_bytes(source: Any) -> bytes:
+    """The content of a path, of "-" for standard input, or of an open file."""
+    try:
+        if hasattr(source, "read"):
+            data = source.read(MAX_FILE_BYTES + 1)
+        elif str(source) == "-":
+            data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
+        else:
+            with open(source, "rb") as stream:
+                data = stream.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"it is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
+    return data.encode() if isinstance(data, str) else bytes(data)
+
+
+def decoded(data: bytes, advice: str = "save the numbers as text") -> str:
+    """The text, in any usual encoding. `advice` ends the refusal of what is no text."""
+    for start, kind in _UNREADABLE.items():
+        if data.startswith(start):
+            raise InputError(f"it is {kind}; {advice}")
+    encoding = marked_encoding(data) or "utf-8"
+    head = data[:2000]
+    if encoding == "utf-8" and head.count(0) > len(head) / 3:  # UTF-16 without its mark
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise InputError(f"it is not text, or is cut short; {advice}") from None
+        # Digits are the same in every legacy code page; only names could come out wrong.
+        text = data.decode("cp1252", "replace")
+    text = text.rstrip("\x1a\x00")
+    if re.search(r"[\x00-\x08]", text) and "<BLOBHead>" not in text[:100]:
+        raise InputError(f"it is not text; {advice}")
+    text = _COLOURS.sub("", text).replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def text_tables(text: str, decimal: str | None = None) -> list[Sheet]:
+    """The tables in a text, each under a header of its own, with notes on the other lines."""
+    lines = text.split("\n")
+    sheets, start = list[Sheet](), 0
+
+    def sheet_until(end: int) -> Sheet:
+        return text_sheet("\n" * start + "\n".join(lines[start:end]), decimal)
+
+    while len(sheets) < _MAX_TABLES:
+        try:
+            sheets.append(sheet_until(len(lines)))
+        except SecondTableError as second:
+            sheets.append(sheet_until(second.place - 1))
+            start = second.place - 1
+        else:
+            account_for_lines(sheets, enumerate(lines, 1))
+            return sheets
+    raise InputError(f"it has more tables than the limit of {_MAX_TABLES}")
+
+
 def text_sheet(text: str, decimal: str | None) -> Sheet:
     """Read rows of numbers. `decimal` is "point" or "comma", or None to find out."""
     lines = _lines(text)
@@ -138,8 +211,7 @@ def _aligns_with_tabs(lines: Sequence[Line]) -> bool:
 
 def _lines(text: str) -> list[Line]:
     """The lines that are not blank, each as one cell for now."""
-    if text.count("\n") > limits.MAX_ROWS + _LINES_ROUND_DATA:
-        raise InputError(f"it has more lines than the limit of {limits.MAX_ROWS}")
+    check_size(max(text.count("\n") - _LINES_ROUND_DATA, 0))
     lines = []
     pieces = timed(enumerate(text.split("\n"), 1))
     for place, line in pieces:
@@ -182,7 +254,7 @@ def _dialect(content: Sequence[Line], decimal: str | None) -> _Dialect:
     best, *equals = (dialect for dialect in scores if sum(scores[dialect]) == most)
     for rival in scores if best.separator == " " else ():  # blanks find numbers in any remark
         ties = sum(a == b > 0 for a, b in zip(scores[rival], scores[best], strict=True))
-        if rival.separator in "\t;" and 2 * ties > len(texts) - scores[best].count(0):
+        if rival.separator in "\t;|" and 2 * ties > len(texts) - scores[best].count(0):
             return rival._replace(decimal_comma=best.decimal_comma)
     names = best.split(content[0].text) if best.separator == "," else []
     if best.decimal_comma or (len(names) > 1 and any(heading_of(name).known for name in names)):

@@ -259,7 +259,7 @@ def test_a_file_that_no_flag_can_mend(source, complaint):
         (LAYOUTS["COMSOL, lambda alone"][0], MICRON, "COMSOL takes time as exp"),
         ("k,n\n1.5-1j,1\n,2\n2.5-1j,3\n", {}, "without a value: 1, the first in line 3"),
         ("1.5-1j\n# 2.5-1j\n3.5-1j\n", {}, "Line 2 is not read"),
-        ("1.5 -1\n\n" + "all is done\n" * 5, {}, "Further lines .*: 2"),
+        ("1.5 -1\n\n" + "all is done in 2s\n" * 5, {}, r"not read: 3-7 \(5 in all"),
         (LAYOUTS["CST, log"][0], MICRON, "Lines 8 to 10 are read: the last of 2"),
         (LAYOUTS["HFSS, passes"][0], MICRON, "the last of 2 adaptive passes"),
         ({"k": [1.5], "other": [2.5, 3.5]}, {}, "only 'k' is read"),
@@ -357,7 +357,7 @@ def test_hdf5_and_matlab_73(fill, matlab):
 @pytest.mark.parametrize(
     ("fill", "complaint"),
     [
-        (lambda file: file.create_dataset("k", (10**9,), float), "past the limit"),
+        (lambda file: file.create_dataset("k", (10**9,), float), "than the limit"),
         (lambda file: file.create_dataset("k", (3,), float, external="absent"), "another file"),
         (lambda file: file.update(again=file["/"]), "nests"),
     ],

@@ -18,8 +18,8 @@ import scipy.io
 from running import FILES, SPHERE, run
 
 import rseref
-from rseref.harness.reading.sources import MAX_FILE_BYTES
 from rseref.sheets.cells import Cell, parse_cell
+from rseref.sheets.text import MAX_FILE_BYTES
 from rseref.tables.formats import to_csv, to_json
 
 LISTED = re.findall(r"\| (\S+\.\w+) \| `(.*)` \|", (FILES / "README.md").read_text())

@@ -5,10 +5,12 @@ Nothing is unpickled or evaluated, and no link to another file is followed.
 
 import io
 import math
+import re
 import warnings
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from decimal import Context, Decimal
 from fractions import Fraction
 from itertools import islice
@@ -19,8 +21,8 @@ from rseref import limits, work
 from rseref.errors import InputError, UndecidedError, missing_extra, quoted
 from rseref.sheets.cells import ambiguous_comma, could_be_grouped, holds_number, parse_cell
 from rseref.sheets.headings import MAX_COLUMNS
-from rseref.sheets.layout import Line, arrange
-from rseref.sheets.sheet import Sheet, sheet_of, timed
+from rseref.sheets.layout import Line, account_for_lines, arrange
+from rseref.sheets.sheet import Sheet, check_size, sheet_of, timed
 from rseref.table import Table
 
 _PART_NAMES = (("re", "im"), ("real", "imag"))
@@ -28,9 +30,10 @@ _MAX_DEPTH = 20
 
 BINARY_STARTS = (b"\x93NUMPY", b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT", b"\x89HDF", b"PK\x03\x04")
 MAX_UNPACKED_BYTES = 256 * 2**20
-_MAX_VALUES = 10 * limits.MAX_ROWS
-
 _MAX_OBJECTS = 10_000
+_NAMED_IN_NOTES = 5
+_MATLAB_COMPRESSED = 15  # the type of such an element
+_NO_PLAIN_ARRAY = "it is a sparse matrix or an object, such as a table; save a plain array"
 
 
 def object_sheets(data: Any, name: str = "", depth: int = 0) -> list[Sheet]:
@@ -77,9 +80,9 @@ def _plain(data: Any) -> str | list[Any] | dict[str, Any]:
         return {name: data[name] for name in data.dtype.names}
     if isinstance(data, Mapping):
         lower = {str(key).lower(): value for key, value in data.items()}
-        for re, im in _PART_NAMES:
-            has_parts = lower.keys() - {"__complex__"} == {re, im}
-            if has_parts and (joined := _joined_pair([lower[re], lower[im]])):
+        for real, imaginary in _PART_NAMES:
+            has_parts = lower.keys() - {"__complex__"} == {real, imaginary}
+            if has_parts and (joined := _joined_pair([lower[real], lower[imaginary]])):
                 return joined
         if data and list(data) == [str(i) for i in range(len(data))]:  # a column from pandas
             return list(data.values())
@@ -92,8 +95,7 @@ def _plain(data: Any) -> str | list[Any] | dict[str, Any]:
         data = getattr(data, "A", data)  # the rows of a numpy.matrix are matrices again
     if isinstance(data, Iterable) and not isinstance(data, bytes):
         items = list(timed(islice(data, limits.MAX_ROWS + 1)))
-        if len(items) > limits.MAX_ROWS:
-            raise InputError(f"it has more rows than the limit of {limits.MAX_ROWS}")
+        check_size(len(items))
         return items
     return _scalar_text(data)
 
@@ -149,6 +151,8 @@ def _named_sheets(data: dict[str, Any], name: str, depth: int) -> list[Sheet]:
     sheets: list[Sheet] = []
     for key, value in data.items():
         value = _plain(value)
+        if key == "shape" and value == [str(len(_plain(data.get("data", ""))))]:
+            continue  # it only counts the values beside it
         if isinstance(value, str):
             scalars[key] = value
             continue
@@ -159,6 +163,8 @@ def _named_sheets(data: dict[str, Any], name: str, depth: int) -> list[Sheet]:
             vectors.setdefault(len(items), {})[key] = items
         elif key != "parameters":  # the inputs in our own JSON
             sheets += object_sheets(value, key, depth + 1)
+    for sheet in sheets if name else ():
+        sheet.parents = [name, *sheet.parents]
     for columns in vectors.values():
         rows = [list(row) for row in timed(zip(*columns.values(), strict=True))]
         sheets.append(sheet_of(list(columns), rows, name or next(iter(columns))))
@@ -170,48 +176,63 @@ def _named_sheets(data: dict[str, Any], name: str, depth: int) -> list[Sheet]:
     return sheets
 
 
-def binary_sheets(data: bytes, decimal: str | None) -> list[Sheet]:
+def binary_sheets(data: bytes, decimal: str | None, wanted: str | None) -> list[Sheet]:
+    """A variable or sheet that cannot be read is noted, or refused if it is `wanted` or alone."""
+    unread: dict[str, str] = {}  # the reason, under the name
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            arrays = _arrays(data)
-            if arrays is None:
-                return _workbook(data, decimal)
-            sheets = object_sheets(arrays)
+            arrays = _arrays(data, unread)
+            sheets = _workbook(data, decimal, unread) if arrays is None else object_sheets(arrays)
     except (InputError, UndecidedError):
         raise
     except Exception as error:  # these libraries raise errors of every type on a damaged file
         raise InputError(f"it is damaged: {quoted(error, 80)}") from None
-    for sheet in sheets if decimal else ():
-        sheet.note("--decimal has no effect, as the numbers are not stored as text.")
+    for name, reason in unread.items():
+        if not sheets or name.lower() == (wanted or "").lower():
+            raise InputError(f"{quoted(name)} cannot be read: {reason}")
+    for sheet in sheets:
+        for name, reason in islice(unread.items(), _NAMED_IN_NOTES):
+            sheet.note(f"{quoted(name)} is not read: {reason}.")
+        if len(unread) > _NAMED_IN_NOTES:
+            sheet.note(f"Further variables that are not read: {len(unread) - _NAMED_IN_NOTES}.")
+        if decimal and arrays is not None:
+            sheet.note("--decimal has no effect, as the numbers are not stored as text.")
     return sheets
 
 
-def _arrays(data: bytes) -> Any:
+def _arrays(data: bytes, unread: dict[str, str]) -> Any:
     """The array, or the dictionary of arrays, in the file; None for a workbook."""
     if data.startswith(b"\x93NUMPY"):
         return _array(data)
     if data.startswith((b"\x89HDF", b"MATLAB 7.3")):
-        return _hdf5_variables(data, _check_size)
+        return _hdf5_variables(data, unread)
     if data.startswith(b"MATLAB"):
-        return _matlab(data)
+        return _matlab(data, unread)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        _check_size((), sum(member.file_size for member in archive.infolist()))
-        names = archive.namelist()
+        _check_unpacked(sum(member.file_size for member in archive.infolist()))
+        names, arrays = archive.namelist(), {}
         if names and all(name.endswith(".npy") for name in names):
-            return {name.removesuffix(".npy"): _array(archive.read(name)) for name in names}
+            for name in (name.removesuffix(".npy") for name in names):
+                with _passing_over(name, unread):
+                    arrays[name] = _array(archive.read(f"{name}.npy"))
+            return arrays
     if "xl/workbook.xml" not in names:
         raise InputError("it is a zip archive, but neither .npz nor .xlsx")
     return None
 
 
-def _check_size(shape: tuple[int, ...], unpacked: int = 0) -> None:
-    if max(shape, default=0) > limits.MAX_ROWS or math.prod(shape) > _MAX_VALUES:
-        raise InputError(
-            f"it holds an array of shape {shape}, past the limit of {limits.MAX_ROWS} rows "
-            f"and {_MAX_VALUES} values"
-        )
-    if unpacked > MAX_UNPACKED_BYTES:
+@contextmanager
+def _passing_over(name: str, unread: dict[str, str]) -> Iterator[None]:
+    """A refusal in the block becomes the reason why this one variable or sheet is not read."""
+    try:
+        yield
+    except InputError as error:
+        unread[name] = str(error)
+
+
+def _check_unpacked(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
         raise InputError(f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB")
 
 
@@ -224,59 +245,88 @@ def _array(data: bytes) -> Any:
     shape, _, kind = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(stream)
     if kind.hasobject:
         raise InputError("it holds pickled objects, which are never loaded; save plain numbers")
-    _check_size(shape, math.prod(shape) * kind.itemsize)
+    check_size(*shape)
+    _check_unpacked(math.prod(shape) * kind.itemsize)
     return numpy.load(io.BytesIO(data), allow_pickle=False)
 
 
-def _matlab(data: bytes) -> dict[str, Any]:
+def _matlab(data: bytes, unread: dict[str, str]) -> dict[str, Any]:
+    """Each variable is opened as a file of its own, so that none can block the others."""
+    order: Any = "little" if data[126:128] == b"IM" else "big"
+    subsystem = int.from_bytes(data[116:124], order)  # where MATLAB keeps the state of its objects
+    position, unpacked, variables = 128, 0, {}
+    while position + 8 <= len(data):
+        work.check_time("reading the values")
+        kind, size = (int.from_bytes(data[i : i + 4], order) for i in (position, position + 4))
+        start, position = position, position + 8 + size
+        if kind == _MATLAB_COMPRESSED:
+            packed = data[start + 8 : position]
+            unpacked += len(zlib.decompressobj().decompress(packed, MAX_UNPACKED_BYTES + 1))
+            _check_unpacked(unpacked)
+        if start != subsystem:
+            variables |= _matlab_variable(data[:128] + data[start:position], unread)
+    return variables
+
+
+def _matlab_variable(data: bytes, unread: dict[str, str]) -> dict[str, Any]:
     from scipy.io import loadmat, whosmat
 
-    order: Any = "little" if data[126:128] == b"IM" else "big"
-    position, unpacked = 128, 0
-    while position + 8 <= len(data):
-        kind, size = (int.from_bytes(data[i : i + 4], order) for i in (position, position + 4))
-        position += 8 + size
-        if kind == 15:  # compressed
-            packed = data[position - size : position]
-            unpacked += len(zlib.decompressobj().decompress(packed, MAX_UNPACKED_BYTES + 1))
-            _check_size((), unpacked)
-    names = []
-    for name, shape, kind in whosmat(io.BytesIO(data)):
-        _check_size(shape)
-        if kind not in ("sparse", "function", "opaque", "object"):
-            names.append(name)
-    variables = loadmat(io.BytesIO(data), variable_names=names, simplify_cells=True)
-    return {name: variables[name] for name in names if not name.startswith("__")}
+    try:
+        ((name, shape, kind),) = whosmat(io.BytesIO(data))
+    except TypeError:  # an object, such as a string or a table, has no shape
+        name, shape, kind = f"object {len(unread) + 1}", (), "opaque"
+    with _passing_over(name, unread):
+        if kind in ("sparse", "function", "opaque", "object"):
+            raise InputError(_NO_PLAIN_ARRAY)
+        check_size(*shape)
+        if not name.startswith("__"):
+            return {name: loadmat(io.BytesIO(data), simplify_cells=True)[name]}
+    return {}
 
 
-def _workbook(data: bytes, decimal: str | None) -> list[Sheet]:
+def _workbook(data: bytes, decimal: str | None, unread: dict[str, str]) -> list[Sheet]:
     try:
         import openpyxl
     except ImportError:
         raise missing_extra("reading .xlsx", "xlsx") from None
 
-    sheets, refusal = [], InputError("it holds no numbers")
-    for page in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True):
-        page.reset_dimensions()  # some writers declare wrong ones
-        lines = []
-        for place, row in timed(enumerate(page.iter_rows(values_only=True), 1)):
-            _check_size((place, min(len(row), MAX_COLUMNS)))
-            cells = [_sheet_cell(value, decimal) for value in row[:MAX_COLUMNS]]
-            text = " ".join(cells).strip()
-            lines.append(Line(place, text, [] if text.startswith("# ") else cells))
-        width = max((len(line.cells) for line in lines), default=0)
-        for line in lines:
-            line.cells.extend([""] * (width - len(line.cells)) if line.cells else [])
-        try:
-            sheet = arrange(lines, False, lambda line: [line.cells], padded=True)
-        except InputError as error:  # a sheet of remarks
-            refusal = error
-            continue
-        sheet.name, sheet.place_word = page.title, "row"
-        sheets.append(sheet)
-    if not sheets:
-        raise refusal
+    stored, typed = (
+        openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values_only)
+        for values_only in (True, False)
+    )
+    sheets = []
+    for page, formulas in zip(stored, typed, strict=True):
+        lines = _page_lines(page, formulas, decimal)
+        if any(re.search(r"\d", line.text) for line in lines):  # otherwise it has only remarks
+            with _passing_over(page.title, unread):
+                sheet = arrange(lines, False, lambda line: [line.cells], padded=True)
+                sheet.name, sheet.place_word = page.title, "row"
+                account_for_lines([sheet], ((line.place, line.text) for line in lines))
+                sheets.append(sheet)
     return sheets
+
+
+def _page_lines(page: Any, formulas: Any, decimal: str | None) -> list[Line]:
+    """The rows of a sheet. A formula whose value was not stored stands as it was typed."""
+    for view in (page, formulas):
+        view.reset_dimensions()  # some writers declare wrong ones
+    lines = []
+    rows = zip(page.iter_rows(), formulas.iter_rows(values_only=True), strict=True)
+    for place, (stored, typed) in timed(enumerate(rows, 1)):
+        check_size(place, min(len(stored), MAX_COLUMNS))
+        values = [
+            formula if cell.value is None and cell.data_type != "str" else cell.value
+            for cell, formula in zip(stored, typed, strict=True)
+        ]
+        if any(value is not None for value in values[MAX_COLUMNS:]):
+            raise InputError(f"it has more columns than the limit of {MAX_COLUMNS}")
+        cells = [_sheet_cell(value, decimal) for value in values[:MAX_COLUMNS]]
+        text = " ".join(cells).strip()
+        lines.append(Line(place, text, [] if text.startswith("# ") else cells))
+    width = max((len(line.cells) for line in lines), default=0)
+    for line in lines:
+        line.cells.extend([""] * (width - len(line.cells)) if line.cells else [])
+    return lines
 
 
 def _sheet_cell(value: object, decimal: str | None) -> str:
@@ -290,8 +340,8 @@ def _sheet_cell(value: object, decimal: str | None) -> str:
     return text
 
 
-def _hdf5_variables(data: bytes, check: Callable[[tuple[int, ...], int], None]) -> dict[str, Any]:
-    """Groups as dictionaries of arrays. `check` is told each shape and the bytes so far."""
+def _hdf5_variables(data: bytes, unread: dict[str, str]) -> dict[str, Any]:
+    """The groups of an HDF5 file, which a MATLAB 7.3 file also is, as dictionaries of arrays."""
     try:
         import h5py
     except ImportError:
@@ -302,12 +352,20 @@ def _hdf5_variables(data: bytes, check: Callable[[tuple[int, ...], int], None]) 
 
     def contents(item: Any, depth: int) -> Any:
         work.check_time("reading the values")
-        sizes.append(0 if isinstance(item, h5py.Group) else item.nbytes)
+        sizes.append(0)
         if depth > _MAX_DEPTH or len(sizes) > _MAX_OBJECTS:
             raise InputError(f"it has more than {_MAX_OBJECTS} objects, or nests {_MAX_DEPTH} deep")
         if "pandas_type" in item.attrs:
             raise InputError("it is a store of pandas, in blocks; save the frame with to_csv")
+        with _passing_over(path := item.name.lstrip("/"), unread):
+            if item.attrs.keys() & {"MATLAB_object_decode", "MATLAB_sparse"}:
+                raise InputError(_NO_PLAIN_ARRAY)
+            if isinstance(item, h5py.Dataset):
+                _check_dataset(item, sum(sizes))
+        if path in unread:
+            return ""
         if isinstance(item, h5py.Dataset):
+            sizes[-1] = item.nbytes
             return array(item, depth)
         found = {name: item.attrs[name] for name in ("unit", "units") if name in item.attrs}
         for name in item:
@@ -318,22 +376,28 @@ def _hdf5_variables(data: bytes, check: Callable[[tuple[int, ...], int], None]) 
         return found
 
     def array(dataset: Any, depth: int) -> Any:
-        if dataset.external or dataset.is_virtual:
-            raise InputError(f"its dataset {dataset.name} is stored in another file")
         if dataset.shape is None or "MATLAB_empty" in dataset.attrs:
             return ""
-        check(dataset.shape, sum(sizes))
         values = numpy.asarray(dataset[()])
         if values.dtype.names in _PART_NAMES:
-            re, im = values.dtype.names
-            values = values[re] + 1j * values[im]
+            real, imaginary = values.dtype.names
+            values = values[real] + 1j * values[imaginary]
         matlab_class = dataset.attrs.get("MATLAB_class")
         if matlab_class == b"char":
             return "".join(map(chr, values.ravel()))
         if h5py.check_dtype(ref=dataset.dtype):  # a cell array, or a field of an array of structs
-            return [contents(dataset.file[link], depth + 1) for link in values.ravel()]
+            links = numpy.atleast_1d(values.T.squeeze())
+            rows = [[contents(dataset.file[x], depth + 1) for x in numpy.ravel(r)] for r in links]
+            return rows if links.ndim > 1 else [row[0] for row in rows]
         return (values.T if matlab_class else values).squeeze()  # MATLAB stores columns first
 
     with h5py.File(io.BytesIO(data), "r") as file:
         variables: dict[str, Any] = contents(file, 0)
     return variables
+
+
+def _check_dataset(dataset: Any, bytes_so_far: int) -> None:
+    if dataset.external or dataset.is_virtual:
+        raise InputError("it is stored in another file")
+    check_size(*dataset.shape or ())
+    _check_unpacked(bytes_so_far + dataset.nbytes)

@@ -14,6 +14,7 @@ from rseref.units import Unit
 Field: TypeAlias = tuple[int, ...]
 """One column, or the columns of a real and an imaginary part."""
 
+_SHEETS_NAMED = 10
 _NEARLY_A_NUMBER = re.compile(r"[-+(*]*+[0-9.,*][-+0-9.,()*eEdDij ]*+")
 _PLACES = ("r", "rp", "x", "y", "z")  # which are in units of R
 _DATE = re.compile(r"[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{1,4}")
@@ -23,22 +24,34 @@ def pick_sheet(
     sheets: Sequence[Sheet], options: ReadingOptions, suits: Callable[[Sheet], bool]
 ) -> Sheet:
     """The one sheet or variable that holds the values."""
-    names = ", ".join(quoted(sheet.name) for sheet in sheets[:10])
-    if options.sheet is not None:
-        sheets = [sheet for sheet in sheets if sheet.name.lower() == options.sheet.lower()]
-        if not sheets:
-            others = f", only {names}" if names != quoted("") else ""
-            raise InputError(f"it has no sheet or variable {quoted(options.sheet)}{others}")
     if not sheets:
         raise InputError("it holds no numbers")
+    paths = {id(sheet): ".".join([*sheet.parents, sheet.name]) for sheet in sheets}
+
+    def listed(sheets: Sequence[Sheet]) -> str:
+        longest = sorted(sheets, key=lambda sheet: -len(sheet.rows))[:_SHEETS_NAMED]
+        more = f" and {len(sheets) - len(longest)} more" if len(sheets) > len(longest) else ""
+        return ", ".join(quoted(paths[id(sheet)], 80) for sheet in longest) + more
+
+    if (name := options.sheet) is not None:
+        found = [s for s in sheets if paths[id(s)].lower() == name.lower()]
+        found = found or [s for s in sheets if name.lower() in map(str.lower, [s.name, *s.parents])]
+        if not found:
+            others = f", only {listed(sheets)}" if any(paths.values()) else ""
+            raise InputError(f"it has no sheet or variable {quoted(name)}{others}")
+        sheets = found
     wanted = {word.lower() for words in options.columns.values() for word in words}
     named = [sheet for sheet in sheets if wanted & {name.lower() for name in sheet.header}]
     fitting = named or (sheets if len(sheets) == 1 else list(filter(suits, sheets)))
+    if len(fitting) != 1 and len({paths[id(sheet)] for sheet in sheets}) == 1:
+        columns = ", ".join(quoted(name) for s in sheets[:_SHEETS_NAMED] for name in s.header[:1])
+        choice = argument("column", "NAME")
+        raise InputError(f"its lists {columns} differ in length; choose one with {choice}")
     if len(fitting) != 1:
         choice = argument("sheet", "NAME")
-        raise InputError(f"it holds several tables, {names}; choose one with {choice}")
+        raise InputError(f"it holds several tables, {listed(sheets)}; choose one with {choice}")
     if len(sheets) > 1:
-        fitting[0].note(f"Of its tables {names}, only {quoted(fitting[0].name)} is read.")
+        fitting[0].note(f"Of its tables {listed(sheets)}, only {listed(fitting)} is read.")
     return fitting[0]
 
 

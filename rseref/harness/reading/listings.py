@@ -7,6 +7,7 @@ from itertools import pairwise
 from rseref.errors import InputError
 from rseref.sheets.cells import parse_cell, parse_measure
 from rseref.sheets.headings import LOSS_NAMES, heading_of
+from rseref.sheets.layout import MEASUREMENT
 from rseref.sheets.sheet import Sheet, timed
 from rseref.sheets.text import text_sheet
 
@@ -25,7 +26,6 @@ _PAIR = re.compile(
 _FRAME_HEAD = re.compile(r"^( .*+)\n([^\W\d][^\n0-9]*+)\n(?=.*[0-9])(.*+)", re.MULTILINE)
 _LONGEST_PREAMBLE = 10_000  # characters
 _ROW_OF_NUMBERS = re.compile(r"^[ \t]*+[-+(]?[0-9.][^=:\n]*+$", re.MULTILINE)
-_NOT_WHOLE = re.compile(r"[0-9](?:\.[0-9]|[ij]\b)")
 
 
 def listed_sheets(text: str, decimal: str | None) -> list[Sheet]:
@@ -38,7 +38,14 @@ def listed_sheets(text: str, decimal: str | None) -> list[Sheet]:
         return [sheet]
     bare = re.sub(r"\A\s*+\(\*.*?\*\)", "", text, flags=re.DOTALL)  # Mathematica's comment
     if (start := _LIST.match(bare)) and re.search(r"[\]}]\)?;?\s*+\Z", bare[-200:]):
-        return [_bracketed(bare[start.end() :])]
+        sheet, listed = _bracketed(bare[start.end() :]), bare[start.end() :]
+        last = text.count("\n") + 1
+        sheet.lines_read = range(last - listed.count("\n"), last + 1)
+        return [sheet]
+    if "[" in text or "{" in text:
+        groups = _INNERMOST.findall(text.replace("Complex[", "").replace("complex[", ""))
+        if 2 * len(MEASUREMENT.findall(" ".join(groups))) > len(MEASUREMENT.findall(text)):
+            raise InputError("its numbers are in brackets, among other text; keep only the list")
     return []
 
 
@@ -82,7 +89,8 @@ def _data_frame(text: str) -> Sheet | None:
         levels = [new or old for new, old in zip(own, levels, strict=True)]  # repeats are blank
         rows.append([*levels, leading.strip(), *(line[a:b].strip() for a, b in pairwise(ends))])
         places.append(place)
-    return Sheet(header, rows, places, "line", titles=text[: head.start()].split("\n"))
+    titles, lines_read = text[: head.start()].split("\n"), [top - 2, top - 1, *places]
+    return Sheet(header, rows, places, "line", titles=titles, lines_read=lines_read)
 
 
 def _records(text: str) -> Sheet | None:
@@ -99,24 +107,23 @@ def _records(text: str) -> Sheet | None:
     most = max(counts[pair["name"]] for pair in named)
     header = [name for name in counts if counts[name] == most or heading_of(name).known]
     rest = _PAIR.sub("\0", text).split("\n")
-    unread = [place for place, line in timed(enumerate(rest, 1)) if _NOT_WHOLE.search(line)]
+    unread = [place for place, line in timed(enumerate(rest, 1)) if MEASUREMENT.search(line)]
     is_numbered = most == 1 and re.search("[0-9]", named[0]["name"])  # as are k1, k2, ...
     has_loss = any(heading_of(name).base in ("q", *LOSS_NAMES) for name in header)
     if is_numbered or any("\0" in rest[place - 1] or not has_loss for place in unread):
         return None  # the values may be among the other numbers
     records: list[dict[str, str]] = []
-    places, place, position = [], 1, 0
+    places, lines_read, place, position = [], set(), 1, 0
     for pair in timed(pair for pair in pairs if pair["name"] in header):
         place, position = place + text.count("\n", position, pair.start()), pair.start()
+        lines_read.add(place)
         if not records or pair["name"] in records[-1]:
             records.append({})
             places.append(place)
         records[-1][pair["name"]] = pair["value"].strip("'\" ")
     rows = [[record.get(name, "") for name in header] for record in timed(records)]
-    sheet = Sheet(header, rows, places, "line")
+    sheet = Sheet(header, rows, places, "line", lines_read=lines_read)
     sheet.titles = [line for line in rest if line.strip() and "\0" not in line]
-    if unread:
-        sheet.note(f"Lines not read as data: {len(unread)}, from line {unread[0]} on.")
     if len(set(places)) < len(places):
         sheet.places, sheet.place_word = range(1, len(rows) + 1), "item"
     return sheet
@@ -130,7 +137,10 @@ def _bracketed(text: str) -> Sheet:
     groups = _INNERMOST.findall(text)
     if text.count("[") + text.count("{") != text.count("]") + text.count("}") or not groups:
         raise InputError("its brackets do not balance")
-    if re.search(r"[0-9]", _INNERMOST.sub("", text)):
+    between = _INNERMOST.sub("", text)
+    if re.search(r"(?m)^\s*+[\w.]++\s*+=", between.replace("dtype=", "")):
+        raise InputError("it holds several named lists; save them as columns, or as JSON")
+    if re.search(r"[0-9]", between):
         raise InputError("its lists are nested unevenly")
     if len(groups) > 1 or ";" in groups[0]:
         rows = [" ".join(row.split()) for group in timed(groups) for row in group.split(";")]

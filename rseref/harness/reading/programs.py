@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rseref.errors import InputError
-from rseref.harness.reading.listings import listed_sheets
 from rseref.harness.reading.options import ReadingOptions
-from rseref.sheets.cells import Cell
+from rseref.sheets.cells import Cell, parse_cell
 from rseref.sheets.headings import EIGENVALUE_NAMES
 from rseref.sheets.sheet import Program, Sheet, sample, sheet_of, timed
 from rseref.sheets.text import text_sheet
@@ -29,18 +28,16 @@ _MARKS = [
         (r"^Mode,Frequency,.*Accuracy", Program("CST")),
     )
 ]
-_HARMINV = re.compile(r"^(?:\[?[0-9]+[\]:] ?)?(harminv[0-9]*):,(.*)", re.MULTILINE)
+# Blanks, the tag of an MPI rank or a time may stand before what Meep prints, but not # or %.
+_HARMINV = re.compile(r"^[^#%\n]{0,80}?\b(harminv[0-9]*):,(.*)", re.MULTILINE)
 _HARMINV_HEADER = ["", "frequency", "imag. freq.", "Q", "|amp|", "amplitude", "error"]
-_K_POINT = re.compile(r"^freqs(-im)?:,(.*)", re.MULTILINE)
+_K_POINT = re.compile(r"^[^#%\n]{0,80}?\bfreqs(-im)?:,(.*)", re.MULTILINE)
 _BEFORE_FREQUENCIES = 4  # in such a line: a count, and the three components of k
 _MEEP_SPHERE = re.compile(r"^ +sphere, center = .*\n +radius ([0-9.]+(?:e[+-]?[0-9]+)?)$", re.M)
-# As in 88.5 +/- 0.1. Before an i it is none, and before a decimal comma its end is not clear.
-_UNCERTAINTY = re.compile(
-    r" ?(?:\xb1|\+/-) ?(?:[0-9]*+\.[0-9]++|[0-9]++(?![.,][0-9]))(?:[eE][+-]?[0-9]++)?+(?! ?[ij]\b)"
-)
 _SCUFF = re.compile(r"# re\(w\) im\(w\) +estimated error")
 # The header of a table in the log of Palace, CST or SLEPc.
 _TABLE_IN_LOG = re.compile(r"^[ \t]*+(?:m,? +Re\{|Mode\s+Frequency\b.*Accuracy|k +\|\|A)", re.M)
+_SLEPC_LIST = "All requested eigenvalues computed up to the required tolerance:"
 _ROW_OR_RULE = re.compile(r"[ \t]*+[-+]?[0-9][0-9.]*+(?:[\s,eE+-].*)?|[-=\s]*+")
 _ANGULAR = re.compile(
     r"(?i)((?:lambda|omega|angular freq\w*|damp\w*(?: in time)?)\)? )\((Hz|1/s)\)"
@@ -48,11 +45,9 @@ _ANGULAR = re.compile(
 _PER_MODE = re.compile(r"(?:(re|im)\(Mode\(([0-9]+)\)\)|(Mode|Q)\(([0-9]+)\))(?: \[(.*)\])?", re.I)
 
 
-def text_sheets(text: str, decimal: str | None) -> list[Sheet]:
-    """The sheets in text that is not JSON."""
+def program_sheets(text: str, decimal: str | None) -> list[Sheet]:
+    """The sheet in the text, if it has the layout of one of the programs; otherwise none."""
     # The plain words are looked for first, as that is far quicker than any pattern.
-    if "\xb1" in text or "+/-" in text:
-        text = _UNCERTAINTY.sub("", text)
     if "<BLOBHead>" in text[:100]:
         return [_jcmsuite(text)]
     if "harminv" in text and _HARMINV.search(text):
@@ -66,10 +61,12 @@ def text_sheets(text: str, decimal: str | None) -> list[Sheet]:
     may_have_table = any(mark in text for mark in ("Re{", "Accuracy", "||A"))
     tables = list(_TABLE_IN_LOG.finditer(text)) if may_have_table else []
     if tables and text[: tables[-1].start()].strip():
-        return [_table_in_log(text, tables[-1].start(), len(tables), decimal)]
+        return [_table_in_log(text, decimal)]
+    if _SLEPC_LIST in text:
+        return [_slepc_list(text)]
     if "Meep progress:" in text or "Initializing structure..." in text:
         raise InputError("it is a log of Meep without a line `harminv`; add mp.Harminv to the run")
-    return listed_sheets(text, decimal) or [text_sheet(text, decimal)]
+    return []
 
 
 def recognized(sheet: Sheet) -> Sheet:
@@ -107,7 +104,8 @@ def _jcmsuite(text: str) -> Sheet:
         raise InputError("its JCMsuite header does not agree with the number of its values")
     rows = [values[i : i + len(names)] for i in range(0, len(values), len(names))]
     program = Program("JCMsuite", "rad/s" if "eigenmode" in names else "")
-    return replace(sheet_of(names, rows), program=program)
+    every_line = range(1, text.count("\n") + 2)  # the count above vouches for them
+    return replace(sheet_of(names, rows), program=program, lines_read=every_line)
 
 
 def _meep(sheet: Sheet, log: str) -> Sheet:
@@ -119,15 +117,19 @@ def _meep(sheet: Sheet, log: str) -> Sheet:
 
 def _harminv_lines(text: str) -> Sheet:
     """Meep prints these among its progress, for each probe and run."""
-    rows, places, width = [], [], len(_HARMINV_HEADER)
+    rows, places, headers, width = [], [], [], len(_HARMINV_HEADER)
     for place, line in timed(enumerate(text.split("\n"), 1)):
-        if (match := _HARMINV.match(line)) and not match[2].startswith(" frequency"):
+        match = _HARMINV.match(line)
+        if match and match[2].startswith(" frequency"):
+            headers.append(place)
+        elif match:
             rows.append([match[1], *(cell.strip() for cell in match[2].split(","))])
             places.append(place)
             if len(rows[-1]) != len(rows[0]) or not 3 <= len(rows[0]) <= width:
                 raise InputError(f"line {place} does not have the columns of Meep's Harminv")
     sheet = Sheet(_HARMINV_HEADER[: len(rows[0]) if rows else width], rows, places, "line")
-    lists = max(text.count(":, frequency,"), len({row[0] for row in rows}))
+    sheet.lines_read = [*headers, *places]
+    lists = max(len(headers), len({row[0] for row in rows}))
     if lists > 1:
         sheet.note(f"Harminv reports {lists} times, and all are read, so modes may repeat.")
     return sheet
@@ -143,18 +145,48 @@ def _k_points(text: str) -> Sheet:
     if len(parts[False]) != len(parts[True]):
         raise InputError("its lines `freqs:` and `freqs-im:` differ in length; give the whole log")
     rows = [[re, im] for (_, re), (_, im) in zip(parts[False], parts[True], strict=True)]
-    return Sheet(["freqs", "freqs-im"], rows, [place for place, _ in parts[False]], "line")
+    places, lines_read = [n for n, _ in parts[False]], [n for n, _ in parts[False] + parts[True]]
+    return Sheet(["freqs", "freqs-im"], rows, places, "line", lines_read=lines_read)
 
 
-def _table_in_log(text: str, start: int, count: int, decimal: str | None) -> Sheet:
-    """The rows under the header at `start`."""
-    header, *rest = text[start:].split("\n")
-    ends = (i for i, line in timed(enumerate(rest)) if not _ROW_OR_RULE.fullmatch(line))
-    rows = rest[: next(ends, len(rest))]
-    sheet = text_sheet("\n" * text.count("\n", 0, start) + "\n".join([header, *rows]), decimal)
+def _table_in_log(text: str, decimal: str | None) -> Sheet:
+    """The last table of modes. It goes on past other lines, or its header, while its count does."""
+    lines = text.split("\n")
+    table: dict[int, str] = {}  # the header and the rows, under their places
+    header: dict[int, str] = {}  # the latest, until a row follows it
+    count, last_row, adjoins = 0, list[str](), False
+    for place, line in timed(enumerate(lines, 1)):
+        cells = line.replace(",", " ").split()
+        if _TABLE_IN_LOG.match(line):
+            header, adjoins = {place: line}, True
+        elif not _ROW_OR_RULE.fullmatch(line):
+            adjoins = False
+        elif re.search("[0-9]", line):
+            is_counted = bool(last_row) and last_row[0].isdigit()
+            counts_on = is_counted and cells[0] == str(int(last_row[0][:9]) + 1)
+            if header and not counts_on and (adjoins or cells[0] in ("0", "1")):
+                table, count = header, count + 1
+            elif not (adjoins or (counts_on and len(cells) == len(last_row))):
+                continue
+            table[place], header, last_row, adjoins = line, {}, cells, True
+    if header:
+        raise InputError(f"no row follows the header in line {min(header)}")
+    sheet = text_sheet("\n".join(table.get(n, "") for n in range(1, len(lines) + 1)), decimal)
     which = "the table" if count == 1 else f"the last of {count} tables"
     sheet.note(f"Lines {sheet.places[0]} to {sheet.places[-1]} are read: {which} in the log.")
     return sheet
+
+
+def _slepc_list(text: str) -> Sheet:
+    """SLEPc's terse list has several eigenvalues in a line. The last list is read."""
+    before, _, listed = text.rpartition(_SLEPC_LIST)
+    rows, places = [], []
+    for place, line in timed(enumerate(listed.split("\n"), before.count("\n") + 1)):
+        cells = [cell.strip() for cell in line.split(",") if cell.strip()]
+        if cells and parse_cell(cells[0]):
+            rows += [[cell] for cell in cells]
+            places += [place] * len(cells)
+    return Sheet([], rows, places, "line", lines_read=places)
 
 
 def _hfss_report(sheet: Sheet) -> Sheet:

@@ -3,27 +3,30 @@
 import json
 import os
 import re
-import sys
+import tomllib
 from collections import Counter
+from contextlib import suppress
 from typing import Any
 
 from rseref.errors import InputError, quoted
-from rseref.files import marked_encoding
 from rseref.harness.reading.arrays import BINARY_STARTS, binary_sheets, object_sheets
+from rseref.harness.reading.listings import listed_sheets
 from rseref.harness.reading.options import ReadingOptions
-from rseref.harness.reading.programs import text_sheets
+from rseref.harness.reading.programs import program_sheets
+from rseref.sheets.layout import account_for_lines
 from rseref.sheets.sheet import Sheet, timed
+from rseref.sheets.text import decoded, read_bytes, text_sheet
 
-MAX_FILE_BYTES = 64 * 2**20
-
-_UNREADABLE = {
-    b"\x80": "a pickle, which is never loaded",
-    b"\x1f\x8b": "compressed with gzip",
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook",
-    b"%PDF": "a PDF file",
-}
-_ADVICE = "save the numbers as text, .npy, .npz, .mat, HDF5, JSON or .xlsx"
-_COLOURS = re.compile(r"\x1b\[[0-9;]*+m")  # in output saved from a terminal
+_ADVICE = "save the numbers as CSV or other columns of text, JSON, .npy, .npz, .mat, HDF5 or .xlsx"
+_AROUND_JSON = re.compile(r"^(?://|#|```).*", re.MULTILINE)
+# As in 88.5 +/- 0.1. Before an i it is none, and before a decimal comma its end is not clear.
+_UNCERTAINTY = re.compile(
+    r" ?(?:\xb1|\+/-) ?(?:[0-9]*+\.[0-9]++|[0-9]++(?![.,][0-9]))(?:[eE][+-]?[0-9]++)?+(?! ?[ij]\b)"
+)
+_TELLING_LENGTH = 20_000  # characters at the start, from which a format is told
+_TOML = re.compile(r"^\[\[?[A-Za-z_][\w.-]*+\]|^[\w.-]++ *+= *+\[", re.MULTILINE)
+_YAML_LIST = re.compile(r"^ *+[\w-]++:(?: *+\n *+- | ++\[)|^- \w++: ", re.MULTILINE)
+_YAML_LINE = re.compile(r"""\s*+(?:-(?: |--|$)|%YAML|["']?[^\W\d][\w ()/."'-]*+:(?: |$))""")
 
 
 def is_file(source: object) -> bool:
@@ -45,61 +48,60 @@ def sheets_in(source: Any, options: ReadingOptions) -> list[Sheet]:
     """The tables of numbers in a path, "-", an open file, or Python data."""
     if not is_file(source):
         return object_sheets(source)
-    data = _contents(source)
+    data = read_bytes(source)
     if data.startswith(BINARY_STARTS):
-        sheets = binary_sheets(data, options.decimal)
-    elif (document := _json(text := _decoded(data))) is not None:
-        sheets = object_sheets(document)
+        sheets = binary_sheets(data, options.decimal, options.sheet)
     else:
-        sheets = text_sheets(text, options.decimal)
+        sheets = _text_sheets(decoded(data, _ADVICE), options.decimal)
     if not any(sheet.rows for sheet in sheets):
         raise InputError("it holds no numbers")
     return sheets
 
 
-def _contents(source: Any) -> bytes:
-    try:
-        if hasattr(source, "read"):
-            data = source.read(MAX_FILE_BYTES + 1)
-        elif str(source) == "-":
-            data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
-        else:
-            with open(source, "rb") as stream:
-                data = stream.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read it: {error.strerror}") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"it is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
-    return data.encode() if isinstance(data, str) else bytes(data)
+def _text_sheets(text: str, decimal: str | None) -> list[Sheet]:
+    """Whichever reader takes the text, each line with a number is then read or is in a note."""
+    if "\xb1" in text or "+/-" in text:
+        text = _UNCERTAINTY.sub("", text)
+    lines = text.split("\n")
+    if (document := _json(text)) is not None:
+        sheets = object_sheets(document)
+        for sheet in sheets[:1]:
+            sheet.lines_read = [n for n, x in enumerate(lines, 1) if not _AROUND_JSON.match(x)]
+    else:
+        kind = _other_format(text)
+        sheets = program_sheets(text, decimal)
+        try:
+            sheets = sheets or listed_sheets(text, decimal)
+        except InputError:
+            if not kind:
+                raise
+        if kind and not sheets:
+            raise InputError(f"it is {kind}, which is not read; {_ADVICE}")
+        sheets = sheets or [text_sheet(text, decimal)]
+    account_for_lines(sheets, enumerate(lines, 1))
+    return sheets
 
 
-def _decoded(data: bytes) -> str:
-    for start, kind in _UNREADABLE.items():
-        if data.startswith(start):
-            raise InputError(f"it is {kind}; {_ADVICE}")
-    encoding = marked_encoding(data) or "utf-8"
-    head = data[:2000]
-    if encoding == "utf-8" and head.count(0) > len(head) / 3:  # UTF-16 without its mark
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        if encoding != "utf-8":
-            raise InputError(f"it is not text, or is cut short; {_ADVICE}") from None
-        # Digits are the same in every legacy code page; only names could come out wrong.
-        text = data.decode("cp1252", "replace")
-    text = text.rstrip("\x1a\x00")
-    if re.search(r"[\x00-\x08]", text) and "<BLOBHead>" not in text[:100]:
-        raise InputError(f"it is not text; {_ADVICE}")
-    text = _COLOURS.sub("", text).replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+def _other_format(text: str) -> str:
+    """The name of a format whose lines are no rows, though they might be taken for some."""
+    head = text[:_TELLING_LENGTH]
+    if re.match(r"\s*+<(?:\?xml|!doctype|[a-z][\w:-]*+(?:>|\s++[\w:]++=)).*</", head, re.I | re.S):
+        return "XML or HTML"
+    if _TOML.search(head):
+        with suppress(tomllib.TOMLDecodeError, RecursionError):
+            tomllib.loads(text)
+            return "TOML"
+    lines = [line for line in head.split("\n")[:-1] if line.strip() and line.strip()[0] != "#"]
+    if _YAML_LIST.search(head) and all(map(_YAML_LINE.match, lines)):
+        return "YAML"
+    return ""
 
 
 def _json(text: str) -> Any:
     """The document, with every number left as text; None if the text is not JSON."""
     if not re.match(r"(?:\s++|(?://|#|```).*+)*+[\[{]", text):
         return None
-    text = re.sub(r"(?m)^(?://|#|```).*", "", text)
+    text = _AROUND_JSON.sub("", text)
     decoder = json.JSONDecoder(
         parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_json_object
     )
