@@ -1,27 +1,27 @@
 """The `rseref` command: finds the subcommand, and turns refusals into exit codes."""
 
-import os
-import sys
 from collections.abc import Sequence
 from importlib import import_module
-
-import click
-
 from rseref.cli.compute import computing_command
-from rseref.errors import InputError, UndecidedError, naming_flags
+from rseref.errors import InputError
+from rseref.errors import UndecidedError
+from rseref.errors import naming_flags
 from rseref.quantities.declarations import QUANTITIES
+import click
+import os
+import sys
 
 # Each with its module of rseref.cli. These modules import the library only inside their functions,
 # which keeps --help quick.
 _TOOLS = dict.fromkeys(("compare", "convergence", "inputs"), "compare") | {
-    name: name for name in ("read", "tables", "identities", "orders", "figures")
+    name: name for name in ("read", "tables", "examples", "identities", "orders", "figures")
 }
 
 # The commands by purpose, as --help lists them.
 _GROUPS = {
     "Resonances of a sphere": ("states", "fields", "mode-fields", "mode-volume"),
     "Scattering and emission": ("mie", "efficiencies", "decay", "green", "dyadic"),
-    "Check a solver": ("compare", "convergence", "read", "inputs", "tables"),
+    "Check a solver": ("compare", "convergence", "read", "inputs", "tables", "examples"),
     "The Green's function as a series": (
         "series",
         "sums",

@@ -16,7 +16,7 @@ import rseref
 
 DOCS = Path(__file__).parents[2] / "docs"
 GUIDE = (DOCS / "check-your-solver.md").read_text()
-REAL = Path(__file__).parents[1] / "data" / "real-solvers"
+REAL = DOCS / "examples"
 
 
 @pytest.fixture

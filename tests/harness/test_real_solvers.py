@@ -9,7 +9,7 @@ from running import run
 
 import rseref
 
-FILES = Path(__file__).parents[1] / "data" / "real-solvers"
+FILES = Path(__file__).parents[2] / "docs" / "examples"
 NEAR_AXIS = {"window": (0.5, 2.5, -0.3, 0), "ignore_outside": True}
 
 

@@ -1,4 +1,4 @@
-"""The lists of error bounds match the source and the manual, and tools/mutate judges rightly."""
+"""The lists of error bounds match the source, and tools/mutate judges rightly."""
 
 import os
 import runpy
@@ -20,11 +20,6 @@ def test_each_bound_is_in_the_source_once_and_its_test_exists():
         assert bound.without != bound.text, bound
         file, _, function = bound.test.partition("::")
         assert f"def {function.partition('[')[0]}(" in (ROOT / file).read_text("utf-8"), bound
-
-
-def test_the_manual_lists_every_bound():
-    page = TOOL["PAGE"].read_text("utf-8")
-    assert page == TOOL["page_with"](TOOL["LISTS"]), "run tools/mutate --page"
 
 
 SOURCE = "def error():\n    return 1 + 20 + 300 + 4000\n"

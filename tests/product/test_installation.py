@@ -22,7 +22,7 @@ def call(*words, **options):
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_an_installed_copy(route, tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
-    for name in ("rseref", "reference_data"):
+    for name in ("rseref", "reference_data", "docs/examples"):
         shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, source)
@@ -41,6 +41,8 @@ def test_an_installed_copy(route, tmp_path):
     where = "from rseref.tables.catalogue import SHIPPED; print(SHIPPED)"
     assert Path(call(sys.executable, "-c", where, **options).strip()).is_relative_to(site)
     assert (site / "rseref" / "py.typed").exists()
+    call(sys.executable, site / "bin" / "rseref", "examples", "samples", **options)
+    assert (tmp_path / "samples" / "meep-20.log").exists()
     command = [sys.executable, site / "bin" / "rseref", "tables"]
     assert "verified" in call(*command, "verify", "states-eps4-l1-TE", **options)
     assert "right checksum" in call(*command, "verify", "--checksums-only", **options)

@@ -5,14 +5,12 @@ import doctest
 import os
 import re
 import shlex
-import shutil
 import sys
 from pathlib import Path
 from pkgutil import resolve_name
 from unittest import mock
 
 import pytest
-from running import FILES
 
 import rseref
 from rseref.cli.main import main
@@ -43,8 +41,9 @@ def run_session(block, capsys):
     "name", [n for n, path in PAGES.items() if EXAMPLE.search(path.read_text())]
 )
 def test_the_examples(name, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(shutil.copytree(FILES, tmp_path / "work"))
-    shutil.copytree(FILES.parent / "real-solvers", tmp_path / "work", dirs_exist_ok=True)
+    assert main(["examples", str(tmp_path)]) == 0
+    monkeypatch.chdir(tmp_path)
+    capsys.readouterr()
     names = {}
     for kind, block in EXAMPLE.findall(PAGES[name].read_text()):
         if kind == "console":
@@ -57,6 +56,13 @@ def test_the_examples(name, tmp_path, monkeypatch, capsys):
             session = doctest.DocTestParser().get_doctest(block, names, name, name, 0)
             assert not doctest.DocTestRunner().run(session, clear_globs=False).failed
             names = session.globs
+
+
+def test_copying_the_examples_replaces_no_file_of_the_user(tmp_path, capsys):
+    assert main(["examples", str(tmp_path)]) == main(["examples", str(tmp_path)]) == 0
+    (tmp_path / "comsol.csv").write_text("mine")
+    assert main(["examples", str(tmp_path)]) == 2 and "comsol.csv" in capsys.readouterr().err
+    assert (tmp_path / "comsol.csv").read_text() == "mine"
 
 
 def test_links_lead_somewhere_and_the_readme_lists_every_page():

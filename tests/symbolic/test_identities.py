@@ -31,7 +31,9 @@ def test_the_identities_of_the_harmonics_hold_for_every_l():
 
 def test_the_docs_name_every_misprint_and_formula():
     misprints = [name for name in IDENTITIES if name.endswith("-printed")]
-    assert set(misprints) == set(re.findall(r"[\w-]+-printed", (DOCS / "misprints.md").read_text()))
+    assert set(misprints) == set(
+        re.findall(r"[\w-]+-printed", (DOCS / "identities.md").read_text())
+    )
     page = (DOCS / "identities.md").read_text()
     assert [name for name in FORMULAS if f"`{name}`" not in page] == []
 
