@@ -1,15 +1,15 @@
 """The `rseref` command: finds the subcommand, and turns refusals into exit codes."""
 
-from collections.abc import Sequence
-from importlib import import_module
-from rseref.cli.compute import computing_command
-from rseref.errors import InputError
-from rseref.errors import UndecidedError
-from rseref.errors import naming_flags
-from rseref.quantities.declarations import QUANTITIES
-import click
 import os
 import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+import click
+
+from rseref.cli.compute import computing_command
+from rseref.errors import InputError, UndecidedError, naming_flags
+from rseref.quantities.declarations import QUANTITIES
 
 # Each with its module of rseref.cli. These modules import the library only inside their functions,
 # which keeps --help quick.

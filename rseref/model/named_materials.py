@@ -1,4 +1,4 @@
-"""Published models of eps, written as a user could type them. docs/conventions.md has the sources."""
+"""Published models of eps, as a user could type them. docs/conventions.md has the sources."""
 
 from dataclasses import dataclass
 from fractions import Fraction

@@ -22,14 +22,19 @@ napoleon_use_ivar = True
 napoleon_use_rtype = False
 
 
+def escaped(match: re.Match[str]) -> str:
+    """Code, escapes and the bold names of parameters stay as they are."""
+    return match[1] or "\\" + match[0]
+
+
 def keep_formulas_as_text(*event: Any) -> None:
-    """In a docstring |k| is a modulus, which reStructuredText would take for a substitution."""
+    """In a docstring | and * belong to formulas, and are not the markup of reStructuredText."""
     lines: list[str] = event[-1]
     is_example = False
     for number, line in enumerate(lines):
         is_example = bool(line.strip()) and (is_example or line.lstrip().startswith(">>>"))
         if not is_example:
-            lines[number] = re.sub(r"`[^`]*`|\|", lambda m: r"\|" if m[0] == "|" else m[0], line)
+            lines[number] = re.sub(r"(`+[^`]*`+|\\.|\*\*\w+\*\*)|[|*]", escaped, line)
 
 
 def setup(app: Any) -> None:
