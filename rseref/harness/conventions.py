@@ -3,9 +3,10 @@
 from collections.abc import Callable
 
 from rseref.arithmetic.exact import exact
-from rseref.model.bodies import Layer, Sphere
+from rseref.model.bodies import Sphere
 from rseref.model.material_text import parse_material
 from rseref.model.profiles import Material, Profile
+from rseref.model.values import as_list
 from rseref.quantities.arguments.blocks import Parameters
 from rseref.units import Frequency, read_frequency
 
@@ -26,7 +27,7 @@ def with_materials(
     if sphere.layers is None:
         changed |= {"eps": of_eps(materials[0].eps), "mu": of_mu(materials[0].mu)}
     else:
-        radii = [layer.radius for layer in sphere.layers if isinstance(layer, Layer)]
+        radii = [layer.radius for layer in as_list(sphere.layers)]
         layers = zip(radii, materials, strict=True)
         changed["layer"] = " ".join(f"{radius}:{text(material)}" for radius, material in layers)
     if "medium" in inputs:

@@ -60,7 +60,7 @@ def read_index(index: object, mu: Profile, name: str) -> Exact:
     try:
         n = exact(_INDEX.sub("", index) if isinstance(index, str) else index, name)
     except InputError as error:
-        raise InputError(f"{error}; a profile or a model is given as {argument('eps')}") from None
+        raise InputError(f"{error}; a profile or a model goes in {argument('eps')}") from None
     if mu.depends_on_r or mu.depends_on_k:
         raise InputError(f"{name} needs a constant mu; give eps in its place")
     if not n or (n.re < 0 and mu.value.re > 0):

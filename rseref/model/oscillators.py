@@ -19,7 +19,7 @@ from rseref.errors import InputError
 from rseref.model.profiles import Profile, constant
 
 _MINUS_I = Exact(Fraction(0), Fraction(-1))
-_NOTHING, _ONE, _PI = map(PiPolynomial.of, (ZERO, ONE, PiMultiple(ONE)))
+_NOTHING, _ONE, _PI = PiPolynomial.of(0), PiPolynomial.of(1), PiPolynomial.of(PiMultiple(ONE))
 _ROUGH_BITS, _POLE_BITS = 64, 256
 
 

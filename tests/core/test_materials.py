@@ -6,6 +6,8 @@ from fractions import Fraction
 import pytest
 from mpmath import mp
 
+import rseref
+import rseref.mp
 from rseref import InputError
 from rseref.arithmetic.balls import Balls, value_and_slope
 from rseref.arithmetic.exact import exact
@@ -151,3 +153,90 @@ def test_a_bad_material_is_refused_with_its_cause(text, cause):
 def test_a_named_model_needs_the_radius():
     with pytest.raises(InputError, match="gold_rakic needs the sphere's radius"):
         parse_material("gold_rakic", "eps")
+
+
+@pytest.mark.parametrize(
+    ("text", "poles", "order_at_0"),
+    [
+        ("4+pole(2,-1j)+drude(2,1)", [], 1),
+        ("4+pole(2,-1j)", [-1j], 0),  # typed as a double pole
+        ("2+lorentz(3,2,5)-pole(2,-1j)", [-4j], 0),  # an overdamped term has two exact poles
+        ("2+lorentz(3,2,5)+drude(2,1)", [-4j], 1),
+        ("2+drude(1,1)-2*drude(1,2)", [-1j, -2j], 0),  # the pole at 0 cancels
+        ("2+pole(1,0)", [], 1),
+        ("2+lorentz(1,1,2)+pole(1,-1j)+drude(1,0)", [-1j], 2),
+        ("4+pole(2eV,(-1j)eV)+drude(2eV,1eV)", [], 1),
+    ],
+)
+def test_a_pole_that_cancels_is_no_pole(text, poles, order_at_0):
+    model, balls = parse_material(text, "eps", RADIUS), Balls(128)
+    assert {complex(pole) for pole in model.poles()} == set(poles)
+    assert model.pole_order_at_0 == order_at_0
+    assert model.is_infinite_at(exact("-1j")) == (-1j in poles)
+    k, s = 0.7 + 0.3j, 0.3 - 0.7j
+    terms = {
+        "drude": lambda wp, gamma: wp**2 / (s * (s + gamma)),
+        "lorentz": lambda f, w0, gamma: f * w0**2 / (w0**2 + gamma * s + s * s),
+        "pole": lambda weight, at: 2j * weight / (k - at),
+        "eV": float(RADIUS) / 197.3269804593025e-9,
+    }
+    wanted = eval(text.replace("eV", "*eV"), terms)
+    with balls.working():
+        z = balls.number(k)
+        assert complex(model.at(balls, z)) == pytest.approx(wanted, rel=1e-12)
+        assert model.k_slope(balls, z).overlaps(z * balls.slope(model.at, z))
+        assert complex(model.without_pole_at_0(balls, z, 2)) == pytest.approx(wanted * s * s)
+
+
+def test_states_are_found_where_a_pole_cancels():
+    region = {"pol": "TE", "window": (-0.5, 1.5, -1.5, -0.2), "digits": 12}
+    table = rseref.states(eps="4+pole(2,-1j)+drude(2,1)", l="all", **region)
+    assert not any("left out" in note for note in table.notes)
+    with mp.workdps(25):  # eps = 4 + 4i / k
+        block = rseref.mp.Block(lambda k: 4 + 4j / k, l=1, pol="TE")
+        dipoles = [k for k, l in zip(table["kR"], table.text("l"), strict=True) if l == "1"]
+        assert dipoles and all(abs(block.state_near(k) - k) < 1e-10 for k in dipoles)
+
+
+def test_an_index_stands_wherever_an_eps_does():
+    assert rseref.Sphere(eps="n=1.5+0.1j", mu=2) == rseref.Sphere(index="1.5+0.1j", mu=2)
+    coated = rseref.Sphere(layer=["50nm:n=1.45", ("60nm", " N = 3", 2)], medium="n=1.33")
+    assert coated == rseref.Sphere(layers=["50nm:2.1025", "60nm:4.5:2"], medium="1.7689")
+    assert rseref.Sphere.from_parameters(coated.parameters) == coated
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        ({"eps": 2, "mu": "n=2"}, "only an eps can"),
+        ({"eps": "n="}, "the index must be a finite number"),
+        ({"eps": "n=2", "mu": "1+r"}, "constant mu"),
+        ({"layer": "1:2", "layers": "1:2"}, "not both"),
+    ],
+)
+def test_a_misplaced_index_or_list_of_layers_is_refused(given, cause):
+    with pytest.raises(InputError, match=cause):
+        rseref.Sphere(**given)
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ({"index": "1.5-1j"}, "as in '1.5+1j'"),
+        ({"layer": ["0.5:2", "1:n=1.5-1j"]}, "the index of layer 2"),
+        ({"eps": 2, "mu": "2-0.1j*r"}, "has gain"),
+        ({"eps": 2, "medium": "2-0.1j"}, "eps of the medium"),
+        ({"eps": "1+drude(2,-0.1)"}, "a positive damping"),
+        ({"eps": "1+pole(1,2+0.1j)"}, "has gain"),
+        ({"eps": "1+drude(8.5,0.06)", "radius": "40nm"}, "wp of drude = 8.5, gamma of drude"),
+        ({"layer": ["1um:1+sellmeier(0.7,0.068)"]}, "L0 of sellmeier = 0.068"),
+        ({"index": "1.5+1j"}, None),
+        ({"index": 2, "mu": "1+0.1j"}, None),
+        ({"eps": "1+drude(8.5,0.06)"}, None),
+        ({"eps": "1+lorentz(2,3eV,0)+drude(2kR,0.1kR)", "radius": "40nm"}, None),
+        ({"eps": "silver_sehmi", "radius": "40nm"}, None),
+    ],
+)
+def test_an_ordinary_slip_gets_a_note(given, words):
+    notes = rseref.Sphere(**given).notes
+    assert (len(notes) == 1 and words in notes[0]) if words else not notes
