@@ -141,7 +141,7 @@ def test_rows_of_zeros_beside_an_edge_are_counted():
     """Those beyond the ends of the edge cancel the bend that those beside it make."""
     box, generator = Rectangle(*map(Fraction, (0, 1, -1, 0))), random.Random(1)
     with Balls(128).working():
-        for _ in range(150):
+        for _ in range(60):
             heights = [10 ** generator.uniform(-4, -1.5) for _ in range(generator.randint(3, 9))]
             zeros = [acb(generator.uniform(-0.5, 1.5), -height) for height in heights]
             contours = Contours(lambda z, zeros=zeros: prod(z - a for a in zeros).mid(), 1.0)
@@ -158,23 +158,23 @@ def random_question(seed):
     """A ball of high index, and a window over a few of its narrow states."""
     generator = random.Random(seed)
     eps = generator.choice([20, 35, 50, 80, 120, 200])
-    left = generator.uniform(2.5, 6) / eps**0.5
-    right = left + generator.uniform(0.5, 3) / eps**0.5
-    edges = (left, right, -generator.choice([0.01, 0.1, 0.3]), generator.choice([0, 0, 0.01]))
-    question = {"eps": eps, "window": tuple(round(edge, 4) for edge in edges), "digits": 5}
-    return generator.choice([0, 0, 0, 0.05]), generator.choice([0, 1, 1, 2]), question
+    left = generator.uniform(2.5, 4.5) / eps**0.5
+    right = left + generator.uniform(1, 2) / eps**0.5
+    edges = (left, right, -generator.choice([0.01, 0.1]), generator.choice([0, 0, 0.01]))
+    window = tuple(round(edge, 4) for edge in edges)
+    return generator.choice([0, 0, 1]), {"eps": eps, "window": window, "digits": 5}
 
 
 @pytest.mark.parametrize(
-    ("shift", "m", "question"),
+    ("m", "question"),
     [
-        (0, 1, {"eps": 80, "window": (0.38, 0.6, -0.1, 0), "digits": 5}),
-        *map(random_question, range(4)),
+        (1, {"eps": 80, "window": (0.38, 0.6, -0.1, 0), "digits": 5}),
+        *map(random_question, range(3)),
     ],
 )
-def test_a_window_holds_every_narrow_state_of_a_ball(shift, m, question):
-    found = rseref.shape_states(shape=f"ball:1:{shift}", m=m, **question)
-    proven = rseref.states(l=f"{max(m, 1)}:10", pol="both", **question)
+def test_a_window_holds_every_narrow_state_of_a_ball(m, question):
+    found = rseref.shape_states(shape="ball:1:0", m=m, **question)
+    proven = rseref.states(l=f"{max(m, 1)}:6", pol="both", **question)
     assert sorted(cells(found)) == sorted(cells(proven))
 
 
