@@ -126,7 +126,7 @@ def unit_named(text: str) -> Unit:
     raise InputError(f"unknown unit {quoted(text)}; there are {names}")
 
 
-def _split(value: object) -> tuple[object, str]:
+def split_unit(value: object) -> tuple[object, str]:
     """The number, and the text of its unit, which is empty for a bare number."""
     if not isinstance(value, str) or len(value) > limits.MAX_NUMBER_LENGTH:
         return value, ""
@@ -157,7 +157,7 @@ def read_frequency(value: object, name: str) -> Frequency:
     """Read 3.2, 550nm, 2eV, (2-0.1j)eV, 193THz, 1.2e15rad/s or 4/um. A bare number is kR."""
     if isinstance(value, Frequency):
         return value
-    number, spelling = _split(value)
+    number, spelling = split_unit(value)
     unit = unit_spelled(spelling) if spelling else KR
     if unit is None or unit.mesh:
         names = ", ".join(unit.name for unit in UNITS[1:])
@@ -201,7 +201,7 @@ def read_length(value: object, name: str) -> Length:
     """Read 0.5, 50nm or 1.2um. A bare number is in units of R."""
     if isinstance(value, Length):
         return value
-    number, spelling = _split(value)
+    number, spelling = split_unit(value)
     unit = _plain(spelling)
     if unit and unit not in METRES:
         raise InputError(

@@ -90,7 +90,11 @@ def run(function: Callable[..., Any], source: Any, options: dict[str, Any]) -> i
 def judging_flags() -> list[click.Parameter]:
     return [
         click.Option(["--rtol"], metavar="T", help="Tolerance relative to the modulus (1e-9)."),
-        click.Option(["--atol"], metavar="T", help="Absolute tolerance, added to that (0)."),
+        click.Option(
+            ["--atol"],
+            metavar="T",
+            help="Absolute tolerance, added to that (0). For states it is in kR, or such as 0.5nm.",
+        ),
         click.Option(["--rtol-imag"], metavar="T", help="Relative tolerance on Im kR alone."),
         click.Option(["--subset"], is_flag=True, help="Judge only the values given."),
         click.Option(["--degenerate"], is_flag=True, help="Allow each state up to 2l + 1 times."),

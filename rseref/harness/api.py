@@ -3,16 +3,15 @@
 import os
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any, Literal, TypeAlias, TypeVar, Unpack
+from typing import Any, Literal, TypeAlias, TypeVar
 
 from rseref.arithmetic.exact import RealLike
 from rseref.errors import InputError
-from rseref.harness.comparison import Comparison, inputs_and_options
+from rseref.harness.comparison import TOLERANCES, Comparison
 from rseref.harness.echo import read
-from rseref.harness.keywords import CompareKeywords, Inputs
 from rseref.harness.reading.options import Columns, Source, reading_options
 from rseref.harness.report import Report
-from rseref.harness.verdict.tolerances import DEFAULT_RTOL, read_rules
+from rseref.harness.verdict.tolerances import DEFAULT_RTOL
 from rseref.model.bodies import Sphere
 from rseref.model.values import WholeLike, read_choice
 from rseref.table import Table
@@ -21,11 +20,6 @@ __all__ = ["Report", "compare", "convergence", "export_inputs", "read"]
 
 SolverOutput: TypeAlias = Source | Callable[..., object]
 Size = TypeVar("Size", bound=RealLike)
-
-_TOLERANCES = ("rtol", "atol", "rtol_imag")
-_SWITCHES = ("subset", "degenerate", "full_multiplets", "ignore_outside")
-_READING = ("unit", "radius", "time", "column", "decimal", "sheet", "squared")
-_OPTIONS = ("table", "quantity", "digits", "as_text", *_TOLERANCES, *_SWITCHES, *_READING)
 
 
 def compare(
@@ -51,12 +45,13 @@ def compare(
     sheet: str | None = None,
     squared: bool = False,
     as_text: bool = False,
-    **inputs: Unpack[Inputs],
+    **inputs: Any,
 ) -> Report:
     """Judge a solver's values against a golden table, or against a reference computed for them.
 
     A list passes if its values can be assigned to true states, each within tolerance and within
-    its multiplicity, so that every state asked for is covered and no value is left over.
+    its multiplicity, so that every state asked for is covered and no value is left over. A check
+    that has tested nothing does not pass.
 
     Parameters
     ----------
@@ -72,7 +67,8 @@ def compare(
     digits : int, optional
         Of a computed reference; by default enough for the tolerance.
     rtol, atol : number, default 1e-9 and 0
-        A value passes within atol + rtol * |reference|.
+        A value passes within atol + rtol * |reference|. For resonances, atol is in kR unless it has
+        a unit, as "0.5nm" has.
     rtol_imag : number, optional
         A tolerance on Im kR, relative to Im kR itself.
     subset : bool
@@ -102,8 +98,28 @@ def compare(
     >>> rseref.compare(found[1:], sphere, l=5, pol="TM", window=(0, 5, -1, 0), rtol=1e-3)
     <Report FAILED: 1 value: 1 accurate; 2 states: 1 found, 1 missing>
     """
-    options = {name: value for name, value in locals().items() if name in _OPTIONS}
-    comparison = _comparison(sphere, options | inputs)
+    comparison = Comparison.of(
+        sphere,
+        table=table,
+        quantity=quantity,
+        digits=digits,
+        rtol=rtol,
+        atol=atol,
+        rtol_imag=rtol_imag,
+        subset=subset,
+        degenerate=degenerate,
+        full_multiplets=full_multiplets,
+        ignore_outside=ignore_outside,
+        unit=unit,
+        radius=radius,
+        time=time,
+        column=column,
+        decimal=decimal,
+        sheet=sheet,
+        squared=squared,
+        as_text=as_text,
+        **inputs,
+    )
     if isinstance(source, str | os.PathLike) and str(source) and os.path.isdir(source):
         from rseref.harness.folders import judge_folder
 
@@ -118,7 +134,7 @@ def convergence(
     order: RealLike | None = None,
     by: Literal["N", "h"] = "N",
     statistic: Literal["max", "median"] = "max",
-    **keywords: Unpack[CompareKeywords],
+    **keywords: Any,
 ) -> Report:
     """Fit the order at which a solver's results converge, as a whole and mode by mode.
 
@@ -155,8 +171,8 @@ def convergence(
         raise InputError("the results must be a dictionary from each size to its source")
     by = read_choice(by, "by", ("N", "h"))
     statistic = read_choice(statistic, "statistic", ("max", "median"))
-    has_tolerance = any(keywords.get(name) is not None for name in _TOLERANCES)
-    return study(results, _comparison(sphere, keywords), by, statistic, order, has_tolerance)
+    has_tolerance = any(keywords.get(name) is not None for name in TOLERANCES)
+    return study(results, Comparison.of(sphere, **keywords), by, statistic, order, has_tolerance)
 
 
 def export_inputs(
@@ -193,15 +209,3 @@ def export_inputs(
     from rseref.harness.folders import export
 
     return export(Path(folder), tables, reading_options(time=time).conjugate)
-
-
-def _comparison(sphere: Sphere | None, keywords: Mapping[str, Any]) -> Comparison:
-    inputs = dict(keywords)
-    rtol, atol, rtol_imag = (inputs.pop(name, None) for name in _TOLERANCES)
-    switches = {name: bool(inputs.pop(name, False)) for name in _SWITCHES}
-    rules = read_rules(rtol, atol, rtol_imag, **switches)
-    reading = {name: inputs.pop(name) for name in _READING if name in inputs}
-    table, quantity, digits = (inputs.pop(name, None) for name in ("table", "quantity", "digits"))
-    as_text = inputs.pop("as_text", False)
-    inputs, options = inputs_and_options(sphere, inputs, reading, quantity, table is not None)
-    return Comparison(table, quantity, inputs, digits, rules, options, as_text)

@@ -20,13 +20,17 @@ from rseref.harness.verdict.case import Case
 from rseref.harness.verdict.judging import Verdict, judge
 from rseref.harness.verdict.reference import UNJUDGED, Reference, sweep_keys
 from rseref.harness.verdict.reference_tables import computed_reference, single, table_reference
-from rseref.harness.verdict.tolerances import Rules
+from rseref.harness.verdict.tolerances import Rules, read_rules
 from rseref.model.bodies import Sphere
 from rseref.model.values import as_list
 from rseref.quantities.declarations import quantity_named
 from rseref.quantities.public import SPHERE_KEYWORDS, given_sphere
 from rseref.sheets.headings import heading_of
 from rseref.units import KR, read_frequency, read_length
+
+TOLERANCES = ("rtol", "atol", "rtol_imag")
+_SWITCHES = ("subset", "degenerate", "full_multiplets", "ignore_outside")
+_READING = ("unit", "radius", "time", "column", "decimal", "sheet", "squared")
 
 _LEAST_DIGITS = 20
 _SPARE_DIGITS = 5
@@ -49,6 +53,25 @@ class Comparison:
     as_text: bool = False
     in_family: bool = False  # then options for lists of states pass over the other tables
     reference: Reference | None = None
+
+    @classmethod
+    def of(cls, sphere: Sphere | None, **keywords: Any) -> "Comparison":
+        """From the keywords of `compare`. Any that is not one of its own is an input."""
+        rtol, atol, rtol_imag = (keywords.pop(name, None) for name in TOLERANCES)
+        switches = {name: bool(keywords.pop(name, False)) for name in _SWITCHES}
+        reading = {name: keywords.pop(name) for name in _READING if name in keywords}
+        table, quantity, digits = (keywords.pop(n, None) for n in ("table", "quantity", "digits"))
+        as_text = keywords.pop("as_text", False)
+        if "layers" in keywords and keywords.get("layer") is None:
+            keywords["layer"] = keywords.pop("layers")
+        rules = read_rules(rtol, atol, rtol_imag, **switches)
+        inputs, options = _inputs_and_options(
+            sphere, keywords, reading, quantity, table is not None
+        )
+        if rules.atol_unit is not None:
+            rules = replace(rules, radius=options.radius)
+            options = replace(options, radius_is_used=True)
+        return cls(table, quantity, inputs, digits, rules, options, as_text)
 
     def report(self, source: Any) -> Report:
         with self.verdict(source) as verdict:
@@ -126,7 +149,8 @@ class Comparison:
                 f"{reference.title} is of {reference.quantity.name}, not {self.quantity}"
             )
         if reference.spectrum and reference.sphere and reference.sphere.radius_in_metres:
-            self.options = with_radius(self.options, reference.sphere.radius_in_metres)
+            self.options = _with_radius(self.options, reference.sphere.radius_in_metres)
+            self.rules = replace(self.rules, radius=self.options.radius)
         return reference
 
     def _computed(self, given: SolverValues | None) -> Reference:
@@ -144,6 +168,8 @@ class Comparison:
 
     def _check(self, reference: Reference) -> None:
         rules, digits = self.rules, reference.table.digits
+        if rules.atol_unit is not None and reference.spectrum not in reference.values:
+            raise InputError(f"{argument('atol')} takes a unit for a list of resonances only")
         if rules.digits >= digits or not (rules.rtol or rules.atol):
             raise InputError(
                 f"the reference has {digits} digits, too few to test that tolerance; loosen it, "
@@ -161,7 +187,7 @@ def _note_unjudged(given: SolverValues, columns: Collection[str]) -> None:
         given.notes.append(f"Not judged, even if given: {', '.join(names)}.")
 
 
-def inputs_and_options(
+def _inputs_and_options(
     sphere: Sphere | None,
     inputs: Mapping[str, Any],
     reading: Mapping[str, Any],
@@ -184,16 +210,16 @@ def inputs_and_options(
         own = given_sphere(sphere, keywords).parameters
         inputs = quantity_named("states").arguments(own) | inputs
         if "radius" in inputs:
-            options = with_radius(options, read_length(inputs["radius"], "the radius").metres)
+            options = _with_radius(options, read_length(inputs["radius"], "the radius").metres)
             radius = inputs.pop("radius")
     if has_table or not inputs:
         return inputs, options
     is_list = quantity_named(quantity or "states").spectrum
     if implied := _implied_radius(inputs):
-        options = with_radius(options, implied)
+        options = _with_radius(options, implied)
     elif options.radius and (not is_list or implied is None or _has_units(inputs)):
         inputs["radius"] = radius
-        options = with_radius(options, options.radius)
+        options = _with_radius(options, options.radius)
     if options.radius_is_used and not is_list:  # it has nothing to do with the values
         options = replace(options, radius=None)
     return inputs, options
@@ -221,7 +247,7 @@ def _has_units(value: Any) -> bool:
     return any(_has_units(item) for item in items if item is not value)
 
 
-def with_radius(options: ReadingOptions, metres: Fraction) -> ReadingOptions:
+def _with_radius(options: ReadingOptions, metres: Fraction) -> ReadingOptions:
     if options.radius not in (None, metres):
         sphere = quoted(f"{float(metres):g} m")
         raise InputError(f"{argument('radius')} differs from that of the sphere, {sphere}")

@@ -1,8 +1,12 @@
-"""The observed order of convergence of results at several sizes."""
+"""The observed order of convergence of results at several sizes.
+
+A study passes if every fit reaches the order asked for, no value at any size is NaN or infinite,
+and the finest result has every state. With a tolerance, that result must pass `compare` too.
+"""
 
 import math
 import statistics
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -10,10 +14,11 @@ from rseref.arithmetic.exact import RealLike, real
 from rseref.errors import InputError
 from rseref.harness.comparison import Comparison
 from rseref.harness.diagnoses import counted
-from rseref.harness.numbers import decades
+from rseref.harness.numbers import decades, is_finite
 from rseref.harness.reading.sources import source_name
 from rseref.harness.report import ModeOrder, Report, Step, phrases
 from rseref.harness.report.describing import report_of
+from rseref.harness.verdict.caveats import states_not_asked_for
 from rseref.harness.verdict.judging import Verdict, judge
 from rseref.harness.verdict.reference import Reference
 
@@ -22,11 +27,15 @@ _ROUNDING = -14.5  # log10 of an error that may be a double's rounding
 _REPEATS_OF_MULTIPLETS = 1 / 3  # so many repeats for each state found show a solver in 3D
 
 
+_Statistic = Callable[[list[float]], float]
+
+
 class _Result(NamedTuple):
     size: float
     source: str
     errors: dict[int, float]  # log10 of the worst error, by row of the reference
     has_multiplets: bool
+    not_finite: int  # how many of its rows hold a NaN or an infinity
 
 
 def study(
@@ -51,13 +60,14 @@ def study(
         with comparison.verdict(sources[size], ignore_outside=ignore_outside) as verdict:
             if not runs:
                 finest = report_of(verdict, source_name(sources[size]))
+                caveats = list(finest.caveats if has_tolerance else states_not_asked_for(verdict))
             runs.append(_result(float(size), source_name(sources[size]), verdict))
     runs.reverse()
 
     # The same rows at every size, or a change in the set would pass for a change in the error.
-    shared = set.intersection(*(set(run.errors) for run in runs))
-    typical = max if statistic == "max" else statistics.median
-    errors = [typical([run.errors[j] for j in shared] or [math.inf]) for run in runs]
+    typical: _Statistic = max if statistic == "max" else statistics.median
+    shared = _shared_rows(runs)
+    errors = _errors(runs, shared, typical)
     steps = []
     for n, (run, error) in enumerate(zip(runs, errors, strict=True)):
         local = _slope(runs[n - 1 : n + 1], errors[n - 1 : n + 1], sign) if n else None
@@ -69,19 +79,32 @@ def study(
         notes = ["No row is matched at every size; `rseref compare` on each file says why."]
     elif observed is None:
         notes.append("A value is not finite, so no order can be fitted.")
+    if partial := len(set().union(*(run.errors for run in runs)) - shared):
+        caveats.append(f"some size lacks {counted(partial, 'mode')}")
+    lagging = _least_partial_order(runs, shared, typical, sign)
+    if lagging is not None and observed is not None and lagging < observed:
+        notes.append(f"With the modes that only some sizes have, their order is {lagging:.2f}.")
+        if required is not None and lagging < required:
+            observed = lagging
+    if rising := [step for step in steps if step.order is not None and step.order < 0]:
+        caveats.append(f"the error grows at {by} = {', '.join(f'{s.size:g}' for s in rising)}")
+    elif required is not None and steps[-1].order is not None and steps[-1].order < required / 2:
+        caveats.append(f"the last step has the order {steps[-1].order:.2f}")
+    broken = [run.source for run in runs if run.not_finite]
+    if broken:
+        caveats.append(f"a value is NaN or infinite in {', '.join(dict.fromkeys(broken))}")
     if any(run.has_multiplets for run in runs):
         notes.append("The values come in multiplets, and each counts with its worst member.")
     if finest.missing:
         advice = "" if comparison.rules.subset else " --subset allows that."
         notes.append(f"Rows that the finest result lacks: {len(finest.missing)}.{advice}")
-    caveats = finest.caveats
     if has_tolerance:
         verb = "passes" if finest.passed else "fails"
         notes.append(f"The finest result {verb} the comparison, with {phrases.summary(finest)}.")
     elif finest.spurious:
         left_over = counted(len(finest.spurious), "spurious value")
         notes.append(f"The finest result has {left_over}, not judged.")
-        caveats += () if required is None else (f"it does not judge {left_over}",)
+        caveats += [] if required is None else [f"it does not judge {left_over}"]
     if not has_tolerance and required is None:
         notes.append("Nothing was tested: --order or --rtol asks for that.")
     if shared and min(errors) < _ROUNDING:
@@ -89,7 +112,7 @@ def study(
     reached = observed is not None and (required is None or observed >= required)
     tolerances = dict(finest.tolerances) if has_tolerance else {}
     return Report(
-        reached and (finest.passed if has_tolerance else not finest.missing),
+        reached and not broken and (finest.passed if has_tolerance else not finest.missing),
         f"{len(runs)} results by {by}",
         finest.reference,
         finest.assurance,
@@ -97,7 +120,7 @@ def study(
         notes=tuple(notes),
         steps=tuple(steps),
         order=observed,
-        caveats=caveats,
+        caveats=tuple(caveats),
         modes=tuple(_modes(runs, sign, verdict.reference)),
         tested=has_tolerance or required is not None,
     )
@@ -115,7 +138,35 @@ def _result(size: float, source: str, verdict: Verdict) -> _Result:
     for match in matches:
         worst = decades(max(match.errors[name] for name in verdict.judged))
         errors[match.reference] = max(worst, errors.get(match.reference, -reference.table.digits))
-    return _Result(size, source, errors, len(matches) > len(errors))
+    fitted = {match.given for match in verdict.matches if not match.failed}  # as delta = inf is
+    rows = enumerate(zip(*verdict.values.values(), strict=True))
+    not_finite = sum(i not in fitted and not all(map(is_finite, row)) for i, row in rows)
+    return _Result(size, source, errors, len(matches) > len(errors), not_finite)
+
+
+def _shared_rows(runs: Sequence[_Result]) -> set[int]:
+    return set.intersection(*(set(run.errors) for run in runs))
+
+
+def _errors(runs: Sequence[_Result], rows: set[int], typical: _Statistic) -> list[float]:
+    return [typical([run.errors[j] for j in rows] or [math.inf]) for run in runs]
+
+
+def _least_partial_order(
+    runs: Sequence[_Result], shared: set[int], typical: _Statistic, sign: int
+) -> float | None:
+    """A mode that some size lacks is fitted over the sizes that have it, with all their modes.
+
+    A fit counts only if such a mode changes it, and the least order of these is returned.
+    """
+    rows = set().union(*(run.errors for run in runs)) - shared
+    orders = []
+    for sizes in {tuple(n for n, run in enumerate(runs) if j in run.errors) for j in rows}:
+        some = [runs[n] for n in sizes]
+        errors = _errors(some, _shared_rows(some), typical)
+        if errors != _errors(some, shared, typical):
+            orders.append(_slope(some, errors, sign))
+    return min((order for order in orders if order is not None), default=None)
 
 
 def _modes(runs: Sequence[_Result], sign: int, reference: Reference) -> list[ModeOrder]:

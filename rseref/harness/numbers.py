@@ -3,9 +3,13 @@
 import math
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from fractions import Fraction
 from typing import Any, TypeAlias
 
 import gmpy2
+
+from rseref.arithmetic.exact import Exact
+from rseref.arithmetic.pi_multiples import PiMultiple
 
 Number: TypeAlias = Any
 """An mpfr or mpc of gmpy2."""
@@ -31,6 +35,13 @@ def real_number(value: object) -> Number:
         top, bottom = value.split("/")
         return _mp.mpfr(top) / _mp.mpfr(bottom)
     return _mp.mpfr(value)
+
+
+def real_value(value: Fraction | Exact | PiMultiple) -> Number:
+    """An exact real number, which may hold a factor of pi."""
+    if isinstance(value, PiMultiple):
+        return pi() * real_number(value.factor.re)
+    return real_number(value.re if isinstance(value, Exact) else value)
 
 
 def number(re: object, im: object = None) -> Number:

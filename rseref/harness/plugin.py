@@ -22,12 +22,17 @@ if TYPE_CHECKING:
     from rseref.table import Table
 
 
+class ComparisonFailed(pytest.fail.Exception):  # type: ignore[name-defined, misc]
+    """The one outcome of `Golden.check` that an expected failure covers."""
+
+
 @dataclass(frozen=True)
 class Golden:
-    """One table of the family, with the marker's options."""
+    """One table of the family, with the marker's options and the names of the whole family."""
 
     name: str
     options: dict[str, Any]
+    family: tuple[str, ...] = ()
 
     @property
     def table(self) -> Table:
@@ -36,17 +41,26 @@ class Golden:
         return tables.load(self.name)
 
     def check(self, source: Any, **options: Any) -> Report:
-        """Fail with the report unless `source` passes. Skip a function that lacks an input."""
+        """Fail with the report unless `source` passes.
+
+        A function that lacks an input of this table is skipped, if it takes another of the family.
+        """
         __tracebackhide__ = True
+        from rseref import tables
         from rseref.harness.api import compare
-        from rseref.harness.solvers import UnsupportedInput
+        from rseref.harness.solvers import UnsupportedInput, unsupported_inputs
 
         try:
             report = compare(source, table=self.name, **self.options | options)
         except UnsupportedInput as error:
+            others = (tables.load(name).parameters for name in self.family)
+            if all(unsupported_inputs(source, inputs) for inputs in others):
+                pytest.fail(f"No table of this test can be tried: {error}", pytrace=False)
             pytest.skip(str(error))
+        except AssertionError as error:  # or it would count as a failed comparison
+            raise RuntimeError("an assertion failed within the solver") from error
         if not report.passed:
-            pytest.fail(report.render(), pytrace=False)
+            raise ComparisonFailed(report.render(), pytrace=False)
         return report
 
 
@@ -81,10 +95,16 @@ def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
     for name in names:
         entries = [entry for entry in expected if fnmatchcase(short_name(name), entry)]
         marks = [
-            pytest.mark.xfail(reason=f"{listed} lists {entry}: {expected[entry]}", strict=True)
+            pytest.mark.xfail(
+                reason=f"{listed} lists {entry}: {expected[entry]}",
+                strict=True,
+                raises=(ComparisonFailed, AssertionError),
+            )
             for entry in entries[:1]
         ]
-        cases.append(pytest.param(Golden(name, options), id=short_name(name), marks=marks))
+        cases.append(
+            pytest.param(Golden(name, options, tuple(names)), id=short_name(name), marks=marks)
+        )
     known = [*map(short_name, names), *tables.names()]  # one file may serve several families
     for entry in expected:
         if not any(fnmatchcase(name, entry) for name in known):

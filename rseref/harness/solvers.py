@@ -1,7 +1,7 @@
 """Running a user's function on the inputs of a table."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,8 +13,10 @@ from rseref.harness.interpreting import interpret
 from rseref.harness.reading.arrays import object_sheets
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.values import SolverValues
-from rseref.harness.verdict.reference import Reference, sweep_keys
+from rseref.harness.verdict.reference import Reference, region_of, sweep_keys
 from rseref.quantities.arguments.blocks import Parameters
+from rseref.quantities.search_regions import REGION_PARAMETERS
+from rseref.roots.regions import Region
 from rseref.sheets.cells import Cell
 
 _DEFAULTS = {"mu": "1", "static_set": "1", "side": "below", "surface": "inside"}
@@ -93,22 +95,53 @@ def _joined(parts: list[SolverValues]) -> SolverValues:
     return replace(whole, places=list(range(1, count + 1)), place_word="value", notes=notes)
 
 
+def _parameters(solver: Callable[..., Any]) -> tuple[dict[str, inspect.Parameter], bool]:
+    """The parameters that can be given by name, and whether it takes any other."""
+    parameters = inspect.signature(solver).parameters.values()
+    named = {p.name: p for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)}
+    return named, any(p.kind == p.VAR_KEYWORD for p in parameters)
+
+
+def unsupported_inputs(solver: Callable[..., Any], inputs: Mapping[str, str]) -> list[str]:
+    """The inputs on which the answer depends, and which the function cannot be given.
+
+    An eigensolver has no use for a region, and whatever it returns can be judged without one.
+    """
+    named, takes_any = _parameters(solver)
+    optional = {*named, "radial_order"}
+    if "version" not in inputs:  # the kmax of an expansion is its basis
+        optional |= set(REGION_PARAMETERS)
+    needed = [n for n, text in inputs.items() if n not in optional and _DEFAULTS.get(n) != text]
+    return [] if takes_any else needed
+
+
+def _enclosing_regions(region: Region) -> dict[str, Any]:
+    """The region for a function that takes it in another shape than it was given in."""
+    box = region.bounds
+    edges = [float(edge) for edge in (box.left, box.right, box.bottom, box.top)]
+    corners = (complex(x, y) for x in edges[:2] for y in edges[2:])
+    return {"window": edges, "kmax": max(map(abs, corners))}
+
+
 def _arguments(
     solver: Callable[..., Any], reference: Reference, inputs: Parameters, as_text: bool
 ) -> dict[str, Any]:
     """The inputs that the function takes, as Python numbers unless it wants exact text."""
-    parameters = inspect.signature(solver).parameters.values()
-    named = {p.name: p for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)}
+    named, takes_any = _parameters(solver)
+    if needed := unsupported_inputs(solver, inputs):
+        raise UnsupportedInput(
+            f"it has no parameter {' or '.join(needed)}, which {reference.title} needs"
+        )
     arguments = reference.quantity.arguments(inputs)
     for name in sweep_keys(reference.quantity).keys() & arguments.keys():
         arguments[name] = arguments[name][0]  # one call has one value of each sweep
-    if not any(p.kind == p.VAR_KEYWORD for p in parameters):
-        needed = [n for n, text in inputs.items() if n not in named and _DEFAULTS.get(n) != text]
-        if needed:
-            raise UnsupportedInput(
-                f"it has no parameter {' or '.join(needed)}, which {reference.title} needs"
-            )
+    if not takes_any:
         arguments = {name: value for name, value in arguments.items() if name in named}
+        if reference.region is not None and not arguments.keys() & {"kmax", "window", "band"}:
+            enclosing = _enclosing_regions(region_of(inputs))
+            arguments |= {
+                name: enclosing[name] for name in [n for n in enclosing if n in named][:1]
+            }
     known = {option.name for option in reference.quantity.options}
     for name, parameter in named.items():
         if name not in arguments and parameter.default is parameter.empty:

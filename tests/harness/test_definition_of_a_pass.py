@@ -16,23 +16,24 @@ from running import run
 import rseref
 from rseref.arithmetic.exact import Exact, exact
 from rseref.harness.verdict import neighbours
-from rseref.harness.verdict.judging import assign
+from rseref.harness.verdict.judging import Demands, assign
 
 CASES = Path(__file__).parents[1] / "data" / "wrong-verdicts"
 pytestmark = pytest.mark.usefixtures("no_diagnoses")
 
 
-def exists(options, least, most):
+def exists(options, least, most, counted=(), quota=0):
     """Whether any way of giving each value one of its options meets the bounds."""
     return any(
         all(least[j] <= choice.count(j) <= most[j] for j in range(len(most)))
+        and len(set(choice) & set(counted)) >= quota
         for choice in itertools.product(*options)
     )
 
 
 def test_the_assignment_agrees_with_brute_force_from_any_start():
     chance, outcomes = random.Random(0), Counter()
-    for _ in range(500):
+    for _ in range(1500):
         states, count = chance.randint(1, 4), chance.randint(0, 6)
         most = [chance.randint(1, 3) for _ in range(states)]
         least = [chance.choice([0, 1, room]) for room in most]
@@ -41,11 +42,13 @@ def test_the_assignment_agrees_with_brute_force_from_any_start():
         for i in chance.sample(range(count), chance.randint(0, count)):
             if list(start.values()).count(options[i][0]) < most[options[i][0]]:
                 start[i] = options[i][0]
-        found = assign(count, least, most, options.__getitem__, start)
-        assert (found is not None) == exists(options, least, most)
+        counted = chance.sample(range(states), chance.randint(1, states))
+        demands = least, most, counted, chance.randint(0, len(counted))
+        found = assign(count, Demands(*demands), options.__getitem__, start)
+        assert (found is not None) == exists(options, *demands)
         if found is not None:
             assert all(found[i] in options[i] for i in range(count))
-            assert exists([[found[i]] for i in range(count)], least, most)
+            assert exists([[found[i]] for i in range(count)], *demands)
         outcomes[found is not None] += 1
     assert min(outcomes.values()) > 150
 

@@ -145,6 +145,31 @@ def my_solver(eps, l, pol, k):
 def test_mie(golden):
     golden.check(my_solver)
 """
+SLIPS = """
+import pytest
+
+@pytest.mark.rseref("states-eps4-l1-TE", window=(1, 6, -0.5, 0))
+def test_no_region(golden):
+    golden.check(lambda eps, l, pol: [42.0])
+
+@pytest.mark.rseref("states-eps4-l1-TE", xfail="all.txt")
+def test_all_skipped(golden):
+    golden.check(lambda l, pol: [42.0])
+
+@pytest.mark.rseref("states-eps4-l1-TE", xfail="all.txt")
+def test_name_error(golden):
+    golden.check(lambda eps, l, pol: undefined)
+
+@pytest.mark.rseref("states-eps4-l1-TE", xfail="all.txt", rtoll=1)
+def test_mistyped(golden):
+    golden.check(lambda eps, l, pol: [42.0])
+
+@pytest.mark.rseref("states-eps4-l1-TE", xfail="all.txt")
+def test_assertion(golden):
+    def solver(eps, l, pol):
+        assert eps < 0
+    golden.check(solver)
+"""
 
 
 @pytest.fixture(scope="module")
@@ -153,6 +178,8 @@ def outcomes(tmp_path_factory):
     folder = tmp_path_factory.mktemp("user")
     (folder / "test_user.py").write_text(USER_TEST)
     (folder / "test_none.py").write_text(USER_TEST.replace("mie-eps2.25-*", "nothing-*"))
+    (folder / "test_slips.py").write_text(SLIPS)
+    (folder / "all.txt").write_text("states-*")
     (folder / "known.txt").write_text("mie-eps2.25-l1-*  # TM is to do\n\nmie-gone\ngreen-*\n")
     options = ["-p", "rseref.harness.plugin", "--junitxml=r.xml", "--continue-on-collection-errors"]
     command = [sys.executable, "-m", "pytest", *options]
@@ -165,13 +192,35 @@ def outcomes(tmp_path_factory):
 
 
 def test_the_plugin_makes_one_test_for_each_table(outcomes):
-    results = {name[9:-1]: outcome for name, outcome in outcomes.items() if name != "test_none"}
+    results = {name[9:-1]: outcome for name, outcome in outcomes.items() if "test_mie" in name}
     assert results.pop("mie-eps2.25-l5-TE") == ""
     assert "polarization-swapped" in results.pop("mie-eps2.25-l5-TM")
     assert "pytest.xfail" in results.pop("mie-eps2.25-l1-TM")
     assert "XPASS(strict)" in results.pop("mie-eps2.25-l1-TE")
     assert results.pop("mie-eps3-mu5-l3-TE").startswith("skipped")
     assert results.pop("stale-mie-gone").startswith("error") and not results
+
+
+@pytest.mark.parametrize(
+    ("test", "cause"),
+    [
+        ("no_region", "FAILED"),
+        ("all_skipped", "No table of this test can be tried"),
+        ("name_error", "NameError"),
+        ("mistyped", "rtoll"),
+        ("assertion", "within the solver"),
+    ],
+)
+def test_only_a_failed_comparison_is_an_expected_failure(outcomes, test, cause):
+    outcome = outcomes[f"test_{test}[states-eps4-l1-TE]"]
+    assert outcome.startswith("failure") and cause in outcome
+
+
+def test_a_function_gets_a_region_in_the_shape_that_it_takes():
+    def by_disc(eps, mu, l, pol, kmax):
+        return solver.roots(eps, mu, l, pol, kmax)
+
+    assert rseref.compare(by_disc, **solver.SPHERE, window=(1, 4, -1, 0)).passed
 
 
 def test_a_family_without_tables_is_an_error(outcomes):

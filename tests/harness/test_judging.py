@@ -406,7 +406,10 @@ def test_a_column_that_is_not_judged_is_named(name, columns):
 
 def test_a_region_without_states_passes_a_list_with_nothing_in_it(no_diagnoses):
     empty = {**PAPER, "window": [0, 2, -0.5, 0], "ignore_outside": True}
-    assert rseref.compare([9 - 3j], **empty).passed
+    assert rseref.compare([], **empty).passed and rseref.compare(
+        [FIRST], **PAPER, window=empty["window"]
+    )
+    assert not rseref.compare([9 - 3j], **empty) and not rseref.compare([], **empty, subset=True)
     assert not rseref.compare([9 - 3j, 1 - 0.3j], **empty)
 
 

@@ -132,7 +132,7 @@ def test_convergence_never_says_passed_when_nothing_was_tested():
 
 
 def test_an_order_that_passes_over_spurious_values_says_so():
-    results = {size: [*K * (1 + 1e-3 / size), np.nan] for size in (1, 2)}
+    results = {size: [*K * (1 + 1e-3 / size), 6 - 4j] for size in (1, 2)}
     headline = rseref.convergence(results, **BLOCK, order=0.9).render().splitlines()[0]
     assert headline.startswith("PASSED") and "does not judge 1 spurious value" in headline
 

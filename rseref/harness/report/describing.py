@@ -6,19 +6,18 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from rseref.harness.diagnoses import counted
 from rseref.harness.diagnoses.leftovers import origins
 from rseref.harness.numbers import Number, complex_text, decades, is_finite, real_text
 from rseref.harness.report import Report, Row, StateLine, StateStatus
 from rseref.harness.report.phrases import quality_text, state_name
 from rseref.harness.verdict.case import LINEWIDTH, QUALITY, Match
+from rseref.harness.verdict.caveats import caveats, notes_on_untested
 from rseref.harness.verdict.identifying import DECISIVE
 from rseref.harness.verdict.judging import Verdict
 from rseref.harness.verdict.neighbours import doubles, time_checked
 
 _SHOWN_DIGITS, _FEWEST_DIGITS = 12, 6
 _DIGITS_PAST_THE_ERROR = 3
-_NARROW = 10  # a linewidth below this many tolerances is hardly tested
 
 _DOUBTFUL_Q = 10  # a label is in doubt if the two Q differ by this factor,
 _RIVAL = 2  # or if another state is less than this many times as far from the value
@@ -41,10 +40,15 @@ def report_of(verdict: Verdict, source: str) -> Report:
         float(max(errors)) if errors else None,
         float(max(widths)) if widths else None,
         describe.digits(max(errors)) if errors else None,
-        notes=(*verdict.given.notes, *verdict.notes, *_untested(verdict)),
+        notes=(
+            *verdict.given.notes,
+            *verdict.notes,
+            *_notes_on_ignored(verdict),
+            *notes_on_untested(verdict),
+        ),
         states=tuple(_state_lines(verdict)),
         counts=_counts(verdict),
-        caveats=_caveats(verdict),
+        caveats=caveats(verdict),
     )
 
 
@@ -150,65 +154,6 @@ def _counts(verdict: Verdict) -> dict[str, int]:
     }
 
 
-def _caveats(verdict: Verdict) -> tuple[str, ...]:
-    """What must stand in the headline, as a pass would mislead without it."""
-    found, taken = [verdict.reference.unproven], verdict.taken
-    if verdict.passed and (covered := len(verdict.lacking)):
-        found.append(f"only values of other states cover {counted(covered, 'state')}")
-    full = verdict.demands.most if verdict.rules.full_multiplets else None
-    if excused := sum(taken[j] < (full[j] if full else 1) for j in verdict.demands.on_edge):
-        found.append(f"the region's edge excuses {counted(excused, 'state')}")
-    if holes := verdict.reference.left_out:
-        text = f"it leaves out {counted(len(holes), 'disc')} round the poles of a material"
-        if hidden := sum(
-            verdict.reference.is_left_out(verdict.resonances[i]) for i in verdict.ignored
-        ):
-            text += f", with {counted(hidden, 'value')} not judged"
-        found.append(text)
-    return tuple(filter(None, found))
-
-
-def _untested(verdict: Verdict) -> list[str]:
-    """What else a pass would not vouch for."""
-    reference, rules, notes = verdict.reference, verdict.rules, []
-    taken = set(verdict.taken)
-    covered = sum(j < reference.inside for j in taken)
-    if not verdict.passed and not covered:
-        notes.append("No value meets a row of the reference, so nothing asked for was tested.")
-    if verdict.demands.mirrored - taken:
-        notes.append(
-            "No value lies left of the imaginary axis, so only the states with Re kR >= 0 are "
-            "expected, where the others are their mirror images."
-        )
-    if verdict.ignored:
-        named = origins(verdict)
-        kinds = Counter(named[i].name for i in verdict.ignored if i in named)
-        among = "".join(f"; {count} of them: {name}" for name, count in kinds.items())
-        notes.append(
-            f"Values not judged, as they lie outside the region: {len(verdict.ignored)}{among}."
-        )
-    if reference.left_out:
-        discs = ", ".join(map(str, reference.left_out))
-        notes.append(f"States pile up at a material's poles, so none is asked for where {discs}.")
-    if outside := sum(match.reference >= reference.inside for match in verdict.matches):
-        notes.append(f"Values judged against states outside the region: {outside}.")
-    if reference.absent_keys(verdict.given) and len(verdict.given) > 1:
-        notes.append("Some inputs are not in the data, so its rows are taken in the table's order.")
-    absent = [name for name in reference.main_values if name not in verdict.judged]
-    if absent and verdict.matches:
-        notes.append(f"Not given, and so not judged: {', '.join(absent)}.")
-    if rules.subset:
-        notes.append(f"As a subset, it covers {covered} of {reference.inside} rows.")
-    if reference.spectrum in verdict.judged and rules.rtol_imag is None:
-        states = map(verdict.reference.states.__getitem__, taken)
-        if narrow := sum(0 < abs(k.imag) < _NARROW * rules.allowed(k) for k in states):
-            notes.append(
-                f"States whose linewidth is too small for this tolerance to test: {narrow}. "
-                f"--rtol-imag tests it."
-            )
-    return notes
-
-
 def _statuses(verdict: Verdict) -> dict[int, StateStatus]:
     """How each row of the reference has fared that has a value or is asked for."""
     found: dict[int, StateStatus] = dict.fromkeys(verdict.demands.on_edge, "excused")
@@ -277,3 +222,12 @@ def _rivals(verdict: Verdict) -> dict[int, int]:
             if labels[other] != labels[j] or not is_twin:
                 rivals[i] = other
     return rivals
+
+
+def _notes_on_ignored(verdict: Verdict) -> list[str]:
+    if not verdict.ignored:
+        return []
+    named = origins(verdict)
+    kinds = Counter(named[i].name for i in verdict.ignored if i in named)
+    among = "".join(f"; {count} of them: {name}" for name, count in kinds.items())
+    return [f"Values not judged, as they lie outside the region: {len(verdict.ignored)}{among}."]

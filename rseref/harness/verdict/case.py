@@ -120,6 +120,17 @@ class Case:
     def _keys(self) -> tuple[list[Key], list[Key]]:
         return row_keys(self.reference, self.given)
 
+    def is_nearer_a_pole(self, i: int, j: int) -> bool:
+        """Whether a material's pole is nearer to the given row i than the state j is.
+
+        Solvers find such poles as eigenvalues, and a loose tolerance would take one for any of the
+        states that pile up round it.
+        """
+        if not (poles := self.reference.material_poles):
+            return False
+        z, k = self.resonances[i], self.reference.states[j]
+        return any(abs(z - pole) < abs(z - k) for pole in poles)
+
     def nearest(self, count: int) -> tuple[Points, Points]:
         """For each resonance, the distances and the rows of the nearest states of its family."""
         shape = len(self.points), count
@@ -166,7 +177,26 @@ class Match(NamedTuple):
 
 
 def sizes(reference: Reference, name: str) -> Sequence[Number]:
-    """For each row, what an error in this column is relative to; 1 where that would be 0."""
+    """For each row, what an error in this column is relative to.
+
+    Where that would be 0, the rest of the row gives the scale: first the columns of the same kind,
+    as Qext is for Qabs, and then any main value. A row of zeros takes the largest size in the
+    column, up to 1.
+    """
+    found = _own_sizes(reference, name)
+    if all(found) or name == reference.spectrum:
+        return [size or 1 for size in found]
+    others = [other for other in reference.values if other not in (name, reference.spectrum)]
+    same_kind = [other for other in others if other[0] == name[0]]
+    for names in (same_kind, [other for other in others if other in reference.main_values]):
+        columns = [_own_sizes(reference, other) for other in names]
+        found = [row[0] or max(row) for row in zip(found, *columns, strict=True)]
+    last_resort = min(max(found), 1) or 1
+    return [size or last_resort for size in found]
+
+
+def _own_sizes(reference: Reference, name: str) -> list[Number]:
+    """The modulus of each value, or the largest in its field or matrix."""
     measure = reference.quantity.measure
     moduli = [abs(value) if is_finite(value) else 0 for value in reference.numbers(name)]
     if measure == "field" and name in reference.main_values:
@@ -179,7 +209,7 @@ def sizes(reference: Reference, name: str) -> Sequence[Number]:
         for block, modulus in zip(blocks, moduli, strict=True):
             largest[block] = max(largest.get(block, 0), modulus)
         moduli = [largest[block] for block in blocks]
-    return [modulus or 1 for modulus in moduli]
+    return moduli
 
 
 class Gauge:
@@ -211,6 +241,7 @@ class Gauge:
             if self.only_names:
                 reach += 2 * _NAMING_RTOL * abs(point[0])
             rows = [rows[n] for n in family.states.within(point, np.array([reach]))[0]]
+            rows = [j for j in rows if not self.case.is_nearer_a_pole(i, j)]
         return [j for j in rows if not self.match(i, j).failed]
 
     def match(self, i: int, j: int) -> Match:
@@ -225,7 +256,11 @@ class Gauge:
                     real_number(0) if abs(theirs[i]) == abs(ours[j]) == infinity else infinity
                 )
             errors[name] = distance / size[j]
-            if not distance <= self.rules.allowed(size[j]):
+            if name == self.spectrum:
+                allowed = self.rules.allowed(size[j], theirs[i])
+            else:
+                allowed = self.rules.for_other_values.allowed(size[j])
+            if not distance <= allowed:
                 failed.append(name)
         if self.only_names:
             z, k = self.case.resonances[i], self.case.reference.states[j]

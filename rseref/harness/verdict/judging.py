@@ -1,13 +1,16 @@
 """The definition of a pass, the one function that decides it, and the verdict.
 
 A list passes if its values can be assigned to true states, each within tolerance and within its
-multiplicity, so that every state asked for is covered and no value is left over.
+multiplicity, so that every state asked for is covered, no value is left over, and enough is tested.
+
+Enough is one state of the region, and at least half of them where its edge excuses some. Where the
+region has none, it is one value, unless the list is empty too and so is complete.
 """
 
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -24,32 +27,55 @@ from rseref.harness.verdict.tolerances import Rules
 Choices = Mapping[int, Sequence[int]]
 
 
-def assign(
-    count: int,
-    least: Sequence[int],
-    most: Sequence[int],
-    options: Callable[[int], Sequence[int]],
-    start: Mapping[int, int],
-) -> dict[int, int] | None:
-    """A state for each of `count` values, or None if there is no such assignment.
+class Demands(NamedTuple):
+    """Row j of the reference takes from `least[j]` to `most[j]` values.
 
-    Value i may take the states `options(i)`, and state j takes from `least[j]` to `most[j]` values.
-    `start` is a partial assignment among the options and within `most`. It is kept as far as it
-    can be, and has no bearing on whether an assignment is found.
+    At least `quota` of the rows in `counted` must have one. `on_edge` and `mirrored` are the rows
+    that would be asked for, but for an edge of the region or a mirror image.
     """
+
+    least: list[int]
+    most: list[int]
+    counted: Collection[int] = ()
+    quota: int = 0
+    on_edge: Set[int] = frozenset()
+    mirrored: Set[int] = frozenset()
+
+    def is_tested_by(self, states: Iterable[int]) -> bool:
+        return sum(j in self.counted for j in set(states)) >= self.quota
+
+
+def assign(
+    count: int, demands: Demands, options: Callable[[int], Sequence[int]], start: Mapping[int, int]
+) -> dict[int, int] | None:
+    """A state for each of `count` values that meets the demands, or None if there is no such.
+
+    Value i may take the states `options(i)`. `start` is a partial assignment among the options and
+    within `demands.most`. It is kept as far as it can be, and has no bearing on whether an
+    assignment is found.
+    """
+    least, most = demands.least, demands.most
     if not sum(least) <= count <= sum(most):
         return None
-    # Place every value, and then cover the states. A value that moves stays placed.
+
+    def every_choice() -> Choices:
+        return {i: options(i) for i in time_checked(range(count))}
+
+    # Place every value, cover the states asked for, and then as many as can be of those counted.
+    # A value that moves stays placed, and a state that is covered stays so.
     assigned, free = dict(start), [i for i in range(count) if i not in start]
     if free and all(map(options, time_checked(free))):
         assigned = _grown(assigned, count, _displaced_by(free, assigned, options), most)
     if len(assigned) < count:
         return None
     if not _covers(assigned, least):
-        assigned = _grown(
-            assigned, count, {i: options(i) for i in time_checked(range(count))}, least
-        )
-    return assigned if _covers(assigned, least) else None
+        assigned = _grown(assigned, count, every_choice(), least)
+    if not _covers(assigned, least):
+        return None
+    if count and not demands.is_tested_by(assigned.values()):
+        wanted = [min(max(least[j], j in demands.counted), room) for j, room in enumerate(most)]
+        assigned = _grown(assigned, count, every_choice(), [int(bound) for bound in wanted])
+    return assigned if demands.is_tested_by(assigned.values()) else None
 
 
 def _covers(assigned: Mapping[int, int], least: Sequence[int]) -> bool:
@@ -102,15 +128,6 @@ _NEAR_AXIS = 1e-4  # a purely imaginary state comes out of a solver slightly to 
 _SAME_STATE = 1e-7  # relative: how well a reference in doubles holds the mirror symmetry
 
 
-class Demands(NamedTuple):
-    """The bounds on the values of each row, and the rows that an edge or a mirror image excuses."""
-
-    least: list[int]
-    most: list[int]
-    on_edge: set[int]
-    mirrored: set[int]
-
-
 def demands(case: Case, skippable: Collection[int], attempted: Collection[int]) -> Demands:
     """The given rows in `skippable` are not judged, and the states in `attempted` have a value."""
     reference, rules, most = case.reference, case.rules, case.multiplicities
@@ -132,7 +149,11 @@ def demands(case: Case, skippable: Collection[int], attempted: Collection[int]) 
         asked -= on_edge
     need = most if rules.full_multiplets else [1] * len(most)
     least = [count if j in asked else 0 for j, count in enumerate(need)]
-    return Demands(least, most, on_edge, mirrored)
+    if reference.inside:
+        counted, quota = range(reference.inside), max((len(asked) + len(on_edge) + 1) // 2, 1)
+    else:  # only the states that values outside the region point to
+        counted, quota = range(len(most)), int(bool(len(case.given)) or rules.subset)
+    return Demands(least, most, counted, quota, on_edge, mirrored)
 
 
 def _is_left(z: Number, rules: Rules) -> bool:
@@ -205,6 +226,7 @@ def _verdict(case: Case, skippable: Collection[int], notes: list[str]) -> Verdic
     count, inside = len(case.given), case.reference.inside
     likely, repeats = identities(case)
     likely = {i: j for i, j in likely.items() if j < inside or i not in skippable}
+    likely = {i: j for i, j in likely.items() if not case.is_nearer_a_pole(i, j)}
     asked, gauge = demands(case, skippable, set(likely.values())), Gauge(case, likely)
     skipped = len(asked.most)  # one more state, which takes the rows that are not judged
 
@@ -215,21 +237,23 @@ def _verdict(case: Case, skippable: Collection[int], notes: list[str]) -> Verdic
     matches = {i: gauge.match(i, likely[i]) for i in time_checked(sorted(likely))}
     start = dict.fromkeys(skippable, skipped)
     start |= {i: match.reference for i, match in matches.items() if not match.failed}
-    assigned = partial(
-        assign, count, most=[*asked.most, len(skippable)], options=options, start=start
-    )
-    passed = assigned([*asked.least, 0]) is not None
+    with_skipped = asked._replace(least=[*asked.least, 0], most=[*asked.most, len(skippable)])
+    passed = assign(count, with_skipped, options, start) is not None
     if passed:
         # Each value needs a state that it fits. No label changes merely to cover another state.
-        placed = sorted((assigned([0] * (skipped + 1)) or {}).items())
+        lenient = with_skipped._replace(least=[0] * (skipped + 1), quota=min(asked.quota, 1))
+        placed = sorted((assign(count, lenient, options, start) or {}).items())
         pairs = ((i, j) for i, j in placed if j != skipped)
         matches = {i: matches[i] if likely.get(i) == j else gauge.match(i, j) for i, j in pairs}
         if moved := sum(likely.get(i) != match.reference for i, match in matches.items()):
             notes = [*notes, f"Values that pass only under a less likely label: {moved}."]
-        # A list that meets no state of the region has tested nothing that was asked for.
-        passed = not inside or any(match.reference < inside for match in matches.values())
+    elif asked.on_edge and not asked.is_tested_by(likely.values()):
+        notes = [*notes, "The edge would excuse most states of the region, so it excuses none."]
+        least = [max(bound, int(j in asked.on_edge)) for j, bound in enumerate(asked.least)]
+        asked = asked._replace(least=least, on_edge=frozenset())
 
     left_over = [i for i in range(count) if i not in matches and i not in skippable]
+    repeats = {i: j for i, j in repeats.items() if not case.is_nearer_a_pole(i, j)}
     return Verdict(
         case.reference,
         case.given,

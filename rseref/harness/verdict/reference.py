@@ -13,6 +13,7 @@ from rseref.harness.verdict.neighbours import Points, doubles, groups, time_chec
 from rseref.harness.verdict.tolerances import Perimeter
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block
+from rseref.optics.holes import pole_holes
 from rseref.optics.resonances.radial_order import radial_order_at
 from rseref.optics.resonances.spectrum import left_out
 from rseref.quantities.arguments.blocks import Parameters, read_scale
@@ -43,6 +44,8 @@ class Reference:
     """Whether the tables stand for every l, as those past the last are taken to be empty."""
     unproven: str = ""
     """What is not proven of their completeness, as a phrase for the headline."""
+    untested_blocks: Sequence[str] = ()
+    """The names of the blocks with states that the user's labels passed over."""
     searched: Region | None = None
     """The region for which the tables were computed, if they have been narrowed since."""
     beyond: list[tuple[Parameters, Table]] = field(default_factory=list)
@@ -132,6 +135,14 @@ class Reference:
             return ()
         holes = left_out(Block(self.sphere.system, 1, "TE"), self.searched or self.region)
         return tuple(hole for hole in holes if self.region.meets(hole.bounds))
+
+    @cached_property
+    def material_poles(self) -> list[Number]:
+        """The poles of eps and mu, in the region or not."""
+        if self.sphere is None or self.region is None or not self.is_dispersive:
+            return []
+        discs = pole_holes(self.sphere.system, self.searched or self.region)
+        return [number(disc.centre.re, disc.centre.im) for disc in discs]
 
     @cached_property
     def region(self) -> Region | None:

@@ -20,11 +20,14 @@ from rseref.optics.resonances.spectrum import variation_rate
 from rseref.quantities.arguments.blocks import Parameters, read_orders, read_selection
 from rseref.quantities.arguments.regions import REGION_PARAMETERS, read_region
 from rseref.quantities.declarations import quantity_named
+from rseref.quantities.public import SPHERE_KEYWORDS, given_sphere
 from rseref.quantities.schema import Quantity
 from rseref.table import Table
 
 MAX_ORDERS = 1000
 """The most values of l in one comparison."""
+
+_MOST_ORDERS_BETWEEN = 50  # of those that a file lacks, which are searched all the same
 
 # Without a proof, the search goes on to this many times |n kR|, and then some orders more.
 _UNPROVEN_FACTOR, _UNPROVEN_EXTRA = 2, 20
@@ -42,19 +45,41 @@ def computed_reference(
         return Reference(quantity, [quantity.compute(**arguments)])
 
     orders, pols = read_orders(_words(arguments["l"]))[0], polarizations(arguments["pol"])
-    if orders and len(orders) > MAX_ORDERS:
-        raise InputError(f"one comparison takes at most {MAX_ORDERS} values of l")
-    blocks = [{"l": str(l), "pol": pol} for l in orders or [1] for pol in pols]
-    if len(labels) == len(LABELS) and not inputs.keys() & LABELS:
-        occurring = set(zip(labels["l"], labels["pol"], strict=True))
-        blocks = [block for block in blocks if (block["l"], block["pol"]) in occurring]
-    reference = Reference(quantity, [quantity.compute(**arguments | blocks[0])])
+    unproven, passed_over = "", []
     if orders is None:
-        blocks, unproven = _every_block_asked_for(reference, pols)
-        reference = replace(reference, every_l=True, unproven=unproven)
-    rest = work.tracked("computing each l", blocks[1:])
-    tables = [reference.table, *(quantity.compute(**arguments | block) for block in rest)]
-    return replace(reference, tables=tables, labels=blocks)
+        blocks, unproven = _every_block_asked_for(quantity, arguments, pols)
+    elif len(orders) > MAX_ORDERS:
+        raise InputError(f"one comparison takes at most {MAX_ORDERS} values of l")
+    else:
+        blocks = [{"l": str(l), "pol": pol} for l in orders for pol in pols]
+    if orders and "l" in labels and "l" not in inputs:
+        # The file's labels choose the blocks. Those between them are searched for the headline.
+        span = range(orders[0], orders[-1] + 1)
+        between = span if len(span) <= len(orders) + _MOST_ORDERS_BETWEEN else orders
+        if "pol" in labels and "pol" not in inputs:
+            occurring = set(zip(labels["l"], labels["pol"], strict=True))
+            blocks = [block for block in blocks if (block["l"], block["pol"]) in occurring]
+        every = ({"l": str(l), "pol": pol} for l in between for pol in pols)
+        passed_over = [block for block in every if block not in blocks]
+    tables = _tables_of(quantity, arguments, [*blocks, *passed_over])
+    others = zip(passed_over, tables[len(blocks) :], strict=True)
+    untested = [f"{block['pol']} l = {block['l']}" for block, table in others if len(table)]
+    return Reference(quantity, tables[: len(blocks)], blocks, orders is None, unproven, untested)
+
+
+def _tables_of(
+    quantity: Quantity, arguments: Mapping[str, Any], blocks: Sequence[Parameters]
+) -> list[Table]:
+    """A quantity that takes several blocks gets them in one call, so that its limits hold."""
+    pol = next(option for option in quantity.options if option.name == "pol")
+    if len(blocks) == 1 or "both" not in pol.metavar:
+        each = work.tracked("computing each l", blocks)
+        return [quantity.compute(**{**arguments, **block}) for block in each]
+    orders, pols = (list(dict.fromkeys(block[name] for block in blocks)) for name in LABELS)
+    several = {"l": orders, "pol": "both" if pols[1:] else pols[0]}
+    whole = _by_blocks(Reference(quantity, [quantity.compute(**{**arguments, **several})]))
+    tables = {tuple(label.values()): table for label, table in whole.blocks}
+    return [tables[tuple(block.values())] for block in blocks]
 
 
 def _arguments(quantity: Quantity, inputs: Mapping[str, Any]) -> dict[str, Any]:
@@ -78,11 +103,18 @@ def _arguments(quantity: Quantity, inputs: Mapping[str, Any]) -> dict[str, Any]:
     return arguments
 
 
-def _every_block_asked_for(first: Reference, pols: Sequence[str]) -> tuple[list[Parameters], str]:
+def _every_block_asked_for(
+    quantity: Quantity, arguments: Mapping[str, Any], pols: Sequence[str]
+) -> tuple[list[Parameters], str]:
+    """The blocks of l = all, and what is not proven of their end."""
     advice = f"give a range such as {argument('l', '1:20')}"
-    if first.region is None:
-        raise InputError(f"{first.quantity.name} has no last l; {advice}")
-    blocks, ends = every_block(first.table.parameters, pols)
+    if not takes(quantity, "window"):
+        raise InputError(f"{quantity.name} has no last l; {advice}")
+    keywords: Any = {name: arguments[name] for name in SPHERE_KEYWORDS if name in arguments}
+    sphere = given_sphere(None, keywords)
+    kmax, window, band, min_q = map(arguments.get, REGION_PARAMETERS)
+    bounds = read_region(kmax, window, band, min_q, sphere.radius_in_metres)[1]
+    blocks, ends = every_block(sphere.parameters | bounds, pols)
     for end in ends:
         if end.is_endless:
             raise InputError(f"{argument('l', 'all')} has no end: {end.reason}; {advice}")
