@@ -15,7 +15,7 @@ from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.reference import Reference, region_of, sweep_keys
 from rseref.quantities.arguments.blocks import Parameters
-from rseref.quantities.search_regions import REGION_PARAMETERS
+from rseref.quantities.arguments.regions import REGION_PARAMETERS
 from rseref.roots.regions import Region
 from rseref.sheets.cells import Cell
 

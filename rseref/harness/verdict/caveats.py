@@ -6,7 +6,7 @@ import numpy as np
 
 from rseref.harness.diagnoses import counted
 from rseref.harness.verdict.judging import Verdict
-from rseref.model.units import KR
+from rseref.units import KR
 
 _NARROW = 10  # a linewidth below this many tolerances is hardly tested
 _FAR_OFF = 0.5  # the relative error of such a linewidth that the headline mentions

@@ -13,9 +13,8 @@ from rseref.harness.verdict.neighbours import Points, doubles, groups, time_chec
 from rseref.harness.verdict.tolerances import Perimeter
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block
-from rseref.optics.holes import pole_holes
 from rseref.optics.resonances.radial_order import radial_order_at
-from rseref.optics.resonances.spectrum import left_out
+from rseref.optics.resonances.spectrum import left_out, pole_holes
 from rseref.quantities.arguments.blocks import Parameters, read_scale
 from rseref.quantities.arguments.regions import REGION_PARAMETERS, read_region
 from rseref.quantities.schema import Quantity

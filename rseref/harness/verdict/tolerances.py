@@ -17,8 +17,8 @@ from rseref.harness.numbers import (
     real_value,
     square_root,
 )
-from rseref.model.units import KR, Unit, split_unit, unit_named
 from rseref.roots.regions import Band, Disc, Region
+from rseref.units import KR, Unit, split_unit, unit_named
 
 DEFAULT_RTOL = "1e-9"
 
