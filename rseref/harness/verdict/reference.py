@@ -14,7 +14,7 @@ from rseref.harness.verdict.tolerances import Perimeter
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block
 from rseref.optics.resonances.radial_order import radial_order_at
-from rseref.optics.resonances.spectrum import left_out, pole_holes
+from rseref.optics.resonances.spectrum import discs_round_poles, left_out
 from rseref.quantities.arguments.blocks import Parameters, read_scale
 from rseref.quantities.arguments.regions import REGION_PARAMETERS, read_region
 from rseref.quantities.schema import Quantity
@@ -140,7 +140,7 @@ class Reference:
         """The poles of eps and mu, in the region or not."""
         if self.sphere is None or self.region is None or not self.is_dispersive:
             return []
-        discs = pole_holes(self.sphere.system, self.searched or self.region)
+        discs = discs_round_poles(self.sphere.system, self.searched or self.region)
         return [number(disc.centre.re, disc.centre.im) for disc in discs]
 
     @cached_property
