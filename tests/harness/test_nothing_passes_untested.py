@@ -88,7 +88,7 @@ def test_a_mode_that_some_size_lacks_is_fitted_over_the_others():
 
 
 def test_a_nan_at_any_size_fails_a_study():
-    results = {n: [*K * (1 + 0.1 / n**2), *([np.nan] if n == 1 else [])] for n in (1, 2, 4)}
+    results = {n: [*K * (1 + 0.01 / n**2), *([np.nan] if n == 1 else [])] for n in (1, 2, 4)}
     report = rseref.convergence(results, **PAPER, order=1.9)
     assert not report.passed and "NaN" in report.caveats[0]
 

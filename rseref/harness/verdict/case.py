@@ -179,19 +179,18 @@ class Match(NamedTuple):
 def sizes(reference: Reference, name: str) -> Sequence[Number]:
     """For each row, what an error in this column is relative to.
 
-    Where that would be 0, the rest of the row gives the scale: first the columns of the same kind,
-    as Qext is for Qabs, and then any main value. A row of zeros takes the largest size in the
-    column, up to 1.
+    Where that would be 0, it is the first value in the same row that is not: by choice one of the
+    same kind, as Qext is for Qabs. A row of zeros takes the largest size in the column, up to 1.
     """
     found = _own_sizes(reference, name)
-    if all(found) or name == reference.spectrum:
+    if name == reference.spectrum:
         return [size or 1 for size in found]
-    others = [other for other in reference.values if other not in (name, reference.spectrum)]
-    same_kind = [other for other in others if other[0] == name[0]]
-    for names in (same_kind, [other for other in others if other in reference.main_values]):
-        columns = [_own_sizes(reference, other) for other in names]
-        found = [row[0] or max(row) for row in zip(found, *columns, strict=True)]
-    last_resort = min(max(found), 1) or 1
+    same_kind = [other for other in reference.values if other[0] == name[0]]
+    for other in (*same_kind, *reference.main_values):
+        if other != reference.spectrum and not all(found):
+            pairs = zip(found, _own_sizes(reference, other), strict=True)
+            found = [size or stand_in for size, stand_in in pairs]
+    last_resort = min(max(found, default=1), 1) or 1
     return [size or last_resort for size in found]
 
 
