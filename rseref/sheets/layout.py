@@ -12,7 +12,13 @@ from typing import NamedTuple, TypeAlias
 
 from rseref.errors import InputError, quoted
 from rseref.sheets.cells import holds_number
-from rseref.sheets.headings import heading_of, headings_of, is_unit
+from rseref.sheets.headings import (
+    EIGENVALUE_NAMES,
+    RESONANCE_NAMES,
+    heading_of,
+    headings_of,
+    is_unit,
+)
 from rseref.sheets.sheet import Sheet, sample, timed
 
 _LINES_QUOTED, _SPANS_LISTED = 3, 8  # in notes; the rest are counted
@@ -158,6 +164,12 @@ def arrange(
     for line in sorted({x.text: x for x in timed(reversed(remarks + worded))}.values()):
         _refuse_other_header(sheet, line, _names_in(line, width, header_forms, padded))
     sheet.rows = [_fitted(line, width, padded and bool(header)) for line in timed(body)]
+    is_index = all(row[0] == str(n) for n, row in timed(enumerate(sheet.rows)))
+    if is_index and not padded and sheet.headings[0].base in RESONANCE_NAMES - EIGENVALUE_NAMES:
+        raise InputError(
+            f"{sheet.label(0)} only counts the rows, so the names do not fit the columns; "
+            "separate them with commas"
+        )
     names = {line.text for line in naming}
     sheet.lines_read = [*places, *(line.place for line in timed(lines) if line.text in names)]
     for line in islice(sentences.values(), _LINES_QUOTED):

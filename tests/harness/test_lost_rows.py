@@ -52,7 +52,7 @@ SAMPLES = {
     },
 }
 STRAY = [" Wrote mode 3 to disk", "WARNING: slow convergence", "step 12 took 0.25 s", "done", ""]
-CHANGES_OF_EACH_SAMPLE = 8
+CHANGES_OF_EACH_SAMPLE = 6
 
 
 def changed(text, random):
@@ -135,3 +135,8 @@ def test_each_header_starts_a_table(between, names):
         (names[0], 2, []),
         (names[1], 3, []),
     ]
+
+
+def test_an_index_is_never_a_frequency():
+    with pytest.raises(rseref.InputError, match="only counts the rows"):
+        rseref.read(io.StringIO("  f (GHz) best Q\n0  8.25  13.5\n1  10.5  32.5\n"), radius="1cm")

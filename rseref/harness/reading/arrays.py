@@ -254,7 +254,7 @@ def _matlab(data: bytes, unread: dict[str, str]) -> dict[str, Any]:
     """Each variable is opened as a file of its own, so that none can block the others."""
     order: Any = "little" if data[126:128] == b"IM" else "big"
     subsystem = int.from_bytes(data[116:124], order)  # where MATLAB keeps the state of its objects
-    position, unpacked, variables = 128, 0, {}
+    position, unpacked, variables = 128, 0, dict[str, Any]()
     while position + 8 <= len(data):
         work.check_time("reading the values")
         kind, size = (int.from_bytes(data[i : i + 4], order) for i in (position, position + 4))

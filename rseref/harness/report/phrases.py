@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from rseref.harness.diagnoses import counted
 from rseref.harness.report import Report, Row, StateLine
+from rseref.sheets.layout import spans
 
 VALUE_KINDS = ("accurate", "inaccurate", "spurious", "duplicate", "ignored")
 STATE_KINDS = ("found", "covered", "incomplete", "missing", "excused", "not_asked_for")
@@ -153,14 +154,8 @@ def _places(places: Sequence[str]) -> str:
     """Such as "lines 6-8, 12" for line 6, line 7, line 8 and line 12."""
     if len(places) < 2:
         return "".join(places)
-    runs: list[list[int]] = []
-    for at in sorted({int(place.split()[-1]) for place in places}):
-        if runs and runs[-1][-1] == at - 1:
-            runs[-1].append(at)
-        else:
-            runs.append([at])
-    spans = (f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
-    return f"{places[0].rpartition(' ')[0]}s {', '.join(spans)}"
+    numbers = (int(place.split()[-1]) for place in places)
+    return f"{places[0].rpartition(' ')[0]}s {spans(numbers)}"
 
 
 def _step_table(report: Report) -> TextTable:
