@@ -139,8 +139,8 @@ def demands(case: Case, skippable: Collection[int], attempted: Collection[int]) 
     elif rules.subset:
         asked.clear()
     elif reference.spectrum:
-        counted = (z for i, z in enumerate(case.resonances) if i not in skippable)
-        if reference.is_mirror_symmetric and not any(_is_left(z, rules) for z in counted):
+        judged = (z for i, z in enumerate(case.resonances) if i not in skippable)
+        if reference.is_mirror_symmetric and not any(_is_left(z, rules) for z in judged):
             mirrored = _mirror_images(reference)
         asked -= mirrored
         if reference.region is not None:
