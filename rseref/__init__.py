@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from rseref.model.bodies import Layer, Sphere
     from rseref.quantities.expansion.green import rse_green
     from rseref.quantities.expansion.states import rse, rse_coefficients, rse_fields, rse_matrix
-    from rseref.quantities.mathematics import integrals
-    from rseref.quantities.resonances.fields import fields, harmonics, mode_fields, mode_volume
+    from rseref.quantities.mathematics import harmonics, integrals
+    from rseref.quantities.resonances.fields import fields, mode_fields, mode_volume
     from rseref.quantities.resonances.states import states
     from rseref.quantities.scattering.dyadic import decay, dyadic
     from rseref.quantities.scattering.efficiencies import efficiencies
@@ -39,8 +39,8 @@ _HOMES = {
     "quantities.shapes.rse_3d": "rse_3d rse_3d_matrix",
     "quantities.expansion.green": "rse_green",
     "quantities.scattering.mie": "mie",
-    "quantities.resonances.fields": "fields harmonics mode_fields mode_volume",
-    "quantities.mathematics": "integrals",
+    "quantities.resonances.fields": "fields mode_fields mode_volume",
+    "quantities.mathematics": "harmonics integrals",
     "quantities.series.radial": "series sums",
     "quantities.resonances.states": "states",
     "quantities.scattering.green": "green",

@@ -53,6 +53,10 @@ def naming_flags() -> Iterator[None]:
         _on_command_line.reset(token)
 
 
+def is_naming_flags() -> bool:
+    return _on_command_line.get()
+
+
 def argument(name: str, *values: object) -> str:
     """An argument as the user would type it: min_q=100 in Python, --min-q 100 in a shell."""
     if _on_command_line.get():

@@ -1,9 +1,16 @@
-"""The result of every computation: rows of decimal text, and views of them as numbers."""
+"""The result of every computation: rows of decimal text, and views of them.
+
+A table is seen as numbers, as a picture, or cut down for a person to read: about ten digits, in
+the units that were typed.
+"""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, InvalidOperation
+from html import escape
+from itertools import takewhile
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from rseref.arithmetic.exact import exact
 
@@ -14,12 +21,18 @@ if TYPE_CHECKING:
 
 ASSURANCES = ("proven", "checked", "double")
 WORD_COLUMNS = frozenset({"name", "converges", "matrix", "kind", "pol", "polp", "case", "claim"})
-INDEX_COLUMNS = frozenset({"i", "j", "n", "m", "l", "N", "np", "lp", "mp", "radial_order"})
+INDEX_COLUMNS = frozenset({"i", "j", "n", "m", "l", "N", "np", "lp", "mp", "radial_order", "row"})
 FREQUENCY_PREFIXES = ("wavelength_", "energy_", "frequency_", "omega_", "k_per_")
 """How the name of a column starts if it gives k in a physical unit."""
+Drawing: TypeAlias = Callable[["Table", Any], Any]
+"""Draws a table in the Matplotlib axes given, or with None in a new figure, and returns that."""
 _DOUBLE_DIGITS = 17  # so that a short cell still gives its nearest double
 INFINITE = "inf"
 """The wavelength of a state with Re k = 0."""
+COMPACT_DIGITS = 10
+_PLAIN_DECADES = range(-3, 7)  # of the numbers that are written without an exponent
+_NOTEBOOK_ROWS = 40
+_FIRST = ("l", "pol", "radial_order")
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,6 +64,8 @@ class Table:
         What else a reader should know, such as the side taken on an interface.
     name, purpose : str
         The name of a golden table, and what it is for.
+    draw : function, optional
+        How `plot` draws it, if neither curves nor points in the complex plane suit it.
 
     Examples
     --------
@@ -71,6 +86,7 @@ class Table:
     notes: tuple[str, ...] = ()
     name: str = ""
     purpose: str = ""
+    draw: Drawing | None = field(default=None, compare=False)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -95,6 +111,13 @@ class Table:
             raise KeyError(f"no column {column!r}; there are {known}")
         position = self.columns.index(column)
         return [row[position] for row in self.rows]
+
+    def _with_unit(self, key: str) -> str:
+        """The column that gives a swept input in the unit that was typed, as r_nm does; or ""."""
+        if key == "k_re":
+            return next(iter(self.frequency_columns), "")
+        others = (column for column in self.columns if column not in self.keys)
+        return next((column for column in others if column.startswith(f"{key}_")), "")
 
     @property
     def _row_names(self) -> tuple[str, ...]:
@@ -191,15 +214,19 @@ class Table:
         >>> rseref.mie(eps=4, l=1, pol="TM", k="1:3:5", digits=3).plot().axes[0].get_xlabel()
         'kR'
         """
-        from rseref.quantities.plots import Plot, figure_of
+        from rseref.plots import Plot, figure_of
 
-        picture, figure = Plot(file), figure_of(self)
+        picture = Plot(file)
+        figure: Figure = figure_of(self)
         picture.write(figure)
         return figure
 
-    def _repr_html_(self) -> str:
-        from rseref.compact import as_html
+    @property
+    def frequency_columns(self) -> list[str]:
+        """The columns that give k in a physical unit."""
+        return [column for column in self.columns if column.startswith(FREQUENCY_PREFIXES)]
 
+    def _repr_html_(self) -> str:
         return as_html(self)
 
     def __repr__(self) -> str:
@@ -211,14 +238,6 @@ class Table:
 
 def complex_columns(*names: str) -> tuple[str, ...]:
     return tuple(f"{name}_{part}" for name in names for part in ("re", "im"))
-
-
-def column_with_unit(columns: Sequence[str], key: str) -> str:
-    """The column that gives a swept input in the unit that was typed, such as r_nm for r; or ""."""
-    prefixes = FREQUENCY_PREFIXES if key == "k_re" else (f"{key}_",)
-    if key.endswith(("_re", "_im")) and key != "k_re":
-        return ""
-    return next((column for column in columns if column.startswith(prefixes)), "")
 
 
 def _to_mpf(cell: str, digits: int) -> Any:
@@ -239,3 +258,97 @@ def _to_mpf(cell: str, digits: int) -> Any:
     scale = libmp.mpf_pow_int(libmp.ften, abs(power), bits + 32, "n")
     apply = libmp.mpf_mul if power >= 0 else libmp.mpf_div
     return mpmath.mp.make_mpf(apply(libmp.from_int(gmpy2.mpz(whole + places)), scale, bits, "n"))
+
+
+def shown_columns(table: Table) -> list[str]:
+    """The columns that a person needs. One in the user's unit stands in for that in units of R."""
+    hidden = {key for key in table.keys if table._with_unit(key)}
+    if "k_im" in table.keys and ("k_re" in hidden or set(table.text("k_im")) == {"0"}):
+        hidden.add("k_im")
+    if "kR" not in table.names:
+        return [column for column in table.columns if column not in hidden]
+    measures = table.frequency_columns
+    swept = takewhile(lambda c: c in table.keys and c not in (*_FIRST, "kR_re"), table.columns)
+    first = [*swept, *(column for column in _FIRST if column in table.columns), *measures[-1:]]
+    return first + [c for c in table.columns if c not in (*first, *measures, *hidden)]
+
+
+def shown_rows(
+    table: Table, columns: Sequence[str], digits: int = COMPACT_DIGITS
+) -> list[list[str]]:
+    """The cells of these columns, with each number cut to `digits` digits."""
+    cells = [
+        table.text(column)
+        if column in WORD_COLUMNS | INDEX_COLUMNS
+        else [short_number(cell, digits) for cell in table.text(column)]
+        for column in columns
+    ]
+    return [list(row) for row in zip(*cells, strict=True)]
+
+
+def short_number(cell: str, digits: int) -> str:
+    """A cell to so many digits at most.
+
+    The cell was rounded once already. Where that leaves it half way between two short numbers,
+    it keeps one more digit, so that no digit shown is wrong.
+    """
+    context = Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    top, _, bottom = cell.partition("/")
+    try:
+        number = context.divide(Decimal(top), Decimal(bottom)) if bottom else Decimal(top)
+    except (InvalidOperation, ZeroDivisionError):
+        return cell
+    if not number.is_finite() or not number:
+        return cell
+    dropped = "".join(map(str, number.as_tuple().digits[digits:]))
+    if dropped.rstrip("0") == "5":
+        context.prec += 1
+    number = context.plus(number)
+    if number.adjusted() in _PLAIN_DECADES and _is_whole_in_full(number):
+        return format(number, "f")
+    mantissa, _, exponent = format(number, "e").partition("e")
+    return f"{mantissa}e{int(exponent):+03d}"
+
+
+def _is_whole_in_full(number: Decimal) -> bool:
+    """Whether its digits reach the decimal point: 1.2e3 must not turn into 1200."""
+    return len(number.as_tuple().digits) > number.adjusted()
+
+
+def heading(table: Table) -> str:
+    """The table's name and inputs."""
+    parameters = {n: value for n, value in table.parameters.items() if n != "radial_order"}
+    inputs = ", ".join(f"{name} = {value}" for name, value in parameters.items())
+    return f"{table.name or table.quantity}: {inputs}".removesuffix(": ")
+
+
+def summary(table: Table, shown_digits: int) -> str:
+    """How many rows and digits there are, and how sure they are."""
+    rows = f"{len(table)} row{'' if len(table) == 1 else 's'}"
+    digits = f"{shown_digits} of {table.digits}" if shown_digits < table.digits else table.digits
+    return f"{rows}, {digits} digits, {table.assurance}"
+
+
+def as_html(table: Table) -> str:
+    """The table for a notebook. Of a long one, only the first and the last rows are shown."""
+    columns, half = shown_columns(table), _NOTEBOOK_ROWS // 2
+    if len(table) <= _NOTEBOOK_ROWS:
+        rows = shown_rows(table, columns)
+    else:
+        rows = shown_rows(replace(table, rows=table.rows[:half] + table.rows[-half:]), columns)
+        rows.insert(half, ["\N{VERTICAL ELLIPSIS}"] * len(columns))
+
+    def line(cells: list[str], tag: str) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    remarks = filter(None, (table.purpose, summary(table, COMPACT_DIGITS), *table.notes))
+    return "\n".join(
+        [
+            # These two classes keep MathJax from reading a user's $ as the start of a formula.
+            '<div class="tex2jax_ignore mathjax_ignore">',
+            f"<p><b>{escape(heading(table))}</b><br>{'<br>'.join(map(escape, remarks))}</p>",
+            f"<table><thead>{line(columns, 'th')}</thead><tbody>",
+            *(line(row, "td") for row in rows),
+            "</tbody></table></div>",
+        ]
+    )

@@ -13,7 +13,7 @@ from rseref.cli.output import emit, progress_bar
 from rseref.cli.read import check_output, reading_flags
 from rseref.errors import InputError, quoted
 from rseref.quantities.declarations import QUANTITIES
-from rseref.quantities.schema import Option
+from rseref.quantities.inputs import Input
 
 _SUFFIXES = {".json": "json", ".xml": "junit", ".html": "html", ".htm": "html"}
 _SEVERAL = {
@@ -24,7 +24,7 @@ _SEVERAL = {
 
 def reference_flags() -> list[click.Parameter]:
     """--table, and the inputs of every quantity; only those of `states` show in the help."""
-    options: dict[str, Option] = {}
+    options: dict[str, Input] = {}
     for quantity in QUANTITIES.values():
         options = {option.name: option for option in quantity.options} | options
     flags: list[click.Parameter] = [

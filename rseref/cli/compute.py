@@ -1,5 +1,6 @@
 """The computing commands, one for each declared quantity."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,29 +10,23 @@ from rseref import work
 from rseref.cli.display import is_for_a_glance, print_table, table_options
 from rseref.cli.options import flag, given, time_limit_flag
 from rseref.cli.output import progress_bar
-from rseref.compact import COMPACT_DIGITS
 from rseref.files import check_destination
-from rseref.quantities.schema import Quantity
+from rseref.quantities.declarations import Quantity
+from rseref.quantities.inputs import DIGITS, JOBS, PLOT
+from rseref.table import COMPACT_DIGITS
+
+_SWEEPS = "Any number may be swept as START:STOP:COUNT, as in --radius 20nm:80nm:4."
 
 
 def computing_command(quantity: Quantity) -> click.Command:
-    flags = [
-        *map(flag, quantity.options),
-        click.Option(
-            ["--digits"],
-            metavar="D",
-            help="Significant digits of each part of a number. A terminal shows 10 without it.",
-        ),
-        time_limit_flag(),
-    ]
+    digits = replace(DIGITS, help=f"{DIGITS.help} A terminal shows {COMPACT_DIGITS} without it.")
+    flags = [*map(flag, (*quantity.options, digits)), time_limit_flag()]
     if quantity.parallel:
-        help = "Processes that share the work. The output does not depend on it."
-        flags.append(click.Option(["--jobs"], metavar="N", help=help))
+        flags.append(flag(JOBS))
     if quantity.plotted:
-        help = "Draw the result in a .png, .pdf or .svg file as well."
-        flags.append(click.Option(["--plot"], metavar="FILE", help=help))
+        flags.append(flag(PLOT))
 
-    @click.command(quantity.name, help=quantity.summary, params=flags)
+    @click.command(quantity.name, help=quantity.summary, epilog=_SWEEPS, params=flags)
     @table_options
     def command(form: str | None, output: Path | None, time_limit: float, **arguments: Any) -> None:
         check_destination(output)

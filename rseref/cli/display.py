@@ -14,13 +14,13 @@ from typing import Any, TypeVar
 
 import click
 
-from rseref import compact
 from rseref.cli.output import emit
-from rseref.table import Table
+from rseref.plots.captions import wrapped_heading
+from rseref.table import COMPACT_DIGITS, Table, heading, shown_columns, shown_rows, summary
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_DIGITS_TO_TRY = (compact.COMPACT_DIGITS, 8, 6, 4)  # until a row fits the terminal
+_DIGITS_TO_TRY = (COMPACT_DIGITS, 8, 6, 4)  # until a row fits the terminal
 
 
 def table_options(function: F) -> F:
@@ -79,30 +79,30 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 
 
 def _full_text(table: Table) -> str:
-    lines = [compact.heading(table), table.purpose, compact.summary(table, table.digits)]
+    lines = [heading(table), table.purpose, summary(table, table.digits)]
     return "\n".join([*filter(None, lines), *table.notes, *_body(table.columns, table.rows)]) + "\n"
 
 
 def _compact_text(table: Table) -> str:
-    columns, omitted = compact.shown_columns(table), ""
-    if table.quantity == "states" and not _fits_in(table, columns, compact.COMPACT_DIGITS):
+    columns, omitted = shown_columns(table), ""
+    if table.quantity == "states" and not _fits_in(table, columns, COMPACT_DIGITS):
         kept = [column for column in columns if not column.startswith("A2_")]
         columns, omitted = kept, "A2 and " if kept != columns else ""
     # Where each state has many rows, its kR is a heading above them.
     is_by_state = table.keys[:2] == ("kR_re", "kR_im") and len(table.keys) > 2
     columns = columns[2:] if is_by_state else columns
     fitting = (digits for digits in _DIGITS_TO_TRY if _fits_in(table, columns, digits))
-    digits = next(fitting, compact.COMPACT_DIGITS)
-    summary = compact.summary(table, digits)
+    digits = next(fitting, COMPACT_DIGITS)
+    counts = summary(table, digits)
     if table.rows and table.digits >= digits:
-        summary += f"; --format table shows {omitted}more digits"
-    head = [table.purpose, summary, *table.notes]
+        counts += f"; --format table shows {omitted}more digits"
+    head = [table.purpose, counts, *table.notes]
     wrapper = textwrap.TextWrapper(_width(), subsequent_indent="  ", break_on_hyphens=False)
-    lines = compact.wrapped_heading(compact.heading(table), wrapper)
+    lines = wrapped_heading(heading(table), wrapper)
     lines += [part for line in head for part in wrapper.wrap(line)]
-    names, rows = _short_names(columns), compact.shown_rows(table, columns, digits)
+    names, rows = _short_names(columns), shown_rows(table, columns, digits)
     if is_by_state:
-        pairs = zip(compact.shown_rows(table, table.keys[:2]), rows, strict=True)
+        pairs = zip(shown_rows(table, table.keys[:2]), rows, strict=True)
         for (real, imaginary), group in groupby(pairs, key=itemgetter(0)):
             sign = "-" if imaginary.startswith("-") else "+"
             lines += ["", f"kR = {real} {sign} {imaginary.removeprefix('-')}i"]
@@ -117,7 +117,7 @@ def _short_names(columns: Sequence[str]) -> list[str]:
 
 
 def _fits_in(table: Table, columns: Sequence[str], digits: int) -> bool:
-    return _fits(_short_names(columns), compact.shown_rows(table, columns, digits))
+    return _fits(_short_names(columns), shown_rows(table, columns, digits))
 
 
 def _body(columns: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:

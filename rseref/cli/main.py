@@ -9,6 +9,7 @@ import click
 
 from rseref.cli.compute import computing_command
 from rseref.errors import InputError, UndecidedError, naming_flags
+from rseref.quantities import declarations
 from rseref.quantities.declarations import QUANTITIES
 
 # Each with its module of rseref.cli. These modules import the library only inside their functions,
@@ -17,28 +18,15 @@ _TOOLS = dict.fromkeys(("compare", "convergence", "inputs"), "compare") | {
     name: name for name in ("read", "tables", "examples", "identities", "orders", "figures")
 }
 
-# The commands by purpose, as --help lists them.
+# The commands by purpose, as --help lists them: the quantities of each group, and its tools.
 _GROUPS = {
-    "Resonances of a sphere": ("states", "fields", "mode-fields", "mode-volume"),
-    "Scattering and emission": ("mie", "efficiencies", "decay", "green", "dyadic"),
-    "Check a solver": ("compare", "convergence", "read", "inputs", "tables", "examples"),
-    "The Green's function as a series": (
-        "series",
-        "sums",
-        "static",
-        "static-modes",
-        "static-fields",
-        "dyadic-series",
-    ),
-    "The resonant-state expansion (RSE)": (
-        "rse",
-        "rse-matrix",
-        "rse-coefficients",
-        "rse-fields",
-        "rse-green",
-    ),
-    "Other shapes": ("rse-3d", "rse-3d-matrix", "shape-states"),
-    "The paper's mathematics": ("identities", "orders", "figures", "integrals", "harmonics"),
+    "Resonances of a sphere": (declarations.RESONANCES, ()),
+    "Scattering and emission": (declarations.SCATTERING, ()),
+    "Check a solver": ((), ("compare", "convergence", "read", "inputs", "tables", "examples")),
+    "The Green's function as a series": (declarations.SERIES, ()),
+    "The resonant-state expansion (RSE)": (declarations.EXPANSION, ()),
+    "Other shapes": (declarations.OTHER_SHAPES, ()),
+    "The paper's mathematics": (declarations.MATHEMATICS, ("identities", "orders", "figures")),
 }
 
 
@@ -50,10 +38,10 @@ class _Commands(click.Group):
         commands = {name: self.get_command(ctx, name) for name in self.list_commands(ctx)}
         width = max(map(len, commands))
         lines = {name: (name.ljust(width), c.short_help or "") for name, c in commands.items() if c}
-        for title, names in (*_GROUPS.items(), ("More", tuple(lines))):
-            if section := [lines.pop(name) for name in names if name in lines]:
-                with formatter.section(title):
-                    formatter.write_dl(section)
+        for title, (quantities, tools) in _GROUPS.items():
+            names = (*tools, *(quantity.name for quantity in quantities))
+            with formatter.section(title):
+                formatter.write_dl([lines[name] for name in names])
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in QUANTITIES:

@@ -6,21 +6,21 @@ from typing import Any
 import click
 
 from rseref import limits
-from rseref.quantities.schema import Option
+from rseref.quantities.inputs import Input
 
 
-def flag(option: Option, *, optional: bool = False) -> click.Option:
+def flag(option: Input, *, optional: bool = False) -> click.Option:
     """The flag of a declared option. Values stay text: the library reads them."""
     names = ["--" + option.name.replace("_", "-"), option.name]
     if option.arity == 0:
-        return click.Option(names, is_flag=True, help=option.help)
+        return click.Option(names, is_flag=True, help=option.description)
     return click.Option(
         names,
         metavar=option.metavar,
         nargs=option.arity,
         multiple=option.repeats,
         required=option.required and not optional,
-        help=option.help,
+        help=option.description,
     )
 
 

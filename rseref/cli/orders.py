@@ -11,9 +11,9 @@ from rseref.cli.display import print_table, table_options
 from rseref.cli.options import flag, given, time_limit_flag
 from rseref.cli.output import progress_bar
 from rseref.files import check_destination
-from rseref.quantities.schema import PERTURBATION, STATIC_SET, SYSTEM, Option
+from rseref.quantities.inputs import BODY, PERTURBATION, STATIC_SET, Input
 
-_L = Option("l", "L", "Angular momentum (default 5).")
+_L = Input("l", "L", "Angular momentum (default 5).")
 
 
 @click.group()
@@ -22,7 +22,7 @@ def orders() -> None:
 
 
 def _study(
-    name: Literal["series", "rse", "rse-3d"], summary: str, options: Sequence[Option]
+    name: Literal["series", "rse", "rse-3d"], summary: str, options: Sequence[Input]
 ) -> Callable[..., None]:
     flags = [*(flag(option, optional=True) for option in options), time_limit_flag()]
 
@@ -49,14 +49,14 @@ _study(
     "series",
     "The order of each element of each series. The default sphere has eps = 1 and mu = 8.",
     [
-        *SYSTEM,
+        *BODY,
         _L,
-        Option("pol", "TE|TM", "Polarization (default TE)."),
-        Option("k", "K", "Wave number kR (default 3)."),
-        Option("r", "X", "Radius r (default 0.5)."),
-        Option("rp", "Y", "Radius r' of the source (default 0.6)."),
+        Input("pol", "TE|TM", "Polarization (default TE)."),
+        Input("k", "K", "Wave number kR (default 3)."),
+        Input("r", "X", "Radius r (default 0.5)."),
+        Input("rp", "Y", "Radius r' of the source (default 0.6)."),
         STATIC_SET,
-        Option("size", "N", "The largest number of states (default 1600)."),
+        Input("size", "N", "The largest number of states (default 1600)."),
     ],
 )
 _study(
@@ -64,13 +64,13 @@ _study(
     "The order of each version of the RSE. The default is the paper's size and strength "
     "perturbations of a sphere with eps = 8.",
     [
-        *SYSTEM,
+        *BODY,
         _L,
-        Option("pol", "TE|TM", "Polarization (default both)."),
+        Input("pol", "TE|TM", "Polarization (default both)."),
         *PERTURBATION,
         STATIC_SET,
-        Option("kmax", "K", "Judge the perturbed states with |kR| < K (default 20)."),
-        Option("size", "N", "The largest number of states (default 400)."),
+        Input("kmax", "K", "Judge the perturbed states with |kR| < K (default 20)."),
+        Input("size", "N", "The largest number of states (default 400)."),
     ],
 )
 _study(
@@ -78,17 +78,17 @@ _study(
     "The order of each version of the RSE when a sphere is cut down to a displaced ball or a "
     "spheroid. The default sphere has eps = 4, and takes over a minute.",
     [
-        *SYSTEM,
-        Option(
+        *BODY,
+        Input(
             "shape",
             "SHAPE",
             "ball:RADIUS:Z or spheroid:ACROSS:ALONG. Repeat it for several (default "
             "ball:0.8:0.15 and spheroid:0.8:1).",
             repeats=True,
         ),
-        Option("m", "M", "The azimuthal block (default 1)."),
+        Input("m", "M", "The azimuthal block (default 1)."),
         STATIC_SET,
-        Option("kmax", "K", "The largest basis: the states with |kR| < K (default 20)."),
-        Option("count", "C", "Judge the C lowest states with Q >= 3 (default 4)."),
+        Input("kmax", "K", "The largest basis: the states with |kR| < K (default 20)."),
+        Input("count", "C", "Judge the C lowest states with Q >= 3 (default 4)."),
     ],
 )

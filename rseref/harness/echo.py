@@ -12,8 +12,7 @@ from rseref.harness.reading.options import Columns, Source, reading_options
 from rseref.harness.reading.sources import sheets_in, source_name
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.reference_tables import table_reference
-from rseref.quantities.declarations import quantity_named
-from rseref.quantities.schema import Quantity
+from rseref.quantities.declarations import Quantity, quantity_named
 from rseref.sheets.sheet import timed
 from rseref.table import INDEX_COLUMNS, Table, complex_columns
 from rseref.units import KR

@@ -19,7 +19,7 @@ from rseref.harness.report import Report
 from rseref.harness.verdict.reference import Reference, sweep_keys
 from rseref.harness.verdict.reference_tables import table_reference
 from rseref.quantities.arguments.blocks import Parameters
-from rseref.quantities.schema import Option
+from rseref.quantities.inputs import Input
 from rseref.table import complex_columns
 from rseref.tables.formats import text_cell
 
@@ -119,7 +119,7 @@ def _cells(reference: Reference, inputs: Parameters) -> dict[str, str]:
     return cells
 
 
-def _columns(reference: Reference, option: Option, count: int) -> list[str]:
+def _columns(reference: Reference, option: Input, count: int) -> list[str]:
     """The names for the numbers of one input: k; x, y, z; window_re0, window_re1 and so on."""
     if option.name in (sweeps := sweep_keys(reference.quantity)):
         return sweeps[option.name]

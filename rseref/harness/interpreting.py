@@ -10,7 +10,7 @@ from rseref.harness.reading.resonances import read_resonances
 from rseref.harness.reading.sources import printable
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.reference import sweep_keys
-from rseref.quantities.schema import Quantity
+from rseref.quantities.declarations import Quantity
 from rseref.sheets.sheet import Sheet
 from rseref.table import Table
 

@@ -1,20 +1,24 @@
-"""`integrals`."""
+"""`integrals` and `harmonics`: the paper's special functions, which need no body."""
 
 from fractions import Fraction
 from functools import partial
+from itertools import product
 
-from rseref import limits, parallel
+from rseref import limits
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain
 from rseref.arithmetic.exact import integer
 from rseref.arithmetic.pi_multiples import WaveNumber, rational_part
 from rseref.arithmetic.polynomials import ZERO
 from rseref.errors import InputError
-from rseref.model.values import LengthLike, Sweep, WholeLike
+from rseref.model.values import LengthLike, PointsLike, Sweep, WholeLike
+from rseref.optics.resonances.states import whole_direction
+from rseref.optics.waves.harmonics import vector_harmonics
 from rseref.optics.waves.integrals import closed_integrals, numerical_integrals
-from rseref.quantities.arguments.blocks import read_digits, read_scale
-from rseref.quantities.arguments.sweeps import Grid, Row, complex_axis, read_distance
+from rseref.quantities.arguments.sweeps import read_distance
+from rseref.quantities.driver import InputRow, Values, tabulate
 from rseref.quantities.public import public
+from rseref.quantities.resonances.fields import PHASE_NOTE
 from rseref.table import Table, complex_columns
 
 _NAMES = ("I1", "I2", "I3", "J1", "J2", "J3")
@@ -38,14 +42,6 @@ def integrals(
     J'(x) J'(y) for J1, J(x) J(y) / (x y) for J2, and J'(x) J(y) / y for J3. Further,
     I2 = J1 + l (l+1) J2 and I3 = J3(p, q) + J3(q, p) - J2.
 
-    Parameters
-    ----------
-    p, q : number, str or sequence
-        The two wave numbers times R, real or complex, or with a unit such as "2eV". Several
-        values, or the text "START:STOP:COUNT", make a sweep.
-    r1, r2 : number or str
-        The inner and the outer radius of the shell, as r / R or such as "50nm".
-
     Returns
     -------
     Table
@@ -57,33 +53,45 @@ def integrals(
     >>> rseref.integrals(l=2, p=3, q=5, r1=0.25, r2=1, digits=6).text("value_re")[0]
     '2.63984e-01'
     """
-    l, digits = integer(l, "l", 1, limits.MAX_L), read_digits(digits)
-    metres, scale = read_scale(radius)
-    inner, inner_text = read_distance(r1, "r1", metres)
-    outer, outer_text = read_distance(r2, "r2", metres)
-    if inner > outer:
-        raise InputError("r1 cannot be above r2")
-    ps, qs = complex_axis(p, "p", metres, digits), complex_axis(q, "q", metres, digits)
-    if max(abs(complex(z)) for z in ps.values + qs.values) * outer > limits.MAX_INTEGRAL_PHASE:
-        raise InputError(f"abs(p) r2 or abs(q) r2 is past the limit of {limits.MAX_INTEGRAL_PHASE}")
-    grid = Grid(ps, qs, rows_each=len(_NAMES))
-
-    def rows_at(i: int, j: int) -> list[Row]:
-        evaluate = partial(_integrals, l, ps.values[i], qs.values[j], inner, outer)
-        values = certain(evaluate, digits, "the integrals")
-        return [(name, *value) for name, value in zip(_NAMES, values, strict=True)]
-
-    return Table(
+    return tabulate(
         "integrals",
-        scale | {"l": str(l)} | grid.parameters | {"r1": inner_text, "r2": outer_text},
-        (*grid.columns, "name", *complex_columns("value")),
-        grid.rows(rows_at, parallel.read_jobs(jobs)),
-        digits,
-        keys=(*grid.keys, "name"),
+        _integrals,
+        check=_check_phase,
+        rows_each=len(_NAMES),
+        l=l,
+        p=p,
+        q=q,
+        r1=r1,
+        r2=r2,
+        radius=radius,
+        digits=digits,
+        jobs=jobs,
     )
 
 
-def _integrals(
+def _check_phase(row: InputRow) -> None:
+    outer, _ = read_distance(row["r2"], "r2", row.radius)
+    if max(abs(complex(row[name])) for name in "pq") * outer > limits.MAX_INTEGRAL_PHASE:
+        raise InputError(f"abs(p) r2 or abs(q) r2 is past the limit of {limits.MAX_INTEGRAL_PHASE}")
+
+
+def _integrals(row: InputRow) -> Values:
+    l = integer(row["l"], "l", 1, limits.MAX_L)
+    inner, inner_text = read_distance(row["r1"], "r1", row.radius)
+    outer, outer_text = read_distance(row["r2"], "r2", row.radius)
+    if inner > outer:
+        raise InputError("r1 cannot be above r2")
+    evaluate = partial(_evaluate, l, row["p"], row["q"], inner, outer)
+    values = certain(evaluate, row.digits, "the integrals")
+    return Values(
+        ("name", *complex_columns("value")),
+        [(name, *value) for name, value in zip(_NAMES, values, strict=True)],
+        keys=("name",),
+        parameters={"l": str(l), "r1": inner_text, "r2": outer_text},
+    )
+
+
+def _evaluate(
     l: int, p: WaveNumber, q: WaveNumber, r1: Fraction, r2: Fraction, ar: Arithmetic
 ) -> list[Value]:
     if not p or not q or r1 == r2:  # J(x) / x and J'(x) vanish at x = 0
@@ -99,3 +107,59 @@ def _integrals(
         # All integrands but the last are +- a squared modulus.
         return [ar.on_axis(value, real=True) for value in values[:-1]] + values[-1:]
     return values
+
+
+@public
+def harmonics(
+    *,
+    l: WholeLike,
+    m: WholeLike,
+    at: PointsLike,
+    radius: str | None = None,
+    digits: WholeLike = 50,
+    jobs: WholeLike = 1,
+) -> Table:
+    """The three real vector spherical harmonics (26) in the direction of each point.
+
+    Returns
+    -------
+    Table
+        Nine rows for each point. `Y` is the Cartesian component `j` of the harmonic Y_`i`. Y_1
+        and Y_2 are tangential, and Y_3 is radial.
+
+    Examples
+    --------
+    >>> rseref.harmonics(l=1, m=0, at=(0, 0, 1), digits=6).rows[-1]
+    ('3', '3', '4.88603e-01')
+    """
+    return tabulate(
+        "harmonics",
+        _harmonics,
+        rows_each=9,
+        l=l,
+        m=m,
+        at=at,
+        radius=radius,
+        digits=digits,
+        jobs=jobs,
+    )
+
+
+def _harmonics(row: InputRow) -> Values:
+    l = integer(row["l"], "l", 1, limits.MAX_L)
+    m = integer(row["m"], "m", -l, l)
+    if not any(row["at"]):
+        raise InputError("the origin has no direction")
+    direction = whole_direction(row["at"])
+
+    def evaluate(ar: Arithmetic) -> list[Value]:
+        return [part for vector in vector_harmonics(ar, l, m, direction) for part in vector]
+
+    values = certain(evaluate, row.digits, "the harmonics")
+    return Values(
+        ("i", "j", "Y"),
+        [(i, j, y) for (i, j), (y, _) in zip(product("123", "123"), values, strict=True)],
+        keys=("i", "j"),
+        notes=("Y is the Cartesian component j of the harmonic Y_i.", PHASE_NOTE),
+        parameters={"l": str(l), "m": str(m)},
+    )

@@ -1,43 +1,63 @@
-"""What the public functions share: the sphere's keywords, and the help on common parameters."""
+"""What the public functions share: the body's keywords, and the help on their parameters."""
 
 import inspect
 import re
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any, TypedDict, TypeVar
 
-from rseref.arithmetic.exact import NumberLike
 from rseref.errors import InputError, quoted
 from rseref.model.bodies import LayersLike, Sphere
-from rseref.model.values import MaterialLike, MediumLike
-from rseref.quantities.glossary import GLOSSARY
+from rseref.model.values import MediumLike, Sweep
+from rseref.quantities import inputs
+from rseref.quantities.declarations import INPUTS, QUANTITIES
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+_SPHERE_ENTRY = (
+    "sphere : Sphere, optional\n"
+    "    The body. The keywords from eps on may describe it instead, and may then be swept: any\n"
+    '    number may be "START:STOP:COUNT", and all but the medium a list.'
+)
 
 
 class SphereKeywords(TypedDict, total=False):
     """The keywords that describe the sphere in place of a `Sphere`."""
 
-    eps: MaterialLike | None
-    mu: MaterialLike | None
-    index: NumberLike | None
+    eps: Sweep | None
+    mu: Sweep | None
+    index: Sweep | None
     layer: LayersLike | None
-    radius: str | None
+    layers: LayersLike | None
+    radius: str | Iterable[str] | None
     medium: MediumLike | None
 
 
 SPHERE_KEYWORDS = tuple(SphereKeywords.__annotations__)
 
 
-def given_sphere(sphere: Sphere | None, keywords: SphereKeywords) -> Sphere:
-    """The sphere of a call: its first argument, or the one that its keywords describe."""
+def plain_keywords(keywords: SphereKeywords) -> dict[str, Any]:
+    """The keywords that were given, with `layers` under its other name, `layer`."""
     for name in keywords:
         if name not in SPHERE_KEYWORDS:
-            hint = "; give layer=[...], or Sphere(layers=[...])" if name == "layers" else ""
-            raise TypeError(f"got an unexpected keyword argument {name!r}{hint}")
+            raise TypeError(f"got an unexpected keyword argument {name!r}")
     given: dict[str, Any] = {name: v for name, v in keywords.items() if v is not None}
+    if "layers" in given:
+        if "layer" in given:
+            raise InputError("give either `layer` or `layers`, not both")
+        given["layer"] = given.pop("layers")
+    if isinstance(given.get("layer"), Iterator):  # each case of a sweep reads the layers again
+        given["layer"] = list(given["layer"])
+    return given
+
+
+def given_sphere(sphere: Sphere | None, keywords: SphereKeywords) -> Sphere:
+    """The sphere of a call: its first argument, or the one that its keywords describe."""
+    given = plain_keywords(keywords)
     if sphere is None:
-        return Sphere(layers=given.pop("layer", None), **given)
+        return Sphere(**given)
     if not isinstance(sphere, Sphere):
         raise InputError(
             f"the first argument must be a Sphere, such as Sphere(eps=8), not {quoted(sphere)}"
@@ -51,7 +71,7 @@ def public(function: Function) -> Function:
     """Complete what help() shows of a function, which is otherwise returned as it is.
 
     The signature lists the sphere's keywords in place of `**keywords`. The docstring gains the
-    entry of the glossary for each parameter that it does not describe itself.
+    declared help of each parameter that it does not describe itself.
     """
     signature = inspect.signature(function)
     parameters = []
@@ -67,11 +87,13 @@ def public(function: Function) -> Function:
     plain = [parameter.replace(annotation=parameter.empty) for parameter in parameters]
     function.__signature__ = signature.replace(parameters=plain)  # type: ignore[attr-defined]
     if function.__doc__:  # python -OO drops docstrings
-        function.__doc__ = _completed(inspect.cleandoc(function.__doc__), [p.name for p in plain])
+        entries = _declared_entries(function.__name__.replace("_", "-"))
+        declared = {parameter.name: entries.get(parameter.name, "") for parameter in plain}
+        function.__doc__ = _completed(inspect.cleandoc(function.__doc__), declared)
     return function
 
 
-def _completed(docstring: str, names: list[str]) -> str:
+def _completed(docstring: str, declared: Mapping[str, str]) -> str:
     """The numpydoc text with an entry for each of these parameters, in their order."""
     summary, *sections = re.split(r"\n\n(?=[A-Z][\w ]*\n-{3,}\n)", docstring)
     heading, own = "Parameters\n----------\n", {}
@@ -79,15 +101,18 @@ def _completed(docstring: str, names: list[str]) -> str:
         for entry in re.split(r"\n(?=\S)", sections.pop(0).removeprefix(heading)):
             for name in entry.partition("\n")[0].partition(" :")[0].split(","):
                 own[name.strip(" *")] = entry
-    entries = [own.pop(name, None) or _shared_entry(name) for name in names]
+    entries = [own.pop(name, None) or entry for name, entry in declared.items()]
     entries += own.values()
     parameters = heading + "\n".join(dict.fromkeys(filter(None, entries)))
     return "\n\n".join([summary, parameters, *sections])
 
 
-def _shared_entry(name: str) -> str:
-    if name not in GLOSSARY:
-        return ""
-    kind, description = GLOSSARY[name]
-    lines = textwrap.wrap(description, 92)
-    return f"{name} : {kind}\n" + "\n".join("    " + line for line in lines)
+def _declared_entries(command: str) -> dict[str, str]:
+    """The entry of each input, as this command declares it if it does."""
+    own = QUANTITIES[command].options if command in QUANTITIES else ()
+    layers = replace(inputs.LAYER, name="layers", help="Another name for `layer`.")
+    entries = {"sphere": _SPHERE_ENTRY}
+    for option in (*INPUTS.values(), *own, layers, inputs.DIGITS, inputs.JOBS, inputs.PLOT):
+        lines = ["    " + line for line in textwrap.wrap(option.description, 92)]
+        entries[option.name] = "\n".join([f"{option.name} : {option.python_type}", *lines])
+    return entries

@@ -13,8 +13,8 @@ from rseref.files import make_folder
 from rseref.model.bodies import Sphere
 from rseref.model.system import Polarization
 from rseref.model.values import FrequencyLike, LengthLike, PlotFile, WholeLike, as_list, read_choice
+from rseref.plots import Plot
 from rseref.quantities.expansion.changes import ChangesLike, ShellsLike
-from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
 from rseref.studies.convergence import rse_orders, series_orders, shape_orders
 from rseref.studies.paper_figures import Figures

@@ -4,18 +4,13 @@ An executor maps a function over tasks, and yields (task, result) as each ends. 
 dies is tried again; if that keeps happening its result is a Failure, and the others go on.
 """
 
-import multiprocessing
-import signal
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
-from multiprocessing.connection import wait
 from typing import Any, TypeAlias
 
-from rseref import limits, work
-from rseref.arithmetic.exact import integer
+from rseref import parallel, work
 from rseref.errors import InputError, UndecidedError, argument, missing_extra, quoted
 
 Results: TypeAlias = Iterator[tuple[Any, Any]]
@@ -33,7 +28,7 @@ class Failure:
 
 
 def executor(jobs: int = 1, scheduler: str | None = None) -> Executor:
-    jobs = integer(jobs, "jobs", 1, limits.MAX_JOBS)
+    jobs = parallel.read_jobs(jobs)
     if scheduler is None:
         return _here if jobs == 1 else partial(_on_processes, jobs)
     if jobs != 1:
@@ -57,53 +52,12 @@ def _here(function: Callable[[Any], Any], tasks: Sequence[Any]) -> Results:
     return ((task, _guarded(function, task)) for task in tasks)
 
 
-def _serve(function: Callable[[Any], Any], connection: Any) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides when to stop
-    with suppress(EOFError, OSError):  # the parent is gone
-        while True:
-            connection.send(_guarded(function, connection.recv()))
-
-
 def _on_processes(jobs: int, function: Callable[[Any], Any], tasks: Sequence[Any]) -> Results:
-    """The standard pool would not do: it drops every task when one of its workers dies."""
-    context = multiprocessing.get_context("spawn")
-    waiting = deque((task, 1) for task in tasks)
-    workers: dict[Any, Any] = {}
-    running: dict[Any, tuple[Any, int]] = {}
-    try:
-        while waiting or running:
-            while waiting and len(running) < jobs:
-                connection = next((c for c in workers if c not in running), None)
-                if connection is None:
-                    connection, theirs = context.Pipe()
-                    worker = context.Process(target=_serve, args=(function, theirs), daemon=True)
-                    worker.start()
-                    theirs.close()
-                    workers[connection] = worker
-                running[connection] = waiting.popleft()
-                with suppress(OSError):  # a dead worker shows below, as a closed connection
-                    connection.send(running[connection][0])
-            ready: list[Any] = wait(list(running))
-            for connection in ready:
-                task, attempt = running.pop(connection)
-                try:
-                    result = connection.recv()
-                except (EOFError, OSError):
-                    _stop(connection, workers.pop(connection))
-                    if attempt < _ATTEMPTS:
-                        waiting.append((task, attempt + 1))
-                        continue
-                    result = Failure(f"its worker died {_ATTEMPTS} times", 3)
-                yield task, result
-    finally:
-        for connection, worker in workers.items():
-            _stop(connection, worker)
-
-
-def _stop(connection: Any, worker: Any) -> None:
-    connection.close()
-    worker.kill()
-    worker.join()
+    outcomes = parallel.as_completed(partial(_guarded, function), tasks, jobs, _ATTEMPTS)
+    with closing(outcomes):
+        for position, outcome in outcomes:
+            died = Failure(f"its worker died {_ATTEMPTS} times", 3)
+            yield tasks[position], died if isinstance(outcome, Exception) else outcome
 
 
 def _on_cluster(address: str, function: Callable[[Any], Any], tasks: Sequence[Any]) -> Results:

@@ -2,9 +2,11 @@
 
 import json
 import re
+from dataclasses import replace
 
 from rseref import limits
 from rseref.errors import InputError, quoted
+from rseref.quantities.declarations import drawing_of
 from rseref.table import ASSURANCES, INDEX_COLUMNS, INFINITE, WORD_COLUMNS, Table
 
 FORMAT_NAME = "rseref-table"
@@ -146,7 +148,7 @@ def _sound(table: Table, count: int, source: str) -> Table:
                 raise InputError(
                     f"{source} is damaged: {column} in row {number} is {quoted(row[position])}"
                 )
-    return table
+    return replace(table, draw=drawing_of(table.quantity))
 
 
 def _check_version(declared: str, source: str) -> None:

@@ -74,8 +74,7 @@ def generate(
     only : str, default "*"
         Only the tables whose names match, with `*` and `?` as in a shell.
     jobs : int, default 1
-        How many local processes share the tables. With more than one, a script that calls this
-        needs the guard `if __name__ == "__main__":`.
+        How many local processes share the tables.
     scheduler : str, optional
         The address of a Dask scheduler, whose workers then compute the tables.
     time_limit : float

@@ -32,8 +32,7 @@ def verify(
     recompute : bool, default True
         If false, only the checksums are tested.
     jobs : int, default 1
-        How many local processes share the tables. With more than one, a script that calls this
-        needs the guard `if __name__ == "__main__":`.
+        How many local processes share the tables.
     scheduler : str, optional
         The address of a Dask scheduler, whose workers then compute the tables.
 

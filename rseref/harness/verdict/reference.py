@@ -17,7 +17,7 @@ from rseref.optics.resonances.radial_order import radial_order_at
 from rseref.optics.resonances.spectrum import discs_round_poles, left_out
 from rseref.quantities.arguments.blocks import Parameters, read_scale
 from rseref.quantities.arguments.regions import REGION_PARAMETERS, read_region
-from rseref.quantities.schema import Quantity
+from rseref.quantities.declarations import Quantity
 from rseref.roots.regions import ExcludedDisc, Region
 from rseref.table import FREQUENCY_PREFIXES, Table
 from rseref.units import METRES, UNITS

@@ -19,9 +19,8 @@ from rseref.optics.resonances.cutoff import Cutoff, cutoff
 from rseref.optics.resonances.spectrum import variation_rate
 from rseref.quantities.arguments.blocks import Parameters, read_orders, read_selection
 from rseref.quantities.arguments.regions import REGION_PARAMETERS, read_region
-from rseref.quantities.declarations import quantity_named
+from rseref.quantities.declarations import Quantity, quantity_named
 from rseref.quantities.public import SPHERE_KEYWORDS, given_sphere
-from rseref.quantities.schema import Quantity
 from rseref.table import Table
 
 MAX_ORDERS = 1000

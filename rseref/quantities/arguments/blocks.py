@@ -1,10 +1,7 @@
-"""From a sphere, l and pol to the blocks of its equations, with the refusals that they share.
+"""From a body, l and pol to the blocks of its equations, with the refusals that they share.
 
-Each reader also gives back the parameters that a table records.
-
-Several l and both polarizations at once: 1:4, all, both.
-
-Reading which static modes a series or an expansion takes.
+A call takes one block, or a `Selection` of several, as in 1:4, all or both. A series or an
+expansion also takes a basis of static modes. Each reader gives back what a table records.
 """
 
 import re
@@ -28,10 +25,19 @@ from rseref.units import read_physical_radius
 
 Parameters: TypeAlias = dict[str, str]
 _POLARIZATIONS: tuple[Polarization, ...] = ("TE", "TM")
+# For a longer range of l, it is quicker to prove where the states end than to search each l.
+_LONG_RANGE = 50
+_OTHER_RANGE = re.compile(r"[0-9]+(-|\.\.)[0-9]+")
 
 
 def read_digits(digits: object) -> int:
     return integer(digits, "digits", 1, limits.MAX_DIGITS)
+
+
+def read_switch(value: object, name: str) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{name} must be true or false, not {quoted(value)}")
+    return value
 
 
 def read_scale(radius: str | None) -> tuple[Fraction | None, Parameters]:
@@ -79,11 +85,6 @@ def require_simple_static_pole(block: Block) -> None:
         plain = block.system.is_homogeneous and block.system.medium == VACUUM
         cause = f"{weight} l + l + 1 = 0" if plain else "the static Wronskian vanishes"
         raise InputError(f"{cause}: a state lies on the static pole k = 0, where the theory fails")
-
-
-# For a longer range of l, it is quicker to prove where the states end than to search each l.
-_LONG_RANGE = 50
-_OTHER_RANGE = re.compile(r"[0-9]+(-|\.\.)[0-9]+")
 
 
 @dataclass(frozen=True)

@@ -1,93 +1,57 @@
-"""Reading points in space."""
+"""Placing radii and points in a body: which side is meant where a field jumps."""
 
-from dataclasses import dataclass, field
-from fractions import Fraction
-from typing import TypeAlias
+from collections.abc import Iterable, Sequence
+from itertools import chain
 
-from rseref import limits
-from rseref.arithmetic.exact import rational_text, real
+from rseref.arithmetic.exact import Exact
 from rseref.errors import InputError
-from rseref.model.system import System
-from rseref.model.values import PointLike, PointsLike, as_list, moderate
+from rseref.model.system import Point, System
+from rseref.model.values import read_choice
 from rseref.optics.resonances.states import Place, place
 from rseref.quantities.arguments.blocks import Parameters
-from rseref.quantities.arguments.sweeps import (
-    Row,
-    coordinate_of,
-    decimal_cell,
-    in_typed_unit,
-    read_surface,
-    surface_remarks,
-)
-from rseref.units import Length, read_length
-
-Coordinates: TypeAlias = tuple[Fraction, ...]
+from rseref.quantities.arguments.sweeps import Coordinates
 
 
-def _three(value: PointLike, name: str) -> list[object]:
-    words = as_list(value)
-    if len(words) != 3:
-        raise InputError(f"{name} is three numbers: X Y Z")
-    return words
+def read_surface(surface: str) -> str:
+    return read_choice(surface, "surface", ("inside", "outside"))
 
 
-def read_vector(value: PointLike, name: str) -> Coordinates:
-    """A direction, which has no unit."""
-    return tuple(real(moderate(word, name), name) for word in _three(value, name))
+def surface_remarks(
+    system: System, points: Iterable[Point], surface: str
+) -> tuple[Parameters, tuple[str, ...]]:
+    """The parameter and the note that record the side, if a point is on an interface."""
+    if not any(point.r in system.radii for point in points):
+        return {}, ()
+    return {"surface": surface}, (
+        f"A point on an interface is taken just {surface} it (--surface).",
+    )
 
 
-def vector_text(vector: Coordinates) -> str:
-    return " ".join(map(rational_text, vector))
+class Sides:
+    """Which side is meant where a function jumps: on an interface, and at r = r'.
 
+    A choice is recorded, and explained in a note, only where it matters.
+    """
 
-def _lengths(value: PointLike, name: str) -> list[Length]:
-    return [read_length(word, name) for word in _three(value, name)]
+    def __init__(
+        self, system: System, axes: Sequence[Iterable[Exact]], surface: str, side: str = "below"
+    ) -> None:
+        self.surface = surface = read_surface(surface)
+        self.side = read_choice(side, "side", ("below", "above"))
+        self.points = [
+            [system.point(r.re, outside=surface == "outside") for r in axis] for axis in axes
+        ]
+        self.parameters, self.notes = surface_remarks(system, chain(*self.points), surface)
+        if len(axes) == 2 and (shared := set(axes[0]) & set(axes[1])):
+            if not all(shared):
+                raise InputError("r and rp cannot both be 0")
+            self.parameters["side"] = self.side
+            self.notes += (f"At r = r' the limit is taken with r just {self.side} r' (--side).",)
 
-
-def read_point(value: PointLike, name: str, radius: Fraction | None) -> tuple[Coordinates, str]:
-    """A point in units of R, and the text that a table records. `radius` is R in metres."""
-    lengths = _lengths(value, name)
-    return tuple(coordinate_of(x, name, radius) for x in lengths), " ".join(map(str, lengths))
-
-
-@dataclass(frozen=True)
-class Positions:
-    """One point, which stays in a table's header, or several, which become columns."""
-
-    values: list[Coordinates]
-    text: str
-    typed: dict[str, list[Fraction]] = field(default_factory=dict)
-    digits: int = 0
-    name: str = "at"
-
-    @property
-    def keys(self) -> Row:
-        return ("x", "y", "z") if len(self.values) > 1 else ()
-
-    @property
-    def columns(self) -> Row:
-        return (*self.keys, *self.typed) if self.keys else ()
-
-    def cells(self, index: int) -> Row:
-        typed = (decimal_cell(column[index], self.digits) for column in self.typed.values())
-        return (*map(rational_text, self.values[index]), *typed) if self.keys else ()
-
-
-def read_positions(value: PointsLike, radius: Fraction | None = None, digits: int = 0) -> Positions:
-    """The input `at`. `radius` is R in metres, and `digits` those of the table."""
-    items = as_list(value)
-    if not items or len(as_list(items[0])) == 1:
-        items = [items]
-    if len(items) > limits.MAX_SWEEP:
-        raise InputError(f"{len(items)} points are past the limit of {limits.MAX_SWEEP}")
-    points: dict[Coordinates, list[Length]] = {}
-    for item in items:
-        lengths = _lengths(item, "at")
-        points.setdefault(tuple(coordinate_of(x, "at", radius) for x in lengths), lengths)
-    every = [length for lengths in points.values() for length in lengths]
-    columns = {name: [point[i] for point in points] for i, name in enumerate("xyz")}
-    typed = in_typed_unit(columns, every, radius)
-    return Positions(list(points), " ".join(map(str, every)), typed, digits)
+    def pair(self, at: int, source: int) -> tuple[Point, Point, bool]:
+        """The two points, and whether r < r'."""
+        a, b = self.points[0][at], self.points[1][source]
+        return a, b, a.r < b.r or (a.r == b.r and self.side == "below")
 
 
 def locate(

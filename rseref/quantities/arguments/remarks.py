@@ -1,6 +1,6 @@
-"""The wave numbers at which a response is infinite or undefined: states, and poles of materials.
+"""What a table says that its numbers do not show: poles nearby, units forgotten, discs left out.
 
-The notes by which a table says what its numbers do not show.
+A wave number at which the response is infinite, a state or a pole of a material, is refused.
 """
 
 from collections.abc import Iterable, Sequence
@@ -9,7 +9,7 @@ from math import tau
 
 from flint import arb
 
-from rseref import parallel
+from rseref import work
 from rseref.arithmetic.balls import Balls, value_and_slope
 from rseref.arithmetic.certain import first_bits
 from rseref.arithmetic.pi_multiples import PiMultiple, WaveNumber
@@ -26,6 +26,10 @@ from rseref.units import METRES, length_text
 
 _NEAR_A_POLE = 1e-10  # relative to |k|
 _DOUBLE_DIGITS = 15
+_ROUNDING = 1e-12  # a wavelength typed at the very end of a range is inside it
+# A bare kR may be meant as a wavelength in metres if it is tiny, or in nanometres if it is large
+# and stands for a wavelength, in metres, shorter than those of optics.
+_METRES_UP_TO, _NANOMETRES_FROM, _SHORTEST_LIKELY = 1e-4, 100, 1e-7
 
 
 def k_text(k: WaveNumber) -> str:
@@ -42,14 +46,10 @@ def _check_finite(system: System, k: WaveNumber) -> None:
             raise InputError(f"kR = {k_text(k)} is a pole of the material {quoted(model.text)}")
 
 
-def pole_notes(
-    block: Block, wave_numbers: Sequence[WaveNumber], digits: int, jobs: int = 1
-) -> list[str]:
+def pole_notes(block: Block, wave_numbers: Sequence[WaveNumber], digits: int) -> list[str]:
     """Refuse a k that is a pole in all its digits, and name any that is close to one."""
     check_graded_phase(block.system, max(abs(complex(k)) for k in wave_numbers))
-    notes = parallel.spread(
-        "looking for poles", lambda k: pole_note(block, k, digits), wave_numbers, jobs
-    )
+    notes = (pole_note(block, k, digits) for k in work.tracked("looking for poles", wave_numbers))
     return [note for note in notes if note]
 
 
@@ -74,12 +74,6 @@ def pole_note(block: Block, k: WaveNumber, digits: int) -> str:
             distance = step.abs_upper().str(2, radius=False)
             return f"k = {complex(k):.10g} is only {distance} from a pole."
     return ""
-
-
-_ROUNDING = 1e-12  # a wavelength typed at the very end of a range is inside it
-# A bare kR may be meant as a wavelength in metres if it is tiny, or in nanometres if it is large
-# and stands for a wavelength, in metres, shorter than those of optics.
-_METRES_UP_TO, _NANOMETRES_FROM, _SHORTEST_LIKELY = 1e-4, 100, 1e-7
 
 
 def material_notes(sphere: Sphere, wave_numbers: Sequence[WaveNumber]) -> tuple[str, ...]:

@@ -1,30 +1,42 @@
-"""Reading wave numbers and distances, singly or swept, with or without units.
+"""Reading wave numbers, distances and points, singly or swept, with or without units.
 
-`radius` is always R in metres, or None. Each reader also gives back the text that a table records.
-
-Inputs that may be swept. One value stays in a table's header; several become a column.
+The values of an input that is swept within one body are an `Axis`. One value stays in a table's
+header, and several become a key column. `radius` is always R in metres, or None, and each reader
+also gives back the text that a table records.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain, product
 from math import prod
-from typing import Any, Generic, Protocol, TypeAlias, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar
 
 from rseref import limits, parallel, work
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, round_rational
-from rseref.arithmetic.exact import Exact, integer, rational_text
+from rseref.arithmetic.exact import Exact, exact, integer, rational_text, real
 from rseref.arithmetic.pi_multiples import PiMultiple, WaveNumber, rational_part
 from rseref.errors import InputError, command, quoted
-from rseref.model.system import Point, System
-from rseref.model.values import FrequencyLike, LengthLike, Sweep, as_list, moderate, read_choice
-from rseref.quantities.arguments.blocks import Parameters
+from rseref.model.values import (
+    FrequencyLike,
+    LengthLike,
+    PointLike,
+    PointsLike,
+    Sweep,
+    as_list,
+    moderate,
+)
+from rseref.quantities.inputs import Input
 from rseref.units import KR, METRES, Frequency, Length, read_frequency, read_length
 
-Typed = TypeVar("Typed", Frequency, Length)
+Typed = TypeVar("Typed", Frequency, Length, Exact)
+Row: TypeAlias = tuple[str, ...]
+Coordinates: TypeAlias = tuple[Fraction, ...]
+Item = TypeVar("Item", covariant=True)
+# A swept value that must be rounded keeps at least this many digits, to serve as a solver's input.
+_LEAST_KEY_DIGITS = 20
 
 
 def check_rows(*counts: int) -> None:
@@ -80,6 +92,10 @@ def swept_lengths(value: Sweep, name: str) -> tuple[list[Length], str]:
     return _swept(value, name, read_length, _length_steps)
 
 
+def swept_numbers(value: Sweep, name: str) -> tuple[list[Exact], str]:
+    return _swept(value, name, exact, _steps)
+
+
 def _swept(
     value: Sweep,
     name: str,
@@ -114,11 +130,16 @@ def _swept(
     return values, " ".join(words)
 
 
-def _check_size(end: Frequency | Length, name: str) -> None:
+def _check_size(end: Frequency | Length | Exact, name: str) -> None:
     decades = limits.SMALL_DECADES + 2 * limits.RADIUS_DECADES  # more than any unit makes up for
-    size = (end.value if isinstance(end, Frequency) else Exact(end.value)).norm()
+    size = exact(end if isinstance(end, Exact) else end.value).norm()
     if size and not Fraction(1, 100**decades) < size < 100**decades:
         raise InputError(f"{name} = {quoted(end)} is past the limits: it is too large or too small")
+
+
+def _steps(start: Exact, stop: Exact, count: int) -> list[Exact]:
+    step = (stop - start) / (count - 1)
+    return [start + step * i for i in range(count)]
 
 
 def _frequency_steps(start: Frequency, stop: Frequency, count: int) -> list[Frequency] | None:
@@ -127,8 +148,7 @@ def _frequency_steps(start: Frequency, stop: Frequency, count: int) -> list[Freq
         return None
     ratio = stop.unit.size / start.unit.size
     last = stop.value / ratio if start.unit.wavelength else stop.value * ratio
-    step = (last - start.value) / (count - 1)
-    return [replace(start, value=start.value + step * i) for i in range(count)]
+    return [replace(start, value=value) for value in _steps(start.value, last, count)]
 
 
 def _length_steps(start: Length, stop: Length, count: int) -> list[Length] | None:
@@ -140,13 +160,6 @@ def _length_steps(start: Length, stop: Length, count: int) -> list[Length] | Non
     return [Length(first + step * i, unit) for i in range(count)]
 
 
-Row: TypeAlias = tuple[str, ...]
-Input = TypeVar("Input", bound=WaveNumber, covariant=True)
-
-# A swept value that must be rounded keeps at least this many digits, to serve as a solver's input.
-_LEAST_KEY_DIGITS = 20
-
-
 def decimal_cell(value: Fraction, digits: int) -> str:
     """A swept value as a plain decimal: exact if that ends, and otherwise rounded."""
     text = rational_text(value)
@@ -154,43 +167,74 @@ def decimal_cell(value: Fraction, digits: int) -> str:
 
 
 @dataclass(frozen=True)
-class Axis(Generic[Input]):
-    """The values of one input as kR or r / R, each once, and the text that they came from.
+class Axis(Generic[Item]):
+    """The values of one input in units of R, each once, and the text that they came from.
 
-    If they were typed with a unit, `typed` holds a further column in it, such as wavelength_nm.
+    `key_names` are its columns, such as k_re and k_im. If the values were typed with a unit,
+    `typed` holds further columns in it, such as wavelength_nm. Values that need not end as
+    decimals are rounded in their cells if the axis `is_rounded`.
     """
 
     name: str
-    values: list[Input]
+    values: list[Item]
     text: str
-    is_complex: bool
+    key_names: Row
     digits: int = 0
     typed: dict[str, list[Fraction]] = field(default_factory=dict)
-    is_length: bool = False
+    is_rounded: bool = False
+
+    def __iter__(self) -> Iterator[Item]:
+        return iter(self.values)
 
     @property
     def keys(self) -> Row:
-        if len(self.values) == 1:
-            return ()
-        return (f"{self.name}_re", f"{self.name}_im") if self.is_complex else (self.name,)
+        return self.key_names if len(self.values) > 1 else ()
 
     @property
     def columns(self) -> Row:
         return (*self.keys, *self.typed) if self.keys else ()
 
     def cells(self, index: int) -> Row:
-        if not self.keys:
-            return ()
-        value: WaveNumber = self.values[index]
+        return tuple(self.named_cells(index).values()) if self.keys else ()
+
+    def named_cells(self, index: int) -> dict[str, str]:
+        """The cells of one value by column, also if it is the only one."""
+        value: Any = self.values[index]
         if isinstance(value, PiMultiple):
             digits = max(self.digits, _LEAST_KEY_DIGITS)
-            (parts,) = certain(partial(_as_number, value), digits, self.name)
-        elif self.typed and not self.is_length:  # a kR from rad/s has no pi, but does not end
-            parts = decimal_cell(value.re, self.digits), decimal_cell(value.im, self.digits)
+            (cells,) = certain(partial(_as_number, value), digits, self.name)
         else:
-            parts = rational_text(value.re), rational_text(value.im)
-        typed = (decimal_cell(column[index], self.digits) for column in self.typed.values())
-        return (*parts[: len(self.keys)], *typed)
+            write = partial(decimal_cell, digits=self.digits) if self.is_rounded else rational_text
+            cells = tuple(map(write, value if isinstance(value, tuple) else (value.re, value.im)))
+        typed = {name: decimal_cell(cell[index], self.digits) for name, cell in self.typed.items()}
+        return dict(zip(self.key_names, cells, strict=False)) | typed
+
+    @cached_property
+    def largest(self) -> Item:
+        """The number of greatest modulus."""
+        values: list[Any] = self.values
+        return self.values[max(range(len(values)), key=lambda i: abs(complex(values[i])))]
+
+
+def read_axis(option: Input, given: Any, radius: Fraction | None, digits: int) -> Axis[Any]:
+    """The values of an input that `is_axis`. `digits` are those of the table."""
+    if option.kind == "point":
+        return read_positions(given, radius, digits)
+    if option.kind == "length":
+        return radius_axis(given, option.name, radius, digits)
+    if option.kind == "angle":
+        return _angle_axis(given, option.name)
+    if special := {"k": wave_number_axis, "kmax": cutoff_axis}.get(option.name):
+        return special(given, radius, digits)
+    return complex_axis(given, option.name, radius, digits)
+
+
+def _angle_axis(value: Sweep, name: str) -> Axis[Exact]:
+    """Angles in degrees."""
+    angles, text = swept_numbers(value, name)
+    if any(moderate(angle, name).im for angle in angles):
+        raise InputError(f"{name} is in degrees and must be real, not {quoted(text)}")
+    return Axis(name, list(dict.fromkeys(angles)), text, (name,))
 
 
 def _as_number(k: WaveNumber, ar: Arithmetic) -> list[Value]:
@@ -215,7 +259,9 @@ def complex_axis(
             typed[f"{column}_im"] = [number.im for number in exact_values]
         else:
             typed[column] = [number.re for number in exact_values]
-    return Axis(name, values, text, True, digits, typed)
+    keys = (f"{name}_re", f"{name}_im")
+    # A kR from rad/s has no pi, but does not end.
+    return Axis(name, values, text, keys, digits, typed, is_rounded=bool(typed))
 
 
 def wave_number_axis(
@@ -233,7 +279,7 @@ def cutoff_axis(value: Sweep, radius: Fraction | None, digits: int) -> Axis[Wave
     axis = complex_axis(value, "kmax", radius, digits)
     if any(part.im or part.re <= 0 for part in map(rational_part, axis.values)):
         raise InputError(f"kmax must be real and positive, not {axis.text[:40]!r}")
-    return Axis("kmax", axis.values, axis.text, False, digits, axis.typed)
+    return replace(axis, key_names=("kmax",))
 
 
 def radius_axis(
@@ -242,11 +288,11 @@ def radius_axis(
     """Distances from the centre. `radius` is R in metres, and `digits` those of the table."""
     lengths, text = swept_lengths(value, name)
     values = list(dict.fromkeys(distance_of(length, name, radius) for length in lengths))
-    typed = in_typed_unit({name: values}, lengths, radius)
-    return Axis(name, [Exact(r) for r in values], text, False, digits, typed, is_length=True)
+    typed = _in_typed_unit({name: values}, lengths, radius)
+    return Axis(name, [Exact(r) for r in values], text, (name,), digits, typed)
 
 
-def in_typed_unit(
+def _in_typed_unit(
     columns: dict[str, list[Fraction]], lengths: Iterable[Length], radius: Fraction | None
 ) -> dict[str, list[Fraction]]:
     """Columns in units of R, such as r, in the first unit that `lengths` have, such as r_nm."""
@@ -257,24 +303,61 @@ def in_typed_unit(
     return {f"{name}_{unit}": [x * scale for x in column] for name, column in columns.items()}
 
 
-class Swept(Protocol):
-    @property
-    def name(self) -> str: ...
-    @property
-    def values(self) -> Sequence[Any]: ...
-    @property
-    def text(self) -> str: ...
-    @property
-    def keys(self) -> Row: ...
-    @property
-    def columns(self) -> Row: ...
-    def cells(self, index: int) -> Row: ...
+def _three(value: PointLike, name: str) -> list[Any]:
+    words = as_list(value)
+    if len(words) != 3:
+        raise InputError(f"{name} is three numbers: X Y Z")
+    return words
+
+
+def read_vector(value: PointLike, name: str) -> Coordinates:
+    """A direction, which has no unit."""
+    return tuple(real(moderate(word, name), name) for word in _three(value, name))
+
+
+def vector_text(vector: Coordinates) -> str:
+    return " ".join(map(rational_text, vector))
+
+
+def read_point(value: PointLike, name: str, radius: Fraction | None) -> tuple[Coordinates, str]:
+    """One point in units of R."""
+    lengths = [read_length(word, name) for word in _three(value, name)]
+    return tuple(coordinate_of(x, name, radius) for x in lengths), " ".join(map(str, lengths))
+
+
+def read_positions(
+    value: PointsLike, radius: Fraction | None = None, digits: int = 0
+) -> Axis[Coordinates]:
+    """The input `at`: one point or several. Each coordinate may be a sweep, z changing fastest."""
+    items = as_list(value)
+    if not items or len(as_list(items[0])) == 1:
+        items = [items]
+    if len(items) > limits.MAX_POINTS:
+        raise _too_many_points(len(items))
+    points: list[Coordinates] = []
+    every: list[Length] = []
+    words: list[str] = []
+    for item in items:
+        lengths, texts = zip(*(swept_lengths([x], "at") for x in _three(item, "at")), strict=True)
+        if (count := len(points) + prod(map(len, lengths))) > limits.MAX_POINTS:
+            raise _too_many_points(count)
+        points += product(*([coordinate_of(x, "at", radius) for x in xs] for xs in lengths))
+        every += chain(*lengths)
+        words += texts
+    points = list(dict.fromkeys(points))
+    columns = {name: [point[i] for point in points] for i, name in enumerate("xyz")}
+    typed = _in_typed_unit(columns, every, radius)
+    return Axis("at", points, " ".join(words), ("x", "y", "z"), digits, typed)
+
+
+def _too_many_points(count: int) -> InputError:
+    return InputError(f"{count} points are past the limit of {limits.MAX_POINTS}")
 
 
 class Grid:
-    """Every combination of the axes' values, the last axis changing fastest."""
+    """Every combination of the values of axes that a quantity takes together, the last fastest."""
 
-    def __init__(self, *axes: Swept, rows_each: int = 1) -> None:
+    def __init__(self, *axes: Axis[Any], rows_each: int = 1) -> None:
         self.axes = axes
         self.size = prod(len(axis.values) for axis in axes)
         check_rows(self.size, rows_each)
@@ -304,45 +387,3 @@ class Grid:
     def _cells(self, indices: tuple[int, ...]) -> Row:
         pairs = zip(self.axes, indices, strict=True)
         return tuple(cell for axis, index in pairs for cell in axis.cells(index))
-
-
-def read_surface(surface: str) -> str:
-    return read_choice(surface, "surface", ("inside", "outside"))
-
-
-def surface_remarks(
-    system: System, points: Iterable[Point], surface: str
-) -> tuple[Parameters, tuple[str, ...]]:
-    """The parameter and the note that record the side, if a point is on an interface."""
-    if not any(point.r in system.radii for point in points):
-        return {}, ()
-    return {"surface": surface}, (
-        f"A point on an interface is taken just {surface} it (--surface).",
-    )
-
-
-class Sides:
-    """Which side is meant where a function jumps: on an interface, and at r = r'.
-
-    A choice is recorded, and explained in a note, only where it matters.
-    """
-
-    def __init__(
-        self, system: System, axes: Sequence[Axis[Exact]], surface: str, side: str = "below"
-    ) -> None:
-        self.surface = surface = read_surface(surface)
-        self.side = read_choice(side, "side", ("below", "above"))
-        self.points = [
-            [system.point(r.re, outside=surface == "outside") for r in axis.values] for axis in axes
-        ]
-        self.parameters, self.notes = surface_remarks(system, chain(*self.points), surface)
-        if len(axes) == 2 and (shared := set(axes[0].values) & set(axes[1].values)):
-            if not all(shared):
-                raise InputError("r and rp cannot both be 0")
-            self.parameters["side"] = self.side
-            self.notes += (f"At r = r' the limit is taken with r just {self.side} r' (--side).",)
-
-    def pair(self, at: int, source: int) -> tuple[Point, Point, bool]:
-        """The two points, and whether r < r'."""
-        a, b = self.points[0][at], self.points[1][source]
-        return a, b, a.r < b.r or (a.r == b.r and self.side == "below")

@@ -15,7 +15,9 @@ from rseref.model.bodies import Layer, Sphere
 from rseref.model.system import Polarization, System
 from rseref.model.values import PlotFile, Side, Surface, Sweep, WholeLike
 from rseref.optics.waves.green import ELEMENTS
-from rseref.quantities.arguments.sweeps import Grid, Row, Sides, radius_axis, wave_number_axis
+from rseref.plots import Plot
+from rseref.quantities.arguments.points import Sides
+from rseref.quantities.arguments.sweeps import Grid, Row, radius_axis, wave_number_axis
 from rseref.quantities.expansion.changes import ChangesLike, GivenShells, ShellsLike
 from rseref.quantities.expansion.exact import as_exact, error_text, exact_block
 from rseref.quantities.expansion.setting import (
@@ -26,7 +28,6 @@ from rseref.quantities.expansion.setting import (
     edge_remarks,
     read_setting,
 )
-from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
 from rseref.quantities.scattering.green import green
 from rseref.table import Table, complex_columns

@@ -19,7 +19,9 @@ from rseref.expansion.problem import Problem, on_either_axis, with_amplitudes
 from rseref.model.bodies import Sphere
 from rseref.model.system import Point, Polarization
 from rseref.model.values import PlotFile, Surface, Sweep, WholeLike
-from rseref.quantities.arguments.sweeps import Sides, check_rows, radius_axis
+from rseref.plots import Plot
+from rseref.quantities.arguments.points import Sides
+from rseref.quantities.arguments.sweeps import check_rows, radius_axis
 from rseref.quantities.expansion.changes import ChangesLike, GivenShells, ShellsLike
 from rseref.quantities.expansion.exact import beside_exact, exact_states
 from rseref.quantities.expansion.setting import (
@@ -30,7 +32,6 @@ from rseref.quantities.expansion.setting import (
     edge_remarks,
     read_setting,
 )
-from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
 from rseref.table import Table, complex_columns
 

@@ -13,8 +13,9 @@ from rseref.drawing import COLOURS, new_figure
 from rseref.errors import InputError
 from rseref.model.bodies import Sphere
 from rseref.optics.waves.harmonics import vector_harmonics
+from rseref.plots.captions import axis_label, set_title, three_digits
 from rseref.quantities.arguments.regions import REGION_PARAMETERS
-from rseref.quantities.plots.captions import axis_label, set_title, three_digits
+from rseref.quantities.driver import split
 from rseref.quantities.resonances.fields import fields
 from rseref.table import Table
 from rseref.units import METRES, read_length
@@ -30,8 +31,10 @@ _NAMES = {"TE": ("$E_1$", "$H_2$", "$H_3$"), "TM": ("$H_1$", "$E_2$", "$E_3$")}
 _DIRECTIONS = ("tangential", "tangential", "radial")
 
 
-def draw(table: Table) -> Any:
+def draw(table: Table, axes: Any) -> Any:
     """The states of highest Q, computed afresh at enough radii to show them."""
+    if len(split(table)) > 1:
+        raise InputError(f"a field is drawn for one body, and here {table.keys[0]} is swept")
     sphere = Sphere.from_parameters(table.parameters)
     l, pol = int(table.parameters["l"]), table.parameters["pol"]
     m = int(table.parameters.get("m", l))

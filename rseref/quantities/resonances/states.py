@@ -13,7 +13,7 @@ from rseref import limits, parallel, work
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits, negated
 from rseref.arithmetic.exact import RealLike
-from rseref.errors import InputError, quoted
+from rseref.errors import InputError
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Polarization, System
 from rseref.model.values import Edges, Orders, PlotFile, Polarizations, WholeLike
@@ -23,15 +23,16 @@ from rseref.optics.resonances.states import amplitude_squared, quality_factor
 from rseref.optics.waves.estimates import optical_path
 from rseref.quantities.arguments.blocks import (
     Parameters,
-    read_digits,
+    Selection,
     read_selection,
+    read_switch,
     require_simple_static_pole,
 )
 from rseref.quantities.arguments.regions import read_region
 from rseref.quantities.arguments.remarks import completeness_note, region_notes
-from rseref.quantities.arguments.sweeps import Row, check_rows
-from rseref.quantities.plots import Plot
-from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.arguments.sweeps import Row
+from rseref.quantities.driver import InputRow, Values, tabulate
+from rseref.quantities.public import SphereKeywords, public
 from rseref.roots.regions import Disc, Region
 from rseref.roots.root import Root
 from rseref.table import INFINITE, Table
@@ -90,40 +91,52 @@ def states(
     >>> [(row["l"], row["pol"], round(float(row["wavelength_nm"]))) for row in table]
     [(1, 'TE', 1470), (1, 'TM', 1187), (1, 'TM', 1039), (2, 'TE', 1011)]
     """
-    sphere, picture = given_sphere(sphere, keywords), Plot(plot)
-    selection, radius = read_selection(sphere, l, pol), sphere.radius_in_metres
-    region, bounds = read_region(kmax, window, band, min_q, radius)
-    digits, jobs = read_digits(digits), parallel.read_jobs(jobs)
+    return tabulate(
+        "states",
+        _states,
+        sphere,
+        keywords,
+        l=l,
+        pol=pol,
+        kmax=kmax,
+        window=window,
+        band=band,
+        min_q=min_q,
+        radial_order=radial_order,
+        digits=digits,
+        jobs=jobs,
+        plot=plot,
+    )
+
+
+def region_of(row: InputRow) -> tuple[Region, Parameters]:
+    return read_region(row["kmax"], row["window"], row["band"], row["min_q"], row.radius)
+
+
+def _states(row: InputRow) -> Values:
+    sphere, radius = row.sphere, row.radius
+    selection, (region, bounds) = read_selection(sphere, row["l"], row["pol"]), region_of(row)
     units = [] if radius is None else _units_shown(bounds)
-    if not isinstance(radial_order, bool):
-        raise InputError(f"radial_order must be true or false, not {quoted(radial_order)}")
-    if radius is not None or band is not None or selection.is_labelled:
-        extra = _Extra(units, radius, has_order=True)
-    else:
-        extra = _Extra(units, radius, has_order=radial_order)
-        bounds |= {"radial_order": "true"} if radial_order else {}
+    has_order = read_switch(row["radial_order"], "radial_order")
+    if radius is not None or "band" in bounds or selection.is_labelled:
+        has_order = True
+    elif has_order:
+        bounds |= {"radial_order": "true"}
+    extra = _Extra(units, radius, has_order)
     labels, highest = selection.labels_with_states(region)
     _check_count(sphere, region, len(labels))
-
-    def rows_of(label: tuple[int, Polarization]) -> list[Row]:
-        rows = _state_rows(selection.block(*label), region, digits, extra)
-        return [(*selection.cells(*label), *row) for row in rows]
-
-    rows = list(chain.from_iterable(parallel.spread("searching each l", rows_of, labels, jobs)))
-    check_rows(len(rows))
+    rows_of = partial(_labelled_rows, selection, region, row.digits, extra)
+    rows = list(chain.from_iterable(parallel.spread("searching each l", rows_of, labels, row.jobs)))
     notes = [completeness_note(sphere, region)]
     if selection.orders is None:
         notes.append(f"It is proven that no state in the region has l > {highest}.")
-    table = Table(
-        "states",
-        selection.parameters | bounds,
+    return Values(
         (*selection.columns, "kR_re", "kR_im", "Q", "A2_re", "A2_im", *extra.columns),
-        tuple(rows),
-        digits,
-        keys=selection.columns,
-        notes=(*notes, *region_notes(sphere, region)),
+        rows,
+        selection.columns,
+        (*notes, *region_notes(sphere, region)),
+        selection.parameters | bounds,
     )
-    return picture.of(table)
 
 
 @dataclass(frozen=True)
@@ -181,6 +194,17 @@ def states_in(block: Block, region: Region, digits: int) -> list[Root]:
     if not block.system.is_dispersive and region.holds(acb(0)) is not False:
         require_simple_static_pole(block)
     return resonant_states(block, region, first_bits(digits))
+
+
+def _labelled_rows(
+    selection: Selection,
+    region: Region,
+    digits: int,
+    extra: _Extra,
+    label: tuple[int, Polarization],
+) -> list[Row]:
+    rows = _state_rows(selection.block(*label), region, digits, extra)
+    return [(*selection.cells(*label), *row) for row in rows]
 
 
 def _state_rows(block: Block, region: Region, digits: int, extra: _Extra) -> list[Row]:

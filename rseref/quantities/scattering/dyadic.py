@@ -1,29 +1,28 @@
 """`dyadic` and `decay`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from typing import Unpack
 
-from rseref import parallel
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import Parts, certain, first_bits
-from rseref.arithmetic.pi_multiples import WaveNumber
-from rseref.errors import InputError, argument, quoted
+from rseref.errors import InputError, argument
 from rseref.model.bodies import Sphere
 from rseref.model.values import PlotFile, PointLike, PointsLike, Surface, Sweep, WholeLike
 from rseref.optics.resonances.states import place
 from rseref.optics.sums.dyadic import Dyadic, Summation
 from rseref.optics.waves.host import is_transparent, radiation_damping
-from rseref.quantities.arguments.blocks import read_digits
-from rseref.quantities.arguments.points import locate, read_point, read_positions
-from rseref.quantities.arguments.remarks import k_text, material_notes
-from rseref.quantities.arguments.sweeps import Grid, Row, radius_axis, wave_number_axis
-from rseref.quantities.plots import Plot
-from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.arguments.blocks import Parameters, read_switch
+from rseref.quantities.arguments.points import locate
+from rseref.quantities.arguments.remarks import k_text
+from rseref.quantities.arguments.sweeps import read_point
+from rseref.quantities.driver import InputRow, Values, tabulate
+from rseref.quantities.public import SphereKeywords, public
 from rseref.quantities.scattering.summing import (
     ELEMENTS_NOTE,
     MOST_DOUBLINGS,
+    check_materials,
     pair_at,
     require_positive,
     summation_for,
@@ -63,14 +62,6 @@ def dyadic(
     It solves (k P - D) G = delta(r - r'), where P = diag(eps, mu), and D takes the curl of each of
     the fields E and iH into the other's place. Lengths are in units of R.
 
-    Parameters
-    ----------
-    source : point
-        The position r' of the source, in the same forms as `at`.
-    scattered : bool
-        Whether to leave out the dyadic of the uniform medium that holds both points. They may then
-        coincide.
-
     Returns
     -------
     Table
@@ -83,44 +74,53 @@ def dyadic(
     >>> table.rows[0], table.assurance
     (('1', '1', '1.79757e-02', '-2.48360e-02'), 'proven')
     """
-    sphere, digits = given_sphere(sphere, keywords), read_digits(digits)
-    radius = sphere.radius_in_metres
-    ks, positions = wave_number_axis(k, radius, digits), read_positions(at, radius, digits)
-    origin, origin_text = read_point(source, "source", radius)
-    system, grid = summed_system(sphere, ks.values), Grid(ks, positions, rows_each=36)
-    picture = Plot(plot)
-    picture.needs_sweep(grid.keys)
-    if not isinstance(scattered, bool):
-        raise InputError(f"scattered must be true or false, not {quoted(scattered)}")
-    (*places, there), sides, notes = locate(system, [*positions.values, origin], surface)
-    pairs = [Dyadic(system, here, there) for here in places]
-    switch = argument("scattered", True)
-    for pair in pairs:
-        if scattered and pair.host is None:
-            raise InputError(f"{switch} needs both points in one region of constant eps and mu")
-        if not scattered and pair.here.position == origin:
-            raise InputError(f"the dyadic is infinite where the points coincide; use {switch}")
-    formula = Dyadic.scattered if scattered else Dyadic.total
-    results, assurance, caveat = _sweep(formula, "the dyadic", grid, pairs, digits, jobs)
-    rows = [
-        (*cells, str(element // 6 + 1), str(element % 6 + 1), *value)
-        for cells, values in results
-        for element, value in enumerate(values)
-    ]
-    parameters = sphere.parameters | grid.parameters | {"source": origin_text} | sides
-    if scattered:
-        parameters["scattered"] = "true"
-    table = Table(
+    return tabulate(
         "dyadic",
-        parameters,
-        (*grid.columns, "i", "j", *complex_columns("G")),
-        tuple(rows),
-        digits,
-        assurance,
-        (*grid.keys, "i", "j"),
-        (ELEMENTS_NOTE, *notes, *material_notes(sphere, ks.values), *caveat),
+        _dyadic,
+        sphere,
+        keywords,
+        check=_check_dyadic,
+        rows_each=36,
+        k=k,
+        at=at,
+        source=source,
+        scattered=scattered,
+        surface=surface,
+        digits=digits,
+        jobs=jobs,
+        plot=plot,
     )
-    return picture.of(table)
+
+
+def _read_pair(row: InputRow) -> tuple[Dyadic, Parameters, tuple[str, ...]]:
+    """The two places, with the parameters and the notes that record them."""
+    system, scattered = summed_system(row), read_switch(row["scattered"], "scattered")
+    origin, origin_text = read_point(row["source"], "source", row.radius)
+    (here, there), sides, notes = locate(system, [row["at"], origin], row["surface"])
+    pair, switch = Dyadic(system, here, there), argument("scattered", True)
+    if scattered and pair.host is None:
+        raise InputError(f"{switch} needs both points in one region of constant eps and mu")
+    if not scattered and here.position == origin:
+        raise InputError(f"the dyadic is infinite where the points coincide; use {switch}")
+    parameters = {"source": origin_text} | sides | ({"scattered": "true"} if scattered else {})
+    return pair, parameters, notes
+
+
+def _check_dyadic(row: InputRow) -> None:
+    check_materials(summed_system(row), row["k"])
+    if row.has_largest("k"):
+        _summation(row, _read_pair(row)[0])
+
+
+def _dyadic(row: InputRow) -> Values:
+    pair, parameters, notes = _read_pair(row)
+    formula = Dyadic.scattered if row["scattered"] else Dyadic.total
+    values, is_proven = _summed(formula, "the dyadic", row, *_summation(row, pair))
+    cells = [(str(e // 6 + 1), str(e % 6 + 1), *value) for e, value in enumerate(values)]
+    columns = ("i", "j", *complex_columns("G"))
+    return _assured(
+        Values(columns, cells, ("i", "j"), (ELEMENTS_NOTE, *notes), parameters), is_proven
+    )
 
 
 @public
@@ -139,12 +139,6 @@ def decay(
     It is the total rate, with what the sphere absorbs. The unbounded medium is the one that holds
     the dipole, which must be uniform and transparent.
 
-    Parameters
-    ----------
-    k : number, str or sequence
-        The vacuum wave number times the radius, real and positive; or a vacuum wavelength, energy
-        or frequency such as "550nm". Several values, or "START:STOP:COUNT", make a spectrum.
-
     Returns
     -------
     Table
@@ -158,46 +152,50 @@ def decay(
     >>> table.rows[0]
     ('electric-radial', '1.02708e+01')
     """
-    sphere, digits = given_sphere(sphere, keywords), read_digits(digits)
-    radius = sphere.radius_in_metres
-    ks, radii = wave_number_axis(k, radius, digits), radius_axis(r, "r", radius, digits)
-    require_positive(ks.values, "a decay rate")
-    system, grid = summed_system(sphere, ks.values), Grid(ks, radii, rows_each=len(_DIPOLES))
-    picture = Plot(plot)
-    picture.needs_sweep(grid.keys)
-    places = [place(system, (Fraction(0), Fraction(0), z.re)) for z in radii.values]
-    pairs = [Dyadic(system, here, here, tuple(_DIPOLES.values())) for here in places]
-    for pair in pairs:
-        _check_host(pair, ks.values, radius)
-    results, assurance, caveat = _sweep(_enhancements, "the decay rate", grid, pairs, digits, jobs)
-    rows = [
-        (*cells, name, real)
-        for cells, values in results
-        for name, (real, _) in zip(_DIPOLES, values, strict=True)
-    ]
-    table = Table(
+    return tabulate(
         "decay",
-        sphere.parameters | grid.parameters,
-        (*grid.columns, "name", "enhancement"),
-        tuple(rows),
-        digits,
-        assurance,
-        (*grid.keys, "name"),
-        (*material_notes(sphere, ks.values), *caveat),
+        _decay,
+        sphere,
+        keywords,
+        check=_check_decay,
+        rows_each=len(_DIPOLES),
+        k=k,
+        r=r,
+        digits=digits,
+        jobs=jobs,
+        plot=plot,
     )
-    return picture.of(table)
 
 
-def _check_host(pair: Dyadic, wave_numbers: Sequence[WaveNumber], metres: Fraction | None) -> None:
+def _at_dipole(row: InputRow) -> Dyadic:
+    """The dipole's place, on the z axis, as both points."""
+    system = summed_system(row)
+    here = place(system, (Fraction(0), Fraction(0), row["r"].re))
+    return Dyadic(system, here, here, tuple(_DIPOLES.values()))
+
+
+def _check_decay(row: InputRow) -> None:
     """Refuse a dipole whose material has no finite decay rate to compare with."""
-    r = float(pair.here.point.r)
-    where = f"r = {r:.10g}" if metres is None else f"r = {r * float(metres * 10**9):.10g}nm"
-    need = "a decay rate needs a uniform and transparent material round the dipole"
-    if pair.host is None:
-        raise InputError(f"{need}, and at {where} it is graded")
-    for k in wave_numbers:
-        if not is_transparent(pair.host, k):
-            raise InputError(f"{need}, and at {where} it is not transparent for kR = {k_text(k)}")
+    k, pair = row["k"], _at_dipole(row)
+    require_positive(k, "a decay rate")
+    check_materials(pair.system, k)
+    if pair.host is None or not is_transparent(pair.host, k):
+        r = float(row["r"].re)
+        where = f"{r:.10g}" if row.radius is None else f"{r * float(row.radius * 10**9):.10g}nm"
+        fault = "graded" if pair.host is None else f"not transparent for kR = {k_text(k)}"
+        raise InputError(
+            "a decay rate needs a uniform and transparent material round the dipole, "
+            f"and at r = {where} it is {fault}"
+        )
+    if row.has_largest("k"):
+        _summation(row, pair, rate=True)
+
+
+def _decay(row: InputRow) -> Values:
+    pair, summation = _summation(row, _at_dipole(row), rate=True)
+    values, is_proven = _summed(_enhancements, "the decay rate", row, pair, summation)
+    cells = [(name, real) for name, (real, _) in zip(_DIPOLES, values, strict=True)]
+    return _assured(Values(("name", "enhancement"), cells, ("name",)), is_proven)
 
 
 def _enhancements(pair: Dyadic, ar: Arithmetic, summation: Summation, bits: int) -> list[Value]:
@@ -210,34 +208,26 @@ def _enhancements(pair: Dyadic, ar: Arithmetic, summation: Summation, bits: int)
     ]
 
 
-def _sweep(
-    formula: _Formula, what: str, grid: Grid, pairs: Sequence[Dyadic], digits: int, jobs: WholeLike
-) -> tuple[list[tuple[Row, list[Parts]]], str, tuple[str, ...]]:
-    """The swept cells and the values at each k and pair; the assurance, and any note on it."""
-    wave_numbers, bits = grid.axes[0].values, tail_bits(digits, first_bits(digits))
-    largest = max(wave_numbers, key=lambda k: abs(complex(k)))
-    choose = partial(summation_for, rate=formula is _enhancements)
-    for pair in pairs:
-        choose(pair_at(pair, largest), largest, bits)  # to refuse at once what is past a limit
-
-    def compute(indices: tuple[int, ...]) -> tuple[list[Parts], bool]:
-        k = wave_numbers[indices[0]]
-        pair = pair_at(pairs[indices[1]], k)
-        summation = choose(pair, k, bits)
-        evaluate = partial(_evaluate, formula, pair, summation, digits)
-        at_k = f"{what} at kR = {k_text(k)}"
-        values = certain(evaluate, digits, at_k, first_bits(digits) << MOST_DOUBLINGS)
-        return values, summation.is_proven
-
-    indices, cells = zip(*grid, strict=True)
-    found = parallel.spread("proving digits", compute, indices, parallel.read_jobs(jobs))
-    results = [(row, values) for row, (values, _) in zip(cells, found, strict=True)]
-    if all(is_proven for _, is_proven in found):
-        return results, "proven", ()
-    return results, "checked", (_CHECKED,)
+def _summation(row: InputRow, pair: Dyadic, *, rate: bool = False) -> tuple[Dyadic, Summation]:
+    """The pair at the row's k, and the way to sum it. A sum past a limit is refused."""
+    pair, bits = pair_at(pair, row["k"]), tail_bits(row.digits, first_bits(row.digits))
+    return pair, summation_for(pair, row["k"], bits, rate=rate)
 
 
-def _evaluate(
-    formula: _Formula, pair: Dyadic, summation: Summation, digits: int, ar: Arithmetic
-) -> list[Value]:
-    return formula(pair, ar, summation, tail_bits(digits, ar.bits))
+def _summed(
+    formula: _Formula, what: str, row: InputRow, pair: Dyadic, summation: Summation
+) -> tuple[list[Parts], bool]:
+    """The values of the formula, and whether the tail of their sum is proven."""
+
+    def evaluate(ar: Arithmetic) -> list[Value]:
+        return formula(pair, ar, summation, tail_bits(row.digits, ar.bits))
+
+    most_bits = first_bits(row.digits) << MOST_DOUBLINGS
+    values = certain(evaluate, row.digits, f"{what} at kR = {k_text(row['k'])}", most_bits)
+    return values, summation.is_proven
+
+
+def _assured(values: Values, is_proven: bool) -> Values:
+    if is_proven:
+        return values
+    return replace(values, assurance="checked", notes=(*values.notes, _CHECKED))

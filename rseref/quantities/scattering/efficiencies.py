@@ -1,24 +1,20 @@
 """`efficiencies`."""
 
-from functools import partial
 from typing import Unpack
 
-from rseref import limits, parallel
+from rseref import limits
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits
-from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.errors import InputError
 from rseref.model.bodies import Sphere
-from rseref.model.system import System
 from rseref.model.values import PlotFile, Sweep, WholeLike
 from rseref.optics.sums.cross_sections import PlaneWaveSums
-from rseref.quantities.arguments.blocks import read_digits
-from rseref.quantities.arguments.remarks import k_text, material_notes
-from rseref.quantities.arguments.sweeps import Grid, Row, wave_number_axis
-from rseref.quantities.plots import Plot
-from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.arguments.remarks import k_text
+from rseref.quantities.driver import InputRow, Values, tabulate
+from rseref.quantities.public import SphereKeywords, public
 from rseref.quantities.scattering.summing import (
     MOST_DOUBLINGS,
+    check_materials,
     require_positive,
     summed_system,
     tail_bits,
@@ -49,12 +45,6 @@ def efficiencies(
     They are those of Bohren and Huffman: each is a cross-section divided by pi R^2, where R is the
     outer radius. The medium must be transparent. The tail of the sum over l is bounded.
 
-    Parameters
-    ----------
-    k : number, str or sequence
-        The vacuum wave number times the radius, real and positive; or a vacuum wavelength, energy
-        or frequency such as "550nm". Several values, or "START:STOP:COUNT", make a spectrum.
-
     Returns
     -------
     Table
@@ -68,51 +58,38 @@ def efficiencies(
     >>> table.text("Qext"), table.text("Qabs"), table.assurance
     (['2.4896179105534e+00'], ['0'], 'proven')
     """
-    sphere, digits = given_sphere(sphere, keywords), read_digits(digits)
-    ks = wave_number_axis(k, sphere.radius_in_metres, digits)
-    require_positive(ks.values, "an efficiency")
-    system, grid = summed_system(sphere, ks.values), Grid(ks)
-    _check_medium(system, ks.values)
-    picture = Plot(plot)
-    picture.needs_sweep(grid.keys)
-    compute = partial(_row, system, digits)
-    results = parallel.spread("proving digits", compute, ks.values, parallel.read_jobs(jobs))
-    rows = tuple((*ks.cells(index), *row) for index, (row, _) in enumerate(results))
-    notes = [_NOTE, *material_notes(sphere, ks.values)]
-    if any(row[-len(_COLUMNS)] == "0" for row in rows):
-        notes.append(_NO_SPHERE)
-    is_proven = all(proven for _, proven in results)
-    if not is_proven:
-        notes.append(_CHECKED)
-    table = Table(
+    return tabulate(
         "efficiencies",
-        sphere.parameters | grid.parameters,
-        (*grid.columns, *_COLUMNS),
-        rows,
-        digits,
-        "proven" if is_proven else "checked",
-        grid.keys,
-        tuple(notes),
+        _efficiencies,
+        sphere,
+        keywords,
+        check=_check,
+        k=k,
+        digits=digits,
+        jobs=jobs,
+        plot=plot,
     )
-    return picture.of(table)
 
 
-def _check_medium(system: System, wave_numbers: list[WaveNumber]) -> None:
+def _check(row: InputRow) -> None:
+    k = row["k"]
+    require_positive(k, "an efficiency")
+    system = summed_system(row)
+    check_materials(system, k)
     if not system.medium.is_real:
         raise InputError("efficiencies are defined only in a medium without loss or gain")
-    index = abs(complex(system.medium.index_squared)) ** 0.5
-    size = index * max(abs(complex(k)) for k in wave_numbers)
+    size = abs(complex(system.medium.index_squared)) ** 0.5 * abs(complex(k))
     if size > limits.MAX_SIZE_PARAMETER:
         raise InputError(
             f"the size parameter reaches {size:.6g}, past the limit of {limits.MAX_SIZE_PARAMETER}"
         )
 
 
-def _row(system: System, digits: int, k: WaveNumber) -> tuple[Row, bool]:
-    """The cells at one k, and whether the tail is proven."""
-    system = system.fixed_at(k)
+def _efficiencies(row: InputRow) -> Values:
+    k, digits = row["k"], row.digits
+    system = summed_system(row).fixed_at(k)
     if system.is_empty:
-        return ("0",) * len(_COLUMNS), True
+        return Values(_COLUMNS, [("0",) * len(_COLUMNS)], notes=(_NOTE, _NO_SPHERE))
     sums = PlaneWaveSums(system, k, tail_bits(digits, first_bits(digits)))
 
     def evaluate(ar: Arithmetic) -> list[Value]:
@@ -120,4 +97,7 @@ def _row(system: System, digits: int, k: WaveNumber) -> tuple[Row, bool]:
 
     what = f"the efficiencies at kR = {k_text(k)}"
     values = certain(evaluate, digits, what, first_bits(digits) << MOST_DOUBLINGS)
-    return tuple(real for real, _ in values), sums.is_proven
+    cells = [tuple(real for real, _ in values)]
+    if sums.is_proven:
+        return Values(_COLUMNS, cells, notes=(_NOTE,))
+    return Values(_COLUMNS, cells, notes=(_NOTE, _CHECKED), assurance="checked")

@@ -1,11 +1,9 @@
 """`green`."""
 
-from collections.abc import Iterator, Sequence
-from functools import cache, partial
-from itertools import product
+from collections.abc import Sequence
+from functools import partial
 from typing import Unpack
 
-from rseref import parallel
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import Parts, certain
 from rseref.arithmetic.pi_multiples import WaveNumber
@@ -14,16 +12,18 @@ from rseref.errors import InputError, quoted
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Point, Polarization, System
 from rseref.model.values import PlotFile, Side, Surface, Sweep, WholeLike
+from rseref.optics.resonances.spectrum import check_graded_phase
 from rseref.optics.waves.exact_zeros import settled_delta, settled_green
 from rseref.optics.waves.green import ELEMENTS, share_a_wall, walls_at
-from rseref.quantities.arguments.blocks import block_of, read_digits
-from rseref.quantities.arguments.remarks import k_text, material_notes, pole_notes
-from rseref.quantities.arguments.sweeps import Grid, Row, Sides, radius_axis, wave_number_axis
-from rseref.quantities.plots import Plot
-from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.arguments.blocks import Parameters, block_of
+from rseref.quantities.arguments.points import Sides
+from rseref.quantities.arguments.remarks import k_text, pole_note
+from rseref.quantities.driver import InputRow, Values, tabulate
+from rseref.quantities.public import SphereKeywords, public
 from rseref.table import INFINITE, Table, complex_columns
 
 DELTA_NOTE = "delta is the coefficient of delta(r - r'), which G does not include."
+_COLUMNS = ("i", "j", *complex_columns("G", "delta"))
 _INFINITE_DELTA = [
     (INFINITE, INFINITE) if element == (2, 2) else ("0", "0") for element in ELEMENTS
 ]
@@ -60,74 +60,74 @@ def green(
     >>> table.rows[0]
     ('1', '1', '-1.54314e-02', '-2.94431e-03', '0', '0')
     """
-    sphere, picture = given_sphere(sphere, keywords), Plot(plot)
-    block, parameters = block_of(sphere, l, pol)
-    digits, jobs, radius = read_digits(digits), parallel.read_jobs(jobs), sphere.radius_in_metres
-    ks = wave_number_axis(k, radius, digits)
-    radii = radius_axis(r, "r", radius, digits), radius_axis(rp, "rp", radius, digits)
-    grid, sides = Grid(ks, *radii, rows_each=9), Sides(block.system, radii, surface, side)
-    picture.needs_sweep(grid.keys)
-    poles = pole_notes(block, ks.values, digits, jobs)
-    walls = [walls_at(block, z) for z in ks.values]
-    infinities = _bulk_plasmon_notes(block, ks.values, sides)
-
-    @cache
-    def block_at(z: WaveNumber) -> Block:
-        system = block.physical.fixed_at(z)
-        return block if system == block.physical else Block(system, block.l, block.pol)
-
-    def rows_at(index: int, at: int, source: int) -> Iterator[Row]:
-        z, (point, origin, below) = ks.values[index], sides.pair(at, source)
-        if share_a_wall(walls[index], point, origin):
-            return
-        if point.region in walls[index]:
-            deltas = _INFINITE_DELTA
-        else:
-            deltas = delta_cells(block, z, point, (2,), digits)
-        fixed = block_at(z)
-        point, origin = (_relocated(p, block.system, fixed.system) for p in (point, origin))
-        evaluate = partial(settled_green, block=fixed, k=z, point=point, source=origin, below=below)
-        values = certain(evaluate, digits, f"G at k = {k_text(z)}")
-        for (i, j), value, delta in zip(ELEMENTS, values, deltas, strict=True):
-            yield str(i + 1), str(j + 1), *value, *delta
-
-    table = Table(
+    return tabulate(
         "green",
-        parameters | grid.parameters | sides.parameters,
-        (*grid.columns, "i", "j", *complex_columns("G", "delta")),
-        grid.rows(rows_at, jobs),
-        digits,
-        keys=(*grid.keys, "i", "j"),
-        notes=(DELTA_NOTE, *sides.notes, *poles, *infinities, *material_notes(sphere, ks.values)),
+        _green,
+        sphere,
+        keywords,
+        check=_check,
+        rows_each=len(ELEMENTS),
+        l=l,
+        pol=pol,
+        k=k,
+        r=r,
+        rp=rp,
+        side=side,
+        surface=surface,
+        digits=digits,
+        jobs=jobs,
+        plot=plot,
     )
-    return picture.of(table)
+
+
+def _read_block(row: InputRow) -> tuple[Block, Parameters]:
+    return block_of(row.sphere, row["l"], row["pol"])
+
+
+def _check(row: InputRow) -> None:
+    block, _ = row.shared(_read_block, *row.axes)
+    check_graded_phase(block.system, abs(complex(row["k"])))
+
+
+def _block_at_k(row: InputRow) -> tuple[Block, str]:
+    """The block with its materials fixed at k, and any note on a pole nearby."""
+    block, _ = row.shared(_read_block, *row.axes)
+    note = pole_note(block, row["k"], row.digits)
+    system = block.physical.fixed_at(row["k"])
+    return (block if system == block.physical else Block(system, block.l, block.pol)), note
+
+
+def _green(row: InputRow) -> Values:
+    k, (block, parameters) = row["k"], row.shared(_read_block, *row.axes)
+    sides = Sides(block.system, ([row["r"]], [row["rp"]]), row["surface"], row["side"])
+    fixed, near_pole = row.shared(_block_at_k, "r", "rp")
+    notes = [DELTA_NOTE, *sides.notes, *filter(None, [near_pole])]
+    values = partial(Values, _COLUMNS, keys=("i", "j"), parameters=parameters | sides.parameters)
+    (point, origin, below), walls = sides.pair(0, 0), walls_at(block, k)
+    if point.region in walls:
+        material = quoted(walls[point.region].text)
+        cause = f"material {material} is 0 at kR = {k_text(k)}, its bulk plasmon"
+        notes.append(f"The {cause}, so delta is infinite where r is in it.")
+        if share_a_wall(walls, point, origin):
+            notes.append("So is G where r' is in it too, and those rows are left out.")
+            refusal = f"the {cause}, so G is infinite between two points in it"
+            return values([], notes=notes, if_empty=refusal)
+        deltas = _INFINITE_DELTA
+    else:
+        deltas = delta_cells(block, k, point, (2,), row.digits)
+    point, origin = (_relocated(p, block.system, fixed.system) for p in (point, origin))
+    evaluate = partial(settled_green, block=fixed, k=k, point=point, source=origin, below=below)
+    elements = certain(evaluate, row.digits, f"G at k = {k_text(k)}")
+    cells = [
+        (str(i + 1), str(j + 1), *element, *delta)
+        for (i, j), element, delta in zip(ELEMENTS, elements, deltas, strict=True)
+    ]
+    return values(cells, notes=notes)
 
 
 def _relocated(point: Point, system: System, merged: System) -> Point:
     """The same point, on the same side of an interface, after equal layers were merged."""
     return merged.point(point.r, outside=point.r in system.radii[: point.region])
-
-
-def _bulk_plasmon_notes(
-    block: Block, wave_numbers: Sequence[WaveNumber], sides: Sides
-) -> list[str]:
-    """Say what is infinite where eps (mu in TE) is 0, and refuse if that leaves no row."""
-    points, sources = ({point.region: point for point in axis}.values() for axis in sides.points)
-    notes, has_rows = [], False
-    for k in wave_numbers:
-        walls = walls_at(block, k)
-        are_poles = [share_a_wall(walls, *pair) for pair in product(points, sources)]
-        has_rows = has_rows or not all(are_poles)
-        models = [walls[point.region] for point in points if point.region in walls]
-        if not models:
-            continue
-        cause = f"material {quoted(models[0].text)} is 0 at kR = {k_text(k)}, its bulk plasmon"
-        notes.append(f"The {cause}, so delta is infinite where r is in it.")
-        if any(are_poles):
-            notes.append("So is G where r' is in it too, and those rows are left out.")
-    if not has_rows:
-        raise InputError(f"the {cause}, so G is infinite between two points in it")
-    return notes
 
 
 def delta_cells(

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
-from functools import cache, partial
-from itertools import chain
+from functools import cache
 from math import ceil, sqrt
 from typing import NamedTuple, Unpack
 
@@ -16,11 +15,10 @@ from rseref.model.system import Block, Polarization
 from rseref.model.values import Orders, PlotFile, Polarizations, Sweep, WholeLike
 from rseref.optics.resonances.spectrum import check_graded_phase
 from rseref.optics.waves.exact_zeros import settled_mie
-from rseref.quantities.arguments.blocks import Selection, read_digits, read_selection
-from rseref.quantities.arguments.remarks import k_text, material_notes, pole_note
-from rseref.quantities.arguments.sweeps import Grid, check_rows, wave_number_axis
-from rseref.quantities.plots import Plot
-from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.arguments.blocks import Selection, read_selection
+from rseref.quantities.arguments.remarks import k_text, pole_note
+from rseref.quantities.driver import InputRow, Values, tabulate
+from rseref.quantities.public import SphereKeywords, public
 from rseref.table import Table, complex_columns
 
 _ANY_EXPONENT = Context(Emin=MIN_EMIN, Emax=MAX_EMAX)
@@ -63,57 +61,68 @@ def mie(
     >>> rseref.mie(silicon, l="1:2", pol="both", k="700nm:1600nm:10", digits=6).names
     ('k', 'wavelength_nm', 'l', 'pol', 'mie')
     """
-    sphere, picture = given_sphere(sphere, keywords), Plot(plot)
-    selection = read_selection(sphere, l, pol)
-    digits, jobs = read_digits(digits), parallel.read_jobs(jobs)
-    ks = wave_number_axis(k, sphere.radius_in_metres, digits)
-    grid = Grid(ks)
-    picture.needs_sweep((*grid.keys, *selection.columns))
-    check_graded_phase(sphere.system, max(abs(complex(z)) for z in ks.values))
-    block, system_for = cache(selection.block), cache(sphere.system.fixed_at)
+    return tabulate(
+        "mie",
+        _mie,
+        sphere,
+        keywords,
+        check=_check,
+        l=l,
+        pol=pol,
+        k=k,
+        digits=digits,
+        jobs=jobs,
+        plot=plot,
+    )
 
-    def coefficient(index: int, l: int, pol: Polarization) -> _Coefficient:
-        z = ks.values[index]
-        note = pole_note(block(l, pol), z, digits)
-        what = f"the coefficient at k = {k_text(z)}"
-        fixed = Block(system_for(z), l, pol) if sphere.system.is_dispersive else block(l, pol)
-        (value,) = certain(lambda ar: [settled_mie(ar, fixed, z)], digits, what)
-        return _Coefficient(index, l, pol, value, note)
 
-    indices = range(len(ks.values))
-    notes = material_notes(sphere, ks.values)
+def _read_selection(row: InputRow) -> Selection:
+    return read_selection(row.sphere, row["l"], row["pol"])
+
+
+def _blocks(row: InputRow) -> Callable[[int, Polarization], Block]:
+    return cache(row.shared(_read_selection, "k").block)
+
+
+def _check(row: InputRow) -> int:
+    selection, k = row.shared(_read_selection, "k"), row["k"]
+    check_graded_phase(row.sphere.system, abs(complex(k)))
+    orders = len(selection.orders) if selection.orders else _first_evanescent_order(row.sphere, k)
+    return orders * len(selection.polarizations)
+
+
+def _mie(row: InputRow) -> Values:
+    k, digits = row["k"], row.digits
+    selection, block = row.shared(_read_selection, "k"), row.shared(_blocks, "k")
+    system, what = row.sphere.system.fixed_at(k), f"the coefficient at k = {k_text(k)}"
+
+    def coefficient(l: int, pol: Polarization) -> _Coefficient:
+        note = pole_note(block(l, pol), k, digits)
+        fixed = block(l, pol) if system is row.sphere.system else Block(system, l, pol)
+        (value,) = certain(lambda ar: [settled_mie(ar, fixed, k)], digits, what)
+        return _Coefficient(l, pol, value, note)
+
+    notes = []
     if selection.orders is None:
-        firsts = [_first_evanescent_order(sphere, z) for z in ks.values]
-        check_rows(sum(firsts), len(selection.polarizations))
-
-        def series(index: int) -> list[_Coefficient]:
-            return _until_negligible(partial(coefficient, index), selection, firsts[index], digits)
-
-        found = list(chain.from_iterable(parallel.spread("proving digits", series, indices, jobs)))
-        notes += (
+        first = _first_evanescent_order(row.sphere, k)
+        found = _until_negligible(coefficient, selection, first, digits)
+        notes.append(
             f"At each k the list ends where the coefficients fall below 1e-{digits} of the "
-            "largest. It is not proven that all later ones are smaller.",
+            "largest. It is not proven that all later ones are smaller."
         )
     else:
         labels = selection.labels(selection.orders)
-        check_rows(len(indices), len(labels))
-        tasks = [(index, *label) for index in indices for label in labels]
-        found = parallel.spread("proving digits", lambda task: coefficient(*task), tasks, jobs)
-    k_cells = cache(ks.cells)
-    table = Table(
-        "mie",
-        selection.parameters | grid.parameters,
-        (*grid.columns, *selection.columns, *complex_columns("mie")),
-        tuple((*k_cells(c.k_index), *selection.cells(c.l, c.pol), *c.value) for c in found),
-        digits,
-        keys=(*grid.keys, *selection.columns),
-        notes=(*(c.note for c in found if c.note), *notes),
+        found = parallel.spread("proving digits", lambda x: coefficient(*x), labels, row.jobs)
+    return Values(
+        (*selection.columns, *complex_columns("mie")),
+        [(*selection.cells(c.l, c.pol), *c.value) for c in found],
+        selection.columns,
+        (*(c.note for c in found if c.note), *notes),
+        selection.parameters,
     )
-    return picture.of(table)
 
 
 class _Coefficient(NamedTuple):
-    k_index: int
     l: int
     pol: Polarization
     value: Parts

@@ -1,9 +1,5 @@
-"""What the quantities that sum over l share.
+"""What the quantities that sum over l share: the tail, the way to sum, and the refusals."""
 
-The dispersive materials of a sum over l, at one k: where they are exact, 0 or infinite.
-"""
-
-from collections.abc import Iterable
 from itertools import pairwise
 from math import ceil, inf, log2
 
@@ -11,13 +7,13 @@ from rseref import limits
 from rseref.arithmetic.certain import first_bits
 from rseref.arithmetic.pi_multiples import WaveNumber, rational_part
 from rseref.errors import InputError, quoted
-from rseref.model.bodies import Sphere
 from rseref.model.system import Block, System
 from rseref.optics.resonances.spectrum import check_graded_phase
 from rseref.optics.resonances.states import place
 from rseref.optics.sums.dyadic import POLARIZATIONS, Dyadic, Summation
 from rseref.optics.sums.dyadic_sums import EstimatedSum, ProvenSum
 from rseref.quantities.arguments.remarks import k_text
+from rseref.quantities.driver import InputRow
 
 ELEMENTS_NOTE = "i and j run over Ex Ey Ez iHx iHy iHz."
 MOST_DOUBLINGS = 6  # of the precision; each lengthens the sum as well
@@ -29,21 +25,19 @@ def tail_bits(digits: int, bits: int) -> int:
     return ceil(digits * log2(10)) + _TAIL_GUARD_BITS + (bits - first_bits(digits)) // 2
 
 
-def summed_system(sphere: Sphere, wave_numbers: Iterable[WaveNumber]) -> System:
-    """The system without interfaces between equal materials, if it is regular at each k."""
-    system = sphere.system
+def summed_system(row: InputRow) -> System:
+    """The row's system, without interfaces between equal materials."""
+    return row.shared(_merged, *row.axes)
+
+
+def _merged(row: InputRow) -> System:
     for pol in POLARIZATIONS:
-        Block(system, 1, pol).check_profiles()
-    system = system.merged()
-    for k in wave_numbers:
-        if system.is_graded:
-            check_graded_phase(system, abs(complex(k)))
-        check_materials(system, k)
-    return system
+        Block(row.sphere.system, 1, pol).check_profiles()
+    return row.sphere.system.merged()
 
 
-def require_positive(wave_numbers: Iterable[WaveNumber], what: str) -> None:
-    if any(part.im or part.re < 0 for part in map(rational_part, wave_numbers)):
+def require_positive(k: WaveNumber, what: str) -> None:
+    if rational_part(k).im or rational_part(k).re < 0:
         raise InputError(f"{what} needs a real, positive k")
 
 
@@ -88,6 +82,8 @@ def _radiates_sooner(pair: Dyadic, k: WaveNumber, orders: float) -> bool:
 
 def check_materials(system: System, k: WaveNumber) -> None:
     """Refuse a k at which a material is infinite, or is 0 on both sides of an interface."""
+    if system.is_graded:
+        check_graded_phase(system, abs(complex(k)))
     for model in system.dispersions:
         if model.is_infinite_at(k):
             raise InputError(f"at kR = {k_text(k)} the material {quoted(model.text)} is infinite")

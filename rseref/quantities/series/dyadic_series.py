@@ -1,14 +1,11 @@
-"""`dyadic_series`.
-
-The resonant states and static modes of every l that a series in space takes.
-"""
+"""`dyadic_series`, with the resonant states and static modes of every l that it takes."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 from typing import Unpack
 
-from rseref import limits, parallel, work
+from rseref import limits, work
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits, precisions
@@ -25,17 +22,18 @@ from rseref.optics.series.terms import SERIES, Series
 from rseref.optics.static.eigenvalues import static_eigenvalues
 from rseref.optics.sums.dyadic import POLARIZATIONS, Dyadic
 from rseref.quantities.arguments.blocks import (
-    read_digits,
     require_constant,
     require_simple_static_pole,
 )
-from rseref.quantities.arguments.points import locate, read_point
+from rseref.quantities.arguments.points import locate
 from rseref.quantities.arguments.regions import read_disc
-from rseref.quantities.arguments.sweeps import Grid, Row, cutoff_axis, wave_number_axis
-from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.arguments.sweeps import Grid, Row, read_point
+from rseref.quantities.driver import InputRow, Values, tabulate
+from rseref.quantities.public import SphereKeywords, public
 from rseref.quantities.scattering.summing import (
     ELEMENTS_NOTE,
     MOST_DOUBLINGS,
+    check_materials,
     summation_for,
     summed_system,
     tail_bits,
@@ -93,21 +91,39 @@ def dyadic_series(
     >>> table.rows[0]
     ('1', '1', '-4.66e-02', '1.08e-02', '8.89e-02', '6')
     """
-    sphere, digits = given_sphere(sphere, keywords), read_digits(digits)
-    require_constant(sphere, "the series")
-    series, radius = SERIES[integer(version, "version", 1, len(SERIES))], sphere.radius_in_metres
-    cutoffs, ks = cutoff_axis(kmax, radius, digits), wave_number_axis(k, radius, digits)
-    system, grid = summed_system(sphere, ks.values), Grid(cutoffs, ks, rows_each=36)
-    exponent, processes = integer(taper, "taper", 0, limits.MAX_TAPER), parallel.read_jobs(jobs)
-    (here, at_text), (origin, source_text) = (
-        read_point(point, name, radius) for point, name in ((at, "at"), (source, "source"))
+    return tabulate(
+        "dyadic-series",
+        _dyadic_series,
+        sphere,
+        keywords,
+        together=("kmax", "k"),
+        rows_each=36,
+        version=version,
+        kmax=kmax,
+        k=k,
+        at=at,
+        source=source,
+        taper=taper,
+        digits=digits,
+        jobs=jobs,
     )
+
+
+def _dyadic_series(row: InputRow) -> Values:
+    require_constant(row.sphere, "the series")
+    series, digits = SERIES[integer(row["version"], "version", 1, len(SERIES))], row.digits
+    cutoffs, ks = row.axis("kmax"), row.axis("k")
+    system, grid = summed_system(row), Grid(cutoffs, ks)
+    check_materials(system, ks.largest)
+    exponent = integer(row["taper"], "taper", 0, limits.MAX_TAPER)
+    here, at_text = read_point(row["at"], "at", row.radius)
+    origin, source_text = read_point(row["source"], "source", row.radius)
     places, _, notes = locate(system, [here, origin], "inside")
     pair = Dyadic(system, places[0], places[1])
     _check_series(series, pair)
     exact = [summation_for(pair, z, tail_bits(digits, first_bits(digits))) for z in ks.values]
-    index_power = largest_index_power(system)
-    bases = bases_below(system, series, cutoffs.values, index_power, first_bits(digits))
+    index_power = _largest_index_power(system)
+    bases = _bases_below(system, series, cutoffs.values, index_power, first_bits(digits))
     sums = DyadicSeries(pair, series, exponent, index_power)
 
     def evaluate(cut: int, index: int, ar: Arithmetic) -> list[Value]:
@@ -126,15 +142,13 @@ def dyadic_series(
 
     own = {"version": str(series.number), "at": at_text, "source": source_text}
     is_proven = all(summation.is_proven for summation in exact)
-    return Table(
-        "dyadic-series",
-        sphere.parameters | own | grid.parameters | {"taper": str(exponent)},
+    return Values(
         (*grid.columns, "i", "j", *complex_columns("G"), "error", "N"),
-        grid.rows(rows_at, processes),
-        digits,
-        "proven" if is_proven else "checked",
+        grid.rows(rows_at, row.jobs),
         (*grid.keys, "i", "j"),
         (ELEMENTS_NOTE, _ERROR_NOTE, *notes, *(() if exponent else (_SHARP_NOTE,))),
+        own | {"taper": str(exponent)},
+        "proven" if is_proven else "checked",
     )
 
 
@@ -163,13 +177,13 @@ def require_uniform_layers(system: System) -> None:
         raise InputError("static modes are not available for graded layers")
 
 
-def largest_index_power(system: System) -> Exact:
+def _largest_index_power(system: System) -> Exact:
     """The largest |n|^4 of a uniform layer."""
     squares = [(layer.index_squared).norm() for layer in system.layers if layer.is_uniform]
     return Exact(max(squares, default=Fraction(1)))
 
 
-def bases_below(
+def _bases_below(
     system: System, series: Series, cutoffs: Sequence[WaveNumber], index_power: Exact, bits: int
 ) -> list[list[Basis]]:
     """For each cutoff, the basis of each block from l = 0 to the highest l with a state."""

@@ -1,19 +1,16 @@
-"""`series`.
+"""`series` and `sums`: partial sums over the states of one l and polarization.
 
-`sums`.
-
-The points, wave numbers and states of a partial sum.
+Both take their four axes together, as the terms at all cutoffs, k and radii share their work.
 """
 
 from bisect import bisect_left
 from functools import partial
 from typing import Unpack
 
-from rseref import parallel
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits
 from rseref.arithmetic.exact import integer
-from rseref.arithmetic.pi_multiples import rational_part
+from rseref.arithmetic.pi_multiples import WaveNumber, rational_part
 from rseref.errors import InputError
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Polarization
@@ -24,24 +21,24 @@ from rseref.optics.series.terms import MEANINGS, SERIES, THIRD, converges
 from rseref.optics.static.eigenvalues import static_eigenvalues
 from rseref.optics.static.pole import StaticPole
 from rseref.optics.waves.green import ELEMENTS, regular_green
-from rseref.quantities.arguments.blocks import constant_block_of, read_digits, read_static_basis
+from rseref.quantities.arguments.blocks import constant_block_of, read_static_basis
+from rseref.quantities.arguments.points import Sides
 from rseref.quantities.arguments.regions import read_disc
 from rseref.quantities.arguments.remarks import k_text, pole_notes
 from rseref.quantities.arguments.sweeps import (
+    Axis,
     Grid,
     Row,
-    Sides,
-    Swept,
-    cutoff_axis,
-    radius_axis,
-    wave_number_axis,
 )
-from rseref.quantities.plots import Plot
-from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.driver import InputRow, Values, tabulate
+from rseref.quantities.public import SphereKeywords, public
 from rseref.quantities.scattering.green import DELTA_NOTE, delta_cells
 from rseref.roots.regions import Disc
 from rseref.roots.root import Root
 from rseref.table import Table, complex_columns
+
+_AXES = ("kmax", "k", "r", "rp")
+_SUMS = ("G11", "G11/k", "G11/k^2", "gt", "sum-rule", "closure")
 
 
 @public
@@ -92,19 +89,42 @@ def series(
     >>> table.text("G_re")[0], table.text("error")[0], table.text("N")[0]
     ('-2.12e+00', '9.36e-02', '18')
     """
-    sphere, picture = given_sphere(sphere, keywords), Plot(plot)
-    block, parameters = constant_block_of(sphere, l, pol, "the series")
-    digits, form = read_digits(digits), SERIES[integer(version, "version", 1, len(SERIES))]
+    return tabulate(
+        "series",
+        _series,
+        sphere,
+        keywords,
+        together=_AXES,
+        rows_each=len(ELEMENTS),
+        l=l,
+        pol=pol,
+        version=version,
+        kmax=kmax,
+        k=k,
+        r=r,
+        rp=rp,
+        static_set=static_set,
+        static_modes=static_modes,
+        side=side,
+        surface=surface,
+        digits=digits,
+        jobs=jobs,
+        plot=plot,
+    )
+
+
+def _series(row: InputRow) -> Values:
+    block, parameters = constant_block_of(row.sphere, row["l"], row["pol"], "the series")
+    digits, form = row.digits, SERIES[integer(row["version"], "version", 1, len(SERIES))]
     if form.has_effective_mode and not block.system.is_homogeneous:
         raise InputError("the 4th series holds for a homogeneous sphere only; use version 3")
-    basis = read_static_basis(block, form, static_set, static_modes)
+    basis = read_static_basis(block, form, row["static_set"], row["static_modes"])
     parameters |= {"version": str(form.number)} | basis.parameters
-    grid, sides = read_series_grid(sphere, (kmax, k, r, rp), surface, side, digits, len(ELEMENTS))
-    cutoffs, ks = grid.axes[:2]
-    picture.needs_sweep(grid.keys)
-    near_poles, jobs = pole_notes(block, ks.values, digits), parallel.read_jobs(jobs)
+    grid, sides = _read_grid(row, row["surface"], row["side"])
+    ks = row.axis("k")
+    near_poles = pole_notes(block, ks.values, digits)
 
-    roots, counts = states_below(block, cutoffs, digits)
+    roots, counts = row.shared(_basis, "k", "r", "rp", "version")
     mode_counts = [count if basis.modes is None else basis.modes for count in counts]
     eigenvalues = static_eigenvalues(block, basis.static_set, max(mode_counts), first_bits(digits))
     points = sides.points[0] + sides.points[1]
@@ -128,29 +148,19 @@ def series(
             rows.append((str(i + 1), str(j + 1), *numbers, verdict))
         return rows
 
-    rows = grid.rows(rows_at, jobs)
-    verdicts = {row[-1] for row in rows}
+    rows = grid.rows(rows_at, row.jobs)
+    verdicts = {cells[-1] for cells in rows}
     values = (*complex_columns("G"), "error", *complex_columns("delta"), "N", "converges")
-    table = Table(
-        "series",
-        parameters | grid.parameters | sides.parameters,
-        (*grid.columns, "i", "j", *values),
-        rows,
-        digits,
-        keys=(*grid.keys, "i", "j"),
-        notes=(
-            f"G sums {form.equation} over N states; error is its distance from (47).",
-            DELTA_NOTE,
-            *(f"converges = {v}: {text}." for v, text in MEANINGS.items() if v in verdicts),
-            *sides.notes,
-            *basis.notes,
-            *near_poles,
-        ),
+    notes = (
+        f"G sums {form.equation} over N states; error is its distance from (47).",
+        DELTA_NOTE,
+        *(f"converges = {v}: {text}." for v, text in MEANINGS.items() if v in verdicts),
+        *sides.notes,
+        *basis.notes,
+        *near_poles,
     )
-    return picture.of(table)
-
-
-_SUMS = ("G11", "G11/k", "G11/k^2", "gt", "sum-rule", "closure")
+    columns, keys = (*grid.columns, "i", "j", *values), (*grid.keys, "i", "j")
+    return Values(columns, rows, keys, notes, parameters | sides.parameters)
 
 
 @public
@@ -190,16 +200,33 @@ def sums(
     >>> table.text("name")[3], table.text("value_re")[3], table.text("error")[3]
     ('gt', '-1.74e-01', '2.86e-02')
     """
-    sphere, picture = given_sphere(sphere, keywords), Plot(plot)
-    block, parameters = constant_block_of(sphere, l, pol, "the series")
-    digits = read_digits(digits)
-    grid, sides = read_series_grid(sphere, (kmax, k, r, rp), "inside", "below", digits, len(_SUMS))
-    cutoffs, ks, radii, _ = grid.axes
+    return tabulate(
+        "sums",
+        _sums,
+        sphere,
+        keywords,
+        together=_AXES,
+        rows_each=len(_SUMS),
+        l=l,
+        pol=pol,
+        kmax=kmax,
+        k=k,
+        r=r,
+        rp=rp,
+        digits=digits,
+        jobs=jobs,
+        plot=plot,
+    )
+
+
+def _sums(row: InputRow) -> Values:
+    block, parameters = constant_block_of(row.sphere, row["l"], row["pol"], "the series")
+    grid, sides = _read_grid(row, "inside", "below")
+    digits, ks, radii = row.digits, row.axis("k"), row.axis("r")
     if not all(radii.values):
         raise InputError("r must be above 0 for the closure relation")
-    picture.needs_sweep(grid.keys)
-    near_poles, jobs = pole_notes(block, ks.values, digits), parallel.read_jobs(jobs)
-    roots, counts = states_below(block, cutoffs, digits)
+    near_poles = pole_notes(block, ks.values, digits)
+    roots, counts = row.shared(_basis, "k", "r", "rp", "version")
     points = [*sides.points[0], *sides.points[1], block.system.point(block.system.radii[-1])]
     partial_sums = PartialSums(block, roots, points, ks.values)
 
@@ -225,32 +252,26 @@ def sums(
         for other in (*sides.points[1], points[-1])
     ):
         notes.append("On or near this surface some of the partial sums do not reach their limit.")
-    table = Table(
-        "sums",
-        parameters | grid.parameters,
-        (*grid.columns, "name", *complex_columns("value"), "error", "N"),
-        grid.rows(rows_at, jobs),
-        digits,
-        keys=(*grid.keys, "name"),
-        notes=tuple(notes),
-    )
-    return picture.of(table)
+    columns = (*grid.columns, "name", *complex_columns("value"), "error", "N")
+    return Values(columns, grid.rows(rows_at, row.jobs), (*grid.keys, "name"), notes, parameters)
 
 
-def read_series_grid(
-    sphere: Sphere, sweeps: tuple[Sweep, ...], surface: str, side: str, digits: int, rows_each: int
-) -> tuple[Grid, Sides]:
-    """The grid of the sweeps (kmax, k, r, rp)."""
-    (kmax, k, r, rp), radius = sweeps, sphere.radius_in_metres
-    radii = radius_axis(r, "r", radius, digits), radius_axis(rp, "rp", radius, digits)
-    sides = Sides(sphere.system, radii, surface, side)
-    if any(p.region == len(sphere.system.layers) for points in sides.points for p in points):
+def _read_grid(row: InputRow, surface: str, side: str) -> tuple[Grid, Sides]:
+    system = row.sphere.system
+    sides = Sides(system, (row.axis("r"), row.axis("rp")), surface, side)
+    if any(p.region == len(system.layers) for points in sides.points for p in points):
         raise InputError("the series hold inside the sphere only: r and rp must be R or less")
-    axes = cutoff_axis(kmax, radius, digits), wave_number_axis(k, radius, digits), *radii
-    return Grid(*axes, rows_each=rows_each), sides
+    return Grid(*map(row.axis, _AXES)), sides
 
 
-def states_below(block: Block, cutoffs: Swept, digits: int) -> tuple[list[Root], list[int]]:
+def _basis(row: InputRow) -> tuple[list[Root], list[int]]:
+    block, _ = constant_block_of(row.sphere, row["l"], row["pol"], "the series")
+    return _states_below(block, row.axis("kmax"), row.digits)
+
+
+def _states_below(
+    block: Block, cutoffs: Axis[WaveNumber], digits: int
+) -> tuple[list[Root], list[int]]:
     """The states of the largest cutoff, by rising modulus, and how many each cutoff takes."""
     discs, bits = [read_disc(kmax) for kmax in cutoffs.values], first_bits(digits)
     # A rational and a multiple of pi have no exact order, so the largest of each kind is searched.

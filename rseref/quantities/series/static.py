@@ -1,7 +1,4 @@
-"""`static` and `static_modes`.
-
-`static_fields`.
-"""
+"""`static`, `static_modes` and `static_fields`: the pole at k = 0, and the modes that give it."""
 
 from fractions import Fraction
 from functools import partial
@@ -28,13 +25,13 @@ from rseref.optics.waves.harmonics import vector_harmonics
 from rseref.optics.waves.radial import radial
 from rseref.quantities.arguments.blocks import (
     constant_block_of,
-    read_digits,
     read_static_set,
     require_constant,
 )
-from rseref.quantities.arguments.points import locate, read_positions
-from rseref.quantities.arguments.sweeps import Grid, Row, Sides, check_rows, radius_axis
-from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.arguments.points import Sides, locate
+from rseref.quantities.arguments.sweeps import Row, check_rows
+from rseref.quantities.driver import InputRow, Values, tabulate
+from rseref.quantities.public import SphereKeywords, public
 from rseref.quantities.series.dyadic_series import require_uniform_layers, static_block_of
 from rseref.roots.root import Root
 from rseref.table import Table, complex_columns
@@ -71,34 +68,46 @@ def static(
     >>> table.text("name")[0], table.text("value_re")[0]
     ('g', '-7.63653e-03')
     """
-    sphere = given_sphere(sphere, keywords)
-    block, parameters = constant_block_of(sphere, l, pol, "the static pole")
-    digits, radius = read_digits(digits), sphere.radius_in_metres
-    radii = radius_axis(r, "r", radius, digits), radius_axis(rp, "rp", radius, digits)
-    grid, sides = Grid(*radii, rows_each=8), Sides(block.system, radii, surface, side)
-    names = ["g", "gt", "R22", "R23", "R32", "R33", "c2", "delta33"]
-    if not block.system.is_homogeneous:
-        names.remove("c2")
-    plain = static_block(block)
-
-    def rows_at(at: int, source: int) -> list[Row]:
-        evaluate = partial(_static, plain, sides.pair(at, source), "c2" in names)
-        values = certain(evaluate, digits, "the static pole")
-        return [(name, *value) for name, value in zip(names, values, strict=True)]
-
-    note = "R33 is the regular part; delta33 is the coefficient of its delta(r - r')."
-    return Table(
+    return tabulate(
         "static",
-        parameters | grid.parameters | sides.parameters,
-        (*grid.columns, "name", *complex_columns("value")),
-        grid.rows(rows_at, parallel.read_jobs(jobs)),
-        digits,
-        keys=(*grid.keys, "name"),
-        notes=(note, *sides.notes),
+        _static,
+        sphere,
+        keywords,
+        rows_each=8,
+        l=l,
+        pol=pol,
+        r=r,
+        rp=rp,
+        side=side,
+        surface=surface,
+        digits=digits,
+        jobs=jobs,
     )
 
 
-def _static(
+def _static(row: InputRow) -> Values:
+    block, parameters = row.shared(_constant_block, "r", "rp")
+    sides = Sides(block.system, ([row["r"]], [row["rp"]]), row["surface"], row["side"])
+    names = ["g", "gt", "R22", "R23", "R32", "R33", "c2", "delta33"]
+    if not block.system.is_homogeneous:
+        names.remove("c2")
+    evaluate = partial(_static_pole, static_block(block), sides.pair(0, 0), "c2" in names)
+    values = certain(evaluate, row.digits, "the static pole")
+    note = "R33 is the regular part; delta33 is the coefficient of its delta(r - r')."
+    return Values(
+        ("name", *complex_columns("value")),
+        [(name, *value) for name, value in zip(names, values, strict=True)],
+        ("name",),
+        (note, *sides.notes),
+        parameters | sides.parameters,
+    )
+
+
+def _constant_block(row: InputRow) -> tuple[Block, dict[str, str]]:
+    return constant_block_of(row.sphere, row["l"], row["pol"], "the static pole")
+
+
+def _static_pole(
     block: Block, pair: tuple[Point, Point, bool], with_c2: bool, ar: Arithmetic
 ) -> list[Value]:
     system, point = block.system, pair[0]
@@ -154,12 +163,27 @@ def static_modes(
     >>> rseref.static_modes(eps=8, l=5, pol="TM", count=2, digits=6).text("lambda_re")
     ['7.05263e+00', '1.11595e+01']
     """
-    sphere = given_sphere(sphere, keywords)
-    block, parameters = constant_block_of(sphere, l, pol, "the static modes")
-    digits, number = read_digits(digits), read_static_set(block, static_set)
-    count = integer(count, "count", 0, limits.MAX_STATES)
+    return tabulate(
+        "static-modes",
+        _static_modes,
+        sphere,
+        keywords,
+        together=("r",),
+        l=l,
+        pol=pol,
+        static_set=static_set,
+        count=count,
+        r=r,
+        digits=digits,
+    )
+
+
+def _static_modes(row: InputRow) -> Values:
+    block, parameters = constant_block_of(row.sphere, row["l"], row["pol"], "the static modes")
+    digits, number = row.digits, read_static_set(block, row["static_set"])
+    count = integer(row["count"], "count", 0, limits.MAX_STATES)
     parameters |= {"static_set": str(number), "count": str(count)}
-    radii = None if r is None else radius_axis(r, "r", sphere.radius_in_metres, digits)
+    radii = row.axis("r") if "r" in row.axes else None
     points = [block.system.point(radius.re) for radius in radii.values] if radii else []
     check_rows(count, len(points))
     if number != 1 and any(point.r > 1 for point in points):
@@ -178,11 +202,8 @@ def static_modes(
     if radii:
         columns = ("n", *radii.columns, *complex_columns("lambda", "A2", "psi"))
         keys += radii.keys
-        parameters["r"] = radii.text
     notes = ("No mode of smaller abs(lambda) is missing; that is proven too.",)
-    return Table(
-        "static-modes", parameters, columns, tuple(rows), digits, keys=tuple(keys), notes=notes
-    )
+    return Values(columns, rows, keys, notes, parameters)
 
 
 def _mode(
@@ -228,13 +249,6 @@ def static_fields(
     The potential psi is that of `static_modes` for set 1, times the harmonic Y_lm. The integral of
     eps E.E, or of mu iH.iH, over all space is 1.
 
-    Parameters
-    ----------
-    l : int
-        The angular momentum, 0 or more. Unlike resonant states, static modes have l = 0 too.
-    count : int
-        How many modes, by rising modulus of their eigenvalue lambda.
-
     Returns
     -------
     Table
@@ -246,39 +260,51 @@ def static_fields(
     >>> table.text("lambda_re"), table.text("Ez_re")
     (['2.46054e+00'], ['-3.46124e-01'])
     """
-    sphere, digits = given_sphere(sphere, keywords), read_digits(digits)
-    require_constant(sphere, "the static modes")
-    require_uniform_layers(sphere.system)
-    order = integer(l, "l", 0, limits.MAX_L)
-    block = static_block_of(sphere.system, order, read_choice(pol, "pol", POLARIZATIONS))
-    azimuthal, size = integer(m, "m", -order, order), integer(count, "count", 0, limits.MAX_STATES)
-    positions = read_positions(at, sphere.radius_in_metres, digits)
-    processes = parallel.read_jobs(jobs)
-    places, sides, notes = locate(block.system, positions.values, surface)
-    check_rows(size, len(places))
+    return tabulate(
+        "static-fields",
+        _static_fields,
+        sphere,
+        keywords,
+        together=("at",),
+        l=l,
+        pol=pol,
+        m=m,
+        count=count,
+        at=at,
+        surface=surface,
+        digits=digits,
+        jobs=jobs,
+    )
+
+
+def _static_fields(row: InputRow) -> Values:
+    system, positions = row.sphere.system, row.axis("at")
+    require_constant(row.sphere, "the static modes")
+    require_uniform_layers(system)
+    l = integer(row["l"], "l", 0, limits.MAX_L)
+    block = static_block_of(system, l, read_choice(row["pol"], "pol", POLARIZATIONS))
+    m, count = integer(row["m"], "m", -l, l), integer(row["count"], "count", 0, limits.MAX_STATES)
+    places, sides, notes = locate(block.system, positions.values, row["surface"])
+    check_rows(count, len(places))
+    roots = static_eigenvalues(block, 1, count, first_bits(row.digits))
 
     def evaluate(root: Root, where: Place, ar: Arithmetic) -> list[Value]:
         vector = static_over_r(ar, block, root.at(ar), where.point)
-        harmonics = vector_harmonics(ar, order, azimuthal, where.direction)
+        harmonics = vector_harmonics(ar, l, m, where.direction)
         return [root.at(ar), *in_space(ar, block.pol, vector, harmonics)]
 
-    roots = static_eigenvalues(block, 1, size, first_bits(digits))
-
-    def row(indices: tuple[int, int]) -> Row:
-        n, index = indices
-        values = certain(partial(evaluate, roots[n - 1], places[index]), digits, f"static mode {n}")
+    def cells_of(task: tuple[int, int]) -> Row:
+        n, index = task
+        at_point = partial(evaluate, roots[n - 1], places[index])
+        values = certain(at_point, row.digits, f"static mode {n}")
         return (str(n), *positions.cells(index), *(part for value in values for part in value))
 
-    every = list(product(range(1, len(roots) + 1), range(len(places))))
-    rows = parallel.spread("proving digits", row, every, processes)
-    own = {"l": str(order), "pol": block.pol, "m": str(azimuthal), "count": str(size)}
+    tasks = list(product(range(1, len(roots) + 1), range(len(places))))
     columns = complex_columns("lambda", "Ex", "Ey", "Ez", "iHx", "iHy", "iHz")
-    return Table(
-        "static-fields",
-        sphere.parameters | own | {"at": positions.text} | sides,
+    return Values(
         ("n", *positions.columns, *columns),
-        tuple(rows),
-        digits,
-        keys=("n", *positions.keys),
-        notes=("The amplitude of psi is the principal root of its A2.", *notes),
+        parallel.spread("proving digits", cells_of, tasks, row.jobs),
+        ("n", *positions.keys),
+        ("The amplitude of psi is the principal root of its A2.", *notes),
+        {"l": str(l), "pol": block.pol, "m": str(m), "count": str(count)} | sides,
     )

@@ -27,6 +27,7 @@ from rseref.model.system import Block, System
 from rseref.model.values import PlotFile, WholeLike
 from rseref.optics.resonances.cutoff import cutoff
 from rseref.optics.resonances.spectrum import resonant_states
+from rseref.plots import Plot
 from rseref.quantities.arguments.blocks import (
     Parameters,
     read_static_basis,
@@ -51,7 +52,6 @@ from rseref.quantities.expansion.setting import (
     read_precision,
     read_truncation,
 )
-from rseref.quantities.plots import Plot
 from rseref.quantities.public import SphereKeywords, given_sphere, public
 from rseref.roots.regions import Disc
 from rseref.roots.root import Root

@@ -16,9 +16,9 @@ from rseref.model.profiles import Material
 from rseref.model.shapes import Cylinder, Shape, parse_shape
 from rseref.model.values import Edges, MaterialLike, PlotFile, WholeLike
 from rseref.optics.resonances.states import quality_factor
+from rseref.plots import Plot
 from rseref.quantities.arguments.regions import read_region
 from rseref.quantities.arguments.remarks import region_notes
-from rseref.quantities.plots import Plot
 from rseref.quantities.public import public
 from rseref.table import INFINITE, Table
 from rseref.units import unit_named

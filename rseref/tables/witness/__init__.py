@@ -16,6 +16,7 @@ from rseref.errors import InputError, UndecidedError, quoted
 from rseref.mp.checks import Number
 from rseref.mp.precision import OutOfReachError
 from rseref.quantities.declarations import quantity_named
+from rseref.quantities.driver import split
 from rseref.table import INFINITE, Table
 from rseref.tables.witness import of_blocks, of_fields_in_space, of_multipole_sums
 from rseref.tables.witness.table_inputs import (
@@ -63,9 +64,9 @@ def confirm(table: Table) -> dict[str, int]:
         # Short cells could lead the witness to the wrong root, so it is shown longer ones.
         quantity = quantity_named(table.quantity)
         table = quantity.compute(**quantity.arguments(table.parameters), digits=GUESS_DIGITS)
-    inputs = TableInputs(table)
-    for number, row in enumerate(work.tracked("asking the witness", table.rows), 1):
-        cells = dict(zip(table.columns, row, strict=True))
+    rows = [(inputs, row) for inputs in map(TableInputs, split(table)) for row in inputs.table.rows]
+    for number, (inputs, row) in enumerate(work.tracked("asking the witness", rows), 1):
+        cells = dict(zip(inputs.table.columns, row, strict=True))
         for column in _confirmed(partial(witness, inputs), cells, table.digits, number):
             confirmed[column] = confirmed.get(column, 0) + 1
     return confirmed

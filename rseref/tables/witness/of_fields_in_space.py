@@ -10,7 +10,7 @@ from mpmath import mp
 from rseref.arithmetic.exact import square_root
 from rseref.mp import Block
 from rseref.mp.checks import Matrix, Number
-from rseref.quantities.arguments.points import read_positions, read_vector
+from rseref.quantities.arguments.sweeps import read_positions, read_vector
 from rseref.tables.witness.table_inputs import (
     NANOMETRE,
     Cells,

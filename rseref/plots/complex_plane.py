@@ -1,20 +1,24 @@
-"""Resonant states as labelled points of the complex plane."""
+"""Resonant states as labelled points of the complex plane, or as paths under a sweep."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 import mpmath
 import numpy as np
 
 from rseref.drawing import COLOURS, new_figure
-from rseref.quantities.plots.captions import axis_label, set_title, state_name, three_digits
-from rseref.table import FREQUENCY_PREFIXES, Table
+from rseref.plots.captions import axis_label, set_title, state_name, three_digits
+
+if TYPE_CHECKING:
+    from rseref.table import Table
 
 _STYLES = {"TE": (COLOURS[0], "o"), "TM": (COLOURS[1], "^"), "": (COLOURS[0], "o")}
 _WIDE_RANGE = 2  # decades of Im k, past which the axis is logarithmic
 _MOST_LABELS = 80
+_LABELS = ("l", "m", "pol")  # the keys that name a state, which no path changes
 
 
-def draw(table: Table) -> Any:
+def draw(table: "Table") -> Any:
     figure = new_figure(8, 5.2)
     axes = figure.subplots()
     set_title(figure, table)
@@ -25,11 +29,13 @@ def draw(table: Table) -> Any:
     column = _users_column(table)
     x = [float(row[column] if column else row["kR"].real) for row in rows]
     y = _heights(axes, [row["kR"].imag for row in rows])
+    points = np.array([x, y]).T
+    named: Sequence[int] = range(len(rows))
+    if rows and (swept := [key for key in table.keys if key not in _LABELS]):
+        named = _draw_paths(axes, table, swept, points)
     for pol, (colour, marker) in _STYLES.items():
-        chosen = [n for n, row in enumerate(rows) if row.get("pol", "") == pol]
-        if chosen:
-            points = [x[n] for n in chosen], [y[n] for n in chosen]
-            axes.plot(*points, marker, color=colour, markersize=5, label=pol)
+        if chosen := [n for n in named if rows[n].get("pol", "") == pol]:
+            axes.plot(*points[chosen].T, marker, color=colour, markersize=5, label=pol)
     axes.set_xlabel(axis_label(column or "k_re"))
     axes.ticklabel_format(axis="x", useOffset=False)
     axes.margins(0.08)
@@ -37,17 +43,57 @@ def draw(table: Table) -> Any:
     if "pol" in table.columns and rows:
         subscripts = "subscripts: l, radial order" if "radial_order" in table.columns else None
         figure.legend(loc="outside lower center", ncols=2, frameon=False, title=subscripts)
-    _label(figure, axes, rows, list(zip(x, y, strict=True)))
+    _label(figure, axes, [rows[n] for n in named], [points[n] for n in named])
     return figure
 
 
-def _users_column(table: Table) -> str:
+def _draw_paths(axes: Any, table: "Table", swept: list[str], points: Any) -> list[int]:
+    """Join each state to itself at the next value of the sweep. Gives the rows where paths end."""
+    key = max(swept, key=lambda key: len(set(table.text(key))))
+    values, poles = table.to_numpy(key), table.to_numpy("kR")
+    stem = key.removesuffix("_re").removesuffix("_im")
+    others = [table.text(other) for other in table.keys if not other.startswith(f"{stem}_")]
+    others = [cells for cells in others if cells != table.text(key)]
+    steps = {value: step for step, value in enumerate(np.unique(values))}
+    families: dict[tuple[str, ...], list[list[int]]] = {}
+    for n, value in enumerate(values):
+        label = tuple(cells[n] for cells in others)
+        families.setdefault(label, [[] for _ in steps])[steps[value]].append(n)
+    paths = [path for family in families.values() for path in _paths(poles, family)]
+    for path in paths:
+        axes.plot(*points[path].T, color="0.6", linewidth=1, zorder=1)
+    dots = axes.scatter(*points.T, c=values, s=10, cmap="viridis", zorder=2)
+    axes.figure.colorbar(dots, ax=axes, label=axis_label(key))
+    return [path[-1] for path in paths]
+
+
+def _paths(poles: Any, steps: list[list[int]]) -> list[list[int]]:
+    """The rows of each path, from the rows at each step of the sweep.
+
+    A path goes on to a state if each is the other's nearest, measured from where the path is
+    heading. That is a guide for the eye, and no claim: a coarse sweep may join the wrong ones.
+    """
+    paths: list[list[int]] = []
+    alive: list[list[int]] = []
+    for rows in steps:
+        following = [[n] for n in rows]
+        if alive and rows:
+            ahead = np.array([2 * poles[path[-1]] - poles[path[-2:][0]] for path in alive])
+            distances = abs(ahead[:, None] - poles[rows])
+            for state, nearest in enumerate(distances.argmin(axis=0)):
+                if distances[nearest].argmin() == state:
+                    alive[nearest].append(rows[state])
+                    following[state] = alive[nearest]
+        paths += [path for path in following if len(path) == 1]
+        alive = following
+    return paths
+
+
+def _users_column(table: "Table") -> str:
     """The column in the unit of the band, if there is one. Only a band keeps clear of k = 0."""
     if "band" not in table.parameters or table.parameters["band"][-1:].isdigit():
         return ""
-    return next(
-        (name for name in reversed(table.columns) if name.startswith(FREQUENCY_PREFIXES)), ""
-    )
+    return next(reversed(table.frequency_columns), "")
 
 
 def _heights(axes: Any, parts: list[Any]) -> list[float]:

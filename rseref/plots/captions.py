@@ -1,12 +1,12 @@
-"""The words on a plot."""
+"""The words on a plot, and the heading that it shares with a table on a terminal."""
 
+import re
 from textwrap import TextWrapper
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import mpmath
+if TYPE_CHECKING:
+    from rseref.table import Table
 
-from rseref.compact import wrapped_heading
-from rseref.table import Table
 
 _KINDS = {
     "wavelength": "vacuum wavelength",
@@ -16,9 +16,11 @@ _KINDS = {
 _BARE = {"k_re": "Re kR", "k_im": "Im kR", "kmax": "kmax R", "l": "l"}
 _LONGEST_VALUE = 70
 _TITLE_WIDTH = 95
+_NO_BREAK = "\N{NO-BREAK SPACE}"
+_LENGTHS = ("r", "rp", "r1", "r2", "x", "y", "z", "position")
 
 
-def set_title(figure: Any, table: Table, *hidden: str) -> None:
+def set_title(figure: Any, table: "Table", *hidden: str) -> None:
     """The quantity and its inputs, which are the user's text and never mathtext."""
     inputs = [
         f"{name} = {value if len(value) <= _LONGEST_VALUE else value[:_LONGEST_VALUE] + '...'}"
@@ -30,13 +32,25 @@ def set_title(figure: Any, table: Table, *hidden: str) -> None:
     figure.suptitle(text, fontsize=10, parse_math=False)
 
 
+def wrapped_heading(text: str, wrapper: TextWrapper) -> list[str]:
+    """The lines of a heading. An input stays on one line, unless it is too long for any."""
+    room = wrapper.width - len(wrapper.subsequent_indent)
+    inputs = [x.replace(" ", _NO_BREAK) if len(x) < room else x for x in text.split(", ")]
+    return [line.replace(_NO_BREAK, " ") for line in wrapper.wrap(", ".join(inputs))]
+
+
 def axis_label(column: str) -> str:
     """Such as "vacuum wavelength (nm)" for wavelength_nm, and "r / R" for r."""
     if column in _BARE:
         return _BARE[column]
-    kind, _, unit = column.removesuffix("_re").replace("k_per", "k_1_per").partition("_")
+    if column.endswith("_im"):
+        return f"Im {axis_label(column.removesuffix('_im'))}"
+    words = re.sub(r"^layer(\d+)_", r"layer \1 ", column.removesuffix("_re"))
+    kind, _, unit = words.replace("k_per", "k_1_per").partition("_")
     if not unit:
-        return f"{kind} / R"
+        return f"{kind} / R" if kind in _LENGTHS or kind.endswith(" radius") else kind
+    if unit in ("index", "q", "set", "modes"):  # these are no units
+        return f"{kind} {unit}"
     unit = unit.replace("_per_", "/").replace("um", "\N{MICRO SIGN}m")
     return f"{_KINDS.get(kind, kind)} ({unit})"
 
@@ -49,4 +63,6 @@ def state_name(row: dict[str, Any]) -> str:
 
 def three_digits(number: Any) -> str:
     """An mpmath number of any size, briefly."""
+    import mpmath
+
     return str(mpmath.nstr(number, 3, max_fixed=4)).removesuffix(".0").replace("e+", "e")

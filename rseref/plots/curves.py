@@ -1,15 +1,17 @@
 """A sweep as curves: a spectrum, if it is k that is swept."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from rseref.drawing import COLOURS, new_figure
-from rseref.quantities.declarations import QUANTITIES
-from rseref.quantities.plots.captions import axis_label, set_title
-from rseref.table import Table, column_with_unit
+from rseref.plots.captions import axis_label, set_title
 
-_ABSCISSAE = ("k_re", "k_im", "r", "rp", "x", "y", "z", "kmax", "p_re", "q_re", "l")
+if TYPE_CHECKING:
+    from rseref.table import Table
+
+_LABELS = ("name", "pol", "matrix", "i", "j", "n")  # keys that are no abscissa
+_EFFICIENCIES = ("Qext", "Qsca", "Qabs")
 _DASHES = ("-", "--", ":")
 _MOST_CURVES = len(COLOURS) * len(_DASHES)
 _FEW_POINTS = 30
@@ -18,16 +20,23 @@ _WIDE_RANGE = 1e3  # of the curves' heights, past which the axis is logarithmic
 Curves = dict[str, tuple[Any, Any]]
 
 
-def abscissa(table: Table) -> str:
+def abscissa(table: "Table") -> str:
     """The swept input that takes the most values, or else "". l serves only if nothing else."""
-    counts = {key: len(set(table.text(key))) for key in _ABSCISSAE if key in table.keys}
+    # With a swept radius, one wavelength is many values of kR.
+    counts = {
+        key: len(set(table.text(table._with_unit(key) or key)))
+        for key in table.keys
+        if key not in _LABELS
+    }
     swept = [key for key, count in counts.items() if count > 1]
-    return max(swept, key=lambda key: (key != "l", counts[key]), default="")
+    return max(
+        swept, key=lambda key: (key not in ("l", "m"), counts[key], key == "k_re"), default=""
+    )
 
 
-def draw(table: Table) -> Any:
+def draw(table: "Table") -> Any:
     key = abscissa(table)
-    column = column_with_unit(table.columns, key) or key
+    column = table._with_unit(key) or key
     panels = _panels(table, key, table.to_numpy(column))
     figure = new_figure(8, 2.2 + 2.4 * len(panels))
     set_title(figure, table, key.removesuffix("_re").removesuffix("_im"))
@@ -42,7 +51,7 @@ def draw(table: Table) -> Any:
     return figure
 
 
-def _panels(table: Table, key: str, x: Any) -> dict[str, Curves]:
+def _panels(table: "Table", key: str, x: Any) -> dict[str, Curves]:
     """For each label of a vertical axis, the curves by name."""
     groups = _groups(table, key)
 
@@ -57,28 +66,27 @@ def _panels(table: Table, key: str, x: Any) -> dict[str, Curves]:
     if key == "kmax" and "error" in table.columns:
         return {"error": curves(table.to_numpy("error"))}
     if table.quantity == "efficiencies":
-        return {
-            "efficiency": {name: (x, table.to_numpy(name)) for name in ("Qext", "Qsca", "Qabs")}
-        }
-    declared = QUANTITIES[table.quantity].values if table.quantity in QUANTITIES else ()
-    name = next((name for name in declared if name in table.names), table.names[-1])
+        if len(groups) == 1:
+            return {"efficiency": {name: (x, table.to_numpy(name)) for name in _EFFICIENCIES}}
+        return {name: curves(table.to_numpy(name)) for name in _EFFICIENCIES}
+    inputs = {*table.keys, *map(table._with_unit, table.keys), *table.frequency_columns}
+    name = next(column for column in table.columns if column not in inputs).removesuffix("_re")
     values = table.to_numpy(name)
     if not np.any(values.imag):
         return {name: curves(values.real)}
     return {f"Re {name}": curves(values.real), f"Im {name}": curves(values.imag)}
 
 
-def _groups(table: Table, key: str) -> dict[str, list[int]]:
+def _groups(table: "Table", key: str) -> dict[str, list[int]]:
     """The rows of each curve, under its name. Of a matrix, only the diagonal is drawn."""
-    along = {key, "k_re", "k_im"} if key.startswith("k_") else {key}
-    if key in "xyz":
-        along = {"x", "y", "z"}
-    others = [name for name in table.keys if name not in along and len(set(table.text(name))) > 1]
-    shown = [column_with_unit(table.columns, name) or name for name in others]
+    stem = key.removesuffix("_re").removesuffix("_im")
+    along = {"x", "y", "z"} if key in "xyz" else {key, f"{stem}_re", f"{stem}_im"}
+    columns = [table._with_unit(name) or name for name in table.keys if name not in along]
+    shown = [column for column in columns if len(set(table.text(column))) > 1]
     groups: dict[str, list[int]] = {}
     for number, row in enumerate(table.rows):
         cells = dict(zip(table.columns, row, strict=True))
-        if "i" in others and "j" in others and cells["i"] != cells["j"]:
+        if "i" in shown and "j" in shown and cells["i"] != cells["j"]:
             continue
         name = ", ".join(_curve_word(column, cells[column]) for column in shown)
         groups.setdefault(name, []).append(number)

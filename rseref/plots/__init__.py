@@ -1,21 +1,24 @@
-"""Pictures of tables: states in the complex plane, sweeps as spectra, and the fields of states."""
+"""Pictures of tables: states in the complex plane, and sweeps as curves.
+
+A table that needs another picture carries the function that draws it.
+"""
 
 import os
-from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rseref import drawing
 from rseref.errors import InputError, argument, quoted
 from rseref.files import check_destination
-from rseref.model.values import PlotFile
-from rseref.table import Table
+
+if TYPE_CHECKING:
+    from rseref.table import Table
 
 
 class Plot:
     """The picture that a call asks for, if it asks for one. A bad name is refused at once."""
 
-    def __init__(self, file: PlotFile) -> None:
+    def __init__(self, file: str | os.PathLike[str] | None) -> None:
         self.path = None
         if file is not None:
             if not isinstance(file, str | os.PathLike):
@@ -24,12 +27,12 @@ class Plot:
             check_destination(self.path)
             drawing.check_plot(self.path)
 
-    def needs_sweep(self, keys: Sequence[str]) -> None:
+    def needs_sweep(self, is_swept: object) -> None:
         """Refuse, before the work, to draw a single value as a spectrum."""
-        if self.path and not keys:
+        if self.path and not is_swept:
             raise nothing_swept()
 
-    def of(self, table: Table) -> Table:
+    def of(self, table: "Table") -> "Table":
         """Draw the table if that was asked for, and hand it on."""
         if self.path:
             self.write(figure_of(table))
@@ -44,15 +47,14 @@ def nothing_swept() -> InputError:
     return InputError(f"there is nothing to plot without a sweep, as in {argument('k', '1:3:100')}")
 
 
-def figure_of(table: Table) -> Any:
-    """The matplotlib figure that suits the table."""
-    from rseref.quantities.plots import complex_plane, sweep_curves
-    from rseref.quantities.resonances import field_maps
+def figure_of(table: "Table", axes: Any = None) -> Any:
+    """Draw the picture that suits the table, in these Matplotlib axes or in a new figure."""
+    from rseref.plots import complex_plane, curves
 
-    if table.quantity in ("fields", "mode-fields"):
-        return field_maps.draw(table)
+    if table.draw:
+        return table.draw(table, axes)
     if "kR" in table.names:
         return complex_plane.draw(table)
-    if not sweep_curves.abscissa(table):
+    if not curves.abscissa(table):
         raise nothing_swept()
-    return sweep_curves.draw(table)
+    return curves.draw(table)

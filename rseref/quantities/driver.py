@@ -1,0 +1,357 @@
+"""The one driver of all quantities: from a call to its rows of inputs, and from those to a Table.
+
+A quantity is a function from an `InputRow` to its `Values`. The driver reads the body and the
+sweeps, checks the limits, shares the rows among the jobs, shows progress, adds the key columns,
+records the inputs and draws the plot. The rows come from sweeps, or from `Quantity.at_rows`.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import partial
+from itertools import product
+from math import prod
+from typing import Any, TypeVar
+
+from rseref import parallel, work
+from rseref.errors import InputError
+from rseref.model.bodies import Sphere
+from rseref.model.values import PlotFile
+from rseref.plots import Plot
+from rseref.quantities.arguments.blocks import Parameters, read_digits, read_scale
+from rseref.quantities.arguments.remarks import material_notes
+from rseref.quantities.arguments.sweeps import Axis, Row, check_rows, read_axis
+from rseref.quantities.cases import ROW, Case, NumberSweep, read_cases
+from rseref.quantities.declarations import QUANTITIES, Listed, Quantity, drawing_of
+from rseref.quantities.public import SPHERE_KEYWORDS, SphereKeywords, given_sphere, plain_keywords
+from rseref.table import ASSURANCES, Table
+
+Result = TypeVar("Result")
+
+_MOST_NAMED_CASES = 3  # in a note that holds for some cases only
+
+
+@dataclass(frozen=True)
+class Values:
+    """What a quantity gives for one row of inputs: one row of cells or several.
+
+    `keys` are those of its `columns` that tell its rows apart. `parameters` record the inputs that
+    it has read itself; the driver records the body and the axes. If no row of inputs gives any
+    cells, the call is refused with the reason `if_empty`, if there is one.
+    """
+
+    columns: Sequence[str]
+    rows: Sequence[Row]
+    keys: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    parameters: Mapping[str, str] = field(default_factory=dict)
+    assurance: str = "proven"
+    if_empty: str = ""
+
+
+@dataclass(frozen=True)
+class _Call:
+    """What all the rows of a call have in common."""
+
+    digits: int
+    jobs: int
+    together: Sequence[str]
+    listed: Sequence[str]
+    latest: dict[Any, tuple[list[Any], Any]] = field(default_factory=dict)
+    """For each shared function, the inputs for which it was last called, and its result."""
+
+
+@dataclass(frozen=True)
+class _Setting:
+    """A case as it was read: its body, R in metres, its axes, and its other inputs as given."""
+
+    case: Case
+    body: Sphere | None
+    radius: Fraction | None
+    axes: dict[str, Axis[Any]]
+    others: dict[str, Any]
+    parameters: Parameters
+
+
+class InputRow:
+    """One value of each input of a quantity.
+
+    `row[name]` is an exact kR, r / R or point for an axis, and otherwise the argument as it was
+    given. An axis that the quantity takes `together` is there whole, as `row.axis(name)`.
+    """
+
+    def __init__(self, call: _Call, setting: _Setting, positions: dict[str, int]) -> None:
+        self._call, self._setting, self._positions = call, setting, positions
+        self.digits, self.jobs, self.radius = call.digits, call.jobs, setting.radius
+
+    @property
+    def sphere(self) -> Sphere:
+        assert self._setting.body is not None, "this quantity takes no body"
+        return self._setting.body
+
+    def __getitem__(self, name: str) -> Any:
+        if name in self._positions:
+            return self._setting.axes[name].values[self._positions[name]]
+        return self._setting.axes.get(name) or self._setting.others[name]
+
+    def axis(self, name: str) -> Axis[Any]:
+        assert name in self._call.together, f"{name} comes one value at a time"
+        return self._setting.axes[name]
+
+    @property
+    def axes(self) -> tuple[str, ...]:
+        return tuple(self._setting.axes)
+
+    def has_largest(self, name: str) -> bool:
+        """Whether this is the largest value in a sweep, at which a costly check is worth making."""
+        return not self._call.listed and self[name] is self._setting.axes[name].largest
+
+    def shared(self, function: Callable[["InputRow"], Result], *across: str) -> Result:
+        """function(row), computed once for a run of rows that differ only in the inputs `across`.
+
+        Rows come with the last axis changing fastest, and each process keeps the latest result.
+        """
+        names = (*self._setting.axes, *self._setting.others)
+        inputs = [self._setting.body, self.radius, *(self[n] for n in names if n not in across)]
+        latest = self._call.latest
+        if function not in latest or latest[function][0] != inputs:
+            latest[function] = inputs, function(self)
+        result: Result = latest[function][1]
+        return result
+
+    def _cells(self) -> tuple[dict[str, str], list[str]]:
+        """The cells of the swept inputs by column, and the columns that are keys."""
+        cells, keys = dict(self._setting.case.cells), list(self._setting.case.cells)
+        for name, axis in self._setting.axes.items():
+            is_listed = name in self._call.listed and not axis.keys
+            if is_listed or (name in self._positions and axis.keys):
+                cells |= axis.named_cells(self._positions.get(name, 0))
+                keys += axis.key_names
+        return cells, keys
+
+
+def tabulate(
+    name: str,
+    values_of: Callable[[InputRow], Values],
+    sphere: Sphere | None = None,
+    keywords: SphereKeywords | None = None,
+    *,
+    check: Callable[[InputRow], int | None] | None = None,
+    together: Sequence[str] = (),
+    rows_each: int = 1,
+    digits: object,
+    jobs: object = 1,
+    plot: PlotFile = None,
+    **arguments: Any,
+) -> Table:
+    """The table of the quantity `name`, whose function for one row of inputs is `values_of`.
+
+    A quantity with a body hands on its `sphere` and `keywords`. `check` sees every row before any
+    is computed, so that it can refuse at once. The axes named in `together` are not taken apart:
+    `values_of` then gives their columns itself. For the limit on a table's length, there are at
+    least `rows_each` rows for each value of the axes, or as many as `check` returns.
+    """
+    quantity, picture = QUANTITIES[name], Plot(plot)
+    if keywords is not None:
+        arguments |= plain_keywords(keywords)
+    listed = [name for name, given in arguments.items() if isinstance(given, Listed)]
+    call = _Call(read_digits(digits), parallel.read_jobs(jobs), together, listed)
+    cases, sweeps = read_cases(quantity, arguments)
+    reader = _Reader(quantity, sphere, keywords is not None, call.digits)
+    first = reader.setting(cases[0])
+    size = len(cases) * prod(len(axis.values) for axis in first.axes.values())
+    check_rows(size, rows_each)
+    takes_several_l = any(option.metavar.endswith("|both") for option in quantity.options)
+    picture.needs_sweep(size > 1 or bool(quantity.spectrum) or takes_several_l)
+    settings = [first, *map(reader.setting, cases[1:])]
+    rows = [row for setting in settings for row in _rows(call, setting)]
+
+    # Listed rows come in any order, and those that can share work must follow one another.
+    slowest_first = [*first.others, *SPHERE_KEYWORDS, *first.axes]
+    varied = [name for name in slowest_first if name in listed]
+    order = sorted(rows, key=lambda row: [str(row._setting.case.arguments[n]) for n in varied])
+    if check:
+        check_rows(sum(_checked(check, row) for row in order))
+    found = parallel.spread("proving digits", partial(_computed, values_of), order, call.jobs)
+    by_row = dict(zip(order, found, strict=True))
+    results = [by_row[row] for row in rows]
+
+    columns, keys, cells = _joined(results, is_listed=bool(listed))
+    if not cells and results[0].values.if_empty:
+        raise InputError(results[0].values.if_empty)
+    assurance = max((result.values.assurance for result in results), key=ASSURANCES.index)
+    parameters = _parameters(quantity, settings, results, sweeps)
+    notes = _notes(settings, rows, results)
+    table = Table(name, parameters, columns, cells, call.digits, assurance, keys, notes)
+    return picture.of(replace(table, draw=drawing_of(name)))
+
+
+class _Reader:
+    """Reads the cases of one call. A body or an axis that several share is read once."""
+
+    def __init__(
+        self, quantity: Quantity, sphere: Sphere | None, has_body: bool, digits: int
+    ) -> None:
+        self.sphere, self.has_body, self.digits = sphere, has_body, digits
+        self.axes = [option for option in quantity.options if option.is_axis]
+        self._read: dict[tuple[object, ...], Any] = {}
+
+    def setting(self, case: Case) -> _Setting:
+        work.check_time("reading the inputs")
+        others = dict(case.arguments)
+        if self.has_body:
+            keywords: Any = {name: others.pop(name) for name in SPHERE_KEYWORDS if name in others}
+            body = self._once(keywords.values(), given_sphere, self.sphere, keywords)
+            radius, parameters = body.radius_in_metres, body.parameters
+        else:
+            body, (radius, parameters) = None, read_scale(others.get("radius"))
+        axes = {}
+        for option in self.axes:
+            if others[option.name] is not None or option.required:
+                given = others.pop(option.name)
+                inputs = (option, given, radius, self.digits)
+                axes[option.name] = self._once(
+                    (option.name, str(radius), given), read_axis, *inputs
+                )
+                parameters[option.name] = axes[option.name].text
+        return _Setting(case, body, radius, axes, others, parameters)
+
+    def _once(self, given: Iterable[object], read: Callable[..., Any], *inputs: Any) -> Any:
+        # An argument may be a list or an array, which has no hash; the cases keep it alive.
+        key = (read, *(item if isinstance(item, str) else id(item) for item in given))
+        if key not in self._read:
+            self._read[key] = read(*inputs)
+        return self._read[key]
+
+
+def _checked(check: Callable[[InputRow], int | None], row: InputRow) -> int:
+    work.check_time("checking the inputs")
+    return check(row) or 0
+
+
+def _rows(call: _Call, setting: _Setting) -> Iterable[InputRow]:
+    """Every combination of the values of the axes, the last axis changing fastest."""
+    names = [name for name in setting.axes if name not in call.together]
+    for positions in product(*(range(len(setting.axes[name].values)) for name in names)):
+        yield InputRow(call, setting, dict(zip(names, positions, strict=True)))
+
+
+@dataclass(frozen=True)
+class _Computed:
+    """The values of a row, with the cells of its swept inputs and the keys among those."""
+
+    values: Values
+    cells: dict[str, str]
+    keys: list[str]
+
+
+def _computed(values_of: Callable[[InputRow], Values], row: InputRow) -> _Computed:
+    return _Computed(values_of(row), *row._cells())
+
+
+def _joined(results: Sequence[_Computed], *, is_listed: bool) -> tuple[Row, Row, tuple[Row, ...]]:
+    """The columns, the keys and the rows of the table."""
+    first = results[0]
+    if any(result.values.columns != first.values.columns for result in results):
+        raise InputError("these inputs do not all give the same columns; compute them one by one")
+    # A column in the unit that was typed is missing from a row that was typed in another.
+    swept = [column for column in first.cells if all(column in other.cells for other in results)]
+    taken = {column.removesuffix("_re") for column in first.values.columns}
+    clashes = [column for column in swept if column.removesuffix("_re") in taken]
+    if clashes and not is_listed:
+        name = clashes[0].removesuffix("_re")
+        raise InputError(f"{name} cannot be swept here, as the table has a column of that name")
+    swept = [column for column in swept if column not in (*clashes, *first.values.columns)]
+    check_rows(sum(len(result.values.rows) for result in results))
+    rows = []
+    for result in results:
+        cells = tuple(result.cells[column] for column in swept)
+        rows += [(*cells, *row) for row in result.values.rows]
+    keys = (*(key for key in first.keys if key in swept), *first.values.keys)
+    return (*swept, *first.values.columns), keys, tuple(rows)
+
+
+def _parameters(
+    quantity: Quantity,
+    settings: Sequence[_Setting],
+    results: Sequence[_Computed],
+    sweeps: Sequence[NumberSweep],
+) -> Parameters:
+    """The header: the body, and then the other inputs as they are declared.
+
+    What differs between the cases is left out, unless it is the text of a sweep.
+    """
+    parameters, differing = dict[str, str](), set[str]()
+    for part in (*(s.parameters for s in settings), *(r.values.parameters for r in results)):
+        differing.update(n for n, text in part.items() if parameters.setdefault(n, text) != text)
+    for sweep in sweeps:
+        parameters[sweep.name] = sweep.recorded(parameters.get(sweep.name, ""))
+        differing.discard(sweep.name)
+    body = settings[0].body
+    order = [*(body.parameters if body else ()), *(option.name for option in quantity.options)]
+    return {n: parameters[n] for n in sorted(parameters.keys() - differing, key=order.index)}
+
+
+def _notes(
+    settings: Sequence[_Setting], rows: Sequence[InputRow], results: Sequence[_Computed]
+) -> Row:
+    """Each note once. One that holds for some cases only says for which."""
+    cases: dict[str, dict[int, Case]] = defaultdict(dict)
+    for row, result in zip(rows, results, strict=True):
+        for note in result.values.notes:
+            cases[note][id(row._setting)] = row._setting.case
+    by_body: dict[int, list[_Setting]] = defaultdict(list)
+    for setting in settings:
+        by_body[id(setting.body)].append(setting)
+    for group in by_body.values():
+        if (body := group[0].body) is None:
+            continue
+        wave_numbers = [k for s in group if "k" in s.axes for k in s.axes["k"].values]
+        for note in (*(material_notes(body, wave_numbers) if wave_numbers else ()), *body.notes):
+            cases[note] |= {id(setting): setting.case for setting in group}
+    return tuple(
+        note if len(found) == len(settings) else f"For {_named(list(found.values()))}: {note}"
+        for note, found in cases.items()
+    )
+
+
+def _named(cases: Sequence[Case]) -> str:
+    """Such as "radius_nm = 20; radius_nm = 40"."""
+    names = [
+        ", ".join(f"{column} = {cell}" for column, cell in case.cells.items() if column != ROW)
+        for case in cases[:_MOST_NAMED_CASES]
+    ]
+    if not all(names):
+        return "some rows"
+    rest = len(cases) - len(names)
+    return "; ".join(names) + (f" and {rest} more" if rest else "")
+
+
+def split(table: Table) -> list[Table]:
+    """The ordinary table of each case of a table in which the radius or the like was swept."""
+    quantity = QUANTITIES.get(table.quantity)
+    if quantity is None:
+        return [table]
+    cases, sweeps = read_cases(quantity, quantity.arguments(table.parameters))
+    if not sweeps:
+        return [table]
+    swept = list(cases[0].cells)
+    if table.columns[: len(swept)] != tuple(swept):
+        raise InputError(f"the table is damaged: it does not start with {', '.join(swept)}")
+    rows: dict[Row, list[Row]] = {tuple(case.cells.values()): [] for case in cases}
+    for row in table.rows:
+        if row[: len(swept)] not in rows:
+            raise InputError(f"the table is damaged: its {swept[0]} is not that of its header")
+        rows[row[: len(swept)]].append(row[len(swept) :])
+    tables = []
+    for case, own in zip(cases, rows.values(), strict=True):
+        given = {sweep.name: case.arguments[sweep.name] for sweep in sweeps}
+        texts = {name: v if isinstance(v, str) else " ".join(v) for name, v in given.items()}
+        parameters = {**table.parameters, **texts}
+        if "layer" in texts:  # the last layer may imply the radius
+            parameters |= Sphere.from_parameters(parameters).parameters
+        columns, keys = table.columns[len(swept) :], table.keys[len(swept) :]
+        part = replace(table, parameters=parameters, columns=columns, keys=keys, rows=tuple(own))
+        tables.append(part)
+    return tables
