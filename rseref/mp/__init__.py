@@ -18,16 +18,22 @@ Examples
 (3.1980553 - 0.0031212122j) (1.1500129 - 0.011943711j)
 """
 
+from rseref.mp.bessel import bessel_j, hankel_h, riccati_h, riccati_j
 from rseref.mp.block import Block
-from rseref.mp.layered import LayeredBlock
+from rseref.mp.layered import CylinderBlock, LayeredBlock
+from rseref.mp.plane_waves import CylinderPlaneWave, PlaneWave
 from rseref.mp.power_series import GradedProfile
-from rseref.mp.riccati import riccati_h, riccati_j
 from rseref.mp.shell_integrals import integral_i1, integral_i2, integral_i3, integrals_j
 
 __all__ = [
     "Block",
+    "CylinderBlock",
+    "CylinderPlaneWave",
     "GradedProfile",
     "LayeredBlock",
+    "PlaneWave",
+    "bessel_j",
+    "hankel_h",
     "integral_i1",
     "integral_i2",
     "integral_i3",

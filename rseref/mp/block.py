@@ -12,9 +12,9 @@ from mpmath import mp
 
 from rseref.errors import InputError
 from rseref.mp import checks, robin
+from rseref.mp.bessel import riccati_h, riccati_j
 from rseref.mp.checks import Matrix, Number, Side, Surface, is_below, is_function
 from rseref.mp.precision import precise, principal_root, zero_near
-from rseref.mp.riccati import riccati_h, riccati_j
 from rseref.mp.shell_integrals import integral_i1, integral_i2
 
 

@@ -71,6 +71,19 @@ def radius(value: object, name: str) -> Number:
     return result
 
 
+def real(value: object, name: str) -> Number:
+    result = number(value, name)
+    if result.imag:
+        raise InputError(f"{name} must be real, not {quoted(value)}")
+    return result
+
+
+def point(value: Any, name: str) -> list[Number]:
+    if not is_list(value) or len(value) != 3:
+        raise InputError(f"{name} must be a point (x, y, z), not {quoted(value)}")
+    return [real(coordinate, f"a coordinate of {name}") for coordinate in value]
+
+
 def whole(value: object, name: str, lowest: int, highest: int) -> int:
     is_integer = isinstance(value, Integral) and not isinstance(value, bool)
     result: Number = value if is_integer else number(value, name)
@@ -129,7 +142,10 @@ READERS: dict[str, Callable[[Any, str], Any]] = {
     **dict.fromkeys(("x", "p", "q", "lam"), number),
     **dict.fromkeys(("k", "k_n"), wave_number),
     **dict.fromkeys(("r", "rp", "r1", "r2"), radius),
-    "l": partial(whole, lowest=0, highest=MOST_L),
+    **dict.fromkeys(("l", "m"), partial(whole, lowest=0, highest=MOST_L)),
+    "angle": real,
+    "at": point,
+    "scattered": lambda value, name: bool(value),
     "count": partial(whole, lowest=0, highest=MOST_MODES),
     "version": partial(whole, lowest=1, highest=4),
     "static_set": partial(whole, lowest=1, highest=3),

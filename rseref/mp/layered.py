@@ -1,10 +1,13 @@
-"""Concentric layers in any medium, by the general formulas of Section III.
+"""Concentric layers of a sphere or a cylinder, by the general formulas of Section III.
 
 A solution of the wave equation (35) is the pair (E, E' / mu), which is continuous across an
-interface. At k = 0 it solves the static equation (55).
+interface. At k = 0 it solves the static equation (55). A perfect conductor may be the core, or the
+medium, which is then a wall. On it the tangential electric field vanishes: that is E, or E' where
+eps and mu are exchanged.
 """
 
 from collections.abc import Sequence
+from copy import copy
 from itertools import pairwise
 from typing import Any, Literal
 
@@ -12,38 +15,44 @@ from mpmath import mp
 
 from rseref.errors import InputError, quoted
 from rseref.mp import checks
+from rseref.mp.bessel import CYLINDRICAL, SPHERICAL, Solved
 from rseref.mp.checks import Matrix, Number, Side, Surface, is_below
-from rseref.mp.power_series import GradedEquation, GradedProfile, Solved
+from rseref.mp.power_series import GradedEquation, GradedProfile
 from rseref.mp.precision import precise, principal_root, zero_near
-from rseref.mp.riccati import riccati_h, riccati_j
+
+CONDUCTOR = "pec"
 
 
-class UniformWaves:
-    """E = a J(nkr) + b H(nkr), (C3); at k = 0, E = a r^(l+1) + b r^-l."""
+class _UniformWaves:
+    """E = a J(nkr) + b H(nkr), (C3); for a sphere at k = 0, E = a r^(l+1) + b r^-l."""
 
-    def __init__(self, l: int, k: Number, eps: Number, mu: Number) -> None:
-        self.l, self.n, self.mu = l, mp.sqrt(eps * mu), mu
+    def __init__(self, functions: Any, l: int, k: Number, eps: Number, mu: Number) -> None:
+        self.functions, self.l, self.k, self.n, self.mu = functions, l, k, mp.sqrt(eps * mu), mu
         self.nk = self.n * k
 
     def mu_at(self, r: Number) -> Number:
         return self.mu
 
     def regular(self, r: Number) -> Solved:
-        return self._solution(riccati_j, self.l + 1, r)
+        if not self.k:
+            return self._power(self.l + 1, r)
+        J, dJ = self.functions.regular(self.l, self.nk * r)
+        return J, self.nk * dJ / self.mu
 
     def outgoing(self, r: Number) -> Solved:
-        return self._solution(riccati_h, -self.l, r)
+        if not self.k:
+            return self._power(-self.l, r)
+        H, dH = self.functions.outgoing(self.l, self.nk * r, self.k)
+        return H, self.nk * dH / self.mu
 
-    def _solution(self, function: Any, static_power: int, r: Number) -> Solved:
-        if not self.nk:
-            return r**static_power, static_power * r ** (static_power - 1) / self.mu
-        F, dF = function(self.l, self.nk * r)
-        return F, self.nk * dF / self.mu
+    def _power(self, exponent: int, r: Number) -> Solved:
+        return r**exponent, exponent * r ** (exponent - 1) / self.mu
 
     def amplitudes(self, solution: Solved, r: Number) -> tuple[Number, Number]:
         """The a and b of a solution that is known at r."""
-        scale = (1j * self.nk if self.nk else -(2 * self.l + 1)) / self.mu  # by (C6)
-        return cross(solution, self.outgoing(r)) / scale, cross(self.regular(r), solution) / scale
+        scale = self.nk * self.functions.wronskian(self.nk * r) if self.k else -(2 * self.l + 1)
+        a, b = _cross(solution, self.outgoing(r)), _cross(self.regular(r), solution)
+        return a * self.mu / scale, b * self.mu / scale
 
     def carried(self, solution: Solved, r: Number, end: Number) -> Solved:
         if r == end:
@@ -52,7 +61,7 @@ class UniformWaves:
         return a * J[0] + b * H[0], a * J[1] + b * H[1]
 
 
-class GradedWaves:
+class _GradedWaves:
     """The same for a graded layer."""
 
     def __init__(self, l: int, k: Number, eps: GradedProfile, mu: GradedProfile) -> None:
@@ -61,6 +70,8 @@ class GradedWaves:
     def regular(self, r: Number) -> Solved:
         """It starts as J(nkr) does, with the n of the centre, or with n = 1 if that is 0."""
         l, k = self.equation.l, self.equation.k
+        if not r:
+            return mp.zero, mp.zero
         E, dE = self.equation.regular(r)
         n = mp.sqrt(self.equation.eps.at(0) * self.mu_at(0)) or 1
         scale = (n * k) ** (l + 1) / mp.fac2(2 * l + 1) if k else 1
@@ -71,42 +82,40 @@ class GradedWaves:
         return E, dE / self.mu_at(end)
 
 
-def cross(first: Solved, second: Solved) -> Number:
-    """(E_1 E_2' - E_1' E_2) / mu, which does not depend on r. It is k times the Wronskian (44)."""
+class _ConductorWaves:
+    """The solution on the surface of a perfect conductor, where its tangential H is 1."""
+
+    def __init__(self, k: Number, is_exchanged: bool) -> None:
+        self.on_surface = (mp.one, mp.zero) if is_exchanged else (mp.zero, -(k or mp.one))
+
+    def regular(self, r: Number) -> Solved:
+        return self.on_surface
+
+    outgoing = regular
+
+    def carried(self, solution: Solved, r: Number, end: Number) -> Solved:
+        """No field is inside, and `ConcentricBlock._vector` makes it 0."""
+        return solution
+
+
+def _cross(first: Solved, second: Solved) -> Number:
+    """(E_1 E_2' - E_1' E_2) / mu, at r = 1 k times the Wronskian (44)."""
     return first[0] * second[1] - first[1] * second[0]
 
 
-class LayeredBlock:
-    """A layered or graded sphere in a uniform medium, for one l and one polarization.
+def _is_conductor(material: object) -> bool:
+    return isinstance(material, str) and material.lower() == CONDUCTOR
 
-    Its methods mean what those of `Block` do. It has no formula for the norm: A_n^2 is taken from
-    the residue of the Green's function, which is what defines it.
 
-    Parameters
-    ----------
-    layers : list of tuples
-        (radius, eps) or (radius, eps, mu) for each layer, innermost first; the last radius is 1.
-        A material is a number, a function of kR, or a `GradedProfile`.
-    medium : number or tuple
-        eps, or (eps, mu), of the surroundings.
-    l : int
-        The angular momentum, 1 or more.
-    pol : {"TE", "TM"}
-        The polarization.
+class ConcentricBlock:
+    """What a sphere and a cylinder share. They differ in `_functions`, their J and H."""
 
-    Examples
-    --------
-    >>> from rseref.mp import LayeredBlock
-    >>> coated = LayeredBlock([(0.7, 8), (1, 2.25)], l=2, pol="TM")
-    >>> print(coated.state_near(2.27 - 0.3j))
-    (2.27438295877814 - 0.298913024273762j)
-    """
+    _functions: Any
 
     def __init__(
-        self, layers: Sequence[Sequence[Any]], medium: Any = 1, *, l: int, pol: Literal["TE", "TM"]
+        self, layers: Sequence[Sequence[Any]], medium: Any, order: int, is_exchanged: bool
     ) -> None:
-        self.l = checks.whole(l, "l", 1, checks.MOST_L)
-        self.pol = checks.choice(pol, "pol", ("TE", "TM"))
+        self._order, self._is_exchanged = order, is_exchanged
         if not (isinstance(layers, list | tuple) and layers):
             raise InputError(f"layers must be a list of one or more layers, not {quoted(layers)}")
         if not all(isinstance(layer, list | tuple) and len(layer) in (2, 3) for layer in layers):
@@ -116,39 +125,61 @@ class LayeredBlock:
             raise InputError("the medium is eps or (eps, mu), and cannot be graded")
         given = [*(layer[1:] for layer in layers), outside]
         self.inputs = [layer[0] for layer in layers], [(*pair, 1)[:2] for pair in given]
-        for pair in self.inputs[1]:
+        for region, pair in enumerate(self.inputs[1]):
+            if _is_conductor(pair[0]):
+                if 0 < region < len(layers) or len(given[region]) > 1:
+                    raise InputError("pec stands alone, as the first layer or as the medium")
+                continue
             for name, material in zip(("eps", "mu"), pair, strict=True):
                 if not (isinstance(material, GradedProfile) or checks.is_function(material)):
                     checks.nonzero(material, name)
+        if all(_is_conductor(pair[0]) for pair in given):
+            raise InputError("there is no room for a field between these conductors")
         with mp.workprec(max(mp.prec, 1024)):
             radii = self._radii()
         if radii[-1] != 1 or any(inner >= outer for inner, outer in pairwise([0, *radii])):
             raise InputError("the radii of the layers must rise from above 0 to 1")
 
+    def _relabelled(self, order: int, is_exchanged: bool, functions: Any) -> "ConcentricBlock":
+        """The same body for another partial wave, without reading it again."""
+        other = copy(self)
+        other._order, other._is_exchanged, other._functions = order, is_exchanged, functions
+        return other
+
     def _radii(self) -> list[Number]:
         return [checks.radius(r, "the radius of a layer") for r in self.inputs[0]]
 
-    def _waves(self, region: int, k: Number) -> Any:
-        """The solutions in a layer, or in the medium; for TM, eps and mu are exchanged, (30)."""
+    def _is_closed(self) -> bool:
+        return _is_conductor(self.inputs[1][-1][0])
+
+    def _materials(self, region: int, k: Number) -> list[Any]:
+        """eps and mu of a layer, or of the medium."""
         if not k and any(checks.is_function(m) for pair in self.inputs[1] for m in pair):
             raise InputError("the static pole needs constant materials, not functions of k")
-        pair = [
+        return [
             m if isinstance(m, GradedProfile) else checks.material_at(m, k, name)
             for m, name in zip(self.inputs[1][region], ("eps", "mu"), strict=True)
         ]
-        eps, mu = pair if self.pol == "TE" else pair[::-1]
+
+    def _waves(self, region: int, k: Number) -> Any:
+        """The solutions in a region; for TM and for Hz, eps and mu are exchanged, (30)."""
+        if _is_conductor(self.inputs[1][region][0]):
+            return _ConductorWaves(k, self._is_exchanged)
+        pair = self._materials(region, k)
+        eps, mu = pair[::-1] if self._is_exchanged else pair
         if not any(isinstance(m, GradedProfile) for m in pair):
-            return UniformWaves(self.l, k, eps, mu)
+            return _UniformWaves(self._functions, self._order, k, eps, mu)
         eps, mu = (m if isinstance(m, GradedProfile) else GradedProfile([m]) for m in (eps, mu))
-        return GradedWaves(self.l, k, eps, mu)
+        return _GradedWaves(self._order, k, eps, mu)
 
     def _region(self, r: Number, surface: Surface = "inside") -> int:
         return sum(r > edge or (r == edge and surface == "outside") for edge in self._radii())
 
+    def _is_outside(self, r: Number, surface: Surface) -> bool:
+        return self._region(r, surface) == len(self.inputs[0])
+
     def _left(self, k: Number, r: Number) -> Any:
         """(E, E' / mu) of the regular solution (45), carried outwards from the core."""
-        if not r:
-            return mp.zero, mp.zero
         stops = [*self._radii()[: self._region(r)], r]
         solution = self._waves(0, k).regular(stops[0])
         for region, (start, end) in enumerate(pairwise(stops), 1):
@@ -166,9 +197,11 @@ class LayeredBlock:
 
     def _vector(self, solution: Any, k: Number, r: Number, surface: Surface) -> Matrix:
         """F = O E = (E, -E' / (k mu), -alpha E / (k r mu)), (37); at k = 0, Q E of (54)."""
-        E, slope = solution
-        mu, alpha = self._waves(self._region(r, surface), k).mu_at(r), mp.sqrt(self.l**2 + self.l)
-        third = -alpha * E / (r * mu) if r else 0
+        (E, slope), waves = solution, self._waves(self._region(r, surface), k)
+        if isinstance(waves, _ConductorWaves):
+            return mp.zeros(3, 1)
+        alpha = mp.sqrt(self._order * (self._order + self._functions.offset))
+        third = -alpha * (E / (r * waves.mu_at(r)) if r else slope)
         return mp.matrix([E, -slope / k, third / k] if k else [0, -slope, third])
 
     def _dyad(self, k: Number, r: Number, rp: Number, side: Side, surface: Surface) -> Matrix:
@@ -178,15 +211,29 @@ class LayeredBlock:
             first, second = second, first
         here = self._vector(first(k, r), k, r, surface)
         there = self._vector(second(k, rp), k, rp, surface)
-        return here * there.T / cross(self._left(k, mp.one), self._right(k, mp.one))
+        return here * there.T / _cross(self._left(k, mp.one), self._right(k, mp.one))
 
     def _core_factor(self, k: Number) -> Number:
-        """n^(l+1) of a uniform core. Divided by it, E_L does not hang on the sign of n."""
+        """The power of n with which J starts. Divided by it, E_L does not hang on the sign of n."""
         core = self._waves(0, k)
-        return core.n ** (self.l + 1) if isinstance(core, UniformWaves) else 1
+        power = self._order + self._functions.offset
+        return core.n**power if isinstance(core, _UniformWaves) else 1
 
     def _analytic_secular(self, k: Number) -> Number:
         return self.secular(k) / self._core_factor(k)
+
+    def _outer_amplitudes(self, k: Number) -> tuple[Number, Number]:
+        """B1 and B2, where E_L = B1 J + B2 H in the medium, (87)."""
+        if self._is_closed():
+            raise InputError("nothing is scattered inside a conducting wall")
+        amplitudes: Solved = self._waves(-1, k).amplitudes(self._left(k, mp.one), mp.one)
+        return amplitudes
+
+    def _left_over_right(self, k: Number) -> Number:
+        """E_L / E_R at a state. On a conductor one of E and E' vanishes, so the larger is used."""
+        left, right = self._left(k, mp.one), self._right(k, mp.one)
+        part = 0 if abs(right[0]) >= abs(right[1]) else 1
+        return left[part] / right[part]
 
     @precise
     def secular(self, k: Number) -> Number:
@@ -196,7 +243,7 @@ class LayeredBlock:
         >>> print(LayeredBlock([(1, 8)], l=5, pol="TM").secular(3))
         (-0.0750444995006281 - 4.48503677085947j)
         """
-        return -cross(self._left(k, mp.one), self._right(k, mp.one)) / k
+        return -_cross(self._left(k, mp.one), self._right(k, mp.one)) / k
 
     @precise
     def state_near(self, k: Number) -> Number:
@@ -220,7 +267,7 @@ class LayeredBlock:
         """
         # A step along the imaginary axis keeps A^2 real for a state on that axis.
         slope = mp.diff(self._analytic_secular, k, direction=1j) * self._core_factor(k)
-        return -self._right(k, mp.one)[0] / (self._left(k, mp.one)[0] * slope)
+        return -1 / (self._left_over_right(k) * slope)
 
     @precise
     def field(self, k: Number, r: Number, *, surface: Surface = "inside") -> Matrix:
@@ -234,7 +281,7 @@ class LayeredBlock:
         A = principal_root(self.amplitude_squared(k), k)
         if r <= 1:
             return A * self._vector(self._left(k, r), k, r, surface)
-        B = A * self._left(k, mp.one)[0] / self._right(k, mp.one)[0]
+        B = A * self._left_over_right(k)
         return B * self._vector(self._right(k, r), k, r, surface)
 
     @precise
@@ -257,9 +304,45 @@ class LayeredBlock:
         >>> print(LayeredBlock([(0.7, 8), (1, 2.25)], l=2, pol="TM").mie(1.5))
         (0.0122242142297658 - 0.109885316654367j)
         """
-        medium = self._waves(len(self._radii()), k)
-        B1, B2 = medium.amplitudes(self._left(k, mp.one), mp.one)
+        B1, B2 = self._outer_amplitudes(k)
         return -B2 / B1
+
+
+class LayeredBlock(ConcentricBlock):
+    """A layered or graded sphere in a uniform medium, for one l and one polarization.
+
+    Its methods mean what those of `Block` do. It has no formula for the norm: A_n^2 is taken from
+    the residue of the Green's function, which is what defines it.
+
+    Parameters
+    ----------
+    layers : list of tuples
+        (radius, eps) or (radius, eps, mu) for each layer, innermost first; the last radius is 1.
+        A material is a number, a function of kR, or a `GradedProfile`. The first layer may be
+        (radius, "pec"), a perfect conductor. A_n is then the tangential H on its surface.
+    medium : number or tuple
+        eps, or (eps, mu), of the surroundings; or "pec" for a conducting wall.
+    l : int
+        The angular momentum, 1 or more.
+    pol : {"TE", "TM"}
+        The polarization.
+
+    Examples
+    --------
+    >>> from rseref.mp import LayeredBlock
+    >>> coated = LayeredBlock([(0.7, 8), (1, 2.25)], l=2, pol="TM")
+    >>> print(coated.state_near(2.27 - 0.3j))
+    (2.27438295877814 - 0.298913024273762j)
+    """
+
+    _functions = SPHERICAL
+
+    def __init__(
+        self, layers: Sequence[Sequence[Any]], medium: Any = 1, *, l: int, pol: Literal["TE", "TM"]
+    ) -> None:
+        self.l = checks.whole(l, "l", 1, checks.MOST_L)
+        self.pol = checks.choice(pol, "pol", ("TE", "TM"))
+        super().__init__(layers, medium, self.l, self.pol == "TM")
 
     @precise
     def g_tilde(self, r: Number, rp: Number) -> Number:
@@ -270,7 +353,7 @@ class LayeredBlock:
         -0.155318402527533
         """
         inner, outer = (r, rp) if is_below(r, rp) else (rp, r)
-        wronskian = cross(self._left(0, mp.one), self._right(0, mp.one))
+        wronskian = _cross(self._left(0, mp.one), self._right(0, mp.one))
         return self._left(0, inner)[0] * self._right(0, outer)[0] / wronskian
 
     @precise
@@ -294,3 +377,38 @@ class LayeredBlock:
         -0.227709218289985
         """
         return self._dyad(mp.zero, r, rp, side, surface)
+
+
+class CylinderBlock(ConcentricBlock):
+    """An infinite layered cylinder along z, for one m and one polarization.
+
+    For Ez, F1 = E solves (r E' / mu)' / r + (k^2 eps - m^2 / (mu r^2)) E = 0, and G11 has the
+    source k delta(r - r') / r. Hz exchanges eps and mu. The methods are those of `LayeredBlock`,
+    with `bessel_j` and `hankel_h` for J and H, and alpha = m.
+
+    Parameters
+    ----------
+    layers, medium
+        As in `LayeredBlock`, but no layer is graded.
+    m : int
+        The angular number, 0 or more.
+    pol : {"Ez", "Hz"}
+        The field that lies along the axis.
+
+    Examples
+    --------
+    >>> from rseref.mp import CylinderBlock
+    >>> print(CylinderBlock([(1, 9)], m=0, pol="Ez").state_near(1.3 - 0.1j))
+    (1.31718384991397 - 0.120215670234549j)
+    """
+
+    _functions = CYLINDRICAL
+
+    def __init__(
+        self, layers: Sequence[Sequence[Any]], medium: Any = 1, *, m: int, pol: Literal["Ez", "Hz"]
+    ) -> None:
+        self.m = checks.whole(m, "m", 0, checks.MOST_L)
+        self.pol = checks.choice(pol, "pol", ("Ez", "Hz"))
+        super().__init__(layers, medium, self.m, self.pol == "Hz")
+        if any(isinstance(value, GradedProfile) for pair in self.inputs[1] for value in pair):
+            raise InputError("the layers of a cylinder cannot be graded")

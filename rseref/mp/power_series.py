@@ -15,11 +15,10 @@ from typing import TypeAlias
 from mpmath import mp
 
 from rseref.errors import InputError
+from rseref.mp.bessel import Solved
 from rseref.mp.checks import Number, is_list, number
 
 Coefficients: TypeAlias = list[Number]
-Solved: TypeAlias = tuple[Number, Number]
-"""A solution at one radius, with its derivative."""
 
 _LONGEST_PHASE = 8  # of the wave over one step; a longer one would cancel more digits
 _MOST_STEPS = 100_000

@@ -148,9 +148,9 @@ def _shaped_like(result: Any, numbers: list[Number]) -> Any:
 def principal_root(square: Number, k: Number) -> Number:
     """A from the A^2 of the state k, with Re A > 0, or else Im A > 0.
 
-    On the imaginary axis A^2 can be negative, and a rounding error must not pick the sign of A.
+    On either axis A^2 can be negative, and a rounding error must not pick the sign of A.
     """
-    is_real = not k.real and abs(square.imag) < mp.sqrt(mp.eps) * abs(square)
+    is_real = not (k.real and k.imag) and abs(square.imag) < mp.sqrt(mp.eps) * abs(square)
     return mp.sqrt(square.real if is_real else square)
 
 

@@ -10,9 +10,9 @@ from itertools import pairwise
 
 from mpmath import mp
 
+from rseref.mp.bessel import riccati_j
 from rseref.mp.checks import Number
 from rseref.mp.precision import OutOfReachError
-from rseref.mp.riccati import riccati_j
 
 _SCAN_STEP = 1  # roots on the real axis are more than 2 apart
 _ROUGH = 1e-3  # the width at which bisection hands over to the secant method

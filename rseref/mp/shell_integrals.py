@@ -6,9 +6,9 @@ from mpmath import mp
 from mpmath.calculus.quadrature import GaussLegendre
 
 from rseref.errors import InputError
+from rseref.mp.bessel import riccati_j
 from rseref.mp.checks import Number
 from rseref.mp.precision import precise
-from rseref.mp.riccati import riccati_j
 
 _GAUSS = GaussLegendre(mp)
 _MOST_PANELS = 100_000

@@ -38,8 +38,10 @@ def test_the_examples_run_as_printed(name):
 
 def test_each_formula_has_an_example_and_names_its_parameters():
     public = [getattr(rseref.mp, name) for name in rseref.mp.__all__]
-    for kind in (Block, LayeredBlock):
-        public += [f for name, f in inspect.getmembers(kind, callable) if name[0] != "_"]
+    for kind in filter(inspect.isclass, list(public)):
+        public += [
+            f for name, f in inspect.getmembers(kind, callable) if name[0] != "_" and name != "at"
+        ]
     for function in public:
         words = set(
             "".join(c if c.isalnum() or c == "_" else " " for c in function.__doc__).split()
