@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import textwrap
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
@@ -11,20 +12,22 @@ from rseref.harness.report import Report, Row, phrases
 
 _LISTED = 10  # rows of each kind of fault
 _LINES = 200  # of a table
-_WIDTH = 100
+_WIDTH = 80
+_OPTIONAL_COLUMNS = ("remarks", "where", "solver's Q", "solver's kR")  # the first to give way first
+_UNBROKEN = re.compile(r" = |(?<=\d) (?=digits|%)|(?<=--[a-z])[a-z-]++ (?=\S*\d)")
 
 
 def as_text(report: Report) -> str:
     sections = [[phrases.headline(report), phrases.summary(report), phrases.accuracy(report)]]
     sections.append([_part_text(part) for part in report.parts])
-    sections += [_wrapped(f"[{code}] {message}", "") for code, message in report.diagnoses]
+    sections += [[f"[{code}] {message}"] for code, message in report.diagnoses]
     sections += [_aligned(table, more) for _, table, more in phrases.tables(report, _LINES)]
     for kind, rows in phrases.faults(report):
         if rows:
             listed = [f"  {_row_text(row)}" for row in rows[:_LISTED]]
             sections.append([f"{kind.capitalize()}:", *listed, _more(len(rows) - _LISTED)])
-    sections.append([line for note in report.notes for line in _wrapped(note, "note: ")])
-    blocks = ("".join(printable(line) + "\n" for line in lines if line) for lines in sections)
+    sections.append([f"note: {note}" for note in report.notes])
+    blocks = ("".join(_wrapped(line) for line in lines if line) for lines in sections)
     failed_parts = (as_text(part) for part in report.parts if not part.passed)
     return "\n".join(filter(None, [*blocks, *failed_parts]))
 
@@ -37,20 +40,38 @@ def _part_text(part: Report) -> str:
 
 
 def _aligned(table: phrases.TextTable, left_off: int) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in table)
-    return [*(f"  {line}" for line in lines), _more(left_off)]
+    """Optional columns give way if the table is too wide. A row with a remark still shows them."""
+    if not table:
+        return []
+    header, widths = table[0], [max(map(len, column)) + 2 for column in zip(*table, strict=True)]
+    kept, moved = list(range(len(header))), list[int]()
+    for name in _OPTIONAL_COLUMNS:
+        if name in header and sum(widths[column] for column in kept) > _WIDTH:
+            kept.remove(header.index(name))
+            moved.append(header.index(name))
+    lines = []
+    for row in table:
+        lines.append("  " + "".join(row[column].ljust(widths[column]) for column in kept).rstrip())
+        if moved and header[-1] == "remarks" and row[-1] and row is not header:
+            names = {"remarks": "", "where": ""}
+            parts = (names.get(header[c], header[c] + " = ") + row[c] for c in moved if row[c])
+            lines.append("       " + "; ".join(parts))
+    return [*lines, _more(left_off)]
 
 
 def _more(count: int) -> str:
     return f"  and {count} more; the JSON report lists all" if count > 0 else ""
 
 
-def _wrapped(text: str, lead: str) -> list[str]:
-    whole_words = textwrap.TextWrapper(
-        _WIDTH, lead, "  ", break_long_words=False, break_on_hyphens=False
-    )
-    return whole_words.wrap(printable(text))
+def _wrapped(line: str) -> str:
+    """The line within the width, never broken in `l = 3` or between a flag and its number."""
+    line = printable(line)
+    if len(line) <= _WIDTH:
+        return line + "\n"
+    indent = " " * (len(line) - len(line.lstrip()) + 2)
+    glued = _UNBROKEN.sub(lambda match: match[0].replace(" ", "\0"), line)
+    wrapped = textwrap.fill(glued, _WIDTH, subsequent_indent=indent, break_on_hyphens=False)
+    return wrapped.replace("\0", " ") + "\n"
 
 
 def _row_text(row: Row) -> str:

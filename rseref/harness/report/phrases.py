@@ -25,8 +25,11 @@ def outcome(report: Report) -> str:
 
 
 def headline(report: Report) -> str:
-    caveats = f"; but {', and '.join(report.caveats)}" if report.caveats else ""
-    return f"{outcome(report)}: {report.source} against {report.reference}{caveats}"
+    """What a pass does not vouch for comes first, so that it stands in the first line."""
+    subject, caveats = f"{report.source} against {report.reference}", ", and ".join(report.caveats)
+    if caveats and report.passed:
+        return f"{outcome(report)}, but {caveats}: {subject}"
+    return f"{outcome(report)}: {subject}" + (f"; {caveats}" if caveats else "")
 
 
 def summary(report: Report) -> str:
