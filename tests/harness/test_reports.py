@@ -51,9 +51,17 @@ def test_json(report):
 def test_text_has_no_control_characters(report):
     assert "\x1b" not in report.render() and "<script>" in report.render()
     with pytest.raises(
-        AssertionError, match=r"1 inaccurate, 2 spurious, 1 duplicate; .* 1 missing"
+        AssertionError, match=r"1 inaccurate, 2 spurious, 1 duplicate\n.* 1 missing"
     ):
         report.assert_passed()
+
+
+def test_text_fits_80_columns(report):
+    results = {size: K * (1 + 1e-3 / size) for size in range(1, 12)}
+    multiplets = rseref.compare(np.repeat(K, 7) * 1.001, **BLOCK, degenerate=True)
+    for each in (report, multiplets, rseref.convergence(results, **BLOCK)):
+        assert max(map(len, each.render().splitlines())) <= 80
+    assert "inaccurate; line 3" in report.render()
 
 
 def test_junit(report):

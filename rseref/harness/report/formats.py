@@ -1,24 +1,30 @@
 """The report as text for a terminal, as JSON for a program, and as JUnit XML for a CI server."""
 
+from __future__ import annotations
+
 import json
 import math
 import re
 import textwrap
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 from xml.etree import ElementTree
 
 from rseref.harness.reading.sources import printable
-from rseref.harness.report import Report, Row, phrases
+from rseref.harness.report import phrases
+
+if TYPE_CHECKING:
+    from rseref.harness.report import Report, Row
 
 _LISTED = 10  # rows of each kind of fault
 _LINES = 200  # of a table
 _WIDTH = 80
 _OPTIONAL_COLUMNS = ("remarks", "where", "solver's Q", "solver's kR")  # the first to give way first
-_UNBROKEN = re.compile(r" = |(?<=\d) (?=digits|%)|(?<=--[a-z])[a-z-]++ (?=\S*\d)")
+_UNBROKEN = re.compile(r" = |(?<=\d) (?=digits|%)|(?<=--[a-z])[a-z-]++ (?=\S*\d)|(?<='s) ")
 
 
 def as_text(report: Report) -> str:
-    sections = [[phrases.headline(report), phrases.summary(report), phrases.accuracy(report)]]
+    headline = _halves(phrases.headline(report), " against ", "  against ")
+    sections = [[*headline, *_halves(phrases.summary(report), "; "), phrases.accuracy(report)]]
     sections.append([_part_text(part) for part in report.parts])
     sections += [[f"[{code}] {message}"] for code, message in report.diagnoses]
     sections += [_aligned(table, more) for _, table, more in phrases.tables(report, _LINES)]
@@ -30,6 +36,12 @@ def as_text(report: Report) -> str:
     blocks = ("".join(_wrapped(line) for line in lines if line) for lines in sections)
     failed_parts = (as_text(part) for part in report.parts if not part.passed)
     return "\n".join(filter(None, [*blocks, *failed_parts]))
+
+
+def _halves(line: str, joint: str, lead: str = "") -> list[str]:
+    """The line, or if it is too long what stands before `joint` and, after `lead`, the rest."""
+    first, _, second = line.partition(joint)
+    return [first, lead + second] if second and len(line) > _WIDTH else [line]
 
 
 def _part_text(part: Report) -> str:
@@ -55,7 +67,11 @@ def _aligned(table: phrases.TextTable, left_off: int) -> list[str]:
         if moved and header[-1] == "remarks" and row[-1] and row is not header:
             names = {"remarks": "", "where": ""}
             parts = (names.get(header[c], header[c] + " = ") + row[c] for c in moved if row[c])
-            lines.append("       " + "; ".join(parts))
+            remark = "; ".join(parts)
+            if len(lines[-1]) + len(remark) + 2 <= _WIDTH:
+                lines[-1] += f"  {remark}"
+            else:
+                lines.append(f"       {remark}")
     return [*lines, _more(left_off)]
 
 
@@ -99,7 +115,7 @@ def _finite(value: float | None) -> float | None:
 
 def _record(record: NamedTuple) -> dict[str, Any]:
     """The fields that apply, without the numbers that JSON cannot write."""
-    named = record._asdict() | ({"remark": record.remark} if isinstance(record, Row) else {})
+    named = record._asdict() | {"remark": getattr(record, "remark", "")}
     fields = ((n, _finite(x) if isinstance(x, float) else x) for n, x in named.items())
     return {name: value for name, value in fields if value is not None and value != ""}
 

@@ -1,14 +1,19 @@
 """The report as one HTML page with charts in SVG, which loads nothing and runs no script."""
 
+from __future__ import annotations
+
 import html
 import math
 from collections.abc import Callable, Sequence
 from html import escape
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from rseref.harness.reading.sources import printable
-from rseref.harness.report import Report, Row, phrases
+from rseref.harness.report import phrases
 from rseref.harness.report.phrases import inputs_text, point_text
+
+if TYPE_CHECKING:
+    from rseref.harness.report import Report, Row
 
 _LISTED = 500
 _STYLE = """

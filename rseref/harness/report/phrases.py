@@ -1,10 +1,15 @@
 """The sentences and the tables of a report, which its formats share."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from rseref.harness.diagnoses import counted
-from rseref.harness.report import Report, Row, StateLine
 from rseref.sheets.layout import spans
+
+if TYPE_CHECKING:
+    from rseref.harness.report import Report, Row, StateLine
 
 VALUE_KINDS = ("accurate", "inaccurate", "spurious", "duplicate", "ignored")
 STATE_KINDS = ("found", "covered", "incomplete", "missing", "excused", "not_asked_for")

@@ -37,7 +37,7 @@ def states_not_asked_for(verdict: Verdict) -> Iterator[str]:
     if excused := sum(taken[j] < (full[j] if full else 1) for j in verdict.demands.on_edge):
         yield f"the region's edge excuses {counted(excused, 'state')}"
     if discs := reference.left_out:
-        text = f"it leaves out {counted(len(discs), 'disc')} round the poles of a material"
+        text = f"it leaves out {counted(len(discs), 'disc')} at material poles"
         if hidden := sum(reference.is_left_out(verdict.resonances[i]) for i in verdict.ignored):
             text += f", with {counted(hidden, 'value')} not judged"
         yield text
