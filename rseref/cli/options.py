@@ -12,6 +12,8 @@ from rseref.quantities.inputs import Input
 def flag(option: Input, *, optional: bool = False) -> click.Option:
     """The flag of a declared option. Values stay text: the library reads them."""
     names = ["--" + option.name.replace("_", "-"), option.name]
+    if option.name == "layer":
+        names.insert(1, "--layers")
     if option.arity == 0:
         return click.Option(names, is_flag=True, help=option.description)
     return click.Option(

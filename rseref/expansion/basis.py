@@ -23,8 +23,8 @@ from rseref.expansion.arrays import Array, Arrays, check_finite
 from rseref.expansion.versions import Version
 from rseref.model.profiles import VACUUM
 from rseref.model.system import Block, Point
-from rseref.optics import series
 from rseref.optics.resonances.states import amplitude_squared
+from rseref.optics.series.terms import FIRST
 from rseref.optics.static.eigenvalues import static_eigenvalues
 from rseref.optics.static.modes import (
     StaticMode,
@@ -186,7 +186,7 @@ class LayerFunctions:
 
     def static_fields(self, potentials: Pair) -> Vector:
         """(69)."""
-        return series.FIRST.static_mode_term(np.array(self.alpha), potentials)[1]
+        return FIRST.static_mode_term(np.array(self.alpha), potentials)[1]
 
 
 class BasisFunctions:

@@ -4,7 +4,6 @@ import inspect
 import re
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import replace
 from typing import Any, TypedDict, TypeVar
 
 from rseref.errors import InputError, quoted
@@ -19,7 +18,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _SPHERE_ENTRY = (
     "sphere : Sphere, optional\n"
     "    The body. The keywords from eps on may describe it instead, and may then be swept: any\n"
-    '    number may be "START:STOP:COUNT", and all but the medium a list.'
+    '    number may be "START:STOP:COUNT", and all but the medium a list. `layers` is `layer` too.'
 )
 
 
@@ -80,6 +79,7 @@ def public(function: Function) -> Function:
             parameters += [
                 inspect.Parameter(name, parameter.KEYWORD_ONLY, default=None, annotation=kind)
                 for name, kind in SphereKeywords.__annotations__.items()
+                if name != "layers"
             ]
         else:
             parameters.append(parameter)
@@ -110,9 +110,8 @@ def _completed(docstring: str, declared: Mapping[str, str]) -> str:
 def _declared_entries(command: str) -> dict[str, str]:
     """The entry of each input, as this command declares it if it does."""
     own = QUANTITIES[command].options if command in QUANTITIES else ()
-    layers = replace(inputs.LAYER, name="layers", help="Another name for `layer`.")
     entries = {"sphere": _SPHERE_ENTRY}
-    for option in (*INPUTS.values(), *own, layers, inputs.DIGITS, inputs.JOBS, inputs.PLOT):
+    for option in (*INPUTS.values(), *own, inputs.DIGITS, inputs.JOBS, inputs.PLOT):
         lines = ["    " + line for line in textwrap.wrap(option.description, 92)]
         entries[option.name] = "\n".join([f"{option.name} : {option.python_type}", *lines])
     return entries

@@ -118,7 +118,10 @@ def from_json(text: str, source: str) -> Table:
             digits=int(document["digits"]),
             keys=tuple(map(str, document["keys"])),
             notes=tuple(map(str, document["notes"])),
-            **{key: str(document[key]) for key in ("quantity", "assurance", "name", "purpose")},
+            quantity=str(document["quantity"]),
+            assurance=str(document["assurance"]),
+            name=str(document["name"]),
+            purpose=str(document["purpose"]),
         )
     except InputError:
         raise

@@ -84,14 +84,14 @@ def _document(content: bytes) -> dict[str, Any]:
 
 
 def _definitions(table: dict[str, Any], room: int) -> Iterator[Definition]:
-    fixed = {key.replace("-", "_"): value for key, value in table.items()}
+    fixed = _by_argument(table)
     name, purpose = fixed.pop("name", None), fixed.pop("purpose", "")
     if not (isinstance(name, str) and isinstance(purpose, str)):
         raise InputError("it needs a name, and its name and purpose must be text")
     quantity, sweep = quantity_named(fixed.pop("quantity", "states")), fixed.pop("sweep", {})
     if not isinstance(sweep, dict):
         raise InputError("sweep must be a section, such as sweep.l = [1, 2, 3]")
-    swept = {key.replace("-", "_"): _values(key, value) for key, value in sweep.items()}
+    swept = {key: _values(key, value) for key, value in _by_argument(sweep).items()}
     allowed = [option.name for option in quantity.options] + ["digits"]
     for key in (*fixed, *swept):
         if key not in allowed:
@@ -115,6 +115,14 @@ def _definitions(table: dict[str, Any], room: int) -> Iterator[Definition]:
                 "120 ASCII letters, digits and signs . _ + -"
             )
         yield Definition(filled, quantity.name, inert(_filled(purpose, arguments)), arguments)
+
+
+def _by_argument(section: dict[str, Any]) -> dict[str, Any]:
+    """The values under the names of the arguments: min_q for min-q, and layer for layers."""
+    named = {"layer" if key == "layers" else key.replace("-", "_"): v for key, v in section.items()}
+    if len(named) < len(section):
+        raise InputError("a key is given twice, in two spellings")
+    return named
 
 
 def _values(key: str, value: Any) -> Sequence[Any]:

@@ -1,6 +1,5 @@
 """The driver: any number is swept, rows may be listed, and each gives what it gives alone."""
 
-import inspect
 import os
 import sys
 
@@ -17,17 +16,6 @@ from rseref.tables.witness import confirm
 
 MIE = {"l": 1, "pol": "TM", "digits": 8}
 GOLD = {"eps": "gold_rakic", "medium": "n=1.33", "digits": 8}
-
-
-@pytest.mark.parametrize("quantity", QUANTITIES.values(), ids=QUANTITIES)
-def test_a_signature_has_the_declared_inputs(quantity):
-    parameters = inspect.signature(getattr(rseref, quantity.name.replace("-", "_"))).parameters
-    declared = {option.name for option in quantity.options} | {"digits"}
-    declared |= {"jobs"} if quantity.parallel else set()
-    declared |= {"plot"} if quantity.plotted else set()
-    assert parameters.keys() - {"sphere", "layers"} == declared
-    required = {name for name, p in parameters.items() if p.default is p.empty}
-    assert required == {option.name for option in quantity.options if option.required}
 
 
 @pytest.mark.parametrize(

@@ -240,8 +240,6 @@ def test_bad_input_names_its_cause_and_no_flag(change, cause):
 def test_a_misspelt_keyword_is_a_type_error():
     with pytest.raises(TypeError, match="epsilon"):
         rseref.mie(epsilon=4, k=1, **DIPOLE)
-    with pytest.raises(TypeError, match="give layer="):
-        rseref.mie(layers=[Layer(1, eps=4)], k=1, **DIPOLE)
 
 
 def test_edges_with_and_without_pi_are_ordered_with_certainty():

@@ -200,6 +200,7 @@ class Axis(Generic[Item]):
     def named_cells(self, index: int) -> dict[str, str]:
         """The cells of one value by column, also if it is the only one."""
         value: Any = self.values[index]
+        cells: Row
         if isinstance(value, PiMultiple):
             digits = max(self.digits, _LEAST_KEY_DIGITS)
             (cells,) = certain(partial(_as_number, value), digits, self.name)
