@@ -7,8 +7,9 @@ from typing import Any
 
 from flint import acb, acb_mat, acb_poly, acb_series, arb, ctx, fmpq
 
-from rseref.arithmetic import riccati_bessel
+from rseref.arithmetic import cylinder_bessel, riccati_bessel
 from rseref.arithmetic.base import PRECISION_LOCK, Arithmetic, Pair, Value
+from rseref.arithmetic.bessel_equation import UNKNOWN, Function, curvature
 from rseref.arithmetic.exact import Surd, exact
 from rseref.arithmetic.pi_multiples import PiMultiple
 from rseref.arithmetic.riccati_bessel import I
@@ -75,11 +76,21 @@ class Balls(Arithmetic):
     def exp(self, x: Value) -> Value:
         return x.exp()
 
+    def solution(self, function: Function, l: int, x: Value, offset: int) -> Pair:
+        """A solution of Bessel's equation in this arithmetic, from the function for balls."""
+        return function(l, x)
+
     def riccati_j(self, l: int, x: Value) -> Pair:
-        return riccati_bessel.riccati_j(l, x)
+        return self.solution(riccati_bessel.riccati_j, l, x, 1)
 
     def riccati_h(self, l: int, x: Value) -> Pair:
-        return riccati_bessel.riccati_h(l, x)
+        return self.solution(riccati_bessel.riccati_h, l, x, 1)
+
+    def bessel_j(self, m: int, x: Value) -> Pair:
+        return self.solution(cylinder_bessel.bessel_j, m, x, 0)
+
+    def hankel(self, m: int, x: Value, quadrant: int) -> Pair:
+        return self.solution(cylinder_bessel.hankel_in(quadrant), m, x, 0)
 
     def half_plane(self, x: Value) -> int:
         return 0 if x.imag.is_zero() else -1 if x.imag.mid() < 0 else 1
@@ -87,16 +98,21 @@ class Balls(Arithmetic):
     def side_for_companion(self, x: Value) -> int:
         """Next to the axis too, i Y keeps the digits of a tiny imaginary part."""
         height = x.imag.mid()
-        return 0 if abs(height) < _NEXT_TO_THE_AXIS else -1 if height < 0 else 1
+        if abs(height) < _NEXT_TO_THE_AXIS and 2 * abs(height) <= abs(x.real.mid()):
+            return 0
+        return -1 if height < 0 else 1
 
     def companion(self, l: int, x: Value, half_plane: int) -> Pair:
         if half_plane:
             return super().companion(l, x, half_plane)
-        y, dy = self._riccati_y(l, x)
+        y, dy = self.solution(riccati_bessel.riccati_y, l, x, 1)
         return I * y, I * dy
 
-    def _riccati_y(self, l: int, x: Value) -> Pair:
-        return riccati_bessel.riccati_y(l, x)
+    def cylinder_companion(self, m: int, x: Value, half_plane: int) -> Pair:
+        if half_plane:
+            return super().cylinder_companion(m, x, half_plane)
+        y, dy = self.solution(cylinder_bessel.bessel_y, m, x, 0)
+        return I * y, I * dy
 
     def product(self, left: list[list[Value]], right: list[list[Value]]) -> list[list[Value]]:
         rows: list[list[Value]] = (acb_mat(left) * acb_mat(right)).tolist()
@@ -120,14 +136,11 @@ class Balls(Arithmetic):
 class Jets(Balls):
     """Balls that carry a first derivative, as power series of length two."""
 
-    def riccati_j(self, l: int, x: Value) -> Pair:
-        return _jets(riccati_bessel.riccati_j, l, x)
-
-    def riccati_h(self, l: int, x: Value) -> Pair:
-        return _jets(riccati_bessel.riccati_h, l, x)
-
-    def _riccati_y(self, l: int, x: Value) -> Pair:
-        return _jets(riccati_bessel.riccati_y, l, x)
+    def solution(self, function: Function, l: int, x: Value, offset: int) -> Pair:
+        centre, speed = x[0], x[1]
+        f, df = function(l, centre)
+        ddf = curvature(l, centre, (f, df), offset)
+        return acb_series([f, df * speed], 2), acb_series([df, ddf * speed], 2)
 
     def half_plane(self, x: Value) -> int:
         return super().half_plane(x[0]) or 1
@@ -155,13 +168,6 @@ def _centred(p: acb_poly, x: acb) -> acb:
     return p(centre) if x.is_exact() else p(centre) + p.derivative()(x) * (x - centre)
 
 
-def _jets(function: riccati_bessel.Function, l: int, x: Value) -> Pair:
-    centre, speed = x[0], x[1]
-    f, df = function(l, centre)
-    ddf = (centre**-2 * (l * (l + 1)) - _ONE) * f  # (C8)
-    return acb_series([f, df * speed], 2), acb_series([df, ddf * speed], 2)
-
-
 @lru_cache(maxsize=16)
 def balls_at(bits: int) -> Balls:
     """Balls(bits) for an inner loop. The same object is quicker to look up than an equal one."""
@@ -184,9 +190,9 @@ def value_and_slope(function: Any, bits: int, z: acb) -> Pair:
         except (ValueError, ZeroDivisionError) as error:
             if not any(words in str(error) for words in _FAILED_DIVISIONS):
                 raise
-            return riccati_bessel.UNKNOWN, riccati_bessel.UNKNOWN
+            return UNKNOWN, UNKNOWN
     # A quotient of two series that both start with an exact 0 has lost its derivative.
-    return jet[0], jet[1] if jet.prec == 2 else riccati_bessel.UNKNOWN
+    return jet[0], jet[1] if jet.prec == 2 else UNKNOWN
 
 
 def real_ball(value: Fraction) -> arb:

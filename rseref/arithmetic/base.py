@@ -25,7 +25,8 @@ class Arithmetic:
     """The leaves of the formulas. Sums, products and quotients are the numbers' own operators.
 
     J(x) = x j_l(x) and H(x) = x h_l(x), the Riccati-Bessel functions of (87), come as pairs with
-    their derivatives. An arithmetic overrides the leaves that its formulas reach.
+    their derivatives, and so do a cylinder's J_m and H_m. An arithmetic overrides the leaves
+    that its formulas reach.
     """
 
     bits: int
@@ -64,6 +65,13 @@ class Arithmetic:
     def riccati_h(self, l: int, x: Value) -> Pair:
         raise NotImplementedError
 
+    def bessel_j(self, m: int, x: Value) -> Pair:
+        raise NotImplementedError
+
+    def hankel(self, m: int, x: Value, quadrant: int) -> Pair:
+        """H_m of the first kind, with arg x within pi of (quadrant + 1/2) pi / 2."""
+        raise NotImplementedError
+
     def half_plane(self, x: Value) -> int:
         """+1 above the real axis, -1 below, 0 on it. Only an exactly real x gets 0."""
         return 1
@@ -83,6 +91,19 @@ class Arithmetic:
             return (-h, dh) if l % 2 else (h, -dh)
         h, dh = self.riccati_h(l, x)
         return (h, dh) if half_plane else (self.i * h.imag, self.i * dh.imag)
+
+    def cylinder_companion(self, m: int, x: Value, half_plane: int) -> Pair:
+        """The same choice for whole order, with J S' - J' S = 2i / (pi x).
+
+        It has a branch point, and serves only to carry a wave across a layer, where that cancels.
+        """
+        if half_plane > 0:
+            return self.hankel(m, x, 0)
+        if half_plane < 0 or x.real < 0:
+            s, ds = self.cylinder_companion(m, -x, -half_plane)
+            return (-s, ds) if m % 2 else (s, -ds)
+        h, dh = self.hankel(m, x, 0)
+        return self.i * h.imag, self.i * dh.imag
 
     def product(self, left: list[list[Value]], right: list[list[Value]]) -> list[list[Value]]:
         """The product of two matrices, given as lists of rows."""

@@ -51,6 +51,12 @@ class Floats(Arithmetic):
     def riccati_h(self, l: int, x: Value) -> Pair:
         return _with_derivative(l, x, _outgoing(l, x), _outgoing(l - 1, x))
 
+    def bessel_j(self, m: int, x: Value) -> Pair:
+        return _with_derivative(m, x, *(mp.besselj(n, x, **_PATIENT) for n in (m, m - 1)))
+
+    def hankel(self, m: int, x: Value, quadrant: int) -> Pair:
+        return _with_derivative(m, x, *(_hankel(n, x, quadrant) for n in (m, m - 1)))
+
     def half_plane(self, x: Value) -> int:
         return int(mp.sign(x.imag))
 
@@ -79,3 +85,12 @@ def _outgoing(l: int, x: Value) -> Value:
     h = (-1j, -1, 1j, 1)[l % 4] * mp.expj(x) * polynomial
     # On the real axis J may be far below the rounding error of H.
     return h if x.imag else mp.mpc(_regular(l, x).real, h.imag)
+
+
+def _hankel(m: int, x: Value, quadrant: int) -> Value:
+    """J + i Y, where each whole turn from the principal sheet adds 4i J to Y."""
+    turns = round(float(((2 * quadrant + 1) * mp.pi / 4 - mp.arg(x)) / (2 * mp.pi)))
+    with mp.extraprec(int(3 * abs(x.imag)) + 16):  # J and Y may cancel
+        x = x if x.imag else x.real
+        h = (1 - 4 * turns) * mp.besselj(m, x, **_PATIENT) + 1j * mp.bessely(m, x, **_PATIENT)
+    return +h

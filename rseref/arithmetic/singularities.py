@@ -7,7 +7,7 @@ formula once in this arithmetic finds every point at which it divides by zero.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import acb, acb_poly
 
@@ -80,6 +80,7 @@ class SingularityTracker(Balls):
     def __init__(self, bits: int) -> None:
         super().__init__(bits)
         self.poles: list[acb] = []
+        self.has_branch_point = False  # at 0
 
     # Its state makes each instance a separate arithmetic.
     __hash__ = object.__hash__
@@ -113,6 +114,20 @@ class SingularityTracker(Balls):
         (series,), inverse = self.entire_in(x, [0]), 1 / x
         return series * inverse**l, series * inverse ** (l + 1)
 
+    def bessel_j(self, m: int, x: Value) -> Pair:
+        (series,) = self.entire_in(x, [0])
+        return series * x**m, series * x ** abs(m - 1)
+
+    def hankel(self, m: int, x: Value, quadrant: int) -> Pair:
+        if x.polynomial is None or x.polynomial.degree() != 1 or x.order != 1:
+            raise _unknown_singularity("has a branch point whose place is not known")
+        self.has_branch_point = True
+        return self.cylinder_companion(m, x, 1)
+
+    def cylinder_companion(self, m: int, x: Value, half_plane: int) -> Pair:
+        """Without its logarithm, which cancels where a wave is carried across a layer."""
+        return self.riccati_h(m, x)
+
     def half_plane(self, x: Value) -> int:
         return 1
 
@@ -133,14 +148,19 @@ def entire(
     return ar.entire_in(argument, powers) if isinstance(ar, SingularityTracker) else compute()
 
 
-def singularities(
-    formula: Callable[[Arithmetic, Value], Value], bits: int
-) -> tuple[list[acb], float]:
-    """Enclosures of a formula's singular points other than 0, and its least order at 0."""
+class Singularities(NamedTuple):
+    """Enclosures of a formula's singular points other than 0, and how it behaves at 0."""
+
+    poles: list[acb]
+    order: float  # it is at most a constant times |z|^order, logarithms aside
+    has_branch_point: bool
+
+
+def singularities(formula: Callable[[Arithmetic, Value], Value], bits: int) -> Singularities:
     ar = SingularityTracker(bits)
     with ar.working():
         order = ar.tracked(formula(ar, ar.tracked(acb_poly([0, 1])))).order
-    return ar.poles, order
+    return Singularities(ar.poles, order, ar.has_branch_point)
 
 
 def _zeros(polynomial: acb_poly) -> list[acb]:

@@ -10,15 +10,17 @@ from typing import Any
 
 from flint import acb, acb_poly, acb_series, arb, arb_poly
 
-from rseref.arithmetic import bessel_equation, riccati_bessel
+from rseref.arithmetic import bessel_equation, cylinder_bessel, riccati_bessel
 from rseref.arithmetic.balls import Balls, unknown
 from rseref.arithmetic.base import Pair, Value
+from rseref.arithmetic.bessel_equation import Function
 from rseref.arithmetic.cut_series import MOST_RATIO, geometric_tails, sum_of_moduli
 
 SEGMENT = acb(arb(0, 1))
 """The diameter of the disc: every real t."""
 
 _SHARED_TERMS, _TERMS_PER_RADIAN = 0.55, 2.4
+_ENVELOPE_BITS = 12  # an envelope has only to show the phase roughly
 _CAUCHY_RADII = (arb(1.5), arb(3), arb(6), arb(16))
 
 
@@ -155,12 +157,6 @@ class TaylorModels(Balls):
         """z on the disc that has the segment from centre - half to centre + half for a diameter."""
         return TaylorModel(acb_poly([centre, half]), length)
 
-    def riccati_j(self, l: int, x: Value) -> Pair:
-        return self._solution(riccati_bessel.riccati_j, l, x)
-
-    def riccati_h(self, l: int, x: Value) -> Pair:
-        return self._solution(riccati_bessel.riccati_h, l, x)
-
     def half_plane(self, x: Value) -> int:
         return super().half_plane(x.poly[0]) or 1
 
@@ -177,17 +173,17 @@ class TaylorModels(Balls):
     def widen(self, x: Value, error: Value, *, real: bool) -> Value:
         return x + unknown(error)
 
-    def _solution(self, function: riccati_bessel.Function, l: int, x: TaylorModel) -> Pair:
-        """A solution of (C8) and its derivative, from their values at the centre."""
+    def solution(self, function: Function, l: int, x: Value, offset: int) -> Pair:
+        """A solution of Bessel's equation and its derivative, from their values at the centre."""
         if x.poly.length() <= 2:
             value, slope = _expand(
-                function, l, _argument(x.poly[0], x.poly[1]), x.length, self.bits
+                function, l, _argument(x.poly[0], x.poly[1]), x.length, offset, self.bits
             )
             return TaylorModel(value, x.length), TaylorModel(slope, x.length)
         # A curved x, scaled to lie within the unit disc, stands in for t.
         centre = x.poly[0].mid()
         reach = acb((x - centre).size())
-        outers = _expand(function, l, _argument(centre, reach), x.length, self.bits)
+        outers = _expand(function, l, _argument(centre, reach), x.length, offset, self.bits)
         value, slope = ((x - centre) / reach).put_into(*outers)
         return value, slope
 
@@ -209,18 +205,16 @@ def _argument(centre: acb, h: acb) -> _Argument:
 
 
 @lru_cache(maxsize=256)  # TE and TM of one l follow the same contour, with the same functions
-def _expand(
-    function: riccati_bessel.Function, l: int, x: _Argument, length: int, bits: int
-) -> Pair:
+def _expand(function: Function, l: int, x: _Argument, length: int, offset: int, bits: int) -> Pair:
     """F and F' at centre + h t, as polynomials in t."""
     centre, h = x.centre, x.h
     # A factor varies more slowly than the whole function, and so needs fewer terms.
     phase = abs(complex(h)) * (1 + (l / abs(complex(centre) or 1)) ** 2) ** 0.5
     length = int(min(length, _SHARED_TERMS * length + _TERMS_PER_RADIAN * phase + 1))
-    ratio = bessel_equation.contraction(l, centre, h, length)
+    ratio = bessel_equation.contraction(l, centre, h, length, offset)
     if not ratio < MOST_RATIO:
         raise TooWideError
-    terms = bessel_equation.first_terms(l, centre, h, function(l, centre), length)
+    terms = bessel_equation.first_terms(l, centre, h, function(l, centre), length, offset)
     largest = bessel_equation.last_terms(terms, length)
     tail, slope_tail = geometric_tails(largest, ratio, bessel_equation.DEPTH, length - 1)
     return terms + unknown(tail), (terms.derivative() + unknown(slope_tail)) * (1 / h)
@@ -268,6 +262,34 @@ class Envelopes(Balls):
         weak, d_weak = riccati_bessel.hankel_envelope(l, wide, -sign)
         fading = (wide * (-2 * sign * self.i)).exp()
         return (strong + fading * weak) / 2, (d_strong + fading * d_weak) / 2
+
+    def bessel_j(self, m: int, x: Value) -> Pair:
+        sign = -1 if x[0].real.mid() < 0 else 1
+        return self._of_whole_order(m, x, sign, (sign**m / 2, sign**m / 2))
+
+    def hankel(self, m: int, x: Value, quadrant: int) -> Pair:
+        return self._of_whole_order(m, x, *cylinder_bessel.hankel_weights(m, x[0], quadrant))
+
+    def _of_whole_order(
+        self, m: int, x: Value, sign: int, weights: cylinder_bessel.Weights
+    ) -> Pair:
+        """The sum of H1(w) and H2(w) with these weights, where w = sign x."""
+        w = x * sign
+        wide = w(SEGMENT)
+        first = cylinder_bessel.hankel_envelope(m, wide, _ENVELOPE_BITS)
+        image = cylinder_bessel.hankel_envelope(m, wide.conjugate(exact=True), _ENVELOPE_BITS)
+        if first is None or image is None:
+            raise TooWideError
+        waves = [(weights[0], self.i, first), (weights[1], -self.i, [h.conjugate() for h in image])]
+        if not weights[0] or (weights[1] and w[0].imag.mid() > 0):
+            waves.reverse()
+        (weight, rate, strong), (other, _, weak) = waves
+        self.exponent += w * rate
+        share = (wide * (-2 * rate)).exp() * other if other else 0
+        return weight * strong[0] + share * weak[0], (weight * strong[1] + share * weak[1]) * sign
+
+    def half_plane(self, x: Value) -> int:
+        return super().half_plane(x[0]) or 1
 
     @staticmethod
     def _range(l: int, x: acb_poly) -> acb:

@@ -169,10 +169,12 @@ def proof(
     ball = z - value / function.value_and_slope(slope_bits, box)[1]
     if not (ball.is_finite() and box.contains_interior(ball)) or box.contains(0):
         return None
+    if function.side and function.side.may_jump_in(box):
+        return None
     if ball.real > 0 and not function.conjugate:
         return Root(function, ball)
     # A zero whose image under a symmetry lies in the same box is its own image.
-    if function.mirror and ball.real.contains(0):
+    if function.has_mirror_at(box) and ball.real.contains(0):
         if not box.contains(mirror_image(ball)):
             return None
         ball = acb(0, ball.imag)

@@ -127,7 +127,9 @@ class ContourLine:
             work.pulse("counting roots")
             z = complex(self.point(start))
             shortest = min(edge, 1 / function.rate_at(z)) * _SHORTEST_SHARE
-            if abs(z) < shortest / 8:  # Bessel's equation is singular at the origin
+            if function.side:  # the path goes round the branch point, however closely
+                shortest = min(shortest, abs(z) * _SHORTEST_SHARE)
+            if abs(z) <= shortest / 8:  # Bessel's equation is singular at the origin
                 raise ZeroOnPathError
             radius = _largest_radius(function, z)
 

@@ -14,7 +14,7 @@ from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import precisions
 from rseref.errors import UndecidedError
-from rseref.roots.analytic import Analytic
+from rseref.roots.analytic import Analytic, Side
 from rseref.roots.regions import ExcludedDisc, Region
 
 _MORE_BITS = 32  # so that a new enclosure falls within the old one
@@ -66,7 +66,7 @@ class Root:
                 self._resolve_imaginary_part(max(bits, self._bits) + _MORE_BITS)
         return self.ball
 
-    def lies_in(self, region: Region | ExcludedDisc, bits: int) -> bool:
+    def lies_in(self, region: Region | ExcludedDisc | Side, bits: int) -> bool:
         """Decided by the ball as it is if possible, and by ever smaller ones if not."""
         if (inside := region.holds(self.ball)) is not None:
             return inside

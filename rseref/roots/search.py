@@ -8,6 +8,8 @@ The plan:
 3. A box is done when it holds as many disjoint enclosures as its count. Any other is split.
 4. Select the zeros whose enclosures lie in the region and in no excluded disc.
 
+A function with a branch cut is searched in this way on each side of it; see `BranchCut`.
+
 Only the count and the interval test are trusted; a bad guess or a poor box costs time alone.
 """
 
@@ -23,11 +25,11 @@ from flint import acb, arb
 from rseref import limits, work
 from rseref.arithmetic.balls import Balls, unknown
 from rseref.errors import InputError, UndecidedError
-from rseref.roots.analytic import Analytic
+from rseref.roots.analytic import Analytic, Side
 from rseref.roots.newton import Newton, ZeroRow, row_spacing, towards_nearest
 from rseref.roots.patches import ZeroOnPathError, has_no_zero
 from rseref.roots.regions import ExcludedDisc, Rectangle, Region
-from rseref.roots.root import Root, in_order
+from rseref.roots.root import Root, in_order, mirror_image
 from rseref.roots.winding import Counter, ZeroCount, bits_for, check_analytic
 
 _SMALLEST_BOX = Fraction(1, 2**900)
@@ -49,20 +51,56 @@ def find_roots(function: Analytic, region: Region, bits: int = 128) -> list[Root
     """
     bits = max(128, min(bits, 256))
     with Balls(bits).working():
-        if _is_plainly_empty(function, region.bounds):
+        if function.cut:
+            roots = _on_both_sides(function, region, bits)
+        elif _is_plainly_empty(function, region.bounds):
             return []
-        roots = _Search(function, region, bits).run()
+        else:
+            roots = _Search(function, region, bits).run()
         if function.mirror:
             roots += [root.mirrored() for root in roots if not root.ball.real.is_zero()]
     with Balls(_ROUGH_BITS).working():  # enough for all but those next to an edge
         roots = [root for root in roots if root.lies_in(region, bits)]
-        for disc in function.excluded:
+        for disc in (*function.excluded, *([function.cut.disc] if function.cut else [])):
             roots = [r for r in roots if not r.lies_in(disc, bits)]
         return in_order(roots, bits)
 
 
+def _on_both_sides(function: Analytic, region: Region, bits: int) -> list[Root]:
+    """The zeros of a function with a cut; with the `mirror` symmetry, those with Re z >= 0."""
+    roots = []
+    for sign in (1,) if function.mirror else (1, -1):
+        continued = function.on_side(sign)
+        side, part = continued.side, _part_on_side(region.bounds, sign, function.mirror)
+        assert side
+        if part and not _is_plainly_empty(continued, part):
+            found = _Search(continued, region, bits, part).run()
+            roots += [root for root in found if _is_wanted(root, side, region, bits)]
+    return roots
+
+
+def _is_wanted(root: Root, side: Side, region: Region, bits: int) -> bool:
+    """Whether a zero is on this side. One that is plainly outside the region need not be asked."""
+    images = [root.ball, mirror_image(root.ball)] if side.is_mirrored_above else [root.ball]
+    return any(region.holds(z) is not False for z in images) and root.lies_in(side, bits)
+
+
+def _part_on_side(box: Rectangle, sign: int, mirror: bool) -> Rectangle | None:
+    """What a box has on one side of the imaginary axis, with the image of the rest if `mirror`."""
+    if mirror:
+        left, right = max(box.left, -box.right, Fraction(0)), max(box.right, -box.left)
+        return replace(box, left=left, right=right)
+    if sign > 0:
+        return replace(box, left=max(box.left, Fraction(0))) if box.right >= 0 else None
+    return replace(box, right=min(box.right, Fraction(0))) if box.left < 0 else None
+
+
 def _is_plainly_empty(function: Analytic, box: Rectangle) -> bool:
     if box.left == box.right or any(disc.meets(box) for disc in function.excluded):
+        return False
+    if function.side and function.side.slot(box).meets(box):
+        return False
+    if not function.side and box.left <= 0 <= box.right:  # a cut there must not go unnoticed
         return False
     bits = bits_for(replace(box, top=box.bottom + box.right - box.left), function.rate)
     with Balls(bits).working():
@@ -82,14 +120,18 @@ class _Search:
     """For a mirror-symmetric function only zeros with Re z >= 0 are kept, and a box either lies
     right of the imaginary axis or is symmetric about it."""
 
-    def __init__(self, function: Analytic, region: Region, bits: int) -> None:
+    def __init__(
+        self, function: Analytic, region: Region, bits: int, bounds: Rectangle | None = None
+    ) -> None:
         self.function, self.region, self.bits = function, region, bits
+        self.bounds = bounds or region.bounds  # of the part of the region that is searched
         self.counter = Counter(function)
         self.newton = Newton(function, bits)
         self.found: list[Root] = []
         self.cells: dict[tuple[int, int], list[acb]] = {}
         self.tally = 0
         self.outer = self._count_outer_box()
+        self.slots = [function.side.slot(self.outer.box)] if function.side else []
         self.is_paired = function.mirror and self.outer.box.is_symmetric
 
     def run(self) -> list[Root]:
@@ -110,7 +152,7 @@ class _Search:
         return self.found
 
     def _count_outer_box(self) -> ZeroCount:
-        for box in _outer_boxes(self.function, self.region):
+        for box in _outer_boxes(self.function, self.bounds):
             check_analytic(self.function, box)
             with suppress(ZeroOnPathError):
                 return self.counter.count_in(box)
@@ -119,9 +161,11 @@ class _Search:
         )
 
     def _matters(self, box: Rectangle) -> bool:
-        return self.region.meets(box) or (
-            self.function.mirror and self.region.meets(box.mirrored())
-        )
+        side = self.function.side
+        if side and not side.meets(box):
+            return False
+        has_image = side.is_mirrored_above if side else self.function.mirror
+        return self.region.meets(box) or (has_image and self.region.meets(box.mirrored()))
 
     def _members(self, task: _Task) -> list[acb]:
         """The known zeros of the box, mirror images included."""
@@ -216,8 +260,8 @@ class _Search:
         rate, ball = self.function.rate, root.ball
         if not (ball.rad() * rate < 0.125 and root.lies_in(self.outer.box, self.bits)):
             return False
-        for square in self.counter.squares.values():
-            if root.lies_in(square.box, self.bits):
+        for uncounted in self._uncounted():
+            if root.lies_in(uncounted, self.bits):
                 return False
         if self._is_taken(ball):
             return False
@@ -227,6 +271,11 @@ class _Search:
         self.tally += 2 if self.is_paired and not ball.real.is_zero() else 1
         work.report("finding roots", self.tally, self.outer.count)
         return True
+
+    def _uncounted(self) -> list[Rectangle]:
+        """What every count leaves out: a square in each excluded disc, and the slot of a side."""
+        squares = [square.box for square in self.counter.squares.values()]
+        return squares + self.slots
 
     def _is_taken(self, ball: acb) -> bool:
         """Whether the ball meets that of a known zero."""
@@ -242,8 +291,7 @@ class _Search:
     def _split(self, task: _Task) -> list[_Task]:
         box = task.counted.box
         if max(box.right - box.left, box.top - box.bottom) > _SMALLEST_BOX:
-            squares = [square.box for square in self.counter.squares.values()]
-            for halves in _divisions(box, self.function.mirror, squares):
+            for halves in _divisions(box, self.function.mirror, self._uncounted()):
                 try:
                     parts = [(self.counter.count_in(b), w) for b, w in halves]
                 except ZeroOnPathError:
@@ -261,12 +309,11 @@ class _Search:
         )
 
 
-def _outer_boxes(function: Analytic, region: Region) -> Iterator[Rectangle]:
+def _outer_boxes(function: Analytic, bounds: Rectangle) -> Iterator[Rectangle]:
     """Boxes a little larger than the region, to be tried until one keeps clear of the zeros.
 
     For a mirror-symmetric function each lies right of the imaginary axis or is symmetric about it.
     """
-    bounds = region.bounds
     left, right = bounds.left, bounds.right
     if function.mirror:
         left, right = max(left, -right, Fraction(0)), max(right, -left)
@@ -275,7 +322,7 @@ def _outer_boxes(function: Analytic, region: Region) -> Iterator[Rectangle]:
     if function.excluded and size:  # zeros crowd round a disc, so take in no more than is needed
         scale = min(scale, float(size) / 16)
     grid = Fraction(2) ** (-frexp(1 / scale)[1] - 5)
-    for margin in _MARGINS:
+    for attempt, margin in enumerate(_MARGINS):
         # Unequal margins keep later cuts off the real axis, where zeros crowd.
         box = Rectangle(
             (floor(left / grid) - margin) * grid,
@@ -283,25 +330,53 @@ def _outer_boxes(function: Analytic, region: Region) -> Iterator[Rectangle]:
             (floor(bounds.bottom / grid) - margin) * grid,
             (floor(bounds.top / grid) + 5 * margin) * grid,
         )
+        if function.side:
+            box = _near_the_axis(box, bounds, function.side, attempt)
         yield _with_whole_discs(function, box, 1 + Fraction(margin, 256))
 
 
+def _near_the_axis(box: Rectangle, bounds: Rectangle, side: Side, attempt: int) -> Rectangle:
+    """The box with a smaller margin towards the cut, if that spares it the slot or a part of it.
+
+    Zeros and poles may lie along the slot, so later attempts take in ever less of it.
+    """
+    if side.sign < 0:
+        mirrored = box.mirrored(), bounds.mirrored(), replace(side, sign=1)
+        return _near_the_axis(*mirrored, attempt).mirrored()
+    if not side.slot(box).overlaps(box):
+        return box
+    clearance = bounds.left - side.half_width
+    if clearance > 0:
+        return replace(box, left=bounds.left - clearance * Fraction(_MARGINS[attempt], 128))
+    return replace(box, left=min(box.left, -side.half_width) / 4 ** max(attempt - 1, 0))
+
+
 def _with_whole_discs(function: Analytic, box: Rectangle, share: Fraction) -> Rectangle:
-    """The box, grown until it cuts through no excluded disc."""
+    """The box, grown until it cuts through no excluded disc, and any slot ends within it."""
     while True:
         if function.mirror and box.left <= 0:
             reach = max(box.right, -box.left)
             box = replace(box, left=-reach, right=reach)
         cut = next((disc for disc in function.excluded if _is_cut(disc, box)), None)
-        if cut is None:
+        if cut:
+            square = cut.square(share)
+        elif function.side and not box.contains(end := _end_of_slot(function.side, box)):
+            square = end
+        else:
             return box
-        square = cut.square(share)
         box = Rectangle(
             min(box.left, square.left),
             max(box.right, square.right),
             min(box.bottom, square.bottom),
             max(box.top, square.top),
         )
+
+
+def _end_of_slot(side: Side, box: Rectangle) -> Rectangle:
+    """The edge that ends the slot, if the slot enters the box; else the box itself."""
+    slot = side.slot(box)
+    x = side.sign * side.half_width
+    return replace(slot, left=x, right=x) if slot.overlaps(box) else box
 
 
 def _is_cut(disc: ExcludedDisc, box: Rectangle) -> bool:
@@ -318,7 +393,7 @@ def _divisions(box: Rectangle, mirror: bool, squares: Sequence[Rectangle]) -> It
         else:
             x = share * box.right / 2 if symmetric else box.left + share * width
             yield _cut_down(box, x, symmetric)
-    for square in filter(box.contains, squares):
+    for square in filter(box.overlaps, squares):
         for y in (square.bottom, square.top):
             if box.bottom < y < box.top:
                 yield _cut_across(box, y)

@@ -1,9 +1,9 @@
 """Count the zeros in a rectangle by the argument principle, in ball arithmetic."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from flint import acb, arb, fmpq
 
@@ -11,12 +11,13 @@ from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.certain import precisions
 from rseref.arithmetic.singularities import singularities
 from rseref.errors import UndecidedError
-from rseref.roots.analytic import Analytic
+from rseref.roots.analytic import Analytic, Side
 from rseref.roots.patches import PHASE_ERROR, ContourLine, ZeroOnPathError
 from rseref.roots.regions import ExcludedDisc, Rectangle
 
 # Two points of the path, each with the value that one patch gives to log f there.
 Stretch = tuple[acb, acb, acb, acb]
+Corner = tuple[Fraction, Fraction]
 
 # Half sides, as shares of an excluded disc's radius. Below 1 / sqrt 2 the square lies within it.
 _SQUARE_SHARES = [Fraction(n, 64) for n in (44, 41, 38, 35, 32)]
@@ -44,9 +45,14 @@ def check_analytic(function: Analytic, box: Rectangle) -> None:
         )
     cores = [disc.square(_SQUARE_SHARES[-1] / 2) for disc in discs]
     bits = max(bits_for(part, function.rate) for part in (box, *cores)) + 128
-    poles, order = singularities(function.formula, bits)
+    poles, order, has_branch_point = singularities(function.formula, bits)
+    if has_branch_point and not function.side:
+        raise UndecidedError(
+            "the function has a branch point at 0, and its zeros cannot be counted without its cut"
+        )
+    is_singular_at_zero = order < function.origin_order and not function.side
     with Balls(bits).working():
-        for pole in poles + ([acb(0)] if order < function.origin_order else []):
+        for pole in poles + ([acb(0)] if is_singular_at_zero else []):
             if box.holds(pole) is not False and not any(core.holds(pole) for core in cores):
                 raise UndecidedError(
                     f"the function may have a pole at {complex(pole.mid()):.10g}, which would "
@@ -65,7 +71,8 @@ class Counter:
     def count_in(self, box: Rectangle) -> ZeroCount:
         """The zeros in the box, but not in the square that is cut out of each excluded disc.
 
-        Raises ZeroOnPathError if an edge is too close to a zero, or runs through such a square.
+        Nor are those in the slot of a function on one side of a cut. Raises ZeroOnPathError if an
+        edge is too close to a zero, or runs through such a square or the slot.
         """
         near = (self.square_in(disc) for disc in self.function.excluded if disc.meets(box))
         squares = [square for square in near if square.box.overlaps(box)]
@@ -80,6 +87,9 @@ class Counter:
 
     def square_in(self, disc: ExcludedDisc) -> ZeroCount:
         """The turns round a square within the disc, which a box round it must not count."""
+        side = self.function.side
+        if side and side.slot(disc.bounds).overlaps(disc.square(_SQUARE_SHARES[0])):
+            raise ZeroOnPathError
         if disc not in self.squares:
             if self.function.mirror and disc.centre.re < 0:  # the two sides must be alike
                 twin = self.square_in(disc.mirrored())
@@ -105,21 +115,28 @@ class Counter:
                 turn = 2 * turn + arb(0, 0.125)
                 first, second = acb(2 * first.real), acb(0, 2 * second.imag)
             count = _integer(turn / (2 * arb.pi()))
-            if box.holds(acb(0)):
+            if box.holds(acb(0)) and not self.function.side:
                 count -= self.function.origin_order
             circle = acb(0, 2 * arb.pi())
             return ZeroCount(box, count, first / circle, second / circle, bits)
 
     def _path(self, box: Rectangle, halved: bool, bits: int) -> list[Stretch]:
-        left = Fraction(0) if halved else box.left
-        path = [
-            *self._edge(False, box.bottom, left, box.right, bits),
-            *self._edge(True, box.right, box.bottom, box.top, bits),
-            *self._edge(False, box.top, box.right, left, bits),
-        ]
         if halved:
+            corners = _corners(replace(box, left=Fraction(0)))
+            path = self._polygon(corners, bits)
             return [self._on_axis(box.bottom, bits), *path, self._on_axis(box.top, bits)]
-        return path + self._edge(True, left, box.top, box.bottom, bits)
+        side = self.function.side
+        corners = _corners_without_slot(box, side) if side else _corners(box)
+        return self._polygon([*corners, corners[0]], bits)
+
+    def _polygon(self, corners: list[Corner], bits: int) -> list[Stretch]:
+        path = []
+        for (x, y), (next_x, next_y) in pairwise(corners):
+            if x == next_x:
+                path += self._edge(True, x, y, next_y, bits)
+            else:
+                path += self._edge(False, y, x, next_x, bits)
+        return path
 
     def _line(self, vertical: bool, offset: Fraction) -> ContourLine:
         if (vertical, offset) not in self.lines:
@@ -150,6 +167,30 @@ class Counter:
                 if 512 * value.rad() < value.abs_lower():
                     return z, value.mid().log(), z, value.mid().log()
         raise UndecidedError(f"the function may vanish at {float(height):.15g}j, on the path")
+
+
+def _corners(box: Rectangle) -> list[Corner]:
+    """Counterclockwise, from the bottom left."""
+    return [
+        (box.left, box.bottom),
+        (box.right, box.bottom),
+        (box.right, box.top),
+        (box.left, box.top),
+    ]
+
+
+def _corners_without_slot(box: Rectangle, side: Side) -> list[Corner]:
+    """The same for what the slot leaves of the box. The slot must end within the box."""
+    slot, corners = side.slot(box), _corners(box)
+    if not slot.overlaps(box):
+        return corners
+    if side.sign < 0:
+        mirrored = _corners_without_slot(box.mirrored(), replace(side, sign=1))
+        return [(-x, y) for x, y in reversed(mirrored)]
+    notch = replace(slot, left=box.left)
+    if not box.contains(notch):
+        raise ZeroOnPathError
+    return corners + _corners(notch)[::-1]
 
 
 def _integrals(path: list[Stretch], closed: bool) -> tuple[arb, acb, acb]:

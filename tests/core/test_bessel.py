@@ -118,6 +118,6 @@ def test_the_tail_of_the_top_terms_of_h_is_enclosed(inverse_w):
 def test_the_companion_next_to_the_axis_has_the_wronskian_i(x):
     balls = Balls(128)
     with balls.working():
-        assert balls.side_for_companion(x) == 0
+        assert balls.side_for_companion(x) == (1 if x.real.is_zero() else 0)
         (j, dj), (s, ds) = balls.riccati_j(5, x), balls.companion(5, x, 0)
         assert (j * ds - dj * s).contains(acb(0, 1)) and (j * ds - dj * s).rad() < 1e-30

@@ -14,8 +14,8 @@ from flint import acb
 from rseref import limits
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.arithmetic.bessel_equation import UNKNOWN
 from rseref.arithmetic.exact import Surd
-from rseref.arithmetic.riccati_bessel import UNKNOWN
 from rseref.model.profiles import Material
 from rseref.optics.waves.graded_series import (
     CentralSolutions,
