@@ -262,7 +262,7 @@ class BasisFunctions:
             x = region.argument(value, start)
             half_planes.append(ar.half_plane(x) or 1)
             second = region.wave(ar.companion(l, x, half_planes[-1]))
-            shares = region.amplitudes(entry, region.regular(value, start), second)
+            shares = region.amplitudes(entry, value, start, second)
             a.append(amplitude * shares[0])
             b.append(amplitude * shares[1])
         return Waves(la, l, p, la.array(a), la.array(b), np.array(half_planes, dtype=int))

@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NoReturn
 
 from flint import acb
 
@@ -17,6 +17,7 @@ from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.exact import Exact, Surd
 from rseref.arithmetic.pi_multiples import PiPolynomial, WaveNumber
 from rseref.arithmetic.polynomials import ONE, Polynomial, multiply, value_at
+from rseref.errors import InputError
 
 
 class Profile(ABC):
@@ -31,6 +32,9 @@ class Profile(ABC):
 
     names: tuple[str, ...] = ()
     """The published models of which it is made."""
+
+    has_value = True
+    """False for the eps and the mu of a perfect conductor."""
 
     # How it varies
 
@@ -200,7 +204,7 @@ class Nondispersive(Profile):
         return Nondispersive(*(tuple(c.conjugate() for c in part) for part in parts))
 
     def ratio_to(self, other: Profile) -> Exact | None:
-        if other.depends_on_k:
+        if other.depends_on_k or not other.has_value:
             return None
         top = multiply(self.numerator, other.as_ratio().denominator)
         bottom = multiply(other.as_ratio().numerator, self.denominator)
@@ -231,6 +235,30 @@ def ratio(numerator: Polynomial, denominator: Polynomial) -> Nondispersive:
     scale = (1 / next(coefficient for coefficient in denominator if coefficient),)
     numerator, denominator = (multiply(p, scale) for p in (numerator, denominator))
     return Nondispersive(numerator, denominator if any(numerator) else (ONE,))
+
+
+@dataclass(frozen=True)
+class _ConductorLimit(Profile):
+    """The infinite eps or the zero mu of a perfect conductor. Asking for its value is refused."""
+
+    is_infinite: bool
+    text, has_value, is_mirror_symmetric, has_gain = "pec", False, True, False
+
+    def at(self, ar: Arithmetic, k: Value = None, r: Any = None) -> NoReturn:
+        self.as_ratio()
+
+    def exactly_at(self, k: WaveNumber, r: Any = None) -> NoReturn:
+        self.as_ratio()
+
+    @property
+    def value(self) -> NoReturn:
+        self.as_ratio()
+
+    def as_ratio(self) -> NoReturn:
+        raise InputError("this needs a finite eps and mu, which a perfect conductor (pec) lacks")
+
+    def conjugate(self) -> Profile:
+        return self
 
 
 def polynomial_text(polynomial: Polynomial) -> str:
@@ -264,7 +292,17 @@ class Material:
     @property
     def text(self) -> str:
         """EPS:MU, as a table records it."""
-        return f"{self.eps.text}:{self.mu.text}"
+        return self.eps.text if self.is_conductor else f"{self.eps.text}:{self.mu.text}"
+
+    @property
+    def is_conductor(self) -> bool:
+        """Whether it is a perfect conductor, which is a boundary and holds no field."""
+        return not self.eps.has_value
+
+    @property
+    def surface_wave(self) -> tuple[int, int]:
+        """The (E1, H2) that a conductor allows. The exchange (30) for TM turns it round."""
+        return (0, 1) if self == PERFECT_CONDUCTOR else (1, 0)
 
     @property
     def is_uniform(self) -> bool:
@@ -279,7 +317,7 @@ class Material:
     @property
     def is_constant(self) -> bool:
         """Whether eps and mu depend on neither r nor k, so that each has a `value`."""
-        return self.is_uniform and not self.dispersions
+        return self.is_uniform and not self.dispersions and not self.is_conductor
 
     @property
     def is_real(self) -> bool:
@@ -313,3 +351,4 @@ class Material:
 
 
 VACUUM = Material.of(ONE, ONE)
+PERFECT_CONDUCTOR = Material(_ConductorLimit(is_infinite=True), _ConductorLimit(is_infinite=False))

@@ -1,4 +1,4 @@
-"""A spherically symmetric system, and one (l, polarization) block of its equations."""
+"""A system of concentric layers, and one (l, polarization) block of its equations."""
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -10,6 +10,7 @@ from rseref.arithmetic.exact import Surd
 from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.arithmetic.polynomials import vanishes_between
 from rseref.errors import InputError
+from rseref.model.geometry import SPHERE, Geometry
 from rseref.model.profiles import VACUUM, Material, Profile
 
 T = TypeVar("T")
@@ -30,11 +31,15 @@ class Point:
 
 @dataclass(frozen=True)
 class System:
-    """Concentric layers, innermost first, each with its outer radius, in a uniform medium."""
+    """Concentric layers, innermost first, each with its outer radius, in a uniform medium.
+
+    The first layer, or the medium, may be a perfect conductor.
+    """
 
     radii: tuple[Any, ...]
     layers: tuple[Material, ...]
     medium: Material = VACUUM
+    geometry: Geometry = SPHERE
 
     @property
     def materials(self) -> tuple[Material, ...]:
@@ -70,8 +75,22 @@ class System:
         return not all(layer.is_uniform for layer in self.layers)
 
     @property
+    def has_conducting_core(self) -> bool:
+        return self.layers[0].is_conductor
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether a conducting wall makes it a cavity."""
+        return self.medium.is_conductor
+
+    @property
+    def has_conductor(self) -> bool:
+        return self.has_conducting_core or self.is_closed
+
+    @property
     def is_homogeneous(self) -> bool:
-        return len(self.layers) == 1 and not self.is_graded
+        """Whether it is one uniform material in a uniform medium."""
+        return len(self.layers) == 1 and not self.is_graded and not self.has_conductor
 
     @property
     def is_empty(self) -> bool:
@@ -95,7 +114,7 @@ class System:
         """The same system without the interfaces between equal materials; one layer stays."""
         kept = [i for i, (a, b) in enumerate(pairwise(self.materials)) if a != b] or [-1]
         radii, layers = zip(*((self.radii[i], self.layers[i]) for i in kept), strict=True)
-        return System(radii, layers, self.medium)
+        return replace(self, radii=radii, layers=layers)
 
     def fixed_at(self, k: WaveNumber) -> "System":
         """The same for use at this k alone, with a constant for each material that is rational.
@@ -130,7 +149,7 @@ class Block:
         if self.pol == "TE":
             return self.physical
         *layers, medium = (Material(*self.exchange(m.eps, m.mu)) for m in self.physical.materials)
-        return System(self.physical.radii, tuple(layers), medium)
+        return replace(self.physical, layers=tuple(layers), medium=medium)
 
     def check_profiles(self) -> None:
         """Refuse a graded layer in which the wave equation (35) is singular."""

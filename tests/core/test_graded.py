@@ -23,7 +23,8 @@ from rseref.optics.waves.graded import Graded
 from rseref.optics.waves.graded_series import Recurrence, plan
 from rseref.optics.waves.radial import radial
 from rseref.optics.waves.stacks import Stack, thin_layer
-from rseref.optics.waves.uniform import Uniform, apply, chain, for_waves
+from rseref.optics.waves.transfer import apply, chain, for_waves
+from rseref.optics.waves.uniform import Uniform
 
 FISH_EYE = "4/(1+r^2)^2"
 

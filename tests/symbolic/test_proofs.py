@@ -14,7 +14,7 @@ from unittest.mock import patch
 
 import pytest
 
-from rseref.optics.waves.radial import Solution
+from rseref.optics.waves.transfer import Solution
 from rseref.symbolic.proofs import IDENTITIES
 
 MODULES = [

@@ -6,11 +6,16 @@ At large l, x J'/J tends to l + 1 and x H'/H to -l. What is left over is called 
 
 Each slack function takes `size` >= |x|, and bounds a slack for every l >= first. The same bound
 times s holds at s x, for 0 < s < 1. A bound that does not exist is NaN.
+
+The formulas here and in docs/tails.md are a sphere's. In any geometry its offset takes the place of
+the 1 in l + 1 and in 2l + 1. An upper bound may keep the 1.
 """
 
 from dataclasses import dataclass
 
 from flint import acb, arb
+
+from rseref.model.geometry import Geometry
 
 _STEPS = 6  # of the recurrence for H; more would hardly lower the bound
 
@@ -75,9 +80,9 @@ class Majorant:
         return self.at(start) / (1 - step) if step < 1 else arb.nan()
 
 
-def regular_slack(first: int, size: arb, square: acb) -> arb:
+def regular_slack(geometry: Geometry, first: int, size: arb, square: acb) -> arb:
     """A bound on |x J_(l+1) / J_l|, where `square` holds x^2. This is (T1) and (T2)."""
-    order = arb(first) + 1.5
+    order = arb(geometry.bessel_order(first)) + 1
     if order > size:
         return (size**2 / (order + (order**2 - size**2).sqrt())).upper()
     # Below the turning point J has zeros, but only on the real axis.
@@ -85,41 +90,45 @@ def regular_slack(first: int, size: arb, square: acb) -> arb:
     return (size * (2 / (1 - cosine)).sqrt()).upper() if cosine < 1 else arb.nan()
 
 
-def upper_outgoing_slack(first: int, size: arb) -> arb:
+def upper_outgoing_slack(geometry: Geometry, first: int, size: arb) -> arb:
     """A bound on |x H_(l-1) / H_l| where Im x >= 0. This is (T3)."""
     slack = size
     for l in range(max(2, first - _STEPS + 1), first + 1):
-        if 2 * l - 1 > 2 * size:
-            slack = size**2 / (2 * l - 1 - slack)
+        if (factor := 2 * (l - 1) + geometry.offset) > 2 * size:
+            slack = size**2 / (factor - slack)
     return slack.upper()
 
 
-def outgoing_slack(first: int, size: arb, x: acb) -> arb:
+def outgoing_slack(geometry: Geometry, first: int, size: arb, x: acb) -> arb:
     """A bound on |x H_(l-1) / H_l| for any x. This is (T4).
 
     Below the real axis H has zeros, out to |x| = l. There H = 2 J - H2, where the Hankel function
     of the second kind H2 obeys (T3), and `share` bounds |2 J / H2|.
     """
-    mirrored = upper_outgoing_slack(first, size)
+    mirrored = upper_outgoing_slack(geometry, first, size)
     if x.imag >= 0:
         return mirrored
     if not size < first:
         return arb.nan()
-    square = x * x
-    regular = 2 * first + 1 + regular_slack(first, size, square)
-    share = 2 * _regular_squared_over_x(first, size, square) * (regular + mirrored)
+    square, twice_order = x * x, 2 * first + geometry.offset
+    regular = twice_order + regular_slack(geometry, first, size, square)
+    share = 2 * _regular_squared_over_x(arb(twice_order) / 2, size, square) * (regular + mirrored)
     if not share < 1:
         return arb.nan()
     slack = ((mirrored + share * regular) / (1 - share)).upper()
-    is_kept_by_the_recurrence = slack * (2 * first + 1 - slack) >= size**2
+    is_kept_by_the_recurrence = slack * (twice_order - slack) >= size**2
     return slack if is_kept_by_the_recurrence else arb.nan()
 
 
-def _regular_squared_over_x(l: int, size: arb, square: acb) -> arb:
-    """A bound on |J^2 / x|, from the product over the zeros of J and Rayleigh's sums."""
-    order = arb(l) + 1.5
-    exponent = -square.real.lower() / (2 * order) + size**4 / (16 * order**2 * (order + 1))
-    return size ** (2 * l + 1) * exponent.exp() / _double_factorial(l) ** 2
+def _regular_squared_over_x(order: arb, size: arb, square: acb) -> arb:
+    """A bound on |J^2 / (x W)|, from the product over the zeros of J and Rayleigh's sums.
+
+    W is the Wronskian of J and H. In any geometry this is pi / 2 times the square of the Bessel
+    function of this order.
+    """
+    above = order + 1
+    exponent = -square.real.lower() / (2 * above) + size**4 / (16 * above**2 * (above + 1))
+    return (size / 2) ** (2 * order) * exponent.exp() * arb.pi() / (2 * above.gamma() ** 2)
 
 
 def real_regular_wave(first: int, size: arb) -> Majorant:

@@ -24,7 +24,8 @@ from flint import acb, arb
 from rseref.arithmetic.balls import Balls, real_ball
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.polynomials import ONE
-from rseref.model.profiles import Profile, constant
+from rseref.model.geometry import Geometry
+from rseref.model.profiles import Material, Profile, constant
 from rseref.model.system import Block
 from rseref.optics.large_l.majorants import (
     Majorant,
@@ -61,6 +62,7 @@ class RegionBounds:
     gives each region but the core the `jump` at its inner radius.
     """
 
+    geometry: Geometry
     inner: arb
     outer: arb
     mu: acb
@@ -83,9 +85,18 @@ def enclose_regions(block: Block, k: acb) -> list[RegionBounds]:
     enclosures = [enclose_region(block, k, 0)]
     for region, (inner, outer) in enumerate(pairwise(block.system.materials), 1):
         enclosures.append(
-            replace(enclose_region(block, k, region), jump=_jump(inner.mu, outer.mu, k))
+            replace(enclose_region(block, k, region), jump=_jump_between(inner, outer, k))
         )
     return enclosures
+
+
+def _jump_between(inner: Material, outer: Material, k: acb) -> WeightJump:
+    """A conductor acts as a mu of 0 where it makes E vanish, and else as an infinite one."""
+    if inner.is_conductor:
+        return WeightJump(*map(acb, (*inner.surface_wave, 1)))
+    if outer.is_conductor:
+        return WeightJump(*map(acb, (*outer.surface_wave[::-1], 1)))
+    return _jump(inner.mu, outer.mu, k)
 
 
 def _jump(inner: Profile, outer: Profile, k: acb) -> WeightJump:
@@ -105,6 +116,9 @@ def _jump(inner: Profile, outer: Profile, k: acb) -> WeightJump:
 def enclose_region(block: Block, k: acb, region: int) -> RegionBounds:
     system = block.system
     material, is_medium = system.materials[region], region == len(system.layers)
+    inner, outer = map(real_ball, (system.radii[-1],) * 2 if is_medium else system.span(region))
+    if material.is_conductor:  # it has no slack, and only its jump matters
+        return RegionBounds(system.geometry, inner, outer, acb(1), arb(0), acb(0))
     mu = material.mu.at(BOUNDS, k)
     # k^2 goes with a dispersive factor, as it removes that factor's pole at k = 0.
     if material.mu.depends_on_k:
@@ -114,10 +128,10 @@ def enclose_region(block: Block, k: acb, region: int) -> RegionBounds:
     size = (first.abs_upper() * second.abs_upper()).sqrt()
     if material.is_constant:  # a square of a box is wider than it need be
         size = (mu * material.eps.at(BOUNDS, k)).abs_upper().sqrt() * k.abs_upper()
-    inner, outer = (system.radii[-1],) * 2 if is_medium else system.span(region)
     return RegionBounds(
-        real_ball(inner),
-        real_ball(outer),
+        system.geometry,
+        inner,
+        outer,
         mu,
         size,
         square=first * second,
@@ -126,10 +140,12 @@ def enclose_region(block: Block, k: acb, region: int) -> RegionBounds:
 
 
 def stretches_of(block: Block, k: acb) -> list[RadialSpan]:
-    """They cover the sphere from its centre to its surface."""
+    """They cover the sphere from its centre, or from a conducting core, to its surface."""
     stretches = []
     for region, material in enumerate(block.system.layers):
         inner, outer = block.system.span(region)
+        if material.is_conductor:
+            continue
         if material.is_uniform:
             mu, potential = material.mu.at(BOUNDS, k), _times_k_squared(material.eps, k)
             stretches.append(RadialSpan(real_ball(outer), mu, potential))
@@ -158,13 +174,15 @@ class Slacks:
     """The slacks of J and H in a region, at its outer radius."""
 
     def __init__(self, bounds: RegionBounds, first: int) -> None:
-        self.bounds, self.first = bounds, first
+        self.bounds, self.first, self.geometry = bounds, first, bounds.geometry
         size = (bounds.size * bounds.outer).upper()
-        self.regular = regular_slack(first, size, bounds.square * bounds.outer**2)
+        self.regular = regular_slack(self.geometry, first, size, bounds.square * bounds.outer**2)
         if bounds.wave_number is None:
-            self.outgoing = upper_outgoing_slack(first, size)
+            self.outgoing = upper_outgoing_slack(self.geometry, first, size)
         else:
-            self.outgoing = outgoing_slack(first, size, bounds.wave_number * bounds.outer)
+            self.outgoing = outgoing_slack(
+                self.geometry, first, size, bounds.wave_number * bounds.outer
+            )
 
     def gap(self) -> Majorant:
         """A bound on |r J'/J - r H'/H|."""
@@ -172,7 +190,7 @@ class Slacks:
 
     def regular_fall(self, low: arb, high: arb) -> Majorant:
         """A bound on |J(low) / J(high)|, (T5)."""
-        return self._fall(low, high, self.first + 1, self.regular)
+        return self._fall(low, high, self.geometry.power(self.first), self.regular)
 
     def outgoing_fall(self, low: arb, high: arb) -> Majorant:
         """A bound on |H(high) / H(low)|, (T5)."""
@@ -242,7 +260,7 @@ def _crossing(left: Slacks, entered: Slacks, excess: Majorant, outward: bool) ->
         main, lesser = entered.outgoing, entered.regular
     old_size, new_size = old.abs_upper(), new.abs_upper()
     slack = new_size * arriving + old_size * lesser
-    inverse = _inverse(jump.total, jump.outer, slack, excess * new_size)
+    inverse = _inverse(jump.total, jump.outer * left.geometry.offset, slack, excess * new_size)
     if inverse is None:
         return None
     step = (new - old).abs_upper()
@@ -274,7 +292,7 @@ def inverse_mismatch(stretches: Sequence[RadialSpan], medium: Slacks) -> Majoran
     for stretch in stretches:
         stiffness = (turn * mu / stretch.mu).real
         pull = (turn * mu * stretch.potential).real * stretch.outer**2
-        if not (stiffness > 0 and stiffness * (first * (first + 1)) >= pull):
+        if not (stiffness > 0 and stiffness * medium.geometry.alpha_squared(first) >= pull):
             return None
     least = first * turn.real / abs(turn) - medium.outgoing
     return Majorant(first, 1 / least.lower(), -1) if least > 0 else None

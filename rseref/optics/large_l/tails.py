@@ -61,7 +61,9 @@ class TermBounds:
         """A bound on |J / H| = |x| / (|H|^2 |x J'/J - x H'/H|) at the surface, (T9)."""
         medium = Slacks(self.medium, first)
         x = self._outside(self.medium.outer)
-        size = abs(x) * _inverse_gap(medium) / BOUNDS.riccati_h(first, x)[0].abs_lower() ** 2
+        geometry = self.system.geometry
+        product = abs(x * geometry.wronskian(BOUNDS, x)) * _inverse_gap(medium)
+        size = product / geometry.outgoing(BOUNDS, first, x)[0].abs_lower() ** 2
         return Majorant(first, size, 0, (medium.outgoing / x.abs_lower()).upper() ** 2)
 
     def kernel(self, first: int, low: Point, high: Point) -> KernelBound | None:
@@ -141,10 +143,10 @@ class TermBounds:
         x = self._outside(r)
         size = x.abs_upper()
         slack = slack if slack < size else size
-        value, slope = BOUNDS.riccati_h(first, x)
+        value, slope = home.geometry.outgoing(BOUNDS, first, x)
         larger = value.abs_upper().max((slope + first * value / x).abs_upper())
-        at_surface = BOUNDS.riccati_h(first, self._outside(inner))[0].abs_lower()
-        least_growth = 2 * first + 1 - home.outgoing
+        at_surface = home.geometry.outgoing(BOUNDS, first, self._outside(inner))[0].abs_lower()
+        least_growth = 2 * first + home.geometry.offset - home.outgoing
         ratio = inner / r * (2 * first + 1 + slack) * _inverse(least_growth)
         return Majorant(first, larger / at_surface, 0, ratio.upper()), slack
 
@@ -211,7 +213,7 @@ def _product(home: Slacks, r: arb) -> arb:
 
 
 def _inverse_gap(home: Slacks) -> arb:
-    return _inverse(2 * home.first + 1 - home.regular - home.outgoing)
+    return _inverse(2 * home.first + home.geometry.offset - home.regular - home.outgoing)
 
 
 def _inverse(x: arb) -> arb:
@@ -260,7 +262,7 @@ def largest_phase(block: Block, k: acb) -> float:
         abs(complex(stretch.potential * stretch.mu)) ** 0.5 * float(stretch.outer)
         for stretch in stretches_of(block, k)
     ]
-    return max(*phases, first_falling_order(block, k) - 2)
+    return max([*phases, first_falling_order(block, k) - 2])
 
 
 def most_orders(block: Block, k: acb) -> int:

@@ -164,6 +164,8 @@ def pile_up(block: Block, region: Region) -> PileUp | None:
 def _plasmons(block: Block, region: Region) -> PileUp | None:
     system, name = block.system, block.exchange("eps", "mu")[1]
     for radius, materials in zip(system.radii, pairwise(system.materials), strict=True):
+        if any(material.is_conductor for material in materials):
+            continue
         inner, outer = (material.mu.at_radius(radius) for material in materials)
         if not (inner.depends_on_k or outer.depends_on_k):
             continue

@@ -48,7 +48,7 @@ def radial_order_at(block: Block, k: Exact) -> int | None:
 
 
 def _order(ar: Balls, block: Block, k: acb, pieces: int) -> int | None:
-    system, v = block.system, arb(2 * block.l + 1) / 2
+    system, v = block.system, arb(block.system.geometry.bessel_order(block.l))
     phase, damping = arb(0), arb(0)
     for index, layer in enumerate(system.layers):
         inner, outer = system.span(index)

@@ -22,7 +22,6 @@ from rseref.arithmetic.polynomials import ZERO
 from rseref.errors import InputError, UndecidedError
 from rseref.model.profiles import Material, Profile
 from rseref.model.system import Block, System
-from rseref.optics.resonances.states import secular
 from rseref.optics.static.pole import has_static_resonance
 from rseref.optics.waves.estimates import LocalRate, fastest_phase, optical_path
 from rseref.optics.waves.radial import cleared_secular
@@ -57,9 +56,8 @@ def resonant_states(block: Block, region: Region, bits: int = 128) -> list[Root]
         return []  # D is the constant Wronskian (C6)
     path, rate = _typical_path(system, box)
     _check_size(block, box, path, rate)
-    formula = cleared_secular if system.is_dispersive else secular
     function = Analytic(
-        lambda ar, k: formula(ar, block, k),
+        lambda ar, k: cleared_secular(ar, block, k),
         rate=rate,
         order=block.l + 1,
         mirror=system.is_mirror_symmetric,
@@ -125,7 +123,7 @@ def _check_not_a_zero_of(material: Profile, root: Root) -> None:
 
 def _guesses(block: Block, box: Rectangle, path: complex) -> tuple[complex, ...]:
     """A point near each row of states: along the real axis, and on the arc of the zeros of H."""
-    order, medium = block.l + 0.5, block.system.medium
+    order, medium = block.system.geometry.bessel_order(block.l), block.system.medium
     mirror = block.system.is_mirror_symmetric
     left, right = float(box.left), float(box.right)
     if mirror:

@@ -7,11 +7,12 @@ from math import gcd, lcm
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.exact import square_root
+from rseref.model.geometry import SPHERE, Geometry
 from rseref.model.system import Block, Point, Polarization, System
 from rseref.optics.waves.harmonics import cross, dot
 from rseref.optics.waves.integrals import i1_equal_antiderivative
 from rseref.optics.waves.radial import Radial, Vector, radial
-from rseref.optics.waves.uniform import Dispersive
+from rseref.optics.waves.transfer import Solution
 
 
 def secular(ar: Arithmetic, block: Block, k: Value) -> Value:
@@ -27,8 +28,9 @@ def interface_norm(ar: Arithmetic, block: Block, k: Value, index: int, wave: Pai
 
         r [(eps - eps') E^2 + (mu - mu') H2^2 + (1/mu' - 1/mu) alpha^2 E^2 / (k r)^2].
 
-    Primes mark the outer material. For a sphere in vacuum this is (93). It follows from (63),
-    because in a uniform layer the integrand has the antiderivative of (C11).
+    Primes mark the outer material, and a conductor has no share. For a sphere in vacuum this is
+    (93). It follows from (63), because in a uniform layer the integrand has the antiderivative of
+    (C11).
     """
     eps_step, mu_step, barrier_step = radial(ar, block, k).steps(index)
     e, h2 = wave
@@ -36,7 +38,14 @@ def interface_norm(ar: Arithmetic, block: Block, k: Value, index: int, wave: Pai
 
 
 def dispersion_norm(
-    l: int, k: Value, r: Value, wave: Pair, n: Value, constants: Pair, k_slopes: Pair
+    l: int,
+    k: Value,
+    r: Value,
+    wave: Pair,
+    n: Value,
+    constants: Pair,
+    k_slopes: Pair,
+    geometry: Geometry = SPHERE,
 ) -> Value:
     """An antiderivative in r of k eps' E^2 + k mu' (H2^2 + H3^2), in a uniform layer.
 
@@ -45,24 +54,26 @@ def dispersion_norm(
     mu (H2^2 + H3^2) = eps E^2 - d/dr (E H2) / k, and the integral of E^2 is (C36).
     """
     (eps, mu), (e, h2) = constants, wave
-    electric = i1_equal_antiderivative(l, n * k, r, (e, -h2 * mu / n))
-    return k_slopes[0] * electric + k_slopes[1] * (eps * electric - e * h2 / k) / mu
+    electric = i1_equal_antiderivative(l, n * k, r, (e, -h2 * mu / n), geometry)
+    flux = e * h2 * geometry.measure(r) / k
+    return k_slopes[0] * electric + k_slopes[1] * (eps * electric - flux) / mu
 
 
-def _dispersive_share(waves: Radial, left: list[Pair], k: Value) -> Value:
+def _dispersive_share(waves: Radial, left: Solution, k: Value) -> Value:
     """The sum of `dispersion_norm` over the dispersive layers."""
     ar, total = waves.ar, 0
     for index, layer in enumerate(waves.regions):
-        if not isinstance(layer, Dispersive):
+        if not layer.material.dispersions:
             continue
-        eps_slope, mu_slope = (
-            profile.k_slope(ar, k) for profile in (layer.material.eps, layer.material.mu)
-        )
-        material = layer.n, (layer.eps, layer.mu), (eps_slope, mu_slope)
+        material, radii = layer.material, waves.system.radii
+        constants = layer.eps_at(radii[index]), layer.mu_at(radii[index])
+        slopes = material.eps.k_slope(ar, k), material.mu.k_slope(ar, k)
         for sign, interface in ((1, index), (-1, index - 1)):
             if interface >= 0:
-                r, wave = ar.number(waves.system.radii[interface]), left[interface]
-                total += sign * dispersion_norm(waves.l, k, r, wave, *material)
+                place = ar.number(radii[interface]), left.on_interface(interface)
+                total += sign * dispersion_norm(
+                    waves.l, k, *place, layer.n, constants, slopes, waves.geometry
+                )
     return total
 
 
@@ -77,8 +88,8 @@ def amplitude_squared(
     if block.system.is_graded:
         return amplitude_squared_by_residue(ar, block, k)
     waves = radial(ar, block, k)
-    left = waves.left_on_interfaces(k)
-    norm = sum([interface_norm(ar, block, k, index, wave) for index, wave in enumerate(left)])
+    left, interfaces = waves.left(k), range(len(block.system.radii))
+    norm = sum([interface_norm(ar, block, k, i, left.on_interface(i)) for i in interfaces])
     if not block.system.is_dispersive:
         return 1 / norm
     if with_derivatives:
@@ -89,24 +100,17 @@ def amplitude_squared(
 def amplitude_squared_by_residue(ar: Arithmetic, block: Block, k: Value) -> Value:
     """A_n^2 = -(E_R / E_L) / D'(k): the residue of (43), which for a sphere is (92)."""
     waves = radial(ar, block, k)
-    ratio = waves.right(k).at(waves.surface)[0] / waves.left(k).at(waves.surface)[0]
+    ratio = waves.right_over_left(waves.left(k), waves.right(k)) / waves.surface_measure
     value = -ratio / ar.slope(lambda other, z: secular(other, block, z), k)
     return _amplitude_of_j(waves, k, value)
 
 
 def _amplitude_of_j(waves: Radial, k: Value, square: Value) -> Value:
     """A_n^2, from the squared amplitude of the left solution."""
-    if isinstance(core := waves.regions[0], Dispersive):
-        square = square / core.n_squared ** (waves.l + 1)
+    square = square / waves.regions[0].core_scale(squared=True)
     # A state that is its own mirror image has a real A^2, but a quotient does not show it.
     is_own_image = waves.system.is_mirror_symmetric and k.real == 0
     return waves.ar.on_axis(square, real=True) if is_own_image else square
-
-
-def core_scale(waves: Radial) -> Value:
-    """J(n k r) over the left solution, with the principal n."""
-    core = waves.regions[0]
-    return waves.ar.sqrt(core.n_squared) ** (waves.l + 1) if isinstance(core, Dispersive) else 1
 
 
 def unnormalized_fields(
@@ -115,14 +119,13 @@ def unnormalized_fields(
     """F_n / A_n: (J, -beta J', -alpha beta J / x) inside, (91), and through (C12) outside."""
     waves = radial(ar, block, k)
     left, right = waves.left(k), waves.right(k)
-    fields, scale = [], core_scale(waves)
+    fields, scale = [], waves.regions[0].core_scale()
     for point in points:
         if point.region < len(block.system.layers):
             wave = left.at(point)
         else:
-            ratio = left.at(waves.surface)[0] / right.at(waves.surface)[0]
-            outgoing = right.at(point)
-            wave = ratio * outgoing[0], ratio * outgoing[1]
+            ratio, outgoing = waves.right_over_left(left, right), right.at(point)
+            wave = outgoing[0] / ratio, outgoing[1] / ratio
         fields.append(waves.vector(k, point, (scale * wave[0], scale * wave[1])))
     return fields
 
@@ -185,7 +188,7 @@ def state_over_r(ar: Arithmetic, block: Block, k: Value, point: Point) -> Vector
     waves = radial(ar, block, k)
     if point.r != 0:
         return waves.over_r(k, point, normalized_fields(ar, block, k, [point])[0][:2])
-    amplitude = ar.sqrt(amplitude_squared(ar, block, k)) * core_scale(waves)
+    amplitude = ar.sqrt(amplitude_squared(ar, block, k)) * waves.regions[0].core_scale()
     first, second, third = waves.regular_over_r_at_origin(k)
     return amplitude * first, amplitude * second, amplitude * third
 

@@ -9,7 +9,8 @@ from rseref.model.system import Block, Point
 from rseref.optics.static.pole import c_squared, sphere_constants, xi
 from rseref.optics.waves.integrals import i1_equal_antiderivative
 from rseref.optics.waves.radial import radial
-from rseref.optics.waves.uniform import Uniform, apply
+from rseref.optics.waves.transfer import Matrix, Solution
+from rseref.optics.waves.uniform import Uniform
 
 
 class StaticMode:
@@ -19,22 +20,27 @@ class StaticMode:
         self.ar, self.block, self.static_set, self.lam = ar, block, static_set, lam
         self.mu = [region.mu_at(0) for region in radial(ar, block).regions]
         self.free = Uniform(ar, block.l, VACUUM)
+        radii = block.system.radii
+        self._solution = Solution(
+            radii,
+            0,
+            lambda r: self.free.regular(lam, r),
+            lambda _, start, end: self.free.transfer(lam, start, end),
+            self._crossing,
+        )
         # (U, dU/dx) just inside each layer's inner and outer radius.
         self.entries: list[Pair] = [(0, 0)]
-        self.exits: list[Pair] = []
-        for index, radius in enumerate(block.system.radii):
-            if index:
-                # psi and mu psi' are continuous.
-                u, du = self.exits[-1]
-                level = u / (lam * ar.number(block.system.radii[index - 1]))
-                self.entries.append((u, level + (du - level) * self.mu[index - 1] / self.mu[index]))
-            self.exits.append(self._in_layer(index, radius))
+        self.entries += [self._in_layer(i + 1, radius) for i, radius in enumerate(radii[:-1])]
+        self.exits = [self._in_layer(index, radius) for index, radius in enumerate(radii)]
+
+    def _crossing(self, old: int, new: int) -> Matrix:
+        """For (U, -dU/dx), as psi and mu psi' are continuous."""
+        x = self.lam * self.ar.number(self.block.system.radii[old])
+        ratio = self.mu[old] / self.mu[new]
+        return (1, (ratio - 1) / x), (0, ratio)
 
     def _in_layer(self, index: int, r: Value) -> Pair:
-        if index == 0:
-            return self.ar.riccati_j(self.block.l, self.lam * self.ar.number(r))
-        transfer = self.free.transfer(self.lam, self.block.system.radii[index - 1], r)
-        u, minus_du = apply(transfer, self.free.wave(self.entries[index]))
+        u, minus_du = self._solution.at(Point(r, index))
         return u, -minus_du
 
     def secular(self) -> Value:

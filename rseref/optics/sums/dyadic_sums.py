@@ -38,8 +38,8 @@ from rseref.optics.waves.all_orders import (
 )
 from rseref.optics.waves.green import Elements, green_from
 from rseref.optics.waves.host import HostWaves, scattered_block, scattered_products
-from rseref.optics.waves.radial import Radial, Solution, Vector, radial
-from rseref.optics.waves.uniform import apply, wronskian
+from rseref.optics.waves.radial import Radial, Vector, radial
+from rseref.optics.waves.transfer import Solution, apply, wronskian
 
 Kernel = Sequence[Value]
 Tails = dict[Polarization, arb]

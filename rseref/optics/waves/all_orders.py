@@ -25,7 +25,7 @@ from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.model.system import Block, Polarization, System
 from rseref.optics.waves.host import Host
-from rseref.optics.waves.uniform import apply, wronskian
+from rseref.optics.waves.transfer import apply, wronskian
 
 Argument = Callable[[Arithmetic], Value]
 """x in any precision."""

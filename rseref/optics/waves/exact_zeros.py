@@ -11,12 +11,12 @@ from rseref.model.profiles import Material
 from rseref.model.system import Block, Point
 from rseref.optics.waves.green import (
     ELEMENTS,
+    BulkPlasmon,
     Elements,
-    Walled,
     delta_coefficient,
     mie_coefficient,
     regular_green,
-    walls_at,
+    vanishing_layers,
 )
 
 _MINUS_I = Exact(Fraction(0), Fraction(-1))
@@ -26,8 +26,8 @@ def settled_green(
     ar: Arithmetic, block: Block, k: WaveNumber, point: Point, source: Point, below: bool
 ) -> Elements:
     """The regular part of (47), with its exact zeros."""
-    if walls := walls_at(block, k):
-        values = Walled(ar, block, ar.number(k), walls).green(point, source, below)
+    if vanishing := vanishing_layers(block, k):
+        values = BulkPlasmon(ar, block, ar.number(k), vanishing).green(point, source, below)
     else:
         values = regular_green(ar, block, ar.number(k), point, source, below)
     inner, outer = (point, source) if below else (source, point)
@@ -70,8 +70,8 @@ def settled_mie(ar: Arithmetic, block: Block, k: WaveNumber) -> Value:
         return ZERO
     if (value := _half_wave_coefficient(block, k)) is not None:
         return value
-    if walls := walls_at(block, k):
-        value = Walled(ar, block, ar.number(k), walls).mie()
+    if vanishing := vanishing_layers(block, k):
+        value = BulkPlasmon(ar, block, ar.number(k), vanishing).mie()
     else:
         value = mie_coefficient(ar, block, ar.number(k))
     return ar.on_axis(value, real=True) if has_real_waves(block, k) else value

@@ -6,7 +6,7 @@ that is asked for many k, `stacks` does that once for all of them.
 
 from fractions import Fraction
 from functools import partial
-from math import isfinite, prod
+from math import isfinite
 from typing import Any
 
 from flint import acb
@@ -16,6 +16,7 @@ from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.bessel_equation import UNKNOWN
 from rseref.arithmetic.exact import Surd
+from rseref.model.geometry import SPHERE
 from rseref.model.profiles import Material
 from rseref.optics.waves.graded_series import (
     CentralSolutions,
@@ -26,7 +27,8 @@ from rseref.optics.waves.graded_series import (
     step_to_surd,
 )
 from rseref.optics.waves.stacks import Stack
-from rseref.optics.waves.uniform import Matrix, Uniform, chain, for_waves
+from rseref.optics.waves.transfer import Matrix, chain, for_waves
+from rseref.optics.waves.uniform import Interior, Uniform
 
 _PHASE = 12  # of a wave over one step; more would cancel too many digits
 _PATIENCE = 6  # polynomials in k^2 cost about as much as this many sums at one k
@@ -34,24 +36,18 @@ _DEEP = Fraction(3, 2)  # for a smaller ratio of radii, steps inward are quicker
 _MOST_STACKS = 64  # which bounds the memory of a sweep over r
 
 
-class Graded:
-    """The same methods as Uniform, for a graded layer."""
+class Graded(Interior):
+    """A layer of a sphere in which eps or mu depends on r."""
 
     def __init__(self, ar: Arithmetic, l: int, material: Material) -> None:
         self.ar, self.l, self.material = ar, l, material
         self._recurrences: dict[SeriesStep, Recurrence] = {}
         self._stacks: dict[tuple[Fraction, Fraction], Stack] = {}
 
-    def eps_at(self, r: Any) -> Value:
-        return self.material.eps.at(self.ar, r=r)
-
-    def mu_at(self, r: Any) -> Value:
-        return self.material.mu.at(self.ar, r=r)
-
     def regular(self, k: Value, r: Any) -> Pair:
         """The wave that tends to J(n k r) at the origin, with the n of `Material.at_origin`."""
         scale = Uniform(self.ar, self.l, self.material.at_origin).argument(k, 1) ** (self.l + 1)
-        scale = scale / self.ar.number(prod(range(1, 2 * self.l + 2, 2)))
+        scale = scale / self.ar.number(SPHERE.leading_divisor(self.l))
         value, flux = self._matrix(k * k, Fraction(0), r)[0]
         return scale * value, -scale * flux / k
 

@@ -33,7 +33,7 @@ from rseref.arithmetic.cut_series import MOST_RATIO, geometric_tails
 from rseref.arithmetic.exact import Exact, Surd
 from rseref.arithmetic.polynomials import ONE, add, derivative, multiply, value_at
 from rseref.model.profiles import Material, Profile
-from rseref.optics.waves.uniform import Matrix, apply
+from rseref.optics.waves.transfer import Matrix, transfer_between
 
 _Parts: TypeAlias = tuple[fmpq_poly, fmpq_poly]
 """The real and the imaginary part of a polynomial."""
@@ -277,13 +277,10 @@ class CentralSolutions:
     def inward(self, r: Fraction, with_tail: Callable[[Value, Value], Value]) -> Matrix:
         """The matrix that carries (E, E'/mu) from the end of the step to the radius r."""
         ar, step = self.ar, self.recurrence.step
-        (regular, singular), there = (self._at(radius, with_tail) for radius in (step.end, r))
-        # This is the Wronskian of the two pairs, from its limit at the origin.
-        scale = step.mu.at(ar, r=Fraction(0)) * ar.number(-step.end / (2 * self.l + 1))
-        return (
-            apply(there, (singular[1] * scale, -regular[1] * scale)),
-            apply(there, (-singular[0] * scale, regular[0] * scale)),
-        )
+        here, there = (self._at(radius, with_tail) for radius in (step.end, r))
+        # The Wronskian of the two pairs is known from its limit at the origin.
+        scale = step.mu.at(ar, r=Fraction(0)) * ar.number(step.end / (2 * self.l + 1))
+        return transfer_between(here, there, scale)
 
     def _from_earlier(self, m: int) -> Value:
         """The sum over j > 0 of P_j(m - j) f_(m-j)."""

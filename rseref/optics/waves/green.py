@@ -1,23 +1,19 @@
-"""The 3 x 3 Green's function of a block, and the coefficients of its left and right solutions.
-
-The response at a k where the mu of dispersive layers (eps in TM) is exactly 0.
-
-Such layers are called walls here, because E vanishes in them and nothing passes through. The
-formulas are the limits of (45) and (47) as k tends to that value. In a wall, f = -E / (k mu) stays
-finite and solves the static equation (55), and H2 = f'. There a wave is held as the pair (f, f').
-"""
+"""The 3 x 3 Green's function of a block, and the coefficients of its left and right solutions."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
+from itertools import pairwise
 from typing import TypeAlias
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.pi_multiples import WaveNumber
-from rseref.model.profiles import VACUUM, Profile
+from rseref.arithmetic.riccati_bessel import UNKNOWN
+from rseref.model.profiles import Profile
 from rseref.model.system import Block, Point
-from rseref.optics.waves.radial import Radial, Solution, Vector, cleared_surface_wave, radial
-from rseref.optics.waves.uniform import Uniform, apply, wronskian
+from rseref.optics.waves.radial import Radial, Vector, radial
+from rseref.optics.waves.transfer import Matrix, Solution, diagonal, wronskian
+from rseref.optics.waves.uniform import Uniform, small_transfer
 
 ELEMENTS = [(i, j) for i in range(3) for j in range(3)]
 Elements: TypeAlias = list[Value]
@@ -63,140 +59,138 @@ def delta_coefficient(k: Value, material: Value) -> Value:
 def outer_amplitudes(ar: Arithmetic, block: Block, k: Value) -> Pair:
     """B1 and B2 of E_L = B1 J(k r) + B2 H(k r) outside, (87)."""
     waves = radial(ar, block, k)
-    return _outside(waves, k, waves.left(k).at(waves.surface))
-
-
-def _outside(waves: Radial, k: Value, surface_wave: Pair) -> Pair:
-    outside, radius = waves.outside, waves.surface.r
-    return outside.amplitudes(surface_wave, outside.regular(k, radius), outside.outgoing(k, radius))
+    return waves.outside.amplitudes(waves.left(k).at(waves.surface), k, waves.surface.r)
 
 
 def inner_amplitudes(ar: Arithmetic, block: Block, k: Value) -> Pair:
     """C of (C4) and B3: E_R = C J(n k r) + H(n k r) in a uniform core and B3 H(k r) outside."""
     waves = radial(ar, block, k)
-    core, radius = Uniform(ar, block.l, block.system.layers[0], k), block.system.radii[0]
-    a, b = core.amplitudes(
-        waves.right(k).on_interface(0), core.regular(k, radius), core.outgoing(k, radius)
-    )
+    core = Uniform(ar, block.l, block.system.layers[0], k, waves.geometry)
+    a, b = core.amplitudes(waves.right(k).on_interface(0), k, block.system.radii[0])
     return a / b, 1 / b
 
 
 def mie_coefficient(ar: Arithmetic, block: Block, k: Value) -> Value:
     """-B2 / B1: a_l for TM and b_l for TE, as Bohren and Huffman define them."""
     waves = radial(ar, block, k)
-    b1, b2 = _outside(waves, k, cleared_surface_wave(waves, k))  # any multiple of E_L will do
+    wave = waves.cleared_surface_wave(k)  # any multiple of E_L will do
+    b1, b2 = waves.outside.amplitudes(wave, k, waves.surface.r)
     return -b2 / b1
 
 
-def walls_at(block: Block, k: WaveNumber) -> dict[int, Profile]:
-    """The mu of each layer in which it is 0 at this k, by the layer's index."""
+def vanishing_layers(block: Block, k: WaveNumber) -> dict[int, Profile]:
+    """The mu of each layer in which it is exactly 0 at this k, by the layer's index."""
     weights = {index: layer.mu for index, layer in enumerate(block.system.layers)}
     return {index: mu for index, mu in weights.items() if mu.is_zero_at(k)}
 
 
-def share_a_wall(walls: dict[int, Profile], point: Point, source: Point) -> bool:
-    """Whether there is only wall from one point to the other. G is then infinite."""
+def vanishes_throughout(vanishing: dict[int, Profile], point: Point, source: Point) -> bool:
+    """Whether mu is 0 all the way from one point to the other. G is then infinite."""
     first, last = sorted((point.region, source.region))
-    return all(index in walls for index in range(first, last + 1))
+    return all(index in vanishing for index in range(first, last + 1))
 
 
-@dataclass
-class Walled:
-    """A block at one k, with the walls that it has there."""
+class BulkPlasmon:
+    """A block at a k where the mu of some dispersive layers (eps in TM) is exactly 0.
 
-    ar: Arithmetic
-    block: Block
-    k: Value
-    walls: dict[int, Profile]
+    E vanishes in those layers, and nothing passes through. The formulas are the limits of (45) and
+    (47) as k tends to that value. In such a layer f = -E / (k mu) stays finite and solves the
+    static equation (55), and H2 = f'. There a wave is held as the pair (f, f').
+    """
 
-    def __post_init__(self) -> None:
-        self.waves = radial(self.ar, self.block, self.k)
-        self.static = Uniform(self.ar, self.block.l, VACUUM)
+    def __init__(self, ar: Arithmetic, block: Block, k: Value, vanishing: dict[int, Profile]):
+        self.ar, self.k, self.vanishing = ar, k, vanishing
+        self.waves, self.radii = radial(ar, block, k), block.system.radii
 
     def green(self, point: Point, source: Point, below: bool) -> Elements:
-        """The regular part of (47), for two points that do not share a wall.
+        """The regular part of (47), for two points between which mu is not 0 throughout.
 
-        With a point on the face of a wall, E there cancels from G. It is divided out beforehand,
-        so that the parts of G that are exactly 0 come out so.
+        With a point on the face of a vanishing layer, E there cancels from G. It is divided out
+        beforehand, so that the parts of G that are exactly 0 come out so.
         """
         inner, outer = (point, source) if below else (source, point)
-        between = range(inner.region, outer.region + 1)
-        open_regions = [index for index in between if index not in self.walls]
-        first, last, radii = open_regions[0], open_regions[-1], self.block.system.radii
+        vanishing, radii = self.vanishing, self.radii
+        others = [i for i in range(inner.region, outer.region + 1) if i not in vanishing]
+        first, last = others[0], others[-1]
         meeting = Point(radii[min(first, len(radii) - 1)], first)
-        left, right = self.left(inner), self.right(outer)
-        if any(index in self.walls for index in range(first, last)):
-            left = left[0] * 0, left[1] * 0  # a wall parts the points
-            determinant = wronskian(self.left(meeting), self.right(meeting))
-        elif inner.region == first and first + 1 in self.walls and inner.r == radii[first]:
+        left, right = self._left(inner), self._right(outer)
+        if any(index in vanishing for index in range(first, last)):
+            left = left[0] * 0, left[1] * 0  # a vanishing layer parts the points
+            determinant = wronskian(self._left(meeting), self._right(meeting))
+        elif inner.region == first and first + 1 in vanishing and inner.r == radii[first]:
             left = self.ar.number(1), left[1] / left[0]
-            determinant = wronskian(left, self.right(inner))
-        elif outer.region == last and last - 1 in self.walls and outer.r == radii[last - 1]:
-            right = self.ar.number(1), right[1] / right[0]
-            determinant = wronskian(self.left(outer), right)
+            determinant = wronskian(left, self._right(inner))
+        elif outer.region == last and last - 1 in vanishing and outer.r == radii[last - 1]:
+            right, meeting = (self.ar.number(1), right[1] / right[0]), outer
+            determinant = wronskian(self._left(outer), right)
         else:
-            determinant = wronskian(self.left(meeting), self.right(meeting))
+            determinant = wronskian(self._left(meeting), self._right(meeting))
+        determinant *= self.waves.geometry.measure(self.ar.number(meeting.r))
         vectors = self._vector(inner, left), self._vector(outer, right)
         return [element / determinant for element in dyad(*(vectors if below else vectors[::-1]))]
 
     def mie(self) -> Value:
         """-B2 / B1 of (87)."""
-        outside, radii = self.waves.outside, self.block.system.radii
-        waves = outside.regular(self.k, radii[-1]), outside.outgoing(self.k, radii[-1])
-        b1, b2 = outside.amplitudes(self.left(Point(radii[-1], len(radii))), *waves)
+        radius = self.radii[-1]
+        wave = self._left(Point(radius, len(self.radii)))
+        b1, b2 = self.waves.outside.amplitudes(wave, self.k, radius)
         return -b2 / b1
 
-    def left(self, point: Point) -> Pair:
-        """The regular wave, scaled to be finite from the last wall on."""
+    def _left(self, point: Point) -> Pair:
+        """The regular wave, scaled to be finite from the last vanishing layer on."""
+        ar, waves = self.ar, self.waves
         if point.r == 0:
-            return self.ar.number(0), self.ar.number(0)
-        edges = (*self.block.system.radii[: point.region], point.r)
-        if 0 in self.walls:
-            wave = self.static.static_regular(edges[0])
-        else:
-            wave = self.waves.regions[0].regular(self.k, edges[0])
-        for index in range(1, point.region + 1):
-            entering = self._across(wave, index - 1, index)
-            wave = self._through(entering, index, edges[index - 1], edges[index])
-        return wave
+            return ar.number(0), ar.number(0)
 
-    def right(self, point: Point) -> Pair:
+        def in_core(r: Fraction) -> Pair:
+            if 0 in self.vanishing:
+                return waves.geometry.small_regular(ar, waves.l, ar.number(0), ar.number(r))
+            return waves.regions[0].regular(self.k, r)
+
+        return self._carried(in_core, range(point.region + 1), point)
+
+    def _right(self, point: Point) -> Pair:
         """The outgoing wave, scaled likewise on its way in."""
-        radii = self.block.system.radii
-        edges = dict(enumerate(radii, 1)) | {point.region: point.r}  # where it leaves each region
-        wave = self.waves.outside.outgoing(self.k, edges[len(radii)])
-        for index in range(len(radii) - 1, point.region - 1, -1):
-            entering = self._across(wave, index + 1, index)
-            wave = self._through(entering, index, radii[index], edges[index])
-        return wave
+        outgoing = partial(self.waves.regions[-1].outgoing, self.k)
+        return self._carried(outgoing, range(len(self.radii), point.region - 1, -1), point)
 
-    def _across(self, wave: Pair, old: int, new: int) -> Pair:
-        """The pair on the other side of an interface, where E and H2 are continuous."""
-        ar, (first, second) = self.ar, wave
-        if old in self.walls and new in self.walls:
-            return first * self._ratio(self.walls[old], self.walls[new]), second
-        if old in self.walls:
-            return ar.number(0), second
-        if new in self.walls:  # (f, f') over the infinite f; not a number if E may be 0
-            return ar.number(1), second / first * 0
-        return wave
+    def _carried(self, at_home: Callable[[Fraction], Pair], regions: range, point: Point) -> Pair:
+        """The solution starts afresh where it enters a vanishing layer with an E other than 0.
 
-    def _ratio(self, mu: Profile, other: Profile) -> Value:
-        """The limit of mu / other, by l'Hopital's rule unless it is a constant."""
+        f is then infinite, and (f, f') over f is (1, 0). A conductor's own wave needs no change.
+        """
+        materials, fresh = self.waves.system.materials, (self.ar.number(1), self.ar.number(0))
+        start = partial(Solution, transfer=self._transfer, crossing=self._crossing)
+        solution = start(self.radii, regions[0], at_home, outward=regions.step > 0)
+        for old, new in pairwise(regions):
+            if new not in self.vanishing or old in self.vanishing or materials[old].is_conductor:
+                continue
+            if not abs(solution.leaving(old)[0]) > 0:
+                return UNKNOWN, UNKNOWN
+            solution = start(self.radii, old, lambda _: fresh, outward=new > old)
+        return solution.at(point)
+
+    def _crossing(self, old: int, new: int) -> Matrix | None:
+        """Out of a vanishing layer: E = -k mu f is 0, or f changes by the ratio of the two mu."""
+        ar, k = self.ar, self.k
+        if old not in self.vanishing:
+            return None
+        if new not in self.vanishing:
+            return diagonal(0, 1)
+        mu, other = self.vanishing[old], self.vanishing[new]
         if ratio := mu.ratio_to(other):
-            return self.ar.number(ratio)
-        return mu.k_slope(self.ar, self.k) / other.k_slope(self.ar, self.k)
+            return diagonal(ar.number(ratio), 1)
+        return diagonal(mu.k_slope(ar, k) / other.k_slope(ar, k), 1)  # by l'Hopital's rule
 
-    def _through(self, wave: Pair, index: int, start: Fraction, end: Fraction) -> Pair:
-        if start == end:
-            return wave
-        if index in self.walls:
-            return apply(self.static.static_transfer(start, end), wave)
-        return apply(self.waves.regions[index].transfer(self.k, start, end), wave)
+    def _transfer(self, region: int, start: Fraction, end: Fraction) -> Matrix:
+        ar, waves = self.ar, self.waves
+        if region in self.vanishing:
+            return small_transfer(ar, waves.geometry, waves.l, ar.number(0), start, end)
+        return waves.regions[region].transfer(self.k, start, end)
 
     def _vector(self, point: Point, wave: Pair) -> Vector:
         """F of (37)."""
-        if point.region not in self.walls or point.r == 0:
+        if point.region not in self.vanishing or point.r == 0:
             return self.waves.vector(self.k, point, wave)
         f, slope = wave
         return self.ar.number(0), slope, self.waves.alpha * f / self.ar.number(point.r)

@@ -13,8 +13,9 @@ from rseref.model.profiles import Material
 from rseref.model.system import Point
 from rseref.optics.waves.green import Elements, dyad
 from rseref.optics.waves.harmonics import Cartesian, cross, dot
-from rseref.optics.waves.radial import Radial, Solution, Vector
-from rseref.optics.waves.uniform import Uniform, apply
+from rseref.optics.waves.radial import Radial, Vector
+from rseref.optics.waves.transfer import Solution, apply
+from rseref.optics.waves.uniform import Uniform
 
 HostWaves: TypeAlias = tuple[Value, Value]
 """The waves J and H at a point. Neither solution has H in the core or J outside: these are None."""
@@ -127,9 +128,7 @@ def scattered_block(waves: Radial, k: Value, point: Point, source: Point) -> Ele
     is_core, is_medium = region == 0, region == len(system.layers)
 
     def amplitudes(solution: Solution, interface: int) -> Pair:
-        r = system.radii[interface]
-        wave = solution.on_interface(interface)
-        return host.amplitudes(wave, host.regular(k, r), host.outgoing(k, r))
+        return host.amplitudes(solution.on_interface(interface), k, system.radii[interface])
 
     def host_waves(at: Point) -> HostWaves:
         if at.r == 0:

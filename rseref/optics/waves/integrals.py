@@ -9,6 +9,7 @@ from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.arithmetic.quadrature import panels
+from rseref.model.geometry import SPHERE, Geometry
 
 # In the antiderivatives, `at_p` is (F(p r), F'(p r)) and `at_q` is (F(q r), F'(q r)), for any
 # solutions F of (C8). With F = J each of them vanishes at r = 0.
@@ -27,10 +28,16 @@ def i2_antiderivative(p: Value, q: Value, at_p: Pair, at_q: Pair) -> Value:
     return (p * at_p[0] * at_q[1] - q * at_p[1] * at_q[0]) / (p * p - q * q)
 
 
-def i1_equal_antiderivative(l: int, p: Value, r: Value, at_p: Pair) -> Value:
-    """Of J(pr)^2: [z (J^2 (1 - alpha^2 / z^2) + J'^2) - J J'] / (2p) with z = p r, (C36)."""
+def i1_equal_antiderivative(
+    l: int, p: Value, r: Value, at_p: Pair, geometry: Geometry = SPHERE
+) -> Value:
+    """Of J(pr)^2: [z (J^2 (1 - alpha^2 / z^2) + J'^2) - J J'] / (2p) with z = p r, (C36).
+
+    In any geometry both carry its measure, and J J' its offset.
+    """
     z, (j, dj) = p * r, at_p
-    return (z * (j * j * (1 - l * (l + 1) / (z * z)) + dj * dj) - j * dj) / (2 * p)
+    squares = j * j * (1 - geometry.alpha_squared(l) / (z * z)) + dj * dj
+    return (z * squares - geometry.offset * j * dj) * geometry.measure(r) / (2 * p)
 
 
 def i2_equal_antiderivative(l: int, p: Value, r: Value, at_p: Pair) -> Value:

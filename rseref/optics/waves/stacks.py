@@ -33,7 +33,7 @@ from rseref.arithmetic.cut_series import CutSeries, Polynomials
 from rseref.model.profiles import Material
 from rseref.optics.waves.estimates import squared_index
 from rseref.optics.waves.graded_series import Recurrence, plan
-from rseref.optics.waves.uniform import Matrix, chain
+from rseref.optics.waves.transfer import Matrix, chain
 
 # A polynomial follows a wave for this many radians. That cancels 1.44 bits for each.
 _PHASE, _GUARD_BITS = 36, 64

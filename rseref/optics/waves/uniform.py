@@ -1,67 +1,116 @@
-"""Solutions of the wave equation (35) in a layer whose eps and mu do not depend on r."""
+"""The solutions within one region: what every region answers, and the regions that are uniform.
+
+A wave is the pair (E1, H2) of (34), and a static solution the pair (f, f'/mu) of (55). Both are
+continuous across interfaces. Radii are exact.
+
+The two end regions are the boundaries. The left solution starts as the `regular` wave of the
+core, and the right one as the `outgoing` wave of the medium. A `Conducting` region answers both
+with the one wave that its surface allows.
+"""
 
 from functools import cached_property
-from math import prod
-from typing import Any, TypeAlias, cast
+from typing import Any
 
 from flint import acb_series
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.singularities import entire
+from rseref.model.geometry import SPHERE, Geometry
 from rseref.model.profiles import VACUUM, Material
-
-Matrix: TypeAlias = tuple[Pair, Pair]
-"""A 2 x 2 matrix, as its two columns."""
+from rseref.optics.waves.transfer import Matrix, diagonal, for_waves, transfer_between, wronskian
 
 _KEPT_RADII = 4
-_MOST_TURNS = 8  # matrices that are applied one by one
-
-_LEAST_TERMS = 4  # from here on, each term of a series and of its derivative at least halves
 
 
-def apply(matrix: Matrix, pair: Pair) -> Pair:
-    first, second = matrix
-    return first[0] * pair[0] + second[0] * pair[1], first[1] * pair[0] + second[1] * pair[1]
+class Interior:
+    """The solutions in one region. A kind overrides those that it has."""
+
+    ar: Arithmetic
+    material: Material
+    n: Value
+    """A root of eps mu, where that is uniform."""
+
+    weight: Value = None
+    """mu, if it may vanish at some k. The `cleared` methods then hold a wave as (E / mu, H2)."""
+
+    surface_component = 0
+    """Which of E and H2 is not 0 at the surface, in a state of which this is the medium."""
+
+    def regular(self, k: Value, r: Any) -> Pair:
+        """The wave that the inner end allows, if this is the core."""
+        raise NotImplementedError
+
+    def outgoing(self, k: Value, r: Any) -> Pair:
+        """The wave that the outer end allows, if this is the medium."""
+        raise NotImplementedError
+
+    def transfer(self, k: Value, start: Any, end: Any) -> Matrix:
+        """The matrix that carries a wave from radius `start` to radius `end`."""
+        raise NotImplementedError
+
+    def cleared_regular(self, k: Value, r: Any) -> Pair:
+        """A multiple of `regular`, without a division by the `weight`."""
+        return self.regular(k, r)
+
+    def cleared_transfer(self, k: Value, start: Any, end: Any) -> Matrix:
+        """`transfer`, without a division by the `weight`."""
+        return self.transfer(k, start, end)
+
+    def static_regular(self, r: Any) -> Pair:
+        raise TypeError("this region has no static solutions")
+
+    def static_decaying(self, r: Any) -> Pair:
+        raise TypeError("this region has no static solutions")
+
+    def static_transfer(self, start: Any, end: Any) -> Matrix:
+        """The matrix that carries a static solution from radius `start` to radius `end`."""
+        raise TypeError("this region has no static solutions")
+
+    def at(self, k: Value) -> "Interior":
+        """The same region for waves of another k."""
+        return self
+
+    def eps_at(self, r: Any) -> Value:
+        return self.material.eps.at(self.ar, r=r)
+
+    def mu_at(self, r: Any) -> Value:
+        return self.material.mu.at(self.ar, r=r)
+
+    def norm_weights(self, r: Any) -> tuple[Value, Value, Value]:
+        """eps, mu and 1 / mu, by which the squares of a wave enter the norm at an interface."""
+        mu = self.mu_at(r)
+        return self.eps_at(r), mu, 1 / mu
+
+    def core_scale(self, *, squared: bool = False) -> Value:
+        """J(n k r) over the `regular` wave, with the principal n; or the square of that."""
+        return 1
+
+    def central_eps(self) -> Value:
+        """eps at the origin, divided by the `core_scale` of l = 1."""
+        return self.ar.number(self.material.at_origin.eps.value)
 
 
-def chain(matrices: list[Matrix]) -> Matrix:
-    """The matrices applied one after another.
+class Conducting(Interior):
+    """A perfect conductor. The electric field along its surface vanishes, and it holds no field."""
 
-    They are multiplied in halves. One by one, every rotation would widen the balls by a factor.
-    """
-    if len(matrices) == 1:
-        return matrices[0]
-    middle = len(matrices) // 2
-    earlier, later = chain(matrices[:middle]), chain(matrices[middle:])
-    return cast(Matrix, tuple(apply(later, column) for column in earlier))
+    def __init__(self, ar: Arithmetic, material: Material) -> None:
+        self.ar, self.material = ar, material
+        self.surface_component = material.surface_wave.index(1)
 
+    def regular(self, k: Value, r: Any) -> Pair:
+        e, h2 = map(self.ar.number, self.material.surface_wave)
+        return e, h2
 
-def carried(pair: Pair, matrices: list[Matrix]) -> Pair:
-    """The pair after all the matrices. A long list is taken in a few groups, by `chain`."""
-    for group in _groups(matrices):
-        pair = apply(chain(group), pair)
-    return pair
+    outgoing = regular
 
+    def transfer(self, k: Value, start: Any, end: Any) -> Matrix:
+        return diagonal(self.ar.number(0), self.ar.number(0))
 
-def on_the_way(pair: Pair, matrices: list[Matrix]) -> list[Pair]:
-    """The pair after each matrix."""
-    pairs = []
-    for group in _groups(matrices):
-        pairs += on_the_way(pair, group[:-1])
-        pair = apply(chain(group), pair)
-        pairs.append(pair)
-    return pairs
+    def norm_weights(self, r: Any) -> tuple[Value, Value, Value]:
+        return 0, 0, 0
 
-
-def _groups(matrices: list[Matrix]) -> list[list[Matrix]]:
-    size = len(matrices) // _MOST_TURNS + 1
-    return [matrices[first : first + size] for first in range(0, len(matrices), size)]
-
-
-def for_waves(matrix: Matrix, k: Value) -> Matrix:
-    """The matrix for (E, H2) from that for (E, E'/mu), by H2 = -E'/(k mu), (37)."""
-    (a, b), (c, d) = matrix
-    return (a, -b / k), (-c * k, d)
+    def central_eps(self) -> Value:
+        return self.ar.number(0)
 
 
 def bessel_wave(beta: Value, bessel: Pair) -> Pair:
@@ -69,15 +118,21 @@ def bessel_wave(beta: Value, bessel: Pair) -> Pair:
     return bessel[0], bessel[1] * -beta
 
 
-class Uniform:
-    """A wave is the pair (E1, H2) of (34), which is continuous across interfaces.
+class Uniform(Interior):
+    """Constant eps and mu. A dispersive material is taken at the given k, and serves for it alone.
 
-    A static solution is the pair (f, f'/mu) of (55), which is continuous too. Radii are exact.
-    A dispersive material is taken at the given k, and serves for waves of that k alone.
+    The static solutions are those of a sphere.
     """
 
-    def __init__(self, ar: Arithmetic, l: int, material: Material, k: Value = None) -> None:
-        self.ar, self.l, self.material = ar, l, material
+    def __init__(
+        self,
+        ar: Arithmetic,
+        l: int,
+        material: Material,
+        k: Value = None,
+        geometry: Geometry = SPHERE,
+    ) -> None:
+        self.ar, self.l, self.material, self.geometry = ar, l, material, geometry
         self.eps, self.mu = material.at(ar, k)
         self._scales: dict[int, Pair] = {}
 
@@ -92,6 +147,12 @@ class Uniform:
     def beta(self) -> Value:
         """beta = n / mu, which is (86) with the sign that negative and complex values need."""
         return self.n / self.mu
+
+    def eps_at(self, r: Any) -> Value:
+        return self.eps
+
+    def mu_at(self, r: Any) -> Value:
+        return self.mu
 
     def argument(self, k: Value, r: Any) -> Value:
         """x = n k r."""
@@ -108,30 +169,31 @@ class Uniform:
 
     def regular(self, k: Value, r: Any) -> Pair:
         """The wave J(n k r) of (87)."""
-        return self.wave(self.ar.riccati_j(self.l, self.argument(k, r)))
+        return self.wave(self.geometry.regular(self.ar, self.l, self.argument(k, r)))
 
     def outgoing(self, k: Value, r: Any) -> Pair:
         """The wave H(n k r) of (87)."""
-        return self.wave(self.ar.riccati_h(self.l, self.argument(k, r)))
+        return self.wave(self.geometry.outgoing(self.ar, self.l, self.argument(k, r)))
 
-    def amplitudes(self, wave: Pair, regular: Pair, second: Pair) -> Pair:
-        """The a and b of wave = a regular + b second, as in (C3). Uses W = i beta, (C5)."""
-        scale = 1 / (self.ar.i * self.beta)
+    def amplitudes(self, wave: Pair, k: Value, r: Any, second: Pair | None = None) -> Pair:
+        """The a and b of wave = a J + b H at r, as in (C3). `second` is a companion to use as H."""
+        scale = self._over_wronskian(self.argument(k, r))
+        regular, second = self.regular(k, r), second or self.outgoing(k, r)
         return wronskian(wave, second) * scale, wronskian(regular, wave) * scale
 
     def transfer(self, k: Value, start: Any, end: Any) -> Matrix:
-        """The matrix that carries a wave from radius `start` to radius `end`."""
-        ar, l, arguments = self.ar, self.l, (self.argument(k, start), self.argument(k, end))
+        ar, l, geometry = self.ar, self.l, self.geometry
+        arguments = self.argument(k, start), self.argument(k, end)
         side = ar.side_for_companion(arguments[1])
-        (regular, second), there = (
-            (self.wave(ar.riccati_j(l, x)), self.wave(ar.companion(l, x, side))) for x in arguments
+        here, there = (
+            (self.wave(geometry.regular(ar, l, x)), self.wave(geometry.companion(ar, l, x, side)))
+            for x in arguments
         )
-        # These are the `amplitudes` of the waves (1, 0) and (0, 1).
-        scale = 1 / (ar.i * self.beta)
-        return (
-            apply(there, (second[1] * -scale, regular[1] * scale)),
-            apply(there, (second[0] * scale, regular[0] * -scale)),
-        )
+        return transfer_between(here, there, self._over_wronskian(arguments[0]))
+
+    def _over_wronskian(self, x: Value) -> Value:
+        """1 / W of the waves J and H. For a sphere W = i beta, (C5)."""
+        return 1 / (self.geometry.wronskian(self.ar, x) * self.beta)
 
     def static_regular(self, r: Any) -> Pair:
         """f = r^(l+1), Appendix C."""
@@ -144,38 +206,28 @@ class Uniform:
         return r**-l, -l * r ** (-l - 1) / self.mu
 
     def static_transfer(self, start: Any, end: Any) -> Matrix:
-        """The matrix that carries a static solution from radius `start` to radius `end`."""
-        rising, falling = self.static_regular(start), self.static_decaying(start)
-        there = self.static_regular(end), self.static_decaying(end)
-        scale = 1 / wronskian(rising, falling)
-        return (
-            apply(there, (-falling[1] * scale, rising[1] * scale)),
-            apply(there, (falling[0] * scale, -rising[0] * scale)),
-        )
-
-    def mu_at(self, r: Any) -> Value:
-        return self.mu
-
-    def eps_at(self, r: Any) -> Value:
-        return self.eps
+        here, there = ((self.static_regular(r), self.static_decaying(r)) for r in (start, end))
+        return transfer_between(here, there, 1 / wronskian(*here))
 
 
-def wronskian(left: Pair, right: Pair) -> Value:
-    """W = (E_L E_R' - E_L' E_R) / (k mu) = H2_L E_R - E_L H2_R of two waves, (44)."""
-    return left[1] * right[0] - left[0] * right[1]
+class Dispersive(Interior):
+    """A uniform layer whose eps or mu depends on k, for one k.
 
-
-class Dispersive:
-    """The methods of Uniform that carry waves, for one k.
-
-    The `plain` methods act on the pair (E, -E'/k) = (E, mu H2), and so never divide by mu.
+    Its solutions, suitably scaled, are entire functions of q^2 = n^2 k^2. So n = 0 is no
+    singularity, and the sign of n does not matter.
     """
 
-    def __init__(self, ar: Arithmetic, l: int, material: Material, k: Value) -> None:
-        self.ar, self.l, self.material, self.k = ar, l, material, k
+    def __init__(
+        self, ar: Arithmetic, l: int, material: Material, k: Value, geometry: Geometry = SPHERE
+    ) -> None:
+        self.ar, self.l, self.material, self.geometry, self.k = ar, l, material, geometry, k
         self.eps, self.mu = material.at(ar, k)
         self.n_squared = self.eps * self.mu
         self.q_squared = self.n_squared * (k * k)
+        self.weight = self.mu if material.mu.depends_on_k else None
+
+    def at(self, k: Value) -> Interior:
+        return Dispersive(self.ar, self.l, self.material, k, self.geometry)
 
     def eps_at(self, r: Any) -> Value:
         return self.eps
@@ -191,70 +243,78 @@ class Dispersive:
             return ar.sqrt(-self.n_squared) * ar.i
         return ar.sqrt(self.n_squared)
 
+    def core_scale(self, *, squared: bool = False) -> Value:
+        base = self.n_squared if squared else self.ar.sqrt(self.n_squared)
+        return base ** self.geometry.power(self.l)
+
+    def central_eps(self) -> Value:
+        return 1 / self.mu
+
     def regular(self, k: Value, r: Any) -> Pair:
         """The wave J(n k r) / n^(l+1)."""
-        e, h = self.plain_regular(r)
+        e, h = self._plain_regular(r)
         return e, h / self.mu
 
     def transfer(self, k: Value, start: Any, end: Any) -> Matrix:
-        """The matrix that carries a wave from radius `start` to radius `end`."""
-        (a, c), (b, d) = self.plain_transfer(start, end)
+        (a, c), (b, d) = self._plain_transfer(start, end)
         return (a, c / self.mu), (b * self.mu, d)
 
-    def plain_regular(self, r: Any) -> Pair:
-        l = self.l
-        e, h = entire(self.ar, lambda: self._regular(r), self.q_squared, (l + 1, l))
+    def cleared_regular(self, k: Value, r: Any) -> Pair:
+        return self.regular(k, r) if self.weight is None else self._plain_regular(r)
+
+    def cleared_transfer(self, k: Value, start: Any, end: Any) -> Matrix:
+        if self.weight is None:
+            return self.transfer(k, start, end)
+        return self._plain_transfer(start, end)
+
+    # A plain pair is (E, -E'/k) = (E, mu H2), and it moves as (E / mu, H2) does.
+
+    def _plain_regular(self, r: Any) -> Pair:
+        power = self.geometry.power(self.l)
+        e, h = entire(self.ar, lambda: self._regular(r), self.q_squared, (power, power - 1))
         return e, h
 
-    def plain_transfer(self, start: Any, end: Any) -> Matrix:
+    def _plain_transfer(self, start: Any, end: Any) -> Matrix:
         a, c, b, d = entire(
             self.ar, lambda: self._transfer(start, end), self.q_squared, (0, -1, 1, 0)
         )
         return (a, c), (b, d)
 
     def _regular(self, r: Any) -> Pair:
-        ar, l, k = self.ar, self.l, self.k
+        ar, l, k, geometry = self.ar, self.l, self.k, self.geometry
         if self._is_small(r):
-            value, slope = self._power_series(l + 1, r)
-            scale = k**l / ar.number(prod(range(1, 2 * l + 2, 2)))
+            value, slope = geometry.small_regular(ar, l, self.q_squared, ar.number(r))
+            scale = k ** (geometry.power(l) - 1) / ar.number(geometry.leading_divisor(l))
             return value * scale * k, -slope * scale
-        j, minus_dj = Uniform(ar, l, VACUUM).regular(self.n * k, r)
+        j, minus_dj = self._free().regular(self.n * k, r)
         inverse = 1 / self.n
-        scale = inverse**l
+        scale = inverse ** (geometry.power(l) - 1)
         return j * scale * inverse, minus_dj * scale
 
     def _transfer(self, start: Any, end: Any) -> tuple[Value, ...]:
-        if not (self._is_small(start) and self._is_small(end)):
-            (a, c), (b, d) = Uniform(self.ar, self.l, VACUUM).transfer(self.n * self.k, start, end)
-            return a, c * self.n, b / self.n, d
-        rising, falling, *there = (
-            self._power_series(power, r) for r in (start, end) for power in (self.l + 1, -self.l)
-        )
-        wronskian = -(2 * self.l + 1)  # of r^(l+1) and r^-l, and so of the two series
-        a, c = apply((there[0], there[1]), (falling[1] / wronskian, -rising[1] / wronskian))
-        b, d = apply((there[0], there[1]), (-falling[0] / wronskian, rising[0] / wronskian))
-        return a, -c / self.k, -b * self.k, d
+        if self._is_small(start) and self._is_small(end):
+            matrix = small_transfer(self.ar, self.geometry, self.l, self.q_squared, start, end)
+            first, second = for_waves(matrix, self.k)
+            return *first, *second
+        (a, c), (b, d) = self._free().transfer(self.n * self.k, start, end)
+        return a, c * self.n, b / self.n, d
+
+    def _free(self) -> Uniform:
+        return Uniform(self.ar, self.l, VACUUM, geometry=self.geometry)
 
     def _is_small(self, r: Any) -> bool:
         """Whether |n k r| <= 2 is certain. A jet is judged by its value alone."""
         square = self.q_squared[0] if isinstance(self.q_squared, acb_series) else self.q_squared
         return bool(self.ar.norm(square * self.ar.number(r) ** 2) <= 4)
 
-    def _power_series(self, power: int, r: Any) -> Pair:
-        """E = r^power 0F1(power + 1/2; z) and E', with z = -(n k r)^2 / 4 and power = l + 1 or -l.
 
-        As |z| <= 1, term m + 1 is at most 2 / (m + 1) of term m, so the terms soon halve at least.
-        After term m, the tail is then below that term, and the tail of m times each below m + 2
-        times it.
-        """
-        ar, radius = self.ar, self.ar.number(r)
-        z = self.q_squared * (radius * radius / -4)
-        term, value, weighted, m = ar.number(1), ar.number(1), ar.number(0), 0
-        while m < _LEAST_TERMS or ar.norm(term) * 2**ar.series_bits > 1:
-            m += 1
-            term = z * term * (ar.number(2) / (m * (2 * power + 2 * m - 1)))
-            value, weighted = term + value, term * m + weighted
-        tail, real = ar.norm(term), ar.half_plane(z) == 0
-        value = ar.widen(value, tail, real=real)
-        weighted = ar.widen(weighted, tail * (m + 2), real=real)
-        return value * radius**power, (value * power + weighted * 2) * radius ** (power - 1)
+def small_transfer(
+    ar: Arithmetic, geometry: Geometry, l: int, q_squared: Value, start: Any, end: Any
+) -> Matrix:
+    """The matrix that carries (E, E') across a uniform layer in which |q r| <= 2, with q = n k."""
+    radii = ar.number(start), ar.number(end)
+    here, there = (
+        (geometry.small_regular(ar, l, q_squared, r), geometry.small_singular(ar, l, q_squared, r))
+        for r in radii
+    )
+    return transfer_between(here, there, geometry.measure(radii[0]))

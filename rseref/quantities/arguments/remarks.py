@@ -19,7 +19,7 @@ from rseref.model.named_materials import NAMED_MATERIALS
 from rseref.model.system import Block, System
 from rseref.optics.resonances.spectrum import check_graded_phase, left_out
 from rseref.optics.resonances.states import secular
-from rseref.optics.waves.green import walls_at
+from rseref.optics.waves.green import vanishing_layers
 from rseref.optics.waves.radial import cleared_secular
 from rseref.roots.regions import Band, Region
 from rseref.units import METRES, length_text
@@ -56,7 +56,9 @@ def pole_notes(block: Block, wave_numbers: Sequence[WaveNumber], digits: int) ->
 def pole_note(block: Block, k: WaveNumber, digits: int) -> str:
     """The same for one k. Its note is empty if there is nothing to say."""
     _check_finite(block.system, k)
-    if walls_at(block, k):  # where two materials vanish together, the formula has a false zero
+    if vanishing_layers(
+        block, k
+    ):  # where two materials vanish together, the formula has a false zero
         return ""
     formula = cleared_secular if block.system.is_dispersive else secular
     balls = Balls(first_bits(digits))

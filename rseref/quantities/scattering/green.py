@@ -14,7 +14,7 @@ from rseref.model.system import Block, Point, Polarization, System
 from rseref.model.values import PlotFile, Side, Surface, Sweep, WholeLike
 from rseref.optics.resonances.spectrum import check_graded_phase
 from rseref.optics.waves.exact_zeros import settled_delta, settled_green
-from rseref.optics.waves.green import ELEMENTS, share_a_wall, walls_at
+from rseref.optics.waves.green import ELEMENTS, vanishes_throughout, vanishing_layers
 from rseref.quantities.arguments.blocks import Parameters, block_of
 from rseref.quantities.arguments.points import Sides
 from rseref.quantities.arguments.remarks import k_text, pole_note
@@ -103,12 +103,12 @@ def _green(row: InputRow) -> Values:
     fixed, near_pole = row.shared(_block_at_k, "r", "rp")
     notes = [DELTA_NOTE, *sides.notes, *filter(None, [near_pole])]
     values = partial(Values, _COLUMNS, keys=("i", "j"), parameters=parameters | sides.parameters)
-    (point, origin, below), walls = sides.pair(0, 0), walls_at(block, k)
-    if point.region in walls:
-        material = quoted(walls[point.region].text)
+    (point, origin, below), vanishing = sides.pair(0, 0), vanishing_layers(block, k)
+    if point.region in vanishing:
+        material = quoted(vanishing[point.region].text)
         cause = f"material {material} is 0 at kR = {k_text(k)}, its bulk plasmon"
         notes.append(f"The {cause}, so delta is infinite where r is in it.")
-        if share_a_wall(walls, point, origin):
+        if vanishes_throughout(vanishing, point, origin):
             notes.append("So is G where r' is in it too, and those rows are left out.")
             refusal = f"the {cause}, so G is infinite between two points in it"
             return values([], notes=notes, if_empty=refusal)

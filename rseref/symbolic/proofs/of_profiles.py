@@ -14,7 +14,7 @@ from rseref.model.system import Block, Point
 from rseref.optics.static.pole import StaticPole
 from rseref.optics.waves import green
 from rseref.optics.waves.radial import Radial, radial
-from rseref.optics.waves.uniform import for_waves, wronskian
+from rseref.optics.waves.transfer import for_waves, wronskian
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import AR, INSIDE, SOURCE, alpha, k, r, rp, sphere
 from rseref.symbolic.examples import Arbitrary

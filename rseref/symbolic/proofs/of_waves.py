@@ -8,8 +8,8 @@ from rseref.model.system import Block, Point
 from rseref.optics.resonances.states import secular
 from rseref.optics.waves import green
 from rseref.optics.waves.radial import radial
-from rseref.optics.waves.uniform import chain
-from rseref.optics.waves.uniform import wronskian as wronskian_of
+from rseref.optics.waves.transfer import chain
+from rseref.optics.waves.transfer import wronskian as wronskian_of
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import (
     AR,
