@@ -15,6 +15,7 @@ from math import prod
 from typing import Any, ClassVar
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.arithmetic.bessel_equation import series_terms
 
 _LEAST_TERMS = 4  # from here on, each term of a series and of its derivative at least halves
 
@@ -48,8 +49,8 @@ class Geometry(ABC):
         """J(x) and J'(x)."""
 
     @abstractmethod
-    def outgoing(self, ar: Arithmetic, l: int, x: Value) -> Pair:
-        """H(x) and H'(x)."""
+    def outgoing(self, ar: Arithmetic, l: int, x: Value, k: Value) -> Pair:
+        """H(x) and H'(x), on the sheet to which the wave number k belongs."""
 
     @abstractmethod
     def companion(self, ar: Arithmetic, l: int, x: Value, half_plane: int) -> Pair:
@@ -88,7 +89,7 @@ class Geometry(ABC):
 
     def scaled_outgoing(self, ar: Arithmetic, l: int, x: Value) -> Pair:
         """h_(l-1) and h_l, where h_l = -x^l H_l(x) / wronskian(1)."""
-        value, slope = self.outgoing(ar, l, x)
+        value, slope = self.outgoing(ar, l, x, x)
         scale = -(x ** (l - 1)) / self.wronskian(ar, ar.number(1))
         return scale * (slope + l * value / x), scale * x * value
 
@@ -99,13 +100,12 @@ class Geometry(ABC):
         After term m, the tail is then below that term, and the tail of m times each below m + 2
         times it.
         """
-        z = q_squared * (r * r / -4)
-        term, value, weighted, m = ar.number(1), ar.number(1), ar.number(0), 0
-        while m < _LEAST_TERMS or ar.norm(term) * 2**ar.series_bits > 1:
-            m += 1
-            term = z * term * (ar.number(2) / (m * (2 * power + 2 * m - self.offset)))
+        square, value, weighted = q_squared * (r * r), ar.number(0), ar.number(0)
+        for m, term in enumerate(series_terms(ar, power - self.offset / 2, square)):
             value, weighted = term + value, term * m + weighted
-        tail, real = ar.norm(term), ar.half_plane(z) == 0
+            if m >= _LEAST_TERMS and not ar.norm(term) * 2**ar.series_bits > 1:
+                break
+        tail, real = ar.norm(term), ar.half_plane(square) == 0
         value = ar.widen(value, tail, real=real)
         weighted = ar.widen(weighted, tail * (m + 2), real=real)
         return value * r**power, (value * power + weighted * 2) * r ** (power - 1)
@@ -127,7 +127,7 @@ class Spherical(Geometry):
     def regular(self, ar: Arithmetic, l: int, x: Value) -> Pair:
         return ar.riccati_j(l, x)
 
-    def outgoing(self, ar: Arithmetic, l: int, x: Value) -> Pair:
+    def outgoing(self, ar: Arithmetic, l: int, x: Value, k: Value) -> Pair:
         return ar.riccati_h(l, x)
 
     def companion(self, ar: Arithmetic, l: int, x: Value, half_plane: int) -> Pair:

@@ -14,12 +14,12 @@ from scipy.special import spherical_jn, spherical_yn
 import rseref
 from rseref import InputError, UndecidedError
 from rseref.arithmetic.balls import Balls
+from rseref.model.geometry import SPHERE
 from rseref.model.system import Block
 from rseref.mp import Block as PlainBlock
 from rseref.optics.resonances.radial_order import _order
 from rseref.optics.resonances.spectrum import left_out, resonant_states
 from rseref.optics.resonances.states import amplitude_squared, amplitude_squared_by_residue
-from rseref.optics.waves.uniform import Dispersive
 from rseref.roots.regions import Disc, Rectangle
 
 KNOWN = json.loads((Path(__file__).parents[1] / "data/known-dispersive-states.json").read_text())
@@ -154,9 +154,9 @@ def test_the_tail_of_a_short_power_series_is_enclosed(power):
     class Short(Balls):
         series_bits = 0
 
-    balls, material = Short(128), rseref.Sphere("5+drude(1,0)").system.layers[0]
+    balls = Short(128)
     with balls.working(), mp.workdps(40):
-        pair = Dispersive(balls, 1, material, balls.number(1))._power_series(power, Fraction(1))
+        pair = SPHERE._power_series(balls, power, balls.number(4), balls.number(1))
 
         def wave(r):
             return r**power * mp.hyp0f1(power + 0.5, -r * r)

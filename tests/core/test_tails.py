@@ -10,6 +10,7 @@ from flint import acb, arb
 import rseref
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.exact import exact
+from rseref.model.geometry import SPHERE
 from rseref.model.system import Block
 from rseref.optics.large_l import majorants as bessel_bounds
 from rseref.optics.large_l.majorants import Majorant
@@ -91,8 +92,8 @@ def test_the_slacks_bound_the_ratios_of_bessel_functions(x):
     true = {l: true_slacks(l) for l in range(1, 70)}
     for first in range(1, 60):
         bounds = (
-            bessel_bounds.regular_slack(first, size, x * x),
-            bessel_bounds.outgoing_slack(first, size, x),
+            bessel_bounds.regular_slack(SPHERE, first, size, x * x),
+            bessel_bounds.outgoing_slack(SPHERE, first, size, x),
         )
         for kind, bound in enumerate(bounds):
             assert not any(true[l][kind] > bound for l in range(first, 70))
@@ -105,7 +106,7 @@ def test_a_slack_of_h_that_the_recurrence_may_not_keep_is_refused():
     kept = []
     for step in range(400):
         size = 12 + arb(step) / 256
-        slack = bessel_bounds.outgoing_slack(20, size, acb(0, -size))
+        slack = bessel_bounds.outgoing_slack(SPHERE, 20, size, acb(0, -size))
         kept += [size**2 / (41 - slack) <= slack < 41] if slack.is_finite() else []
     assert 0 < len(kept) < 400
     assert all(kept)
@@ -114,7 +115,7 @@ def test_a_slack_of_h_that_the_recurrence_may_not_keep_is_refused():
 def test_a_good_conductor_has_a_slack_below_its_turning_point():
     x = acb(300, 100)
     j, dj = BALLS.riccati_j(5, x)
-    assert abs(x * dj / j - 6) < bessel_bounds.regular_slack(5, abs(x), x * x) < 1001
+    assert abs(x * dj / j - 6) < bessel_bounds.regular_slack(SPHERE, 5, abs(x), x * x) < 1001
 
 
 def test_the_fall_across_a_layer():

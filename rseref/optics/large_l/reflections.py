@@ -33,7 +33,7 @@ from rseref.optics.large_l.majorants import (
     regular_slack,
     upper_outgoing_slack,
 )
-from rseref.optics.waves.uniform import Uniform
+from rseref.optics.waves.uniform import Uniform, conductor_weights
 
 BOUNDS = Balls(64)
 """The arithmetic of the bounds. All of them are computed inside its `working()`."""
@@ -91,11 +91,8 @@ def enclose_regions(block: Block, k: acb) -> list[RegionBounds]:
 
 
 def _jump_between(inner: Material, outer: Material, k: acb) -> WeightJump:
-    """A conductor acts as a mu of 0 where it makes E vanish, and else as an infinite one."""
-    if inner.is_conductor:
-        return WeightJump(*map(acb, (*inner.surface_wave, 1)))
-    if outer.is_conductor:
-        return WeightJump(*map(acb, (*outer.surface_wave[::-1], 1)))
+    if weights := conductor_weights(inner, outer):
+        return WeightJump(*map(acb, (*weights, sum(weights))))
     return _jump(inner.mu, outer.mu, k)
 
 

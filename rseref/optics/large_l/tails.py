@@ -40,7 +40,7 @@ class TermBounds:
     """Bounds for one polarization at one k. H is the outgoing wave in the region `host`."""
 
     def __init__(self, block: Block, k: acb, host: int | None = None) -> None:
-        self.system, self.stretches = block.system, stretches_of(block, k)
+        self.system, self.k, self.stretches = block.system, k, stretches_of(block, k)
         self.medium = enclose_region(block, k, len(self.system.layers))
         self.enclosures = [] if self.system.is_graded else enclose_regions(block, k)
         if host is not None:
@@ -63,7 +63,7 @@ class TermBounds:
         x = self._outside(self.medium.outer)
         geometry = self.system.geometry
         product = abs(x * geometry.wronskian(BOUNDS, x)) * _inverse_gap(medium)
-        size = product / geometry.outgoing(BOUNDS, first, x)[0].abs_lower() ** 2
+        size = product / geometry.outgoing(BOUNDS, first, x, self.k)[0].abs_lower() ** 2
         return Majorant(first, size, 0, (medium.outgoing / x.abs_lower()).upper() ** 2)
 
     def kernel(self, first: int, low: Point, high: Point) -> KernelBound | None:
@@ -143,9 +143,11 @@ class TermBounds:
         x = self._outside(r)
         size = x.abs_upper()
         slack = slack if slack < size else size
-        value, slope = home.geometry.outgoing(BOUNDS, first, x)
+        value, slope = home.geometry.outgoing(BOUNDS, first, x, self.k)
         larger = value.abs_upper().max((slope + first * value / x).abs_upper())
-        at_surface = home.geometry.outgoing(BOUNDS, first, self._outside(inner))[0].abs_lower()
+        at_surface = home.geometry.outgoing(BOUNDS, first, self._outside(inner), self.k)[
+            0
+        ].abs_lower()
         least_growth = 2 * first + home.geometry.offset - home.outgoing
         ratio = inner / r * (2 * first + 1 + slack) * _inverse(least_growth)
         return Majorant(first, larger / at_surface, 0, ratio.upper()), slack

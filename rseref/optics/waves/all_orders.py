@@ -6,15 +6,18 @@ solutions oscillate, so the extra bits go with |x| and not with l. A fresh start
 bounds them for a large |x| too.
 
 In each region a solution is a J + b H, with J and H scaled to r^(l+1) j_l and r^-l h_l. Then
-r J' H - J r H' = r. A wave is the pair (u, r u') here, where u is E1 of (34).
+r J' H - J r H' = r. A wave is the pair (u, r u') here, where u is E1 of (34). These are a
+sphere's formulas; in any geometry its offset takes the place of the 1 in l + 1 and in 2l + 1.
+
+This is the one other way across layers than `transfer.Solution`. It needs no Bessel function for
+each l, and so is about ten times quicker for a sum over l.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from itertools import count
-from math import prod
+from itertools import count, pairwise, repeat
 from typing import Any, TypeAlias
 
 from flint import acb
@@ -22,10 +25,14 @@ from flint import acb
 from rseref import work
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.arithmetic.bessel_equation import regular_series
 from rseref.arithmetic.pi_multiples import WaveNumber
+from rseref.model.geometry import SPHERE, Geometry
+from rseref.model.profiles import VACUUM
 from rseref.model.system import Block, Polarization, System
 from rseref.optics.waves.host import Host
 from rseref.optics.waves.transfer import apply, wronskian
+from rseref.optics.waves.uniform import conductor_weights
 
 Argument = Callable[[Arithmetic], Value]
 """x in any precision."""
@@ -36,20 +43,22 @@ _RUN = 512  # orders that are computed from one start, and held in memory
 _LEGENDRE_RUN = 64  # a ball loses up to log2(1 + sqrt 2) bits at each order
 
 
-def regular_orders(ar: Arithmetic, argument: Argument, top: int) -> Iterator[Pair]:
-    """J_l / x^(l+1) and x J_l' / x^(l+1) for l = 1 to top, by j_(l-1) = (2l+1) j_l - x^2 j_(l+1).
+def regular_orders(
+    ar: Arithmetic, argument: Argument, top: int, geometry: Geometry = SPHERE
+) -> Iterator[Pair]:
+    """J_l / x^(l+1) and x J_l' / x^(l+1) up to l = top, by j_(l-1) = (2l+1) j_l - x^2 j_(l+1).
 
     The recurrence runs downward, in which direction J grows.
     """
-    fine, _ = _finer(ar, argument, top)
-    for low in range(1, top + 1, _RUN):
+    (fine, _), offset = _finer(ar, argument, top), geometry.offset
+    for low in range(geometry.lowest_order, top + 1, _RUN):
         work.check_time("computing Bessel functions")
         high = min(low + _RUN - 1, top)
         with fine.working():
             x = argument(fine)
-            square, values = x * x, list(_regular_pair(fine, high, x))
+            square, values = x * x, list(_regular_pair(fine, geometry, high, x))
             for l in range(high - 1, low - 1, -1):
-                values.append((2 * l + 1) * values[-1] - square * values[-2])
+                values.append((2 * l + offset) * values[-1] - square * values[-2])
         lower = +values.pop()
         for l in range(low, high + 1):
             own = +values.pop()
@@ -57,48 +66,40 @@ def regular_orders(ar: Arithmetic, argument: Argument, top: int) -> Iterator[Pai
             lower = own
 
 
-def _regular_pair(ar: Arithmetic, l: int, x: Value) -> Pair:
-    """j_l and j_(l-1)."""
+def _regular_pair(ar: Arithmetic, geometry: Geometry, l: int, x: Value) -> Pair:
+    """j_l and j_(l-1), for l >= 1."""
+    order = geometry.bessel_order(l)
     if isinstance(ar, Balls) and x.abs_upper() < 1:  # x may be 0, where eps or mu is
-        own, lower = ((-x * x / 4).hypgeom_0f1(acb(2 * n + 3) / 2) for n in (l, l - 1))
-        if (x * x).imag.is_zero():
-            own, lower = acb(own.real), acb(lower.real)
-        double_factorial = acb(1.5).rising(l) * acb(2) ** l
-        return own / double_factorial, lower * (2 * l + 1) / double_factorial
+        own, lower = (regular_series(n, x * x) for n in (order, order - 1))
+        divisor = acb(order - l + 1).rising(l) * acb(2) ** l  # the leading one, as a ball
+        return own / divisor, lower * (2 * order) / divisor
     if x == 0:
-        lower = 1 / ar.number(prod(range(1, 2 * l, 2)))
-        return lower / (2 * l + 1), lower
-    value, slope = ar.riccati_j(l, x)
-    scale = x ** (l + 1)
+        own, lower = (1 / ar.number(geometry.leading_divisor(n)) for n in (l, l - 1))
+        return own, lower
+    value, slope = geometry.regular(ar, l, x)
+    scale = x ** geometry.power(l)
     return value / scale, (x * slope + l * value) / scale
 
 
-def outgoing_orders(ar: Arithmetic, argument: Argument, top: int) -> Iterator[Pair]:
-    """i x^l H_l and i x^(l+1) H_l' for l = 1 to top, by h_(l+1) = (2l+1) h_l - x^2 h_(l-1)."""
-    fine, size = _finer(ar, argument, top)
-    with fine.working():
-        x = argument(fine)
-        square, wave = x * x, fine.exp(fine.i * x)
-        values = [wave, wave * (1 - fine.i * x)]
-    for low in range(1, top + 1, _RUN):
+def outgoing_orders(
+    ar: Arithmetic, argument: Argument, top: int, geometry: Geometry = SPHERE
+) -> Iterator[Pair]:
+    """i x^l H_l and i x^(l+1) H_l' up to l = top, by h_(l+1) = (2l+1) h_l - x^2 h_(l-1)."""
+    (fine, size), offset = _finer(ar, argument, top), geometry.offset
+    values: list[Value] = []
+    for low in range(geometry.lowest_order, top + 1, _RUN):
         high = min(low + _RUN - 1, top)
         with fine.working():
-            starts_afresh = low > 1 and size > _RUN
-            values = list(_outgoing_pair(fine, low, x)) if starts_afresh else values[-2:]
+            x = argument(fine)
+            square, starts_afresh = x * x, not values or size > _RUN
+            values = list(geometry.scaled_outgoing(fine, low, x)) if starts_afresh else values[-2:]
             for l in range(low, high + 1):
-                values.append((2 * l + 1) * values[-1] - square * values[-2])
+                values.append((2 * l + offset) * values[-1] - square * values[-2])
         own = +values[1]
         for l, value in enumerate(values[2:], low):
             higher = +value
-            yield own, (l + 1) * own - higher
+            yield own, (l + offset) * own - higher
             own = higher
-
-
-def _outgoing_pair(ar: Arithmetic, l: int, x: Value) -> Pair:
-    """h_(l-1) and h_l."""
-    value, slope = ar.riccati_h(l, x)
-    scale = ar.i * x ** (l - 1)
-    return scale * (slope + l * value / x), scale * x * value
 
 
 def _finer(ar: Any, argument: Argument, top: int) -> tuple[Arithmetic, int]:
@@ -152,39 +153,49 @@ Interface: TypeAlias = tuple[Pair, Pair, Pair, Pair]
 
 
 class Layered:
-    """A system at one k, for l = 1 to top. Use it inside `ar.working()`.
+    """A system at one k, for each l up to top. Use it inside `ar.working()`.
 
     H is the outgoing wave in the medium and in the region `host`. In any other shell it is
-    whichever Hankel function does not cancel against J.
+    whichever Hankel function does not cancel against J. A conductor has the wave (1, 1), of which
+    its crossing keeps the part that the polarization allows.
     """
 
     def __init__(
         self, ar: Arithmetic, system: System, k: WaveNumber, top: int, host: int | None = None
     ) -> None:
         self.ar, self.system, self.k, self.top = ar, system, k, top
-        number = ar.number(k)
-        self.materials = [Host(ar, 1, material, number) for material in system.materials]
+        self.geometry, number = system.geometry, ar.number(k)
+        self.orders = range(self.geometry.lowest_order, top + 1)
+        self.materials = [
+            Host(ar, 1, VACUUM if material.is_conductor else material, number)
+            for material in system.materials
+        ]
         self._is_reversed = [
             region not in (host, len(system.layers)) and ar.half_plane(material.n * number) < 0
             for region, material in enumerate(self.materials)
         ]
 
     def weights(self, pol: Polarization) -> list[Value]:
-        """What plays the part of mu in each region."""
+        """What plays the part of mu in each region; 1 in a conductor."""
         exchange = Block(self.system, 1, pol).exchange
         return [exchange(material.eps, material.mu)[1] for material in self.materials]
 
     def regular(self, region: int, r: Any, over: int = 0) -> Iterator[Pair]:
         """The wave J at r, divided by r^over, for each l."""
-        waves = regular_orders(self.ar, partial(self._argument, region, r), self.top)
-        radius = self.ar.number(r).real
-        return waves if r == 1 else _scaled(waves, radius ** (2 - over), radius)
+        if self.system.materials[region].is_conductor:
+            return repeat((1, 1), len(self.orders))
+        waves = regular_orders(self.ar, partial(self._argument, region, r), self.top, self.geometry)
+        radius, power = self.ar.number(r).real, self.geometry.power(self.orders[0])
+        return waves if r == 1 else _scaled(waves, radius ** (power - over), radius)
 
     def outgoing(self, region: int, r: Any, over: int = 0) -> Iterator[Pair]:
         """The wave H at r, divided by r^over, for each l."""
-        waves = outgoing_orders(self.ar, partial(self._argument, region, r), self.top)
+        if self.system.materials[region].is_conductor:
+            return repeat((1, 1), len(self.orders))
+        argument = partial(self._argument, region, r)
+        waves = outgoing_orders(self.ar, argument, self.top, self.geometry)
         inverse = 1 / self.ar.number(r).real
-        return waves if r == 1 else _scaled(waves, inverse ** (1 + over), inverse)
+        return waves if r == 1 else _scaled(waves, inverse ** (self.orders[0] + over), inverse)
 
     def _argument(self, region: int, r: Any, ar: Arithmetic) -> Value:
         k = ar.number(self.k)
@@ -193,17 +204,21 @@ class Layered:
 
     def interfaces(self, *, with_outgoing_core: bool) -> Iterator[tuple[Interface, ...]]:
         """For each l, the waves at each interface. H in the core is None unless it is asked for."""
-        columns = []
+        columns, nothing = [], [None] * len(self.orders)
         for index, r in enumerate(self.system.radii):
-            inner = self.outgoing(index, r) if index or with_outgoing_core else [None] * self.top
+            inner = self.outgoing(index, r) if index or with_outgoing_core else nothing
             outer = self.regular(index + 1, r), self.outgoing(index + 1, r)
             columns.append(zip(self.regular(index, r), inner, *outer, strict=True))
         return zip(*columns, strict=True)
 
     def crossings(self, pol: Polarization) -> list[Pair]:
-        """mu / r just inside and just outside each interface."""
-        mu, radii = self.weights(pol), map(self.ar.number, self.system.radii)
-        return [(mu[index] / r, mu[index + 1] / r) for index, r in enumerate(radii)]
+        """mu just inside and just outside each interface, over the Wronskian r of J and H."""
+        mu, system, found = self.weights(pol), Block(self.system, 1, pol).system, []
+        for index, materials in enumerate(pairwise(system.materials)):
+            inner, outer = conductor_weights(*materials) or mu[index : index + 2]
+            divisor = self.ar.number(system.radii[index]) ** self.geometry.offset
+            found.append((inner / divisor, outer / divisor))
+        return found
 
 
 def _scaled(waves: Iterator[Pair], factor: Value, ratio: Value) -> Iterator[Pair]:
@@ -218,22 +233,20 @@ def left_amplitudes(interfaces: Sequence[Interface], crossings: Sequence[Pair]) 
     So that mu may be 0, nothing is divided by it: each region that the solution leaves multiplies
     it by that region's mu.
     """
-    found: list[Pair] = [(1, 0)]
-    for (j, h, *outer), (old, new) in zip(interfaces, crossings, strict=False):
-        value, slope = apply((j, h), found[-1]) if len(found) > 1 else j
-        found.append(_amplitudes((old * value, new * slope), *outer))
-    return found
+    return _carried(interfaces, crossings, 0)
 
 
 def right_amplitudes(interfaces: Sequence[Interface], crossings: Sequence[Pair]) -> Pair:
     """(c, d) within these outermost crossings, for a solution that is a multiple of H outside."""
-    found: Pair | None = None
-    for (*inner, j, h), (new, old) in zip(interfaces[::-1], crossings[::-1], strict=False):
-        value, slope = apply((j, h), found) if found else h
-        found = _amplitudes((old * value, new * slope), *inner)
-    return found or (0, 1)
+    inward = ((*waves[2:], *waves[:2]) for waves in reversed(interfaces))
+    return _carried(inward, (pair[::-1] for pair in reversed(crossings)), 1)[-1]
 
 
-def _amplitudes(wave: Pair, j: Pair, h: Pair) -> Pair:
-    """r times the a and b of the wave, as in (C3)."""
-    return wronskian(wave, h), wronskian(j, wave)
+def _carried(interfaces: Iterable[Interface], crossings: Iterable[Pair], part: int) -> list[Pair]:
+    """The amplitudes in each region, as in (C3), of what starts as J (part 0) or as H (part 1)."""
+    found: list[Pair] = [(1 - part, part)]
+    for (*before, j, h), (old, new) in zip(interfaces, crossings, strict=False):
+        value, slope = apply((before[0], before[1]), found[-1]) if len(found) > 1 else before[part]
+        wave = old * value, new * slope
+        found.append((wronskian(wave, h), wronskian(j, wave)))
+    return found

@@ -113,6 +113,16 @@ class Conducting(Interior):
         return self.ar.number(0)
 
 
+def conductor_weights(inner: Material, outer: Material) -> tuple[int, int] | None:
+    """Two mu in the ratio that stands for the surface of a conductor; None at another interface.
+
+    A conductor acts as a mu of 0 where it makes E vanish, and else as an infinite one.
+    """
+    if inner.is_conductor:
+        return inner.surface_wave
+    return outer.surface_wave[::-1] if outer.is_conductor else None
+
+
 def bessel_wave(beta: Value, bessel: Pair) -> Pair:
     """(F(x), -beta F'(x)), the first two rows of (88) and (89)."""
     return bessel[0], bessel[1] * -beta
@@ -173,7 +183,7 @@ class Uniform(Interior):
 
     def outgoing(self, k: Value, r: Any) -> Pair:
         """The wave H(n k r) of (87)."""
-        return self.wave(self.geometry.outgoing(self.ar, self.l, self.argument(k, r)))
+        return self.wave(self.geometry.outgoing(self.ar, self.l, self.argument(k, r), k))
 
     def amplitudes(self, wave: Pair, k: Value, r: Any, second: Pair | None = None) -> Pair:
         """The a and b of wave = a J + b H at r, as in (C3). `second` is a companion to use as H."""
