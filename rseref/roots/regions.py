@@ -2,6 +2,7 @@
 
 Each region has `bounds`, a rational rectangle round it; `meets(box)`, which is false only if the
 two share no point; and `holds(z)`, which is None for a ball that may lie across an edge.
+Edges are kept for each precision, under the lock, so that no other thread can change it meanwhile.
 """
 
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from typing import TypeAlias
 from flint import acb, arb, ctx
 
 from rseref.arithmetic.balls import real_ball
+from rseref.arithmetic.base import PRECISION_LOCK
 from rseref.arithmetic.exact import Exact, rational_text
 from rseref.arithmetic.pi_multiples import PiMultiple
 
@@ -72,10 +74,11 @@ class Rectangle:
 
     def holds(self, z: acb) -> bool | None:
         """Whether the points of the ball lie in the rectangle; None if some do."""
-        if ctx.prec not in self._edges_at:
-            edges = (self.left, self.right, self.bottom, self.top)
-            self._edges_at[ctx.prec] = [real_ball(edge) for edge in edges]
-        return _between(z, *self._edges_at[ctx.prec])
+        with PRECISION_LOCK:
+            if ctx.prec not in self._edges_at:
+                edges = (self.left, self.right, self.bottom, self.top)
+                self._edges_at[ctx.prec] = [real_ball(edge) for edge in edges]
+            return _between(z, *self._edges_at[ctx.prec])
 
     def __str__(self) -> str:
         left, right, bottom, top = map(float, (self.left, self.right, self.bottom, self.top))
@@ -128,9 +131,10 @@ class Disc:
         return _squared_distance(Exact(Fraction(0)), box) < bracket(self.radius)[1] ** 2
 
     def holds(self, z: acb) -> bool | None:
-        if ctx.prec not in self._radius_at:
-            self._radius_at[ctx.prec] = edge_ball(self.radius)
-        return _is_below(abs(z), self._radius_at[ctx.prec])
+        with PRECISION_LOCK:
+            if ctx.prec not in self._radius_at:
+                self._radius_at[ctx.prec] = edge_ball(self.radius)
+            return _is_below(abs(z), self._radius_at[ctx.prec])
 
     @cached_property
     def _radius_at(self) -> dict[int, arb]:
@@ -207,7 +211,8 @@ def bracket(edge: Edge) -> tuple[Fraction, Fraction]:
 
 def edge_ball(edge: Edge) -> arb:
     """The edge at the working precision."""
-    return _edge_ball(edge, ctx.prec)
+    with PRECISION_LOCK:
+        return _edge_ball(edge, ctx.prec)
 
 
 @lru_cache(maxsize=64)

@@ -28,6 +28,7 @@ MODULES = [
     "optics.resonances.states",
     "optics.static.modes",
     "optics.static.pole",
+    "optics.waves.transfer",
     "optics.waves.uniform",
     "expansion.versions",
 ]
@@ -104,9 +105,9 @@ def sign_places(node):
 def negated(value):
     """A result with the sign of its first number changed."""
     if isinstance(value, Solution):
-        return Solution(
-            value.radial, lambda r: negated(value.at_home(r)), value.transfer, value.home
-        )
+        flipped = copy.copy(value)
+        flipped.at_home = lambda r: negated(value.at_home(r))
+        return flipped
     if isinstance(value, list | tuple):
         place = next((i for i, part in enumerate(value) if part != 0), 0)
         return type(value)(negated(part) if i == place else part for i, part in enumerate(value))

@@ -22,7 +22,7 @@ from rseref.arithmetic.polynomials import ZERO
 from rseref.errors import InputError, UndecidedError
 from rseref.model.profiles import Material, Profile
 from rseref.model.system import Block, System
-from rseref.optics.static.pole import has_static_resonance
+from rseref.optics.static.pole import has_static_resonance, static_resonance_text
 from rseref.optics.waves.estimates import LocalRate, fastest_phase, optical_path
 from rseref.optics.waves.radial import cleared_secular
 from rseref.roots.analytic import Analytic
@@ -87,10 +87,7 @@ def _excluded_discs(block: Block, region: Region) -> tuple[ExcludedDisc, ...]:
         return excluded
     with Balls(128).working():
         if region.holds(acb(0)) is not False:
-            raise InputError(
-                "a state lies on the static pole k = 0, where the theory fails: "
-                "choose a region without k = 0"
-            )
+            raise InputError(f"{static_resonance_text(block)}; choose a region without k = 0")
     return (*excluded, disc_round_origin(region, excluded))
 
 

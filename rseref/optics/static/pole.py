@@ -111,6 +111,14 @@ def has_static_resonance(block: Block) -> bool:
     return plain.system.is_graded or not static_wronskian(Rationals(), plain)
 
 
+def static_resonance_text(block: Block) -> str:
+    """Why a block with a static resonance, as at the plasmon condition, is refused."""
+    system, weight = block.system, block.exchange("eps", "mu")[1]
+    is_plain = system.is_homogeneous and system.medium == VACUUM and not system.is_dispersive
+    cause = f"{weight} l + l + 1 = 0" if is_plain else "the static Wronskian vanishes"
+    return f"{cause}: a state lies on the static pole k = 0, where the theory fails"
+
+
 def static_block(block: Block) -> Block:
     """A block with the same static solutions: they do not depend on eps, so it is set to 1."""
     system = block.system

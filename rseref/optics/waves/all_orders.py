@@ -10,7 +10,7 @@ r J' H - J r H' = r. A wave is the pair (u, r u') here, where u is E1 of (34). T
 sphere's formulas; in any geometry its offset takes the place of the 1 in l + 1 and in 2l + 1.
 
 This is the one other way across layers than `transfer.Solution`. It needs no Bessel function for
-each l, and so is about ten times quicker for a sum over l.
+each l, which makes a sum over l 10 to 25 times quicker at kR = 10 to 100.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence

@@ -14,12 +14,11 @@ from rseref import limits
 from rseref.arithmetic.exact import integer
 from rseref.errors import InputError, UndecidedError, argument, command, quoted
 from rseref.model.bodies import Sphere
-from rseref.model.profiles import VACUUM
 from rseref.model.system import Block, Polarization
 from rseref.model.values import as_list, read_choice
 from rseref.optics.resonances.cutoff import cutoff
 from rseref.optics.series.terms import Series
-from rseref.optics.static.pole import has_static_resonance
+from rseref.optics.static.pole import has_static_resonance, static_resonance_text
 from rseref.roots.regions import Region
 from rseref.units import read_physical_radius
 
@@ -81,10 +80,7 @@ def require_constant(sphere: Sphere, what: str) -> None:
 def require_simple_static_pole(block: Block) -> None:
     """Refuse the plasmon condition, at which a resonant state lies at k = 0."""
     if has_static_resonance(block):
-        weight = "mu" if block.pol == "TE" else "eps"
-        plain = block.system.is_homogeneous and block.system.medium == VACUUM
-        cause = f"{weight} l + l + 1 = 0" if plain else "the static Wronskian vanishes"
-        raise InputError(f"{cause}: a state lies on the static pole k = 0, where the theory fails")
+        raise InputError(static_resonance_text(block))
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,13 @@ import sympy
 from sympy import Matrix
 
 from rseref.arithmetic.base import Pair, Value
+from rseref.model.profiles import VACUUM
 from rseref.model.system import Block, Point
 from rseref.optics.static.pole import StaticPole
 from rseref.optics.waves import green
 from rseref.optics.waves.radial import Radial, radial
 from rseref.optics.waves.transfer import for_waves, wronskian
+from rseref.optics.waves.uniform import Interior
 from rseref.symbolic import printed
 from rseref.symbolic.algebra import AR, INSIDE, SOURCE, alpha, k, r, rp, sphere
 from rseref.symbolic.examples import Arbitrary
@@ -55,9 +57,10 @@ def _fundamental(k: Value, radius: Value) -> Matrix:
     return Matrix([[e, e * ratio], [flux, flux * ratio + 1 / e]])
 
 
-class _AnyLayer:
-    """The methods of Uniform, for a layer of any profile."""
+class _AnyLayer(Interior):
+    """A layer of any profile."""
 
+    material = VACUUM  # which says only that it is no conductor
     eps_at, mu_at = eps_of, mu_of
 
     def regular(self, k: Value, radius: Value) -> Pair:
