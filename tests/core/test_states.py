@@ -1,14 +1,18 @@
 import threading
 from decimal import ROUND_HALF_EVEN, Context, Decimal
+from fractions import Fraction
 
 import flint
 import oracle
 import pytest
+from flint import acb
 from mpmath import mp
 from oracle import KNOWN, H, J, distance
 
 import rseref
+from rseref.arithmetic.balls import Balls
 from rseref.mp import Block
+from rseref.roots.regions import Disc, Rectangle
 
 SPHERES = [(3, 5, 3, "TE"), (3, 5, 3, "TM"), ("-2+0.25j", "1.5-0.5j", 2, "TM"), (-2, -3, 2, "TE")]
 
@@ -156,3 +160,15 @@ def test_views():
     assert table.to_numpy("kR")[0] == table.to_pandas()["kR"][0] == complex(truth)
     assert table.to_pandas(full_precision=True)["kR"][0] == k
     assert list(table.to_pandas().columns) == ["kR", "Q", "A2"]
+
+
+@pytest.mark.parametrize("region", [Disc(Fraction(3)), Rectangle(*map(Fraction, (-1, 1, -1, 1)))])
+def test_a_region_waits_for_the_precision_that_another_thread_holds(region):
+    answers = []
+    thread = threading.Thread(target=lambda: answers.append(region.holds(acb(0))))
+    with Balls(777).working():
+        thread.start()
+        thread.join(0.05)
+        assert not answers
+    thread.join()
+    assert answers == [True]

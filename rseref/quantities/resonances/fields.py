@@ -7,13 +7,14 @@ from typing import Unpack
 
 from rseref import parallel
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.arithmetic.certain import certain
+from rseref.arithmetic.certain import certain, first_bits
 from rseref.arithmetic.exact import RealLike, integer
 from rseref.errors import InputError
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Point, Polarization
 from rseref.model.values import Edges, PlotFile, PointLike, PointsLike, Surface, Sweep, WholeLike
 from rseref.optics.resonances import states as space
+from rseref.optics.resonances.spectrum import resonant_states
 from rseref.optics.resonances.states import normalized_fields
 from rseref.optics.waves.harmonics import (
     dot,
@@ -36,7 +37,7 @@ from rseref.quantities.arguments.sweeps import (
 )
 from rseref.quantities.driver import InputRow, Values, tabulate
 from rseref.quantities.public import SphereKeywords, public
-from rseref.quantities.resonances.states import region_of, states_in
+from rseref.quantities.resonances.states import region_of
 from rseref.roots.root import Root
 from rseref.table import Table, complex_columns
 from rseref.units import METRES
@@ -98,7 +99,8 @@ def fields(
 
 
 def _roots(row: InputRow) -> list[Root]:
-    return states_in(block_of(row.sphere, row["l"], row["pol"])[0], region_of(row)[0], row.digits)
+    block, _ = block_of(row.sphere, row["l"], row["pol"])
+    return resonant_states(block, region_of(row)[0], first_bits(row.digits))
 
 
 def _fields(row: InputRow) -> Values:

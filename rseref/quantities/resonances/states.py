@@ -7,8 +7,6 @@ from itertools import chain
 from math import inf, pi
 from typing import Unpack
 
-from flint import acb
-
 from rseref import limits, parallel, work
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits, negated
@@ -26,7 +24,6 @@ from rseref.quantities.arguments.blocks import (
     Selection,
     read_selection,
     read_switch,
-    require_simple_static_pole,
 )
 from rseref.quantities.arguments.regions import read_region
 from rseref.quantities.arguments.remarks import completeness_note, region_notes
@@ -189,13 +186,6 @@ def _rough_count(system: System, region: Region, blocks: int) -> float:
     return up_to(right) - up_to(left)
 
 
-def states_in(block: Block, region: Region, digits: int) -> list[Root]:
-    """The block's states in the region. At the plasmon condition, that must keep clear of k = 0."""
-    if not block.system.is_dispersive and region.holds(acb(0)) is not False:
-        require_simple_static_pole(block)
-    return resonant_states(block, region, first_bits(digits))
-
-
 def _labelled_rows(
     selection: Selection,
     region: Region,
@@ -224,7 +214,7 @@ def _state_rows(block: Block, region: Region, digits: int, extra: _Extra) -> lis
         return (*k, q[0], *a2, *measures), order
 
     rows, waiting = [], dict[Root, tuple[Row, Row]]()  # a state waits there for its mirror image
-    for root in work.tracked("proving digits", states_in(block, region, digits)):
+    for root in work.tracked("proving digits", resonant_states(block, region, first_bits(digits))):
         original = root.original or root
         found = waiting.pop(original, None)
         if found is None:
