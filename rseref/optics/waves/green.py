@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.arithmetic.bessel_equation import UNKNOWN
 from rseref.arithmetic.pi_multiples import WaveNumber
-from rseref.arithmetic.riccati_bessel import UNKNOWN
 from rseref.model.profiles import Profile
 from rseref.model.system import Block, Point
 from rseref.optics.waves.radial import Radial, Vector, radial
