@@ -240,3 +240,11 @@ def test_a_misplaced_index_or_list_of_layers_is_refused(given, cause):
 def test_an_ordinary_slip_gets_a_note(given, words):
     notes = rseref.Sphere(**given).notes
     assert (len(notes) == 1 and words in notes[0]) if words else not notes
+
+
+def test_a_table_and_a_comparison_show_the_note_on_a_slip(tmp_path):
+    (file := tmp_path / "q.csv").write_text("Qext\n2.336321\n")
+    inputs = {"index": "1.5-1j", "k": 1}
+    report = rseref.compare(file, quantity="efficiencies", **inputs)
+    assert any("has gain" in note for note in report.notes)
+    assert any("has gain" in note for note in rseref.efficiencies(**inputs, digits=3).notes)

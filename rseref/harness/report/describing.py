@@ -45,6 +45,7 @@ def report_of(verdict: Verdict, source: str) -> Report:
             *verdict.notes,
             *_notes_on_ignored(verdict),
             *notes_on_untested(verdict),
+            *(verdict.reference.sphere.notes if verdict.reference.sphere else ()),
         ),
         states=tuple(_state_lines(verdict)),
         counts=_counts(verdict),
