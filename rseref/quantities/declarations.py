@@ -277,7 +277,6 @@ EXPANSION = (
         (*_IN_SHELLS, inputs.EXACT),
         values=("kR",),
         spectrum="kR",
-        parallel=False,
         plotted=True,
         keeps_digits=True,
     ),
@@ -286,7 +285,6 @@ EXPANSION = (
         "The matrices V and V-tilde, or U, of a resonant-state expansion.",
         _IN_SHELLS,
         values=("AVA",),
-        parallel=False,
         keeps_digits=True,
     ),
     Quantity(
@@ -296,7 +294,6 @@ EXPANSION = (
         values=("Ac",),
         spectrum="kR",
         measure="field",
-        parallel=False,
         keeps_digits=True,
     ),
     Quantity(
@@ -306,7 +303,6 @@ EXPANSION = (
         values=("F1", "F2", "F3"),
         spectrum="kR",
         measure="field",
-        parallel=False,
         keeps_digits=True,
     ),
     Quantity(
@@ -315,7 +311,6 @@ EXPANSION = (
         (*_IN_SHELLS, inputs.K, inputs.R, inputs.RP, *_SIDES, inputs.EXACT),
         values=("G",),
         measure="block",
-        parallel=False,
         plotted=True,
         keeps_digits=True,
     ),
@@ -343,7 +338,6 @@ OTHER_SHAPES = (
         _IN_SPACE,
         values=("kR",),
         spectrum="kR",
-        parallel=False,
         plotted=True,
         keeps_digits=True,
     ),
@@ -352,7 +346,6 @@ OTHER_SHAPES = (
         "The matrices V and V-tilde, or U, of that expansion.",
         _IN_SPACE,
         values=("AVA",),
-        parallel=False,
         keeps_digits=True,
     ),
     Quantity(
@@ -373,7 +366,6 @@ OTHER_SHAPES = (
         ),
         values=("kR",),
         spectrum="kR",
-        parallel=False,
         plotted=True,
     ),
 )

@@ -13,7 +13,7 @@ from itertools import chain, product
 from math import prod
 from typing import Any, Generic, TypeAlias, TypeVar
 
-from rseref import limits, parallel, work
+from rseref import limits, parallel
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, round_rational
 from rseref.arithmetic.exact import Exact, exact, integer, rational_text, real
@@ -364,13 +364,10 @@ class Grid:
         check_rows(self.size, rows_each)
         self.columns = tuple(column for axis in axes for column in axis.columns)
         self.keys = tuple(key for axis in axes for key in axis.keys)
-        self.parameters = {axis.name: axis.text for axis in axes}
 
-    def __iter__(self) -> Iterator[tuple[tuple[int, ...], tuple[str, ...]]]:
-        """The index on each axis, and the cells of the swept columns."""
-        for done, indices in enumerate(self._indices()):
-            work.report("proving digits", done, self.size)
-            yield indices, self._cells(indices)
+    def cells(self) -> list[Row]:
+        """Those of the swept columns, for each combination."""
+        return list(map(self._cells, self._indices()))
 
     def rows(self, compute: Callable[..., Iterable[Row]], jobs: int = 1) -> tuple[Row, ...]:
         """The rows of compute(index on each axis), each after the cells of the swept columns."""

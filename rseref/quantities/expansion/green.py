@@ -15,23 +15,23 @@ from rseref.model.bodies import Layer, Sphere
 from rseref.model.system import Polarization, System
 from rseref.model.values import PlotFile, Side, Surface, Sweep, WholeLike
 from rseref.optics.waves.green import ELEMENTS
-from rseref.plots import Plot
 from rseref.quantities.arguments.points import Sides
-from rseref.quantities.arguments.sweeps import Grid, Row, radius_axis, wave_number_axis
-from rseref.quantities.expansion.changes import ChangesLike, GivenShells, ShellsLike
+from rseref.quantities.arguments.sweeps import Grid, Row
+from rseref.quantities.driver import InputRow, Values, tabulate
+from rseref.quantities.expansion.changes import ChangesLike, ShellsLike
 from rseref.quantities.expansion.exact import as_exact, error_text, exact_block
 from rseref.quantities.expansion.setting import (
     ShellSetting,
-    Truncation,
-    axis_digits,
     check_inside,
     edge_remarks,
-    read_setting,
+    setting_of,
+    shell_changes,
 )
-from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.public import SphereKeywords, public
 from rseref.quantities.scattering.green import green
 from rseref.table import Table, complex_columns
 
+_AXES = ("k", "r", "rp")
 _MOST_RADII = 1000  # r and rp together: each adds two rows to the matrices
 _REGULAR_NOTE = "G is the regular part: the delta functions of the series are left out."
 _EXACT_NOTE = (
@@ -60,6 +60,7 @@ def rse_green(
     surface: Surface = "inside",
     exact: bool = False,
     digits: WholeLike | None = None,
+    jobs: WholeLike = 1,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
 ) -> Table:
@@ -91,38 +92,60 @@ def rse_green(
     >>> table.text("error")[-1]
     '4.30e-05'
     """
-    sphere, picture = given_sphere(sphere, keywords), Plot(plot)
-    metres, places = sphere.radius_in_metres, axis_digits(digits)
-    radii = [radius_axis(v, name, metres, places) for name, v in (("r", r), ("rp", rp))]
-    sides = Sides(sphere.system, radii, surface, side)
+    return tabulate(
+        "rse-green",
+        _rse_green,
+        sphere,
+        keywords,
+        together=_AXES,
+        rows_each=len(ELEMENTS),
+        l=l,
+        pol=pol,
+        version=version,
+        kmax=kmax,
+        shell=shell,
+        static_set=static_set,
+        static_modes=static_modes,
+        k=k,
+        r=r,
+        rp=rp,
+        side=side,
+        surface=surface,
+        exact=exact,
+        jobs=jobs,
+        plot=plot,
+        **shell_changes(deps, dmu, digits),
+    )
+
+
+def _rse_green(row: InputRow) -> Values:
+    system, (ks, *radii) = row.sphere.system, map(row.axis, _AXES)
+    sides = Sides(system, radii, row["surface"], row["side"])
     points = [*sides.points[0], *sides.points[1]]
-    check_inside(sphere.system, points)
+    check_inside(system, points)
     if not all(point.r for point in points):
         raise InputError("r and rp must be above 0: at the centre G vanishes")
     if len(points) > _MOST_RADII:
         raise InputError(f"r and rp have {len(points)} values, past the limit of {_MOST_RADII}")
-    truncation = Truncation(version, kmax, static_set, static_modes)
-    setting = read_setting(
-        sphere, l, pol, truncation, GivenShells(shell, deps, dmu), digits, needs_static_pole=True
-    )
-    ks = wave_number_axis(k, metres, setting.digits)
-    grid = Grid(ks, *radii, rows_each=len(ELEMENTS))
-    picture.needs_sweep(grid.keys)
+    setting, grid = row.shared(_setting, *_AXES), Grid(ks, *radii)
     parameters, notes = edge_remarks(setting.perturbation, points, sides.surface)
-    setting = setting.recording(grid.parameters | parameters, _REGULAR_NOTE, *notes)
-    truth = _exact_green(sphere, setting, sides) if exact else None
+    setting = setting.recording(parameters, _REGULAR_NOTE, *notes)
+    truth = _exact_green(row, setting, sides) if row["exact"] else None
     values = setting.evaluate(partial(_elements, ks.values, sides), "the Green's function")
-    labels = product([cells for _, cells in grid], ELEMENTS)
     rows: list[Row] = [
         (*cells, str(i + 1), str(j + 1), *parts)
-        for (cells, (i, j)), parts in zip(labels, values, strict=True)
+        for (cells, (i, j)), parts in zip(product(grid.cells(), ELEMENTS), values, strict=True)
     ]
     columns = (*grid.columns, "i", "j", *complex_columns("G"))
     if truth is not None:
         rows, columns = _beside(rows, truth), (*columns, *complex_columns("exact"), "error")
         chosen_side = {"side": sides.side} if "side" in truth.parameters else {}
         setting = setting.recording({"exact": "true"} | chosen_side, _EXACT_NOTE)
-    return picture.of(setting.table("rse-green", columns, rows, (*grid.keys, "i", "j")))
+    return setting.values(columns, rows, (*grid.keys, "i", "j"))
+
+
+def _setting(row: InputRow) -> ShellSetting:
+    return setting_of(row, needs_static_pole=True)
 
 
 def _elements(ks: Sequence[WaveNumber], sides: Sides, problem: Problem) -> list[Value]:
@@ -139,12 +162,12 @@ def _elements(ks: Sequence[WaveNumber], sides: Sides, problem: Problem) -> list[
     return values
 
 
-def _exact_green(basis: Sphere, setting: ShellSetting, sides: Sides) -> Table:
+def _exact_green(row: InputRow, setting: ShellSetting, sides: Sides) -> Table:
     """`green` of the perturbed sphere, at the same k, r and rp."""
     block = exact_block(setting.perturbation)
-    where: dict[str, Any] = {name: setting.parameters[name].split() for name in ("k", "r", "rp")}
+    where: dict[str, Any] = {name: row.axis(name).text.split() for name in _AXES}
     where |= {"side": sides.side, "surface": sides.surface}
-    layered = _as_sphere(block.physical, basis)
+    layered = _as_sphere(block.physical, row.sphere)
     return green(layered, l=block.l, pol=block.pol, digits=setting.digits, **where)
 
 

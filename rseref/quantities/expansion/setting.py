@@ -1,8 +1,8 @@
 """Reading a truncated problem: the version, the basis, the precision, and the radii asked for."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,19 +19,18 @@ from rseref.expansion.problem import Problem
 from rseref.expansion.versions import VERSIONS, Version
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Point, System
-from rseref.model.values import WholeLike
+from rseref.model.values import WholeLike, as_list
 from rseref.optics.resonances.spectrum import resonant_states, states_per_unit
 from rseref.optics.series.terms import THIRD, converges
 from rseref.quantities.arguments.blocks import (
     Parameters,
     constant_block_of,
-    read_digits,
     read_static_basis,
 )
 from rseref.quantities.arguments.regions import read_disc
-from rseref.quantities.expansion.changes import GivenShells, read_perturbation
+from rseref.quantities.driver import InputRow, Values
+from rseref.quantities.expansion.changes import ChangesLike, GivenShells, read_perturbation
 from rseref.roots.regions import Disc
-from rseref.table import Table
 from rseref.units import read_frequency
 
 EXPANSION = "the resonant-state expansion"
@@ -83,14 +82,14 @@ class ShellSetting:
             advice = argument("digits", DOUBLE_DIGITS)
             raise UndecidedError(f"{error} ({advice} gives them, unproven)") from None
 
-    def table(
+    def values(
         self,
-        quantity: str,
         columns: Sequence[str],
         rows: Sequence[tuple[str, ...]],
         keys: tuple[str, ...] = (),
         notes: Sequence[str] = (),
-    ) -> Table:
+    ) -> Values:
+        """These rows, with the parameters and the notes of the problem."""
         basis = self.basis
         first = problem_note(basis.version, len(basis.states), len(basis.static_modes))
         every = [first, *notes, *self.notes]
@@ -98,16 +97,7 @@ class ShellSetting:
             every.append(DOUBLE_NOTE)
         edge = max(piece.outer for piece in self.perturbation.pieces)
         every += matching_notes(basis.block, edge)
-        return Table(
-            quantity,
-            self.parameters,
-            tuple(columns),
-            tuple(rows),
-            self.digits,
-            self.assurance,
-            keys=keys,
-            notes=tuple(every),
-        )
+        return Values(columns, rows, keys, every, self.parameters, self.assurance)
 
 
 def in_doubles(evaluate: Callable[[Arithmetic], Sequence[Value]], digits: int) -> list[Parts]:
@@ -131,13 +121,30 @@ def matching_notes(block: Block, edge: Value) -> list[str]:
     return ["The basis is impedance-matched, and the expansion may not converge with N."]
 
 
+def setting_of(row: InputRow, *, needs_static_pole: bool = False) -> ShellSetting:
+    change = GivenShells(row["shell"], row["deps"], row["dmu"])
+    return read_setting(
+        row.sphere,
+        row["l"],
+        row["pol"],
+        truncation_of(row),
+        change,
+        row.digits,
+        needs_static_pole=needs_static_pole,
+    )
+
+
+def truncation_of(row: InputRow) -> Truncation:
+    return Truncation(row["version"], row["kmax"], row["static_set"], row["static_modes"])
+
+
 def read_setting(
     sphere: Sphere,
     l: WholeLike,
     pol: str,
     truncation: Truncation,
     change: GivenShells,
-    digits: WholeLike | None,
+    digits: int,
     *,
     needs_static_pole: bool = False,
 ) -> ShellSetting:
@@ -146,25 +153,23 @@ def read_setting(
     version, disc, truncated = read_truncation(sphere, truncation)
     perturbation, changed = read_perturbation(block, change, sphere.radius_in_metres)
     perturbation.check(version)
-    if digits is None:
-        digits = _DEFAULT_DIGITS if perturbation.is_polynomial else DOUBLE_DIGITS
-    places = read_precision(digits, has_function=not perturbation.is_polynomial)
+    check_precision(digits, has_function=not perturbation.is_polynomial)
     static_set, modes, chosen, notes = read_static_basis(
         block, version.series, truncation.static_set, truncation.static_modes
     )
-    limit, bits = limits.MAX_PROVEN_BASIS, first_bits(places)
-    check_size(modes or 0, "static modes", places, limit)
+    limit, bits = limits.MAX_PROVEN_BASIS, first_bits(digits)
+    check_size(modes or 0, "static modes", digits, limit)
     estimate = _LOW_ESTIMATE * states_per_unit(block.system) * float(disc.bounds.right)
-    check_size(int(estimate) - block.l, "states or more", places, limit)
+    check_size(int(estimate) - block.l, "states or more", digits, limit)
     states = resonant_states(block, disc, bits)
     if not states:
         raise InputError(f"the basis is empty: no state has |kR| < {truncated['kmax']}")
-    check_size(len(states), "states", places, limit)
+    check_size(len(states), "states", digits, limit)
     choice = StaticChoice(static_set, modes)
     choice = choice.if_needed(needs_static_pole or perturbation.meets_static_pole)
     basis = choice.basis(block, version, states, bits)
     return ShellSetting(
-        basis, perturbation, disc, places, parameters | truncated | changed | chosen, notes
+        basis, perturbation, disc, digits, parameters | truncated | changed | chosen, notes
     )
 
 
@@ -198,19 +203,24 @@ def versions_for(system: System) -> list[Version]:
     ]
 
 
-def axis_digits(digits: WholeLike | None) -> int:
-    """The digits of a swept column, which is read before the problem that sets the default."""
-    return _DEFAULT_DIGITS if digits is None else read_digits(digits)
+def shell_changes(
+    deps: ChangesLike | None, dmu: ChangesLike | None, digits: WholeLike | None
+) -> dict[str, Any]:
+    """These three arguments for the driver. The default digits depend on the changes."""
+    # An iterator can be read only once, and each row of a sweep reads the changes again.
+    deps, dmu = (list(given) if isinstance(given, Iterator) else given for given in (deps, dmu))
+    if digits is None:
+        has_function = any(map(callable, [*as_list(deps), *as_list(dmu)]))
+        digits = DOUBLE_DIGITS if has_function else _DEFAULT_DIGITS
+    return {"deps": deps, "dmu": dmu, "digits": digits}
 
 
-def read_precision(digits: WholeLike, *, has_function: bool) -> int:
-    places = read_digits(digits)
-    if has_function and places > DOUBLE_DIGITS:
+def check_precision(digits: int, *, has_function: bool) -> None:
+    if has_function and digits > DOUBLE_DIGITS:
         raise InputError(
             f"a Python function runs in double precision only: ask for {DOUBLE_DIGITS} digits or "
             "fewer, or give a polynomial in r"
         )
-    return places
 
 
 def check_size(count: int, what: str, digits: int, precise_limit: int) -> None:

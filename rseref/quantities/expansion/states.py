@@ -19,20 +19,19 @@ from rseref.expansion.problem import Problem, on_either_axis, with_amplitudes
 from rseref.model.bodies import Sphere
 from rseref.model.system import Point, Polarization
 from rseref.model.values import PlotFile, Surface, Sweep, WholeLike
-from rseref.plots import Plot
 from rseref.quantities.arguments.points import Sides
-from rseref.quantities.arguments.sweeps import check_rows, radius_axis
-from rseref.quantities.expansion.changes import ChangesLike, GivenShells, ShellsLike
+from rseref.quantities.arguments.sweeps import check_rows
+from rseref.quantities.driver import InputRow, Values, tabulate
+from rseref.quantities.expansion.changes import ChangesLike, ShellsLike
 from rseref.quantities.expansion.exact import beside_exact, exact_states
 from rseref.quantities.expansion.setting import (
     ShellSetting,
-    Truncation,
-    axis_digits,
     check_inside,
     edge_remarks,
-    read_setting,
+    setting_of,
+    shell_changes,
 )
-from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.public import SphereKeywords, public
 from rseref.table import Table, complex_columns
 
 _SIGN_NOTE = "Each state has the norm (10), and the sign that gives sum c_n E_n(R) a real part > 0."
@@ -53,6 +52,7 @@ def rse(
     static_modes: WholeLike | None = None,
     exact: bool = False,
     digits: WholeLike | None = None,
+    jobs: WholeLike = 1,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
 ) -> Table:
@@ -82,21 +82,42 @@ def rse(
     >>> table.text("kR_re")[1], table.assurance
     ('1.529539717200721e+00', 'proven')
     """
-    sphere, picture = given_sphere(sphere, keywords), Plot(plot)
-    truncation = Truncation(version, kmax, static_set, static_modes)
-    setting = read_setting(sphere, l, pol, truncation, GivenShells(shell, deps, dmu), digits)
-    states = exact_states(setting) if exact else []
+    return tabulate(
+        "rse",
+        _rse,
+        sphere,
+        keywords,
+        l=l,
+        pol=pol,
+        version=version,
+        kmax=kmax,
+        shell=shell,
+        static_set=static_set,
+        static_modes=static_modes,
+        exact=exact,
+        jobs=jobs,
+        plot=plot,
+        **shell_changes(deps, dmu, digits),
+    )
+
+
+def _rse(row: InputRow) -> Values:
+    setting = setting_of(row)
+    states = exact_states(setting) if row["exact"] else []
     found = setting.evaluate(_wave_numbers, "the eigenvalues")
-    if not exact:
-        return picture.of(setting.table("rse", complex_columns("kR"), found))
+    if not row["exact"]:
+        return setting.values(complex_columns("kR"), found)
     note = (
         "exact is the nearest state of the perturbed sphere with |kR| < kmax, proven; "
         "error is |kR / exact - 1| of the printed values."
     )
     columns = (*complex_columns("kR", "exact"), "error")
     rows = beside_exact(found, states, setting.digits)
-    setting = setting.recording({"exact": "true"})
-    return picture.of(setting.table("rse", columns, rows, notes=[note]))
+    return setting.recording({"exact": "true"}).values(columns, rows, notes=[note])
+
+
+def _wave_numbers(problem: Problem) -> list[Value]:
+    return list(problem.solve().k)
 
 
 @public
@@ -113,6 +134,7 @@ def rse_matrix(
     static_set: WholeLike | None = None,
     static_modes: WholeLike | None = None,
     digits: WholeLike | None = None,
+    jobs: WholeLike = 1,
     **keywords: Unpack[SphereKeywords],
 ) -> Table:
     """The matrices of `rse`: V and Vt, which is V-tilde, or U in version 2.
@@ -135,9 +157,25 @@ def rse_matrix(
     >>> rseref.rse_matrix(rseref.Sphere(eps=4), **problem, digits=6).rows[0][:5]
     ('V', '1', '1', '-3.57549e-02', '-8.62324e-02')
     """
-    sphere = given_sphere(sphere, keywords)
-    truncation = Truncation(version, kmax, static_set, static_modes)
-    setting = read_setting(sphere, l, pol, truncation, GivenShells(shell, deps, dmu), digits)
+    return tabulate(
+        "rse-matrix",
+        _rse_matrix,
+        sphere,
+        keywords,
+        l=l,
+        pol=pol,
+        version=version,
+        kmax=kmax,
+        shell=shell,
+        static_set=static_set,
+        static_modes=static_modes,
+        jobs=jobs,
+        **shell_changes(deps, dmu, digits),
+    )
+
+
+def _rse_matrix(row: InputRow) -> Values:
+    setting = setting_of(row)
     names = setting.basis.version.matrices
     indices = [str(n + 1) for n in range(len(setting.basis.states))]
     check_rows(len(names), len(indices), len(indices))
@@ -149,7 +187,26 @@ def rse_matrix(
         "A_n; element takes the principal root of A2."
     )
     columns = (*keys, *complex_columns("AVA", "element"))
-    return setting.table("rse-matrix", columns, rows, keys, [note])
+    return setting.values(columns, rows, keys, [note])
+
+
+def _elements(problem: Problem) -> list[Value]:
+    """A_n X_nm A_m and X_nm, row by row, for X = V and then V~, or for X = U."""
+    basis, perturbation = problem.basis, problem.perturbation
+    is_plain = basis.block.system.is_real and perturbation.has_weights_on_one_axis(basis.version)
+    matrices = [(problem.bare(), is_plain)]
+    if basis.version.is_screened:
+        is_symmetric = problem.is_mirrored if perturbation.meets_static_pole else is_plain
+        matrices.append((problem.screened(), is_symmetric))
+    values, amplitudes = [], problem.functions.amplitudes
+    for matrix, is_symmetric in matrices:
+        both = with_amplitudes(matrix, amplitudes)
+        if is_symmetric:
+            own = [n for n, root in enumerate(basis.states) if is_on_an_axis(root)]
+            for n, m in (*basis.mirror_pairs(), *product(own, own)):
+                both[n, m] = [on_either_axis(problem.la.ar, value) for value in both[n, m]]
+        values += both.ravel().tolist()
+    return values
 
 
 @public
@@ -167,6 +224,7 @@ def rse_coefficients(
     static_modes: WholeLike | None = None,
     count: WholeLike | None = None,
     digits: WholeLike | None = None,
+    jobs: WholeLike = 1,
     **keywords: Unpack[SphereKeywords],
 ) -> Table:
     """The coefficients of the perturbed states of `rse`, which have the norm (10).
@@ -193,10 +251,26 @@ def rse_coefficients(
     >>> sorted(set(table["kind"]))
     ['F', 'K', 'KN', 'N', 'static']
     """
-    sphere = given_sphere(sphere, keywords)
-    truncation = Truncation(version, kmax, static_set, static_modes)
-    setting = read_setting(sphere, l, pol, truncation, GivenShells(shell, deps, dmu), digits)
-    setting, number = _counted(setting, count)
+    return tabulate(
+        "rse-coefficients",
+        _rse_coefficients,
+        sphere,
+        keywords,
+        l=l,
+        pol=pol,
+        version=version,
+        kmax=kmax,
+        shell=shell,
+        static_set=static_set,
+        static_modes=static_modes,
+        count=count,
+        jobs=jobs,
+        **shell_changes(deps, dmu, digits),
+    )
+
+
+def _rse_coefficients(row: InputRow) -> Values:
+    setting, number = _counted(setting_of(row), row["count"])
     labels = _labels(setting.basis, setting.perturbation)
     check_rows(number, len(labels))
     values = iter(setting.evaluate(partial(_coefficients, number), "the coefficients"))
@@ -207,72 +281,7 @@ def rse_coefficients(
     keys = ("kR_re", "kR_im", "kind", "n")
     notes = ["c takes the principal root of each A2; Ac = A c is the same for either.", _SIGN_NOTE]
     columns = (*keys, *complex_columns("Ac", "c"))
-    return setting.table("rse-coefficients", columns, rows, keys, notes)
-
-
-@public
-def rse_fields(
-    sphere: Sphere | None = None,
-    *,
-    l: WholeLike,
-    pol: Polarization,
-    version: WholeLike,
-    kmax: RealLike,
-    shell: ShellsLike,
-    deps: ChangesLike | None = None,
-    dmu: ChangesLike | None = None,
-    static_set: WholeLike | None = None,
-    static_modes: WholeLike | None = None,
-    count: WholeLike | None = None,
-    r: Sweep,
-    surface: Surface = "inside",
-    digits: WholeLike | None = None,
-    **keywords: Unpack[SphereKeywords],
-) -> Table:
-    """The radial fields of the perturbed states of `rse`, inside the basis sphere.
-
-    Parameters
-    ----------
-    count : int, optional
-        How many perturbed states to take, by rising |kR| and then Re kR; by default all.
-    surface : {"inside", "outside"}
-        On which side of an interface, or of the edge of a shell, a radius on it is taken.
-    digits : int, optional
-        As in `rse`.
-
-    Returns
-    -------
-    Table
-        For each perturbed `kR` and each r, the components `F1`, `F2` and `F3` as in `fields`,
-        with the norm (10).
-
-    Examples
-    --------
-    >>> problem = {"l": 1, "pol": "TM", "version": 4, "kmax": 3, "shell": (0.7, 1), "deps": -3}
-    >>> table = rseref.rse_fields(rseref.Sphere(eps=4), **problem, count=1, r=0.5, digits=6)
-    >>> table.text("F1_re")
-    ['2.82524e-01']
-    """
-    sphere = given_sphere(sphere, keywords)
-    radii = radius_axis(r, "r", sphere.radius_in_metres, axis_digits(digits))
-    sides = Sides(sphere.system, [radii], surface)
-    (points,) = sides.points
-    check_inside(sphere.system, points)
-    truncation = Truncation(version, kmax, static_set, static_modes)
-    setting = read_setting(sphere, l, pol, truncation, GivenShells(shell, deps, dmu), digits)
-    setting, number = _counted(setting, count)
-    check_rows(number, len(points))
-    evaluate = partial(_fields, number, points, sides.surface == "outside")
-    values, rows = iter(setting.evaluate(evaluate, "the perturbed fields")), []
-    for _ in range(number):
-        k = next(values)
-        for index in range(len(points)):
-            rows.append((*k, *radii.cells(index), *next(values), *next(values), *next(values)))
-    parameters, notes = edge_remarks(setting.perturbation, points, sides.surface)
-    setting = setting.recording({"r": radii.text} | parameters)
-    columns = ("kR_re", "kR_im", *radii.columns, *complex_columns("F1", "F2", "F3"))
-    keys = ("kR_re", "kR_im", *radii.keys)
-    return setting.table("rse-fields", columns, rows, keys, [_SIGN_NOTE, *notes])
+    return setting.values(columns, rows, keys, notes)
 
 
 def _counted(setting: ShellSetting, count: WholeLike | None) -> tuple[ShellSetting, int]:
@@ -281,29 +290,6 @@ def _counted(setting: ShellSetting, count: WholeLike | None) -> tuple[ShellSetti
         return setting, size
     number = integer(count, f"count, for a basis of {size} states,", 1, size)
     return setting.recording({"count": str(number)}), number
-
-
-def _wave_numbers(problem: Problem) -> list[Value]:
-    return list(problem.solve().k)
-
-
-def _elements(problem: Problem) -> list[Value]:
-    """A_n X_nm A_m and X_nm, row by row, for X = V and then V~, or for X = U."""
-    basis, perturbation = problem.basis, problem.perturbation
-    is_plain = basis.block.system.is_real and perturbation.has_weights_on_one_axis(basis.version)
-    matrices = [(problem.bare(), is_plain)]
-    if basis.version.is_screened:
-        is_symmetric = problem.is_mirrored if perturbation.meets_static_pole else is_plain
-        matrices.append((problem.screened(), is_symmetric))
-    values, amplitudes = [], problem.functions.amplitudes
-    for matrix, is_symmetric in matrices:
-        both = with_amplitudes(matrix, amplitudes)
-        if is_symmetric:
-            own = [n for n, root in enumerate(basis.states) if is_on_an_axis(root)]
-            for n, m in (*basis.mirror_pairs(), *product(own, own)):
-                both[n, m] = [on_either_axis(problem.la.ar, value) for value in both[n, m]]
-        values += both.ravel().tolist()
-    return values
 
 
 def _labels(basis: BlockBasis, perturbation: Perturbation) -> list[tuple[str, int]]:
@@ -346,6 +332,91 @@ def _static_modes_decouple(problem: Problem) -> bool:
     weights = {piece.constant_weight(problem.version, 1) for piece in pieces}
     covered = sum(piece.outer - piece.inner for piece in pieces)
     return len(weights) == 1 and None not in weights and covered == 1
+
+
+@public
+def rse_fields(
+    sphere: Sphere | None = None,
+    *,
+    l: WholeLike,
+    pol: Polarization,
+    version: WholeLike,
+    kmax: RealLike,
+    shell: ShellsLike,
+    deps: ChangesLike | None = None,
+    dmu: ChangesLike | None = None,
+    static_set: WholeLike | None = None,
+    static_modes: WholeLike | None = None,
+    count: WholeLike | None = None,
+    r: Sweep,
+    surface: Surface = "inside",
+    digits: WholeLike | None = None,
+    jobs: WholeLike = 1,
+    **keywords: Unpack[SphereKeywords],
+) -> Table:
+    """The radial fields of the perturbed states of `rse`, inside the basis sphere.
+
+    Parameters
+    ----------
+    count : int, optional
+        How many perturbed states to take, by rising |kR| and then Re kR; by default all.
+    surface : {"inside", "outside"}
+        On which side of an interface, or of the edge of a shell, a radius on it is taken.
+    digits : int, optional
+        As in `rse`.
+
+    Returns
+    -------
+    Table
+        For each perturbed `kR` and each r, the components `F1`, `F2` and `F3` as in `fields`,
+        with the norm (10).
+
+    Examples
+    --------
+    >>> problem = {"l": 1, "pol": "TM", "version": 4, "kmax": 3, "shell": (0.7, 1), "deps": -3}
+    >>> table = rseref.rse_fields(rseref.Sphere(eps=4), **problem, count=1, r=0.5, digits=6)
+    >>> table.text("F1_re")
+    ['2.82524e-01']
+    """
+    return tabulate(
+        "rse-fields",
+        _rse_fields,
+        sphere,
+        keywords,
+        together=("r",),
+        l=l,
+        pol=pol,
+        version=version,
+        kmax=kmax,
+        shell=shell,
+        static_set=static_set,
+        static_modes=static_modes,
+        count=count,
+        r=r,
+        surface=surface,
+        jobs=jobs,
+        **shell_changes(deps, dmu, digits),
+    )
+
+
+def _rse_fields(row: InputRow) -> Values:
+    radii, system = row.axis("r"), row.sphere.system
+    sides = Sides(system, [radii], row["surface"])
+    (points,) = sides.points
+    check_inside(system, points)
+    setting, number = _counted(setting_of(row), row["count"])
+    check_rows(number, len(points))
+    evaluate = partial(_fields, number, points, sides.surface == "outside")
+    values, rows = iter(setting.evaluate(evaluate, "the perturbed fields")), []
+    for _ in range(number):
+        k = next(values)
+        for index in range(len(points)):
+            rows.append((*k, *radii.cells(index), *next(values), *next(values), *next(values)))
+    parameters, notes = edge_remarks(setting.perturbation, points, sides.surface)
+    setting = setting.recording(parameters)
+    columns = ("kR_re", "kR_im", *radii.columns, *complex_columns("F1", "F2", "F3"))
+    keys = ("kR_re", "kR_im", *radii.keys)
+    return setting.values(columns, rows, keys, [_SIGN_NOTE, *notes])
 
 
 def _fields(count: int, points: list[Point], outside: bool, problem: Problem) -> list[Value]:

@@ -27,7 +27,6 @@ from rseref.model.system import Block, System
 from rseref.model.values import PlotFile, WholeLike
 from rseref.optics.resonances.cutoff import cutoff
 from rseref.optics.resonances.spectrum import resonant_states
-from rseref.plots import Plot
 from rseref.quantities.arguments.blocks import (
     Parameters,
     read_static_basis,
@@ -35,6 +34,7 @@ from rseref.quantities.arguments.blocks import (
     require_simple_static_pole,
 )
 from rseref.quantities.arguments.sweeps import Row, check_rows
+from rseref.quantities.driver import InputRow, Values, tabulate
 from rseref.quantities.expansion.changes import (
     GivenShape,
     SpatialChange,
@@ -45,14 +45,15 @@ from rseref.quantities.expansion.setting import (
     DOUBLE_NOTE,
     EXPANSION,
     Truncation,
+    check_precision,
     check_size,
     in_doubles,
     matching_notes,
     problem_note,
-    read_precision,
     read_truncation,
+    truncation_of,
 )
-from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.public import SphereKeywords, public
 from rseref.roots.regions import Disc
 from rseref.roots.root import Root
 from rseref.table import Table, complex_columns
@@ -69,16 +70,16 @@ class CoupledSetting:
     parameters: Parameters
     notes: tuple[str, ...]
 
-    def table(
+    def values(
         self,
-        quantity: str,
         values: Callable[[CoupledProblem], Sequence[Value]],
         what: str,
         columns: Row,
-        labels: tuple[Row, Sequence[Row]] = ((), ()),
+        keys: Row = (),
+        key_cells: Sequence[Row] = (),
         notes: Sequence[str] = (),
-    ) -> Table:
-        """The values fill `columns`, row by row. `labels` are the keys, and their cells."""
+    ) -> Values:
+        """The values fill `columns`, row by row, after the cells of the keys."""
 
         def solved(ar: Arithmetic) -> Sequence[Value]:
             return values(CoupledProblem(ar, self.basis, self.perturbation, self.extra))
@@ -92,23 +93,15 @@ class CoupledSetting:
                 "Checked, not proven: two runs that differ in precision and quadrature give these "
                 f"digits. A part given as 0 is below 1e-{decades} of the largest value."
             )
-        (keys, cells), texts = labels, iter(text for pair in parts for text in pair)
+        texts = iter(text for pair in parts for text in pair)
         rows = list(zip(*(texts for _ in columns), strict=True))
         if keys:
-            rows = [(*first, *rest) for first, rest in zip(cells, rows, strict=True)]
+            rows = [(*first, *rest) for first, rest in zip(key_cells, rows, strict=True)]
         basis = self.basis
         first_note = problem_note(basis.version, len(basis.labels), basis.static_mode_count)
         reach = f"The basis is proven to hold every state in the disc; l reaches {basis.highest_l}."
-        return Table(
-            quantity,
-            self.parameters,
-            (*keys, *columns),
-            tuple(rows),
-            self.digits,
-            assurance,
-            keys=keys,
-            notes=(first_note, reach, *notes, *self.notes, last),
-        )
+        every = (first_note, reach, *notes, *self.notes, last)
+        return Values((*keys, *columns), rows, keys, every, self.parameters, assurance)
 
 
 @public
@@ -125,6 +118,7 @@ def rse_3d(
     static_set: WholeLike | None = None,
     static_modes: WholeLike | None = None,
     digits: WholeLike = DOUBLE_DIGITS,
+    jobs: WholeLike = 1,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
 ) -> Table:
@@ -167,12 +161,28 @@ def rse_3d(
     >>> len(table), table.rows[3]
     (74, ('1.8022855e+00', '-2.5939289e-01'))
     """
-    sphere, picture = given_sphere(sphere, keywords), Plot(plot)
-    truncation = Truncation(version, kmax, static_set, static_modes)
-    change = GivenShape(shape, outside, deps, dmu)
-    setting = read_coupled_setting(sphere, m, truncation, change, digits)
-    table = setting.table("rse-3d", _wave_numbers, "the eigenvalues", complex_columns("kR"))
-    return picture.of(table)
+    return tabulate(
+        "rse-3d",
+        _rse_3d,
+        sphere,
+        keywords,
+        version=version,
+        kmax=kmax,
+        m=m,
+        shape=shape,
+        outside=outside,
+        deps=deps,
+        dmu=dmu,
+        static_set=static_set,
+        static_modes=static_modes,
+        digits=digits,
+        jobs=jobs,
+        plot=plot,
+    )
+
+
+def _rse_3d(row: InputRow) -> Values:
+    return _setting_of(row).values(_wave_numbers, "the eigenvalues", complex_columns("kR"))
 
 
 def _wave_numbers(problem: CoupledProblem) -> list[Value]:
@@ -193,6 +203,7 @@ def rse_3d_matrix(
     static_set: WholeLike | None = None,
     static_modes: WholeLike | None = None,
     digits: WholeLike = DOUBLE_DIGITS,
+    jobs: WholeLike = 1,
     **keywords: Unpack[SphereKeywords],
 ) -> Table:
     """The matrices of `rse_3d`: V and Vt, which is V-tilde, or U in version 2.
@@ -217,10 +228,27 @@ def rse_3d_matrix(
     >>> table.rows[2][:11]
     ('U', '1', 'TE', '-1', '1', '1', 'TE', '-1', '3', '2.31100e-02', '2.54786e-03')
     """
-    sphere = given_sphere(sphere, keywords)
-    truncation = Truncation(version, kmax, static_set, static_modes)
-    change = GivenShape(shape, outside, deps, dmu)
-    setting = read_coupled_setting(sphere, m, truncation, change, digits)
+    return tabulate(
+        "rse-3d-matrix",
+        _rse_3d_matrix,
+        sphere,
+        keywords,
+        version=version,
+        kmax=kmax,
+        m=m,
+        shape=shape,
+        outside=outside,
+        deps=deps,
+        dmu=dmu,
+        static_set=static_set,
+        static_modes=static_modes,
+        digits=digits,
+        jobs=jobs,
+    )
+
+
+def _rse_3d_matrix(row: InputRow) -> Values:
+    setting = _setting_of(row)
     names = setting.basis.version.matrices
     states = [(str(l), pol, str(m), str(n)) for (l, m, pol), n in setting.basis.labels]
     check_rows(len(names), len(states), len(states))
@@ -232,9 +260,7 @@ def rse_3d_matrix(
         "takes the principal root of A2."
     )
     columns = complex_columns("AVA", "element")
-    return setting.table(
-        "rse-3d-matrix", _elements, "the matrix elements", columns, (keys, cells), [note]
-    )
+    return setting.values(_elements, "the matrix elements", columns, keys, cells, [note])
 
 
 def _elements(problem: CoupledProblem) -> list[Value]:
@@ -244,12 +270,17 @@ def _elements(problem: CoupledProblem) -> list[Value]:
     return [x for matrix in matrices for x in with_amplitudes(matrix, problem.amplitudes).flat]
 
 
+def _setting_of(row: InputRow) -> CoupledSetting:
+    change = GivenShape(row["shape"], row["outside"], row["deps"], row["dmu"])
+    return read_coupled_setting(row.sphere, row["m"], truncation_of(row), change, row.digits)
+
+
 def read_coupled_setting(
     sphere: Sphere,
     m: WholeLike | None,
     truncation: Truncation,
     change: GivenShape,
-    digits: WholeLike,
+    digits: int,
 ) -> CoupledSetting:
     require_constant(sphere, EXPANSION)
     version, disc, parameters = read_truncation(sphere, truncation)
@@ -257,7 +288,7 @@ def read_coupled_setting(
     order = _read_azimuthal_block(m, perturbation)
     if order is not None:
         parameters["m"] = str(order)
-    places = read_precision(digits, has_function=perturbation.has_function)
+    check_precision(digits, has_function=perturbation.has_function)
     dipole = Block(sphere.system, 1, "TE")
     static_set, modes, chosen, notes = read_static_basis(
         dipole, version.series, truncation.static_set, truncation.static_modes
@@ -268,16 +299,16 @@ def read_coupled_setting(
             f"The change is not smooth, and the quadrature resolves it only to about {error:.0e}. "
             "Where it jumps, let the shape make the jump. It must not take eps or mu through 0.",
         )
-    states = basis_states(sphere.system, disc, order, places)
+    states = basis_states(sphere.system, disc, order, digits)
     channels = sum(len(azimuths(block.l, block.pol, order)) for block, _ in states)
-    check_size((modes or 0) * channels, "static modes", places, limits.MAX_CHECKED_BASIS)
+    check_size((modes or 0) * channels, "static modes", digits, limits.MAX_CHECKED_BASIS)
     choice = StaticChoice(static_set, modes)
-    basis = coupled_basis(perturbation, version, order, states, choice, first_bits(places))
+    basis = coupled_basis(perturbation, version, order, states, choice, first_bits(digits))
     notes += tuple(
         matching_notes(dipole, max(interval.end for interval in perturbation.intervals()))
     )
     parameters = sphere.parameters | parameters | changed | chosen
-    return CoupledSetting(basis, perturbation, extra, places, parameters, notes)
+    return CoupledSetting(basis, perturbation, extra, digits, parameters, notes)
 
 
 def _read_azimuthal_block(m: WholeLike | None, perturbation: ShapedChange) -> int | None:

@@ -16,10 +16,10 @@ from rseref.model.profiles import Material
 from rseref.model.shapes import Cylinder, Shape, parse_shape
 from rseref.model.values import Edges, MaterialLike, PlotFile, WholeLike
 from rseref.optics.resonances.states import quality_factor
-from rseref.plots import Plot
-from rseref.quantities.arguments.regions import read_region
 from rseref.quantities.arguments.remarks import region_notes
-from rseref.quantities.public import public
+from rseref.quantities.driver import InputRow, Values, tabulate
+from rseref.quantities.public import SphereKeywords, public
+from rseref.quantities.resonances.states import region_of
 from rseref.table import INFINITE, Table
 from rseref.units import unit_named
 
@@ -47,6 +47,7 @@ def shape_states(
     band: Edges | None = None,
     min_q: RealLike | None = None,
     digits: WholeLike = 30,
+    jobs: WholeLike = 1,
     plot: PlotFile = None,
 ) -> Table:
     """The resonant states of a homogeneous spheroid in vacuum, by the null-field method.
@@ -85,39 +86,48 @@ def shape_states(
     >>> table.text("kR_re"), table.assurance
     (['1.6540555e+00'], 'checked')
     """
+    if eps is None and index is None:
+        raise InputError(f"give the material: {argument('eps')} or {argument('index')}")
+    body: SphereKeywords = {"eps": eps, "mu": mu, "index": index, "radius": radius}
+    return tabulate(
+        "shape-states",
+        _shape_states,
+        keywords=body,
+        shape=shape,
+        m=m,
+        kmax=kmax,
+        window=window,
+        band=band,
+        min_q=min_q,
+        digits=integer(digits, "digits", 1, limits.MAX_SHAPE_DIGITS),
+        jobs=jobs,
+        plot=plot,
+    )
+
+
+def _shape_states(row: InputRow) -> Values:
     # Imported here, as it brings NumPy.
     from rseref.optics.null_field.determinant import Body
     from rseref.optics.null_field.search import body_states
 
-    if eps is None and index is None:
-        raise InputError(f"give the material: {argument('eps')} or {argument('index')}")
-    sphere, picture = Sphere(eps, mu, index=index, radius=radius), Plot(plot)
-    metres = sphere.radius_in_metres
-    outline = parse_shape(shape, metres)
+    sphere, metres = row.sphere, row.radius
+    outline = parse_shape(row["shape"], metres)
     if isinstance(outline, Cylinder):
         raise InputError(
             "the null-field method does not converge for the edges of a cylinder; "
             f"{command('rse-3d')} gives a few digits"
         )
-    m = integer(m, "m", -limits.MAX_SHAPE_M, limits.MAX_SHAPE_M)
+    m = integer(row["m"], "m", -limits.MAX_SHAPE_M, limits.MAX_SHAPE_M)
     body = Body(outline, _read_material(sphere), abs(m))
     _check_shape(outline, body.extent)
-    region, bounds = read_region(kmax, window, band, min_q, metres)
-    digits = integer(digits, "digits", 1, limits.MAX_SHAPE_DIGITS)
-    rows = body_states(body, region, digits, partial(_cells, digits, metres))
+    region, bounds = region_of(row)
+    rows = body_states(body, region, row.digits, partial(_cells, row.digits, metres))
     notes = [*_NOTES, *region_notes(sphere, region)]
     if body.is_self_dual:
         notes.append(_TWINS_NOTE)
-    table = Table(
-        "shape-states",
-        {"shape": outline.typed} | sphere.parameters | {"m": str(m)} | bounds,
-        ("kR_re", "kR_im", "Q", *([] if metres is None else [_NANOMETRE.column])),
-        tuple(rows),
-        digits,
-        assurance="checked",
-        notes=tuple(notes),
-    )
-    return picture.of(table)
+    columns = ("kR_re", "kR_im", "Q", *([] if metres is None else [_NANOMETRE.column]))
+    parameters = {"shape": outline.typed, "m": str(m)} | bounds
+    return Values(columns, rows, notes=notes, parameters=parameters, assurance="checked")
 
 
 def _read_material(sphere: Sphere) -> Material:
