@@ -15,9 +15,9 @@ if TYPE_CHECKING:
     from rseref.quantities.resonances.fields import fields, mode_fields, mode_volume
     from rseref.quantities.resonances.states import states
     from rseref.quantities.scattering.dyadic import decay, dyadic
-    from rseref.quantities.scattering.efficiencies import efficiencies
     from rseref.quantities.scattering.green import green
     from rseref.quantities.scattering.mie import mie
+    from rseref.quantities.scattering.plane_wave import efficiencies, far_field, near_field
     from rseref.quantities.series.dyadic_series import dyadic_series
     from rseref.quantities.series.radial import series, sums
     from rseref.quantities.series.static import static, static_fields, static_modes
@@ -34,7 +34,7 @@ _HOMES = {
     "model.bodies": "Layer Sphere",
     "quantities.series.dyadic_series": "dyadic_series",
     "quantities.scattering.dyadic": "decay dyadic",
-    "quantities.scattering.efficiencies": "efficiencies",
+    "quantities.scattering.plane_wave": "efficiencies far_field near_field",
     "quantities.expansion.states": "rse rse_coefficients rse_fields rse_matrix",
     "quantities.shapes.rse_3d": "rse_3d rse_3d_matrix",
     "quantities.expansion.green": "rse_green",
@@ -66,6 +66,7 @@ __all__ = [
     "dyadic_series",
     "efficiencies",
     "export_inputs",
+    "far_field",
     "fields",
     "figures",
     "formula",
@@ -77,6 +78,7 @@ __all__ = [
     "mode_fields",
     "mode_volume",
     "mp",
+    "near_field",
     "orders",
     "prove",
     "read",

@@ -141,9 +141,6 @@ class Profile(ABC):
         """Whether it is known to be that at every r and every complex k."""
         return False
 
-    def __getitem__(self, power: int) -> Any:
-        return (self.value,)[power]
-
 
 @dataclass(frozen=True)
 class Nondispersive(Profile):

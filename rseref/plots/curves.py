@@ -42,7 +42,7 @@ def draw(table: "Table") -> Any:
     set_title(figure, table, key.removesuffix("_re").removesuffix("_im"))
     stack = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
     for axes, (label, curves) in zip(stack, panels.items(), strict=True):
-        _draw_panel(axes, curves)
+        draw_panel(axes, curves)
         axes.set_ylabel(label)
         if label == "error" and any(np.any(y > 0) for _, y in curves.values()):
             axes.set_yscale("log")
@@ -97,7 +97,7 @@ def _curve_word(column: str, cell: str) -> str:
     return cell if column in ("name", "pol") else f"{column} = {cell[:12]}"
 
 
-def _draw_panel(axes: Any, curves: Curves) -> None:
+def draw_panel(axes: Any, curves: Curves) -> None:
     heights = {name: np.max(np.abs(y)) for name, (_, y) in curves.items()}
     largest = set(sorted(curves, key=heights.__getitem__, reverse=True)[:_MOST_CURVES])
     drawn = {name: curve for name, curve in curves.items() if name in largest}

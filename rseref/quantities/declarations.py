@@ -85,6 +85,7 @@ class Quantity:
 
 
 _FIELD_MAPS = "rseref.quantities.resonances.field_maps"
+_PLANE_WAVE_PLOTS = "rseref.quantities.scattering.plane_wave_plots"
 _FIELDS = ("Ex", "Ey", "Ez", "iHx", "iHy", "iHz")
 _SIDES = (inputs.SURFACE, inputs.SIDE)
 
@@ -148,9 +149,33 @@ SCATTERING = (
     Quantity(
         "efficiencies",
         "The extinction, scattering and absorption of a plane wave.",
-        (*inputs.BODY, inputs.REAL_K),
+        (*inputs.BODY, inputs.REAL_K, *inputs.MULTIPOLES, inputs.CROSS_SECTIONS),
         values=("Qext", "Qsca", "Qabs", "Qback", "g"),
         plotted=True,
+    ),
+    Quantity(
+        "far-field",
+        "The amplitudes with which a plane wave is scattered into each angle.",
+        (*inputs.BODY, inputs.REAL_K, inputs.ANGLE, inputs.AXIAL_FIELD),
+        values=("S1", "S2", "S"),
+        plotted=True,
+        drawn_by=_PLANE_WAVE_PLOTS,
+    ),
+    Quantity(
+        "near-field",
+        "E and iH of a plane wave, in and round the body.",
+        (
+            *inputs.BODY,
+            inputs.REAL_K,
+            inputs.POINTS,
+            inputs.AXIAL_FIELD,
+            replace(inputs.SCATTERED, help="Take off the incident wave, inside the body too."),
+            inputs.SURFACE,
+        ),
+        values=_FIELDS,
+        measure="field",
+        plotted=True,
+        drawn_by=_PLANE_WAVE_PLOTS,
     ),
     Quantity(
         "decay",

@@ -174,6 +174,29 @@ SCATTERED = Input(
     "switch",
 )
 
+# A plane wave.
+ANGLE = Input(
+    "angle",
+    "DEGREES",
+    "The scattering angle, in degrees from the forward direction.",
+    "angle",
+    required=True,
+    repeats=True,
+)
+AXIAL_FIELD = Input("pol", "Ez|Hz|both", "For a cylinder, the field along its axis.")
+MULTIPOLES = (
+    Input("l", "L", "Give the share of each of these orders: 1, 1:3 or all.", "orders"),
+    Input(
+        "pol",
+        "TE|TM|both",
+        "The polarization of those multipoles (default both). A cylinder always needs Ez, Hz or "
+        "both: the field along its axis.",
+    ),
+)
+CROSS_SECTIONS = Input(
+    "cross_sections", "", "Add Cext, Csca and Cabs, in the unit of the radius.", "switch"
+)
+
 # The series and the expansions that rest on them.
 VERSION = Input(
     "version",

@@ -25,9 +25,9 @@ from rseref.optics.large_l.reflections import (
 )
 from rseref.optics.large_l.tails import TermBounds
 from rseref.optics.resonances.states import place
-from rseref.optics.sums.cross_sections import PlaneWaveSums
 from rseref.optics.sums.dyadic import Dyadic
 from rseref.optics.sums.dyadic_sums import EstimatedSum, ProvenSum
+from rseref.optics.sums.plane_wave import PlaneWave
 from rseref.optics.waves import all_orders
 from rseref.optics.waves.all_orders import Layered, left_amplitudes, right_amplitudes
 
@@ -278,7 +278,7 @@ def test_a_short_sum_of_the_radiated_power_holds_the_long_one():
 
 
 def test_short_sums_of_the_efficiencies_hold_the_long_ones():
-    sums = PlaneWaveSums(system_of("0.5:3:5", "1:2+1j"), exact(3), 6)
+    sums = PlaneWave(system_of("0.5:3:5", "1:2+1j"), exact(3))
     rough, precise = (sums.efficiencies(BALLS, bits) for bits in (6, 150))
     for ball, value in zip(rough, precise, strict=True):
         assert_enclosed([acb(ball)], [acb(value)], 0.05)

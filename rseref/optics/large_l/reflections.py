@@ -13,7 +13,7 @@ If a phase turns every part of the right side into the right half plane, the lef
 join the outgoing wave, for which r u'/u is near -l. This is (T8) of docs/tails.md.
 """
 
-from cmath import rect
+from cmath import phase, tau
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -284,12 +284,40 @@ def _inverse(slope: acb, offset: acb, slack: arb, excess: Majorant) -> Majorant 
 def inverse_mismatch(stretches: Sequence[RadialSpan], medium: Slacks) -> Majorant | None:
     """A bound on 1 / |r u'/u - r H'/H| just outside the sphere, or None if there is none."""
     first, mu = medium.first, medium.bounds.mu
-    phases = [0.0, *(float((stretch.mu / mu).mid().arg()) for stretch in stretches)]
-    turn = acb(rect(1, (min(phases) + max(phases)) / 2))  # only proposed: any phase is valid
-    for stretch in stretches:
-        stiffness = (turn * mu / stretch.mu).real
-        pull = (turn * mu * stretch.potential).real * stretch.outer**2
-        if not (stiffness > 0 and stiffness * medium.geometry.alpha_squared(first) >= pull):
-            return None
-    least = first * turn.real / abs(turn) - medium.outgoing
+    turn = _turn_to_the_right([acb(1), *(mu / stretch.mu for stretch in stretches)])
+    if _least_stiffness(stretches, medium, turn) is None:
+        return None
+    least = first * turn.real - medium.outgoing
     return Majorant(first, 1 / least.lower(), -1) if least > 0 else None
+
+
+def energy_rise(stretches: Sequence[RadialSpan], medium: Slacks) -> arb | None:
+    """A bound on r |u(r)| / R inside, over the larger of |u| and |R u'| just outside, (T15).
+
+    If all layers absorb, a phase that suits their potentials too gives it at any l.
+    """
+    mu = medium.bounds.mu
+    weights = [mu / stretch.mu for stretch in stretches]
+    for numbers in (weights, weights + [-mu * stretch.potential for stretch in stretches]):
+        if (least := _least_stiffness(stretches, medium, _turn_to_the_right(numbers))) is not None:
+            return 1 + 1 / least.sqrt()
+    return None
+
+
+def _turn_to_the_right(numbers: Sequence[acb]) -> acb:
+    """The phase factor that centres the numbers on the positive axis. Any other would be valid."""
+    phases = sorted(phase(complex(number.mid())) for number in numbers)
+    gap, end = max((high - low, low) for low, high in pairwise([*phases, phases[0] + tau]))
+    return acb(0, (tau - gap) / 2 - end).exp()
+
+
+def _least_stiffness(stretches: Sequence[RadialSpan], medium: Slacks, turn: acb) -> arb | None:
+    """The least Re(z / mu), with z = turn times the medium's mu, if the conditions of (T8) hold."""
+    z, least = turn * medium.bounds.mu, arb.pos_inf()
+    for stretch in stretches:
+        stiffness = (z / stretch.mu).real
+        pull = (z * stretch.potential).real * stretch.outer**2
+        if not (stiffness > 0 and stiffness * medium.geometry.alpha_squared(medium.first) >= pull):
+            return None
+        least = min(least, stiffness.lower())
+    return least

@@ -1,4 +1,4 @@
-"""Bounds on the terms of the sums over l, (T9) to (T13), and where to cut such a sum."""
+"""Bounds on the terms of the sums over l, (T9) to (T15), and where to cut such a sum."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -18,12 +18,14 @@ from rseref.optics.large_l.reflections import (
     Slacks,
     enclose_region,
     enclose_regions,
+    energy_rise,
     entries,
     inverse_mismatch,
     stretches_of,
 )
 from rseref.optics.waves.host import Host
 
+_ASSUMED_RISE = 2**32  # where no bound is known; only a very sharp resonance exceeds it
 _MOST_DRIFT = 1  # the exponent in (T5) up to which it serves outside, and spares computing H
 
 _SPARE_ORDERS = 32  # summing this many more terms is quicker than looking for a tighter bound
@@ -66,6 +68,52 @@ class TermBounds:
         size = product / geometry.outgoing(BOUNDS, first, x, self.k)[0].abs_lower() ** 2
         return Majorant(first, size, 0, (medium.outgoing / x.abs_lower()).upper() ** 2)
 
+    def mie_coefficient(self, first: int) -> Majorant | None:
+        """A bound on the Mie coefficient at a real k, (T9)."""
+        reflection = self.outer_reflection(first)
+        return reflection and reflection * self.regular_over_outgoing(first)
+
+    def outer_field(self, first: int) -> Majorant | None:
+        """The G of (T14) for the scattered wave -c_l H, at a real k."""
+        medium, reflection = Slacks(self.medium, first), self.outer_reflection(first)
+        factor = Majorant.linear(first, 1, 1) ** 2 + self.medium.size * self.medium.outer
+        return reflection and reflection * self._regular_at_surface(medium) * factor
+
+    def inner_field(self, first: int) -> Majorant | None:
+        """The G of (T14) for the wave inside that is J - c_l H outside, at a real k, (T15)."""
+        medium, reflection = Slacks(self.medium, first), self.outer_reflection(first)
+        if not self.stretches:
+            return Majorant(first, arb(0))  # a conductor holds no field
+        if reflection is None:
+            return None
+        at_surface = (reflection + 1) * medium.gap()
+        if (inside := self._inner_wave(medium, at_surface)) is None:
+            return None
+        mu, radius = self.medium.mu, self.medium.outer
+        weight = _largest(*((mu / stretch.mu).abs_upper() for stretch in self.stretches))
+        potential = _largest(*((mu * stretch.potential).abs_upper() for stretch in self.stretches))
+        curvature = Majorant.linear(first, 1, 1) ** 2 * weight + potential * radius**2
+        return (at_surface + inside * (curvature + 1)) * self._regular_at_surface(medium)
+
+    def _inner_wave(self, medium: Slacks, at_surface: Majorant) -> Majorant | None:
+        """A bound on r |u(r)| / R anywhere inside, over the part J of u at the surface."""
+        if (rise := energy_rise(self.stretches, medium)) is not None:
+            return at_surface * rise
+        regions = [Slacks(bounds, medium.first) for bounds in self.enclosures]
+        if not (left := regions and entries(regions, outward=True)):
+            return None
+        total = Majorant(medium.first, arb(0))
+        for index, bounds in enumerate(self.enclosures[:-1]):
+            if not self.system.layers[index].is_conductor:
+                total += _left_fall(regions, left, index, bounds.inner.union(bounds.outer))
+        return total
+
+    def _regular_at_surface(self, medium: Slacks) -> Majorant:
+        """A bound on |J| just outside, from its value at the first order and (T1)."""
+        x = self._outside(self.medium.outer)
+        value = self.system.geometry.regular(BOUNDS, medium.first, x)[0].abs_upper()
+        return Majorant(medium.first, value, 0, (medium.regular / x.abs_lower()).upper())
+
     def kernel(self, first: int, low: Point, high: Point) -> KernelBound | None:
         """The scattered part (T11) if the points are in one region, and else all of g, (T12).
 
@@ -84,7 +132,11 @@ class TermBounds:
             near, _ = self._outgoing_fall(home, low)
             size = _scattered(home, left[-1], right[-1], (low, high), (near, far))
         else:
-            size = _left_fall(regions, left, low) * _product(home, home.bounds.inner) * far
+            size = (
+                _left_fall(regions, left, low.region, _radius(low))
+                * _product(home, home.bounds.inner)
+                * far
+            )
             if home is not medium:
                 size *= _with_reflection(right[-1], home, _radius(high), home.bounds.outer)
         size *= _multiple_reflections(home, left[-1], right[-1]) * home.bounds.mu.abs_upper()
@@ -119,7 +171,7 @@ class TermBounds:
             left = entries(regions, outward=True)
             if left is None:
                 return None
-            wave = at_surface * _left_fall(regions, left, point)
+            wave = at_surface * _left_fall(regions, left, point.region, _radius(point))
         size = wave**2 * _flux_scale(medium.bounds) + free**2 * _flux_scale(home.bounds)
         return KernelBound(size, Majorant.linear(first, 3, 1 + slack))
 
@@ -153,6 +205,16 @@ class TermBounds:
         return Majorant(first, larger / at_surface, 0, ratio.upper()), slack
 
 
+class AssumedBounds(TermBounds):
+    """What is assumed where no bound is known: that no order left out is at a sharp resonance."""
+
+    def outer_reflection(self, first: int) -> Majorant:
+        return Majorant(first, arb(_ASSUMED_RISE))
+
+    def _inner_wave(self, medium: Slacks, at_surface: Majorant) -> Majorant:
+        return super()._inner_wave(medium, at_surface) or at_surface * _ASSUMED_RISE
+
+
 def _scattered(
     home: Slacks,
     left: Arrival,
@@ -172,15 +234,15 @@ def _scattered(
     return total
 
 
-def _left_fall(regions: list[Slacks], left: list[Arrival], point: Point) -> Majorant:
-    """The left solution at a point, over its part J where it enters the last region of `left`."""
-    start = regions[point.region]
-    total = start.regular_fall(_radius(point), start.bounds.outer)
-    if point.region:
-        total *= _with_reflection(left[point.region], start, start.bounds.inner, _radius(point))
-    for crossed in regions[point.region + 1 : len(left) - 1]:
+def _left_fall(regions: list[Slacks], left: list[Arrival], region: int, r: arb) -> Majorant:
+    """The left solution at r, over its part J where it enters the last region of `left`."""
+    start = regions[region]
+    total = start.regular_fall(r, start.bounds.outer)
+    if region:
+        total *= _with_reflection(left[region], start, start.bounds.inner, r)
+    for crossed in regions[region + 1 : len(left) - 1]:
         total *= crossed.regular_fall(crossed.bounds.inner, crossed.bounds.outer)
-    for entry in left[point.region + 1 :]:
+    for entry in left[region + 1 :]:
         total *= entry.transmission
     return total
 

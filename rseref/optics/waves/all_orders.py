@@ -15,7 +15,6 @@ each l, which makes a sum over l 10 to 25 times quicker at kR = 10 to 100.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from itertools import count, pairwise, repeat
 from typing import Any, TypeAlias
@@ -109,16 +108,20 @@ def _finer(ar: Any, argument: Argument, top: int) -> tuple[Arithmetic, int]:
     return replace(ar, bits=ar.bits + extra), size
 
 
-def legendre_triples(ar: Any, z: int, square: int) -> Iterator[tuple[Value, Value, Value]]:
-    """P_l(c), P_l'(c) and P_l''(c) for l = 1, 2, ..., where c = z / sqrt(square).
+def legendre_triples(ar: Any, z: Any, square: Any) -> Iterator[tuple[Value, Value, Value]]:
+    """`legendre_orders` at c = z / sqrt(square), for rational z and square."""
+    if z * z == square:
+        return _legendre_at_a_pole(1 if z > 0 else -1)
+    return legendre_orders(ar, lambda fine: (fine.number(z) / fine.sqrt(fine.number(square))).real)
+
+
+def legendre_orders(ar: Any, argument: Argument) -> Iterator[tuple[Value, Value, Value]]:
+    """P_l(c), P_l'(c) and P_l''(c) for l = 1, 2, ..., where the argument c is real.
 
     The derivatives follow from P'_(l+1) = P'_(l-1) + (2l+1) P_l and from its derivative.
     """
-    if z * z == square:
-        yield from _legendre_at_a_pole(1 if z > 0 else -1)
-        return
     older, slope, older_curvature, curvature = 0, 1, 0, 0
-    for l, value in enumerate(_legendre_values(ar, z, square), 1):
+    for l, value in enumerate(_legendre_values(ar, argument), 1):
         yield value, slope, curvature
         older_curvature, curvature = curvature, older_curvature + (2 * l + 1) * slope
         older, slope = slope, older + (2 * l + 1) * value
@@ -132,14 +135,16 @@ def _legendre_at_a_pole(c: int) -> Iterator[tuple[int, int, int]]:
         yield sign, sign * c * slope, sign * curvature
 
 
-def _legendre_values(ar: Any, z: int, square: int) -> Iterator[Value]:
+def _legendre_values(ar: Any, argument: Argument) -> Iterator[Value]:
     fine = replace(ar, bits=ar.bits + 2 * _LEGENDRE_RUN)
     with fine.working():
-        cosine = (fine.number(z) * fine.sqrt(fine.number(Fraction(1, square)))).real
+        cosine = argument(fine)
     lower, own = 1, cosine
     for low in count(1, _LEGENDRE_RUN):
         with fine.working():
-            if isinstance(ar, Balls) and z and low > 1:  # at c = 0 nothing is lost
+            if (
+                isinstance(ar, Balls) and low > 1 and not cosine.is_zero()
+            ):  # at c = 0 nothing is lost
                 lower, own = cosine.legendre_p(low - 1), cosine.legendre_p(low)
             found = []
             for l in range(low, low + _LEGENDRE_RUN):

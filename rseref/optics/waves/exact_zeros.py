@@ -7,6 +7,7 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.pi_multiples import PiMultiple, PiPolynomial, WaveNumber, rational_part
 from rseref.arithmetic.polynomials import ONE, ZERO
+from rseref.model.geometry import SPHERE
 from rseref.model.profiles import Material
 from rseref.model.system import Block, Point
 from rseref.optics.waves.green import (
@@ -134,21 +135,56 @@ def _half_wave_coefficient(block: Block, k: WaveNumber) -> Exact | None:
     vanishes at the centre, so it does on every interface, and the coefficient is
     (1 - exp(-2 i n k R)) / 2 with the n of the medium. That is 0 or 1 for round wavelengths.
     """
-    if block.l > 1 or not isinstance(k, PiMultiple):
+    if not isinstance(k, PiMultiple) or _half_waves_across(block, k) is None:
         return None
     system = block.system.merged()
-    if any(layer.mu != system.medium.mu for layer in system.layers):
+    turn = _quarter_turns(system.medium, k.factor * system.radii[-1] * -2)
+    return None if turn is None else (1 - turn) / 2
+
+
+def half_wave_centre(block: Block, k: WaveNumber) -> Exact | None:
+    """In the same case, E at the centre over that of the incident wave J, if it is rational.
+
+    E changes its sign over each half wave, and is -exp(-i n k R) at the surface.
+    """
+    if not isinstance(k, PiMultiple) or (count := _half_waves_across(block, k)) is None:
         return None
+    system = block.system.merged()
+    turn = _quarter_turns(system.medium, k.factor * -system.radii[-1])
+    contrast = system.layers[0].index_squared / system.medium.index_squared
+    return None if turn is None else turn * contrast * (-1 if count % 2 else 1)
+
+
+def plane_wave_phase(
+    ar: Arithmetic, medium: Material, k: WaveNumber, q: Value, z: Fraction
+) -> Value:
+    """exp(i q z) with its exact zeros, where q = n k in the medium."""
+    turn = _quarter_turns(medium, k.factor * z) if isinstance(k, PiMultiple) else None
+    return ar.exp(ar.i * q * ar.number(z)) if turn is None else ar.number(turn)
+
+
+def _half_waves_across(block: Block, k: PiMultiple) -> int | None:
+    """Their number in all layers, if l = 1 in a sphere of one mu and each has a whole number."""
+    if block.l != 1 or block.system.geometry != SPHERE:
+        return None
+    system, total = block.system.merged(), 0
     for index, layer in enumerate(system.layers):
         inner, outer = system.span(index)
-        if _whole_half_waves(layer, k.factor * (outer - inner)) is None:
+        if layer.mu != system.medium.mu:
             return None
-    quarter_turns = _whole_half_waves(system.medium, k.factor * system.radii[-1] * 4)
-    if quarter_turns is None:
+        if (count := _whole_half_waves(layer, k.factor * (outer - inner))) is None:
+            return None
+        total += count
+    return total
+
+
+def _quarter_turns(medium: Material, phase_over_pi: Exact) -> Exact | None:
+    """exp(i n k d) for the given k d / pi, if n k d is a multiple of pi / 2 other than 0."""
+    count = _whole_half_waves(medium, phase_over_pi * 2)
+    if count is None:
         return None
-    # Now n k = +-quarter_turns pi / (4 R), and Re n > 0 gives it the sign of Re k.
-    turn = _MINUS_I if k.factor.re > 0 else -_MINUS_I
-    return (1 - turn ** (quarter_turns % 4)) / 2
+    # Re n > 0 gives n k d the sign of Re k d.
+    return (-_MINUS_I if phase_over_pi.re > 0 else _MINUS_I) ** (count % 4)
 
 
 def _whole_half_waves(material: Material, phase_over_pi: Exact) -> int | None:

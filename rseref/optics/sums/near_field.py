@@ -1,0 +1,274 @@
+"""The field of a plane wave in and round a body, as a sum over its multipoles.
+
+Inside the body the sum gives the total field. Outside it gives the scattered field, as the series
+of the incident wave would need every order up to n k r.
+"""
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import product
+from math import ceil, log, log2
+from operator import add, mul
+from typing import NamedTuple
+
+from flint import arb
+
+from rseref import work
+from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.arithmetic.exact import square_root
+from rseref.model.system import Block, Point, Polarization
+from rseref.optics.large_l.reflections import BOUNDS
+from rseref.optics.large_l.tails import TermBounds
+from rseref.optics.sums.multipoles import Position, RadialWaves
+from rseref.optics.sums.plane_wave import PlaneWave
+from rseref.optics.waves.all_orders import Layered, left_amplitudes
+from rseref.optics.waves.estimates import squared_index
+from rseref.optics.waves.exact_zeros import half_wave_centre, plane_wave_phase
+from rseref.optics.waves.radial import Radial, radial
+from rseref.optics.waves.transfer import Solution
+from rseref.optics.waves.uniform import Uniform
+
+_BIT_STEP = 16  # points whose tails must be about equally small share their amplitudes
+
+
+class Ring(NamedTuple):
+    """Positions with one distance r and one phase of the incident wave."""
+
+    point: Point
+    positions: list[Position]
+
+
+class NearField:
+    """The fields of one `PlaneWave`. No eps or mu may be 0 if a point is inside the body."""
+
+    def __init__(self, wave: PlaneWave) -> None:
+        self.wave, self.system, self.multipoles = wave, wave.system, wave.multipoles
+        self._solutions: dict[tuple[Arithmetic, int, bool], _Waves] = {}
+        self._cuts: dict[tuple[int, bool], tuple[int, arb]] = {}
+        self._constants: dict[Arithmetic, tuple[Value, list[Value]]] = {}
+        with BOUNDS.working():
+            self._size = wave.size_parameter(BOUNDS).real
+
+    def rings(self, positions: Iterable[Position], *, outside: bool) -> list[Ring]:
+        """The positions by the sum that serves them. `outside` is the side of an interface."""
+        gathered = defaultdict(list)
+        for at in positions:
+            square = sum(x * x for x in self.multipoles.projected(at))
+            gathered[square, at[self.multipoles.travels_along]].append(at)
+        return [
+            Ring(self.system.point(square_root(Fraction(square)), outside=outside), own)
+            for (square, _), own in gathered.items()
+        ]
+
+    def on(self, ring: Ring, ar: Arithmetic, bits: int, *, scattered: bool) -> list[Value]:
+        """(E, iH) at each position in turn: the total field, or that less the incident wave."""
+        point, positions = ring
+        system, multipoles = self.system, self.multipoles
+        q, units = self._medium(ar)
+        is_outside = point.region == len(system.layers) or system.is_empty
+        is_on_conductor = system.has_conducting_core and point == Point(system.radii[0], 1)
+        phase = plane_wave_phase(
+            ar, system.medium, self.wave.k, q, positions[0][multipoles.travels_along]
+        )
+        incident = [phase * amplitude for amplitude in multipoles.incident(ar)]
+        values = []
+        for at, field in zip(positions, self._summed(ar, bits, point, positions), strict=True):
+            zeros = multipoles.zeros(at)
+            shorted = multipoles.zeros_on_conductor(at) if is_on_conductor else set()
+            for index, (own, wave, unit) in enumerate(zip(field, incident, units, strict=True)):
+                if index in zeros:
+                    values.append(ar.number(0))
+                elif index in shorted:
+                    values.append(wave * -scattered * unit)
+                else:
+                    values.append((wave * (is_outside - scattered) + own) * unit)
+        return values
+
+    def _medium(self, ar: Arithmetic) -> tuple[Value, list[Value]]:
+        """n k, and the units of the components."""
+        if ar not in self._constants:
+            units = self.multipoles.units(ar, Uniform(ar, 1, self.system.medium).beta)
+            self._constants[ar] = self.wave.size_parameter(ar), units
+        return self._constants[ar]
+
+    def _summed(
+        self, ar: Arithmetic, bits: int, point: Point, positions: Sequence[Position]
+    ) -> list[list[Value]]:
+        """The total field inside, and the scattered one outside, each widened by its tail."""
+        system, multipoles, (q, _) = self.system, self.multipoles, self._medium(ar)
+        if system.is_empty or system.materials[point.region].is_conductor:
+            return [[0] * 6] * len(positions)
+        if point.r == 0:
+            return [self._central(ar, q)] * len(positions)
+        top, tail = self._cut(bits, point)
+        solution, r = self._waves(ar, top, point.region < len(system.layers)), ar.number(point.r)
+        sums = multipoles.field_sums(ar, solution.at(point), positions[0], r, q)
+        unknown = ar.widen(ar.number(0), tail, real=False)
+        return [[part + unknown for part in multipoles.field(ar, sums, at, r)] for at in positions]
+
+    def _central(self, ar: Arithmetic, q: Value) -> list[Value]:
+        field = self.multipoles.central_field(ar, self._waves(ar, 1, True).leading, q)
+        for pol, index in (("TM", 0), ("TE", 4)):
+            if (exactly := half_wave_centre(Block(self.system, 1, pol), self.wave.k)) is not None:
+                field[index] = ar.number(exactly)
+        return field
+
+    def _cut(self, bits: int, point: Point) -> tuple[int, arb]:
+        """The last order, and the tail of any component, (T14)."""
+        is_inside = point.region < len(self.system.layers)
+        with BOUNDS.working():
+            r, surface = (BOUNDS.number(x).real for x in (point.r, self.system.radii[-1]))
+            factor = 2 * (surface / r if is_inside else r / surface) * (1 + (self._size * r) ** -2)
+            lost = float(factor.log_base(2)) + self._absorbed_bits(point)
+            step = max(_BIT_STEP, 2 ** int(log2(lost)) // 8)
+            key = bits + step * ceil(lost / step), is_inside
+            if key not in self._cuts:
+                bound = TermBounds.inner_field if is_inside else TermBounds.outer_field
+                self._cuts[key] = self.wave.cut(key[0], bound)
+            top, tail = self._cuts[key]
+            return top, tail * factor
+
+    def _absorbed_bits(self, point: Point) -> float:
+        """About how far the field has faded on its way in. It only proposes the size of a tail."""
+        k, decay = complex(self.wave.k), 0.0
+        for region in range(point.region, len(self.system.layers)):
+            inner, outer = self.system.span(region)
+            n = squared_index(self.system.layers[region], outer, k) ** 0.5
+            decay += abs((n * k).imag) * (float(outer) - max(float(inner), float(point.r)))
+        return decay / log(2)
+
+    def _waves(self, ar: Arithmetic, top: int, is_inside: bool) -> "_Waves":
+        key = ar, top, is_inside
+        if key not in self._solutions:
+            inner = _GradedWaves if self.system.is_graded else _LayeredWaves
+            self._solutions[key] = (inner if is_inside else _ScatteredWaves)(self.wave, ar, top)
+        return self._solutions[key]
+
+
+class _Waves(ABC):
+    """The radial wave of each multipole up to the order `top`, scaled to J - c_l H outside."""
+
+    def __init__(self, wave: PlaneWave, ar: Arithmetic, top: int) -> None:
+        self.ar, self.system, self.q = ar, wave.system, wave.size_parameter(ar)
+        self.orders = range(wave.geometry.lowest_order, top + 1)
+        self.expansion = [ar.number(wave.multipoles.expansion(l)) for l in self.orders]
+
+    @abstractmethod
+    def at(self, point: Point) -> dict[Polarization, RadialWaves]:
+        """The waves at a point other than the centre."""
+
+    def leading(self, pol: Polarization, l: int) -> Pair:
+        """The limit at the centre, as `multipoles.Leading` describes it."""
+        raise TypeError("these waves do not reach the centre")
+
+
+class _ScatteredWaves(_Waves):
+    """-c_l H, outside the body."""
+
+    def __init__(self, wave: PlaneWave, ar: Arithmetic, top: int) -> None:
+        super().__init__(wave, ar, top)
+        medium = replace(wave.system, radii=wave.system.radii[-1:], layers=(wave.system.medium,))
+        self.layered = Layered(ar, medium, wave.k, top)
+        wronskian = wave.geometry.wronskian(ar, ar.number(1))  # the recurrence holds -q^l H / this
+        scales = [
+            own * wronskian / self.q**l for l, own in zip(self.orders, self.expansion, strict=True)
+        ]
+        coefficients = wave.coefficients(ar, top)
+        self.amplitudes = {pol: list(map(mul, own, scales)) for pol, own in coefficients.items()}
+
+    def at(self, point: Point) -> dict[Polarization, RadialWaves]:
+        waves = list(zip(*self.layered.outgoing(1, point.r), strict=True))
+        parts = {pol: _times(own, waves) for pol, own in self.amplitudes.items()}
+        return {pol: RadialWaves(values, slopes, 1) for pol, (values, slopes) in parts.items()}
+
+
+class _LayeredWaves(_Waves):
+    """a J + b H in each of the uniform layers."""
+
+    def __init__(self, wave: PlaneWave, ar: Arithmetic, top: int) -> None:
+        super().__init__(wave, ar, top)
+        self.layered = layered = Layered(ar, wave.system, wave.k, top)
+        interfaces = list(layered.interfaces(with_outgoing_core=False))
+        self.ratios: dict[Polarization, list[Value]] = {}
+        self.amplitudes: dict[Polarization, list[list[list[Value]]]] = {}
+        """For each layer, the a of each order and then the b."""
+        for pol in wave.pols:
+            mu, crossings = layered.weights(pol), layered.crossings(pol)
+            self.ratios[pol] = [mu[-1] / own for own in mu]
+            *inner, outside = zip(
+                *(left_amplitudes(own, crossings) for own in interfaces), strict=True
+            )
+            # The recurrence holds J / q^(l+1), and each layer has multiplied the wave by its mu.
+            powers = (self.q ** wave.geometry.power(l) for l in self.orders)
+            scales = [
+                e * p / a for e, p, (a, _) in zip(self.expansion, powers, outside, strict=True)
+            ]
+            self.amplitudes[pol] = []
+            for pairs, weight in zip(inner[::-1], mu[-2::-1], strict=True):
+                scales = [scale * weight for scale in scales]
+                self.amplitudes[pol].insert(0, _times(scales, zip(*pairs, strict=True)))
+
+    def at(self, point: Point) -> dict[Polarization, RadialWaves]:
+        region, found = point.region, {}
+        regular = list(zip(*self.layered.regular(region, point.r), strict=True))
+        outgoing = list(zip(*self.layered.outgoing(region, point.r), strict=True)) if region else []
+        for pol, amplitudes in self.amplitudes.items():
+            a, b = amplitudes[region]
+            parts = _times(a, regular)
+            if outgoing:
+                parts = [
+                    list(map(add, *both)) for both in zip(parts, _times(b, outgoing), strict=True)
+                ]
+            found[pol] = RadialWaves(parts[0], parts[1], self.ratios[pol][region])
+        return found
+
+    def leading(self, pol: Polarization, l: int) -> Pair:
+        index, divisor = self.orders.index(l), self.system.geometry.leading_divisor(l)
+        return self.amplitudes[pol][0][0][index] / (self.expansion[index] * divisor), self.ratios[
+            pol
+        ][0]
+
+
+class _GradedWaves(_Waves):
+    """The left solution of each block, where a layer is graded."""
+
+    def __init__(self, wave: PlaneWave, ar: Arithmetic, top: int) -> None:
+        super().__init__(wave, ar, top)
+        self.k = k = ar.number(wave.k)
+        self.blocks: dict[Polarization, list[tuple[Radial, Solution, Value]]] = {}
+        """For each order, its block, its left solution, and the part J of that outside."""
+        for pol, l in work.tracked("summing over l", list(product(wave.pols, self.orders))):
+            waves = radial(ar, Block(wave.system, l, pol), k)
+            left = waves.left(k)
+            regular, _ = waves.outside.amplitudes(left.at(waves.surface), k, waves.surface.r)
+            self.blocks.setdefault(pol, []).append((waves, left, regular))
+
+    def at(self, point: Point) -> dict[Polarization, RadialWaves]:
+        """r u' = -k r mu H2, by (37)."""
+        found = {}
+        for pol, blocks in self.blocks.items():
+            work.check_time("summing over l")
+            first, mu = blocks[0][0], blocks[0][0].mu_at(point)
+            scales = [own / block[2] for own, block in zip(self.expansion, blocks, strict=True)]
+            values, h2 = _times(
+                scales, zip(*(left.at(point) for _, left, _ in blocks), strict=True)
+            )
+            factor = -self.k * self.ar.number(point.r) * mu
+            found[pol] = RadialWaves(values, [factor * own for own in h2], first.outside.mu / mu)
+        return found
+
+    def leading(self, pol: Polarization, l: int) -> Pair:
+        """For l = 1, H2 / r tends to -2 / (k mu) times the limit of u / r^2."""
+        waves, _, regular = self.blocks[pol][0]
+        mu = waves.mu_at(Point(0, 0))
+        return waves.regular_over_r_at_origin(self.k)[1] * self.k * mu / (
+            -2 * regular
+        ), waves.outside.mu / mu
+
+
+def _times(factors: Sequence[Value], rows: Iterable[Sequence[Value]]) -> list[list[Value]]:
+    """Each row, multiplied by the factors term by term."""
+    return [list(map(mul, factors, row)) for row in rows]
