@@ -18,8 +18,9 @@ from rseref.expansion.shaped.change import ShapedChange
 from rseref.expansion.shaped.problem import CoupledProblem
 from rseref.expansion.versions import QUICK, VERSIONS, Version
 from rseref.model.bodies import Sphere
+from rseref.model.profiles import VACUUM
 from rseref.model.shapes import Ball, Shape, Spheroid
-from rseref.model.system import VACUUM, Block
+from rseref.model.system import Block
 from rseref.model.values import FrequencyLike, LengthLike, WholeLike, as_list
 from rseref.optics.resonances.spectrum import resonant_states
 from rseref.optics.series.terms import FOURTH

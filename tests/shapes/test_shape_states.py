@@ -139,9 +139,10 @@ def test_a_pair_of_zeros_beside_an_edge_is_counted(height):
 
 def test_rows_of_zeros_beside_an_edge_are_counted():
     """Those beyond the ends of the edge cancel the bend that those beside it make."""
-    box, generator = Rectangle(*map(Fraction, (0, 1, -1, 0))), random.Random(1)
+    box = Rectangle(*map(Fraction, (0, 1, -1, 0)))
+    hard = [3, 83, 88, 194, 211, 796]  # these seeds deceive the ends alone, or the bend alone
     with Balls(128).working():
-        for _ in range(60):
+        for generator in map(random.Random, [*hard, *range(40)]):
             heights = [10 ** generator.uniform(-4, -1.5) for _ in range(generator.randint(3, 9))]
             zeros = [acb(generator.uniform(-0.5, 1.5), -height) for height in heights]
             contours = Contours(lambda z, zeros=zeros: prod(z - a for a in zeros).mid(), 1.0)

@@ -25,8 +25,8 @@ from flint import acb, acb_mat, arb
 from rseref import work
 from rseref.arithmetic.balls import Balls, real_ball
 from rseref.arithmetic.bessel_equation import regular_series
+from rseref.model.profiles import Material
 from rseref.model.shapes import Ball, Spheroid
-from rseref.model.system import Material
 from rseref.optics.waves.harmonics import legendre_terms
 
 Row = numpy.ndarray[Any, Any]
