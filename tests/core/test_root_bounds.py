@@ -280,8 +280,9 @@ def test_a_root_is_refined_with_the_slope_over_its_whole_ball():
 
 def test_a_refined_root_stays_within_its_old_ball():
     """Only there is the zero known to be alone. Newton's ball is wider in the imaginary part."""
-    known = acb(arb(0.33, 0.01), arb(1, 2**-200))
-    found = root.Root(with_zeros("1/3+1j", "2+1j"), known)
+    with Balls(256).working():
+        known = acb(arb(0.33, 0.01), arb(4) / 3)
+    found = root.Root(with_zeros("1/3+4/3j", "2+1j"), known)
     assert known.contains(found.enclosure(128)) and found.ball.rel_accuracy_bits() > 100
 
 
