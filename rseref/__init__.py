@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from rseref.quantities.resonances.states import states
     from rseref.quantities.scattering.dyadic import decay, dyadic
     from rseref.quantities.scattering.green import green
+    from rseref.quantities.scattering.material import material
     from rseref.quantities.scattering.mie import mie
     from rseref.quantities.scattering.plane_wave import efficiencies, far_field, near_field
     from rseref.quantities.series.dyadic_series import dyadic_series
@@ -38,6 +39,7 @@ _HOMES = {
     "quantities.expansion.states": "rse rse_coefficients rse_fields rse_matrix",
     "quantities.shapes.rse_3d": "rse_3d rse_3d_matrix",
     "quantities.expansion.green": "rse_green",
+    "quantities.scattering.material": "material",
     "quantities.scattering.mie": "mie",
     "quantities.resonances.fields": "fields mode_fields mode_volume",
     "quantities.mathematics": "harmonics integrals",
@@ -74,6 +76,7 @@ __all__ = [
     "harmonics",
     "identities",
     "integrals",
+    "material",
     "mie",
     "mode_fields",
     "mode_volume",

@@ -5,6 +5,7 @@ the units that were typed.
 """
 
 import os
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, InvalidOperation
@@ -118,6 +119,12 @@ class Table:
             return next(iter(self.frequency_columns), "")
         others = (column for column in self.columns if column not in self.keys)
         return next((column for column in others if column.startswith(f"{key}_")), "")
+
+    @property
+    def _shown_parameters(self) -> dict[str, str]:
+        """The inputs for a heading, in which a material's file has its name and not its numbers."""
+        given = {name: text for name, text in self.parameters.items() if name != "radial_order"}
+        return {name: re.sub(r"\{[^{}]*\}", "", text) for name, text in given.items()}
 
     @property
     def _row_names(self) -> tuple[str, ...]:
@@ -317,7 +324,7 @@ def _is_whole_in_full(number: Decimal) -> bool:
 
 def heading(table: Table) -> str:
     """The table's name and inputs."""
-    parameters = {n: value for n, value in table.parameters.items() if n != "radial_order"}
+    parameters = table._shown_parameters
     inputs = ", ".join(f"{name} = {value}" for name, value in parameters.items())
     return f"{table.name or table.quantity}: {inputs}".removesuffix(": ")
 

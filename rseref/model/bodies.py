@@ -1,5 +1,6 @@
 """The bodies that a user describes: concentric layers in a medium, read once."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from fractions import Fraction
@@ -15,7 +16,7 @@ from rseref.model.system import System
 from rseref.model.values import LengthLike, MaterialLike, MediumLike, as_list, moderate
 from rseref.units import Length, read_length, read_physical_radius
 
-_MOST_NOTES = 3  # a slip in one of many layers is often in all
+_MOST_NOTES = 6  # a slip in one of many layers is often in all
 
 
 @dataclass(frozen=True, repr=False)
@@ -211,7 +212,8 @@ class Sphere(Body):
     eps : number or str, optional
         The relative permittivity: a number such as 8, "12+0.5j" or "1.33^2"; an index such as
         "n=1.33"; a profile in r / R such as "2-r^2"; a dispersive model such as
-        "9.5+drude(9.06eV,0.0708eV)"; or the name of one, such as "gold_rakic".
+        "9.5+drude(9.06eV,0.0708eV)"; or the name of one, such as "gold_rakic"; or a file of
+        optical constants, such as "Johnson.yml".
     mu : number or str, default 1
         The relative permeability, in the same forms.
     index : number or str, optional
@@ -265,7 +267,8 @@ def _read_layers(value: LayersLike) -> tuple[Layer, ...]:
 
 def _colon_fields(item: object, name: str, form: str, least: int) -> list[Any]:
     """The parts of "a:b:c" or of (a, b, c), of which the last may be left out."""
-    parts = item.split(":") if isinstance(item, str) else as_list(item)
+    # The colon of C:\gold.yml is no separator.
+    parts = re.split(r":(?!\\)", item) if isinstance(item, str) else as_list(item)
     if not least <= len(parts) <= least + 1:
         raise InputError(f"{name} must be {form}, not {quoted(item)}")
     return parts

@@ -28,7 +28,7 @@ _Curves: TypeAlias = Iterator[tuple[str, str]]
 
 _MICROMETRE = unit_named("um")
 _EXPORT_HEADERS = (["wl", "n"], ["wl", "k"])
-_ABSCISSAE = ("", "wavelength", "frequency", "energy", "e")
+_FREQUENCIES = ("frequency", "energy", "photonenergy", "e", "omega")
 # Each part under the names that a header gives it, in lower case and without signs between words.
 _NAMES = {
     "n": r"n|n'|(refractive)?index(n)?|re(al)?n|nre(al)?",
@@ -103,7 +103,9 @@ def _from_yaml(text: str, notes: list[str]) -> _Curves:
     if not (isinstance(entries, list) and all(isinstance(entry, dict) for entry in entries)):
         raise InputError("it has no list DATA, as the files of refractiveindex.info do")
     if len(entries) > 2:
-        raise InputError(f"its DATA has {len(entries)} entries; it needs one, or one each for n and k")
+        raise InputError(
+            f"its DATA has {len(entries)} entries; it needs one, or one each for n and k"
+        )
     for entry in entries:
         kind = " ".join(_words(entry, "type"))
         if kind in ("tabulated nk", "tabulated n", "tabulated k"):
@@ -132,7 +134,9 @@ def _document(text: str) -> Any:
         def construct_mapping(self, node: Any, deep: bool = False) -> Any:
             keys = [key.value for key, _ in node.value if isinstance(key, yaml.ScalarNode)]
             if len(set(keys)) < len(keys) or "<<" in keys:
-                raise InputError(f"a key is repeated or merged from line {node.start_mark.line + 1}")
+                raise InputError(
+                    f"a key is repeated or merged from line {node.start_mark.line + 1}"
+                )
             return super().construct_mapping(node, deep)
 
     for kind in ("float", "int"):
@@ -143,7 +147,9 @@ def _document(text: str) -> Any:
         raise
     except (yaml.YAMLError, ValueError, TypeError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
-        raise InputError("it is not valid YAML" + (f" at line {mark.line + 1}" if mark else "")) from None
+        raise InputError(
+            "it is not valid YAML" + (f" at line {mark.line + 1}" if mark else "")
+        ) from None
 
 
 def _words(entry: dict[Any, Any], key: str) -> list[str]:
@@ -176,7 +182,9 @@ def _from_tables(sheets: Sequence[Sheet], name: str, header: str, notes: list[st
             raise InputError(f"it says that its unit is {own.name}, and not {stated.name}")
         if len(words) > 1:
             if len(words) != sheet.width:
-                raise InputError(f"it has {sheet.width} columns, and {len(words)} are named after @")
+                raise InputError(
+                    f"it has {sheet.width} columns, and {len(words)} are named after @"
+                )
             sheet = replace(sheet, header=words)
         if not sheet.header or sheet.width < 2:
             raise InputError(
@@ -189,12 +197,17 @@ def _from_tables(sheets: Sequence[Sheet], name: str, header: str, notes: list[st
                 f"it does not state the unit of {sheet.label(0)}; write it in the header, as in "
                 f"'wavelength (nm)', or after the file, as in {name}@nm"
             )
+        if not _can_be_in(sheet, unit):
+            raise InputError(
+                f"{sheet.label(0)} is no wavelength, energy or frequency in {unit.name}; name the "
+                f"columns after the file, as in {name}@nm,n,k"
+            )
         abscissae = _column(sheet, 0)
         for column in range(1, sheet.width):
             if part := _part(sheet.header[column]):
                 rows = list(zip(abscissae, _column(sheet, column), strict=True))
                 yield _table(part, unit, rows, notes)
-            elif sheet.width <= 3 or _is_abscissa(sheet, column):
+            elif sheet.header[column] != "-" and (sheet.width <= 3 or _is_abscissa(sheet, column)):
                 raise InputError(
                     f"{sheet.label(column)} is none of n, k, eps1 and eps2; name the columns after "
                     f"the file, as in {name}@{unit.name},n,k, with - for one to leave out"
@@ -204,10 +217,18 @@ def _from_tables(sheets: Sequence[Sheet], name: str, header: str, notes: list[st
         notes += sheet.notes
 
 
+def _can_be_in(sheet: Sheet, unit: Unit) -> bool:
+    """Whether the name of the first column fits this unit. An omega in hertz may be in rad/s."""
+    name = sheet.headings[0].base
+    if _part(sheet.header[0]) or (name in ("omega", "w") and unit.name.endswith("Hz")):
+        return False
+    return name not in _FREQUENCIES if unit.wavelength else name != "wavelength"
+
+
 def _is_abscissa(sheet: Sheet, column: int) -> bool:
     """Whether it may be the grid of the columns after it."""
     heading = sheet.headings[column]
-    return heading.base in _ABSCISSAE and bool(heading.base or heading.unit)
+    return bool(heading.unit) or heading.base in ("wavelength", *_FREQUENCIES)
 
 
 def _own_unit(sheet: Sheet) -> Unit | None:

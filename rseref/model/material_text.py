@@ -1,5 +1,6 @@
 """From the eps, mu and index that a user types to a `Material`. Text is never run as code."""
 
+import os
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -12,13 +13,16 @@ from rseref.arithmetic.exact import DECIMAL, Exact, NumberLike, exact, real
 from rseref.arithmetic.pi_multiples import PiMultiple, PiPolynomial, WaveNumber, rational_part
 from rseref.arithmetic.polynomials import ONE, ZERO, Polynomial
 from rseref.errors import InputError, argument, quoted
+from rseref.model.measured import STORED, read_measured
 from rseref.model.named_materials import NAMED_MATERIALS
 from rseref.model.oscillators import Dispersion, Oscillator, dispersion, drude, lorentz, pole_pair
-from rseref.model.profiles import Material, Profile, constant, ratio
+from rseref.model.profiles import Fit, Material, Profile, constant, ratio
 from rseref.model.values import MaterialLike, within
 from rseref.units import KR, read_frequency, read_length
 
 _INDEX = re.compile(r"^\s*[nN]\s*=")
+# A path starts at a folder, or ends in letters after a dot, which 1.j or 2.r does not.
+_FILE = re.compile(r"^(\.\.?|~|[A-Za-z]:)?[/\\]|\.(?![ijr]+$)[A-Za-z]{2,8}(@[^@]*)?$")
 _NUMBER = re.compile(rf"{DECIMAL}[ijIJ]?|[ij]")
 # A term comes whole, with one level of brackets among its parameters.
 _TERM = re.compile(r"([A-Za-z]{2,})\s*\(((?:[^()]|\([^()]*\))*)\)")
@@ -44,7 +48,9 @@ def read_material(
     """
     notes: list[str] = []
     permeability = _read_profile(1 if mu is None else mu, "mu" + where, radius, notes)
-    if eps is not None and not (isinstance(eps, str) and _INDEX.match(eps)):
+    if _is_measured(eps):
+        permittivity = _read_measured(str(eps), "eps" + where, radius, notes)
+    elif eps is not None and not (isinstance(eps, str) and _INDEX.match(eps)):
         permittivity = _read_profile(eps, "eps" + where, radius, notes)
     else:
         name = "the index" + where
@@ -55,12 +61,34 @@ def read_material(
     return Material(permittivity, permeability), tuple(notes)
 
 
+def _is_measured(value: object) -> bool:
+    """Whether it names a file of optical constants, or is a table's record of one."""
+    if isinstance(value, str):
+        return not _INDEX.match(value) and bool(STORED.fullmatch(value) or _FILE.search(value))
+    return isinstance(value, os.PathLike)
+
+
+def _read_measured(text: str, name: str, radius: Fraction | None, notes: list[str]) -> Profile:
+    if not STORED.fullmatch(text):
+        from rseref.model.material_files import read_material_file
+
+        text, remarks = read_material_file(text)
+        notes += remarks
+    profile = read_measured(text, radius, notes)
+    if profile.has_gain:
+        label = text.partition("{")[0]
+        notes.append(f"{label} has a negative imaginary part, which is gain here, in {name}.")
+    return profile
+
+
 def read_index(index: object, mu: Profile, name: str) -> Exact:
     """A refractive index, with or without "n=" before it, that can go with this mu."""
     try:
         n = exact(_INDEX.sub("", index) if isinstance(index, str) else index, name)
     except InputError as error:
-        raise InputError(f"{error}; a profile or a model goes in {argument('eps')}") from None
+        raise InputError(
+            f"{error}; a profile, a model or a file goes in {argument('eps')}"
+        ) from None
     if mu.depends_on_r or mu.depends_on_k:
         raise InputError(f"{name} needs a constant mu; give eps in its place")
     if not n or (n.re < 0 and mu.value.re > 0):
@@ -72,6 +100,8 @@ def _read_profile(
     value: MaterialLike, name: str, radius: Fraction | None, notes: list[str]
 ) -> Profile:
     """An eps or mu within the limits, whose `text` gives it again. It adds to the notes."""
+    if _is_measured(value):
+        raise InputError(f"{name} cannot come from a file, which gives an eps: {quoted(value)}")
     if isinstance(value, str):
         profile = parse_material(value, name, radius, notes)
     else:
@@ -131,7 +161,7 @@ def parse_material(
         )
     profile = dispersion(parser.constant_of(found), found.oscillators)
     if isinstance(profile, Dispersion):
-        return replace(profile, text="".join(text.split()), names=tuple(parser.names))
+        return replace(profile, text="".join(text.split()), fits=tuple(parser.fits))
     return profile
 
 
@@ -246,7 +276,7 @@ class _Parser:
         self.text, self.name, self.radius = text, name, radius
         matches = _TOKEN.finditer(text.replace("\N{MINUS SIGN}", "-"))
         self.tokens = [match[0] for match in matches][::-1]
-        self.names: list[str] = []  # of the published models
+        self.fits: list[Fit] = []
         self.without_unit: list[str] = []  # the frequencies and lengths that are bare numbers
 
     def error(self, reason: str) -> InputError:
@@ -329,9 +359,9 @@ class _Parser:
             raise self.error(_unknown(word))
         if self.radius is None:
             raise InputError(f"{name} needs the sphere's radius: add {argument('radius', '40nm')}")
-        if name not in self.names:
-            self.names.append(name)
-        return _Parser(NAMED_MATERIALS[name].text, name, self.radius).whole()
+        model = NAMED_MATERIALS[name]
+        self.fits.append(Fit(name, model.shortest, model.longest))
+        return _Parser(model.text, name, self.radius).whole()
 
     def plus(self, a: _Expression, b: _Expression) -> _Expression:
         oscillators = a.oscillators + b.oscillators

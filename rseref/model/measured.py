@@ -53,6 +53,10 @@ class _Table:
     def span(self) -> tuple[Fraction, Fraction]:
         return self.wavelengths[0], self.wavelengths[-1]
 
+    @property
+    def is_flat(self) -> bool:
+        return len(set(self.values)) == 1
+
     def near(self, wavelength: WaveNumber) -> "_Table":
         """The one or two rows that decide the value at a wavelength within the span."""
         nodes = self.wavelengths
@@ -82,6 +86,8 @@ class _Formula:
     fractions: tuple[tuple[Fraction, int, Fraction], ...]
     is_squared: bool
     name = "n"
+    values = ()
+    is_flat = False
 
     def near(self, wavelength: WaveNumber) -> "_Formula":
         return self
@@ -173,16 +179,18 @@ class Measured(Profile):
         return max(starts), min(ends)
 
     def at(self, ar: Arithmetic, k: Value = None, r: Any = None) -> Value:
-        raise self._has_no_poles()
-
-    def _has_no_poles(self) -> InputError:
-        return InputError(
+        """Only a search for states asks without fixing k first."""
+        raise InputError(
             f"{self.name} gives values at real frequencies only, so it has no poles and no states; "
             "use a model, such as gold_rakic, 1+drude(9eV,0.07eV) or a file of a Sellmeier formula"
         )
 
     def exactly_at(self, k: WaveNumber, r: Any = None) -> tuple[PiPolynomial, PiPolynomial] | None:
         return self.fixed_at(k).exactly_at(k)
+
+    def is_infinite_at(self, k: WaveNumber) -> bool:
+        """Never; but every check of a k asks this, and so refuses one outside the range at once."""
+        return self.fixed_at(k).is_infinite_at(k)
 
     def fixed_at(self, k: WaveNumber) -> Profile:
         size = rational_part(k)
@@ -214,7 +222,7 @@ class Measured(Profile):
 
     @property
     def _imaginary_parts(self) -> tuple[Fraction, ...]:
-        return getattr(self.curves[-1], "values", ()) if len(self.curves) > 1 else ()
+        return self.curves[-1].values if len(self.curves) > 1 else ()
 
     def conjugate(self) -> Profile:
         """A file has the same numbers in both conventions."""
@@ -236,10 +244,10 @@ class _AtWavelength(Profile):
 
     def simplest(self) -> Profile:
         """A constant, if the value is rational. A value that no constant may have is refused."""
-        with (balls := Balls(128)).working():
-            real_part, *_ = self._parts(balls.number(self.wavelength), balls.number)
-            if self.curves[0].name == "n" and len(self.curves) > 1 and not real_part.real >= 0:
-                raise InputError("its formula gives no real n at this wavelength")
+        if self.curves[0].is_squared and self._absorbs:
+            with (balls := Balls(128)).working():
+                if not self.curves[0].at(balls.number(self.wavelength), balls.number).real > 0:
+                    raise InputError("its formula gives no real n at this wavelength")
         value = self._rational_value()
         if value is None:
             return self
@@ -248,8 +256,7 @@ class _AtWavelength(Profile):
         return constant(within(value, "its eps", limits.MATERIAL_DECADES, limits.MATERIAL_DECADES))
 
     def _rational_value(self) -> Exact | None:
-        varies = any(len(set(getattr(curve, "values", (0, 1)))) > 1 for curve in self.curves)
-        if varies and isinstance(self.wavelength, PiMultiple):
+        if isinstance(self.wavelength, PiMultiple) and not all(c.is_flat for c in self.curves):
             return None
         try:
             first, second = self._parts(rational_part(self.wavelength).re, Fraction)
@@ -268,9 +275,13 @@ class _AtWavelength(Profile):
 
     @property
     def _absorbs(self) -> bool:
-        return len(self.curves) > 1 and any(getattr(self.curves[-1], "values", ()))
+        return len(self.curves) > 1 and any(self.curves[-1].values)
 
     def at(self, ar: Arithmetic, k: Value = None, r: Any = None) -> Value:
+        """It has the type of k, which may be a series whose derivative is wanted."""
+        return self._value(ar) if k is None else k * 0 + self._value(ar)
+
+    def _value(self, ar: Arithmetic) -> Value:
         first, second = self._parts(ar.number(self.wavelength), ar.number)
         if self.curves[0].is_squared and self._absorbs:
             first = ar.sqrt(first)
@@ -328,7 +339,9 @@ def _is_sellmeier(formula: _Formula) -> bool:
 def _sellmeier(formula: _Formula, measured: Measured) -> Profile:
     """a L^2 / (L^2 - b) is a w^2 / (w^2 - k^2), with w^2 = (2 pi R)^2 / b."""
     circumference = PiPolynomial.of(PiMultiple(Exact(2 * measured.radius / _MICROMETRE)))
-    background = sum(a for a, _ in formula.powers) + sum(a for a, _, b in formula.fractions if not b)
+    background = sum(a for a, _ in formula.powers) + sum(
+        a for a, _, b in formula.fractions if not b
+    )
     nothing = PiPolynomial.of(0)
     squares = [(a, circumference * circumference * (1 / b)) for a, _, b in formula.fractions if b]
     terms = [Oscillator(square * a, nothing, square, nothing) for a, square in squares]
@@ -348,7 +361,9 @@ def _curves(text: str) -> tuple[Curve, ...]:
     curves = tuple(_curve(name, unit_named(unit), words.split("_")) for name, unit, words in fields)
     names = [curve.name for curve in curves]
     if names not in (["n"], ["n", "k"], ["eps1"], ["eps1", "eps2"]):
-        raise InputError(f"it needs n and k, or the two parts of eps, and has {' and '.join(names)}")
+        raise InputError(
+            f"it needs n and k, or the two parts of eps, and has {' and '.join(names)}"
+        )
     return curves
 
 

@@ -16,7 +16,7 @@ from rseref.arithmetic.pi_multiples import PiMultiple, PiOperand, PiPolynomial, 
 from rseref.arithmetic.polynomials import ONE, ZERO
 from rseref.arithmetic.singularities import singularities
 from rseref.errors import InputError
-from rseref.model.profiles import Profile, constant
+from rseref.model.profiles import Fit, Profile, constant
 
 _MINUS_I = Exact(Fraction(0), Fraction(-1))
 _NOTHING, _ONE, _PI = PiPolynomial.of(0), PiPolynomial.of(1), PiPolynomial.of(PiMultiple(ONE))
@@ -75,7 +75,7 @@ class Dispersion(Profile):
     constant: Exact
     oscillators: tuple[Oscillator, ...]
     text: str = field(default="", compare=False)
-    names: tuple[str, ...] = field(default=(), compare=False)
+    fits: tuple[Fit, ...] = field(default=(), compare=False)
 
     @property
     def depends_on_k(self) -> bool:

@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from flint import acb
 
@@ -18,6 +18,14 @@ from rseref.arithmetic.exact import Exact, Surd
 from rseref.arithmetic.pi_multiples import PiPolynomial, WaveNumber
 from rseref.arithmetic.polynomials import ONE, Polynomial, multiply, value_at
 from rseref.errors import InputError
+
+
+class Fit(NamedTuple):
+    """A published model, and the vacuum wavelengths in nm between which it holds."""
+
+    name: str
+    shortest: float
+    longest: float
 
 
 class Profile(ABC):
@@ -30,7 +38,7 @@ class Profile(ABC):
     text: str
     """What `parse_material` reads back, without spaces."""
 
-    names: tuple[str, ...] = ()
+    fits: tuple[Fit, ...] = ()
     """The published models of which it is made."""
 
     has_value = True
@@ -58,8 +66,11 @@ class Profile(ABC):
         """Its value. k and r may be left out where it does not depend on them."""
 
     @abstractmethod
-    def exactly_at(self, k: WaveNumber, r: Any = None) -> tuple[PiPolynomial, PiPolynomial]:
-        """A numerator and a denominator of its value, which show an exact zero or pole."""
+    def exactly_at(self, k: WaveNumber, r: Any = None) -> tuple[PiPolynomial, PiPolynomial] | None:
+        """A numerator and a denominator of its value, which show an exact zero or pole.
+
+        It is None for a value that has no such form, and is then neither.
+        """
 
     def k_slope(self, ar: Arithmetic, k: Value) -> Value:
         """k times its derivative in k, so that d(k eps)/dk is `at` plus this."""

@@ -16,7 +16,7 @@ from rseref.errors import InputError, quoted
 WholeLike: TypeAlias = SupportsIndex | str
 """A whole number, such as l or digits."""
 
-MaterialLike: TypeAlias = NumberLike
+MaterialLike: TypeAlias = NumberLike | os.PathLike[str]
 """eps or mu: a number, or text such as "n=1.33", "2-r^2", "1+drude(9eV,0.07eV)" or a name."""
 
 MediumLike: TypeAlias = MaterialLike | Iterable[MaterialLike]

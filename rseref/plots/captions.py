@@ -24,8 +24,8 @@ def set_title(figure: Any, table: "Table", *hidden: str) -> None:
     """The quantity and its inputs, which are the user's text and never mathtext."""
     inputs = [
         f"{name} = {value if len(value) <= _LONGEST_VALUE else value[:_LONGEST_VALUE] + '...'}"
-        for name, value in table.parameters.items()
-        if name not in (*hidden, "radial_order") and (name, value) != ("mu", "1")
+        for name, value in table._shown_parameters.items()
+        if name not in hidden and (name, value) != ("mu", "1")
     ]
     wrapper = TextWrapper(_TITLE_WIDTH, max_lines=3)
     text = "\n".join(wrapped_heading(f"{table.quantity}: {', '.join(inputs)}", wrapper))

@@ -65,6 +65,17 @@ def _panels(table: "Table", key: str, x: Any) -> dict[str, Curves]:
         }
     if key == "kmax" and "error" in table.columns:
         return {"error": curves(table.to_numpy("error"))}
+    if table.quantity == "material":
+        return {
+            name: {
+                f"{word} {name} {label}".strip(): curve
+                for word, part in (("Re", "re"), ("Im", "im"))
+                for label, curve in curves(table.to_numpy(f"{name}_{part}")).items()
+            }
+            for name in ("eps", "n")
+        }
+    if "radiative" in table.columns:
+        return {name: curves(table.to_numpy(name)) for name in ("enhancement", "radiative")}
     if table.quantity == "efficiencies":
         if len(groups) == 1:
             return {"efficiency": {name: (x, table.to_numpy(name)) for name in _EFFICIENCIES}}

@@ -180,8 +180,8 @@ SCATTERING = (
     Quantity(
         "decay",
         "The decay-rate enhancement of a dipole.",
-        (*inputs.BODY, inputs.REAL_K, inputs.R),
-        values=("enhancement",),
+        (*inputs.BODY, inputs.REAL_K, inputs.R, inputs.NAME, inputs.RADIATIVE),
+        values=("enhancement", "radiative"),
         plotted=True,
     ),
     Quantity(
@@ -198,6 +198,13 @@ SCATTERING = (
         (*inputs.BODY, inputs.K, inputs.POINTS, inputs.SOURCE, inputs.SURFACE, inputs.SCATTERED),
         values=("G",),
         measure="block",
+        plotted=True,
+    ),
+    Quantity(
+        "material",
+        "The permittivity and the refractive index of a material.",
+        (inputs.EPS, inputs.MU, inputs.INDEX, inputs.RADIUS, inputs.K),
+        values=("eps", "n"),
         plotted=True,
     ),
 )

@@ -96,7 +96,7 @@ class InputRow:
         return self._setting.axes.get(name) or self._setting.others[name]
 
     def axis(self, name: str) -> Axis[Any]:
-        assert name in self._call.together, f"{name} comes one value at a time"
+        """All the values in this case. A shared result may use it only if it is `together`."""
         return self._setting.axes[name]
 
     @property
@@ -136,10 +136,12 @@ def tabulate(
     values_of: Callable[[InputRow], Values],
     sphere: Sphere | None = None,
     keywords: SphereKeywords | None = None,
+    /,
     *,
     check: Callable[[InputRow], int | None] | None = None,
     together: Sequence[str] = (),
     rows_each: int = 1,
+    radius_for_units: Fraction | None = None,
     digits: object,
     jobs: object = 1,
     plot: PlotFile = None,
@@ -151,6 +153,7 @@ def tabulate(
     is computed, so that it can refuse at once. The axes named in `together` are not taken apart:
     `values_of` then gives their columns itself. For the limit on a table's length, there are at
     least `rows_each` rows for each value of the axes, or as many as `check` returns.
+    A quantity that needs no radius reads its axes with `radius_for_units`, if none is given.
     """
     quantity, picture = QUANTITIES[name], Plot(plot)
     if keywords is not None:
@@ -158,7 +161,7 @@ def tabulate(
     listed = [name for name, given in arguments.items() if isinstance(given, Listed)]
     call = _Call(read_digits(digits), parallel.read_jobs(jobs), together, listed)
     cases, sweeps = read_cases(quantity, arguments)
-    reader = _Reader(quantity, sphere, keywords is not None, call.digits)
+    reader = _Reader(quantity, sphere, keywords is not None, call.digits, radius_for_units)
     first = reader.setting(cases[0])
     size = len(cases) * prod(len(axis.values) for axis in first.axes.values())
     check_rows(size, rows_each)
@@ -191,9 +194,15 @@ class _Reader:
     """Reads the cases of one call. A body or an axis that several share is read once."""
 
     def __init__(
-        self, quantity: Quantity, sphere: Sphere | None, has_body: bool, digits: int
+        self,
+        quantity: Quantity,
+        sphere: Sphere | None,
+        has_body: bool,
+        digits: int,
+        radius_for_units: Fraction | None,
     ) -> None:
         self.sphere, self.has_body, self.digits = sphere, has_body, digits
+        self.radius_for_units = radius_for_units
         self.axes = [option for option in quantity.options if option.is_axis]
         self._read: dict[tuple[object, ...], Any] = {}
 
@@ -206,6 +215,7 @@ class _Reader:
             radius, parameters = body.radius_in_metres, body.parameters
         else:
             body, (radius, parameters) = None, read_scale(others.get("radius"))
+            radius = radius or self.radius_for_units
         axes = {}
         for option in self.axes:
             if others[option.name] is not None or option.required:

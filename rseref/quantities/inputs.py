@@ -78,7 +78,7 @@ EPS = Input(
     "eps",
     "E",
     "The permittivity of a body of one material: 8, 12+0.5j, n=1.33, a profile such as 2-r^2, a "
-    "model such as 1+drude(9eV,0.07eV), or a name such as gold_rakic.",
+    "model such as 1+drude(9eV,0.07eV), a name such as gold_rakic, or a file such as gold.yml.",
     "number",
 )
 MU = Input("mu", "M", "Its permeability (default 1).", "number")
@@ -173,6 +173,13 @@ SCATTERED = Input(
     "Leave out the dyadic of the uniform medium that holds both points. They may then coincide.",
     "switch",
 )
+NAME = Input(
+    "name",
+    "KIND",
+    "Only this kind of dipole: electric-radial, electric-tangential, magnetic-radial or "
+    "magnetic-tangential.",
+)
+RADIATIVE = Input("radiative", "", "Add the part of the rate that reaches infinity.", "switch")
 
 # A plane wave.
 ANGLE = Input(

@@ -8,7 +8,7 @@ from typing import Any, TypedDict, TypeVar
 
 from rseref.errors import InputError, quoted
 from rseref.model.bodies import LayersLike, Sphere
-from rseref.model.values import MediumLike, Sweep
+from rseref.model.values import MaterialLike, MediumLike, Sweep
 from rseref.quantities import inputs
 from rseref.quantities.declarations import INPUTS, QUANTITIES
 
@@ -25,7 +25,7 @@ _SPHERE_ENTRY = (
 class SphereKeywords(TypedDict, total=False):
     """The keywords that describe the sphere in place of a `Sphere`."""
 
-    eps: Sweep | None
+    eps: MaterialLike | Sweep | None
     mu: Sweep | None
     index: Sweep | None
     layer: LayersLike | None

@@ -12,6 +12,7 @@ from rseref.table import ASSURANCES, INDEX_COLUMNS, INFINITE, WORD_COLUMNS, Tabl
 FORMAT_NAME = "rseref-table"
 FORMAT_VERSION = 1
 
+_INPUT_NAME = "input.name"  # the input `name` in a header, whose key "name" is the table's own
 _WORD = re.compile(r"[A-Za-z0-9][\w/^~.+-]*")
 _INDEX = re.compile(r"-?[0-9]{1,9}")
 _NUMBER = re.compile(rf"-?[0-9]+(\.[0-9]+)?(e[+-]?[0-9]{{1,18}})?|-?[0-9]+/[1-9][0-9]*|{INFINITE}")
@@ -30,7 +31,7 @@ def to_csv(table: Table) -> str:
         ("name", table.name),
         ("purpose", table.purpose),
         ("quantity", table.quantity),
-        *table.parameters.items(),
+        *((_INPUT_NAME if key == "name" else key, text) for key, text in table.parameters.items()),
         ("digits", str(table.digits)),
         ("assurance", table.assurance),
         ("rows", str(len(table))),
@@ -47,6 +48,11 @@ def inert(text: str) -> str:
     """Text on one line, in which a spreadsheet finds no cell that starts a formula."""
     printable = "".join(c if c.isprintable() else " " for c in text)
     return re.sub(r'([,;]) ?(?=["=+@-])', r"\1 '", " ".join(printable.split()))
+
+
+def _live(text: str) -> str:
+    """An input as it was before `inert`, such as pole(2,-1j). None has a space after a comma."""
+    return re.sub(r"""([,;]) '(?=["=+@-])""", r"\1", text)
 
 
 def text_cell(text: str) -> str:
@@ -95,7 +101,7 @@ def from_csv(text: str, source: str) -> Table:
             keys=tuple(header.pop("keys", "").split()),
             name=header.pop("name", ""),
             purpose=header.pop("purpose", ""),
-            parameters=header,
+            parameters={key.replace(_INPUT_NAME, "name"): _live(v) for key, v in header.items()},
             columns=body[0],
             rows=tuple(body[1:]),
             notes=tuple(notes),

@@ -88,6 +88,8 @@ def _definitions(table: dict[str, Any], room: int) -> Iterator[Definition]:
     name, purpose = fixed.pop("name", None), fixed.pop("purpose", "")
     if not (isinstance(name, str) and isinstance(purpose, str)):
         raise InputError("it needs a name, and its name and purpose must be text")
+    if isinstance(fixed.get("input"), dict):  # input.name, as `name` is the table's own
+        fixed |= fixed.pop("input")
     quantity, sweep = quantity_named(fixed.pop("quantity", "states")), fixed.pop("sweep", {})
     if not isinstance(sweep, dict):
         raise InputError("sweep must be a section, such as sweep.l = [1, 2, 3]")

@@ -207,6 +207,39 @@ class ProvenSum:
         return _dyad(scale / wronskian(right, left[-1]), inner, apply(high, right))
 
 
+class ProvenRadiation(ProvenSum):
+    """The part of Im G at r = r' that reaches infinity, for a real k and a transparent medium.
+
+    By reciprocity it is the intensity, at the dipole, of the waves that come in from infinity:
+    Im g = mu |u|^2 / (n k), (T13), with mu and n of the medium, where u is the left solution that
+    is J + b H outside. It includes what the host alone would give.
+    """
+
+    def __init__(self, pair: Dyadic, k: WaveNumber) -> None:
+        super().__init__(pair, k, radiated=True)
+
+    def _kernels(self, layered: Layered) -> Iterator[list[Kernel]]:
+        ar, (r, region) = layered.ar, (self.low.r, self.low.region)
+        wave_number = layered.materials[-1].n * ar.number(self.k)
+        constants = [
+            (layered.crossings(pol), prod(mu[region:-1]), ar.i * mu[-1] / wave_number)
+            for pol, mu in zip(self.pols, map(layered.weights, self.pols), strict=True)
+        ]
+        outgoing = layered.outgoing(region, r, 2) if region else [None] * layered.top
+        interfaces, power = layered.interfaces(with_outgoing_core=False), wave_number
+        for at_interfaces, j, h in zip(
+            interfaces, layered.regular(region, r, 2), outgoing, strict=True
+        ):
+            power *= wave_number  # the waves are scaled to J / (n k)^(l+1)
+            kernels = []
+            for crossings, crossed, flux in constants:
+                left = left_amplitudes(at_interfaces, crossings)
+                wave = j if h is None else apply((j, h), left[region])
+                value, slope = (part * crossed * power / left[-1][0] for part in wave)
+                kernels.append(_dyad(flux, (value, slope), (value.conjugate(), slope.conjugate())))
+            yield kernels
+
+
 def _dyad(scale: Value, first: Pair, second: Pair) -> Kernel:
     value, slope = scale * first[0], scale * first[1]
     return value * second[0], value * second[1], slope * second[0], slope * second[1]
@@ -298,3 +331,25 @@ class EstimatedSum:
             return waves.over_r(k, p, solution.at(p))
 
         return green_from(waves, k, a, b, self.pair.below, over_r)
+
+
+class EstimatedRadiation(EstimatedSum):
+    """The sum of `ProvenRadiation` for any system, with an estimated tail."""
+
+    def orders_needed(self, bits: int) -> float:
+        with BOUNDS.working():
+            k = BOUNDS.number(self.k)
+            outside = first_falling_order(Block(self.pair.system, 1, "TE"), k)
+        return max(self.turning_order, outside * float(self.pair.here.point.r)) + bits
+
+    def _block(self, waves: Radial, k: Value) -> Elements:
+        """i Im G_ij / r^2 = -i (mu / n) Re(F_i conj F_j) / r^2, as G11 = -k g."""
+        point, left, medium = self.pair.here.point, waves.left(k), waves.outside
+        incoming, _ = medium.amplitudes(left.at(waves.surface), k, waves.surface.r)
+        if point.r == 0:
+            vector = waves.regular_over_r_at_origin(k)
+        else:
+            vector = waves.over_r(k, point, left.at(point))
+        field = [component / incoming for component in vector]
+        scale = -waves.ar.i * medium.mu / medium.n
+        return [scale * (first * second.conjugate()).real for first in field for second in field]

@@ -15,7 +15,6 @@ from rseref.arithmetic.certain import first_bits
 from rseref.arithmetic.pi_multiples import PiMultiple, WaveNumber
 from rseref.errors import InputError, command, quoted
 from rseref.model.bodies import Sphere
-from rseref.model.named_materials import NAMED_MATERIALS
 from rseref.model.system import Block, System
 from rseref.optics.resonances.spectrum import check_graded_phase, left_out
 from rseref.optics.resonances.states import secular
@@ -55,6 +54,8 @@ def pole_notes(block: Block, wave_numbers: Sequence[WaveNumber], digits: int) ->
 
 def pole_note(block: Block, k: WaveNumber, digits: int) -> str:
     """The same for one k. Its note is empty if there is nothing to say."""
+    if not block.system.is_analytic:  # its value at k then stands for those nearby
+        block = Block(block.physical.fixed_at(k), block.l, block.pol)
     _check_finite(block.system, k)
     if vanishing_layers(
         block, k
@@ -80,7 +81,7 @@ def pole_note(block: Block, k: WaveNumber, digits: int) -> str:
 
 def material_notes(sphere: Sphere, wave_numbers: Sequence[WaveNumber]) -> tuple[str, ...]:
     """What to know of these k: whether a unit seems forgotten, and the models out of range."""
-    return *_unit_notes(sphere, wave_numbers), *_range_notes(sphere, wave_numbers)
+    return *_unit_notes(sphere, wave_numbers), *range_notes(sphere, wave_numbers)
 
 
 def _unit_notes(sphere: Sphere, wave_numbers: Sequence[WaveNumber | Fraction]) -> tuple[str, ...]:
@@ -97,21 +98,20 @@ def _unit_notes(sphere: Sphere, wave_numbers: Sequence[WaveNumber | Fraction]) -
     )
 
 
-def _range_notes(sphere: Sphere, wave_numbers: Iterable[WaveNumber | complex]) -> tuple[str, ...]:
+def range_notes(sphere: Sphere, wave_numbers: Iterable[WaveNumber | complex]) -> tuple[str, ...]:
     """A note for each named model that is used outside the wavelengths to which it was fitted."""
-    names = [name for model in sphere.system.dispersions for name in model.names]
-    if not names or sphere.radius_in_metres is None:
+    fits = [fit for model in sphere.system.dispersions for fit in model.fits]
+    if not fits or sphere.radius_in_metres is None:
         return ()
     sizes = [abs(complex(k).real) for k in wave_numbers]
     circumference = tau * float(sphere.radius_in_metres / METRES["nm"])
     notes = []
-    for name in dict.fromkeys(names):
-        fit = NAMED_MATERIALS[name]
+    for fit in dict.fromkeys(fits):
         lowest = circumference / fit.longest * (1 - _ROUNDING)
         highest = circumference / fit.shortest * (1 + _ROUNDING)
         if not all(lowest <= size <= highest for size in sizes):
             notes.append(
-                f"{name} is used outside its range of {fit.shortest} to {fit.longest} nm; "
+                f"{fit.name} is used outside its range of {fit.shortest:g} to {fit.longest:g} nm; "
                 "the digits there are those of the model and not of the real material."
             )
     return tuple(notes)
@@ -130,7 +130,7 @@ def region_notes(sphere: Sphere, region: Region) -> tuple[str, ...]:
     nearest_to_zero = min(max(left, 0.0), right)
     if isinstance(region, Band):
         notes += _unit_notes(sphere, (region.low, region.high))
-    return *notes, *_range_notes(sphere, (left, nearest_to_zero, right))
+    return *notes, *range_notes(sphere, (left, nearest_to_zero, right))
 
 
 def completeness_note(sphere: Sphere, region: Region) -> str:

@@ -29,7 +29,7 @@ from rseref.model.values import (
     moderate,
 )
 from rseref.quantities.inputs import Input
-from rseref.units import KR, METRES, Frequency, Length, read_frequency, read_length
+from rseref.units import KR, METRES, Frequency, Length, Unit, read_frequency, read_length
 
 Typed = TypeVar("Typed", Frequency, Length, Exact)
 Row: TypeAlias = tuple[str, ...]
@@ -182,6 +182,8 @@ class Axis(Generic[Item]):
     digits: int = 0
     typed: dict[str, list[Fraction]] = field(default_factory=dict)
     is_rounded: bool = False
+    units: tuple[Unit, ...] = ()
+    """Those in which frequencies were typed."""
 
     def __iter__(self) -> Iterator[Item]:
         return iter(self.values)
@@ -260,9 +262,9 @@ def complex_axis(
             typed[f"{column}_im"] = [number.im for number in exact_values]
         else:
             typed[column] = [number.re for number in exact_values]
-    keys = (f"{name}_re", f"{name}_im")
+    keys, units = (f"{name}_re", f"{name}_im"), tuple({f.unit: None for f in frequencies})
     # A kR from rad/s has no pi, but does not end.
-    return Axis(name, values, text, keys, digits, typed, is_rounded=bool(typed))
+    return Axis(name, values, text, keys, digits, typed, is_rounded=bool(typed), units=units)
 
 
 def wave_number_axis(

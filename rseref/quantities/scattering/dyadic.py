@@ -9,7 +9,16 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import Parts, certain, first_bits
 from rseref.errors import InputError, argument
 from rseref.model.bodies import Sphere
-from rseref.model.values import PlotFile, PointLike, PointsLike, Surface, Sweep, WholeLike
+from rseref.model.system import System
+from rseref.model.values import (
+    PlotFile,
+    PointLike,
+    PointsLike,
+    Surface,
+    Sweep,
+    WholeLike,
+    read_choice,
+)
 from rseref.optics.resonances.states import place
 from rseref.optics.sums.dyadic import Dyadic, Summation
 from rseref.optics.waves.host import is_transparent, radiation_damping
@@ -24,6 +33,7 @@ from rseref.quantities.scattering.summing import (
     MOST_DOUBLINGS,
     check_materials,
     pair_at,
+    radiation_for,
     require_positive,
     summation_for,
     summed_system,
@@ -109,13 +119,14 @@ def _read_pair(row: InputRow) -> tuple[Dyadic, Parameters, tuple[str, ...]]:
 def _check_dyadic(row: InputRow) -> None:
     check_materials(summed_system(row), row["k"])
     if row.has_largest("k"):
-        _summation(row, _read_pair(row)[0])
+        _summation(row, pair_at(_read_pair(row)[0], row["k"]))
 
 
 def _dyadic(row: InputRow) -> Values:
     pair, parameters, notes = _read_pair(row)
     formula = Dyadic.scattered if row["scattered"] else Dyadic.total
-    values, is_proven = _summed(formula, "the dyadic", row, *_summation(row, pair))
+    pair = pair_at(pair, row["k"])
+    values, is_proven = _summed(formula, "the dyadic", row, pair, _summation(row, pair))
     cells = [(str(e // 6 + 1), str(e % 6 + 1), *value) for e, value in enumerate(values)]
     columns = ("i", "j", *complex_columns("G"))
     return _assured(
@@ -129,6 +140,8 @@ def decay(
     *,
     k: Sweep,
     r: Sweep,
+    name: str | None = None,
+    radiative: bool = False,
     digits: WholeLike = 20,
     jobs: WholeLike = 1,
     plot: PlotFile = None,
@@ -143,7 +156,8 @@ def decay(
     -------
     Table
         Four rows for each k and r, with the `enhancement` and the `name` of the dipole: electric or
-        magnetic, and radial or tangential. It is `proven` for uniform layers, and `checked` if a
+        magnetic, and radial or tangential. `radiative` is in the same unit, and its ratio to the
+        enhancement is the quantum yield. Both are `proven` for uniform layers, and `checked` if a
         layer is graded.
 
     Examples
@@ -158,27 +172,41 @@ def decay(
         sphere,
         keywords,
         check=_check_decay,
-        rows_each=len(_DIPOLES),
+        rows_each=1 if name else len(_DIPOLES),
         k=k,
         r=r,
+        name=name,
+        radiative=radiative,
         digits=digits,
         jobs=jobs,
         plot=plot,
     )
 
 
+def _dipoles(row: InputRow) -> list[str]:
+    return (
+        list(_DIPOLES) if row["name"] is None else [read_choice(row["name"], "name", [*_DIPOLES])]
+    )
+
+
+def _fixed_system(row: InputRow) -> System:
+    return summed_system(row).fixed_at(row["k"])
+
+
 def _at_dipole(row: InputRow) -> Dyadic:
-    """The dipole's place, on the z axis, as both points."""
-    system = summed_system(row)
+    """The dipole's place, on the z axis, as both points in the system at the row's k."""
+    system = row.shared(_fixed_system, "r", "name")
     here = place(system, (Fraction(0), Fraction(0), row["r"].re))
-    return Dyadic(system, here, here, tuple(_DIPOLES.values()))
+    return Dyadic(system, here, here, [_DIPOLES[name] for name in _dipoles(row)])
 
 
 def _check_decay(row: InputRow) -> None:
     """Refuse a dipole whose material has no finite decay rate to compare with."""
-    k, pair = row["k"], _at_dipole(row)
-    require_positive(k, "a decay rate")
-    check_materials(pair.system, k)
+    require_positive(k := row["k"], "a decay rate")
+    check_materials(summed_system(row), k)
+    pair = _at_dipole(row)
+    if read_switch(row["radiative"], "radiative") and not is_transparent(pair.system.medium, k):
+        raise InputError("a radiative rate needs an open and transparent medium round the sphere")
     if pair.host is None or not is_transparent(pair.host, k):
         r = float(row["r"].re)
         where = f"{r:.10g}" if row.radius is None else f"{r * float(row.radius * 10**9):.10g}nm"
@@ -192,26 +220,41 @@ def _check_decay(row: InputRow) -> None:
 
 
 def _decay(row: InputRow) -> Values:
-    pair, summation = _summation(row, _at_dipole(row), rate=True)
-    values, is_proven = _summed(_enhancements, "the decay rate", row, pair, summation)
-    cells = [(name, real) for name, (real, _) in zip(_DIPOLES, values, strict=True)]
-    return _assured(Values(("name", "enhancement"), cells, ("name",)), is_proven)
+    pair = _at_dipole(row)
+    summation = _summation(row, pair, rate=True)
+    total, is_proven = _summed(_enhancements, "the decay rate", row, pair, summation)
+    rates, parameters = {"enhancement": total}, {}
+    if row["name"] is not None:
+        parameters["name"] = _dipoles(row)[0]
+    if row["radiative"]:
+        rates["radiative"], parameters["radiative"] = total, "true"
+    if row["radiative"] and not pair.system.is_real:  # without loss, all of it is radiated
+        radiation = radiation_for(pair, row["k"], tail_bits(row.digits, first_bits(row.digits)))
+        rates["radiative"], is_bounded = _summed(_rates, "the radiative rate", row, pair, radiation)
+        is_proven = is_proven and is_bounded
+    lines = zip(_dipoles(row), *rates.values(), strict=True)
+    cells = [(name, *(real for real, _ in values)) for name, *values in lines]
+    return _assured(Values(("name", *rates), cells, ("name",), (), parameters), is_proven)
 
 
 def _enhancements(pair: Dyadic, ar: Arithmetic, summation: Summation, bits: int) -> list[Value]:
     """1 + Im G_scattered / Im G_host."""
+    return [1 + rate for rate in _rates(pair, ar, summation, bits)]
+
+
+def _rates(pair: Dyadic, ar: Arithmetic, summation: Summation, bits: int) -> list[Value]:
+    """Im of what is summed over l, over Im G_host."""
     assert pair.host is not None
     electric, magnetic = radiation_damping(ar, pair.host, ar.number(summation.k))
     return [
-        1 + value.imag / (electric if element < _FIRST_MAGNETIC_ELEMENT else magnetic).real
+        value.imag / (electric if element < _FIRST_MAGNETIC_ELEMENT else magnetic).real
         for element, value in zip(pair.elements, pair.scattered(ar, summation, bits), strict=True)
     ]
 
 
-def _summation(row: InputRow, pair: Dyadic, *, rate: bool = False) -> tuple[Dyadic, Summation]:
-    """The pair at the row's k, and the way to sum it. A sum past a limit is refused."""
-    pair, bits = pair_at(pair, row["k"]), tail_bits(row.digits, first_bits(row.digits))
-    return pair, summation_for(pair, row["k"], bits, rate=rate)
+def _summation(row: InputRow, pair: Dyadic, *, rate: bool = False) -> Summation:
+    """The way to sum a pair that is fixed at the row's k. A sum past a limit is refused."""
+    return summation_for(pair, row["k"], tail_bits(row.digits, first_bits(row.digits)), rate=rate)
 
 
 def _summed(

@@ -14,7 +14,12 @@ from rseref.model.system import Block, Point, Polarization, System
 from rseref.model.values import PlotFile, Side, Surface, Sweep, WholeLike
 from rseref.optics.resonances.spectrum import check_graded_phase
 from rseref.optics.waves.exact_zeros import settled_delta, settled_green
-from rseref.optics.waves.green import ELEMENTS, vanishes_throughout, vanishing_layers
+from rseref.optics.waves.green import (
+    ELEMENTS,
+    delta_coefficient,
+    vanishes_throughout,
+    vanishing_layers,
+)
 from rseref.quantities.arguments.blocks import Parameters, block_of
 from rseref.quantities.arguments.points import Sides
 from rseref.quantities.arguments.remarks import k_text, pole_note
@@ -135,12 +140,18 @@ def delta_cells(
 ) -> list[Parts]:
     """The coefficient of delta(r - r') in each element, if those of `diagonal` have one."""
     material = block.system.materials[point.region]
-    weights = {i: (material.mu if i else material.eps).exactly_at(k, point.r) for i in diagonal}
-    if not all(top for top, _ in weights.values()):
+    profiles = {i: material.mu if i else material.eps for i in diagonal}
+    weights = {i: profile.exactly_at(k, point.r) for i, profile in profiles.items()}
+    if any(weight and not weight[0] for weight in weights.values()):
         raise InputError("eps(r) = 0 at this radius, where the delta term of (75) is infinite")
 
+    def coefficient(ar: Arithmetic, i: int) -> Value:
+        if weight := weights[i]:
+            return settled_delta(ar, k, *weight)
+        return delta_coefficient(ar.number(k), profiles[i].fixed_at(k).at(ar))
+
     def evaluate(ar: Arithmetic) -> list[Value]:
-        coefficients = {(i, i): settled_delta(ar, k, *weight) for i, weight in weights.items()}
+        coefficients = {(i, i): coefficient(ar, i) for i in diagonal}
         return [coefficients.get(element, ZERO) for element in ELEMENTS]
 
     return certain(evaluate, digits, "the delta term")

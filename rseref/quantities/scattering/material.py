@@ -9,7 +9,7 @@ from rseref.arithmetic.polynomials import ZERO
 from rseref.errors import InputError, argument, quoted
 from rseref.model.bodies import Sphere
 from rseref.model.profiles import Material
-from rseref.model.values import PlotFile, Sweep, WholeLike
+from rseref.model.values import MaterialLike, PlotFile, Sweep, WholeLike
 from rseref.optics.waves.host import Host
 from rseref.quantities.arguments.remarks import k_text, range_notes
 from rseref.quantities.driver import InputRow, Values, tabulate
@@ -23,7 +23,7 @@ _NO_RADIUS = "Without a radius, k is the vacuum wave number in 1/um."
 @public
 def material(
     *,
-    eps: Sweep | None = None,
+    eps: MaterialLike | None = None,
     mu: Sweep | None = None,
     index: Sweep | None = None,
     radius: str | None = None,
@@ -80,13 +80,12 @@ def _in_micrometres(row: InputRow) -> Sphere:
     body, larger = _body(row, "1um"), _body(row, "2um")
     one, other = body.system.layers[0], larger.system.layers[0]
     for own, scaled in ((one.eps, other.eps), (one.mu, other.mu)):
-        if own.is_analytic:  # a table has its units
-            (a, b), (c, d) = own.exactly_at(row["k"]), scaled.exactly_at(row["k"] * 2)  # type: ignore[misc]
-            if a * d != b * c:
-                raise InputError(
-                    f"{quoted(own.text)} has a parameter without a unit; give it one, or add "
-                    f"{argument('radius', '1um')}"
-                )
+        first, second = own.exactly_at(row["k"]), scaled.exactly_at(row["k"] * 2)
+        if first and second and first[0] * second[1] != first[1] * second[0]:
+            raise InputError(
+                f"{quoted(own.text)} has a parameter without a unit; give it one, or add "
+                f"{argument('radius', '1um')}"
+            )
     return body
 
 

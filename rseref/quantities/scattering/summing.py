@@ -11,7 +11,12 @@ from rseref.model.system import Block, System
 from rseref.optics.resonances.spectrum import check_graded_phase
 from rseref.optics.resonances.states import place
 from rseref.optics.sums.dyadic import POLARIZATIONS, Dyadic, Summation
-from rseref.optics.sums.dyadic_sums import EstimatedSum, ProvenSum
+from rseref.optics.sums.dyadic_sums import (
+    EstimatedRadiation,
+    EstimatedSum,
+    ProvenRadiation,
+    ProvenSum,
+)
 from rseref.quantities.arguments.remarks import k_text
 from rseref.quantities.driver import InputRow
 
@@ -62,6 +67,17 @@ def summation_for(pair: Dyadic, k: WaveNumber, bits: int, *, rate: bool = False)
         return proven
     if orders > limits.MAX_L:
         raise _too_long(orders, proven.most_orders)
+    return estimated
+
+
+def radiation_for(pair: Dyadic, k: WaveNumber, bits: int) -> Summation:
+    """The same for the part of a dipole's rate that reaches infinity."""
+    if not pair.system.is_graded and (proven := ProvenRadiation(pair, k)).cut(bits):
+        return proven
+    estimated = EstimatedRadiation(pair, k)
+    most = limits.MAX_GRADED_ORDERS if pair.system.is_graded else limits.MAX_L
+    if (orders := estimated.orders_needed(bits)) > most:
+        raise _too_long(orders, most)
     return estimated
 
 

@@ -134,6 +134,8 @@ def witness_block(system: System, l: int, pol: Any) -> Block | LayeredBlock:
 def witness_material(profile: Profile) -> Any:
     if isinstance(profile, Dispersion):
         return partial(_dispersive, profile)
+    if not profile.is_analytic:
+        return partial(_measured, profile)
     if profile.depends_on_r:
         parts = profile.as_ratio().numerator, profile.as_ratio().denominator
         return GradedProfile(*(tuple(map(as_number, part)) for part in parts))
@@ -146,6 +148,28 @@ def _dispersive(model: Dispersion, k: Number) -> Number:
         strength, skew, stiffness, damping = map(_with_pi, term.constants)
         total += (strength + skew * s) / (stiffness + damping * s + term.inertia * s * s)
     return total
+
+
+def _measured(material: Any, k: Number) -> Number:
+    """Each table is interpolated by a plain search, and each formula summed, in mpmath."""
+    wavelength, parts = 2 * mp.pi * mp.convert(material.radius * 10**6) / mp.re(k), []
+    for curve in material.curves:
+        if curve.values:
+            nodes, values = curve.wavelengths, curve.values
+            after = next(
+                (i for i in range(1, len(nodes)) if mp.convert(nodes[i]) > wavelength),
+                len(nodes) - 1,
+            )
+            slope = (values[after] - values[after - 1]) / (nodes[after] - nodes[after - 1] or 1)
+            start = mp.convert(nodes[after - 1])
+            parts.append(mp.convert(values[after - 1]) + mp.convert(slope) * (wavelength - start))
+        else:
+            terms = [mp.convert(a) * wavelength**p for a, p in curve.powers]
+            for a, p, b in curve.fractions:
+                terms.append(mp.convert(a) * wavelength**p / (wavelength**2 - mp.convert(b)))
+            parts.append(mp.sqrt(mp.fsum(terms)) if curve.is_squared else mp.fsum(terms))
+    value = parts[0] + 1j * parts[1] if len(parts) > 1 else parts[0]
+    return value if material.curves[0].name == "eps1" else value**2
 
 
 def _with_pi(polynomial: PiPolynomial) -> Number:
