@@ -7,7 +7,7 @@ import pytest
 
 import rseref
 from rseref.arithmetic.floats import Floats
-from rseref.harness.diagnoses import other_systems
+from rseref.harness.diagnoses import changed_inputs
 from rseref.model.material_text import parse_material
 
 DRUDE = {"eps": "4+drude(2,0.05)", "l": 1, "pol": "TM", "window": (0.05, 1.9, -0.6, 0.1)}
@@ -55,7 +55,7 @@ def test_a_slip_in_the_model_is_named(eps, code):
 def test_a_changed_model_is_written_as_it_was_meant():
     """Scaling every frequency of a model by 2 moves its value at k to 2k."""
     ar, model = Floats(53), parse_material("2+drude(2,0.1)+lorentz(3,1,0.2)+pole(1+2j,3-1j)", "eps")
-    changed = parse_material(other_systems._model_text(model, frequency=2, damping=2), "eps")
+    changed = parse_material(changed_inputs._model_text(model, frequency=2, damping=2), "eps")
     with ar.working():
         k = ar.number("0.7-0.1j")
         assert abs(changed.at(ar, 2 * k) - model.at(ar, k)) < 1e-13

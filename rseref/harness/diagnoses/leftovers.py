@@ -21,6 +21,7 @@ from rseref.model.profiles import Profile
 from rseref.optics.resonances.spectrum import discs_round_poles
 from rseref.sheets.cells import is_zero
 
+_IN_PLACE = 0.01  # the relative error up to which a value is taken for a rough one of its state
 _AT_ZERO = 1e-3  # a value is at k = 0 below this share of the lowest state, and of 1
 _AT_POLE, _DISCS = 0.05, 3  # it is at a pole within this share of it, or so many radii of its disc
 _AT_BULK_PLASMON = 0.02  # and at a zero of eps or mu within this share of its own modulus
@@ -31,9 +32,20 @@ def _are(count: int, noun: str) -> str:
     return f"{counted(count, noun)} {'is' if count == 1 else 'are'}"
 
 
+def is_misplaced(verdict: Verdict) -> bool:
+    """Whether the list has wrong values and no right one. Advice on its gaps would then mislead."""
+    is_wrong = verdict.spurious or verdict.matches
+    return bool(verdict.missing and is_wrong) and not any(
+        match.errors.get(verdict.reference.spectrum, 0) < _IN_PLACE or not match.failed
+        for match in verdict.matches
+    )
+
+
 def missing_rows(verdict: Verdict) -> Iterator[Diagnosis]:
     absent = [j for j in verdict.missing if not verdict.taken[j]]
-    if absent:
+    if absent and verdict.reference.spectrum and is_misplaced(verdict):
+        yield Diagnosis("missing-states", f"{_are(len(absent), 'state')} missing.")
+    elif absent:
         is_list = verdict.reference.spectrum
         advice = (
             _why_missing(verdict, absent) if is_list else "Every row of the table needs a value."
@@ -101,6 +113,8 @@ def _why_spurious(verdict: Verdict, rows: Sequence[int]) -> str:
     values, reference = [verdict.resonances[i] for i in rows], verdict.reference
     if not all(map(is_finite, values)):
         return "NaN or infinity is among them: an iteration diverged, or a function overflowed."
+    if is_misplaced(verdict):
+        return "No value lies close to a state, so the list as a whole is off."
     try:
         if verdict.matches and (origin := block_of_leftovers(verdict, rows)):
             return f"They are states of {origin}: remove them, or ask for those states too."

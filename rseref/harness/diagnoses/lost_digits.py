@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rseref.harness.diagnoses import Diagnosis, counted
-from rseref.harness.diagnoses.other_systems import other_time
+from rseref.harness.diagnoses.changed_inputs import other_time
 from rseref.harness.numbers import real_number, real_text
 from rseref.harness.verdict.case import LINEWIDTH, QUALITY, sizes
 from rseref.harness.verdict.judging import Verdict

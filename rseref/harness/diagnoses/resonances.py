@@ -1,6 +1,6 @@
 """Why a list of resonances as a whole is not where it should be.
 
-A slip acts on every value alike, as a factor, a unit or a square does. Slips and other systems are
+A slip acts on every value alike, as a factor, a unit or a square does. Slips and changed inputs are
 tried on a sample of the list, in doubles.
 """
 
@@ -17,14 +17,19 @@ import numpy as np
 from rseref import work
 from rseref.errors import InputError
 from rseref.harness.diagnoses import Diagnosis
-from rseref.harness.diagnoses.evidence import DECADES_NEEDED, Fit, best_supported, spread
-from rseref.harness.diagnoses.other_systems import (
+from rseref.harness.diagnoses.changed_inputs import (
     ROUND_LIGHT_SPEED,
-    OtherSystem,
-    constant_index,
+    ChangedInput,
+    changed_inputs,
     other_blocks,
-    other_systems,
     other_time,
+)
+from rseref.harness.diagnoses.evidence import DECADES_NEEDED, Fit, best_supported, evidence, spread
+from rseref.harness.diagnoses.wrong_formulas import (
+    L_SQUARED,
+    WITH_L_SQUARED,
+    can_have_l_squared,
+    nearest_root,
 )
 from rseref.harness.numbers import number
 from rseref.harness.reading.values import SolverValues
@@ -32,7 +37,8 @@ from rseref.harness.verdict.case import Case, Family
 from rseref.harness.verdict.judging import Verdict, judge
 from rseref.harness.verdict.lookups import window_around
 from rseref.harness.verdict.neighbours import Neighbours, double
-from rseref.harness.verdict.reference import LABELS, Reference, takes
+from rseref.harness.verdict.reference import Reference, takes
+from rseref.model.geometry import Geometry
 from rseref.quantities.declarations import quantity_named
 from rseref.units import KR, LIGHT_SPEED, MESH_UNITS, UNITS, Unit, length_text
 
@@ -40,7 +46,7 @@ _SAMPLE = 24  # how many values are tried
 _MOST_SLIPS = 3
 _DIGITS_OF_A_CORRECTED_REFERENCE = 20
 _RTOL_OF_CORRECTED_VALUES = Fraction(1, 10**12)  # they have passed through doubles
-_EXPLAINED = 300  # a value this many times nearer than chance needs no other system
+_EXPLAINED = 300  # a value this many times nearer than chance needs no changed input
 
 _NO_IMAGINARY_PARTS = Diagnosis(
     "linewidth-lost",
@@ -53,7 +59,7 @@ _USUAL_RADII = (1e-8, 1)  # in metres
 _ROUND_RADIUS = 5e-5  # how near a fitted radius must be to one of three digits
 _MOST_ADVICE = 3
 
-_SAMPLE_FOR_OTHER_SYSTEMS = 8  # how many values are tried
+_SAMPLE_FOR_CHANGED_INPUTS = 8  # how many values are tried
 _MOST_VALUES = 10_000  # of a longer list, from which the samples are picked
 _DIGITS = 15
 _WORST_CHANCE = 0.25  # the relative error of a random guess among few states
@@ -75,13 +81,22 @@ def _with_nearest_linewidth(case: Case, row: int, z: complex) -> complex:
     return complex(z.real, states[abs(states.real - z.real).argmin()].imag)
 
 
-def without_slips(verdict: Verdict) -> tuple[list[Diagnosis], Verdict]:
-    """The slips that the values support, and the verdict as it would be without them."""
+def without_slips(verdict: Verdict) -> tuple[list[Diagnosis], Verdict | None]:
+    """The slips that the values support, and the verdict without them, if there can be one."""
+    every, ignored = range(len(verdict.given)), set(verdict.ignored)
+    found = _without_slips_in(verdict, [i for i in every if i not in ignored])
+    # Values that are ignored bear on nothing, unless a slip has put most of the list outside.
+    if ignored and not found[0] and not any(not match.failed for match in verdict.matches):
+        return _without_slips_in(verdict, every)
+    return found
+
+
+def _without_slips_in(
+    verdict: Verdict, judged: Sequence[int]
+) -> tuple[list[Diagnosis], Verdict | None]:
     reference, rules, values = verdict.reference, verdict.rules, _doubles(verdict)
     real_only = bool(values) and not any(z.imag for z in verdict.resonances)
-    search, ignored = _SlipSearch(verdict, values, real_only), set(verdict.ignored)
-    # Values that are ignored bear on nothing, unless a slip has put most of the list outside.
-    judged = [i for i in range(len(values)) if i not in ignored or not verdict.matches]
+    search = _SlipSearch(verdict, values, real_only)
     found, conjugate, moved = list[Diagnosis](), False, False
     for _ in range(_MOST_SLIPS):
         rows = search.distinct(judged)
@@ -96,9 +111,14 @@ def without_slips(verdict: Verdict) -> tuple[list[Diagnosis], Verdict]:
         near = 0 if reference.is_dispersive else 1 / _EXPLAINED
         unexplained = sum(not fit.passes and fit.error > near * fit.chance for fit in after)
         if reference is verdict.reference and 2 * unexplained >= len(sample):
-            other = search.other_system(rows, other_systems(reference, verdict.given), slips[:1])
-            share = len(sample) / min(len(sample), _SAMPLE_FOR_OTHER_SYSTEMS)
+            other = search.changed_input(rows, changed_inputs(reference, verdict.given), slips[:1])
+            share = len(sample) / min(len(sample), _SAMPLE_FOR_CHANGED_INPUTS)
             best = other if other.weight * share > best.weight else best
+            if (
+                can_have_l_squared(reference)
+                and search.with_waves(rows, WITH_L_SQUARED) * share > best.weight
+            ):
+                return [*found, L_SQUARED], None
         if not best.weight:
             best = search.best(sample, before, search.fitted(sample), free=1)
         if not best.weight:
@@ -134,8 +154,10 @@ def without_slips(verdict: Verdict) -> tuple[list[Diagnosis], Verdict]:
 def block_of_leftovers(verdict: Verdict, rows: Sequence[int]) -> str:
     """The name of a block that was not asked for and whose states these rows are, or nothing."""
     search = _SlipSearch(verdict, _doubles(verdict), real_only=False)
-    blocks = other_blocks(verdict.reference, ["pol"] if verdict.reference.every_l else LABELS)
-    found = search.other_system(search.distinct(rows), blocks)
+    blocks = other_blocks(
+        verdict.reference, ["pol"] if verdict.reference.every_l else ["l", "m", "pol"]
+    )
+    found = search.changed_input(search.distinct(rows), blocks)
     return found.system.name if found.system and not found.slips else ""
 
 
@@ -169,7 +191,7 @@ def _named_slips(reference: Reference, given: SolverValues) -> Iterator[Slip]:
     for unit in (*UNITS, *MESH_UNITS):
         if unit != given.unit and (options.radius_for(unit) or not unit.needs_radius):
             yield _in_unit(unit, given)
-    if index := constant_index(reference):
+    if index := _constant_index(reference):
         message = "The values are n kR, the argument inside the sphere. Divide by n = sqrt(eps mu)."
         yield Slip(Diagnosis("scale", message), lambda z: z / index)
     if options.squared:
@@ -186,6 +208,14 @@ def _named_slips(reference: Reference, given: SolverValues) -> Iterator[Slip]:
         yield Slip(Diagnosis("wrong-column", message), lambda z: z.real * (1 - 0.5j / z.imag))
     for factor, size in ((0.5, "twice"), (2.0, "half"), (1 / math.tau, "2 pi times")):
         yield _linewidth(factor, size)
+
+
+def _constant_index(reference: Reference) -> complex:
+    """sqrt(eps mu) of a body of one constant material; otherwise 0."""
+    layers = reference.sphere.system.layers if reference.sphere else ()
+    if len(layers) != 1 or not layers[0].is_constant:
+        return 0
+    return cmath.sqrt(complex(layers[0].index_squared))
 
 
 def _linewidth(factor: float, size: str) -> Slip:
@@ -242,7 +272,7 @@ Slips = tuple[Slip, ...]
 class _Found(NamedTuple):
     weight: float
     slips: Slips = ()
-    system: OtherSystem | None = None
+    system: ChangedInput | None = None
 
 
 def _undone(z: complex, slips: Sequence[Slip]) -> complex:
@@ -307,27 +337,26 @@ class _SlipSearch:
         every = ((*time, *option) for option in options for time in times)
         return _Found(*best_supported(before, ((s, self.fits(rows, s)) for s in every), free))
 
-    def other_system(
-        self, rows: Sequence[int], systems: Iterable[OtherSystem], slips: Sequence[Slip] = ()
+    def changed_input(
+        self, rows: Sequence[int], systems: Iterable[ChangedInput], slips: Sequence[Slip] = ()
     ) -> _Found:
         """The best supported of these systems, computed only around the smallest values."""
-        reference, best, window = self.case.reference, _Found(0), {}
+        reference, best = self.case.reference, _Found(0)
         if reference.region is not None:
             rows = [
                 i for i in rows if abs(self.values[i]) < _REACH * max(reference.perimeter.size, 1)
             ]
-        rows = rows[:_SAMPLE_FOR_OTHER_SYSTEMS]
+        rows = rows[:_SAMPLE_FOR_CHANGED_INPUTS]
         if not rows or reference.table.assurance == "checked":  # that would take minutes
             return best
         quantity, before = reference.quantity, self.fits(rows)
         if reference.region is not None:
-            points = np.array([self.values[i] for i in rows])
-            margins = np.minimum(_MARGIN, abs(points) / 2) if reference.is_dispersive else _MARGIN
-            window = window_around(
-                np.append(points, points.conj()), np.resize(margins, 2 * len(rows))
-            )
             quantity = quantity_named("states") if takes(quantity, "pol") else quantity
         for system in systems:
+            points = np.array([(system.undo or complex)(self.values[i]) for i in rows])
+            margins = np.minimum(_MARGIN, abs(points) / 2) if reference.is_dispersive else _MARGIN
+            both = np.append(points, points.conj()), np.resize(margins, 2 * len(rows))
+            window = {} if reference.region is None else window_around(*both)
             try:
                 other = reference.recomputed(system.change, _DIGITS, quantity, window)
             except InputError:  # such as eps squared past the limits
@@ -340,6 +369,18 @@ class _SlipSearch:
             if best.weight > _CONCLUSIVE * len(rows):
                 break
         return best
+
+    def with_waves(self, rows: Sequence[int], geometry: Geometry) -> float:
+        """The evidence that the values are the states of these other radial waves."""
+        rows = rows[:_SAMPLE_FOR_CHANGED_INPUTS]
+        before, after = self.fits(rows), []
+        for i, fit in zip(rows, before, strict=True):
+            z = self.values[i]
+            gap = abs(nearest_root(self.case, i, z, geometry) - z)
+            passes = bool(gap <= self.case.rules.allowed(abs(z)))
+            error = gap / abs(z) if math.isfinite(gap) else math.inf
+            after.append(fit._replace(error=error, passes=passes))
+        return evidence(before, after)
 
     def fitted(self, rows: Sequence[int]) -> Iterator[Slips]:
         """Factors that would put a value on a state in the same direction from 0."""

@@ -1,36 +1,39 @@
-"""Why the values in rows that were paired are wrong: a factor, a misprint or another system."""
+"""Why the values in rows that were paired are wrong: a factor, a formula or a changed input."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
-from rseref.arithmetic.exact import exact
-from rseref.arithmetic.floats import Floats
 from rseref.errors import InputError
 from rseref.harness.diagnoses import Diagnosis
+from rseref.harness.diagnoses.changed_inputs import Change, changed_inputs, other_time
 from rseref.harness.diagnoses.evidence import DECADES_NEEDED, Fit, best_supported, evidence, spread
-from rseref.harness.diagnoses.other_systems import OtherSystem, other_systems, other_time
+from rseref.harness.diagnoses.wrong_formulas import (
+    L_SQUARED,
+    by_misprints,
+    can_have_l_squared,
+    mie_with_l_squared,
+)
 from rseref.harness.numbers import Number, complex_text, is_finite, number, square_root
 from rseref.harness.verdict.case import MATRIX_INDICES, Match, sizes
 from rseref.harness.verdict.judging import Verdict
 from rseref.harness.verdict.neighbours import groups
 from rseref.harness.verdict.reference import Reference, table_for
-from rseref.model.profiles import VACUUM
-from rseref.model.system import Block
-from rseref.optics.resonances import misprinted
-from rseref.optics.resonances.states import amplitude_squared
 from rseref.quantities.arguments.blocks import Parameters
-from rseref.units import Frequency, read_frequency, read_length
+from rseref.units import read_frequency
 
-_SAMPLE, _SAMPLE_FOR_OTHER_SYSTEMS = 45, 100  # rows
-_CALLS = 3  # sets of inputs that are recomputed for another system
+_SAMPLE, _SAMPLE_FOR_CHANGED_INPUTS = 45, 100  # rows
+_CALLS, _FIRST_CALLS = 12, 3  # sets of inputs that are recomputed, and those that must give hope
+_SHARE_EXPLAINED = 0.8
+_EXACT = 1e-9  # an explanation that leaves no larger error needs no rival
 _VALUES_FITTED = 3
 _POWERS_OF_K = (1, -1, 2, -2, 3, -3)
 _NEARLY_REAL = 1e-6
-_DIGITS = 20
 _LEAST_FITTED_FACTOR = 1e-4
-_LEAST_ERROR_OF_ANOTHER_SYSTEM = 1e-3
+_DIGITS_OF_CHANGED_INPUTS = 15
 _COLUMNS = "<columns>"  # in a message, for those to which it applies
 _FACTORS: dict[str, complex] = {
     "-1": -1, "2": 2, "1/2": 0.5, "-2": -2, "-1/2": -0.5, "sqrt(2)": 2**0.5, "1/sqrt(2)": 0.5**0.5,
@@ -47,21 +50,35 @@ _ADVICE = {
 }
 _GENERAL_ADVICE = "Check the sign and the factors of the definition; F holds iH, not H."
 
-Prediction = tuple[Diagnosis, Sequence[Number]]
-
-_AR = Floats(100)
-_MISPRINTS = {
-    "norm": "the second line of (63), whose surface term is printed over k_n. It is over k_n^2",
-    "B3": "B3 after (C4), which has an extra beta in its numerator. It is "
-    "i beta / [J(nz) H'(z) - beta J'(nz) H(z)]",
-    "R33": "R33 before (96), printed with l / (mu (l + 1)). The factor is l / (l + 1)",
+_EXCHANGED = {
+    "S1": "Here S1 is the field perpendicular to the plane of scattering, and S2 that within it."
 }
-_MISPRINT_OF = {"states": "norm", "fields": "norm", "green": "B3", "static": "R33"}
-_NO_DERIVATIVE = Diagnosis(
-    "norm-without-derivative",
-    "The values follow a norm that takes eps and mu at the state's frequency. For a dispersive "
-    "material it needs their derivatives: d(k eps)/dk and d(k mu)/dk take their place.",
-)
+_RENAME = "Check the names of the columns."
+
+Prediction = tuple[Diagnosis, Sequence[Number]]
+_Predictor = Callable[[Parameters, list["_Column"]], list[list[Number]]]
+"""For one set of inputs, the values that a mistake gives in the rows of each column."""
+
+
+class _Explanation(NamedTuple):
+    """Diagnoses, the decades that they gain for a value, and the error that they leave."""
+
+    diagnoses: Sequence[Diagnosis] = ()
+    gain: float = 0
+    error: float = math.inf
+
+    def __bool__(self) -> bool:
+        return bool(self.diagnoses)
+
+
+def _best(
+    before: Sequence[Fit], options: dict[tuple[Diagnosis, ...], list[Fit]], free: int = 0
+) -> _Explanation:
+    weight, diagnoses = best_supported(before, options.items(), free, _SHARE_EXPLAINED)
+    if not diagnoses:
+        return _Explanation()
+    error = max((fit.error for fit in options[diagnoses] if not fit.passes), default=0)
+    return _Explanation(diagnoses, weight / sum(not fit.passes for fit in before), error)
 
 
 @dataclass
@@ -71,18 +88,19 @@ class _Column:
     verdict: Verdict
     name: str
     pairs: list[Match]
+    all_sizes: Sequence[Number]
 
     def __post_init__(self) -> None:
         reference = self.verdict.reference
         self.rows = [pair.reference for pair in self.pairs]
         self.theirs = [self.verdict.values[self.name][p.given] * p.sign for p in self.pairs]
         self.ours = [reference.numbers(self.name)[j] for j in self.rows]
-        size = sizes(reference, self.name)
-        self.sizes = [size[j] for j in self.rows]
+        self.sizes = [self.all_sizes[j] for j in self.rows]
         self.before = self.fits(self.ours, either_sign=False)
 
     def fits(self, predicted: Sequence[Number], either_sign: bool = True) -> list[Fit]:
-        either_sign &= self.verdict.reference.quantity.measure == "field"
+        reference = self.verdict.reference
+        either_sign &= reference.quantity.measure == "field" and bool(reference.spectrum)
         fits = []
         for z, p, right, size in zip(self.theirs, predicted, self.ours, self.sizes, strict=True):
             distance = min(abs(z - p), abs(z + p)) if either_sign else abs(z - p)
@@ -92,15 +110,15 @@ class _Column:
             fits.append(Fit(error, 1, bool(distance <= self.verdict.rules.allowed(size))))
         return fits
 
-    def best(self, predictions: Iterator[Prediction], free: int = 0) -> list[Diagnosis]:
+    def best(self, predictions: Iterator[Prediction], free: int = 0) -> _Explanation:
         """The best supported of these, with or without the other convention of time."""
         flipped = other_time(self.verdict.given)
-        options: list[tuple[tuple[Diagnosis, ...], list[Fit]]]
-        options = [((flipped,), self.fits([z.conjugate() for z in self.ours]))]
+        options: dict[tuple[Diagnosis, ...], list[Fit]]
+        options = {(flipped,): self.fits([z.conjugate() for z in self.ours])}
         for diagnosis, values in predictions:
-            options.append(((diagnosis,), self.fits(values)))
-            options.append(((flipped, diagnosis), self.fits([z.conjugate() for z in values])))
-        return list(best_supported(self.before, options, free)[1])
+            options[diagnosis,] = self.fits(values)
+            options[flipped, diagnosis] = self.fits([z.conjugate() for z in values])
+        return _best(self.before, options, free)
 
     def powers_of_k(self) -> Iterator[tuple[str, list[Number]]]:
         """The right values times each power of the wave number, if the rows have one."""
@@ -127,42 +145,57 @@ class _Column:
 
 
 def wrong_values(verdict: Verdict) -> list[Diagnosis]:
-    found: dict[Diagnosis, list[str]] = {}
-    reference = verdict.reference
+    """A changed input must explain all the columns at once. Other causes act on one column."""
+    columns = []
     for name in verdict.judged:
         failing = [pair for pair in verdict.matches if name in pair.failed]
-        if name == reference.spectrum or not failing:
-            continue
-        passing = [pair for pair in verdict.matches if name not in pair.failed]
-        column = _Column(verdict, name, spread(failing, _SAMPLE) + spread(passing, _SAMPLE))
-        for diagnosis in (
-            _signs_within_a_state(column)
-            or column.best(_common_slips(column))
-            or column.best(_factors_of_k(column))
-            or _in_other_systems(column, failing)
-            or column.best(_fitted_factor(column), free=1)
-            or _in_single_elements(column)
-        ):
-            found.setdefault(diagnosis, []).append(name)
+        if failing and name != verdict.reference.spectrum:
+            passing = [pair for pair in verdict.matches if name not in pair.failed]
+            pairs = spread(failing, _SAMPLE) + spread(passing, _SAMPLE)
+            columns.append(_Column(verdict, name, pairs, sizes(verdict.reference, name)))
+    named = [
+        _signs_within_a_state(column)
+        or column.best(_common_slips(column))
+        or column.best(_factors_of_k(column))
+        for column in columns
+    ]
+    # The states in a list have already said which inputs they belong to.
+    if any(each.error > _EXACT for each in named) and not verdict.reference.spectrum:
+        changed = _by_changed_inputs(verdict)
+        if changed and changed.gain > min(each.gain for each in named):
+            return _with_error_left(changed)
+    found: dict[Diagnosis, list[str]] = {}
+    for column, explanation in zip(columns, named, strict=True):
+        explanation = explanation or column.best(_fitted_factor(column), free=1)
+        for diagnosis in explanation.diagnoses or _in_single_elements(column):
+            found.setdefault(diagnosis, []).append(column.name)
     return [
         Diagnosis(code, message.replace(_COLUMNS, ", ".join(names)))
         for (code, message), names in found.items()
     ]
 
 
-def _signs_within_a_state(column: _Column) -> list[Diagnosis]:
+def _with_error_left(explanation: _Explanation) -> list[Diagnosis]:
+    *others, (code, message) = explanation.diagnoses
+    if explanation.error > _EXACT:
+        message += f" That leaves errors of up to {explanation.error:.1e}."
+    return [*others, Diagnosis(code, message)]
+
+
+def _signs_within_a_state(column: _Column) -> _Explanation:
     message = (
         "Signs differ within one state. A state has one free sign, shared by its three "
         "components and by all radii."
     )
-    is_supported = evidence(column.before, column.fits(column.ours))
-    return [Diagnosis("normalization-factor", message)] if is_supported else []
+    diagnosis = Diagnosis("normalization-factor", message)
+    return _best(column.before, {(diagnosis,): column.fits(column.ours)})
 
 
 def _common_slips(column: _Column) -> Iterator[Prediction]:
     reference, name = column.verdict.reference, column.name
     yield from _transposed(column)
-    yield from _by_wrong_formulas(reference, name, column.rows)
+    yield from _exchanged(column)
+    yield from by_misprints(reference, name, column.rows)
     for text, factor in _FACTORS.items():
         yield column.times(text, factor)
     if name == "A2":
@@ -226,108 +259,84 @@ def _in_single_elements(column: _Column) -> list[Diagnosis]:
         for text, fits in scaled.items():
             after = [fits[n] for n in at]
             # There are many elements to try, so each needs more evidence.
-            if evidence(before, after) > DECADES_NEEDED + 1:
+            if evidence(before, after, share=_SHARE_EXPLAINED) > DECADES_NEEDED + 1:
                 wrong.setdefault(text, []).append("".join(map(str, element)))
     return [column.times(t, 1, where=f" in {', '.join(sorted(at))}")[0] for t, at in wrong.items()]
 
 
-def _in_other_systems(column: _Column, failing: list[Match]) -> list[Diagnosis]:
-    """Recompute a few sets of inputs for each system that the solver might have been given."""
-    verdict, reference = column.verdict, column.verdict.reference
-    if reference.spectrum:  # its states have already said which system it is
-        return []
-    is_close = all(fit.error < _LEAST_ERROR_OF_ANOTHER_SYSTEM for fit in column.before)
-    if is_close and not reference.is_dispersive:
-        return []
-    wrong = {pair.reference for pair in failing}
-    calls = [call for call in reference.calls() if wrong & set(call[1])][:_CALLS]
-    inputs = {j: n for n, (_, rows) in enumerate(calls) for j in rows}
-    pairs = [pair for pair in verdict.matches if pair.reference in inputs]
-    few = replace(column, pairs=spread(pairs, _SAMPLE_FOR_OTHER_SYSTEMS))
-    elements, quantity = reference.tuples(reference.elements), reference.quantity
-
-    def predictions() -> Iterator[Prediction]:
-        for system in (*other_systems(reference, verdict.given), *_other_wave_numbers(reference)):
-            try:
-                tables = [table_for(quantity, system.change(call), _DIGITS) for call, _ in calls]
-            except InputError:
-                continue
-            others = (Reference(quantity, [table]) for table in tables)
-            found = [
-                dict(zip(other.tuples(reference.elements), other.numbers(few.name), strict=True))
-                for other in others
-            ]
-            nan = number("nan")
-            yield system.diagnosis, [found[inputs[j]].get(elements[j], nan) for j in few.rows]
-
-    return few.best(predictions())
+def _exchanged(column: _Column) -> Iterator[Prediction]:
+    """The values of another column, of the same kind, in this one."""
+    reference = column.verdict.reference
+    for other in reference.values:
+        if other != column.name and other[0] == column.name[0] and other != reference.spectrum:
+            first, second = sorted((column.name, other))
+            message = f"{first} and {second} are exchanged. {_EXCHANGED.get(first, _RENAME)}"
+            values = reference.numbers(other)
+            yield Diagnosis("columns-exchanged", message), [values[j] for j in column.rows]
 
 
-def _other_wave_numbers(reference: Reference) -> Iterator[OtherSystem]:
-    def scaled(name: str, factor: float, advice: str) -> OtherSystem:
-        def change(inputs: Parameters) -> Parameters:
-            k = read_frequency(inputs["k"], "k")
-            value = k.value * exact(1 / factor if k.unit.wavelength else factor)
-            return inputs | {"k": str(Frequency(value, k.unit))}
-
-        message = f"The values are those for {name} in place of k: {advice}."
-        return OtherSystem(Diagnosis("scale", message), name, change)
-
-    if "k" in reference.table.parameters:
-        for name, factor in (("2 k", 2), ("k / 2", 0.5)):
-            yield scaled(name, factor, "the diameter stands for the radius; k means kR")
-        for name, factor in (("2 pi k", math.tau), ("k / (2 pi)", 1 / math.tau)):
-            yield scaled(name, factor, "k is the angular wave number omega R / c")
-
-
-def _by_wrong_formulas(
-    reference: Reference, name: str, rows: Sequence[int]
-) -> Iterator[tuple[Diagnosis, list[Number]]]:
-    """The column in these rows as the wrong formula for this quantity makes it, if there is one."""
-    formula, sphere = _MISPRINT_OF.get(reference.quantity.name), reference.sphere
-    if formula is None or sphere is None or name not in reference.quantity.values:
-        return
-    system = sphere.system
-    if system.is_dispersive and formula == "norm":
-        diagnosis = _NO_DERIVATIVE
-    elif system.is_homogeneous and system.medium == VACUUM and not system.is_dispersive:
-        message = f"The values follow a misprint in the paper's preprint: {_MISPRINTS[formula]}."
-        diagnosis = Diagnosis("misprint", message)
-    else:
-        return
-    keys = filter(None, (*reference.keys, reference.spectrum))
-    texts = {key: reference.texts(key) for key in keys}
-    inputs, values = reference.row_inputs, []
-    with _AR.working():
-        for j in rows:
-            row = {**inputs[j], **{key: column[j] for key, column in texts.items()}}
-            block, right = reference.block_of(j), reference.numbers(name)[j]
-            if formula == "norm":
-                ratio = _norm_ratio(block, _AR.number(row["kR"]))
-                values.append(right * (ratio if name == "A2" else square_root(ratio)))
+def _by_changed_inputs(verdict: Verdict) -> _Explanation:
+    """Recompute a few sets of inputs with each change, and go on only where they give hope."""
+    reference, flipped = verdict.reference, other_time(verdict.given)
+    matches = {pair.reference: pair for pair in verdict.matches}
+    calls = [(inputs, [matches[j] for j in at if j in matches]) for inputs, at in reference.calls()]
+    calls = [call for call in calls if any(pair.failed for pair in call[1])]
+    calls = spread(calls, _CALLS)
+    first = spread(range(len(calls)), _FIRST_CALLS)
+    calls = [calls[n] for n in dict.fromkeys([*first, *range(len(calls))])]
+    rows_each = max(_SAMPLE_FOR_CHANGED_INPUTS // len(calls), 1)
+    size = {name: sizes(reference, name) for name in verdict.judged}
+    samples = [
+        (inputs, [_Column(verdict, name, spread(pairs, rows_each), size[name]) for name in size])
+        for inputs, pairs in calls
+    ]
+    before = [fit for _, columns in samples for column in columns for fit in column.before]
+    options: dict[tuple[Diagnosis, ...], list[Fit]] = {}
+    for diagnosis, predict in _predictors(verdict):
+        plain, conjugate = list[Fit](), list[Fit]()
+        with suppress(InputError):  # such as eps squared past the limits
+            for count, (inputs, columns) in enumerate(samples, 1):
+                for column, values in zip(columns, predict(inputs, columns), strict=True):
+                    plain += column.fits(values)
+                    conjugate += column.fits([z.conjugate() for z in values])
+                if count == len(first) and not _gives_hope(before, plain, conjugate):
+                    break
             else:
-                values.append(_printed(formula, block, row, sphere.radius_in_metres, right))
-    yield diagnosis, values
+                options |= {(diagnosis,): plain, (flipped, diagnosis): conjugate}
+                if _best(before, options).error <= _EXACT:
+                    break
+    return _best(before, options)
 
 
-def _norm_ratio(block: Block, k: Any) -> Number:
-    if block.system.is_dispersive:
-        wrong = amplitude_squared(_AR, block, k, with_derivatives=False)
-    else:
-        wrong = misprinted.printed_amplitude_squared(_AR, block, k)
-    return _converted(wrong / amplitude_squared(_AR, block, k))
+def _gives_hope(before: Sequence[Fit], *afters: Sequence[Fit]) -> bool:
+    def nearer(after: Sequence[Fit]) -> int:
+        pairs = zip(before, after, strict=False)
+        return sum(new.passes or 2 * new.error < old.error for old, new in pairs)
+
+    return any(2 * nearer(after) >= len(after) for after in afters)
 
 
-def _printed(formula: str, block: Block, row: Parameters, radius: Any, right: Number) -> Number:
-    r, rp = (read_length(row[name], name).in_radii(radius) for name in ("r", "rp"))
-    outside = max(r, rp) > 1 or (max(r, rp) == 1 and row.get("surface") == "outside")
-    if formula == "B3" and outside:
-        k = _AR.number(read_frequency(row["k"], "k").wave_number(radius))
-        return right * _converted(misprinted.printed_b3_factor(_AR, block, k))
-    if formula == "R33" and row["name"] == "R33" and not outside:
-        return right + _converted(misprinted.printed_r33_excess(_AR, block, r, rp))
-    return right
+def _predictors(verdict: Verdict) -> Iterator[tuple[Diagnosis, _Predictor]]:
+    reference = verdict.reference
+    elements = [reference.texts(name) for name in reference.elements]
 
+    def recomputed(
+        change: Change, inputs: Parameters, columns: list[_Column]
+    ) -> list[list[Number]]:
+        table = table_for(reference.quantity, change(inputs), _DIGITS_OF_CHANGED_INPUTS)
+        other = Reference(reference.quantity, [table])
+        shared = [n for n, name in enumerate(reference.elements) if name in table.names]
+        keys = other.tuples([reference.elements[n] for n in shared])
+        at = {key: row for row, key in enumerate(keys)}
+        rows = [at.get(tuple(elements[n][j] for n in shared)) for j in columns[0].rows]
+        if None in rows or any(column.name not in table.names for column in columns):
+            raise InputError("the changed inputs give other rows")
+        return [[other.numbers(column.name)[row or 0] for row in rows] for column in columns]
 
-def _converted(value: Any) -> Number:
-    return number(str(value.real), str(value.imag))
+    for slip in changed_inputs(reference, verdict.given):
+        yield slip.diagnosis, partial(recomputed, slip.change)
+    if can_have_l_squared(reference) and not reference.elements:
+        yield (
+            L_SQUARED,
+            lambda inputs, columns: [[mie_with_l_squared(inputs)] * len(columns[0].rows)],
+        )

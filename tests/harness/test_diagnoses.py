@@ -1,0 +1,110 @@
+"""A slip in describing a body is named, for spectra and states alike, and only if it fits."""
+
+import json
+from pathlib import Path
+
+import mpmath
+import numpy as np
+import pytest
+from running import run
+
+import rseref
+
+FOLDER = Path(__file__).parents[1] / "data" / "planted-bugs"
+CAUSES = {
+    "fem-right.txt": [],
+    "fem-layers-reversed.txt": ["layers-reversed"],
+    "fem-no-medium.txt": ["medium-missing"],
+    "fem-l-squared.txt": ["l-squared"],
+    "drude-gain.csv": ["damping-sign"],
+    "drude-undamped.csv": ["damping-missing"],
+}
+CASES = [case["words"] for case in json.loads((FOLDER / "cases.json").read_text())]
+
+
+@pytest.mark.parametrize("words", CASES, ids=lambda words: words.split()[1])
+def test_bugs_planted_in_a_finite_element_solver(words, capsys):
+    command, name, flags = words.split(" ", 2)
+    code, out, _ = run(capsys, command, FOLDER / name, flags, "--format json")
+    assert [diagnosis["code"] for diagnosis in json.loads(out)["diagnoses"]] == CAUSES[name]
+    assert code == (1 if CAUSES[name] else 0)
+
+
+def causes(report):
+    assert not report.passed
+    return [code for code, _ in report.diagnoses]
+
+
+K = "400nm:800nm:9"
+COATED = {"layer": ["60nm:2.1", "100nm:6+0.5j"], "medium": "n=1.33"}
+METAL = {"eps": "4+drude(9eV,0.3eV)", "radius": "60nm", "medium": 1.5}
+SPECTRA = {
+    "diameter": (COATED, {"layer": ["120nm:2.1", "200nm:6+0.5j"]}, "scale", "twice the radius"),
+    "reversed": (COATED, {"layer": ["60nm:6+0.5j", "100nm:2.1"]}, "layers-reversed", "innermost"),
+    "vacuum": (COATED, {"medium": 1}, "medium-missing", "in vacuum"),
+    "one index": (COATED, {"layer": ["60nm:n=2.1", "100nm:6+0.5j"]}, "index-for-permittivity", "layer 1"),
+    "medium's index": (COATED, {"medium": 1.33}, "index-for-permittivity", "the medium"),
+    "gain": (COATED, {"layer": ["60nm:2.1", "100nm:6-0.5j"]}, "time-convention", "wrong sign"),
+    "no loss": (COATED, {"layer": ["60nm:2.1", "100nm:6"]}, "damping-missing", "real part of eps"),
+    "undamped": (METAL, {"eps": "4+drude(9eV,0)"}, "damping-missing", "left out"),
+    "negative gamma": (METAL, {"eps": "4+drude(9eV,-0.3eV)"}, "damping-sign", "wrong sign"),
+    "metal's diameter": (METAL, {"radius": "30nm"}, "scale", "half the radius"),
+}  # fmt: skip
+
+
+def spectrum(body, noise=0.0):
+    table = rseref.efficiencies(**body, k=K, digits=12)
+    ripple = 1 + noise * np.cos(2.4 * np.arange(len(table)))
+    return {name: table.to_numpy(name).real * ripple for name in ("Qext", "Qsca")}
+
+
+@pytest.mark.parametrize("name", SPECTRA)
+def test_a_slip_in_a_spectrum_is_named_through_a_solvers_error(name):
+    body, slip, code, words = SPECTRA[name]
+    report = rseref.compare(spectrum(body | slip, 2e-4), quantity="efficiencies", k=K, **body)
+    assert causes(report) == [code], report
+    assert words in report.diagnoses[0].message
+
+
+def test_a_body_that_no_slip_makes_has_no_cause():
+    other = spectrum(COATED | {"layer": ["60nm:2.1", "100nm:4.9+0.5j"]})
+    report = rseref.compare(other, quantity="efficiencies", k=K, **COATED)
+    assert causes(report) == [] and report.notes[-1].startswith("No cause was found")
+
+
+def test_a_factor_that_fits_only_roughly_is_no_cause():
+    right, ramp = spectrum(COATED), 0.13 * np.linspace(1, 1.08, 9)
+    values = {name: column * ramp for name, column in right.items()}
+    assert causes(rseref.compare(values, quantity="efficiencies", k=K, **COATED)) == []
+
+
+def test_a_list_that_is_off_as_a_whole_gets_no_advice_on_its_gaps():
+    block = {"l": 2, "pol": "TE", "window": (1, 5, -1, 0)}
+    report = rseref.compare(rseref.states(eps=4, mu=1.7, **block).to_numpy("kR"), eps=4, **block)
+    assert set(causes(report)) <= {"missing-states", "spurious-states"}
+    assert report.notes[-1].startswith("No cause was found") and "--subset" not in report.render()
+
+
+def test_the_diameter_of_a_dispersive_sphere_is_named_in_its_states():
+    block = {"l": 1, "pol": "TM", "window": ("2eV", "4.2eV", "-1eV", "0eV")}
+    k = rseref.states(**METAL | {"radius": "120nm"}, **block).to_numpy("kR")
+    report = rseref.compare(k * 197.3269804 / 120, unit="eV", rtol=1e-6, **METAL, **block)
+    assert causes(report)[0] == "scale" and "twice the radius" in report.diagnoses[0].message
+
+
+def test_l_squared_in_a_mie_coefficient():
+    def wave(bessel, x):
+        return mpmath.sqrt(x) * bessel(mpmath.sqrt(4.25), x)
+
+    def b2(k):
+        inside, j, h = (
+            list(mpmath.diffs(lambda r, f=f, n=n: wave(f, n * k * r), 1, 1))
+            for f, n in ((mpmath.besselj, 2), (mpmath.besselj, 1), (mpmath.hankel1, 1))
+        )
+        return complex(
+            (inside[0] * j[1] - inside[1] * j[0]) / (inside[0] * h[1] - inside[1] * h[0])
+        )
+
+    k = [1, 2, 3]
+    report = rseref.compare([b2(x) for x in k], quantity="mie", eps=4, l=2, pol="TE", k=k)
+    assert causes(report) == ["l-squared"]
