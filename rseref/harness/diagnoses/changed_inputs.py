@@ -296,11 +296,15 @@ def _other_sizes(reference: Reference, given: SolverValues) -> Iterator[ChangedI
 
 
 def _with_size(factor: Fraction, inputs: Parameters) -> Parameters:
+    """The body so many times as large, at the same frequency."""
+
     def scaled(text: str) -> str:
         length = read_length(text, "a radius")
         return str(replace(length, value=length.value * factor) if length.unit else length)
 
     changed = inputs | {"radius": scaled(inputs["radius"])}
+    if "k" in inputs and not read_frequency(inputs["k"], "k").unit.needs_radius:
+        changed = _with_k(factor, changed)
     if "layer" in inputs:
         layers = (word.split(":", 1) for word in inputs["layer"].split())
         changed["layer"] = " ".join(f"{scaled(radius)}:{material}" for radius, material in layers)

@@ -46,6 +46,7 @@ _SAMPLE = 24  # how many values are tried
 _MOST_SLIPS = 3
 _DIGITS_OF_A_CORRECTED_REFERENCE = 20
 _RTOL_OF_CORRECTED_VALUES = Fraction(1, 10**12)  # they have passed through doubles
+_SAME_STATE = 1e-9  # a list with many values this near to states is of the right body
 _EXPLAINED = 300  # a value this many times nearer than chance needs no changed input
 
 _NO_IMAGINARY_PARTS = Diagnosis(
@@ -110,7 +111,8 @@ def _without_slips_in(
         # A slip in a material's model may move the states only a little.
         near = 0 if reference.is_dispersive else 1 / _EXPLAINED
         unexplained = sum(not fit.passes and fit.error > near * fit.chance for fit in after)
-        if reference is verdict.reference and 2 * unexplained >= len(sample):
+        is_right_body = 4 * sum(fit.error < _SAME_STATE for fit in before) >= len(sample)
+        if reference is verdict.reference and 2 * unexplained >= len(sample) and not is_right_body:
             other = search.changed_input(rows, changed_inputs(reference, verdict.given), slips[:1])
             share = len(sample) / min(len(sample), _SAMPLE_FOR_CHANGED_INPUTS)
             best = other if other.weight * share > best.weight else best
