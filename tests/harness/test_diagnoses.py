@@ -35,15 +35,15 @@ def causes(report):
     return [code for code, _ in report.diagnoses]
 
 
-K = "400nm:800nm:9"
+K, INDEX = "400nm:800nm:9", "index-for-permittivity"
 COATED = {"layer": ["60nm:2.1", "100nm:6+0.5j"], "medium": "n=1.33"}
 METAL = {"eps": "4+drude(9eV,0.3eV)", "radius": "60nm", "medium": 1.5}
 SPECTRA = {
     "diameter": (COATED, {"layer": ["120nm:2.1", "200nm:6+0.5j"]}, "scale", "twice the radius"),
     "reversed": (COATED, {"layer": ["60nm:6+0.5j", "100nm:2.1"]}, "layers-reversed", "innermost"),
     "vacuum": (COATED, {"medium": 1}, "medium-missing", "in vacuum"),
-    "one index": (COATED, {"layer": ["60nm:n=2.1", "100nm:6+0.5j"]}, "index-for-permittivity", "layer 1"),
-    "medium's index": (COATED, {"medium": 1.33}, "index-for-permittivity", "the medium"),
+    "one index": (COATED, {"layer": ["60nm:n=2.1", "100nm:6+0.5j"]}, INDEX, "layer 1"),
+    "medium's index": (COATED, {"medium": 1.33}, INDEX, "the medium"),
     "gain": (COATED, {"layer": ["60nm:2.1", "100nm:6-0.5j"]}, "time-convention", "wrong sign"),
     "no loss": (COATED, {"layer": ["60nm:2.1", "100nm:6"]}, "damping-missing", "real part of eps"),
     "undamped": (METAL, {"eps": "4+drude(9eV,0)"}, "damping-missing", "left out"),
@@ -86,7 +86,7 @@ def test_a_list_that_is_off_as_a_whole_gets_no_advice_on_its_gaps():
 
 
 def test_the_diameter_of_a_dispersive_sphere_is_named_in_its_states():
-    block = {"l": 1, "pol": "TM", "window": ("2eV", "4.2eV", "-1eV", "0eV")}
+    block = {"l": 1, "pol": "TM", "window": ("1eV", "3eV", "-1eV", "0eV")}
     k = rseref.states(**METAL | {"radius": "120nm"}, **block).to_numpy("kR")
     report = rseref.compare(k * 197.3269804 / 120, unit="eV", rtol=1e-6, **METAL, **block)
     assert causes(report)[0] == "scale" and "twice the radius" in report.diagnoses[0].message
@@ -108,3 +108,26 @@ def test_l_squared_in_a_mie_coefficient():
     k = [1, 2, 3]
     report = rseref.compare([b2(x) for x in k], quantity="mie", eps=4, l=2, pol="TE", k=k)
     assert causes(report) == ["l-squared"]
+
+
+BALL = {"eps": 2.5 + 0.2j, "mu": 1.2, "k": 2.3}
+PATTERN = {**BALL, "quantity": "far-field", "angle": "10:170:9"}
+MAP = {**BALL, "quantity": "near-field", "at": [(0.3, 0.2, z) for z in (-1.5, 0.4, 1.2, 2)]}
+
+
+def test_slips_in_a_far_field():
+    table = rseref.far_field(**BALL, angle=PATTERN["angle"])
+    s1, s2 = table.to_numpy("S1"), table.to_numpy("S2")
+    for values, codes in (
+        ({"S1": s2, "S2": s1}, ["columns-exchanged"]),
+        ({"S1": s2.conj(), "S2": s1.conj()}, ["time-convention", "columns-exchanged"]),
+        ({"S1": s1[::-1], "S2": s2[::-1]}, ["angle-from-back"]),
+    ):
+        assert causes(rseref.compare(values, **PATTERN)) == codes
+
+
+@pytest.mark.parametrize(("scattered", "code"), [(True, "scattered-field"), (False, "total-field")])
+def test_the_scattered_field_for_the_total(scattered, code):
+    table = rseref.near_field(**BALL, at=MAP["at"], scattered=scattered)
+    values = {name: table.to_numpy(name) for name in ("x", "y", "z", "Ex", "Ey", "Ez")}
+    assert causes(rseref.compare(values, **MAP, scattered=not scattered)) == [code]

@@ -145,6 +145,20 @@ def test_an_order_that_passes_over_spurious_values_says_so():
     assert headline.startswith("PASSED") and "does not judge 1 spurious value" in headline
 
 
+def test_a_sweep_is_drawn_over_the_reference_with_its_error():
+    inputs = {"eps": 3, "radius": "200nm", "k": "400nm:800nm:5"}
+    right = rseref.efficiencies(**inputs).to_numpy("Qext").real
+    values = right * [1, 1, 1.01, np.nan, 1]
+    report = rseref.compare({"Qext": values}, quantity="efficiencies", **inputs)
+    (curve,) = report.curves
+    assert curve.across == "wavelength_nm" and curve.expected[2] == pytest.approx((600, right[2]))
+    assert curve.given[2] == pytest.approx((600, values[2], 0.01, False))
+    page = Page(report.render("html"))
+    kinds = [attributes["class"] for tag, attributes in page.tags if tag == "path"]
+    assert (kinds.count("reference"), kinds.count("curve")) == (1, 1)
+    assert "relative error" in page.text and "error 1.0e-02" in page.text
+
+
 def test_the_plane_names_its_states(report):
     page = Page(report.render("html"))
     assert "TM3,1" in page.text and any(a.get("class") == "name" for _, a in page.tags)

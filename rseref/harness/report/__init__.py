@@ -68,6 +68,19 @@ class StateLine(NamedTuple):
     outside: bool = False
 
 
+class Curve(NamedTuple):
+    """One value along the input `across` of a sweep. A complex value is given by its modulus.
+
+    `expected` holds (input, value) for each row of the reference, and `given` holds (input, value,
+    relative error, passed) for each of the solver's.
+    """
+
+    name: str
+    across: str
+    expected: tuple[tuple[float, float], ...]
+    given: tuple[tuple[float, float, float, bool], ...]
+
+
 class Step(NamedTuple):
     """One size of a convergence study, with the order observed since the one before."""
 
@@ -109,6 +122,8 @@ class Report:
         The worst relative error, that of a linewidth, and the digits achieved.
     diagnoses : tuple of (code, message)
         The explanations of a failure that the data supports.
+    curves : tuple of Curve
+        For a sweep, what the HTML report draws: the solver's values and those of the reference.
     parts : tuple of Report
         For a folder, the report of each table.
     steps, modes, order
@@ -145,6 +160,7 @@ class Report:
     caveats: tuple[str, ...] = ()
     modes: tuple[ModeOrder, ...] = ()
     tested: bool = True
+    curves: tuple[Curve, ...] = ()
 
     @property
     def matched(self) -> int:

@@ -2,22 +2,25 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from operator import attrgetter
 
 import numpy as np
 
 from rseref.harness.diagnoses.leftovers import origins
 from rseref.harness.numbers import Number, complex_text, decades, is_finite, real_text
-from rseref.harness.report import Report, Row, StateLine, StateStatus
+from rseref.harness.report import Curve, Report, Row, StateLine, StateStatus
 from rseref.harness.report.phrases import quality_text, state_name
 from rseref.harness.verdict.case import LINEWIDTH, QUALITY, Match
 from rseref.harness.verdict.caveats import caveats, notes_on_untested
 from rseref.harness.verdict.identifying import DECISIVE
 from rseref.harness.verdict.judging import Verdict
-from rseref.harness.verdict.neighbours import doubles, time_checked
+from rseref.harness.verdict.neighbours import doubles, groups, time_checked
 
 _SHOWN_DIGITS, _FEWEST_DIGITS = 12, 6
 _DIGITS_PAST_THE_ERROR = 3
+_MOST_CURVES, _FEWEST_POINTS = 12, 3
 
 _DOUBTFUL_Q = 10  # a label is in doubt if the two Q differ by this factor,
 _RIVAL = 2  # or if another state is less than this many times as far from the value
@@ -49,6 +52,7 @@ def report_of(verdict: Verdict, source: str) -> Report:
         ),
         states=tuple(_state_lines(verdict)),
         counts=_counts(verdict),
+        curves=tuple(islice(_curves(verdict), _MOST_CURVES)),
         caveats=caveats(verdict),
     )
 
@@ -134,6 +138,38 @@ class _Describer:
 
 def _parts(z: complex) -> tuple[float, float]:
     return z.real, z.imag
+
+
+def _curves(verdict: Verdict) -> Iterator[Curve]:
+    """Each judged value along the input that takes the most values, with the others held fixed."""
+    reference = verdict.reference
+    if reference.spectrum:
+        return
+    keys = [key for key in reference.keys if key not in reference.elements]
+    real = [key for key in keys if not any(z.imag for z in reference.numbers(key))]
+    key = max(real, key=lambda key: len(set(reference.texts(key))), default="")
+    if not key or len(set(reference.texts(key))) < _FEWEST_POINTS:
+        return
+    aliases = [name for name, meant in reference.aliases.items() if meant == key]
+    across = next((name for name in (*aliases, key) if name in verdict.given), [*aliases, key][0])
+    xs = [float(z.real) for z in reference.numbers(across)]
+    # Another input that follows the first, as an index does in a table of n and k, is not held.
+    others = [name for name in reference.keys if name != key]
+    held = [name for name in others if _FEWEST_POINTS * len(set(reference.texts(name))) <= len(xs)]
+    matches = {match.reference: match for match in verdict.matches}
+    for fixed, rows in groups(reference.tuples(held)).items():
+        where = "".join(f", {name} = {text}" for name, text in zip(held, fixed, strict=True))
+        rows.sort(key=xs.__getitem__)
+        for name in verdict.judged:
+            ours, theirs = reference.numbers(name), verdict.values[name]
+            is_complex = any(ours[j].imag for j in rows)
+            height: Callable[[Number], Number] = abs if is_complex else attrgetter("real")
+            expected = tuple((xs[j], float(height(ours[j]))) for j in rows)
+            given = tuple(
+                (xs[j], float(height(theirs[i])), float(errors[name]), name not in failed)
+                for i, j, errors, failed, _ in (matches[j] for j in rows if j in matches)
+            )
+            yield Curve((f"|{name}|" if is_complex else name) + where, across, expected, given)
 
 
 def _counts(verdict: Verdict) -> dict[str, int]:

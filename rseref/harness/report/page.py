@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,7 +13,7 @@ from rseref.harness.report import phrases
 from rseref.harness.report.phrases import inputs_text, point_text
 
 if TYPE_CHECKING:
-    from rseref.harness.report import Report, Row
+    from rseref.harness.report import Curve, Report, Row
 
 _LISTED = 500
 _STYLE = """
@@ -37,6 +37,8 @@ path { fill: none; stroke-width: 1.6 } .grid { stroke: var(--line); stroke-width
 .level { stroke: currentColor; stroke-dasharray: 5 4; stroke-width: 1 }
 path.passed { fill: var(--good) } path.inaccurate { fill: var(--warn) }
 path.solver { stroke: currentColor; stroke-width: 1 } path.mode { stroke: #8887; stroke-width: 1 }
+path.reference { stroke: var(--cool); stroke-width: 5; stroke-linejoin: round; opacity: .35 }
+path.curve { stroke: currentColor; stroke-width: 1 }
 path.line { stroke: var(--good) } path.worst { stroke: var(--bad) }
 path.missing { stroke: var(--cool) } path.spurious, path.duplicate { stroke: var(--bad) }
 .rows { overflow-x: auto; font-size: .92em }
@@ -51,7 +53,12 @@ _MOST_NAMES = 400
 _MOST_LINES = 60  # of single modes, in the chart of convergence
 _FAR = 10  # a spurious value is not drawn beyond this many times the largest state
 _LETTER, _LINE_HEIGHT = 6, 11  # the room that a name takes
-_WIDTH, _HEIGHT, _LEFT, _BOTTOM, _EDGE = 520, 330, 62, 44, 14
+_WIDTH, _LEFT, _BOTTOM, _EDGE = 520, 62, 44, 14
+_SWEEP_HEIGHT, _ERROR_HEIGHT = 270, 170
+_WIDE_RANGE = 1000  # values whose ratio exceeds this are drawn on a logarithmic axis
+_LEAST_ERROR, _LARGEST = 1e-30, 1e290  # that are drawn
+_CROWDED = 120  # more marks than this in a sweep are drawn small
+_DOT = "m-1.3 0a1.3 1.3 0 1 0 2.6 0a1.3 1.3 0 1 0-2.6 0"
 # Shapes tell the kinds apart where colours do not.
 _SHAPES = {
     "passed": "m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0",
@@ -140,6 +147,17 @@ def _table(title: str, table: phrases.TextTable, left_off: int) -> str:
     return f'{heading}<div class="rows"><table><tr>{body}</tr></table></div>{more}'
 
 
+class _Frame(NamedTuple):
+    """A chart's height, values that its x axis must hold, and whether each y is a logarithm."""
+
+    height: int = 330
+    span: Sequence[float] = ()
+    is_log: bool = False
+
+
+_PLAIN = _Frame()
+
+
 class Mark(NamedTuple):
     x: float
     y: float
@@ -148,12 +166,14 @@ class Mark(NamedTuple):
     name: str = ""  # written beside it
 
 
-Curve = tuple[str, Sequence[Mark]]
+_Line = tuple[str, Sequence[Mark]]  # its kind and its points
 
 
 def _charts(report: Report) -> list[str]:
     if report.steps:
         return _convergence(report)
+    if report.curves:
+        return [_sweep(curve, _digits_asked(report)) for curve in report.curves]
     return [chart for chart in (_plane(report), _digits(report)) if chart]
 
 
@@ -196,11 +216,45 @@ def _digits(report: Report) -> str:
         for n, row in enumerate(report.matches, 1)
         if row.digits is not None
     ]
-    mantissa, _, power = report.tolerances.get("rtol", "0").partition("e")
-    asked = -math.log10(float(mantissa)) - int(power or 0) if float(mantissa) else None
+    asked = _digits_asked(report)
     across = "|kR|" if spectrum else "row"
     title = "Digits achieved" + ("" if asked is None else " (dashed: those that rtol asks for)")
     return _figure(title, across, "digits", marks, level=asked) if marks else ""
+
+
+def _digits_asked(report: Report) -> float | None:
+    mantissa, _, power = report.tolerances.get("rtol", "0").partition("e")
+    return -math.log10(float(mantissa)) - int(power or 0) if float(mantissa) else None
+
+
+def _sweep(curve: Curve, digits_asked: float | None) -> str:
+    """The solver's curve over that of the reference, and its error below on the same axis."""
+    heights = [y for _, y in curve.expected if math.isfinite(y)]
+    is_log = min(heights, default=0) > 0 and max(heights) > _WIDE_RANGE * min(heights)
+
+    def drawn(marks: Iterable[Mark], as_log: bool) -> list[Mark]:
+        finite = (m for m in marks if abs(m.x) + abs(m.y) < _LARGEST and (m.y > 0 or not as_log))
+        return [mark._replace(y=math.log10(mark.y)) if as_log else mark for mark in finite]
+
+    right = drawn((Mark(x, y, "reference", "") for x, y in curve.expected), is_log)
+    values, errors = [], []
+    for x, y, error, passed in curve.given:
+        kind, where = "passed" if passed else "inaccurate", f"{curve.across} = {x:.7g}"
+        values.append(Mark(x, y, kind, f"{where}: {y:.7g}"))
+        errors.append(Mark(x, max(error, _LEAST_ERROR), kind, f"{where}: error {error:.1e}"))
+    values, errors = drawn(values, is_log), drawn(errors, as_log=True)
+    if not right or not errors:
+        return ""
+    name, span = _text(curve.name), (right[0].x, right[-1].x)
+    lines = [("reference", right), ("curve", values)]
+    level = None if digits_asked is None else -digits_asked
+    above = _Frame(_SWEEP_HEIGHT, span, is_log)
+    below = _Frame(_ERROR_HEIGHT, span, is_log=True)
+    upper = _figure(
+        f"{name} (wide line: the reference)", "", name.split(",")[0], values, None, lines, above
+    )
+    title = "Its relative error" + ("" if level is None else " (dashed: rtol)")
+    return f"<div>{upper}{_figure(title, _text(curve.across), 'error', errors, level, (), below)}</div>"
 
 
 def _convergence(report: Report) -> list[str]:
@@ -239,22 +293,30 @@ def _figure(
     up: str,
     marks: list[Mark],
     level: float | None = None,
-    lines: Sequence[Curve] = (),
+    lines: Sequence[_Line] = (),
+    frame: _Frame = _PLAIN,
 ) -> str:
-    right, bottom = _WIDTH - _EDGE, _HEIGHT - _BOTTOM
+    height = frame.height
+    right, bottom = _WIDTH - _EDGE, height - (_BOTTOM if across else _BOTTOM // 2)
     points = [*marks, *(mark for _, line in lines for mark in line)]
-    x, columns = _axis([mark.x for mark in points], _LEFT, right)
-    y, rows = _axis([m.y for m in points] + ([] if level is None else [0, level]), bottom, _EDGE)
+    x, columns = _axis([*frame.span, *(mark.x for mark in points)], _LEFT, right)
+    heights = [mark.y for mark in points] + ([] if level is None else [level])
+    if frame.is_log:  # so that there are whole powers of ten to mark
+        heights += [math.floor(min(heights)), math.ceil(max(heights))]
+    elif level is not None:
+        heights.append(0)
+    y, rows = _axis(heights, bottom, _EDGE)
     parts = []
     for tick in columns:
         parts.append(f'<path class="grid" d="M{x(tick):.1f} {_EDGE}V{bottom}"/>')
         parts.append(f'<text x="{x(tick):.1f}" y="{bottom + 16}">{tick:.10g}</text>')
-    for tick in rows:
+    for tick in (tick for tick in rows if not frame.is_log or abs(tick - round(tick)) < 0.01):
+        number = f"1e{round(tick)}" if frame.is_log else f"{tick:.6g}"
         parts.append(f'<path class="grid" d="M{_LEFT} {y(tick):.1f}H{right}"/>')
-        parts.append(f'<text class="end" x="{_LEFT - 6}" y="{y(tick) + 4:.1f}">{tick:.6g}</text>')
+        parts.append(f'<text class="end" x="{_LEFT - 6}" y="{y(tick) + 4:.1f}">{number}</text>')
     if level is not None:
         parts.append(f'<path class="level" d="M{_LEFT} {y(level):.1f}H{right}"/>')
-    parts.append(f'<text x="{(_LEFT + right) / 2}" y="{_HEIGHT - 6}">{across}</text>')
+    parts.append(f'<text x="{(_LEFT + right) / 2}" y="{height - 6}">{across}</text>')
     parts.append(f'<text transform="translate(12 {bottom / 2}) rotate(-90)">{up}</text>')
     for kind, line in lines:
         path = "L".join(f"{x(mark.x):.1f} {y(mark.y):.1f}" for mark in line)
@@ -262,6 +324,7 @@ def _figure(
     legend = []
     for kind, shape in _SHAPES.items():
         same = [mark for mark in marks if mark.kind == kind]
+        shape = _DOT if frame.span and len(marks) > _CROWDED else shape
         drawn = same[:: len(same) // MAX_MARKS + 1]
         parts += [
             f'<path class="{kind}" d="M{x(mark.x):.1f} {y(mark.y):.1f}{shape}">'
@@ -274,7 +337,7 @@ def _figure(
             legend.append(f"<span>{sample} {kind}{thinned}</span>")
     parts += _names({(x(mark.x), y(mark.y)): mark.name for mark in marks if mark.name})
     return (
-        f'<figure><figcaption>{title}</figcaption><svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" '
+        f'<figure><figcaption>{title}</figcaption><svg viewBox="0 0 {_WIDTH} {height}" role="img" '
         f'aria-label="{title}">{"".join(parts)}</svg>'
         f'<p class="legend">{"".join(legend)}</p></figure>'
     )
