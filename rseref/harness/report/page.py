@@ -254,7 +254,8 @@ def _sweep(curve: Curve, digits_asked: float | None) -> str:
         f"{name} (wide line: the reference)", "", name.split(",")[0], values, None, lines, above
     )
     title = "Its relative error" + ("" if level is None else " (dashed: rtol)")
-    return f"<div>{upper}{_figure(title, _text(curve.across), 'error', errors, level, (), below)}</div>"
+    lower = _figure(title, _text(curve.across), "error", errors, level, (), below)
+    return f"<div>{upper}{lower}</div>"
 
 
 def _convergence(report: Report) -> list[str]:
