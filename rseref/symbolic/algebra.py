@@ -29,6 +29,7 @@ class Symbolic(Arithmetic):
     """Exact expressions. `side` is the half plane that the formulas are told they are in."""
 
     side: int = 1
+    bits: int = 0
     i = sympy.I
 
     def number(self, value: Any) -> Value:

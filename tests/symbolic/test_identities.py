@@ -24,9 +24,8 @@ DOCS = Path(__file__).parents[2] / "docs"
 
 
 def test_the_identities_of_the_harmonics_hold_for_every_l():
-    assert [name for name, known in IDENTITIES.items() if " only" in known.assumptions] == [
-        "large-k"
-    ]
+    limited = [name for name, known in IDENTITIES.items() if " only" in known.assumptions]
+    assert "large-k" in limited and not [name for name in limited if "harmonics" in name]
 
 
 def test_the_docs_name_every_misprint_and_formula():

@@ -1,12 +1,14 @@
-"""Each identity has its status, and a sign changed in a formula that it runs breaks a proof."""
+"""Each identity has its status, each formula is run by one, and a changed sign breaks a proof."""
 
 import ast
 import copy
 import dataclasses
 import inspect
 import time
+import tomllib
 from collections import defaultdict
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from types import CodeType
@@ -14,70 +16,58 @@ from unittest.mock import patch
 
 import pytest
 
-from rseref.optics.waves.transfer import Solution
+import rseref
 from rseref.symbolic.proofs import IDENTITIES
 
-MODULES = [
-    "optics.waves.green",
-    "optics.waves.harmonics",
-    "optics.waves.host",
-    "optics.waves.integrals",
-    "optics.resonances.misprinted",
-    "optics.waves.radial",
-    "optics.series.terms",
-    "optics.resonances.states",
-    "optics.static.modes",
-    "optics.static.pole",
-    "optics.waves.transfer",
-    "optics.waves.uniform",
-    "expansion.versions",
-]
-
-# Of these modules, the sum over l and the geometry are tested numerically instead.
-ONLY = {
-    "optics.waves.host": ["homogeneous_dyadic", "radiation_damping"],
-}
-
-# Searches, quadrature, bounds in ball arithmetic and a cache. Q is a definition with a modulus.
-NOT_FORMULAS = {
-    "Radial._shells",
-    "Radial.at",
-    "_constant",
-    "_interior",
-    "_with_surface_rule",
-    "bessel_bounds",
-    "converges",
-    "has_static_resonance",
-    "numerical_integrals",
-    "quality_factor",
-    "radial",
-    "static_block",
-    "static_eigenvalues",
-}
+ROOT = Path(rseref.__file__).parent
+PATHS = [*ROOT.glob("optics/**/*.py"), *ROOT.glob("expansion/**/*.py"), ROOT / "model/geometry.py"]
+MODULES = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in sorted(PATHS)}
+UNPROVED = tomllib.loads((Path(__file__).parent / "unproved.toml").read_text())
 
 # Signs whose change gives the same values.
 HARMLESS = {
     ("closed_integrals", "l + 1"),  # a power of -1
     ("Uniform.n", "return self.ar.sqrt(self.eps * self.mu)"),  # either root serves
-    ("Solution.at", "point.region - 1"),  # a short cut on an interface
-    ("Solution.at", "return (self.radial.ar.number(0),) * 2"),
     ("Radial.vector", "return (wave[0], wave[1], wave[0])"),  # zeros, at the origin
     ("Radial.regular_over_r_at_origin", "return (zero, zero, zero)"),
     ("StaticMode.shape", "return (ar.number(0), ar.number(0))"),
 }
 
 
-def functions():
-    """(module, qualified name, syntax tree) of every function and method."""
+@cache
+def definitions(name):
+    """The syntax tree of every function and method of a module, by its qualified name."""
+    found = {}
+    for node in ast.parse(MODULES[name].read_text()).body:
+        prefix = f"{node.name}." if isinstance(node, ast.ClassDef) else ""
+        for member in node.body if prefix else [node]:
+            if isinstance(member, ast.FunctionDef):
+                found[prefix + member.name] = member
+    return found
+
+
+def is_exempt(name, function):
+    reasons = UNPROVED.get(name, {})
+    if "*" in reasons:
+        return function not in reasons.get("proved", [])
+    return function in reasons or function.split(".")[0] in reasons
+
+
+def does_arithmetic(node):
+    if isinstance(node, ast.BinOp | ast.AugAssign) and not isinstance(node.op, ast.BitOr):
+        return True
+    if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub):
+        return True
+    return any(map(does_arithmetic, values_in(node)))
+
+
+def functions(*, formulas_only=True):
+    """(module, qualified name, syntax tree) of every function that is not exempt."""
     for name in MODULES:
-        module = import_module(f"rseref.{name}")
-        for node in ast.parse(Path(module.__file__).read_text()).body:
-            prefix = f"{node.name}." if isinstance(node, ast.ClassDef) else ""
-            for member in node.body if prefix else [node]:
-                if isinstance(member, ast.FunctionDef):
-                    qualified = prefix + member.name
-                    if qualified in ONLY.get(name, [qualified]) and qualified not in NOT_FORMULAS:
-                        yield module, qualified, member
+        for function, tree in definitions(name).items():
+            if not is_exempt(name, function) and (does_arithmetic(tree) or not formulas_only):
+                module = import_module(f"rseref.{name}".removesuffix(".__init__"))
+                yield module, function, copy.deepcopy(tree)
 
 
 def is_index(node):
@@ -95,19 +85,19 @@ def sign_places(node):
         yield node
     if isinstance(node, ast.Return | ast.Yield) and node.value:
         yield node
-    if not is_index(node):
-        for child in (
-            [node.value] if isinstance(node, ast.Subscript) else ast.iter_child_nodes(node)
-        ):
-            yield from sign_places(child)
+    for child in values_in(node):
+        yield from sign_places(child)
+
+
+def values_in(node):
+    """The parts of a node that compute values, and not indices."""
+    if is_index(node):
+        return []
+    return [node.value] if isinstance(node, ast.Subscript) else ast.iter_child_nodes(node)
 
 
 def negated(value):
     """A result with the sign of its first number changed."""
-    if isinstance(value, Solution):
-        flipped = copy.copy(value)
-        flipped.at_home = lambda r: negated(value.at_home(r))
-        return flipped
     if isinstance(value, list | tuple):
         place = next((i for i, part in enumerate(value) if part != 0), 0)
         return type(value)(negated(part) if i == place else part for i, part in enumerate(value))
@@ -133,21 +123,39 @@ def function_of(module, name):
     found = module
     for part in name.split("."):
         found = inspect.getattr_static(found, part)
-    return getattr(found, "func", found)  # of a cached property
+    for holder in ("func", "fget", "__func__"):  # of a property, or a static or class method
+        found = getattr(found, holder, found)
+    return inspect.unwrap(found)
+
+
+def code_of(tree):
+    """The code of a function. It is compiled within a class, which `super()` needs."""
+    tree.decorator_list = []
+    holder = ast.parse("class _: pass")
+    holder.body[0].body = [tree]
+    code = compile(ast.fix_missing_locations(holder), "<mutant>", "exec")
+    for _ in ("class", "function"):
+        code = [constant for constant in code.co_consts if isinstance(constant, CodeType)][-1]
+    return code
+
+
+def clear_caches(module):
+    for value in vars(module).values():
+        getattr(value, "cache_clear", lambda: None)()
 
 
 @contextmanager
 def replaced(module, name, tree, **helpers):
     """Swap the function's code, so that every importer of it runs the mutant."""
-    function, tree.decorator_list = function_of(module, name), []
-    compiled = compile(ast.fix_missing_locations(ast.Module([tree], [])), "<mutant>", "exec")
-    original = function.__code__
-    function.__code__ = next(c for c in compiled.co_consts if isinstance(c, CodeType))
+    function = function_of(module, name)
+    original, function.__code__ = function.__code__, code_of(tree)
+    clear_caches(module)
     try:
         with patch.dict(vars(module), helpers):
             yield
     finally:
         function.__code__ = original
+        clear_caches(module)
 
 
 @pytest.fixture(scope="module")
@@ -155,7 +163,7 @@ def runs():
     """For each identity: the seconds that its claims take, the functions they run, and they."""
     found, seen = {}, set()
     with ExitStack() as stack:
-        for module, name, tree in functions():
+        for module, name, tree in functions(formulas_only=False):
             tree.body.insert(0, ast.parse(f"note({(module.__name__, name)!r})").body[0])
             stack.enter_context(replaced(module, name, tree, note=seen.add))
         for name, identity in IDENTITIES.items():
@@ -186,10 +194,30 @@ def test_each_identity_has_the_expected_status(runs, name):
     assert identity.statement and identity.assumptions and identity.equation
 
 
+def test_every_formula_is_run_by_a_proof_or_exempted_with_a_reason(callers):
+    missing = [(m.__name__, name) for m, name, _ in functions() if not callers[m.__name__, name]]
+    proved = {module for (module, _), proofs in callers.items() if proofs}
+    missing += {m.__name__ for m, _, _ in functions(formulas_only=False)} - proved
+    assert not missing, "add an identity in rseref/symbolic/proofs, or a line in unproved.toml"
+
+
+@pytest.mark.parametrize("name", UNPROVED)
+def test_an_exemption_names_what_exists_and_gives_a_reason(name):
+    reasons = dict(UNPROVED[name])
+    named = {*reasons.pop("proved", []), *reasons} - {"*"}
+    assert named <= {part for f in definitions(name) for part in (f, f.split(".")[0])}
+    assert all(reason.endswith(".") for reason in reasons.values())
+
+
 def breaks(identity):
     try:
         return not identity.decide()
-    except (IndexError, TypeError, ValueError):  # the sign was in a count, or joined two lists
+    except (
+        LookupError,
+        TypeError,
+        ValueError,
+        ZeroDivisionError,
+    ):  # the sign was in a count, or joined two lists
         return True
 
 
@@ -198,7 +226,7 @@ def breaks(identity):
 )
 def test_every_changed_sign_breaks_a_proof(callers, module, name, tree):
     proofs = callers[module.__name__, name]
-    assert proofs, "no proof runs this function: add an identity for it"
+    assert proofs, "no proof runs this formula"
     survivors = []
     for place, mutant in mutants(tree):
         if (name, place) not in HARMLESS:

@@ -10,6 +10,7 @@ from rseref.symbolic.proofs import (
     of_space,
     of_states,
     of_statics,
+    of_sums,
     of_waves,
 )
 
@@ -21,6 +22,7 @@ _MODULES = (
     of_profiles,
     of_harmonics,
     of_space,
+    of_sums,
     of_series,
     errata,
 )

@@ -6,11 +6,13 @@ proved here.
 
 from collections.abc import Iterator
 
+import numpy as np
 import sympy
 from sympy import Matrix
 
 from rseref.arithmetic.base import Value
-from rseref.expansion import versions
+from rseref.expansion import screening, versions
+from rseref.expansion.arrays import Array, Arrays
 from rseref.model.system import Point
 from rseref.optics.series import terms as series
 from rseref.optics.series.terms import FIRST, FOURTH, SECOND, THIRD
@@ -195,3 +197,47 @@ def local_field() -> Claims:
     change = sympy.Symbol("dmu")
     field = versions.local_field(mu, change) * _AMPLITUDE
     yield field - (_AMPLITUDE - k * delta_coefficient(k, mu) * change * field)
+    yield versions.QUICK.weight(2, mu, change) * _AMPLITUDE - change * field
+    yield versions.QUICK.weight(1, mu, change) - change
+
+
+class _SymbolicArrays(Arrays):
+    """Arrays of expressions, for systems of one equation."""
+
+    def product(self, left: Array, right: Array) -> Array:
+        return left.dot(right)
+
+    def solve(self, matrix: Array, right: Array) -> Array:
+        return right / matrix.item()
+
+
+@identity("(17) (85)", "one state, one further function and one static mode only; any overlaps")
+def static_elimination() -> Claims:
+    """Eliminating the static functions block by block gives V~ = V - V (1 / w + V)^-1 V.
+
+    The w are the signs with which the functions enter the static pole of (68) or (78).
+    """
+    # The overlaps of K_1, K_2 and P, and of N_1 and N_2. The further function has no N with itself.
+    tangential = Matrix(3, 3, lambda i, j: sympy.Symbol(f"T_{min(i, j)}{max(i, j)}"))
+    radial = Matrix(2, 2, lambda i, j: sympy.Symbol(f"N_{i + j}") if i + j < 2 else 0)
+    overlaps, unit = sympy.diag(tangential, radial), sympy.eye(5)
+    k_1, k_2, mode, n_1, n_2 = (unit[:, column] for column in range(5))
+    states = Matrix.hstack(k_1 + n_1, k_2 + n_2)
+
+    def between(left: Matrix, right: Matrix) -> Array:
+        return np.array(left.T * overlaps * right)
+
+    ks, ns = Matrix.hstack(k_1, k_2), Matrix.hstack(n_1, n_2)
+    whole = {"HH": between(states, states), "HS": between(states, mode), "SS": between(mode, mode)}
+    split = {"KK": between(ks, ks), "KP": between(ks, mode), "PP": between(mode, mode)}
+    split["NN"] = between(n_1, ns)
+    for version, parts, statics, signs in (
+        (versions.WITH_STATIC_MODES, whole, mode, [1]),
+        (versions.QUICK_WITH_STATIC_MODES, split, Matrix.hstack(k_1 + n_1, k_1, mode), [-1, 1, 1]),
+    ):
+        yield from Matrix(screening.unscreened(parts) - between(states, states))
+        found = Matrix(screening.Screening(_SymbolicArrays(AR), version, parts).matrix)
+        mixed = Matrix(between(states, statics))
+        static = Matrix(between(statics, statics)) + sympy.diag(*signs)
+        inverse = static.adjugate(method="berkowitz") / static.det(method="berkowitz")
+        yield from found - Matrix(between(states, states)) + mixed * inverse * mixed.T

@@ -15,8 +15,8 @@ from sympy import I, Matrix
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.exact import exact
 from rseref.model.oscillators import Dispersion, Oscillator
-from rseref.model.profiles import VACUUM, Material
-from rseref.model.system import Block, Point, System
+from rseref.model.profiles import PERFECT_CONDUCTOR, VACUUM, Material, Profile
+from rseref.model.system import Block, Point, Polarization, System
 from rseref.optics.resonances import states
 from rseref.optics.resonances.spectrum import resonant_states
 from rseref.optics.waves import green
@@ -37,10 +37,12 @@ from rseref.symbolic.algebra import (
     coated,
     differences,
     eps,
+    eps_2,
     eps_m,
     k,
     l,
     mu,
+    mu_2,
     mu_m,
     n,
     r,
@@ -202,6 +204,9 @@ class _AnyDispersion(Dispersion):
     def k_slope(self, ar: Arithmetic, k: Value) -> Value:
         return k * self.at(ar, k).diff(k)
 
+    def ratio_to(self, other: Profile) -> None:
+        return None
+
 
 def _material(label: str = "") -> Material:
     names: list[Value] = [f"epsilon{label}", f"mu{label}"]
@@ -300,3 +305,53 @@ def dispersive_slope() -> Claims:
     constants: list[Value] = [_Unknown(name) for name in ("f", "b", "s", "gamma")]
     material = Dispersion(eps_m, (Oscillator(*constants),))
     yield material.k_slope(AR, k) - k * material.at(AR, k).diff(k)
+
+
+@identity("(90)", _COATED)
+def cleared_secular() -> Claims:
+    """The function that is searched is D times the mu of each dispersive layer, and no other."""
+    block = _coated()
+    waves = radial(AR, block, k)
+    factor = waves.regions[0].mu_at(a) * waves.regions[1].mu_at(R)
+    yield waves.secular(k, cleared=True) - factor * states.secular(AR, block, k)
+
+
+_CONDUCTORS = "a coated conductor in a medium, and two layers in a wall; any l >= 1 and materials"
+_POLARIZATIONS: tuple[Polarization, ...] = ("TE", "TM")
+
+
+def _with_conductor(pol: Polarization, *, as_wall: bool) -> Block:
+    core, medium = Material.of(eps, mu), Material.of(eps_m, mu_m)
+    core, medium = (core, PERFECT_CONDUCTOR) if as_wall else (PERFECT_CONDUCTOR, medium)
+    return Block(ComplexSystem((a, R), (core, Material.of(eps_2, mu_2)), medium), l, pol)
+
+
+@identity("(32) (45)", _CONDUCTORS)
+def conductor_surface() -> Claims:
+    """The solution that starts on a conductor solves (32), and has no electric field along it.
+
+    So a solid conductor has the Mie coefficients b_l = J / H and a_l = J' / H'.
+    """
+    for electric, mie in enumerate((J(z) / H(z), dJ(z) / dH(z))):
+        for as_wall, surface in ((False, a), (True, R)):
+            block = _with_conductor(_POLARIZATIONS[electric], as_wall=as_wall)
+            waves, shell = radial(AR, block), Point(r, 1)
+            solution = waves.right(k) if as_wall else waves.left(k)
+            field = Matrix(waves.vector(k, shell, solution.at(shell)))
+            yield from printed.maxwell(field, *block.exchange(eps_2, mu_2))
+            yield from Matrix([field[electric], field[1 - electric] - 1]).xreplace({r: surface})
+        solid = Block(ComplexSystem((R,), (PERFECT_CONDUCTOR,), VACUUM), l, block.pol)
+        yield green.mie_coefficient(AR, solid, k) - mie
+
+
+@identity("(63) (43)", _CONDUCTORS + "; k is a simple root of D")
+def conductor_residue() -> Claims:
+    """With a conducting core or wall, the norm still gives the residue of the Green's function."""
+    for pol, on_wall in zip(_POLARIZATIONS, (H, dH), strict=True):
+        for as_wall in (False, True):
+            block = _with_conductor(pol, as_wall=as_wall)
+            outermost = radial(AR, block).regions[1 if as_wall else 2]
+            unknown = (on_wall if as_wall else dH)(outermost.n * k * R)
+            by_residue = states.amplitude_squared_by_residue(AR, block, k)
+            claim = 1 / by_residue - 1 / states.amplitude_squared(AR, block, k)
+            yield Conditional(claim, ((states.secular(AR, block, k), unknown),))

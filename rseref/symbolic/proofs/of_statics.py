@@ -6,6 +6,7 @@ from sympy import Matrix
 from rseref.arithmetic.base import Pair, Value
 from rseref.model.system import Block, Point
 from rseref.optics.resonances import states
+from rseref.optics.series.in_space import static_over_r
 from rseref.optics.static import pole as static_pole
 from rseref.optics.static.modes import StaticMode, zero_mode_amplitude_squared, zero_mode_potentials
 from rseref.optics.static.pole import StaticPole
@@ -275,6 +276,18 @@ def static_mode_shape() -> Claims:
         at_centre = _potential(sphere(), static_set, 0, 0)
         yield from differences((limit_at_zero(part, r) for part in (psi, slope)), at_centre)
     yield _potential(sphere(), 1, 1)[0] - _j(l) * printed.eta(r)
+
+
+@identity("(7) (69)", STATIC)
+def static_mode_field() -> Claims:
+    """The field of a static mode in space is -grad psi, and at the origin it is its limit."""
+    for order in (sympy.S.One, l + 1):
+        block = sphere(order)
+        psi = StaticMode(AR, block, 1, lam).potentials([INSIDE])[0][0]
+        field = Matrix(static_over_r(AR, block, lam, INSIDE))
+        yield from field + Matrix([0, radial(AR, block).alpha * psi / r, psi.diff(r)])
+        at_centre = static_over_r(AR, block, lam, Point(0, 0))
+        yield from differences((limit_at_zero(part, r) for part in field), at_centre)
 
 
 @identity("(C35)", STATIC)
