@@ -173,6 +173,13 @@ def state_fields() -> Claims:
     yield from Matrix(outer) - amplitude * J(n * z) / H(z) * printed.vector(H, dH, k * r, 1)
 
 
+@identity("(91)", "a sphere in vacuum; l = 1, where it is not 0")
+def state_at_origin() -> Claims:
+    """At r = 0 the field of a state over r is its limit for r -> 0."""
+    near, at_centre = (states.state_over_r(AR, sphere(1), k, p) for p in (INSIDE, Point(0, 0)))
+    yield from differences((limit_at_zero(part, r) for part in near), at_centre)
+
+
 @identity("(63) (43)", COATED + "; k is a root of D")
 def layered_amplitude() -> Claims:
     """The sum over the interfaces that gives 1 / A^2 equals the residue of the Green's function."""
@@ -347,11 +354,12 @@ def conductor_surface() -> Claims:
 @identity("(63) (43)", _CONDUCTORS + "; k is a simple root of D")
 def conductor_residue() -> Claims:
     """With a conducting core or wall, the norm still gives the residue of the Green's function."""
-    for pol, on_wall in zip(_POLARIZATIONS, (H, dH), strict=True):
+    for pol, (on_wall, other) in zip(_POLARIZATIONS, ((H, dH), (dH, H)), strict=True):
         for as_wall in (False, True):
             block = _with_conductor(pol, as_wall=as_wall)
-            outermost = radial(AR, block).regions[1 if as_wall else 2]
-            unknown = (on_wall if as_wall else dH)(outermost.n * k * R)
+            x = radial(AR, block).regions[1 if as_wall else 2].n * k * R
             by_residue = states.amplitude_squared_by_residue(AR, block, k)
             claim = 1 / by_residue - 1 / states.amplitude_squared(AR, block, k)
-            yield Conditional(claim, ((states.secular(AR, block, k), unknown),))
+            secular, wronskian = states.secular(AR, block, k), J(x) * dH(x) - dJ(x) * H(x) - I
+            on_a_wall = (wronskian, other(x)), (secular, on_wall(x))
+            yield Conditional(claim, on_a_wall if as_wall else ((secular, dH(x)),))

@@ -132,8 +132,10 @@ def amplitude_crossing() -> Claims:
     inner, outer = (Matrix(pair).T for pair in (waves[:2], waves[2:]))
     left = all_orders.left_amplitudes([waves], [(mu, mu_2)])
     right = all_orders.right_amplitudes([waves], [(mu, mu_2)])
+    yield from differences(left[0], (1, 0))
     inner_wave, outer_wave = sympy.diag(1, 1 / mu) * inner, sympy.diag(1, 1 / mu_2) * outer
     yield from outer_wave * Matrix(left[1]) + mu * outer.det() * inner_wave * Matrix(left[0])
+    yield from differences(all_orders.right_amplitudes([], []), (0, 1))
     yield from inner_wave * Matrix(right) + mu_2 * inner.det() * outer_wave[:, 1]
 
 
