@@ -1,8 +1,9 @@
-"""What the sums over l are made of: recurrences, the scattered part of G, and the cross sections.
+"""What the sums over l are made of: recurrences, the scattered part of G, and a plane wave.
 
 The tails of those sums are bounds in ball arithmetic, and are not proved here.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
@@ -11,10 +12,13 @@ from typing import Any
 import sympy
 from sympy import I, Matrix
 
-from rseref.arithmetic.base import Pair, Value
-from rseref.model.geometry import SPHERE
-from rseref.model.system import Point
-from rseref.optics.sums import cross_sections
+from rseref.arithmetic.base import Arithmetic, Pair, Value
+from rseref.arithmetic.exact import exact
+from rseref.model.geometry import SPHERE, Geometry
+from rseref.model.profiles import VACUUM, Material
+from rseref.model.system import Point, Polarization, System
+from rseref.optics.sums.multipoles import RadialWaves, SphericalMultipoles
+from rseref.optics.sums.plane_wave import Coefficients, PlaneWave
 from rseref.optics.waves import all_orders, host
 from rseref.optics.waves.radial import radial
 from rseref.symbolic.algebra import (
@@ -72,6 +76,20 @@ class _Complex:
     def __truediv__(self, other: Any) -> "_Complex":
         return _Complex(self.value / self.plain(other))
 
+    def __rtruediv__(self, other: Any) -> "_Complex":
+        return _Complex(self.plain(other) / self.value)
+
+    def __rsub__(self, other: Any) -> "_Complex":
+        return -self + other
+
+    def __pow__(self, power: int) -> "_Complex":
+        return _Complex(self.value**power)
+
+    def __abs__(self) -> "_Complex":
+        return _Complex(
+            sympy.Pow(self.value * self.conjugate().value, sympy.S.Half, evaluate=False)
+        )
+
     def conjugate(self) -> "_Complex":
         return _Complex(self.value.xreplace({I: -I}))
 
@@ -79,13 +97,28 @@ class _Complex:
     def real(self) -> "_Complex":
         return (self + self.conjugate()) / 2
 
+    @property
+    def imag(self) -> "_Complex":
+        return (self * -I).real
+
 
 class _WithParts(Symbolic):
+    """The arithmetic of those expressions."""
+
+    i = _Complex(I)
+
     def number(self, value: Any) -> Value:
         return _Complex(super().number(value))
 
     def sqrt(self, x: Value) -> Value:
         return _Complex(super().sqrt(x.value))
+
+
+_PARTS = _WithParts()
+
+
+def _column(values: Iterable[Any]) -> Matrix:
+    return Matrix([_Complex.plain(value) for value in values])
 
 
 def _legendre(order: int) -> Value:
@@ -118,7 +151,7 @@ def scaled_recurrences() -> Claims:
 def legendre_recurrences() -> Claims:
     """The recurrences in l give P_l(c) and its first two derivatives."""
     for top, bottom in ((1, 1), (-1, 1), (3, 5)):
-        triples = islice(all_orders.legendre_triples(_WithParts(), top, bottom**2), 4)
+        triples = islice(all_orders.legendre_triples(_PARTS, top, bottom**2), 4)
         for order, triple in enumerate(triples, 1):
             slopes = (_legendre(order).diff(c, times) for times in range(3))
             at = {c: AR.number(Fraction(top, bottom))}
@@ -151,27 +184,122 @@ def scattered_part() -> Claims:
         yield from (r * rp * scattered - whole + direct)[:2, 0]
 
 
+_SIZE, _SINE = sympy.symbols("x s", positive=True)
+
+
+class _AnyScatterer(PlaneWave):
+    """A body of the size parameter x, whose Mie coefficients are any complex numbers."""
+
+    def __init__(self, geometry: Geometry, pols: tuple[Polarization, ...]) -> None:
+        lossy = Material.of(exact(2j), exact(1))
+        super().__init__(System((Fraction(1),), (lossy,), VACUUM, geometry), exact(1), pols)
+
+    def cut(self, *_: Any, **__: Any) -> tuple[int, Any]:
+        return _TOP, 0
+
+    def size_parameter(self, ar: Arithmetic) -> Value:
+        return _Complex(_SIZE)
+
+    def coefficients(self, ar: Arithmetic, top: int) -> Coefficients:
+        def number(name: str) -> _Complex:
+            real, imaginary = sympy.symbols(f"re_{name} im_{name}", real=True)
+            return _Complex(real + I * imaginary)
+
+        orders = range(self.geometry.lowest_order, top + 1)
+        return {pol: [number(f"{pol}{order}") for order in orders] for pol in self.pols}
+
+    def amplitudes(self, turn: Value) -> list[_Complex]:
+        """The far field at the angle for which `turn` is exp(i angle)."""
+        weighted = self._weighted_by_multiplicity(self.coefficients(_PARTS, _TOP), _TOP)
+        return self.multipoles.pattern(_PARTS, weighted, lambda _: _Complex(turn))
+
+
+@identity("(87)", _LOW_ORDERS + "; any complex a_l and b_l, and any angle")
+def far_field_amplitudes() -> Claims:
+    """S1 is the sum of (2l+1) (a pi + b tau) / (l (l+1)), and S2 has a and b exchanged."""
+    body, expected = _AnyScatterer(SPHERE, ("TE", "TM")), sympy.zeros(2, 1)
+    mie = body.coefficients(_PARTS, _TOP)
+    for order, pair in enumerate(zip(mie["TM"], mie["TE"], strict=True), 1):
+        pi = _legendre(order).diff(c)
+        tau = c * pi - (1 - c * c) * pi.diff(c)
+        weight = sympy.Rational(2 * order + 1, order * (order + 1))
+        expected += weight * Matrix([[pi, tau], [tau, pi]]) * _column(pair)
+    yield from _column(body.amplitudes(c + I * _SINE)) - expected
+
+
 @identity("(87)", _LOW_ORDERS + "; any complex a_l and b_l")
-def efficiency_sums() -> Claims:
-    """The sums in the efficiencies are what the amplitudes S1 and S2 define.
+def cross_sections() -> Claims:
+    """The efficiencies of a sphere are what its amplitudes S1 and S2 define.
 
     x^2 Qext = 4 Re S1(0), x^2 Qback = 4 |S1(pi)|^2, and x^2 Qsca and x^2 g Qsca are the integrals
     over cos(theta) of |S1|^2 + |S2|^2, without and with the factor cos(theta).
     """
-    coefficients: list[Pair] = []
-    s1 = s2 = _Complex(sympy.S.Zero)
+    body = _AnyScatterer(SPHERE, ("TE", "TM"))
+    extinction, scattering, absorption, back, g = _column(body.efficiencies(_PARTS, 0))
+    s1, s2 = body.amplitudes(c + I * _SINE)
+    forward, first = s1.real.value.xreplace({c: 1}), (s1 * s1.conjugate()).value
+    intensity = first + (s2 * s2.conjugate()).value
+    yield from (_SIZE**2 * extinction - 4 * forward, absorption - extinction + scattering)
+    yield _SIZE**2 * back - 4 * first.xreplace({c: -1})
+    yield _SIZE**2 * scattering - _over_all_angles(intensity)
+    yield _SIZE**2 * g * scattering - _over_all_angles(c * intensity)
+
+
+@identity("(26) (28)", _LOW_ORDERS + "; any size parameter")
+def plane_wave_expansion() -> Claims:
+    """The multipoles add up to the radial part of E = exp(i q z) along x, which fixes them.
+
+    That part is exp(i x cos theta) sin theta cos phi. It is projected on each P_l', by parts.
+    """
+    multipoles = SphericalMultipoles(("TE", "TM"))
     for order in range(1, _TOP + 1):
-        parts = sympy.symbols(f"a:2_{order} b:2_{order}", real=True)
-        a_l, b_l = _Complex(parts[0] + I * parts[1]), _Complex(parts[2] + I * parts[3])
-        coefficients.append((a_l, b_l))
-        pi = _legendre(order).diff(c)
-        tau = c * pi - (1 - c * c) * pi.diff(c)
-        weight = sympy.Rational(2 * order + 1, order * (order + 1))
-        s1, s2 = s1 + (a_l * pi + b_l * tau) * weight, s2 + (a_l * tau + b_l * pi) * weight
-    sums = cross_sections._sums(_WithParts(), iter(coefficients))
-    extinction, scattering, back, asymmetry = (total.value for total in sums)
-    intensity = (s1 * s1.conjugate() + s2 * s2.conjugate()).value
-    yield extinction - 2 * s1.real.value.xreplace({c: 1})
-    yield back + 2 * s1.value.xreplace({c: -1})
-    yield 2 * scattering - _over_all_angles(intensity)
-    yield 4 * asymmetry - _over_all_angles(c * intensity)
+        weight, squared = (1 - c * c) * _legendre(order).diff(c), order * (order + 1)
+        parts = (weight.diff(c, n) * (I / x) ** n for n in range(order + 2))
+        antiderivative = sum(parts) * sympy.exp(I * x * c) / (I * x)
+        projection = antiderivative.xreplace({c: 1}) - antiderivative.xreplace({c: -1})
+        radial_part = -I * AR.number(multipoles.expansion(order)) * squared * J(order, x) / x**2
+        yield projection - radial_part * _over_all_angles(weight * _legendre(order).diff(c))
+    admittance = sympy.Symbol("y")
+    units = zip(multipoles.units(AR, admittance), multipoles.incident(AR), strict=True)
+    yield from differences((u * i for u, i in units), (1, 0, 0, 0, I * admittance, 0))
+
+
+@identity("(26) (28)", "l = 1 and 2 only; any radial waves, materials and point")
+def near_field_multipoles() -> Claims:
+    """E is the sum of M_o - i N_e, and H over the admittance that of -M_e - i N_o.
+
+    With the harmonic Y = P_l'(z / r) times x / r (e) or y / r (o), and x = q r,
+    M = (u / x) grad Y cross r, and N = ratio [l (l+1) u Y r / |r| + r u' r grad Y] / x^2.
+    At the centre the field is that of l = 1 with u proportional to r^2.
+    """
+    at: Any = sympy.symbols("x y z", real=True)
+    position, radius = Matrix(at), sympy.sqrt(sum(part**2 for part in at))
+    multipoles, q = SphericalMultipoles(("TE", "TM")), sympy.Symbol("q", positive=True)
+
+    def field(te: RadialWaves, tm: RadialWaves) -> Matrix:
+        sums = multipoles.field_sums(_PARTS, {"TE": te, "TM": tm}, at, _Complex(radius), q)
+        return _column(multipoles.field(_PARTS, sums, at, _Complex(radius)))
+
+    def multipole(own: RadialWaves, other: RadialWaves, order: int, axis: int) -> Pair:
+        """M of one polarization and N of the other; `axis` is the coordinate in the Y of M."""
+        polar = _legendre(order).diff(c).xreplace({c: at[2] / radius}) / radius
+        y_m, y_n = Matrix([at[axis] * polar]), Matrix([at[1 - axis] * polar])
+        u, slope = other.values[order - 1], other.slopes[order - 1]
+        n = order * (order + 1) * u * y_n[0] * position / radius
+        n += slope * radius * y_n.jacobian(at).T
+        m = own.values[order - 1] * y_m.jacobian(at).T.cross(position)
+        return m / (q * radius), other.ratio * n / (q * radius) ** 2
+
+    te, tm = (
+        RadialWaves(*(list(sympy.symbols(f"{name}_{pol}1:3")) for name in "uv"), ratio)
+        for pol, ratio in (("TE", mu), ("TM", eps))
+    )
+    expected = sympy.zeros(6, 1)
+    for order in (1, 2):
+        (m_o, n_e), (m_e, n_o) = multipole(te, tm, order, 1), multipole(tm, te, order, 0)
+        expected += Matrix.vstack(m_o - I * n_e, -m_e - I * n_o)
+    yield from field(te, tm) - expected
+    u = AR.number(multipoles.expansion(1)) * x * radius**2
+    dipole, nothing = RadialWaves([u], [2 * u], mu), RadialWaves([0], [0], mu)
+    near = [*field(nothing, dipole)[:3], *field(dipole, nothing)[3:]]
+    yield from differences(near, multipoles.central_field(AR, lambda *_: (x, mu), q))
