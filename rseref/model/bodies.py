@@ -90,6 +90,7 @@ class Body:
             self._parameters["radius"] = str(radius)
         if self.medium is not None:
             system = replace(system, medium=self._read_medium())
+        _check_conductors(system)
         self._set("system", system)
 
     def _set(self, name: str, value: object) -> None:
@@ -130,7 +131,8 @@ class Body:
             self._parameters["eps"] = material.eps.text
         else:
             self._parameters["index"] = str(read_index(self.index, material.mu, "the index"))
-        self._parameters["mu"] = material.mu.text
+        if not material.is_conductor:
+            self._parameters["mu"] = material.mu.text
         return System((Fraction(1),), (material,))
 
     def _layered(self, layers: Sequence[Layer]) -> System:
@@ -151,7 +153,8 @@ class Body:
         if not isinstance(self.medium, str):
             self._set("medium", (eps, *mu) if mu else eps)
         medium = self._material(eps, mu[0] if mu else None, None, " of the medium")
-        if not (medium.is_constant and medium.eps.value.re > 0 and medium.mu.value.re > 0):
+        is_open = medium.is_constant and medium.eps.value.re > 0 and medium.mu.value.re > 0
+        if not (is_open or medium.is_conductor):
             raise InputError("eps and mu of the medium must be constants with a positive real part")
         self._parameters["medium"] = medium.text
         return medium
@@ -213,7 +216,8 @@ class Sphere(Body):
         The relative permittivity: a number such as 8, "12+0.5j" or "1.33^2"; an index such as
         "n=1.33"; a profile in r / R such as "2-r^2"; a dispersive model such as
         "9.5+drude(9.06eV,0.0708eV)"; or the name of one, such as "gold_rakic"; or a file of
-        optical constants, such as "Johnson.yml".
+        optical constants, such as "Johnson.yml". "pec" is a perfect conductor, for the whole
+        sphere or its first layer.
     mu : number or str, default 1
         The relative permeability, in the same forms.
     index : number or str, optional
@@ -222,7 +226,7 @@ class Sphere(Body):
         The outer radius R with its unit, such as "200nm". With it, lengths and frequencies may
         have units. Layers whose radii have units imply it.
     medium : number, str or pair, default 1
-        The constant eps of the surrounding medium, or its (eps, mu).
+        The constant eps of the surrounding medium, or its (eps, mu). "pec" is a conducting wall.
     layers, layer : sequence of Layer, optional
         The layers, innermost first, under either name. The last one ends at R.
 
@@ -249,6 +253,18 @@ class Sphere(Body):
     >>> coated.parameters
     {'layer': '50nm:2.1:1 60nm:4:1', 'radius': '60nm'}
     """
+
+
+def _check_conductors(system: System) -> None:
+    """A perfect conductor is an end of the system, as nothing passes through it."""
+    for number, layer in enumerate(system.layers[1:], 2):
+        if layer.is_conductor:
+            raise InputError(
+                f"layer {number} is pec, which hides all that is within it: make it the first "
+                f"layer for a core, or give {argument('medium', 'pec')} for a wall"
+            )
+    if system.is_closed and system.is_empty:
+        raise InputError("the body and the medium are both pec, which leaves no room for a field")
 
 
 def _read_layers(value: LayersLike) -> tuple[Layer, ...]:

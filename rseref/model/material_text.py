@@ -16,7 +16,7 @@ from rseref.errors import InputError, argument, quoted
 from rseref.model.measured import STORED, read_measured
 from rseref.model.named_materials import NAMED_MATERIALS
 from rseref.model.oscillators import Dispersion, Oscillator, dispersion, drude, lorentz, pole_pair
-from rseref.model.profiles import Fit, Material, Profile, constant, ratio
+from rseref.model.profiles import PERFECT_CONDUCTOR, Fit, Material, Profile, constant, ratio
 from rseref.model.values import MaterialLike, within
 from rseref.units import KR, read_frequency, read_length
 
@@ -46,6 +46,10 @@ def read_material(
 
     `where` ends each name in a message, as " of layer 2" does. `radius` is the body's, in metres.
     """
+    if isinstance(eps, str) and eps.strip().lower() == PERFECT_CONDUCTOR.text:
+        if mu is not None and str(mu).strip() != "1":
+            raise InputError(f"eps{where} is pec, a perfect conductor, which takes no mu")
+        return PERFECT_CONDUCTOR, ()
     notes: list[str] = []
     permeability = _read_profile(1 if mu is None else mu, "mu" + where, radius, notes)
     if _is_measured(eps):
@@ -414,6 +418,8 @@ class _Parser:
 
 
 def _unknown(word: str) -> str:
+    if word.lower() == PERFECT_CONDUCTOR.text:
+        return "pec, a perfect conductor, stands alone in the place of eps"
     if len(word) == 1:
         return f"{quoted(word)} is out of place"
     known = [*NAMED_MATERIALS, *TERMS]

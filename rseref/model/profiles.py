@@ -268,6 +268,9 @@ class _ConductorLimit(Profile):
     def conjugate(self) -> Profile:
         return self
 
+    def is_real_multiple_of(self, number: Exact) -> bool:
+        return True
+
 
 def polynomial_text(polynomial: Polynomial) -> str:
     """The text that `parse_polynomial` reads back, without spaces."""

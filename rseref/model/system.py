@@ -106,6 +106,27 @@ class System:
             return None
         return radius, inner.eps.value - outer.eps.value
 
+    @cached_property
+    def uniform_phases(self) -> tuple[Any, Any] | None:
+        """For a cavity, two numbers of which every eps, and every mu, is a positive multiple.
+
+        Its wave equation is then that of a lossless cavity, in k^2 times their product.
+        """
+        layers = [layer for layer in self.layers if not layer.is_conductor]
+        if not (self.is_closed and all(layer.is_constant for layer in layers)):
+            return None
+        eps, mu = layers[0].eps.value, layers[0].mu.value
+        ratios = [x for layer in layers for x in (layer.eps.value / eps, layer.mu.value / mu)]
+        return None if any(ratio.im or ratio.re <= 0 for ratio in ratios) else (eps, mu)
+
+    def is_on_conductor(self, point: Point) -> bool:
+        """Whether the point is on the surface of a conductor, on the side of the field."""
+        on_core = self.has_conducting_core and point == Point(self.radii[0], 1)
+        return on_core or (self.is_closed and point == Point(self.radii[-1], len(self.layers) - 1))
+
+    def is_in_conductor(self, point: Point) -> bool:
+        return self.materials[point.region].is_conductor
+
     def point(self, r: Fraction | Surd, *, outside: bool = False) -> Point:
         """A point on an interface is inside it unless `outside`."""
         return Point(r, sum(r > radius or (r == radius and outside) for radius in self.radii))

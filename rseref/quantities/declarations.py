@@ -6,7 +6,8 @@ from importlib import import_module
 from typing import Any, Literal
 
 import rseref
-from rseref.errors import InputError, quoted
+from rseref.errors import InputError, argument, command, quoted
+from rseref.model.system import System
 from rseref.quantities import inputs
 from rseref.quantities.inputs import Input
 from rseref.table import Drawing, Table
@@ -32,7 +33,8 @@ class Quantity:
     The function of a `parallel` quantity takes `jobs`, and that of a `plotted` one takes `plot`.
     If curves or points do not suit it, `drawn_by` names a module with a function `draw`.
     For a glance on a terminal only the digits shown are computed, unless the quantity
-    `keeps_digits` because fewer would be computed by a less certain method.
+    `keeps_digits` because fewer would be computed by a less certain method. `conductors` says
+    where the body may have a perfect conductor: nowhere, as its core, or as its wall too.
     """
 
     name: str
@@ -45,6 +47,19 @@ class Quantity:
     plotted: bool = False
     drawn_by: str = ""
     keeps_digits: bool = False
+    conductors: Literal["none", "core", "any"] = "none"
+
+    def check_conductors(self, system: System) -> None:
+        if system.has_conductor and self.conductors == "none":
+            raise InputError(
+                f"{command(self.name)} cannot take a perfect conductor (pec): its formulas are "
+                "those of an open body with a finite eps and mu"
+            )
+        if system.is_closed and self.conductors == "core":
+            raise InputError(
+                f"{command(self.name)} needs an open medium, and no wave comes in through the "
+                f"wall of {argument('medium', 'pec')}"
+            )
 
     def compute(self, **arguments: Any) -> Table:
         table: Table = getattr(rseref, self.name.replace("-", "_"))(**arguments)
@@ -97,6 +112,7 @@ RESONANCES = (
         values=("kR", "A2"),
         spectrum="kR",
         plotted=True,
+        conductors="any",
     ),
     Quantity(
         "fields",
@@ -107,6 +123,7 @@ RESONANCES = (
         measure="field",
         plotted=True,
         drawn_by=_FIELD_MAPS,
+        conductors="any",
     ),
     Quantity(
         "mode-fields",
@@ -117,6 +134,7 @@ RESONANCES = (
         measure="field",
         plotted=True,
         drawn_by=_FIELD_MAPS,
+        conductors="any",
     ),
     Quantity(
         "mode-volume",
@@ -135,6 +153,7 @@ RESONANCES = (
         ),
         values=("kR", "V"),
         spectrum="kR",
+        conductors="any",
     ),
 )
 
@@ -145,6 +164,7 @@ SCATTERING = (
         (*inputs.BLOCKS, inputs.K),
         values=("mie",),
         plotted=True,
+        conductors="core",
     ),
     Quantity(
         "efficiencies",
@@ -152,6 +172,7 @@ SCATTERING = (
         (*inputs.BODY, inputs.REAL_K, *inputs.MULTIPOLES, inputs.CROSS_SECTIONS),
         values=("Qext", "Qsca", "Qabs", "Qback", "g"),
         plotted=True,
+        conductors="core",
     ),
     Quantity(
         "far-field",
@@ -160,6 +181,7 @@ SCATTERING = (
         values=("S1", "S2", "S"),
         plotted=True,
         drawn_by=_PLANE_WAVE_PLOTS,
+        conductors="core",
     ),
     Quantity(
         "near-field",
@@ -176,6 +198,7 @@ SCATTERING = (
         measure="field",
         plotted=True,
         drawn_by=_PLANE_WAVE_PLOTS,
+        conductors="core",
     ),
     Quantity(
         "decay",
@@ -183,6 +206,7 @@ SCATTERING = (
         (*inputs.BODY, inputs.REAL_K, inputs.R, inputs.NAME, inputs.RADIATIVE),
         values=("enhancement", "radiative"),
         plotted=True,
+        conductors="any",
     ),
     Quantity(
         "green",
@@ -191,6 +215,7 @@ SCATTERING = (
         values=("G",),
         measure="block",
         plotted=True,
+        conductors="any",
     ),
     Quantity(
         "dyadic",
@@ -199,6 +224,7 @@ SCATTERING = (
         values=("G",),
         measure="block",
         plotted=True,
+        conductors="any",
     ),
     Quantity(
         "material",
@@ -240,6 +266,7 @@ SERIES = (
         "The static Green's functions and the residue at k = 0.",
         (*inputs.BLOCK, inputs.R, inputs.RP, *_SIDES),
         values=("value",),
+        conductors="any",
     ),
     Quantity(
         "static-modes",

@@ -202,7 +202,7 @@ class _Reader:
         radius_for_units: Fraction | None,
     ) -> None:
         self.sphere, self.has_body, self.digits = sphere, has_body, digits
-        self.radius_for_units = radius_for_units
+        self.quantity, self.radius_for_units = quantity, radius_for_units
         self.axes = [option for option in quantity.options if option.is_axis]
         self._read: dict[tuple[object, ...], Any] = {}
 
@@ -212,6 +212,7 @@ class _Reader:
         if self.has_body:
             keywords: Any = {name: others.pop(name) for name in SPHERE_KEYWORDS if name in others}
             body = self._once(keywords.values(), given_sphere, self.sphere, keywords)
+            self.quantity.check_conductors(body.system)
             radius, parameters = body.radius_in_metres, body.parameters
         else:
             body, (radius, parameters) = None, read_scale(others.get("radius"))

@@ -81,6 +81,7 @@ class Analytic:
 
     - `mirror`: f(-conj z) is a constant times conj f(z);
     - `conjugate`: f(conj z) is a constant times conj f(z);
+    - `even`: f(-z) is a constant times f(z);
     - `origin_order`: the order of its zero at z = 0, which is not wanted;
     - `has_envelope`: the formula is linear in each Bessel pair, and a polynomial in z otherwise.
     """
@@ -90,6 +91,7 @@ class Analytic:
     order: int
     mirror: bool = False
     conjugate: bool = False
+    even: bool = False
     origin_order: int = 0
     has_envelope: bool = False
     guesses: tuple[complex, ...] = ()
@@ -107,6 +109,7 @@ class Analytic:
             formula=self.cut.from_right if sign > 0 else self.cut.from_left,
             mirror=False,
             conjugate=False,
+            even=False,
             side=Side(sign, self.cut.radius * _SLOT_SHARE, self.mirror),
         )
 

@@ -250,5 +250,5 @@ def _images(root: Root) -> Iterator[acb]:
         yield acb(x, minus_y)
     if root.function.mirror:
         yield acb(minus_x, y)
-    if root.function.conjugate and root.function.mirror:
+    if root.function.even or (root.function.conjugate and root.function.mirror):
         yield acb(minus_x, minus_y)

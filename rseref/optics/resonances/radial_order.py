@@ -51,6 +51,8 @@ def _order(ar: Balls, block: Block, k: acb, pieces: int) -> int | None:
     system, v = block.system, arb(block.system.geometry.bessel_order(block.l))
     phase, damping = arb(0), arb(0)
     for index, layer in enumerate(system.layers):
+        if layer.is_conductor:
+            continue
         inner, outer = system.span(index)
         count = 1 if layer.is_uniform else pieces
         radii = (real_ball(inner + (outer - inner) * step / count) for step in range(count + 1))
@@ -59,8 +61,11 @@ def _order(ar: Balls, block: Block, k: acb, pieces: int) -> int | None:
             along, across = _parts_of_root(_squared_index(ar, layer, k, low.union(high)) * k * k)
             phase += _phase_between(along, low, high, v)
             damping += across * (high - low)
-    z = ar.sqrt(_squared_index(ar, system.medium, k, arb(1))) * k * real_ball(system.radii[-1])
-    margins = (v - abs(z), -z.imag - real_ball(_EXTERIOR_DECAY), damping - 1)
+    margins = [arb(0)]  # a cavity has no exterior
+    if not system.is_closed:
+        n = ar.sqrt(ar.number(system.medium.index_squared))
+        z = n * k * real_ball(system.radii[-1])
+        margins = [v - abs(z), -z.imag - real_ball(_EXTERIOR_DECAY), damping - 1]
     if phase.is_zero() or all(margin > 0 for margin in margins):
         return 0
     order = (phase / arb.pi()).ceil().unique_fmpz() if phase.is_finite() else None

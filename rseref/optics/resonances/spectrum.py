@@ -6,6 +6,7 @@ doubles, but it is then stated exactly, and the list is proven complete outside 
 
 from cmath import sqrt
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from itertools import count, islice
@@ -16,11 +17,12 @@ from flint import acb
 
 from rseref import limits
 from rseref.arithmetic.balls import Balls
+from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import precisions
 from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.polynomials import ZERO
 from rseref.errors import InputError, UndecidedError
-from rseref.model.profiles import Material, Profile
+from rseref.model.profiles import VACUUM, Material, Profile
 from rseref.model.system import Block, System
 from rseref.optics.static.pole import has_static_resonance, static_resonance_text
 from rseref.optics.waves.estimates import LocalRate, fastest_phase, optical_path
@@ -56,12 +58,22 @@ def resonant_states(block: Block, region: Region, bits: int = 128) -> list[Root]
         return []  # D is the constant Wronskian (C6)
     path, rate = _typical_path(system, box)
     _check_size(block, box, path, rate)
+    power = _power_at_zero(block)
+
+    def formula(ar: Arithmetic, k: Value) -> Value:
+        value = cleared_secular(ar, block, k)
+        return value * k**-power if power < 0 else value
+
+    is_one_layer = len(system.layers) == 1 and system.layers[0].is_constant
     function = Analytic(
-        lambda ar, k: cleared_secular(ar, block, k),
+        formula,
         rate=rate,
         order=block.l + 1,
         mirror=system.is_mirror_symmetric,
-        has_envelope=system.is_homogeneous and not system.is_dispersive,
+        conjugate=system.is_closed and system.is_real,
+        even=system.is_closed and not system.is_dispersive,
+        origin_order=max(power, 0),
+        has_envelope=is_one_layer,
         guesses=_guesses(block, box, path),
         factors=len(system.layers),
         excluded=_excluded_discs(block, region),
@@ -72,6 +84,19 @@ def resonant_states(block: Block, region: Region, bits: int = 128) -> list[Root]
         for root in roots:
             _check_not_a_zero_of(material, root)
     return roots
+
+
+def _power_at_zero(block: Block) -> int:
+    """The power of k with which D starts at k = 0. Only a conductor makes it other than 0.
+
+    Each solution is a power of k times (f, -f' / (k mu)), where f is static. On a conductor that
+    power is 1 if f = 0 there, and otherwise 0. The Wronskian takes one power away.
+    """
+    system, l = block.system, block.l
+    core, medium = system.layers[0], system.medium
+    left = core.surface_wave[1] if core.is_conductor else system.geometry.power(l)
+    right = medium.surface_wave[1] if medium.is_conductor else -l
+    return left + right - 1 if system.has_conductor else 0
 
 
 def left_out(block: Block, region: Region) -> tuple[ExcludedDisc, ...]:
@@ -100,8 +125,8 @@ def _has_state_at_zero(block: Block) -> bool:
         mu = layer.mu.fixed_at(ZERO)
         if mu.depends_on_k:  # an irrational value meets no exact condition
             return False
-        layers.append(Material(block.system.medium.eps, mu))
-    static = System(block.system.radii, tuple(layers), block.system.medium)
+        layers.append(layer if layer.is_conductor else Material(VACUUM.eps, mu))
+    static = replace(block.system, layers=tuple(layers))
     return has_static_resonance(Block(static, block.l, "TE"))
 
 
@@ -125,17 +150,20 @@ def _guesses(block: Block, box: Rectangle, path: complex) -> tuple[complex, ...]
     left, right = float(box.left), float(box.right)
     if mirror:
         left, right = max(left, -right, 0), max(right, -left)
-    n = sqrt(complex(medium.index_squared))
-    arcs = [[order * z / n for z in _ARC]]
-    if not mirror:
-        arcs.append([order * -z.conjugate() / n for z in _ARC])
-    guesses = [complex(right - min((right - left) / 4, 1 / (abs(path) or 1)), -0.1)]
+    depth = 0 if block.system.is_closed else 0.1
+    guesses = [complex(right - min((right - left) / 4, 1 / (abs(path) or 1)), -depth)]
+    arcs = []
+    if not block.system.is_closed:
+        n = sqrt(complex(medium.index_squared))
+        arcs.append([order * z / n for z in _ARC])
+        if not mirror:
+            arcs.append([order * -z.conjugate() / n for z in _ARC])
     for arc in arcs:
         inside = [z for z in arc if left <= z.real <= right and box.bottom <= z.imag <= box.top]
         guesses += inside[:1]
     if path.real:  # the first whispering-gallery mode is just below the first zero of J
         guesses.append(complex((order + _FIRST_ZERO * order ** (1 / 3)) / path.real, -0.01))
-    return (*guesses, *(order * z / n for z in _ARC[-1:]))
+    return (*guesses, *(arc[-1] for arc in arcs[:1]))
 
 
 def states_per_unit(system: System) -> float:

@@ -6,13 +6,15 @@ from fractions import Fraction
 from math import gcd, lcm
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.arithmetic.exact import square_root
+from rseref.arithmetic.exact import Exact, square_root
 from rseref.model.geometry import SPHERE, Geometry
 from rseref.model.system import Block, Point, Polarization, System
 from rseref.optics.waves.harmonics import cross, dot
 from rseref.optics.waves.integrals import i1_equal_antiderivative
 from rseref.optics.waves.radial import Radial, Vector, radial
-from rseref.optics.waves.transfer import Solution
+from rseref.optics.waves.transfer import Solution, apply, diagonal
+
+_I = Exact(Fraction(0), Fraction(1))
 
 
 def secular(ar: Arithmetic, block: Block, k: Value) -> Value:
@@ -91,7 +93,7 @@ def amplitude_squared(
     left, interfaces = waves.left(k), range(len(block.system.radii))
     norm = sum([interface_norm(ar, block, k, i, left.on_interface(i)) for i in interfaces])
     if not block.system.is_dispersive:
-        return 1 / norm
+        return _with_known_phase(waves, 1 / norm)
     if with_derivatives:
         norm += _dispersive_share(waves, left, k)
     return _amplitude_of_j(waves, k, 1 / norm)
@@ -108,9 +110,36 @@ def amplitude_squared_by_residue(ar: Arithmetic, block: Block, k: Value) -> Valu
 def _amplitude_of_j(waves: Radial, k: Value, square: Value) -> Value:
     """A_n^2, from the squared amplitude of the left solution."""
     square = square / waves.regions[0].core_scale(squared=True)
-    # A state that is its own mirror image has a real A^2, but a quotient does not show it.
-    is_own_image = waves.system.is_mirror_symmetric and k.real == 0
+    # A state that is its own image in either axis has a real A^2, but a quotient does not show it.
+    system = waves.system
+    is_own_image = (system.is_mirror_symmetric and k.real == 0) or (system.is_real and k.imag == 0)
     return waves.ar.on_axis(square, real=True) if is_own_image else square
+
+
+def _with_known_phase(waves: Radial, square: Value) -> Value:
+    """A^2 with the part that a conductor makes exactly 0, which no ball could show.
+
+    In a cavity with `uniform_phases`, eps E^2 and mu H2^2 are real. On a bare conductor the norm is
+    -mu r where E = 0. Otherwise, on a sphere with l = 1, it is -eps r (1 - 2 / z^2) with
+    z = (+-sqrt 3 - i) / 2, and that bracket is imaginary.
+    """
+    system, core = waves.system, waves.system.layers[0]
+    if not system.has_conductor:
+        return square
+    part = core.surface_wave[1] if core.is_conductor else 0  # which of E and H2 the amplitude is
+    if system.uniform_phases:
+        return _on_axis_of(waves.ar, square, system.uniform_phases[part])
+    if core.is_conductor and not system.is_closed and len(system.merged().layers) == 1:
+        if part:
+            return _on_axis_of(waves.ar, square, system.medium.mu.value)
+        if waves.geometry.alpha_squared(waves.l) == 2:
+            return _on_axis_of(waves.ar, square, system.medium.eps.value * _I)
+    return square
+
+
+def _on_axis_of(ar: Arithmetic, value: Value, phase: Exact) -> Value:
+    """A real multiple of `phase` or of its inverse, with its other part 0 if it has but one."""
+    return value if phase.re and phase.im else ar.on_axis(value, real=not phase.im)
 
 
 def unnormalized_fields(
@@ -121,7 +150,10 @@ def unnormalized_fields(
     left, right = waves.left(k), waves.right(k)
     fields, scale = [], waves.regions[0].core_scale()
     for point in points:
-        if point.region < len(block.system.layers):
+        if block.system.is_closed and point == waves.surface:
+            allowed = block.system.medium.surface_wave  # the secular equation, which no ball shows
+            wave = apply(diagonal(*allowed), left.at(point))
+        elif point.region <= waves.surface.region or point.r == waves.surface.r:
             wave = left.at(point)
         else:
             ratio, outgoing = waves.right_over_left(left, right), right.at(point)
@@ -136,10 +168,23 @@ def normalized_fields(
     """F_n of (91), with A_n the principal square root of A_n^2."""
     amplitude = ar.sqrt(amplitude_squared(ar, block, k))
     fields = unnormalized_fields(ar, block, k, points)
-    return [
-        (_with_surface_rule(ar, block, point, amplitude * e), amplitude * h2, amplitude * h3)
-        for point, (e, h2, h3) in zip(points, fields, strict=True)
-    ]
+    found = []
+    for point, (e, h2, h3) in zip(points, fields, strict=True):
+        e, h2, h3 = (
+            _with_surface_rule(ar, block, point, amplitude * e),
+            amplitude * h2,
+            amplitude * h3,
+        )
+        if phases := block.system.uniform_phases:
+            e = _real_over_root(ar, e, phases[0])
+            h2, h3 = (_real_over_root(ar, h, phases[1]) for h in (h2, h3))
+        found.append((e, h2, h3))
+    return found
+
+
+def _real_over_root(ar: Arithmetic, value: Value, phase: Exact) -> Value:
+    """A real number over the square root of `phase`, with its other part 0 if it has but one."""
+    return value if phase.im else ar.on_axis(value, real=phase.re > 0)
 
 
 def _with_surface_rule(ar: Arithmetic, block: Block, point: Point, e: Value) -> Value:
@@ -154,7 +199,7 @@ def _with_surface_rule(ar: Arithmetic, block: Block, point: Point, e: Value) -> 
 
 
 def quality_factor(k: Value) -> Value:
-    """Q = |Re k| / (-2 Im k); negative for a growing state."""
+    """Q = |Re k| / (-2 Im k); negative for a growing state. The k must not be real."""
     return abs(k.real) / (-2 * k.imag)
 
 
@@ -185,12 +230,16 @@ def field_offset(pol: Polarization, component: int) -> int:
 
 def state_over_r(ar: Arithmetic, block: Block, k: Value, point: Point) -> Vector:
     """F_n / r, which is finite at the origin."""
-    waves = radial(ar, block, k)
+    waves, phases = radial(ar, block, k), block.system.uniform_phases
     if point.r != 0:
-        return waves.over_r(k, point, normalized_fields(ar, block, k, [point])[0][:2])
-    amplitude = ar.sqrt(amplitude_squared(ar, block, k)) * waves.regions[0].core_scale()
-    first, second, third = waves.regular_over_r_at_origin(k)
-    return amplitude * first, amplitude * second, amplitude * third
+        field, scale = normalized_fields(ar, block, k, [point])[0], 1 / ar.number(point.r)
+    else:
+        field = waves.regular_over_r_at_origin(k)
+        scale = ar.sqrt(amplitude_squared(ar, block, k)) * waves.regions[0].core_scale()
+    first, second, third = (scale * part for part in field)
+    if phases and point.r == 0:
+        second, third = (_real_over_root(ar, h, phases[1]) for h in (second, third))
+    return first, second, third
 
 
 def mode_field(

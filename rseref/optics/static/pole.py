@@ -4,11 +4,13 @@ One pair of solutions serves both functions. If (f, u = f'/mu) solves (55), then
 with r^2 mu u' = alpha^2 f.
 """
 
+from dataclasses import replace
+
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.exact import Rationals
 from rseref.model.profiles import VACUUM, Material
-from rseref.model.system import Block, Point, System
+from rseref.model.system import Block, Point
 from rseref.optics.waves.radial import radial
 
 # Balls are quicker than rationals at high l. A graded W~ that they cannot tell from 0 counts as 0.
@@ -101,7 +103,8 @@ def sphere_constants(ar: Arithmetic, block: Block) -> tuple[Value, Value, Value,
 def has_static_resonance(block: Block) -> bool:
     """Whether W~ = 0, which makes k = 0 a root of (90) and the static pole a higher one."""
     plain = static_block(block)
-    if not plain.system.is_graded and all(m.mu.value.re > 0 for m in plain.system.materials):
+    materials = [material for material in plain.system.materials if not material.is_conductor]
+    if not plain.system.is_graded and all(material.mu.value.re > 0 for material in materials):
         return False  # the real part of the energy integral of (52) is positive
     for bits in _WRONSKIAN_BITS:
         balls = Balls(bits)
@@ -122,5 +125,7 @@ def static_resonance_text(block: Block) -> str:
 def static_block(block: Block) -> Block:
     """A block with the same static solutions: they do not depend on eps, so it is set to 1."""
     system = block.system
-    *layers, medium = (Material(VACUUM.eps, material.mu) for material in system.materials)
-    return Block(System(system.radii, tuple(layers), medium), block.l, "TE")
+    *layers, medium = (
+        m if m.is_conductor else Material(VACUUM.eps, m.mu) for m in system.materials
+    )
+    return Block(replace(system, layers=tuple(layers), medium=medium), block.l, "TE")

@@ -50,6 +50,8 @@ Recipe: TypeAlias = dict[tuple[Scalar, int, int], Fraction]
 
 def uniform_impedance(system: System) -> Exact | None:
     """eps / mu, if it is the same everywhere. TE and TM then have the same solutions."""
+    if system.has_conductor:
+        return None
     ratio: Exact = system.medium.eps.value / system.medium.mu.value
     return ratio if all(layer.eps.ratio_to(layer.mu) == ratio for layer in system.layers) else None
 

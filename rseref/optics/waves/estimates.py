@@ -29,7 +29,9 @@ _ROUGH = _Rough()
 
 
 def squared_index(material: Material, r: Fraction, k: complex) -> complex:
-    """n^2 = eps mu. On a pole it is taken just beside it."""
+    """n^2 = eps mu. On a pole it is taken just beside it, and in a conductor as 0."""
+    if material.is_conductor:
+        return 0j
     try:
         eps, mu = material.at(_ROUGH, k, r)
     except ZeroDivisionError:

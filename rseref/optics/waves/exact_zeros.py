@@ -27,10 +27,17 @@ def settled_green(
     ar: Arithmetic, block: Block, k: WaveNumber, point: Point, source: Point, below: bool
 ) -> Elements:
     """The regular part of (47), with its exact zeros."""
+    system = block.system
+    if system.is_in_conductor(point) or system.is_in_conductor(source):
+        return [ar.number(0)] * len(ELEMENTS)
     if vanishing := vanishing_layers(block, k):
         values = BulkPlasmon(ar, block, ar.number(k), vanishing).green(point, source, below)
     else:
         values = regular_green(ar, block, ar.number(k), point, source, below)
+    if point == source and system.is_on_conductor(point):
+        values = _on_conductor(ar, block, k, point, values)
+    if system.is_closed:
+        return _in_cavity(ar, block, k, values)
     inner, outer = (point, source) if below else (source, point)
     left_phases = _phases_of_left_solution(block, k, inner)
     k_mu = rational_part(k) * block.system.medium.mu.value
@@ -43,6 +50,31 @@ def settled_green(
             phase = left_phases[left] / k_mu if right else left_phases[left]
             if not (phase.re and phase.im):
                 values[place] = ar.on_axis(values[place], real=not phase.im)
+    return values
+
+
+def _on_conductor(
+    ar: Arithmetic, block: Block, k: WaveNumber, point: Point, values: Elements
+) -> Elements:
+    """With both points on a conductor, (44) makes G12, G21, k mu G23 and k mu G32 real."""
+    mu = block.system.materials[point.region].mu.exactly_at(k, point.r)
+    settled = list(values)
+    for place, element in enumerate(ELEMENTS):
+        if set(element) == {0, 1}:
+            settled[place] = ar.on_axis(values[place], real=True)
+        elif mu and set(element) == {1, 2}:
+            settled[place] = _with_phase_of_k_mu(ar, values[place], k, *mu)
+    return settled
+
+
+def _in_cavity(ar: Arithmetic, block: Block, k: WaveNumber, values: Elements) -> Elements:
+    """G is real at a real k without loss. At an imaginary k, G(-conj k) = -S conj G(k) S."""
+    system, phase = block.system, rational_part(k)
+    if system.is_real and not phase.im:
+        return [ar.on_axis(value, real=True) for value in values]
+    if system.is_mirror_symmetric and not phase.re:
+        pairs = zip(values, ELEMENTS, strict=True)
+        return [ar.on_axis(value, real=(i == 0) != (j == 0)) for value, (i, j) in pairs]
     return values
 
 
@@ -83,7 +115,14 @@ def settled_delta(ar: Arithmetic, k: WaveNumber, top: PiPolynomial, bottom: PiPo
     if isinstance(k, Exact) and len(top.coefficients) == len(bottom.coefficients) == 1:
         return delta_coefficient(k, top.coefficients[0] / bottom.coefficients[0])
     value = delta_coefficient(ar.number(k), top.value(ar) / bottom.value(ar))
-    # This has the phase of k mu. Pi is transcendental, so a part is 0 only if it is in each term.
+    return _with_phase_of_k_mu(ar, value, k, top, bottom)
+
+
+def _with_phase_of_k_mu(
+    ar: Arithmetic, value: Value, k: WaveNumber, top: PiPolynomial, bottom: PiPolynomial
+) -> Value:
+    """A real multiple of 1 / (k mu), where mu = top / bottom, with its exact zero."""
+    # Pi is transcendental, so a part is 0 only if it is in each term.
     terms = (top * bottom.conjugate() * rational_part(k)).coefficients
     if not any(term.im for term in terms):
         return ar.on_axis(value, real=True)

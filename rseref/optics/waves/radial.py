@@ -188,7 +188,8 @@ class Radial:
 
     def right_over_left(self, left: Solution, right: Solution) -> Value:
         """The ratio of the two solutions at a resonant state, where they are proportional."""
-        last, part = self.surface.region, self.regions[-1].surface_component
+        last = self.surface.region
+        part = max(region.surface_component for region in self.regions[last:])
         return right.on_interface(last)[part] / left.on_interface(last)[part]
 
     def vector(self, k: Value, point: Point, wave: Pair) -> Vector:

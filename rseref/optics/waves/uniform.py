@@ -34,7 +34,7 @@ class Interior:
     """mu, if it may vanish at some k. The `cleared` methods then hold a wave as (E / mu, H2)."""
 
     surface_component = 0
-    """Which of E and H2 is not 0 at the surface, in a state of which this is the medium."""
+    """Which of E and H2 serves to compare two solutions on its surface, as it is not 0 there."""
 
     def regular(self, k: Value, r: Any) -> Pair:
         """The wave that the inner end allows, if this is the core."""
@@ -102,6 +102,11 @@ class Conducting(Interior):
         return e, h2
 
     outgoing = regular
+
+    def static_regular(self, r: Any) -> Pair:
+        return self.regular(0, r)
+
+    static_decaying = static_regular
 
     def transfer(self, k: Value, start: Any, end: Any) -> Matrix:
         return diagonal(self.ar.number(0), self.ar.number(0))

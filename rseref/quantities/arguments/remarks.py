@@ -17,7 +17,6 @@ from rseref.errors import InputError, command, quoted
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, System
 from rseref.optics.resonances.spectrum import check_graded_phase, left_out
-from rseref.optics.resonances.states import secular
 from rseref.optics.waves.green import vanishing_layers
 from rseref.optics.waves.radial import cleared_secular
 from rseref.roots.regions import Band, Region
@@ -57,16 +56,14 @@ def pole_note(block: Block, k: WaveNumber, digits: int) -> str:
     if not block.system.is_analytic:  # its value at k then stands for those nearby
         block = Block(block.physical.fixed_at(k), block.l, block.pol)
     _check_finite(block.system, k)
-    if vanishing_layers(
-        block, k
-    ):  # where two materials vanish together, the formula has a false zero
+    # Where two materials vanish together, the formula has a false zero.
+    if vanishing_layers(block, k):
         return ""
-    formula = cleared_secular if block.system.is_dispersive else secular
     balls = Balls(first_bits(digits))
     with balls.working():
         resolution = arb(10) ** (1 - max(digits, _DOUBLE_DIGITS))
         z = balls.number(k)
-        value, slope = value_and_slope(lambda ar, x: formula(ar, block, x), balls.bits, z)
+        value, slope = value_and_slope(lambda ar, x: cleared_secular(ar, block, x), balls.bits, z)
         step = value / slope  # Newton's, towards the nearest root
         if abs(step) < resolution * abs(z) and abs(step.imag) < resolution * abs(z.imag):
             raise InputError(

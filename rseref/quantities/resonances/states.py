@@ -201,7 +201,8 @@ def _state_rows(block: Block, region: Region, digits: int, extra: _Extra) -> lis
     def evaluate(root: Root, ar: Arithmetic) -> list[Value]:
         k = root.at(ar)
         converted = [_in_unit(ar, k.real, unit, extra.radius) for unit in extra.units]
-        return [k, quality_factor(k), amplitude_squared(ar, block, k), *converted]
+        quality = ar.number(0) if k.imag == 0 else quality_factor(k)  # it is marked below
+        return [k, quality, amplitude_squared(ar, block, k), *converted]
 
     def cells(root: Root) -> tuple[Row, Row]:
         what = f"the state near {complex(root):.6g}"
@@ -211,7 +212,7 @@ def _state_rows(block: Block, region: Region, digits: int, extra: _Extra) -> lis
             for unit, value in zip(extra.units, converted, strict=True)
         ]
         order = (str(radial_order_of(block, root)),) if extra.has_order else ()
-        return (*k, q[0], *a2, *measures), order
+        return (*k, INFINITE if k[1] == "0" else q[0], *a2, *measures), order
 
     rows, waiting = [], dict[Root, tuple[Row, Row]]()  # a state waits there for its mirror image
     for root in work.tracked("proving digits", resonant_states(block, region, first_bits(digits))):

@@ -140,6 +140,8 @@ def delta_cells(
 ) -> list[Parts]:
     """The coefficient of delta(r - r') in each element, if those of `diagonal` have one."""
     material = block.system.materials[point.region]
+    if material.is_conductor:
+        return [("0", "0")] * len(ELEMENTS)
     profiles = {i: material.mu if i else material.eps for i in diagonal}
     weights = {i: profile.exactly_at(k, point.r) for i, profile in profiles.items()}
     if any(weight and not weight[0] for weight in weights.values()):
