@@ -57,7 +57,10 @@ class _Complex:
 
     @staticmethod
     def plain(other: Any) -> Value:
-        return other.value if isinstance(other, _Complex) else sympy.sympify(other, strict=True)
+        """A float, such as 1 / 2, is taken exactly, so a rounded one would break the proof."""
+        if isinstance(other, _Complex):
+            return other.value
+        return sympy.Rational(other) if isinstance(other, float) else AR.number(other)
 
     def __add__(self, other: Any) -> "_Complex":
         return _Complex(self.value + self.plain(other))
