@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from rseref.quantities.expansion.green import rse_green
     from rseref.quantities.expansion.states import rse, rse_coefficients, rse_fields, rse_matrix
     from rseref.quantities.mathematics import harmonics, integrals
-    from rseref.quantities.resonances.fields import fields, mode_fields, mode_volume
+    from rseref.quantities.resonances.fields import fields, mode_fields
+    from rseref.quantities.resonances.mode_volume import mode_volume
     from rseref.quantities.resonances.states import states
     from rseref.quantities.scattering.dyadic import decay, dyadic
     from rseref.quantities.scattering.green import green
@@ -41,7 +42,8 @@ _HOMES = {
     "quantities.expansion.green": "rse_green",
     "quantities.scattering.material": "material",
     "quantities.scattering.mie": "mie",
-    "quantities.resonances.fields": "fields mode_fields mode_volume",
+    "quantities.resonances.fields": "fields mode_fields",
+    "quantities.resonances.mode_volume": "mode_volume",
     "quantities.mathematics": "harmonics integrals",
     "quantities.series.radial": "series sums",
     "quantities.resonances.states": "states",

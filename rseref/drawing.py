@@ -20,6 +20,16 @@ def new_figure(width: float, height: float) -> Any:
     return Figure(figsize=(width, height), layout="constrained")
 
 
+def given_axes(axes: Any) -> list[Any]:
+    """The Matplotlib axes that a user gave, one or several, as a list."""
+    import numpy
+
+    found = list(numpy.ravel(numpy.array(axes, dtype=object)))
+    if not (found and all(hasattr(one, "figure") for one in found)):
+        raise InputError(f"ax must be Matplotlib axes, not {quoted(axes)}")
+    return found
+
+
 def check_plot(path: Path) -> None:
     """Refuse a plot that could not be drawn, before the work that would fill it."""
     if path.suffix[1:].lower() not in FORMATS:

@@ -6,22 +6,39 @@ the units that were typed.
 
 import os
 import re
+import sys
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, InvalidOperation
 from html import escape
 from itertools import takewhile
+from math import inf
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from rseref.arithmetic.exact import exact
+from rseref.files import write_whole
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from numpy.typing import NDArray
     from pandas import DataFrame
 
+FORMAT_NAME, FORMAT_VERSION = "rseref-table", 1
+INPUT_NAME = "input.name"
+"""The input `name` in the header of a file, whose key "name" is the table's own."""
+CONVENTIONS = (
+    "time goes as exp(-i omega t); decaying states have Im k < 0",
+    "lengths are in units of the outer radius R; k means kR and A2 means A_n^2 R",
+    "eps and mu describe the physical sphere; TM states are poles of Mie's a_l and TE of b_l",
+    "fields are F = (E; iH) with the norm (10) of the preprint of Phys. Rev. A 101 053854 (2020)",
+)
 ASSURANCES = ("proven", "checked", "double")
-WORD_COLUMNS = frozenset({"name", "converges", "matrix", "kind", "pol", "polp", "case", "claim"})
+WORD_COLUMNS = frozenset(
+    {"name", "converges", "matrix", "kind", "pol", "polp", "case", "claim", "surface"}
+)
 INDEX_COLUMNS = frozenset({"i", "j", "n", "m", "l", "N", "np", "lp", "mp", "radial_order", "row"})
 FREQUENCY_PREFIXES = ("wavelength_", "energy_", "frequency_", "omega_", "k_per_")
 """How the name of a column starts if it gives k in a physical unit."""
@@ -33,6 +50,11 @@ INFINITE = "inf"
 COMPACT_DIGITS = 10
 _PLAIN_DECADES = range(-3, 7)  # of the numbers that are written without an exponent
 _NOTEBOOK_ROWS = 40
+_LARGER_UNITS = (  # with the powers of ten between the two
+    ("wavelength_nm", ("wavelength_mm", 6)),
+    ("V_nm3", ("V_mm3", 18)),
+    ("V_nm3", ("V_um3", 9)),
+)
 _FIRST = ("l", "pol", "radial_order")
 
 
@@ -163,6 +185,8 @@ class Table:
     def to_numpy(self, name: str) -> "NDArray[Any]":
         """One column as a NumPy array, rounded to double precision.
 
+        A value that no double can hold, such as a Q of 1e400, gives a `RuntimeWarning`.
+
         Parameters
         ----------
         name : str
@@ -182,7 +206,17 @@ class Table:
             kind = str
         elif name in INDEX_COLUMNS:
             kind = int
-        return numpy.array([kind(value) for value in self[name]], dtype=kind)
+        values = self[name]
+        array = numpy.array([kind(value) for value in values], dtype=kind)
+        parts = (part for value in values for part in (value.real, value.imag))
+        if kind in (float, complex) and any(map(_is_past_doubles, parts)):
+            warnings.warn(
+                f"{name} has values too large or too small for a double, which became inf or 0 or "
+                f"lost digits; table[{name!r}] keeps them",
+                RuntimeWarning,
+                stacklevel=2,
+            )
+        return array
 
     def to_pandas(self, *, full_precision: bool = False) -> "DataFrame":
         """The table as a pandas DataFrame, with one complex column for each x_re and x_im.
@@ -202,7 +236,30 @@ class Table:
         column = self.__getitem__ if full_precision else self.to_numpy
         return pandas.DataFrame({name: column(name) for name in self.names})
 
-    def plot(self, file: str | os.PathLike[str] | None = None) -> "Figure":
+    def to_csv(self, file: str | os.PathLike[str] | None = None) -> str:
+        """The table as CSV, with every digit and with its inputs, as `tables.load` reads it.
+
+        Parameters
+        ----------
+        file : str or path, optional
+            A file in which to save the text.
+
+        Examples
+        --------
+        >>> rseref.mie(eps=4, l=1, pol="TM", k=1, digits=3).to_csv().splitlines()[-2:]
+        ['mie_re,mie_im', '1.24e-01,-3.30e-01']
+        """
+        text = _csv_text(self)
+        if file is not None:
+            write_whole(Path(file), text)
+        return text
+
+    def plot(
+        self,
+        file: "str | os.PathLike[str] | Axes | None" = None,
+        *,
+        ax: "Axes | Sequence[Axes] | None" = None,
+    ) -> "Figure":
         """Draw states in the complex plane, a sweep as curves, or the fields of states.
 
         It needs matplotlib, which comes with the extra `plot`.
@@ -211,6 +268,9 @@ class Table:
         ----------
         file : str or path, optional
             A .png, .pdf or .svg file in which to save the picture.
+        ax : matplotlib.axes.Axes or a sequence of them, optional
+            Where to draw, in place of a new figure: one for each panel, or one for all curves.
+            Of a field, one takes the map, and two the profile and the map. It may come first.
 
         Returns
         -------
@@ -223,8 +283,9 @@ class Table:
         """
         from rseref.plots import Plot, figure_of
 
-        picture = Plot(file)
-        figure: Figure = figure_of(self)
+        is_axes = ax is None and hasattr(file, "figure")
+        picture = Plot(None if is_axes else file)
+        figure: Figure = figure_of(self, file if is_axes else ax)
         picture.write(figure)
         return figure
 
@@ -243,8 +304,38 @@ class Table:
         )
 
 
+def _csv_text(table: Table) -> str:
+    """docs/tables.md defines the format, and `tables.formats` reads it."""
+    header = [
+        ("format", f"{FORMAT_NAME} {FORMAT_VERSION}"),
+        ("name", table.name),
+        ("purpose", table.purpose),
+        ("quantity", table.quantity),
+        *((INPUT_NAME if key == "name" else key, text) for key, text in table.parameters.items()),
+        ("digits", str(table.digits)),
+        ("assurance", table.assurance),
+        ("rows", str(len(table))),
+        ("keys", " ".join(table.keys)),
+        *(("convention", line) for line in CONVENTIONS),
+        *(("note", line) for line in table.notes),
+    ]
+    lines = [f"# {key}: {inert(value)}" for key, value in header if value]
+    lines += [",".join(row) for row in (table.columns, *table.rows)]
+    return "\n".join(lines) + "\n"
+
+
+def inert(text: str) -> str:
+    """Text on one line, in which a spreadsheet finds no cell that starts a formula."""
+    printable = "".join(c if c.isprintable() else " " for c in text)
+    return re.sub(r'([,;]) ?(?=["=+@-])', r"\1 '", " ".join(printable.split()))
+
+
 def complex_columns(*names: str) -> tuple[str, ...]:
     return tuple(f"{name}_{part}" for name in names for part in ("re", "im"))
+
+
+def _is_past_doubles(number: Any) -> bool:
+    return 0 < abs(number) < sys.float_info.min or sys.float_info.max < abs(number) < inf
 
 
 def _to_mpf(cell: str, digits: int) -> Any:
@@ -265,6 +356,33 @@ def _to_mpf(cell: str, digits: int) -> Any:
     scale = libmp.mpf_pow_int(libmp.ften, abs(power), bits + 32, "n")
     apply = libmp.mpf_mul if power >= 0 else libmp.mpf_div
     return mpmath.mp.make_mpf(apply(libmp.from_int(gmpy2.mpz(whole + places)), scale, bits, "n"))
+
+
+def in_larger_units(table: Table) -> Table:
+    """The same with millimetres or micrometres for the nanometres that nobody typed, if it fits."""
+    columns, rows = list(table.columns), [list(row) for row in table.rows]
+    for name, (larger, decades) in _LARGER_UNITS if "kR" in table.names else ():
+        positions = [
+            i for i, column in enumerate(columns) if column in (name, *complex_columns(name))
+        ]
+        cells = [Decimal(row[positions[0]]) for row in rows] if positions else []
+        if cells and all(cell.is_infinite() or cell.adjusted() >= decades for cell in cells):
+            for i in positions:
+                columns[i] = columns[i].replace(name, larger)
+                for row in rows:
+                    mantissa, _, exponent = row[i].partition("e")
+                    row[i] = f"{mantissa}e{int(exponent) - decades:+03d}" if exponent else row[i]
+    return replace(table, columns=tuple(columns), rows=tuple(map(tuple, rows)))
+
+
+def typed_unit_first(table: Table) -> Table:
+    """The same with the unit in which the region was typed, such as GHz, before wavelength_nm."""
+    order = list(range(len(table.columns)))
+    positions = [table.columns.index(column) for column in table.frequency_columns]
+    if "kR" in table.names and len(positions) == 2:
+        order[positions[0]], order[positions[1]] = positions[::-1]
+    columns, *rows = (tuple(row[i] for i in order) for row in (table.columns, *table.rows))
+    return replace(table, columns=columns, rows=tuple(rows))
 
 
 def shown_columns(table: Table) -> list[str]:

@@ -16,7 +16,16 @@ import click
 
 from rseref.cli.output import emit
 from rseref.plots.captions import wrapped_heading
-from rseref.table import COMPACT_DIGITS, Table, heading, shown_columns, shown_rows, summary
+from rseref.table import (
+    COMPACT_DIGITS,
+    Table,
+    heading,
+    in_larger_units,
+    shown_columns,
+    shown_rows,
+    summary,
+    typed_unit_first,
+)
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -52,7 +61,9 @@ def print_table(
     from rseref.tables.formats import to_csv, to_json
 
     if is_for_a_glance(form, output) and not in_full:
-        emit(_compact_text(table), None)
+        emit(_compact_text(in_larger_units(table)), None)
+    elif form in (None, "table") and is_for_a_glance(None, output):
+        emit(_full_text(typed_unit_first(table)), None)
     else:
         writers = {"table": _full_text, "csv": to_csv, "json": to_json}
         emit(writers[chosen_form(form, output)](table), output)

@@ -175,7 +175,9 @@ def _tabulated(entry: dict[Any, Any], parts: str, notes: list[str]) -> _Curves:
 def _from_tables(sheets: Sequence[Sheet], name: str, header: str, notes: list[str]) -> _Curves:
     words = [word.strip() for word in header.split(",")]
     stated = unit_named(words[0]) if header else None
-    is_export = all(list(sheet.header) in _EXPORT_HEADERS for sheet in sheets)
+    if len(words) == 1:
+        sheets = list(map(_abscissa_first, sheets))
+    is_export = all([word.lower() for word in s.header] in _EXPORT_HEADERS for s in sheets)
     for sheet in sheets:
         own = _own_unit(sheet) if sheet.width else None
         if own and stated and own != stated:
@@ -217,6 +219,17 @@ def _from_tables(sheets: Sequence[Sheet], name: str, header: str, notes: list[st
         notes += sheet.notes
 
 
+def _abscissa_first(sheet: Sheet) -> Sheet:
+    """The sheet without its empty columns, and with the first that is no part put in front."""
+    if not sheet.header:
+        return sheet
+    lines = (sheet.header, *sheet.rows)
+    order = [i for i in range(sheet.width) if any(line[i].strip() for line in lines)]
+    first = next((i for i in order if not _part(sheet.header[i])), 0)
+    header, *rows = ([line[i] for i in sorted(order, key=lambda i: i != first)] for line in lines)
+    return replace(sheet, header=header, rows=rows)
+
+
 def _can_be_in(sheet: Sheet, unit: Unit) -> bool:
     """Whether the name of the first column fits this unit. An omega in hertz may be in rad/s."""
     name = sheet.headings[0].base
@@ -242,7 +255,9 @@ def _own_unit(sheet: Sheet) -> Unit | None:
 
 
 def _part(heading: str) -> str:
-    plain = _EPS.sub("e", re.sub(r"[\s_(){}\[\],.]", "", heading.lower()).replace('"', "''"))
+    plain = _EPS.sub(
+        "e", re.sub(r"[(\[]-[)\]]|[\s_(){}\[\],.]", "", heading.lower()).replace('"', "''")
+    )
     return next((part for part, names in _NAMES.items() if re.fullmatch(names, plain)), "")
 
 

@@ -4,6 +4,7 @@ A table that needs another picture carries the function that draws it.
 """
 
 import os
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 class Plot:
     """The picture that a call asks for, if it asks for one. A bad name is refused at once."""
 
-    def __init__(self, file: str | os.PathLike[str] | None) -> None:
+    def __init__(self, file: object) -> None:
         self.path = None
         if file is not None:
             if not isinstance(file, str | os.PathLike):
@@ -51,10 +52,9 @@ def figure_of(table: "Table", axes: Any = None) -> Any:
     """Draw the picture that suits the table, in these Matplotlib axes or in a new figure."""
     from rseref.plots import complex_plane, curves
 
-    if table.draw:
-        return table.draw(table, axes)
-    if "kR" in table.names:
-        return complex_plane.draw(table)
-    if not curves.abscissa(table):
+    draw = table.draw or (complex_plane.draw if "kR" in table.names else curves.draw)
+    if draw is curves.draw and not curves.abscissa(table):
         raise nothing_swept()
-    return curves.draw(table)
+    with warnings.catch_warnings():  # what is too small for a double is too small to be seen
+        warnings.filterwarnings("ignore", ".* too small for a double")
+        return draw(table, axes)

@@ -1,12 +1,13 @@
 """Resonant states as labelled points of the complex plane, or as paths under a sweep."""
 
 from collections.abc import Sequence
+from math import ceil, floor
 from typing import TYPE_CHECKING, Any
 
 import mpmath
 import numpy as np
 
-from rseref.drawing import COLOURS, new_figure
+from rseref.drawing import COLOURS, given_axes, new_figure
 from rseref.plots.captions import axis_label, set_title, state_name, three_digits
 
 if TYPE_CHECKING:
@@ -18,10 +19,11 @@ _MOST_LABELS = 80
 _LABELS = ("l", "m", "pol")  # the keys that name a state, which no path changes
 
 
-def draw(table: "Table") -> Any:
-    figure = new_figure(8, 5.2)
-    axes = figure.subplots()
-    set_title(figure, table)
+def draw(table: "Table", given: Any) -> Any:
+    axes = new_figure(8, 5.2).subplots() if given is None else given_axes(given)[0]
+    figure = axes.figure
+    if given is None:
+        set_title(figure, table)
     fixed = {name: table.parameters[name] for name in ("l", "pol") if name in table.parameters}
     rows: list[dict[str, Any]] = [fixed | row for row in table]
     if not rows:
@@ -31,18 +33,23 @@ def draw(table: "Table") -> Any:
     y = _heights(axes, [row["kR"].imag for row in rows])
     points = np.array([x, y]).T
     named: Sequence[int] = range(len(rows))
-    if rows and (swept := [key for key in table.keys if key not in _LABELS]):
+    swept = [key for key in table.keys if key not in _LABELS]
+    if rows and swept:
         named = _draw_paths(axes, table, swept, points)
     for pol, (colour, marker) in _STYLES.items():
         if chosen := [n for n in named if rows[n].get("pol", "") == pol]:
-            axes.plot(*points[chosen].T, marker, color=colour, markersize=5, label=pol)
+            style = {"markersize": 8, "fillstyle": "none"} if swept else {"markersize": 5}
+            axes.plot(*points[chosen].T, marker, color=colour, label=pol, **style)
     axes.set_xlabel(axis_label(column or "k_re"))
     axes.ticklabel_format(axis="x", useOffset=False)
     axes.margins(0.08)
     axes.grid(alpha=0.25)
     if "pol" in table.columns and rows:
         subscripts = "subscripts: l, radial order" if "radial_order" in table.columns else None
-        figure.legend(loc="outside lower center", ncols=2, frameon=False, title=subscripts)
+        if given is None:
+            figure.legend(loc="outside lower center", ncols=2, frameon=False, title=subscripts)
+        else:
+            axes.legend(frameon=False, fontsize=8)
     _label(figure, axes, [rows[n] for n in named], [points[n] for n in named])
     return figure
 
@@ -103,8 +110,9 @@ def _heights(axes: Any, parts: list[Any]) -> list[float]:
         # In mpmath, as a whispering-gallery mode may have an Im k below the smallest double.
         decades = [float(mpmath.log10(-part)) for part in parts]
         if max(decades) - min(decades) > _WIDE_RANGE or max(decades) < -3 * _WIDE_RANGE:
-            axes.yaxis.set_inverted(True)
-            axes.yaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
+            margin = 0.08 * (max(decades) - min(decades))
+            axes.set_ylim(ceil(max(decades) + margin), floor(min(decades) - margin - 0.01))
+            axes.yaxis.get_major_locator().set_params(integer=True, steps=[1, 2, 5, 10])
             axes.yaxis.set_major_formatter(lambda decade, _: f"$-10^{{{decade:g}}}$")
             return decades
     axes.axhline(0, color="0.4", linewidth=0.8)

@@ -1,10 +1,12 @@
 """A sweep as curves: a spectrum, if it is k that is swept."""
 
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from rseref.drawing import COLOURS, new_figure
+from rseref.drawing import COLOURS, given_axes, new_figure
+from rseref.errors import InputError
 from rseref.plots.captions import axis_label, set_title
 
 if TYPE_CHECKING:
@@ -34,21 +36,33 @@ def abscissa(table: "Table") -> str:
     )
 
 
-def draw(table: "Table") -> Any:
+def draw(table: "Table", given: Any = None) -> Any:
     key = abscissa(table)
     column = table._with_unit(key) or key
     panels = _panels(table, key, table.to_numpy(column))
-    figure = new_figure(8, 2.2 + 2.4 * len(panels))
-    set_title(figure, table, key.removesuffix("_re").removesuffix("_im"))
-    stack = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
+    if given is None:
+        figure = new_figure(8, 2.2 + 2.4 * len(panels))
+        set_title(figure, table, key.removesuffix("_re").removesuffix("_im"))
+        stack = list(figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0])
+    else:
+        stack = given_axes(given)
+        if len(stack) == 1 < len(panels):
+            every = {
+                name if label in name.split() else f"{label} {name}".strip(): curve
+                for label, curves in panels.items()
+                for name, curve in curves.items()
+            }
+            panels = {", ".join(panels): every}
+        if len(stack) != len(panels):
+            raise InputError(f"this plot takes 1 or {len(panels)} axes, not {len(stack)}")
     for axes, (label, curves) in zip(stack, panels.items(), strict=True):
-        draw_panel(axes, curves)
+        draw_panel(axes, curves, has_room_beside=given is None)
         axes.set_ylabel(label)
         if label == "error" and any(np.any(y > 0) for _, y in curves.values()):
             axes.set_yscale("log")
     is_real = key == "k_re" == column and set(table.text("k_im")) == {"0"}
     stack[-1].set_xlabel("kR" if is_real else axis_label(column))
-    return figure
+    return stack[0].figure
 
 
 def _panels(table: "Table", key: str, x: Any) -> dict[str, Curves]:
@@ -66,14 +80,11 @@ def _panels(table: "Table", key: str, x: Any) -> dict[str, Curves]:
     if key == "kmax" and "error" in table.columns:
         return {"error": curves(table.to_numpy("error"))}
     if table.quantity == "material":
-        return {
-            name: {
-                f"{word} {name} {label}".strip(): curve
-                for word, part in (("Re", "re"), ("Im", "im"))
-                for label, curve in curves(table.to_numpy(f"{name}_{part}")).items()
-            }
-            for name in ("eps", "n")
-        }
+        panels: dict[str, Curves] = {"eps": {}, "n": {}}
+        for name, part in product(panels, ("re", "im")):
+            for label, curve in curves(table.to_numpy(f"{name}_{part}")).items():
+                panels[name][f"{part.title()} {name} {label}".strip()] = curve
+        return panels
     if "radiative" in table.columns:
         return {name: curves(table.to_numpy(name)) for name in ("enhancement", "radiative")}
     if table.quantity == "efficiencies":
@@ -108,13 +119,13 @@ def _curve_word(column: str, cell: str) -> str:
     return cell if column in ("name", "pol") else f"{column} = {cell[:12]}"
 
 
-def draw_panel(axes: Any, curves: Curves) -> None:
+def draw_panel(axes: Any, curves: Curves, *, has_room_beside: bool = True) -> None:
     heights = {name: np.max(np.abs(y)) for name, (_, y) in curves.items()}
     largest = set(sorted(curves, key=heights.__getitem__, reverse=True)[:_MOST_CURVES])
     drawn = {name: curve for name, curve in curves.items() if name in largest}
-    for number, (name, (x, y)) in enumerate(drawn.items()):
+    for number, (name, (x, y)) in enumerate(drawn.items(), len(axes.lines)):
         order = np.argsort(x)
-        dashes, colour = divmod(number, len(COLOURS))
+        dashes, colour = divmod(number % _MOST_CURVES, len(COLOURS))
         marker = "." if len(x) < _FEW_POINTS else ""
         style = {"color": COLOURS[colour], "linestyle": _DASHES[dashes], "marker": marker}
         axes.plot(x[order], y[order], label=name, **style)
@@ -124,4 +135,5 @@ def draw_panel(axes: Any, curves: Curves) -> None:
     axes.grid(alpha=0.25)
     if len(curves) > 1:
         title = f"the largest {len(drawn)} of {len(curves)}" if len(drawn) < len(curves) else None
-        axes.legend(title=title, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+        place = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if has_room_beside else {}
+        axes.legend(title=title, fontsize=8, frameon=False, **place)

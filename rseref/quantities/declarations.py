@@ -138,7 +138,7 @@ RESONANCES = (
     ),
     Quantity(
         "mode-volume",
-        "The complex mode volumes of the resonant states, for a dipole.",
+        "The complex mode volumes and Purcell factors of the resonant states.",
         (
             *inputs.BLOCK,
             *inputs.REGION,
@@ -147,9 +147,14 @@ RESONANCES = (
                 help="The azimuthal number. Without it, 1 / V is summed over the 2l + 1 states.",
                 required=False,
             ),
-            replace(inputs.AT, help="The position of the dipole, in units of R or with units."),
+            replace(
+                inputs.AT,
+                help="The position of the dipole (default: where the field is strongest).",
+                required=False,
+            ),
             inputs.DIPOLE,
             inputs.SURFACE,
+            inputs.PURCELL,
         ),
         values=("kR", "V"),
         spectrum="kR",

@@ -164,7 +164,12 @@ RP = replace(R, name="rp", metavar="Y", help="The distance r' of the source from
 AT = Input("at", "X Y Z", "A point, in units of R or such as 0 0 50nm.", "point", required=True)
 POINTS = replace(AT, repeats=True)
 SOURCE = replace(AT, name="source", help="The position r' of the source.")
-DIPOLE = Input("dipole", "X Y Z", "The direction of the electric dipole.", "number", required=True)
+DIPOLE = Input(
+    "dipole", "X Y Z", "The direction of the electric dipole (default: along the field).", "number"
+)
+PURCELL = Input(
+    "purcell", "", "Add the state's Purcell factor, as leaving out the dipole does.", "switch"
+)
 SURFACE = Input("surface", "inside|outside", "The side meant by a point on an interface.")
 SIDE = Input("side", "below|above", "At r = r', whether r is just below or just above r'.")
 SCATTERED = Input(

@@ -7,47 +7,25 @@ from dataclasses import replace
 from rseref import limits
 from rseref.errors import InputError, quoted
 from rseref.quantities.declarations import drawing_of
-from rseref.table import ASSURANCES, INDEX_COLUMNS, INFINITE, WORD_COLUMNS, Table
+from rseref.table import (
+    ASSURANCES,
+    CONVENTIONS,
+    FORMAT_NAME,
+    FORMAT_VERSION,
+    INDEX_COLUMNS,
+    INFINITE,
+    INPUT_NAME,
+    WORD_COLUMNS,
+    Table,
+)
 
-FORMAT_NAME = "rseref-table"
-FORMAT_VERSION = 1
-
-_INPUT_NAME = "input.name"  # the input `name` in a header, whose key "name" is the table's own
 _WORD = re.compile(r"[A-Za-z0-9][\w/^~.+-]*")
 _INDEX = re.compile(r"-?[0-9]{1,9}")
 _NUMBER = re.compile(rf"-?[0-9]+(\.[0-9]+)?(e[+-]?[0-9]{{1,18}})?|-?[0-9]+/[1-9][0-9]*|{INFINITE}")
 
-CONVENTIONS = (
-    "time goes as exp(-i omega t); decaying states have Im k < 0",
-    "lengths are in units of the outer radius R; k means kR and A2 means A_n^2 R",
-    "eps and mu describe the physical sphere; TM states are poles of Mie's a_l and TE of b_l",
-    "fields are F = (E; iH) with the norm (10) of the preprint of Phys. Rev. A 101 053854 (2020)",
-)
-
 
 def to_csv(table: Table) -> str:
-    header = [
-        ("format", f"{FORMAT_NAME} {FORMAT_VERSION}"),
-        ("name", table.name),
-        ("purpose", table.purpose),
-        ("quantity", table.quantity),
-        *((_INPUT_NAME if key == "name" else key, text) for key, text in table.parameters.items()),
-        ("digits", str(table.digits)),
-        ("assurance", table.assurance),
-        ("rows", str(len(table))),
-        ("keys", " ".join(table.keys)),
-        *(("convention", line) for line in CONVENTIONS),
-        *(("note", line) for line in table.notes),
-    ]
-    lines = [f"# {key}: {inert(value)}" for key, value in header if value]
-    lines += [",".join(row) for row in (table.columns, *table.rows)]
-    return "\n".join(lines) + "\n"
-
-
-def inert(text: str) -> str:
-    """Text on one line, in which a spreadsheet finds no cell that starts a formula."""
-    printable = "".join(c if c.isprintable() else " " for c in text)
-    return re.sub(r'([,;]) ?(?=["=+@-])', r"\1 '", " ".join(printable.split()))
+    return table.to_csv()
 
 
 def _live(text: str) -> str:
@@ -101,7 +79,7 @@ def from_csv(text: str, source: str) -> Table:
             keys=tuple(header.pop("keys", "").split()),
             name=header.pop("name", ""),
             purpose=header.pop("purpose", ""),
-            parameters={key.replace(_INPUT_NAME, "name"): _live(v) for key, v in header.items()},
+            parameters={key.replace(INPUT_NAME, "name"): _live(v) for key, v in header.items()},
             columns=body[0],
             rows=tuple(body[1:]),
             notes=tuple(notes),

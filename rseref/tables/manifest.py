@@ -10,8 +10,7 @@ from typing import Any
 
 from rseref.errors import InputError
 from rseref.files import make_folder, write_whole
-from rseref.table import Table
-from rseref.tables.formats import FORMAT_NAME, FORMAT_VERSION
+from rseref.table import FORMAT_NAME, FORMAT_VERSION, Table
 
 MANIFEST = "manifest.json"
 NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._+-]{0,119}")

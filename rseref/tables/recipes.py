@@ -14,7 +14,7 @@ from rseref.arithmetic.exact import integer
 from rseref.errors import InputError, quoted
 from rseref.files import marked_encoding
 from rseref.quantities.declarations import quantity_named
-from rseref.tables.formats import FORMAT_VERSION, inert
+from rseref.table import FORMAT_VERSION, inert
 from rseref.tables.manifest import NAME
 
 

@@ -152,3 +152,51 @@ def test_progress_over_several_l_shows_one_task_that_only_advances():
     with work.reporting_to(lambda *report: reports.append(report)):
         rseref.states(eps=8, l="1:3", pol="TE", kmax=3, digits=8)
     assert list(dict.fromkeys(reports)) == [("searching each l", done, 3) for done in range(3)]
+
+
+def test_a_table_is_saved_as_the_command_saves_it(capsys, tmp_path):
+    table = rseref.mie(eps=4, l=1, pol="TM", k=1, digits=6)
+    printed = run(capsys, "mie --eps 4 --l 1 --pol TM --k 1 --digits 6 --format csv")[1]
+    assert table.to_csv(tmp_path / "a.csv") == printed == (tmp_path / "a.csv").read_text()
+
+
+def test_a_value_past_a_double_is_not_lost_in_silence():
+    table = rseref.Table("states", {}, ("Q", "kR_re", "kR_im"), (("1e+400", "2", "-1e-400"),), 1)
+    for name in ("Q", "kR"):
+        with pytest.warns(RuntimeWarning, match=f"table..{name}.. keeps"):
+            table.to_numpy(name)
+    axes = table.plot().axes[0]
+    assert all(tick == round(tick) for tick in axes.get_yticks()) and len(axes.get_yticks()) > 1
+
+
+def test_tables_are_drawn_in_the_users_axes():
+    from matplotlib.figure import Figure
+
+    left, middle, right = (figure := Figure()).subplots(1, 3)
+    sphere = {"eps": 8, "l": 5, "pol": "TE", "digits": 4}
+    assert rseref.green(k="1:2:3", r=0.5, rp=2, **sphere).plot(ax=left) is figure
+    rseref.states(band=(2, 3), **sphere).plot(middle)
+    rseref.fields(band=(2, 3), r=1, **sphere).plot(ax=right)
+    assert [line.get_label()[:4] for line in left.lines] == ["Re G"] * 3 + ["Im G"] * 3
+    assert middle.lines[-1].get_xdata() == pytest.approx([2.842]) and right.collections
+    assert not figure.get_suptitle()
+
+
+def test_the_map_of_a_thin_ring_zooms_in_on_it():
+    table = rseref.fields(index=1.44, l=280, pol="TE", band=(201, 204), min_q=1e6, r=1, digits=6)
+    left, right = table.plot().axes[1].get_xlim()
+    assert 0.9 < left < 0.98 and 1 < right < 1.1
+
+
+@pytest.mark.parametrize(
+    ("words", "names"),
+    [
+        ("states --band 4GHz 5GHz --digits 3", ["frequency_GHz", "wavelength_nm"]),
+        ("states --band 0.4 0.6", ["wavelength_mm", "62.97"]),
+        ("mode-volume --band 4GHz 5GHz --at 0 0 0.5 --dipole 1 0 0", ["V_mm3_re", "347.9"]),
+    ],
+)
+def test_a_microwave_resonator_does_not_lead_with_nanometres(words, names, capsys, monkeypatch):
+    monkeypatch.setattr("sys.stdout.isatty", lambda: True)
+    shown = run(capsys, words, "--eps 38 --radius 5mm --l 1 --pol TE")[1]
+    assert 0 < shown.index(names[0]) < shown.index(names[1])

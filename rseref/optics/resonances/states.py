@@ -290,6 +290,14 @@ def local_eps(ar: Arithmetic, block: Block, k: Value, point: Point) -> Value:
     return block.exchange(waves.eps_at(point), waves.mu_at(point))[0]
 
 
+def purcell_factor(k: Value, unit_coupling: Value, host_damping: Value) -> Value:
+    """The term (e . E_n)^2 / (k - k_n) of G at k = Re k_n: its Im over that of the host's own G.
+
+    In a transparent host of index n, this is (3 / (4 pi^2)) (wavelength / n)^3 Q Re(1 / V).
+    """
+    return unit_coupling.real / k.imag / host_damping.real
+
+
 def mode_volume(eps: Value, unit_coupling: Value) -> Value:
     """V = 1 / (2 eps (e . E_n)^2) for a unit vector e and the norm (10).
 

@@ -1,7 +1,7 @@
 """The field of a resonant state, along the radius and in a plane through the centre."""
 
 from fractions import Fraction
-from math import ceil
+from math import acos, ceil
 from typing import Any
 
 import mpmath
@@ -9,7 +9,7 @@ import numpy as np
 
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.exact import exact
-from rseref.drawing import COLOURS, new_figure
+from rseref.drawing import COLOURS, given_axes, new_figure
 from rseref.errors import InputError
 from rseref.model.bodies import Sphere
 from rseref.optics.waves.harmonics import vector_harmonics
@@ -23,6 +23,8 @@ from rseref.units import METRES, read_length
 _MOST_STATES = 4
 _REACH = Fraction(3, 2)  # in units of R, where the table has no sweep of r
 _DIGITS = 8
+_FAINTEST = 1e-3  # of the highest intensity: less is black on a map
+_THIN = 0.4  # the width of a ring, over its radius, below which the map zooms in on it
 _POINTS_PER_RADIAN = 4
 _RADII = range(120, 801)
 _ANGLES = range(180, 2401)
@@ -31,7 +33,7 @@ _NAMES = {"TE": ("$E_1$", "$H_2$", "$H_3$"), "TM": ("$H_1$", "$E_2$", "$E_3$")}
 _DIRECTIONS = ("tangential", "tangential", "radial")
 
 
-def draw(table: Table, axes: Any) -> Any:
+def draw(table: Table, given: Any) -> Any:
     """The states of highest Q, computed afresh at enough radii to show them."""
     if len(split(table)) > 1:
         raise InputError(f"a field is drawn for one body, and here {table.keys[0]} is swept")
@@ -42,35 +44,69 @@ def draw(table: Table, axes: Any) -> Any:
     states = [k for k in every if k.real >= 0] or every
     if not states:
         raise InputError("there is no state in the region, so there is no field to plot")
-    best = sorted(states, key=lambda k: abs(k.imag) / abs(k))[:_MOST_STATES]
-    figure = new_figure(9, 0.6 + 3.1 * len(best))
-    set_title(figure, table, "r", "at", "surface", *REGION_PARAMETERS)
-    if len(best) < len(states):
-        figure.supxlabel(f"The {len(best)} states of highest Q, of {len(states)}.", fontsize=10)
+    best = sorted(states, key=lambda k: abs(k.imag) / abs(k))
+    if given is None:
+        best = best[:_MOST_STATES]
+        figure = new_figure(9, 0.6 + 3.1 * len(best))
+        set_title(figure, table, "r", "at", "surface", *REGION_PARAMETERS)
+        if len(best) < len(states):
+            caption = f"The {len(best)} states of highest Q, of {len(states)}."
+            figure.supxlabel(caption, fontsize=10)
+        panels = list(figure.subplots(len(best), 2, squeeze=False, width_ratios=(3, 2)))
+    else:
+        *along, across = given_axes(given)[:2]
+        best, figure, panels = best[:1], across.figure, [(next(iter(along), None), across)]
     unit = read_length(sphere.radius, "the radius").unit if sphere.radius else ""
     scale = float(sphere.radius_in_metres / METRES[unit]) if sphere.radius_in_metres else 1.0
     interfaces = [float(radius) * scale for radius in sphere.system.radii]
-    angles, weights, plane = _angular_weights(l, m)
-    panels = figure.subplots(len(best), 2, squeeze=False, width_ratios=(3, 2))
     for (along, across), k in zip(panels, sorted(best, key=abs), strict=True):
-        r, components = _profile(table, sphere, k)
-        _draw_profile(along, r * scale, components, pol, interfaces)
-        along.set_title(_state_title(k, sphere), fontsize=9)
-        along.set_xlabel(axis_label(f"r_{unit}" if unit else "r"))
+        r, components = _profile(table, sphere, k, *_whole_range(table))
+        if ring := _thin_ring(r, components):
+            r, components = _profile(table, sphere, k, *ring)
+        if along is not None:
+            _draw_profile(along, r * scale, components, pol, interfaces)
+            along.set_title(_state_title(k, sphere), fontsize=9)
+            along.set_xlabel(axis_label(f"r_{unit}" if unit else "r"))
+        # The map of a thin ring is a square round its brightest part.
+        centre = 0 if abs(m) == l else acos(abs(m) / (l + 0.5)) - (r[-1] - r[0]) / r[-1] / 4
+        half_angle = 1.5 * (r[-1] - r[0]) / r[0] if ring else None
+        angles, weights, plane = _angular_weights(l, m, centre, half_angle)
         electric = [0] if pol == "TE" else [1, 2]
         intensity = sum(np.outer(abs(components[j]) ** 2, weights[j]) for j in electric)
         _draw_map(figure, across, r * scale, angles, intensity, interfaces)
+        if ring:
+            middle, half = (r[0] + r[-1]) / 2 * scale, (r[-1] - r[0]) / 2 * scale
+            x, y = middle * np.cos(centre), middle * np.sin(centre)
+            across.set(xlim=(x - half, x + half), ylim=(y - half, y + half))
+            across.locator_params(nbins=3)
+            across.ticklabel_format(useOffset=False)
         across.set_title(f"$|E|^2$ for m = {m}, in the {plane}", fontsize=9)
         across.set_xlabel(axis_label(f"position_{unit}" if unit else "position"))
     return figure
 
 
-def _profile(table: Table, sphere: Sphere, k: Any) -> tuple[Any, list[Any]]:
-    """Radii, and F / r at each: the amplitudes of the three vector harmonics."""
-    first, last = Fraction(0), _REACH
-    if "r" in table.columns:
-        radii = [exact(cell).re for cell in table.text("r")]
-        first, last = min(radii), max(radii)
+def _whole_range(table: Table) -> tuple[Fraction, Fraction]:
+    if "r" not in table.columns:
+        return Fraction(0), _REACH
+    radii = [exact(cell).re for cell in table.text("r")]
+    return min(radii), max(radii)
+
+
+def _thin_ring(r: Any, components: list[Any]) -> tuple[Fraction, Fraction] | None:
+    """The radii between which the field is seen, with a margin, if they are close together."""
+    intensity = sum(abs(component) ** 2 for component in components)
+    seen = r[intensity >= _FAINTEST * intensity.max()]
+    margin = (seen[-1] - seen[0]) / 4 + (r[1] - r[0])
+    first, last = seen[0] - margin, seen[-1] + margin
+    if last - first > _THIN * min(last, r[-1] - r[0]):
+        return None
+    return Fraction(first).limit_denominator(10**7), Fraction(last).limit_denominator(10**7)
+
+
+def _profile(
+    table: Table, sphere: Sphere, k: Any, first: Fraction, last: Fraction
+) -> tuple[Any, list[Any]]:
+    """Radii between these two, and F / r at each: the amplitudes of the three vector harmonics."""
     phase = float(abs(k)) * float(last - first)
     count = min(max(ceil(_POINTS_PER_RADIAN * phase), _RADII[0]), _RADII[-1])
     grid = [first + (last - first) * (2 * n + 1) / (2 * count) for n in range(count)]
@@ -89,10 +125,16 @@ def _profile(table: Table, sphere: Sphere, k: Any) -> tuple[Any, list[Any]]:
     return r, [fine.to_numpy(name)[start : start + count] / r for name in ("F1", "F2", "F3")]
 
 
-def _angular_weights(l: int, m: int) -> tuple[Any, Any, str]:
-    """Angles round a plane, |Y_j|^2 at each up to a common factor, and the name of the plane."""
-    count = min(max(16 * l, _ANGLES[0]), _ANGLES[-1])
-    angles = np.linspace(0, 2 * np.pi, count + 1)
+def _angular_weights(
+    l: int, m: int, centre: float, half_angle: float | None
+) -> tuple[Any, Any, str]:
+    """Angles round a plane, |Y_j|^2 at each up to a common factor, and the name of the plane.
+
+    They go all the way round, unless a `half_angle` on each side of the `centre` is given.
+    """
+    ends = (0, 2 * np.pi) if half_angle is None else (centre - half_angle, centre + half_angle)
+    count = min(max(ceil(8 * l * (ends[1] - ends[0]) / np.pi), _ANGLES[0]), _ANGLES[-1])
+    angles = np.linspace(*ends, count + 1)
     if abs(m) == l:  # on the equator Y_lm is cos(l phi) or sin(l phi), and flat across it
         wave = np.cos(l * angles) ** 2 if m > 0 else np.sin(l * angles) ** 2
         slope = (1 - wave) * l / (l + 1)
@@ -102,7 +144,7 @@ def _angular_weights(l: int, m: int) -> tuple[Any, Any, str]:
     for angle in angles:
         direction = np.cos(angle) * np.cos(azimuth), np.cos(angle) * np.sin(azimuth), np.sin(angle)
         with balls.working():
-            vectors = vector_harmonics(balls, l, m, tuple(round(1e4 * c) for c in direction))
+            vectors = vector_harmonics(balls, l, m, tuple(round(1e4 * l * c) for c in direction))
         weights.append([sum(abs(complex(c)) ** 2 for c in vector) for vector in vectors])
     return angles, np.array(weights).T, "xz plane" if m >= 0 else "plane of a meridian"
 

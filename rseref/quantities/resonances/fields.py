@@ -1,6 +1,5 @@
-"""`fields`, `mode_fields` and `mode_volume`: the normalized fields of the states in a region."""
+"""`fields` and `mode_fields`: the normalized fields of the states in a region."""
 
-from fractions import Fraction
 from functools import cache, partial
 from itertools import chain, product
 from typing import Unpack
@@ -9,17 +8,13 @@ from rseref import parallel
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits
 from rseref.arithmetic.exact import RealLike, integer
-from rseref.errors import InputError
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Point, Polarization
-from rseref.model.values import Edges, PlotFile, PointLike, PointsLike, Surface, Sweep, WholeLike
+from rseref.model.values import Edges, PlotFile, PointsLike, Surface, Sweep, WholeLike
 from rseref.optics.resonances import states as space
 from rseref.optics.resonances.spectrum import resonant_states
 from rseref.optics.resonances.states import normalized_fields
 from rseref.optics.waves.harmonics import (
-    dot,
-    harmonic_factors,
-    harmonic_polynomials,
     vector_harmonics,
 )
 from rseref.quantities.arguments.blocks import block_of
@@ -31,16 +26,12 @@ from rseref.quantities.arguments.remarks import region_notes
 from rseref.quantities.arguments.sweeps import (
     Row,
     check_rows,
-    read_point,
-    read_vector,
-    vector_text,
 )
 from rseref.quantities.driver import InputRow, Values, tabulate
 from rseref.quantities.public import SphereKeywords, public
 from rseref.quantities.resonances.states import region_of
 from rseref.roots.root import Root
 from rseref.table import Table, complex_columns
-from rseref.units import METRES
 
 _RADII_AT_ONCE = 200  # they share the norm of a state, and a longer sweep is shared among the jobs
 PHASE_NOTE = "Y_lm is the real harmonic (A1) with sin(m phi) for m < 0 and no Condon-Shortley sign."
@@ -98,7 +89,7 @@ def fields(
     )
 
 
-def _roots(row: InputRow) -> list[Root]:
+def roots_of(row: InputRow) -> list[Root]:
     block, _ = block_of(row.sphere, row["l"], row["pol"])
     return resonant_states(block, region_of(row)[0], first_bits(row.digits))
 
@@ -107,7 +98,7 @@ def _fields(row: InputRow) -> Values:
     block, parameters = block_of(row.sphere, row["l"], row["pol"])
     (region, bounds), radii = region_of(row), row.axis("r")
     sides = Sides(block.system, [radii], row["surface"])
-    roots = row.shared(_roots, "r")
+    roots = row.shared(roots_of, "r")
     check_rows(len(roots), len(radii.values))
     tasks = list(product(roots, range(0, len(radii.values), _RADII_AT_ONCE)))
 
@@ -195,7 +186,7 @@ def _mode_fields(row: InputRow) -> Values:
     (region, bounds), positions = region_of(row), row.axis("at")
     m = integer(row["m"], "m", -block.l, block.l)
     places, sides, notes = locate(block.system, positions.values, row["surface"])
-    roots = row.shared(_roots, "at", "m")
+    roots = row.shared(roots_of, "at", "m")
     check_rows(len(roots), len(places))
     angular = cache(vector_harmonics)
 
@@ -219,98 +210,3 @@ def _mode_fields(row: InputRow) -> Values:
         (*notes, *region_notes(row.sphere, region)),
         parameters | bounds | {"m": str(m)} | sides,
     )
-
-
-@public
-def mode_volume(
-    sphere: Sphere | None = None,
-    *,
-    l: WholeLike,
-    pol: Polarization,
-    kmax: RealLike | None = None,
-    window: Edges | None = None,
-    band: Edges | None = None,
-    min_q: RealLike | None = None,
-    m: WholeLike | None = None,
-    at: PointLike,
-    dipole: PointLike,
-    surface: Surface = "inside",
-    digits: WholeLike = 50,
-    jobs: WholeLike = 1,
-    **keywords: Unpack[SphereKeywords],
-) -> Table:
-    """The complex mode volume V = 1 / (2 eps (e . E_n)^2) of each resonant state.
-
-    E_n is the state's normalized field at an electric dipole along the unit vector e. eps is the
-    permittivity there, at the state's own frequency.
-
-    Returns
-    -------
-    Table
-        A row for each state `kR`, with `V` in units of R^3. With a radius there is `V_nm3` too.
-
-    Examples
-    --------
-    >>> place = {"at": (0, 0, 1.1), "dipole": (0, 0, 1)}
-    >>> rseref.mode_volume(eps=8, l=5, pol="TM", band=(3, 4), **place, digits=6).text("V_re")
-    ['6.10743e+00']
-    """
-    return tabulate(
-        "mode-volume",
-        _mode_volume,
-        sphere,
-        keywords,
-        l=l,
-        pol=pol,
-        kmax=kmax,
-        window=window,
-        band=band,
-        min_q=min_q,
-        m=m,
-        at=at,
-        dipole=dipole,
-        surface=surface,
-        digits=digits,
-        jobs=jobs,
-    )
-
-
-def _mode_volume(row: InputRow) -> Values:
-    block, parameters = block_of(row.sphere, row["l"], row["pol"])
-    (region, bounds), p = region_of(row), read_vector(row["dipole"], "dipole")
-    position, position_text = read_point(row["at"], "at", row.radius)
-    if not any(p):
-        raise InputError("the dipole needs a direction")
-    (where,), sides, notes = locate(block.system, [position], row["surface"])
-    order = None if row["m"] is None else integer(row["m"], "m", -block.l, block.l)
-    polynomials = [] if order is None else harmonic_polynomials(block.l, order, where.direction)
-    scales = {"V": Fraction(1)}
-    if row.radius is not None:
-        scales["V_nm3"] = (row.radius / METRES["nm"]) ** 3
-
-    def evaluate(root: Root, ar: Arithmetic) -> list[Value]:
-        k, projections = root.at(ar), None
-        if order is not None:
-            factors = harmonic_factors(ar, block.l, order, where.direction)
-            projections = [
-                f * ar.number(dot(p, y)) for f, y in zip(factors, polynomials, strict=True)
-            ]
-        coupling = space.coupling(ar, block, k, where, p, projections) / ar.number(dot(p, p))
-        local_eps = space.local_eps(ar, block, k, where.point)
-        if coupling * local_eps == 0:
-            raise InputError("eps E has no component along this dipole here, so V is infinite")
-        volume = space.mode_volume(local_eps, coupling)
-        return [k, *(volume * ar.number(scale) for scale in scales.values())]
-
-    def cells_of(root: Root) -> Row:
-        what = f"the volume of the state near {complex(root):.6g}"
-        return tuple(chain.from_iterable(certain(partial(evaluate, root), row.digits, what)))
-
-    roots = row.shared(_roots, "at", "dipole", "m")
-    rows = parallel.spread("proving digits", cells_of, roots, row.jobs)
-    parameters |= bounds | ({} if order is None else {"m": str(order)})
-    parameters |= {"at": position_text, "dipole": vector_text(p)} | sides
-    notes = ("V = 1 / (2 eps (e . E)^2) in units of R^3.", *notes)
-    notes += ("1 / V is summed over m.",) if order is None else (PHASE_NOTE,)
-    notes += region_notes(row.sphere, region)
-    return Values(complex_columns("kR", *scales), rows, notes=notes, parameters=parameters)

@@ -27,7 +27,7 @@ def draw(table: Table, axes: Any = None) -> Any:
     swept = [name for name in "xyz" if name in table.keys and len(set(table.text(name))) > 1]
     if len(swept) == 2 and _is_grid(table, swept):
         return _draw_maps(table, swept, axes)
-    return _draw_line(table, swept[0], axes) if len(swept) == 1 else curves.draw(table)
+    return _draw_line(table, swept[0], axes) if len(swept) == 1 else curves.draw(table, axes)
 
 
 def _floats(table: Table, column: str) -> Any:

@@ -48,8 +48,11 @@ def static_fields(inputs: TableInputs, cells: Cells) -> RowValues:
 
 def mode_volume(inputs: TableInputs, cells: Cells) -> RowValues:
     """V = 1 / (2 eps (e . E)^2), and without m, 1 / V is summed over every m."""
-    given, (l, pol), position = inputs.parameters, inputs.label(cells), _position(inputs, cells)
+    given, (l, pol) = inputs.parameters, inputs.label(cells)
     k = inputs.state(inputs.block(l, pol), cells)
+    if "dipole" not in given:  # the point or the direction that was sought has been rounded
+        return {"kR": k}
+    position = _position(inputs, cells)
     dipole = mp.matrix(read_vector(given["dipole"], "dipole"))
     if "m" in given:
         orders: Sequence[int] = [int(given["m"])]
