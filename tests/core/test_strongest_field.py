@@ -5,7 +5,7 @@ import pytest
 
 import rseref
 
-LAYERED = {"layer": ["0.6:3:1.2", "1:7:1.3"], "medium": (1.2, 1.1), "l": 4, "band": (2.2, 2.7)}
+LAYERED = {"layer": ["0.6:3:1.2", "1:7:1.3"], "medium": (1.2, 1.1), "l": 4, "band": (2.2, 2.9)}
 
 
 @pytest.mark.parametrize(("pol", "m"), [("TE", 4), ("TM", -2), ("TM", 0)])

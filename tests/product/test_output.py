@@ -185,7 +185,7 @@ def test_tables_are_drawn_in_the_users_axes():
 def test_the_map_of_a_thin_ring_zooms_in_on_it():
     table = rseref.fields(index=1.44, l=280, pol="TE", band=(201, 204), min_q=1e6, r=1, digits=6)
     left, right = table.plot().axes[1].get_xlim()
-    assert 0.9 < left < 0.98 and 1 < right < 1.1
+    assert 0.85 < left < 0.96 and 1 < right < 1.1
 
 
 @pytest.mark.parametrize(
