@@ -159,6 +159,7 @@ class Dyadic:
         recipes = element_recipes(self.x, self.y, dual=dual, symmetric=a == b)
         self.recipes = [recipes[element] for element in elements]
         self.scalars = sorted({key[0] for recipe in self.recipes for key in recipe})
+        self.is_shielded = system.is_in_conductor(a) or system.is_in_conductor(b)
 
     @property
     def cosine(self) -> tuple[int, int]:
@@ -193,24 +194,44 @@ class Dyadic:
         if self.host is not None:
             direct = homogeneous_dyadic(ar, self.host, ar.number(summation.k), self.separation)
             values = [value + direct[e] for e, value in zip(self.elements, values, strict=True)]
+        for place, recipe in enumerate(self.recipes):
+            if recipe and all(self._is_ruled_out(scalar) for scalar, _, _ in recipe):
+                values[place] = ar.number(0)
         return self.mirrored(ar, summation.k, values, ALL_ELEMENTS)
 
+    def _is_ruled_out(self, scalar: Scalar) -> bool:
+        """Whether it holds a field that is 0 on a conductor: E along it, or H across it."""
+        return any(
+            self.system.is_on_conductor(place.point) and (part == 1) == (scalar.pol == "TM")
+            for place, part in ((self.here, scalar.i), (self.source, scalar.j))
+        )
+
     def scattered(self, ar: Arithmetic, summation: Summation, bits: int) -> list[Value]:
-        """The same without the host's own dyadic, which has the mirror symmetry if n is real."""
+        """The same without the host's own dyadic.
+
+        That has the symmetry of an imaginary k if n is real, and is real at a real k if n is
+        imaginary.
+        """
         values, symmetric = self._summed(ar, summation, bits), vanishing_elements(self.separation)
         assert self.host is not None
-        if Host(ar, 1, self.host, ar.number(summation.k)).n.imag == 0:
+        k = ar.number(summation.k)
+        if (Host(ar, 1, self.host, k).n * k).real == 0:
             symmetric = set(ALL_ELEMENTS)
         return self.mirrored(ar, summation.k, values, symmetric)
 
     def mirrored(
         self, ar: Arithmetic, k: WaveNumber, values: list[Value], symmetric: Container[int]
     ) -> list[Value]:
-        """G(-conj k) = -S conj G(k) S, where S changes the sign of iH, for imaginary k."""
-        if rational_part(k).re or not self.system.is_mirror_symmetric:
+        """G(-conj k) = -S conj G(k) S, where S changes the sign of iH, for imaginary k.
+
+        In a cavity without loss, G is real at a real k too.
+        """
+        system, phase = self.system, rational_part(k)
+        is_real = system.is_closed and system.is_real and not phase.im
+        if not is_real and (phase.re or not system.is_mirror_symmetric):
             return values
         return [
-            ar.on_axis(value, real=_joins_e_and_h(e)) if e in symmetric else value
+            ar.on_axis(value, real=is_real or _joins_e_and_h(e)) if e in symmetric else value
             for e, value in zip(self.elements, values, strict=True)
         ]
 

@@ -49,7 +49,7 @@ def _has_positive_phase(z: Exact) -> bool:
 
 def is_transparent(material: Material, k: WaveNumber) -> bool:
     """Whether a uniform material has real eps and mu of one sign at a real k."""
-    if not material.is_real:
+    if material.is_conductor or not material.is_real:
         return False
     if material.is_constant:
         return bool((material.index_squared).re > 0)

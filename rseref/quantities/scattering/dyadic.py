@@ -42,6 +42,7 @@ from rseref.quantities.scattering.summing import (
 from rseref.table import Table, complex_columns
 
 _CHECKED = "Each term of the sum over l is enclosed, but its tail is estimated and not proven."
+_NO_DECAY = "A cavity without loss takes no power from a dipole, except exactly at a resonance."
 _DIPOLES = {  # the diagonal element of the dyadic that each one sees, on the z axis
     "electric-radial": 14,
     "electric-tangential": 0,
@@ -108,6 +109,11 @@ def _read_pair(row: InputRow) -> tuple[Dyadic, Parameters, tuple[str, ...]]:
     origin, origin_text = read_point(row["source"], "source", row.radius)
     (here, there), sides, notes = locate(system, [row["at"], origin], row["surface"])
     pair, switch = Dyadic(system, here, there), argument("scattered", True)
+    if system.is_in_conductor(there.point):
+        raise InputError(
+            f"the source is in a perfect conductor; for one on the surface of a core, give "
+            f"{argument('surface', 'outside')}"
+        )
     if scattered and pair.host is None:
         raise InputError(f"{switch} needs both points in one region of constant eps and mu")
     if not scattered and here.position == origin:
@@ -118,15 +124,17 @@ def _read_pair(row: InputRow) -> tuple[Dyadic, Parameters, tuple[str, ...]]:
 
 def _check_dyadic(row: InputRow) -> None:
     check_materials(summed_system(row), row["k"])
-    if row.has_largest("k"):
-        _summation(row, pair_at(_read_pair(row)[0], row["k"]))
+    if row.has_largest("k") and not (pair := _read_pair(row)[0]).is_shielded:
+        _summation(row, pair_at(pair, row["k"]))
 
 
 def _dyadic(row: InputRow) -> Values:
     pair, parameters, notes = _read_pair(row)
     formula = Dyadic.scattered if row["scattered"] else Dyadic.total
     pair = pair_at(pair, row["k"])
-    values, is_proven = _summed(formula, "the dyadic", row, pair, _summation(row, pair))
+    values, is_proven = [("0", "0")] * len(pair.elements), True
+    if not pair.is_shielded:
+        values, is_proven = _summed(formula, "the dyadic", row, pair, _summation(row, pair))
     cells = [(str(e // 6 + 1), str(e % 6 + 1), *value) for e, value in enumerate(values)]
     columns = ("i", "j", *complex_columns("G"))
     return _assured(
@@ -211,6 +219,7 @@ def _check_decay(row: InputRow) -> None:
         r = float(row["r"].re)
         where = f"{r:.10g}" if row.radius is None else f"{r * float(row.radius * 10**9):.10g}nm"
         fault = "graded" if pair.host is None else f"not transparent for kR = {k_text(k)}"
+        fault = "a perfect conductor" if pair.is_shielded else fault
         raise InputError(
             "a decay rate needs a uniform and transparent material round the dipole, "
             f"and at r = {where} it is {fault}"
@@ -234,12 +243,16 @@ def _decay(row: InputRow) -> Values:
         is_proven = is_proven and is_bounded
     lines = zip(_dipoles(row), *rates.values(), strict=True)
     cells = [(name, *(real for real, _ in values)) for name, *values in lines]
-    return _assured(Values(("name", *rates), cells, ("name",), (), parameters), is_proven)
+    notes = (_NO_DECAY,) if pair.system.is_closed and pair.system.is_real else ()
+    return _assured(Values(("name", *rates), cells, ("name",), notes, parameters), is_proven)
 
 
 def _enhancements(pair: Dyadic, ar: Arithmetic, summation: Summation, bits: int) -> list[Value]:
-    """1 + Im G_scattered / Im G_host."""
-    return [1 + rate for rate in _rates(pair, ar, summation, bits)]
+    """1 + Im G_scattered / Im G_host. In a cavity without loss G is real, where it is finite."""
+    rates = [1 + rate for rate in _rates(pair, ar, summation, bits)]
+    if pair.system.is_closed and pair.system.is_real:
+        return [ar.on_axis(rate, real=False) if abs(rate) < 1 else rate for rate in rates]
+    return rates
 
 
 def _rates(pair: Dyadic, ar: Arithmetic, summation: Summation, bits: int) -> list[Value]:

@@ -61,7 +61,12 @@ def summation_for(pair: Dyadic, k: WaveNumber, bits: int, *, rate: bool = False)
         if orders > limits.MAX_GRADED_ORDERS:
             raise _too_long(orders, limits.MAX_GRADED_ORDERS)
         return estimated
-    radiated = rate and pair.system.is_real and _radiates_sooner(pair, k, orders)
+    radiated = (
+        rate
+        and pair.system.is_real
+        and not pair.system.is_closed
+        and _radiates_sooner(pair, k, orders)
+    )
     proven = ProvenSum(pair, k, radiated=radiated)
     if proven.cut(bits):
         return proven
