@@ -76,6 +76,9 @@ class Balls(Arithmetic):
     def exp(self, x: Value) -> Value:
         return x.exp()
 
+    def log(self, x: Value) -> Value:
+        return x.log()
+
     def solution(self, function: Function, l: int, x: Value, offset: int) -> Pair:
         """A solution of Bessel's equation in this arithmetic, from the function for balls."""
         return function(l, x)

@@ -59,6 +59,10 @@ class Arithmetic:
     def exp(self, x: Value) -> Value:
         raise NotImplementedError
 
+    def log(self, x: Value) -> Value:
+        """The logarithm of a positive constant."""
+        raise NotImplementedError
+
     def riccati_j(self, l: int, x: Value) -> Pair:
         raise NotImplementedError
 

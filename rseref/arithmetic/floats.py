@@ -45,6 +45,9 @@ class Floats(Arithmetic):
     def exp(self, x: Value) -> Value:
         return mp.exp(x)
 
+    def log(self, x: Value) -> Value:
+        return mp.log(x)
+
     def riccati_j(self, l: int, x: Value) -> Pair:
         return _with_derivative(l, x, _regular(l, x), _regular(l - 1, x))
 

@@ -79,7 +79,12 @@ def mie_coefficient(ar: Arithmetic, block: Block, k: Value) -> Value:
 
 
 def vanishing_layers(block: Block, k: WaveNumber) -> dict[int, Profile]:
-    """The mu of each layer in which it is exactly 0 at this k, by the layer's index."""
+    """The mu of each layer in which it is exactly 0 at this k, by the layer's index.
+
+    For m = 0 in a cylinder there is none to be told apart, as no wave is divided by mu.
+    """
+    if block.l == 0:
+        return {}
     weights = {index: layer.mu for index, layer in enumerate(block.system.layers)}
     return {index: mu for index, mu in weights.items() if mu.is_zero_at(k)}
 
@@ -139,8 +144,10 @@ class BulkPlasmon:
     def _left(self, point: Point) -> Pair:
         """The regular wave, scaled to be finite from the last vanishing layer on."""
         ar, waves = self.ar, self.waves
+        if point.r == 0 and 0 in self.vanishing:
+            return ar.number(0), ar.number(int(waves.geometry.power(waves.l) == 1))
         if point.r == 0:
-            return ar.number(0), ar.number(0)
+            return waves.regions[0].central_wave()
 
         def in_core(r: Fraction) -> Pair:
             if 0 in self.vanishing:

@@ -21,7 +21,13 @@ from rseref.optics.waves.transfer import (
     for_waves,
     wronskian,
 )
-from rseref.optics.waves.uniform import Conducting, Dispersive, Interior, Uniform
+from rseref.optics.waves.uniform import (
+    Conducting,
+    Dispersive,
+    Interior,
+    SymmetricDispersive,
+    Uniform,
+)
 
 Vector: TypeAlias = tuple[Value, Value, Value]
 
@@ -85,11 +91,11 @@ class Radial:
         In a dispersive core it is J(n k r) / n^(l+1), which has no branch point where n = 0. On a
         conducting core, that one of E and H2 which is not 0 is 1.
         """
-        regions, zero = self.regions, self.ar.number(0)
+        regions = self.regions
         return Solution(
             self.system.radii,
             0,
-            lambda r: (zero, zero) if r == 0 else regions[0].regular(k, r),
+            lambda r: regions[0].central_wave() if r == 0 else regions[0].regular(k, r),
             lambda region, start, end: regions[region].transfer(k, start, end),
         )
 
@@ -196,8 +202,8 @@ class Radial:
         """F = O(k, r) E = (E1, H2, -alpha E1 / (k r mu)), (37) and (38). A conductor has none."""
         if self.regions[point.region].material.is_conductor:
             return self.ar.number(0), self.ar.number(0), self.ar.number(0)
-        if point.r == 0:
-            return wave[0], wave[1], wave[0]
+        if point.r == 0 or self.l == 0:  # at the centre, E1 / r tends to E1' or alpha is 0
+            return wave[0], wave[1], self.alpha * wave[1]
         e_over_kr = wave[0] / (k * self.ar.number(point.r))
         return wave[0], wave[1], third_component(self.alpha, e_over_kr, self.mu_at(point))
 
@@ -225,7 +231,7 @@ def _interior(ar: Arithmetic, geometry: Geometry, l: int, material: Material, k:
     if material.is_conductor:
         return Conducting(ar, material)
     if material.dispersions:
-        return Dispersive(ar, l, material, k, geometry)
+        return (Dispersive if l else SymmetricDispersive)(ar, l, material, k, geometry)
     if material.is_uniform:
         return Uniform(ar, l, material, geometry=geometry)
     if not geometry.has_layer_series:

@@ -48,6 +48,10 @@ class Interior:
         """The matrix that carries a wave from radius `start` to radius `end`."""
         raise NotImplementedError
 
+    def central_wave(self) -> Pair:
+        """The `regular` wave at r = 0. Only in a cylinder, for m = 0 and 1, is it not 0."""
+        return self.ar.number(0), self.ar.number(0)
+
     def cleared_regular(self, k: Value, r: Any) -> Pair:
         """A multiple of `regular`, without a division by the `weight`."""
         return self.regular(k, r)
@@ -128,6 +132,15 @@ def conductor_weights(inner: Material, outer: Material) -> tuple[int, int] | Non
     return outer.surface_wave[::-1] if outer.is_conductor else None
 
 
+def _regular_at_zero(ar: Arithmetic, geometry: Geometry, l: int) -> Pair:
+    """J(0) and J'(0)."""
+    power, zero = geometry.power(l), ar.number(0)
+    if power > 1:
+        return zero, zero
+    leading = 1 / ar.number(geometry.leading_divisor(l))
+    return (zero, leading) if power else (leading, zero)
+
+
 def bessel_wave(beta: Value, bessel: Pair) -> Pair:
     """(F(x), -beta F'(x)), the first two rows of (88) and (89)."""
     return bessel[0], bessel[1] * -beta
@@ -186,6 +199,9 @@ class Uniform(Interior):
         """The wave J(n k r) of (87)."""
         return self.wave(self.geometry.regular(self.ar, self.l, self.argument(k, r)))
 
+    def central_wave(self) -> Pair:
+        return self.wave(_regular_at_zero(self.ar, self.geometry, self.l))
+
     def outgoing(self, k: Value, r: Any) -> Pair:
         """The wave H(n k r) of (87)."""
         return self.wave(self.geometry.outgoing(self.ar, self.l, self.argument(k, r), k))
@@ -242,7 +258,7 @@ class Dispersive(Interior):
         self.weight = self.mu if material.mu.depends_on_k else None
 
     def at(self, k: Value) -> Interior:
-        return Dispersive(self.ar, self.l, self.material, k, self.geometry)
+        return type(self)(self.ar, self.l, self.material, k, self.geometry)
 
     def eps_at(self, r: Any) -> Value:
         return self.eps
@@ -264,6 +280,10 @@ class Dispersive(Interior):
 
     def central_eps(self) -> Value:
         return 1 / self.mu
+
+    def central_wave(self) -> Pair:
+        value, slope = _regular_at_zero(self.ar, self.geometry, self.l)
+        return (value, -slope / self.mu) if self.geometry.power(self.l) == 1 else (value, slope)
 
     def regular(self, k: Value, r: Any) -> Pair:
         """The wave J(n k r) / n^(l+1)."""
@@ -321,6 +341,26 @@ class Dispersive(Interior):
         """Whether |n k r| <= 2 is certain. A jet is judged by its value alone."""
         square = self.q_squared[0] if isinstance(self.q_squared, acb_series) else self.q_squared
         return bool(self.ar.norm(square * self.ar.number(r) ** 2) <= 4)
+
+
+class SymmetricDispersive(Dispersive):
+    """The same for m = 0 in a cylinder, where nothing happens at a zero of mu.
+
+    E' then solves the equation of order 1, and has the factor n^2. So H2 = -E' / (k mu) is eps
+    times a solution of order 1, and needs no division.
+    """
+
+    def __init__(self, ar: Arithmetic, l: int, material: Material, k: Value, geometry: Geometry):
+        super().__init__(ar, l, material, k, geometry)
+        self.weight, self._order_one = None, Dispersive(ar, 1, material, k, geometry)
+
+    def regular(self, k: Value, r: Any) -> Pair:
+        return self._plain_regular(r)[0], self.eps * self._order_one._plain_regular(r)[0]
+
+    def transfer(self, k: Value, start: Any, end: Any) -> Matrix:
+        (a, _), (b, d) = self._plain_transfer(start, end)
+        _, (b_of_order_one, _) = self._order_one._plain_transfer(start, end)
+        return (a, -self.eps * b_of_order_one), (b * self.mu, d)
 
 
 def small_transfer(
