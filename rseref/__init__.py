@@ -1,4 +1,4 @@
-"""Proven resonant states and Green's functions of spheres, to check optical solvers against."""
+"""Proven resonant states and Green's functions of spheres and cylinders, to check solvers."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -8,7 +8,7 @@ from rseref.errors import InputError, UndecidedError
 if TYPE_CHECKING:
     from rseref import mp, tables
     from rseref.harness.api import Report, compare, convergence, export_inputs, read
-    from rseref.model.bodies import Layer, Sphere
+    from rseref.model.bodies import Cylinder, Layer, Sphere
     from rseref.quantities.expansion.green import rse_green
     from rseref.quantities.expansion.states import rse, rse_coefficients, rse_fields, rse_matrix
     from rseref.quantities.mathematics import harmonics, integrals
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 # Names load on first use, so that importing rseref costs nothing.
 _HOMES = {
     "harness.api": "Report compare convergence export_inputs read",
-    "model.bodies": "Layer Sphere",
+    "model.bodies": "Cylinder Layer Sphere",
     "quantities.series.dyadic_series": "dyadic_series",
     "quantities.scattering.dyadic": "decay dyadic",
     "quantities.scattering.plane_wave": "efficiencies far_field near_field",
@@ -57,6 +57,7 @@ _HOMES = {
 }
 
 __all__ = [
+    "Cylinder",
     "InputError",
     "Layer",
     "Report",

@@ -55,7 +55,7 @@ _LARGER_UNITS = (  # with the powers of ten between the two
     ("V_nm3", ("V_mm3", 18)),
     ("V_nm3", ("V_um3", 9)),
 )
-_FIRST = ("l", "pol", "radial_order")
+_FIRST = ("l", "m", "pol", "radial_order")
 
 
 @dataclass(frozen=True, repr=False)

@@ -5,15 +5,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any, Self, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 from rseref import limits
 from rseref.arithmetic.exact import NumberLike
 from rseref.errors import InputError, argument, quoted
+from rseref.model.geometry import CYLINDER, SPHERE, Geometry
 from rseref.model.material_text import read_index, read_material
 from rseref.model.profiles import Material
 from rseref.model.system import System
-from rseref.model.values import LengthLike, MaterialLike, MediumLike, as_list, moderate
+from rseref.model.values import LengthLike, MaterialLike, MediumLike, as_list, moderate, read_choice
 from rseref.units import Length, read_length, read_physical_radius
 
 _MOST_NOTES = 6  # a slip in one of many layers is often in all
@@ -21,7 +22,7 @@ _MOST_NOTES = 6  # a slip in one of many layers is often in all
 
 @dataclass(frozen=True, repr=False)
 class Layer:
-    """One of the concentric layers of a `Sphere`.
+    """One of the concentric layers of a `Sphere` or a `Cylinder`.
 
     Parameters
     ----------
@@ -72,6 +73,7 @@ class Body:
     layers: LayersLike | None = None
     layer: LayersLike | None = None
 
+    geometry: ClassVar[Geometry]
     radius_in_metres: Fraction | None = field(init=False)
     notes: tuple[str, ...] = field(init=False, default=())
     system: System = field(init=False)
@@ -79,6 +81,8 @@ class Body:
     _parameters: dict[str, str] = field(init=False, default_factory=dict)
 
     def __post_init__(self) -> None:
+        if self.geometry != SPHERE:
+            self._parameters["geometry"] = self.geometry.name
         layers = self._given_layers()
         if self.radius is not None:
             radius: Length | None = read_physical_radius(self.radius)
@@ -91,7 +95,9 @@ class Body:
         if self.medium is not None:
             system = replace(system, medium=self._read_medium())
         _check_conductors(system)
-        self._set("system", system)
+        if system.is_graded and not self.geometry.has_layer_series:
+            raise InputError(f"a {self.geometry.name} cannot have a graded layer; give it in steps")
+        self._set("system", replace(system, geometry=self.geometry))
 
     def _set(self, name: str, value: object) -> None:
         object.__setattr__(self, name, value)  # the class is frozen
@@ -165,8 +171,8 @@ class Body:
         return dict(self._parameters)
 
     @classmethod
-    def from_parameters(cls, parameters: Mapping[str, str]) -> Self:
-        """The body for which a table was computed.
+    def from_parameters(cls, parameters: Mapping[str, str]) -> "Body":
+        """The sphere or the cylinder for which a table was computed.
 
         Parameters
         ----------
@@ -181,7 +187,7 @@ class Body:
         """
         get = parameters.get
         layers = parameters["layer"].split() if "layer" in parameters else None
-        return cls(
+        return body_class(get("geometry"))(
             get("eps"),
             get("mu"),
             index=get("index"),
@@ -253,6 +259,32 @@ class Sphere(Body):
     >>> coated.parameters
     {'layer': '50nm:2.1:1 60nm:4:1', 'radius': '60nm'}
     """
+
+    geometry = SPHERE
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Cylinder(Body):
+    """An infinite cylinder along z, for waves that travel across its axis. It cannot be changed.
+
+    It takes the arguments of `Sphere`, and has its attributes. Its layers cannot be graded. The
+    functions that take it have `m`, from 0 on, in place of `l`, and `pol` names the field along the
+    axis, "Ez" or "Hz".
+
+    Examples
+    --------
+    >>> ring = rseref.Cylinder(layers=[(0.5, 1), (1, "n=3.4")])
+    >>> rseref.states(ring, m=3, pol="Ez", band=(1, 2), min_q=10, digits=6).text("kR_re")
+    ['1.48524e+00']
+    """
+
+    geometry = CYLINDER
+
+
+def body_class(geometry: object) -> type[Body]:
+    """The class of the bodies of a geometry, by its name. None is a sphere's."""
+    classes: dict[str, type[Body]] = {kind.geometry.name: kind for kind in (Sphere, Cylinder)}
+    return classes[read_choice("sphere" if geometry is None else geometry, "geometry", [*classes])]
 
 
 def _check_conductors(system: System) -> None:

@@ -84,6 +84,11 @@ class System:
         return self.medium.is_conductor
 
     @property
+    def has_cut(self) -> bool:
+        """Whether its outgoing wave has a branch point at k = 0."""
+        return self.geometry.has_cut and not self.is_closed
+
+    @property
     def has_conductor(self) -> bool:
         return self.has_conducting_core or self.is_closed
 

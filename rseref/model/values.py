@@ -55,7 +55,8 @@ Orders: TypeAlias = (
 )
 """One l, several, or text such as "1:4", "1,3,5" or "all"."""
 
-Polarizations: TypeAlias = Literal["TE", "TM", "both"]
+OnePolarization: TypeAlias = Literal["TE", "TM", "Ez", "Hz"]
+Polarizations: TypeAlias = OnePolarization | Literal["both"]
 Side: TypeAlias = Literal["below", "above"]
 Surface: TypeAlias = Literal["inside", "outside"]
 

@@ -48,8 +48,15 @@ class Quantity:
     drawn_by: str = ""
     keeps_digits: bool = False
     conductors: Literal["none", "core", "any"] = "none"
+    geometries: tuple[str, ...] = ("sphere",)
 
-    def check_conductors(self, system: System) -> None:
+    def check_body(self, system: System) -> None:
+        if system.geometry.name not in self.geometries:
+            takers = [q.name for q in QUANTITIES.values() if system.geometry.name in q.geometries]
+            raise InputError(
+                f"{command(self.name)} cannot take a {system.geometry.name}; those that can are "
+                + ", ".join(takers)
+            )
         if system.has_conductor and self.conductors == "none":
             raise InputError(
                 f"{command(self.name)} cannot take a perfect conductor (pec): its formulas are "
@@ -102,6 +109,7 @@ class Quantity:
 _FIELD_MAPS = "rseref.quantities.resonances.field_maps"
 _PLANE_WAVE_PLOTS = "rseref.quantities.scattering.plane_wave_plots"
 _FIELDS = ("Ex", "Ey", "Ez", "iHx", "iHy", "iHz")
+_EITHER = ("sphere", "cylinder")
 _SIDES = (inputs.SURFACE, inputs.SIDE)
 
 RESONANCES = (
@@ -113,17 +121,19 @@ RESONANCES = (
         spectrum="kR",
         plotted=True,
         conductors="any",
+        geometries=_EITHER,
     ),
     Quantity(
         "fields",
         "The normalized radial fields of the resonant states.",
-        (*inputs.BLOCK, *inputs.REGION, inputs.R, inputs.SURFACE),
+        (*inputs.EITHER_BLOCK, *inputs.REGION, inputs.R, inputs.SURFACE),
         values=("F1", "F2", "F3"),
         spectrum="kR",
         measure="field",
         plotted=True,
         drawn_by=_FIELD_MAPS,
         conductors="any",
+        geometries=_EITHER,
     ),
     Quantity(
         "mode-fields",
@@ -165,11 +175,12 @@ RESONANCES = (
 SCATTERING = (
     Quantity(
         "mie",
-        "The Mie coefficient: a_l for TM, b_l for TE.",
+        "The Mie coefficient: a_l for TM, b_l for TE, or a cylinder's c_m.",
         (*inputs.BLOCKS, inputs.K),
         values=("mie",),
         plotted=True,
         conductors="core",
+        geometries=_EITHER,
     ),
     Quantity(
         "efficiencies",
@@ -178,6 +189,7 @@ SCATTERING = (
         values=("Qext", "Qsca", "Qabs", "Qback", "g"),
         plotted=True,
         conductors="core",
+        geometries=_EITHER,
     ),
     Quantity(
         "far-field",
@@ -187,6 +199,7 @@ SCATTERING = (
         plotted=True,
         drawn_by=_PLANE_WAVE_PLOTS,
         conductors="core",
+        geometries=_EITHER,
     ),
     Quantity(
         "near-field",
@@ -204,6 +217,7 @@ SCATTERING = (
         plotted=True,
         drawn_by=_PLANE_WAVE_PLOTS,
         conductors="core",
+        geometries=_EITHER,
     ),
     Quantity(
         "decay",
@@ -216,11 +230,12 @@ SCATTERING = (
     Quantity(
         "green",
         "The regular part of the 3 x 3 Green's function.",
-        (*inputs.BLOCK, inputs.K, inputs.R, inputs.RP, *_SIDES),
+        (*inputs.EITHER_BLOCK, inputs.K, inputs.R, inputs.RP, *_SIDES),
         values=("G",),
         measure="block",
         plotted=True,
         conductors="any",
+        geometries=_EITHER,
     ),
     Quantity(
         "dyadic",

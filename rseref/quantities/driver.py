@@ -16,10 +16,10 @@ from typing import Any, TypeVar
 
 from rseref import parallel, work
 from rseref.errors import InputError
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body, Sphere
 from rseref.model.values import PlotFile
 from rseref.plots import Plot
-from rseref.quantities.arguments.blocks import Parameters, read_digits, read_scale
+from rseref.quantities.arguments.blocks import Parameters, given_orders, read_digits, read_scale
 from rseref.quantities.arguments.remarks import material_notes
 from rseref.quantities.arguments.sweeps import Axis, Row, check_rows, read_axis
 from rseref.quantities.cases import ROW, Case, NumberSweep, read_cases
@@ -67,7 +67,7 @@ class _Setting:
     """A case as it was read: its body, R in metres, its axes, and its other inputs as given."""
 
     case: Case
-    body: Sphere | None
+    body: Body | None
     radius: Fraction | None
     axes: dict[str, Axis[Any]]
     others: dict[str, Any]
@@ -86,7 +86,7 @@ class InputRow:
         self.digits, self.jobs, self.radius = call.digits, call.jobs, setting.radius
 
     @property
-    def sphere(self) -> Sphere:
+    def sphere(self) -> Body:
         assert self._setting.body is not None, "this quantity takes no body"
         return self._setting.body
 
@@ -94,6 +94,10 @@ class InputRow:
         if name in self._positions:
             return self._setting.axes[name].values[self._positions[name]]
         return self._setting.axes.get(name) or self._setting.others[name]
+
+    def orders(self, *, required: bool = True) -> object:
+        """The l of a sphere or the m of a cylinder, as it was given."""
+        return given_orders(self.sphere, self["l"], self["m"], required=required)
 
     def axis(self, name: str) -> Axis[Any]:
         """All the values in this case. A shared result may use it only if it is `together`."""
@@ -196,7 +200,7 @@ class _Reader:
     def __init__(
         self,
         quantity: Quantity,
-        sphere: Sphere | None,
+        sphere: Body | None,
         has_body: bool,
         digits: int,
         radius_for_units: Fraction | None,
@@ -212,7 +216,7 @@ class _Reader:
         if self.has_body:
             keywords: Any = {name: others.pop(name) for name in SPHERE_KEYWORDS if name in others}
             body = self._once(keywords.values(), given_sphere, self.sphere, keywords)
-            self.quantity.check_conductors(body.system)
+            self.quantity.check_body(body.system)
             radius, parameters = body.radius_in_metres, body.parameters
         else:
             body, (radius, parameters) = None, read_scale(others.get("radius"))
@@ -361,7 +365,7 @@ def split(table: Table) -> list[Table]:
         texts = {name: v if isinstance(v, str) else " ".join(v) for name, v in given.items()}
         parameters = {**table.parameters, **texts}
         if "layer" in texts:  # the last layer may imply the radius
-            parameters |= Sphere.from_parameters(parameters).parameters
+            parameters |= Body.from_parameters(parameters).parameters
         columns, keys = table.columns[len(swept) :], table.keys[len(swept) :]
         part = replace(table, parameters=parameters, columns=columns, keys=keys, rows=tuple(own))
         tables.append(part)

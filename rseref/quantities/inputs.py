@@ -99,7 +99,13 @@ MEDIUM = Input(
     "The surrounding medium as EPS[:MU], such as n=1.33 (default vacuum).",
     "number",
 )
-BODY = (EPS, MU, INDEX, LAYER, RADIUS, MEDIUM)
+GEOMETRY = Input(
+    "geometry",
+    "sphere|cylinder",
+    "The shape of the layers (default sphere). A cylinder is infinite along z, and waves travel "
+    "across it. The resonances' states and fields, green, mie and the plane waves take one.",
+)
+BODY = (GEOMETRY, EPS, MU, INDEX, LAYER, RADIUS, MEDIUM)
 
 # The multipole.
 L = Input("l", "L", "The angular momentum, 1 or more: 1 is the dipole.", "orders", required=True)
@@ -117,10 +123,20 @@ M = Input(
     required=True,
 )
 BLOCK = (*BODY, L, POL)
+_EITHER_POL = replace(
+    POL,
+    metavar="TE|TM|Ez|Hz",
+    help="The polarization. In a sphere, TE has no radial electric field, and TM no radial "
+    "magnetic field. For a cylinder, Ez or Hz is the field along its axis.",
+)
+_CYLINDER_M = Input("m", "M", "For a cylinder, in place of l: the order m, 0 or more.", "orders")
+_SEVERAL = "5, a range 1:4, a list 1,3,5, or all."
+EITHER_BLOCK = (*BODY, replace(L, required=False), _CYLINDER_M, _EITHER_POL)
 BLOCKS = (
     *BODY,
-    replace(L, help="The angular momentum: 5, a range 1:4, a list 1,3,5, or all."),
-    replace(POL, metavar="TE|TM|both"),
+    replace(L, help=f"The angular momentum of a sphere: {_SEVERAL}", required=False),
+    replace(_CYLINDER_M, help=f"For a cylinder, in place of l, the order m from 0 on: {_SEVERAL}"),
+    replace(_EITHER_POL, metavar="TE|TM|Ez|Hz|both"),
 )
 
 # The region in which states are sought.
@@ -198,9 +214,10 @@ ANGLE = Input(
 AXIAL_FIELD = Input("pol", "Ez|Hz|both", "For a cylinder, the field along its axis.")
 MULTIPOLES = (
     Input("l", "L", "Give the share of each of these orders: 1, 1:3 or all.", "orders"),
+    replace(_CYLINDER_M, help="The same for a cylinder, from 0 on."),
     Input(
         "pol",
-        "TE|TM|both",
+        "TE|TM|Ez|Hz|both",
         "The polarization of those multipoles (default both). A cylinder always needs Ez, Hz or "
         "both: the field along its axis.",
     ),

@@ -4,10 +4,10 @@ import inspect
 import re
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any, TypedDict, TypeVar
+from typing import Any, Literal, TypedDict, TypeVar
 
 from rseref.errors import InputError, quoted
-from rseref.model.bodies import LayersLike, Sphere
+from rseref.model.bodies import Body, LayersLike, body_class
 from rseref.model.values import MaterialLike, MediumLike, Sweep
 from rseref.quantities import inputs
 from rseref.quantities.declarations import INPUTS, QUANTITIES
@@ -16,15 +16,16 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 _SPHERE_ENTRY = (
-    "sphere : Sphere, optional\n"
-    "    The body. The keywords from eps on may describe it instead, and may then be swept: any\n"
+    "sphere : Sphere or Cylinder, optional\n"
+    "    The body. The keywords from geometry on may describe it instead, and be swept: any\n"
     '    number may be "START:STOP:COUNT", and all but the medium a list. `layers` is `layer` too.'
 )
 
 
 class SphereKeywords(TypedDict, total=False):
-    """The keywords that describe the sphere in place of a `Sphere`."""
+    """The keywords that describe the body in place of a `Sphere` or a `Cylinder`."""
 
+    geometry: Literal["sphere", "cylinder"] | None
     eps: MaterialLike | Sweep | None
     mu: Sweep | None
     index: Sweep | None
@@ -52,17 +53,19 @@ def plain_keywords(keywords: SphereKeywords) -> dict[str, Any]:
     return given
 
 
-def given_sphere(sphere: Sphere | None, keywords: SphereKeywords) -> Sphere:
-    """The sphere of a call: its first argument, or the one that its keywords describe."""
+def given_sphere(sphere: Body | None, keywords: SphereKeywords) -> Body:
+    """The body of a call: its first argument, or the one that its keywords describe."""
     given = plain_keywords(keywords)
     if sphere is None:
-        return Sphere(**given)
-    if not isinstance(sphere, Sphere):
+        return body_class(given.pop("geometry", None))(**given)
+    if not isinstance(sphere, Body):
         raise InputError(
-            f"the first argument must be a Sphere, such as Sphere(eps=8), not {quoted(sphere)}"
+            "the first argument must be a Sphere or a Cylinder, such as Sphere(eps=8), not "
+            + quoted(sphere)
         )
     if given:
-        raise InputError(f"give either a Sphere or {' and '.join(given)}, not both")
+        kind = type(sphere).__name__
+        raise InputError(f"give either a {kind} or {' and '.join(given)}, not both")
     return sphere
 
 

@@ -11,6 +11,7 @@ from rseref.arithmetic.exact import RealLike, integer
 from rseref.errors import InputError, argument
 from rseref.files import make_folder
 from rseref.model.bodies import Sphere
+from rseref.model.geometry import SPHERE
 from rseref.model.system import Polarization
 from rseref.model.values import FrequencyLike, LengthLike, PlotFile, WholeLike, as_list, read_choice
 from rseref.plots import Plot
@@ -117,7 +118,10 @@ def orders(
         keywords["eps"] = kind.eps
         if keywords.get("mu") is None:
             keywords["mu"] = kind.mu
-    result = kind.run(given_sphere(sphere, keywords), **given)
+    body = given_sphere(sphere, keywords)
+    if body.geometry != SPHERE:
+        raise InputError(f"the studies are of spheres, and cannot take a {body.geometry.name}")
+    result = kind.run(body, **given)
     if picture.path:
         picture.write(draw(result))
     return result.table()

@@ -17,7 +17,7 @@ from rseref.expansion.shaped.basis import coupled_basis
 from rseref.expansion.shaped.change import ShapedChange
 from rseref.expansion.shaped.problem import CoupledProblem
 from rseref.expansion.versions import QUICK, VERSIONS, Version
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body
 from rseref.model.profiles import VACUUM
 from rseref.model.shapes import Ball, Shape, Spheroid
 from rseref.model.system import Block
@@ -78,7 +78,7 @@ _BITS = 128
 
 
 def series_orders(
-    sphere: Sphere,
+    sphere: Body,
     *,
     l: WholeLike = 5,
     pol: str = "TE",
@@ -125,7 +125,7 @@ def series_orders(
 
 
 def rse_orders(
-    sphere: Sphere,
+    sphere: Body,
     *,
     l: WholeLike = 5,
     pol: str | None = None,
@@ -188,7 +188,7 @@ def _claim(version: Version, perturbation: Perturbation) -> str:
 
 
 def _shell_cases(
-    sphere: Sphere, block: Block, given: GivenShells
+    sphere: Body, block: Block, given: GivenShells
 ) -> Iterator[tuple[str, Perturbation, Parameters]]:
     if any(value is not None for value in given):
         yield "", *read_perturbation(block, given, sphere.radius_in_metres)
@@ -212,7 +212,7 @@ def paper_perturbations(block: Block) -> dict[str, Perturbation]:
 
 
 def shape_orders(
-    sphere: Sphere,
+    sphere: Body,
     *,
     shape: str | Iterable[str] = _SHAPES,
     m: WholeLike = 1,
@@ -269,7 +269,7 @@ def shape_orders(
     return study
 
 
-def _shape_cases(sphere: Sphere, shapes: str | Iterable[str]) -> Iterator[tuple[str, ShapedChange]]:
+def _shape_cases(sphere: Body, shapes: str | Iterable[str]) -> Iterator[tuple[str, ShapedChange]]:
     (material,) = sphere.system.layers
     if not as_list(shapes):
         raise InputError(f"give at least one {argument('shape')}")
@@ -287,9 +287,7 @@ def _within(states: list[tuple[Block, list[Root]]], disc: Disc) -> list[tuple[Bl
     return [(block, roots) for block, roots in kept if roots]
 
 
-def _judged_states(
-    sphere: Sphere, shape: Shape | None, m: int, reach: Fraction, count: int
-) -> Array:
+def _judged_states(sphere: Body, shape: Shape | None, m: int, reach: Fraction, count: int) -> Array:
     """Those of a ball are the sphere's over its radius; a spheroid's come from the null field."""
     if isinstance(shape, Ball):
         blocks = basis_states(sphere.system, Disc(reach * shape.radius), m, DOUBLE_DIGITS)
@@ -306,7 +304,7 @@ def _judged_states(
     return k[np.argsort(abs(k))[:count]]
 
 
-def _spheroid_states(sphere: Sphere, shape: Shape | None, m: int, reach: Fraction) -> Array:
+def _spheroid_states(sphere: Body, shape: Shape | None, m: int, reach: Fraction) -> Array:
     (material,) = sphere.system.layers
     table = shape_states(
         shape=str(shape),

@@ -104,5 +104,7 @@ def _phase(x: arb, v: arb) -> arb:
     """sqrt(x^2 - v^2) - v arccos(v / x), and 0 for x <= v."""
     if x <= v:
         return arb(0)
+    if v.is_zero():
+        return x
     root = _root(x * x - v * v)
     return root - v * (root / v).atan()

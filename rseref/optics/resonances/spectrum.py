@@ -10,7 +10,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from itertools import count, islice
-from math import floor, log10, pi
+from math import floor, frexp, log10, pi
 from statistics import median
 
 from flint import acb
@@ -24,10 +24,11 @@ from rseref.arithmetic.polynomials import ZERO
 from rseref.errors import InputError, UndecidedError
 from rseref.model.profiles import VACUUM, Material, Profile
 from rseref.model.system import Block, System
+from rseref.optics.resonances.cutoff import has_no_state
 from rseref.optics.static.pole import has_static_resonance, static_resonance_text
 from rseref.optics.waves.estimates import LocalRate, fastest_phase, optical_path
 from rseref.optics.waves.radial import cleared_secular
-from rseref.roots.analytic import Analytic
+from rseref.roots.analytic import Analytic, BranchCut, Formula
 from rseref.roots.regions import ExcludedDisc, Rectangle, Region
 from rseref.roots.root import Root
 from rseref.roots.search import find_roots
@@ -45,6 +46,7 @@ _JOINED = 1e-5  # poles nearer than this share of their modulus have one disc
 _CLUSTER_MARGIN = 1000  # a disc's least radius, over the width of its cluster of poles
 _CLEARING_STEPS = 4  # smaller radii tried for a disc whose pole is outside the region
 _ORIGIN_RADIUS = 1e-3
+_BRANCH_POINT_RADIUS = 1.5e-6  # rounded down to 1e-6
 _SIDES = (1, -1, 1j, -1j)
 
 
@@ -77,6 +79,7 @@ def resonant_states(block: Block, region: Region, bits: int = 128) -> list[Root]
         guesses=_guesses(block, box, path),
         factors=len(system.layers),
         excluded=_excluded_discs(block, region),
+        cut=_branch_cut(block, region) if system.has_cut else None,
         local_rate=LocalRate(system, block.l) if system.is_dispersive else None,
     )
     roots = find_roots(function, region, bits)
@@ -93,6 +96,10 @@ def _power_at_zero(block: Block) -> int:
     power is 1 if f = 0 there, and otherwise 0. The Wronskian takes one power away.
     """
     system, l = block.system, block.l
+    if system.has_cut:  # k = 0 is then left out
+        return 0
+    if l == 0 and system.medium.surface_wave[0]:  # f' is 0, so D = H2 starts one power later
+        return 1
     core, medium = system.layers[0], system.medium
     left = core.surface_wave[1] if core.is_conductor else system.geometry.power(l)
     right = medium.surface_wave[1] if medium.is_conductor else -l
@@ -100,24 +107,68 @@ def _power_at_zero(block: Block) -> int:
 
 
 def left_out(block: Block, region: Region) -> tuple[ExcludedDisc, ...]:
-    """The discs round poles of eps or mu that reach into the region. They do not depend on l."""
-    return tuple(
-        disc for disc in discs_round_poles(block.physical, region) if touches(disc, region)
-    )
+    """The discs that reach into the region, round poles of eps or mu and round a branch point.
+
+    They do not depend on l.
+    """
+    system = block.physical
+    discs = discs_round_poles(system, region)
+    if system.has_cut and not system.is_empty:
+        discs = tuple(dict.fromkeys((disc_round_branch_point(system, region), *discs)))
+    return tuple(disc for disc in discs if touches(disc, region))
+
+
+def disc_round_branch_point(system: System, region: Region) -> ExcludedDisc:
+    """The disc of a material's pole at k = 0 if there is one, and otherwise a tiny one."""
+    discs = discs_round_poles(system, region)
+    if own := next((disc for disc in discs if not disc.centre), None):
+        return own
+    with Balls(128).working():
+        is_outside = region.holds(acb(0)) is False
+    return disc_round_origin(region if is_outside else None, discs, _BRANCH_POINT_RADIUS)
+
+
+def _branch_cut(block: Block, region: Region) -> BranchCut:
+    def continued(side: int) -> Formula:
+        geometry = block.physical.geometry.continued(side)
+        beyond = Block(replace(block.physical, geometry=geometry), block.l, block.pol)
+        return lambda ar, k: cleared_secular(ar, beyond, k)
+
+    stated = disc_round_branch_point(block.physical, region).radius
+    return BranchCut(_empty_radius(block, region, stated), continued(1), continued(-1))
+
+
+def _empty_radius(block: Block, region: Region, least: Fraction) -> Fraction:
+    """A radius from `least` on, within which there is proven to be no state outside that least.
+
+    A path towards k = 0 costs in proportion to l, and with a large l it need not go there.
+    """
+    poles = discs_round_poles(block.physical, region)
+    radius = Fraction(2) ** frexp(block.l / (2 * variation_rate(block.system)))[1]
+    while block.l and radius > least and touches(disc := ExcludedDisc(ZERO, radius), region):
+        is_clear = not any(pole.bounds.meets(disc.square(Fraction(2))) for pole in poles)
+        if is_clear and has_no_state(block, disc.bounds):
+            return radius
+        radius /= 2
+    return least
 
 
 def _excluded_discs(block: Block, region: Region) -> tuple[ExcludedDisc, ...]:
     excluded = discs_round_poles(block.physical, region)
+    if block.system.has_cut:  # the cut has its own disc at 0
+        return tuple(disc for disc in excluded if disc.centre)
     if any(not disc.centre for disc in excluded) or not _has_state_at_zero(block):
         return excluded
     with Balls(128).working():
         if region.holds(acb(0)) is not False:
             raise InputError(f"{static_resonance_text(block)}; choose a region without k = 0")
-    return (*excluded, disc_round_origin(region, excluded))
+    return (*excluded, disc_round_origin(region, excluded, _ORIGIN_RADIUS))
 
 
 def _has_state_at_zero(block: Block) -> bool:
     """Whether D(0) = 0, for materials that have no pole there."""
+    if block.l == 0:  # a constant E is no state, and `_power_at_zero` allows for it
+        return False
     if not block.system.is_dispersive:
         return has_static_resonance(block)
     layers = []
@@ -145,7 +196,7 @@ def _check_not_a_zero_of(material: Profile, root: Root) -> None:
 
 def _guesses(block: Block, box: Rectangle, path: complex) -> tuple[complex, ...]:
     """A point near each row of states: along the real axis, and on the arc of the zeros of H."""
-    order, medium = block.system.geometry.bessel_order(block.l), block.system.medium
+    order, medium = block.system.geometry.bessel_order(block.l) or 0.5, block.system.medium
     mirror = block.system.is_mirror_symmetric
     left, right = float(box.left), float(box.right)
     if mirror:
@@ -247,13 +298,16 @@ def _is_centred_outside(disc: ExcludedDisc, region: Region) -> bool:
         return region.holds(balls.number(disc.centre)) is False
 
 
-def disc_round_origin(region: Region, excluded: tuple[ExcludedDisc, ...]) -> ExcludedDisc:
-    """A disc round k = 0 that keeps clear of the region, which must not hold that point."""
-    discs = (ExcludedDisc(ZERO, radius) for radius in _round_numbers(_ORIGIN_RADIUS))
+def disc_round_origin(
+    region: Region | None, excluded: tuple[ExcludedDisc, ...], largest: float
+) -> ExcludedDisc:
+    """A disc round k = 0 that keeps clear of the other discs, and of a region, if one is given."""
+    discs = (ExcludedDisc(ZERO, radius) for radius in _round_numbers(largest))
     return next(
         disc
         for disc in discs
-        if not touches(disc, region) and not any(other.meets(disc.bounds) for other in excluded)
+        if not (region and touches(disc, region))
+        and not any(other.meets(disc.bounds) for other in excluded)
     )
 
 

@@ -121,7 +121,7 @@ def _with_known_phase(waves: Radial, square: Value) -> Value:
 
     In a cavity with `uniform_phases`, eps E^2 and mu H2^2 are real. On a bare conductor the norm is
     -mu r where E = 0. Otherwise, on a sphere with l = 1, it is -eps r (1 - 2 / z^2) with
-    z = (+-sqrt 3 - i) / 2, and that bracket is imaginary.
+    z = (+-sqrt 3 - i) / 2, and that bracket is imaginary. On a cylinder with m = 0 it is 1.
     """
     system, core = waves.system, waves.system.layers[0]
     if not system.has_conductor:
@@ -132,6 +132,8 @@ def _with_known_phase(waves: Radial, square: Value) -> Value:
     if core.is_conductor and not system.is_closed and len(system.merged().layers) == 1:
         if part:
             return _on_axis_of(waves.ar, square, system.medium.mu.value)
+        if waves.l == 0:
+            return _on_axis_of(waves.ar, square, system.medium.eps.value)
         if waves.geometry.alpha_squared(waves.l) == 2:
             return _on_axis_of(waves.ar, square, system.medium.eps.value * _I)
     return square
@@ -171,10 +173,12 @@ def normalized_fields(
     found = []
     for point, (e, h2, h3) in zip(points, fields, strict=True):
         e, h2, h3 = (
-            _with_surface_rule(ar, block, point, amplitude * e),
+            _with_surface_rule(ar, block.system, point, amplitude * e),
             amplitude * h2,
             amplitude * h3,
         )
+        if block.l == 0:  # with alpha = 0, the same rule holds for H2 if only mu jumps
+            h2 = _with_surface_rule(ar, Block(block.system, 0, "TM").system, point, h2)
         if phases := block.system.uniform_phases:
             e = _real_over_root(ar, e, phases[0])
             h2, h3 = (_real_over_root(ar, h, phases[1]) for h in (h2, h3))
@@ -187,12 +191,12 @@ def _real_over_root(ar: Arithmetic, value: Value, phase: Exact) -> Value:
     return value if phase.im else ar.on_axis(value, real=phase.re > 0)
 
 
-def _with_surface_rule(ar: Arithmetic, block: Block, point: Point, e: Value) -> Value:
+def _with_surface_rule(ar: Arithmetic, system: System, point: Point, e: Value) -> Value:
     """If only eps jumps, at one radius R, (93) says E(R)^2 = 1 / (R (eps - eps')) for every state.
 
     So E(R) may be real or imaginary, which no ball could show.
     """
-    step = block.system.lone_step_of_eps
+    step = system.lone_step_of_eps
     if step is None or point.r != step[0] or step[1].im:
         return e
     return ar.on_axis(e, real=step[1].re > 0)

@@ -98,7 +98,10 @@ def _phases_of_left_solution(block: Block, k: WaveNumber, point: Point) -> dict[
 
 
 def settled_mie(ar: Arithmetic, block: Block, k: WaveNumber) -> Value:
-    """-B2 / B1 of (87), with its exact zeros. It is real where the waves are."""
+    """-B2 / B1 of (87), with its exact zeros. Where the waves are real, it has the phase of J / H.
+
+    At an imaginary argument, that is real for a sphere and imaginary for a cylinder.
+    """
     if block.system.is_empty:
         return ZERO
     if (value := _half_wave_coefficient(block, k)) is not None:
@@ -107,7 +110,8 @@ def settled_mie(ar: Arithmetic, block: Block, k: WaveNumber) -> Value:
         value = BulkPlasmon(ar, block, ar.number(k), vanishing).mie()
     else:
         value = mie_coefficient(ar, block, ar.number(k))
-    return ar.on_axis(value, real=True) if has_real_waves(block, k) else value
+    is_real = bool(block.system.geometry.offset)
+    return ar.on_axis(value, real=is_real) if has_real_waves(block, k) else value
 
 
 def settled_delta(ar: Arithmetic, k: WaveNumber, top: PiPolynomial, bottom: PiPolynomial) -> Value:
@@ -136,6 +140,8 @@ def has_real_waves(block: Block, k: WaveNumber) -> bool:
     their values there: the wave equation (35) and the outgoing wave are then real.
     """
     system, phase = block.system, rational_part(k)
+    if system.has_cut and phase.im < 0:  # the logarithm in H is then not real
+        return False
     if system.is_mirror_symmetric:
         return not phase.re
     eps, mu = system.medium.eps.value, system.medium.mu.value
@@ -149,11 +155,11 @@ def has_real_waves(block: Block, k: WaveNumber) -> bool:
 
 
 def _outgoing_wave_vanishes(block: Block, k: WaveNumber, point: Point) -> bool:
-    """Whether H(n k r) = 0. For l = 1, H(x) = -exp(ix) (1 + i/x), which is 0 at x = -i.
+    """Whether H(n k r) = 0. For l = 1 in a sphere, H(x) = -exp(ix) (1 + i/x) is 0 at x = -i.
 
     For higher l the zeros of H are those of a Bessel polynomial, and no typed input is one.
     """
-    if block.l > 1 or isinstance(k, PiMultiple):
+    if block.system.geometry.alpha_squared(block.l) != 2 or isinstance(k, PiMultiple):
         return False
     system = block.system
     region = system.point(point.r, outside=True).region  # E1 is continuous

@@ -149,7 +149,7 @@ def bessel_wave(beta: Value, bessel: Pair) -> Pair:
 class Uniform(Interior):
     """Constant eps and mu. A dispersive material is taken at the given k, and serves for it alone.
 
-    The static solutions are those of a sphere.
+    The static solutions need l >= 1 in a cylinder.
     """
 
     def __init__(
@@ -223,13 +223,14 @@ class Uniform(Interior):
         return transfer_between(here, there, self._over_wronskian(arguments[0]))
 
     def _over_wronskian(self, x: Value) -> Value:
-        """1 / W of the waves J and H. For a sphere W = i beta, (C5)."""
-        return 1 / (self.geometry.wronskian(self.ar, x) * self.beta)
+        """1 / W of the waves J and H. For a sphere W = i beta, (C5); else it falls as 1 / x."""
+        at_one = self.geometry.wronskian(self.ar, self.ar.number(1))
+        return self.geometry.measure(x) * (1 / (at_one * self.beta))
 
     def static_regular(self, r: Any) -> Pair:
         """f = r^(l+1), Appendix C."""
-        r, l = self.ar.number(r), self.l
-        return r ** (l + 1), (l + 1) * r**l / self.mu
+        r, power = self.ar.number(r), self.geometry.power(self.l)
+        return r**power, power * r ** (power - 1) / self.mu
 
     def static_decaying(self, r: Any) -> Pair:
         """f = r^-l, Appendix C."""

@@ -13,7 +13,8 @@ from typing import NamedTuple, TypeAlias
 from rseref import limits
 from rseref.arithmetic.exact import integer
 from rseref.errors import InputError, UndecidedError, argument, command, quoted
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body
+from rseref.model.geometry import SPHERE, Geometry
 from rseref.model.system import Block, Polarization
 from rseref.model.values import as_list, read_choice
 from rseref.optics.resonances.cutoff import cutoff
@@ -47,20 +48,51 @@ def read_scale(radius: str | None) -> tuple[Fraction | None, Parameters]:
     return length.metres, {"radius": str(length)}
 
 
-def block_of(sphere: Sphere, l: object, pol: object) -> tuple[Block, Parameters]:
-    """The block of one l and one polarization. The parameters include the sphere's."""
+def given_orders(sphere: Body, l: object, m: object, *, required: bool = True) -> object:
+    """Whichever of l and m this body takes. The other must not be given."""
+    geometry, given = sphere.geometry, {"l": l, "m": m}
+    own, name = given.pop(geometry.order_name), argument(geometry.order_name)
+    ((other, wrong),) = given.items()
+    if wrong is not None:
+        hint = f", or give {argument('geometry', 'cylinder')}" if other == "m" else ""
+        raise InputError(f"a {geometry.name} takes {name} here, and not {argument(other)}{hint}")
+    if own is None and required:
+        raise InputError(f"a {geometry.name} needs {name}, from {geometry.lowest_order} on")
+    return own
+
+
+def read_polarizations(
+    geometry: Geometry, pol: object, *, several: bool = True
+) -> tuple[tuple[Polarization, ...], str]:
+    """The blocks that `pol` names, TE first, and its name as a table records it."""
+    names = geometry.polarization_names
+    if geometry != SPHERE and str(pol).strip().upper() in names:
+        raise InputError(
+            "programs disagree on what TE and TM mean in two dimensions: name the field along the "
+            f"axis, with {argument('pol', 'Ez')} or {argument('pol', 'Hz')}"
+        )
+    choice = read_choice(pol, "pol", (*names.values(), *["both"] * several))
+    return tuple(one for one in _POLARIZATIONS if choice in (names[one], "both")), choice
+
+
+def block_of(sphere: Body, l: object, pol: object) -> tuple[Block, Parameters]:
+    """The block of one order and one polarization. The parameters include the body's."""
+    name = sphere.geometry.order_name
     if isinstance(l, str) and (l.strip().lower() == "all" or ":" in l or "," in l):
         others = f"{command('states')} and {command('mie')}"
-        raise InputError(f"this takes one l, not {quoted(l)}; {others} take several")
-    order = integer(l, "l", 1, limits.MAX_L)
-    block = Block(sphere.system, order, read_choice(pol, "pol", _POLARIZATIONS))
+        raise InputError(f"this takes one {name}, not {quoted(l)}; {others} take several")
+    order = _order(sphere.geometry, l)
+    (one,), choice = read_polarizations(sphere.geometry, pol, several=False)
+    block = Block(sphere.system, order, one)
     block.check_profiles()
-    return block, sphere.parameters | {"l": str(order), "pol": block.pol}
+    return block, sphere.parameters | {name: str(order), "pol": choice}
 
 
-def constant_block_of(
-    sphere: Sphere, l: object, pol: object, what: str
-) -> tuple[Block, Parameters]:
+def _order(geometry: Geometry, value: object) -> int:
+    return integer(value, geometry.order_name, geometry.lowest_order, limits.MAX_L)
+
+
+def constant_block_of(sphere: Body, l: object, pol: object, what: str) -> tuple[Block, Parameters]:
     """The same, for `what` rests on the paper's static pole, such as "the series"."""
     require_constant(sphere, what)
     block, parameters = block_of(sphere, l, pol)
@@ -68,7 +100,7 @@ def constant_block_of(
     return block, parameters
 
 
-def require_constant(sphere: Sphere, what: str) -> None:
+def require_constant(sphere: Body, what: str) -> None:
     """Refuse dispersive materials for `what`, such as "the resonant-state expansion"."""
     if sphere.system.is_dispersive:
         raise InputError(
@@ -88,10 +120,10 @@ class Selection:
     """The blocks that were asked for. `orders` is None for all l.
 
     It `is_labelled` unless it was typed as one l and one polarization. Its table then has the
-    columns l and pol.
+    columns l (m for a cylinder) and pol.
     """
 
-    sphere: Sphere
+    sphere: Body
     orders: tuple[int, ...] | None
     polarizations: tuple[Polarization, ...]
     is_labelled: bool
@@ -99,10 +131,10 @@ class Selection:
 
     @property
     def columns(self) -> tuple[str, ...]:
-        return ("l", "pol") if self.is_labelled else ()
+        return (self.sphere.geometry.order_name, "pol") if self.is_labelled else ()
 
     def cells(self, l: int, pol: Polarization) -> tuple[str, ...]:
-        return (str(l), pol) if self.is_labelled else ()
+        return (str(l), self.sphere.geometry.polarization_names[pol]) if self.is_labelled else ()
 
     def block(self, l: int, pol: Polarization) -> Block:
         return Block(self.sphere.system, l, pol)
@@ -117,39 +149,40 @@ class Selection:
             return self.labels(self.orders), self.orders[-1]
         highest = {pol: self._highest_order(pol, region) for pol in self.polarizations}
         last = max(highest.values())
-        orders = range(1, last + 1) if self.orders is None else self.orders
+        lowest = self.sphere.geometry.lowest_order
+        orders = range(lowest, last + 1) if self.orders is None else self.orders
         return [(l, pol) for l, pol in self.labels(orders) if l <= highest[pol]], last
 
     def _highest_order(self, pol: Polarization, region: Region) -> int:
         end = cutoff(self.sphere.system, pol, region)
         if self.orders is not None:
             return self.orders[-1] if end.highest is None else min(end.highest, self.orders[-1])
-        advice = f"give a range such as {argument('l', '1:10')}"
+        name = self.sphere.geometry.order_name
+        advice = f"give a range such as {argument(name, '1:10')}"
         if end.is_endless:
-            raise InputError(f"{argument('l', 'all')} has no end: {end.reason}; {advice}")
+            raise InputError(f"{argument(name, 'all')} has no end: {end.reason}; {advice}")
         if end.highest is None:
             raise UndecidedError(f"{end.reason}; {advice}")
         if end.highest > limits.MAX_L:
             raise InputError(
-                f"the region may hold states up to l = {end.highest}, past the limit of "
+                f"the region may hold states up to {name} = {end.highest}, past the limit of "
                 f"{limits.MAX_L}; make it smaller, or {advice}"
             )
         return end.highest
 
 
-def read_selection(sphere: Sphere, l: object, pol: object) -> Selection:
-    orders, text = read_orders(l)
-    choice = read_choice(pol, "pol", ("TE", "TM", "both"))
-    every: tuple[Polarization, ...] = ("TE", "TM")
-    polarizations = tuple(one for one in every if choice in (one, "both"))
+def read_selection(sphere: Body, l: object, pol: object) -> Selection:
+    geometry = sphere.geometry
+    orders, text = read_orders(l, geometry)
+    polarizations, choice = read_polarizations(geometry, pol)
     for one in polarizations:
         Block(sphere.system, 1, one).check_profiles()
     is_labelled = choice == "both" or not text.isdigit()
-    parameters = sphere.parameters | {"l": text, "pol": choice}
+    parameters = sphere.parameters | {geometry.order_name: text, "pol": choice}
     return Selection(sphere, orders, polarizations, is_labelled, parameters)
 
 
-def read_orders(l: object) -> tuple[tuple[int, ...] | None, str]:
+def read_orders(l: object, geometry: Geometry = SPHERE) -> tuple[tuple[int, ...] | None, str]:
     """The rising values of l in 5, "1:4", "1,3,5" or a collection, or None for "all"; and a text.
 
     A collection gives the text of a range, even if it holds one l, so that it keeps its columns.
@@ -159,25 +192,28 @@ def read_orders(l: object) -> tuple[tuple[int, ...] | None, str]:
     if isinstance(l, range) and l.step == 1 and l:
         l = f"{l.start}:{l.stop - 1}"
     if isinstance(l, range) and l[limits.MAX_L :]:
-        raise InputError(f"l must be a whole number from 1 to {limits.MAX_L}, not all of {l}")
+        span = f"from {geometry.lowest_order} to {limits.MAX_L}"
+        raise InputError(f"{geometry.order_name} must be a whole number {span}, not all of {l}")
     items = as_list(l.replace(",", " ") if isinstance(l, str) else l)
     if not items:
-        raise InputError("l needs at least one value")
-    spans = list(dict.fromkeys(map(_span, items)))
+        raise InputError(f"{geometry.order_name} needs at least one value")
+    spans = list(dict.fromkeys(_span(geometry, item) for item in items))
     orders: list[int] = []
     for first, last in sorted(spans):
-        orders += range(max(first, orders[-1] + 1 if orders else 1), last + 1)
+        orders += range(max(first, orders[-1] + 1 if orders else 0), last + 1)
     is_one_number = len(items) == 1 and (items[0] is l or isinstance(l, str)) and ":" not in str(l)
     if len(orders) == 1 and not is_one_number:
         return tuple(orders), f"{orders[0]}:{orders[0]}"
     return tuple(orders), ",".join(str(a) if a == b else f"{a}:{b}" for a, b in spans)
 
 
-def _span(item: object) -> tuple[int, int]:
+def _span(geometry: Geometry, item: object) -> tuple[int, int]:
     ends = item.split(":") if isinstance(item, str) else [item]
     if len(ends) > 2 or (isinstance(item, str) and _OTHER_RANGE.fullmatch(item)):
-        raise InputError(f"a range of l is FIRST:LAST, as in 1:4, not {quoted(item)}")
-    first, last = (integer(end, "l", 1, limits.MAX_L) for end in (ends[0], ends[-1]))
+        raise InputError(
+            f"a range of {geometry.order_name} is FIRST:LAST, as in 1:4, not {quoted(item)}"
+        )
+    first, last = (_order(geometry, end) for end in (ends[0], ends[-1]))
     return min(first, last), max(first, last)
 
 

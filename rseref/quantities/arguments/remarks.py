@@ -14,12 +14,12 @@ from rseref.arithmetic.balls import Balls, value_and_slope
 from rseref.arithmetic.certain import first_bits
 from rseref.arithmetic.pi_multiples import PiMultiple, WaveNumber
 from rseref.errors import InputError, command, quoted
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body
 from rseref.model.system import Block, System
 from rseref.optics.resonances.spectrum import check_graded_phase, left_out
 from rseref.optics.waves.green import vanishing_layers
 from rseref.optics.waves.radial import cleared_secular
-from rseref.roots.regions import Band, Region
+from rseref.roots.regions import Band, ExcludedDisc, Region
 from rseref.units import METRES, length_text
 
 _NEAR_A_POLE = 1e-10  # relative to |k|
@@ -76,12 +76,12 @@ def pole_note(block: Block, k: WaveNumber, digits: int) -> str:
     return ""
 
 
-def material_notes(sphere: Sphere, wave_numbers: Sequence[WaveNumber]) -> tuple[str, ...]:
+def material_notes(sphere: Body, wave_numbers: Sequence[WaveNumber]) -> tuple[str, ...]:
     """What to know of these k: whether a unit seems forgotten, and the models out of range."""
     return *_unit_notes(sphere, wave_numbers), *range_notes(sphere, wave_numbers)
 
 
-def _unit_notes(sphere: Sphere, wave_numbers: Sequence[WaveNumber | Fraction]) -> tuple[str, ...]:
+def _unit_notes(sphere: Body, wave_numbers: Sequence[WaveNumber | Fraction]) -> tuple[str, ...]:
     """A note if every kR looks like a bare wavelength, such as 550 or 550e-9."""
     if sphere.radius_in_metres is None or any(isinstance(k, PiMultiple) for k in wave_numbers):
         return ()
@@ -95,7 +95,7 @@ def _unit_notes(sphere: Sphere, wave_numbers: Sequence[WaveNumber | Fraction]) -
     )
 
 
-def range_notes(sphere: Sphere, wave_numbers: Iterable[WaveNumber | complex]) -> tuple[str, ...]:
+def range_notes(sphere: Body, wave_numbers: Iterable[WaveNumber | complex]) -> tuple[str, ...]:
     """A note for each named model that is used outside the wavelengths to which it was fitted."""
     fits = [fit for model in sphere.system.dispersions for fit in model.fits]
     if not fits or sphere.radius_in_metres is None:
@@ -114,15 +114,16 @@ def range_notes(sphere: Sphere, wave_numbers: Iterable[WaveNumber | complex]) ->
     return tuple(notes)
 
 
-def region_notes(sphere: Sphere, region: Region) -> tuple[str, ...]:
+def region_notes(sphere: Body, region: Region) -> tuple[str, ...]:
     """What to know of a search for states: the discs left out, and the models out of range."""
     notes = []
     for hole in left_out(Block(sphere.system, 1, "TE"), region):  # the same for every block
         where = ""
         if sphere.radius_in_metres and hole.centre.re > 0:
             where = f" (at {length_text(tau * sphere.radius_in_metres / hole.centre.re)})"
-        reason = "has a pole there" + (" at which states pile up" if hole.centre else "")
-        notes.append(f"The disc {hole}{where} is left out: the material {reason}.")
+        notes.append(f"The disc {hole}{where} is left out: {_why_left_out(sphere.system, hole)}.")
+    if sphere.system.has_cut:
+        notes.insert(0, _cut_note(region))
     left, right = float(region.bounds.left), float(region.bounds.right)
     nearest_to_zero = min(max(left, 0.0), right)
     if isinstance(region, Band):
@@ -130,7 +131,23 @@ def region_notes(sphere: Sphere, region: Region) -> tuple[str, ...]:
     return *notes, *range_notes(sphere, (left, nearest_to_zero, right))
 
 
-def completeness_note(sphere: Sphere, region: Region) -> str:
+def _why_left_out(system: System, disc: ExcludedDisc) -> str:
+    if disc.centre:
+        return "the material has a pole there at which states pile up"
+    reasons = ["k = 0 is a branch point"] if system.has_cut else []
+    if any(model.pole_order_at_0 for model in system.dispersions):
+        reasons.append("the material has a pole there")
+    return " and ".join(reasons) or "the material has a pole there"
+
+
+def _cut_note(region: Region) -> str:
+    box, sheet = region.bounds, "The Hankel functions are cut along the negative imaginary axis"
+    if box.left <= 0 <= box.right and box.bottom < 0:
+        return f"{sheet}, and the states are counted along both of its sides."
+    return f"{sheet}, which the region does not meet."
+
+
+def completeness_note(sphere: Body, region: Region) -> str:
     if left_out(Block(sphere.system, 1, "TE"), region):
         return "The list is proven complete in the region outside the discs that are left out."
     return "The list is proven complete in the region."

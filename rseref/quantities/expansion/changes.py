@@ -14,7 +14,7 @@ from rseref.errors import InputError, argument, quoted
 from rseref.expansion.arrays import Array
 from rseref.expansion.perturbation import NO_CHANGE, Change, Perturbation, Shell
 from rseref.expansion.shaped.change import ShapedChange
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body
 from rseref.model.material_text import parse_polynomial
 from rseref.model.profiles import polynomial_text
 from rseref.model.shapes import parse_shape
@@ -89,7 +89,7 @@ def read_perturbation(
     return Perturbation(block, shells), parameters
 
 
-def read_shaped_change(sphere: Sphere, given: GivenShape) -> tuple[ShapedChange, Parameters]:
+def read_shaped_change(sphere: Body, given: GivenShape) -> tuple[ShapedChange, Parameters]:
     shape, outside, deps, dmu = given
     _require_a_change(deps, dmu)
     if outside not in (True, False):

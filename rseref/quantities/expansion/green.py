@@ -11,7 +11,7 @@ from rseref.arithmetic.exact import RealLike
 from rseref.arithmetic.pi_multiples import WaveNumber, rational_part
 from rseref.errors import InputError
 from rseref.expansion.problem import Problem, on_either_axis, perturbed_green
-from rseref.model.bodies import Layer, Sphere
+from rseref.model.bodies import Body, Layer, Sphere
 from rseref.model.system import Polarization, System
 from rseref.model.values import PlotFile, Side, Surface, Sweep, WholeLike
 from rseref.optics.waves.green import ELEMENTS
@@ -171,7 +171,7 @@ def _exact_green(row: InputRow, setting: ShellSetting, sides: Sides) -> Table:
     return green(layered, l=block.l, pol=block.pol, digits=setting.digits, **where)
 
 
-def _as_sphere(system: System, basis: Sphere) -> Sphere:
+def _as_sphere(system: System, basis: Body) -> Body:
     """The perturbed system, with the radius and the medium of the basis."""
     radii, materials = list(system.radii), list(system.layers)
     if radii[-1] < 1:

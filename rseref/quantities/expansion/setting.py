@@ -17,7 +17,7 @@ from rseref.expansion.basis import BlockBasis, StaticChoice
 from rseref.expansion.perturbation import Perturbation
 from rseref.expansion.problem import Problem
 from rseref.expansion.versions import VERSIONS, Version
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body
 from rseref.model.system import Block, Point, System
 from rseref.model.values import WholeLike, as_list
 from rseref.optics.resonances.spectrum import resonant_states, states_per_unit
@@ -139,7 +139,7 @@ def truncation_of(row: InputRow) -> Truncation:
 
 
 def read_setting(
-    sphere: Sphere,
+    sphere: Body,
     l: WholeLike,
     pol: str,
     truncation: Truncation,
@@ -173,7 +173,7 @@ def read_setting(
     )
 
 
-def read_truncation(sphere: Sphere, truncation: Truncation) -> tuple[Version, Disc, Parameters]:
+def read_truncation(sphere: Body, truncation: Truncation) -> tuple[Version, Disc, Parameters]:
     """The version, which the basis sphere must allow, and the disc of its states."""
     version = VERSIONS[integer(truncation.version, "version", min(VERSIONS), max(VERSIONS))]
     frequency = read_frequency(truncation.kmax, "kmax")

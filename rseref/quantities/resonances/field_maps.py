@@ -11,7 +11,7 @@ from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.exact import exact
 from rseref.drawing import COLOURS, given_axes, new_figure
 from rseref.errors import InputError
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body
 from rseref.optics.waves.harmonics import vector_harmonics
 from rseref.plots.captions import axis_label, set_title, three_digits
 from rseref.quantities.arguments.regions import REGION_PARAMETERS
@@ -37,7 +37,7 @@ def draw(table: Table, given: Any) -> Any:
     """The states of highest Q, computed afresh at enough radii to show them."""
     if len(split(table)) > 1:
         raise InputError(f"a field is drawn for one body, and here {table.keys[0]} is swept")
-    sphere = Sphere.from_parameters(table.parameters)
+    sphere = Body.from_parameters(table.parameters)
     l, pol = int(table.parameters["l"]), table.parameters["pol"]
     m = int(table.parameters.get("m", l))
     every = list(dict.fromkeys(table["kR"]))
@@ -104,7 +104,7 @@ def _thin_ring(r: Any, components: list[Any]) -> tuple[Fraction, Fraction] | Non
 
 
 def _profile(
-    table: Table, sphere: Sphere, k: Any, first: Fraction, last: Fraction
+    table: Table, sphere: Body, k: Any, first: Fraction, last: Fraction
 ) -> tuple[Any, list[Any]]:
     """Radii between these two, and F / r at each: the amplitudes of the three vector harmonics."""
     phase = float(abs(k)) * float(last - first)
@@ -149,7 +149,7 @@ def _angular_weights(
     return angles, np.array(weights).T, "xz plane" if m >= 0 else "plane of a meridian"
 
 
-def _state_title(k: Any, sphere: Sphere) -> str:
+def _state_title(k: Any, sphere: Body) -> str:
     text = (
         f"kR = {mpmath.nstr(k.real, 6)} {'-' if k.imag < 0 else '+'} {mpmath.nstr(abs(k.imag), 3)}i"
     )

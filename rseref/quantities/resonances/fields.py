@@ -8,9 +8,17 @@ from rseref import parallel
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits
 from rseref.arithmetic.exact import RealLike, integer
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body, Sphere
 from rseref.model.system import Block, Point, Polarization
-from rseref.model.values import Edges, PlotFile, PointsLike, Surface, Sweep, WholeLike
+from rseref.model.values import (
+    Edges,
+    OnePolarization,
+    PlotFile,
+    PointsLike,
+    Surface,
+    Sweep,
+    WholeLike,
+)
 from rseref.optics.resonances import states as space
 from rseref.optics.resonances.spectrum import resonant_states
 from rseref.optics.resonances.states import normalized_fields
@@ -33,16 +41,23 @@ from rseref.quantities.resonances.states import region_of
 from rseref.roots.root import Root
 from rseref.table import Table, complex_columns
 
+_COMPONENTS = {
+    "TE": "r (E_1; iH_2; iH_3)",
+    "TM": "r (iH_1; E_2; E_3)",
+    "Ez": "(Ez; -Ez' / (k mu); -m Ez / (k r mu))",
+    "Hz": "(Hz; -Hz' / (k eps); -m Hz / (k r eps))",
+}
 _RADII_AT_ONCE = 200  # they share the norm of a state, and a longer sweep is shared among the jobs
 PHASE_NOTE = "Y_lm is the real harmonic (A1) with sin(m phi) for m < 0 and no Condon-Shortley sign."
 
 
 @public
 def fields(
-    sphere: Sphere | None = None,
+    sphere: Body | None = None,
     *,
-    l: WholeLike,
-    pol: Polarization,
+    l: WholeLike | None = None,
+    m: WholeLike | None = None,
+    pol: OnePolarization,
     kmax: RealLike | None = None,
     window: Edges | None = None,
     band: Edges | None = None,
@@ -61,7 +76,8 @@ def fields(
     Table
         A row for each state `kR` and each r. (`F1`, `F2`, `F3`) is r (E_1, iH_2, iH_3) for TE and
         r (iH_1, E_2, E_3) for TM, where 1 and 2 are tangential and 3 is radial. The amplitude A_n
-        is the principal square root of the `A2` of `states`.
+        is the principal square root of the `A2` of `states`. For a cylinder they are
+        (Ez, -Ez' / (k mu), -m Ez / (k r mu)), and the same with Hz and eps.
 
     Examples
     --------
@@ -76,6 +92,7 @@ def fields(
         keywords,
         together=("r",),
         l=l,
+        m=m,
         pol=pol,
         kmax=kmax,
         window=window,
@@ -90,12 +107,12 @@ def fields(
 
 
 def roots_of(row: InputRow) -> list[Root]:
-    block, _ = block_of(row.sphere, row["l"], row["pol"])
+    block, _ = block_of(row.sphere, row[row.sphere.geometry.order_name], row["pol"])
     return resonant_states(block, region_of(row)[0], first_bits(row.digits))
 
 
 def _fields(row: InputRow) -> Values:
-    block, parameters = block_of(row.sphere, row["l"], row["pol"])
+    block, parameters = block_of(row.sphere, row.orders(), row["pol"])
     (region, bounds), radii = region_of(row), row.axis("r")
     sides = Sides(block.system, [radii], row["surface"])
     roots = row.shared(roots_of, "r")
@@ -112,7 +129,7 @@ def _fields(row: InputRow) -> Values:
             for i in range(len(points))
         ]
 
-    components = "r (E_1; iH_2; iH_3)" if block.pol == "TE" else "r (iH_1; E_2; E_3)"
+    components = _COMPONENTS[parameters["pol"]]
     note = f"F is {components} with A_n the principal root of A2."
     return Values(
         ("kR_re", "kR_im", *radii.columns, *complex_columns("F1", "F2", "F3")),

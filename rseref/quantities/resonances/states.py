@@ -12,7 +12,7 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits, negated
 from rseref.arithmetic.exact import RealLike
 from rseref.errors import InputError
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body
 from rseref.model.system import Block, Polarization, System
 from rseref.model.values import Edges, Orders, PlotFile, Polarizations, WholeLike
 from rseref.optics.resonances.radial_order import radial_order as radial_order_of
@@ -41,9 +41,10 @@ _TYPICAL_DEPTH = 2  # the states of a transparent sphere have Im kR above about 
 
 @public
 def states(
-    sphere: Sphere | None = None,
+    sphere: Body | None = None,
     *,
-    l: Orders,
+    l: Orders | None = None,
+    m: Orders | None = None,
     pol: Polarizations,
     kmax: RealLike | None = None,
     window: Edges | None = None,
@@ -55,15 +56,16 @@ def states(
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
 ) -> Table:
-    """Every resonant state of a sphere in a region of the complex plane, proven complete.
+    """Every resonant state of a body in a region of the complex plane, proven complete.
 
     Parameters
     ----------
     l : int, range or str
         The angular momentum, 1 or more, or several: "1:4" or "1,3,5". "all" takes every l up to
         a proven bound, above which the region holds no state.
-    pol : {"TE", "TM", "both"}
+    pol : {"TE", "TM", "Ez", "Hz", "both"}
         The polarization. TE has no radial electric field, and TM no radial magnetic field.
+        For a cylinder, Ez or Hz is the field along its axis.
     radial_order : bool
         Add the column `radial_order`. It is there anyway with a radius, a band, several l or
         both polarizations.
@@ -77,6 +79,9 @@ def states(
         radius there is `wavelength_nm`, which is 2 pi R / Re kR. `radial_order` counts the half
         waves of the field along the radius: it is 1 for the fundamental whispering-gallery mode,
         and 0 for a surface plasmon or a state of the space round the sphere.
+
+        A cylinder has `m` in place of `l`, and its `A2` is A_n^2 R^2. Its Hankel functions are cut
+        along the negative imaginary axis, and a tiny disc round k = 0 is left out.
 
     Examples
     --------
@@ -94,6 +99,7 @@ def states(
         sphere,
         keywords,
         l=l,
+        m=m,
         pol=pol,
         kmax=kmax,
         window=window,
@@ -112,7 +118,7 @@ def region_of(row: InputRow) -> tuple[Region, Parameters]:
 
 def _states(row: InputRow) -> Values:
     sphere, radius = row.sphere, row.radius
-    selection, (region, bounds) = read_selection(sphere, row["l"], row["pol"]), region_of(row)
+    selection, (region, bounds) = read_selection(sphere, row.orders(), row["pol"]), region_of(row)
     units = [] if radius is None else _units_shown(bounds)
     has_order = read_switch(row["radial_order"], "radial_order")
     if radius is not None or "band" in bounds or selection.is_labelled:
@@ -123,10 +129,17 @@ def _states(row: InputRow) -> Values:
     labels, highest = selection.labels_with_states(region)
     _check_count(sphere, region, len(labels))
     rows_of = partial(_labelled_rows, selection, region, row.digits, extra)
-    rows = list(chain.from_iterable(parallel.spread("searching each l", rows_of, labels, row.jobs)))
+    rows = list(
+        chain.from_iterable(
+            parallel.spread(
+                f"searching each {sphere.geometry.order_name}", rows_of, labels, row.jobs
+            )
+        )
+    )
     notes = [completeness_note(sphere, region)]
     if selection.orders is None:
-        notes.append(f"It is proven that no state in the region has l > {highest}.")
+        name = sphere.geometry.order_name
+        notes.append(f"It is proven that no state in the region has {name} > {highest}.")
     return Values(
         (*selection.columns, "kR_re", "kR_im", "Q", "A2_re", "A2_im", *extra.columns),
         rows,
@@ -156,7 +169,7 @@ def _units_shown(bounds: Parameters) -> list[Unit]:
     return list(dict.fromkeys([_NANOMETRE, *[unit for unit in typed if unit.needs_radius][:1]]))
 
 
-def _check_count(sphere: Sphere, region: Region, blocks: int) -> None:
+def _check_count(sphere: Body, region: Region, blocks: int) -> None:
     """Refuse at once a region whose many blocks would hold too many states together."""
     if blocks > 1 and (estimate := _rough_count(sphere.system, region, blocks)) > limits.MAX_STATES:
         reach = float(max(region.bounds.right, -region.bounds.left))

@@ -9,9 +9,9 @@ from rseref.arithmetic.certain import Parts, certain
 from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.arithmetic.polynomials import ZERO
 from rseref.errors import InputError, quoted
-from rseref.model.bodies import Sphere
-from rseref.model.system import Block, Point, Polarization, System
-from rseref.model.values import PlotFile, Side, Surface, Sweep, WholeLike
+from rseref.model.bodies import Body
+from rseref.model.system import Block, Point, System
+from rseref.model.values import OnePolarization, PlotFile, Side, Surface, Sweep, WholeLike
 from rseref.optics.resonances.spectrum import check_graded_phase
 from rseref.optics.waves.exact_zeros import settled_delta, settled_green
 from rseref.optics.waves.green import (
@@ -28,6 +28,7 @@ from rseref.quantities.public import SphereKeywords, public
 from rseref.table import INFINITE, Table, complex_columns
 
 DELTA_NOTE = "delta is the coefficient of delta(r - r'), which G does not include."
+_CYLINDER_DELTA_NOTE = "delta is the coefficient of delta(r - r') / r, which G does not include."
 _COLUMNS = ("i", "j", *complex_columns("G", "delta"))
 _INFINITE_DELTA = [
     (INFINITE, INFINITE) if element == (2, 2) else ("0", "0") for element in ELEMENTS
@@ -36,10 +37,11 @@ _INFINITE_DELTA = [
 
 @public
 def green(
-    sphere: Sphere | None = None,
+    sphere: Body | None = None,
     *,
-    l: WholeLike,
-    pol: Polarization,
+    l: WholeLike | None = None,
+    m: WholeLike | None = None,
+    pol: OnePolarization,
     k: Sweep,
     r: Sweep,
     rp: Sweep,
@@ -51,6 +53,10 @@ def green(
     **keywords: Unpack[SphereKeywords],
 ) -> Table:
     """The radial 3 x 3 Green's function of one l and polarization, equation (47).
+
+    For a cylinder in Ez, G11 solves (r G' / mu)' / r + (k^2 eps - m^2 / (mu r^2)) G =
+    k delta(r - r') / r, and Hz exchanges eps and mu. The other elements follow as the components of
+    `fields` do, and `delta` multiplies delta(r - r') / r.
 
     Returns
     -------
@@ -73,6 +79,7 @@ def green(
         check=_check,
         rows_each=len(ELEMENTS),
         l=l,
+        m=m,
         pol=pol,
         k=k,
         r=r,
@@ -86,7 +93,7 @@ def green(
 
 
 def _read_block(row: InputRow) -> tuple[Block, Parameters]:
-    return block_of(row.sphere, row["l"], row["pol"])
+    return block_of(row.sphere, row.orders(), row["pol"])
 
 
 def _check(row: InputRow) -> None:
@@ -106,7 +113,8 @@ def _green(row: InputRow) -> Values:
     k, (block, parameters) = row["k"], row.shared(_read_block, *row.axes)
     sides = Sides(block.system, ([row["r"]], [row["rp"]]), row["surface"], row["side"])
     fixed, near_pole = row.shared(_block_at_k, "r", "rp")
-    notes = [DELTA_NOTE, *sides.notes, *filter(None, [near_pole])]
+    delta_note = DELTA_NOTE if block.system.geometry.offset else _CYLINDER_DELTA_NOTE
+    notes = [delta_note, *sides.notes, *filter(None, [near_pole])]
     values = partial(Values, _COLUMNS, keys=("i", "j"), parameters=parameters | sides.parameters)
     (point, origin, below), vanishing = sides.pair(0, 0), vanishing_layers(block, k)
     if point.region in vanishing:

@@ -7,7 +7,7 @@ from rseref.arithmetic.certain import certain
 from rseref.arithmetic.exact import Exact, square_root
 from rseref.arithmetic.polynomials import ZERO
 from rseref.errors import InputError, argument, quoted
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body, Sphere
 from rseref.model.profiles import Material
 from rseref.model.values import MaterialLike, PlotFile, Sweep, WholeLike
 from rseref.optics.waves.host import Host
@@ -62,7 +62,7 @@ def material(
     )
 
 
-def _body(row: InputRow, radius: str | None) -> Sphere:
+def _body(row: InputRow, radius: str | None) -> Body:
     if row["eps"] is None and row["index"] is None:
         raise InputError(f"give the material: {argument('eps')} or {argument('index')}")
     body = Sphere(row["eps"], row["mu"], index=row["index"], radius=radius)
@@ -71,11 +71,11 @@ def _body(row: InputRow, radius: str | None) -> Sphere:
     return body
 
 
-def _as_given(row: InputRow) -> Sphere:
+def _as_given(row: InputRow) -> Body:
     return _body(row, row["radius"])
 
 
-def _in_micrometres(row: InputRow) -> Sphere:
+def _in_micrometres(row: InputRow) -> Body:
     """The material for a k with a unit, if that makes sense without a radius."""
     body, larger = _body(row, "1um"), _body(row, "2um")
     one, other = body.system.layers[0], larger.system.layers[0]

@@ -10,7 +10,7 @@ from rseref import limits, parallel, work
 from rseref.arithmetic.certain import Parts, certain
 from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.errors import InputError
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body
 from rseref.model.system import Block, Polarization
 from rseref.model.values import Orders, PlotFile, Polarizations, Sweep, WholeLike
 from rseref.optics.resonances.spectrum import check_graded_phase
@@ -26,9 +26,10 @@ _ANY_EXPONENT = Context(Emin=MIN_EMIN, Emax=MAX_EMAX)
 
 @public
 def mie(
-    sphere: Sphere | None = None,
+    sphere: Body | None = None,
     *,
-    l: Orders,
+    l: Orders | None = None,
+    m: Orders | None = None,
     pol: Polarizations,
     k: Sweep,
     digits: WholeLike = 50,
@@ -38,15 +39,17 @@ def mie(
 ) -> Table:
     """The Mie coefficients of Bohren and Huffman: a_l for TM and b_l for TE.
 
-    Each is -B2 / B1 of equation (87). k is taken in vacuum, also if there is a medium.
+    Each is -B2 / B1 of equation (87). k is taken in vacuum, also if there is a medium. For a
+    cylinder it is c_m, where the field outside is J_m - c_m H_m.
 
     Parameters
     ----------
     l : int, range or str
         The angular momentum, 1 or more, or several: "1:4" or "1,3,5". "all" goes on, at each k,
         until the coefficients are below 10^-digits of the largest.
-    pol : {"TE", "TM", "both"}
+    pol : {"TE", "TM", "Ez", "Hz", "both"}
         The polarization: TM gives the electric multipoles, and TE the magnetic ones.
+        For a cylinder, Ez or Hz is the field along its axis.
 
     Returns
     -------
@@ -68,6 +71,7 @@ def mie(
         keywords,
         check=_check,
         l=l,
+        m=m,
         pol=pol,
         k=k,
         digits=digits,
@@ -77,7 +81,7 @@ def mie(
 
 
 def _read_selection(row: InputRow) -> Selection:
-    return read_selection(row.sphere, row["l"], row["pol"])
+    return read_selection(row.sphere, row.orders(), row["pol"])
 
 
 def _blocks(row: InputRow) -> Callable[[int, Polarization], Block]:
@@ -133,7 +137,7 @@ class _Coefficient(NamedTuple):
         return max(Decimal(part).copy_abs() for part in self.value)
 
 
-def _first_evanescent_order(sphere: Sphere, k: WaveNumber) -> int:
+def _first_evanescent_order(sphere: Body, k: WaveNumber) -> int:
     """The l from which a wave in the medium must tunnel to reach the sphere: l > |n k R|."""
     medium = sphere.system.medium
     order = ceil(abs(complex(k)) * sqrt(abs(complex(medium.index_squared))))
@@ -151,7 +155,7 @@ def _until_negligible(
     """The coefficients of rising l, until those of two l in a row are negligible."""
     found: list[_Coefficient] = []
     largest, negligible = Decimal(0), 0
-    for l in range(1, limits.MAX_L + 1):
+    for l in range(selection.sphere.geometry.lowest_order, limits.MAX_L + 1):
         work.pulse("proving digits")
         latest = [coefficient(l, pol) for pol in selection.polarizations]
         found += latest

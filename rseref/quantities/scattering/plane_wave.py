@@ -11,7 +11,7 @@ from rseref import limits, parallel
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import Parts, certain, first_bits
 from rseref.errors import InputError, argument, quoted
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body
 from rseref.model.system import Polarization, System
 from rseref.model.values import (
     Orders,
@@ -77,10 +77,11 @@ _WORDINGS = {
 
 @public
 def efficiencies(
-    sphere: Sphere | None = None,
+    sphere: Body | None = None,
     *,
     k: Sweep,
     l: Orders | None = None,
+    m: Orders | None = None,
     pol: Polarizations | None = None,
     cross_sections: bool = False,
     digits: WholeLike = 20,
@@ -119,6 +120,7 @@ def efficiencies(
         check=_check_efficiencies,
         k=k,
         l=l,
+        m=m,
         pol=pol,
         cross_sections=cross_sections,
         digits=digits,
@@ -129,7 +131,7 @@ def efficiencies(
 
 @public
 def far_field(
-    sphere: Sphere | None = None,
+    sphere: Body | None = None,
     *,
     k: Sweep,
     angle: Sweep,
@@ -174,7 +176,7 @@ def far_field(
 
 @public
 def near_field(
-    sphere: Sphere | None = None,
+    sphere: Body | None = None,
     *,
     k: Sweep,
     at: PointsLike,
@@ -322,7 +324,8 @@ def _area(row: InputRow) -> _Area:
 
 
 def _read_multipoles(row: InputRow) -> Selection | None:
-    return None if row["l"] is None else read_selection(row.sphere, row["l"], row["pol"] or "both")
+    orders = row.orders(required=False)
+    return None if orders is None else read_selection(row.sphere, orders, row["pol"] or "both")
 
 
 def _check_efficiencies(row: InputRow) -> int:

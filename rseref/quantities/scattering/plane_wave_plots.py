@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from rseref.drawing import COLOURS, new_figure
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body
 from rseref.plots import curves
 from rseref.plots.captions import axis_label, set_title
 from rseref.quantities.driver import split
@@ -106,7 +106,7 @@ class _Section:
     """The plane or the line of a table of one body, in the unit in which its points were typed."""
 
     def __init__(self, table: Table, swept: list[str]) -> None:
-        self.table, self.swept, self.body = table, swept, Sphere.from_parameters(table.parameters)
+        self.table, self.swept, self.body = table, swept, Body.from_parameters(table.parameters)
         self.columns = [table._with_unit(name) or name for name in swept]
         self.coordinates = [_floats(table, column) for column in self.columns]
         unit, metres = self.columns[0][2:], self.body.radius_in_metres

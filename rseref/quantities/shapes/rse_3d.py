@@ -22,7 +22,7 @@ from rseref.expansion.shaped.basis import (
 from rseref.expansion.shaped.change import ShapedChange
 from rseref.expansion.shaped.cubature import extra_degree
 from rseref.expansion.shaped.problem import CoupledProblem, checked_digits
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body, Sphere
 from rseref.model.system import Block, System
 from rseref.model.values import PlotFile, WholeLike
 from rseref.optics.resonances.cutoff import cutoff
@@ -276,7 +276,7 @@ def _setting_of(row: InputRow) -> CoupledSetting:
 
 
 def read_coupled_setting(
-    sphere: Sphere,
+    sphere: Body,
     m: WholeLike | None,
     truncation: Truncation,
     change: GivenShape,

@@ -11,7 +11,7 @@ from rseref.arithmetic.certain import round_ball
 from rseref.arithmetic.exact import NumberLike, RealLike, integer
 from rseref.arithmetic.polynomials import ONE
 from rseref.errors import InputError, argument, command
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body
 from rseref.model.profiles import Material
 from rseref.model.shapes import Cylinder, Shape, parse_shape
 from rseref.model.values import Edges, MaterialLike, PlotFile, WholeLike
@@ -130,7 +130,7 @@ def _shape_states(row: InputRow) -> Values:
     return Values(columns, rows, notes=notes, parameters=parameters, assurance="checked")
 
 
-def _read_material(sphere: Sphere) -> Material:
+def _read_material(sphere: Body) -> Material:
     (material,) = sphere.system.layers
     if not material.is_uniform:
         raise InputError("the body must be homogeneous, so eps and mu cannot depend on r")
