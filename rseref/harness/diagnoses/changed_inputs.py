@@ -15,6 +15,8 @@ from typing import Any, NamedTuple
 
 from rseref.arithmetic.exact import exact
 from rseref.arithmetic.floats import Floats
+from rseref.arithmetic.pi_multiples import WaveNumber
+from rseref.arithmetic.polynomials import ZERO
 from rseref.errors import InputError
 from rseref.harness.conventions import conjugated, materials_of, with_materials
 from rseref.harness.diagnoses import Diagnosis
@@ -224,7 +226,9 @@ def _with_eps(
     In one row of a spectrum, a material that depends on the frequency is a number too.
     """
     body, texts = Sphere.from_parameters(inputs), []
-    k = read_frequency(inputs["k"], "k").wave_number(body.radius_in_metres) if "k" in inputs else 0
+    k: WaveNumber = ZERO
+    if "k" in inputs:
+        k = read_frequency(inputs["k"], "k").wave_number(body.radius_in_metres)
     for region, material in enumerate(body.system.materials):
         if region not in regions or material.is_conductor:
             texts.append(material.text)
