@@ -117,6 +117,9 @@ class Balls(Arithmetic):
         y, dy = self.solution(cylinder_bessel.bessel_y, m, x, 0)
         return I * y, I * dy
 
+    def matrix(self, rows: list[list[Value]]) -> Any:
+        return acb_mat(rows)
+
     def product(self, left: list[list[Value]], right: list[list[Value]]) -> list[list[Value]]:
         rows: list[list[Value]] = (acb_mat(left) * acb_mat(right)).tolist()
         return rows

@@ -109,6 +109,10 @@ class Arithmetic:
         h, dh = self.hankel(m, x, 0)
         return self.i * h.imag, self.i * dh.imag
 
+    def matrix(self, rows: list[list[Value]]) -> Any:
+        """The rows in the form that is quickest as a factor of many a `product`."""
+        return rows
+
     def product(self, left: list[list[Value]], right: list[list[Value]]) -> list[list[Value]]:
         """The product of two matrices, given as lists of rows."""
         columns = list(zip(*right, strict=True))

@@ -165,6 +165,13 @@ class Nondispersive(Profile):
         top, bottom = map(polynomial_text, (self.numerator, self.denominator))
         return f"({top})/({bottom})" if len(self.denominator) > 1 else top
 
+    def __hash__(self) -> int:
+        return self._hash  # a Fraction is slow to hash, and caches ask at every k
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.numerator, self.denominator))
+
     @property
     def depends_on_r(self) -> bool:
         return len(self.numerator) > 1 or len(self.denominator) > 1
@@ -339,7 +346,7 @@ class Material:
     def is_mirror_symmetric(self) -> bool:
         return self.eps.is_mirror_symmetric and self.mu.is_mirror_symmetric
 
-    @property
+    @cached_property
     def index_squared(self) -> Any:
         """n^2 = eps mu of a constant material, exactly."""
         return self.eps.value * self.mu.value

@@ -48,6 +48,7 @@ Recipe: TypeAlias = dict[tuple[Scalar, int, int], Fraction]
 """An element of the dyadic: the sum of coefficient * scalar / (|x|^p |y|^q) over (scalar, p, q)."""
 
 
+@lru_cache(maxsize=16)
 def uniform_impedance(system: System) -> Exact | None:
     """eps / mu, if it is the same everywhere. TE and TM then have the same solutions."""
     if system.has_conductor:

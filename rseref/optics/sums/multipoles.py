@@ -6,7 +6,7 @@ is the six components of (E, iH), each divided by its entry in `Multipoles.units
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from itertools import islice
 from typing import ClassVar, NamedTuple, TypeAlias
@@ -14,11 +14,14 @@ from typing import ClassVar, NamedTuple, TypeAlias
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.exact import Exact
 from rseref.model.system import Polarization
-from rseref.optics.waves.all_orders import Argument, legendre_orders, legendre_triples
+from rseref.optics.waves.all_orders import Argument, Terms, legendre_orders, legendre_triples
 
 Position: TypeAlias = tuple[Fraction, ...]
-ByPolarization: TypeAlias = Mapping[Polarization, Sequence[Value]]
+ByPolarization: TypeAlias = Mapping[Polarization, list[Value]]
 """A value for each order, from the lowest on."""
+
+Pattern: TypeAlias = Callable[[Argument], list[Value]]
+"""From exp(i angle), in any precision, to the scattering amplitudes."""
 
 Leading: TypeAlias = Callable[[Polarization, int], Pair]
 """For a polarization and an order, u over its power of r at the centre, and the `ratio` there."""
@@ -32,8 +35,8 @@ class RadialWaves(NamedTuple):
     `ratio` is the mu of the medium over that at this radius; for TM it is that of eps.
     """
 
-    values: list[Value]
-    slopes: list[Value]
+    value: Terms
+    slope: Terms
     ratio: Value
 
 
@@ -55,8 +58,8 @@ class Multipoles(ABC):
     # Far from the body. A `weighted` coefficient is c_l times the multiplicity of its order.
 
     @abstractmethod
-    def pattern(self, ar: Arithmetic, weighted: ByPolarization, turn: Argument) -> list[Value]:
-        """The scattering amplitudes at the angle for which `turn` is exp(i angle)."""
+    def pattern(self, ar: Arithmetic, weighted: ByPolarization) -> Pattern:
+        """The scattering amplitudes as a function of the angle."""
 
     @abstractmethod
     def backward(self, alternating: Mapping[Polarization, Value]) -> Value:
@@ -64,7 +67,7 @@ class Multipoles(ABC):
 
     @abstractmethod
     def couplings(self, l: int) -> tuple[Fraction, Fraction]:
-        """The weights in g Qsca of c_l conj c_(l+1), and of a_l conj b_l."""
+        """The weights in g Qsca of c_(l-1) conj c_l, and of a_l conj b_l."""
 
     # Near the body.
 
@@ -122,20 +125,24 @@ class SphericalMultipoles(Multipoles):
         """i^l (2l+1) / (l (l+1))."""
         return _I ** (l % 4) * Fraction(2 * l + 1, l * (l + 1))
 
-    def pattern(self, ar: Arithmetic, weighted: ByPolarization, turn: Argument) -> list[Value]:
+    def pattern(self, ar: Arithmetic, weighted: ByPolarization) -> Pattern:
         """S1 = sum of (2l+1) / (l (l+1)) (a_l pi_l + b_l tau_l), and S2 with a and b exchanged."""
-        rows = [list(weighted["TM"]), list(weighted["TE"])]
-        legendre = islice(legendre_orders(ar, lambda fine: turn(fine).real), len(rows[0]))
-        columns = [[p, dp / (l * (l + 1))] for l, (p, dp, _) in enumerate(legendre, 1)]
-        (a_p, a_pi), (b_p, b_pi) = ar.product(rows, columns)
-        c = turn(ar).real
-        return [a_pi + b_p - c * b_pi, b_pi + a_p - c * a_pi]
+        rows, top = ar.matrix([weighted["TM"], weighted["TE"]]), len(weighted["TM"])
+
+        def amplitudes(turn: Argument) -> list[Value]:
+            legendre = islice(legendre_orders(ar, lambda fine: turn(fine).real, top), top)
+            columns = [[p, dp / (l * (l + 1))] for l, (p, dp, _) in enumerate(legendre, 1)]
+            (a_p, a_pi), (b_p, b_pi) = ar.product(rows, columns)
+            c = turn(ar).real
+            return [a_pi + b_p - b_pi * c, b_pi + a_p - a_pi * c]
+
+        return amplitudes
 
     def backward(self, alternating: Mapping[Polarization, Value]) -> Value:
         return (alternating["TM"] - alternating["TE"]) / 2
 
     def couplings(self, l: int) -> tuple[Fraction, Fraction]:
-        return Fraction(l * (l + 2), l + 1), Fraction(2 * l + 1, l * (l + 1))
+        return Fraction(l * l - 1, l), Fraction(2 * l + 1, l * (l + 1))
 
     def projected(self, position: Position) -> Position:
         return position
@@ -166,13 +173,14 @@ class SphericalMultipoles(Multipoles):
         D = C + sum of U P'' - V (P' + c P''), and Z = c C - A.
         """
         te, tm = waves["TE"], waves["TM"]
-        legendre = legendre_triples(ar, at[2], square := sum(x * x for x in at))
-        orders = range(1, len(te.values) + 1)
+        orders, square = range(1, len(te.value.values) + 1), sum(x * x for x in at if x)
+        legendre = legendre_triples(ar, at[2], square, len(orders))
         columns = [
             [dp, ddp, dp * (l * (l + 1))] for l, (_, dp, ddp) in zip(orders, legendre, strict=False)
         ]
-        products = ar.product([te.values, te.slopes, tm.values, tm.slopes], columns)
-        c, sine_squared = ar.number(at[2]) / r, ar.number(1 - at[2] ** 2 / square)
+        products = ar.product([part.values for part in (*te[:2], *tm[:2])], columns)
+        c = ar.number(at[2]) / r
+        sine_squared = 1 - c * c
         inverse, sums = 1 / (q * r), []
         for own, other, ratio in ((0, 2, tm.ratio), (2, 0, te.ratio)):
             scale = -ar.i * ratio * inverse * inverse
@@ -215,10 +223,15 @@ class CylindricalMultipoles(Multipoles):
     def expansion(self, l: int) -> Exact:
         return _I ** (l % 4) * (2 if l else 1)
 
-    def pattern(self, ar: Arithmetic, weighted: ByPolarization, turn: Argument) -> list[Value]:
+    def pattern(self, ar: Arithmetic, weighted: ByPolarization) -> Pattern:
         """S = c_0 + 2 times the sum of c_m cos(m angle)."""
-        (row,), step = weighted.values(), turn(ar)
-        return ar.product([list(row)], [[(step**m).real] for m in range(len(row))])[0]
+        row, orders = ar.matrix([weighted[self.pols[0]]]), range(len(weighted[self.pols[0]]))
+
+        def amplitudes(turn: Argument) -> list[Value]:
+            step = turn(ar)
+            return ar.product(row, [[(step**m).real] for m in orders])[0]
+
+        return amplitudes
 
     def backward(self, alternating: Mapping[Polarization, Value]) -> Value:
         return alternating[self.pols[0]]
@@ -253,9 +266,9 @@ class CylindricalMultipoles(Multipoles):
         """The axial field, and ratio / q times its gradient along r and along phi, for y >= 0."""
         (own,) = waves.values()
         step = ar.number(Exact(at[0], abs(at[1]))) / r
-        powers = (step**m for m in range(len(own.values)))
+        powers = (step**m for m in range(len(own.value.values)))
         columns = [[power.real, power.imag * -m] for m, power in enumerate(powers)]
-        (axial, along_phi), (along_r, _) = ar.product([own.values, own.slopes], columns)
+        (axial, along_phi), (along_r, _) = ar.product([own.value.values, own.slope.values], columns)
         scale = own.ratio / (q * r)
         return [axial, along_r * scale, along_phi * scale]
 

@@ -10,8 +10,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
-from math import ceil, log, log2
-from operator import add, mul
+from math import log
 from typing import NamedTuple
 
 from flint import arb
@@ -24,14 +23,14 @@ from rseref.optics.large_l.reflections import BOUNDS
 from rseref.optics.large_l.tails import TermBounds
 from rseref.optics.sums.multipoles import Position, RadialWaves
 from rseref.optics.sums.plane_wave import PlaneWave
-from rseref.optics.waves.all_orders import Layered, left_amplitudes
+from rseref.optics.waves.all_orders import Layered, Terms, as_terms, left_amplitudes
 from rseref.optics.waves.estimates import squared_index
 from rseref.optics.waves.exact_zeros import half_wave_centre, plane_wave_phase
 from rseref.optics.waves.radial import Radial, radial
-from rseref.optics.waves.transfer import Solution
+from rseref.optics.waves.transfer import Solution, apply
 from rseref.optics.waves.uniform import Uniform
 
-_BIT_STEP = 16  # points whose tails must be about equally small share their amplitudes
+_BIT_STEP = 8  # points whose tails must be about equally small share their amplitudes
 
 
 class Ring(NamedTuple):
@@ -121,10 +120,11 @@ class NearField:
         is_inside = point.region < len(self.system.layers)
         with BOUNDS.working():
             r, surface = (BOUNDS.number(x).real for x in (point.r, self.system.radii[-1]))
-            factor = 2 * (surface / r if is_inside else r / surface) * (1 + (self._size * r) ** -2)
-            lost = float(factor.log_base(2)) + self._absorbed_bits(point)
-            step = max(_BIT_STEP, 2 ** int(log2(lost)) // 8)
-            key = bits + step * ceil(lost / step), is_inside
+            x = self._size * r
+            factor = (surface / r if is_inside else r / surface) * (1 / x + 1.5 / (x * x))
+            lost = max(float(factor.log_base(2)), 0) + self._absorbed_bits(point)
+            step = max(_BIT_STEP, 2 ** int(lost).bit_length() // 16)
+            key = bits + step * round(lost / step), is_inside
             if key not in self._cuts:
                 bound = TermBounds.inner_field if is_inside else TermBounds.outer_field
                 self._cuts[key] = self.wave.cut(key[0], bound)
@@ -154,7 +154,7 @@ class _Waves(ABC):
     def __init__(self, wave: PlaneWave, ar: Arithmetic, top: int) -> None:
         self.ar, self.system, self.q = ar, wave.system, wave.size_parameter(ar)
         self.orders = range(wave.geometry.lowest_order, top + 1)
-        self.expansion = [ar.number(wave.multipoles.expansion(l)) for l in self.orders]
+        self.expansion = Terms(ar.number(wave.multipoles.expansion(l)) for l in self.orders)
 
     @abstractmethod
     def at(self, point: Point) -> dict[Polarization, RadialWaves]:
@@ -173,16 +173,12 @@ class _ScatteredWaves(_Waves):
         medium = replace(wave.system, radii=wave.system.radii[-1:], layers=(wave.system.medium,))
         self.layered = Layered(ar, medium, wave.k, top)
         wronskian = wave.geometry.wronskian(ar, ar.number(1))  # the recurrence holds -q^l H / this
-        scales = [
-            own * wronskian / self.q**l for l, own in zip(self.orders, self.expansion, strict=True)
-        ]
-        coefficients = wave.coefficients(ar, top)
-        self.amplitudes = {pol: list(map(mul, own, scales)) for pol, own in coefficients.items()}
+        scales = self.expansion * Terms(wronskian / self.q**l for l in self.orders)
+        self.amplitudes = {pol: own * scales for pol, own in wave.coefficients(ar, top).items()}
 
     def at(self, point: Point) -> dict[Polarization, RadialWaves]:
-        waves = list(zip(*self.layered.outgoing(1, point.r), strict=True))
-        parts = {pol: _times(own, waves) for pol, own in self.amplitudes.items()}
-        return {pol: RadialWaves(values, slopes, 1) for pol, (values, slopes) in parts.items()}
+        value, slope = as_terms(self.layered.outgoing(1, point.r))
+        return {pol: RadialWaves(b * value, b * slope, 1) for pol, b in self.amplitudes.items()}
 
 
 class _LayeredWaves(_Waves):
@@ -191,45 +187,35 @@ class _LayeredWaves(_Waves):
     def __init__(self, wave: PlaneWave, ar: Arithmetic, top: int) -> None:
         super().__init__(wave, ar, top)
         self.layered = layered = Layered(ar, wave.system, wave.k, top)
-        interfaces = list(layered.interfaces(with_outgoing_core=False))
+        (interfaces,) = layered.interface_runs(len(self.orders))
+        # The recurrence holds J / q^(l+1).
+        incident = self.expansion * Terms(self.q ** wave.geometry.power(l) for l in self.orders)
         self.ratios: dict[Polarization, list[Value]] = {}
-        self.amplitudes: dict[Polarization, list[list[list[Value]]]] = {}
-        """For each layer, the a of each order and then the b."""
+        self.amplitudes: dict[Polarization, list[Pair]] = {}
         for pol in wave.pols:
-            mu, crossings = layered.weights(pol), layered.crossings(pol)
+            mu = layered.weights(pol)
+            *inside, (regular, _) = left_amplitudes(interfaces, layered.crossings(pol))
+            scale, self.amplitudes[pol] = incident / regular, []
+            for (a, b), weight in zip(inside[::-1], mu[-2::-1], strict=True):
+                scale *= weight  # as the solution was multiplied by it on leaving this layer
+                self.amplitudes[pol].insert(0, (scale * a, scale * b))
             self.ratios[pol] = [mu[-1] / own for own in mu]
-            *inner, outside = zip(
-                *(left_amplitudes(own, crossings) for own in interfaces), strict=True
-            )
-            # The recurrence holds J / q^(l+1), and each layer has multiplied the wave by its mu.
-            powers = (self.q ** wave.geometry.power(l) for l in self.orders)
-            scales = [
-                e * p / a for e, p, (a, _) in zip(self.expansion, powers, outside, strict=True)
-            ]
-            self.amplitudes[pol] = []
-            for pairs, weight in zip(inner[::-1], mu[-2::-1], strict=True):
-                scales = [scale * weight for scale in scales]
-                self.amplitudes[pol].insert(0, _times(scales, zip(*pairs, strict=True)))
 
     def at(self, point: Point) -> dict[Polarization, RadialWaves]:
         region, found = point.region, {}
-        regular = list(zip(*self.layered.regular(region, point.r), strict=True))
-        outgoing = list(zip(*self.layered.outgoing(region, point.r), strict=True)) if region else []
+        regular = as_terms(self.layered.regular(region, point.r))
+        outgoing = as_terms(self.layered.outgoing(region, point.r)) if region else None
         for pol, amplitudes in self.amplitudes.items():
             a, b = amplitudes[region]
-            parts = _times(a, regular)
-            if outgoing:
-                parts = [
-                    list(map(add, *both)) for both in zip(parts, _times(b, outgoing), strict=True)
-                ]
-            found[pol] = RadialWaves(parts[0], parts[1], self.ratios[pol][region])
+            wave = (
+                apply((regular, outgoing), (a, b)) if outgoing else (a * regular[0], a * regular[1])
+            )
+            found[pol] = RadialWaves(*wave, self.ratios[pol][region])
         return found
 
     def leading(self, pol: Polarization, l: int) -> Pair:
-        index, divisor = self.orders.index(l), self.system.geometry.leading_divisor(l)
-        return self.amplitudes[pol][0][0][index] / (self.expansion[index] * divisor), self.ratios[
-            pol
-        ][0]
+        amplitude = (self.amplitudes[pol][0][0] / self.expansion).values[self.orders.index(l)]
+        return amplitude / self.system.geometry.leading_divisor(l), self.ratios[pol][0]
 
 
 class _GradedWaves(_Waves):
@@ -252,12 +238,10 @@ class _GradedWaves(_Waves):
         for pol, blocks in self.blocks.items():
             work.check_time("summing over l")
             first, mu = blocks[0][0], blocks[0][0].mu_at(point)
-            scales = [own / block[2] for own, block in zip(self.expansion, blocks, strict=True)]
-            values, h2 = _times(
-                scales, zip(*(left.at(point) for _, left, _ in blocks), strict=True)
-            )
-            factor = -self.k * self.ar.number(point.r) * mu
-            found[pol] = RadialWaves(values, [factor * own for own in h2], first.outside.mu / mu)
+            scales = self.expansion / Terms(regular for _, _, regular in blocks)
+            value, h2 = as_terms(left.at(point) for _, left, _ in blocks)
+            slope = h2 * (-self.k * self.ar.number(point.r) * mu)
+            found[pol] = RadialWaves(value * scales, slope * scales, first.outside.mu / mu)
         return found
 
     def leading(self, pol: Polarization, l: int) -> Pair:
@@ -267,8 +251,3 @@ class _GradedWaves(_Waves):
         return waves.regular_over_r_at_origin(self.k)[1] * self.k * mu / (
             -2 * regular
         ), waves.outside.mu / mu
-
-
-def _times(factors: Sequence[Value], rows: Iterable[Sequence[Value]]) -> list[list[Value]]:
-    """Each row, multiplied by the factors term by term."""
-    return [list(map(mul, factors, row)) for row in rows]

@@ -12,9 +12,10 @@ as Bohren and Huffman define them. A cylinder has one polarization, its own mult
 of 2l + 1, x in place of x^2, and 2 |S|^2 / x for Qback.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
+from itertools import accumulate, islice, repeat
 from operator import mul
 from typing import NamedTuple, TypeAlias
 
@@ -25,6 +26,7 @@ from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.errors import UndecidedError
+from rseref.model.geometry import Geometry
 from rseref.model.system import Block, Polarization, System
 from rseref.optics.large_l.majorants import Majorant
 from rseref.optics.large_l.reflections import BOUNDS
@@ -36,13 +38,11 @@ from rseref.optics.large_l.tails import (
     truncation,
 )
 from rseref.optics.sums.dyadic import uniform_impedance
-from rseref.optics.sums.multipoles import MULTIPOLES, Multipoles
-from rseref.optics.waves.all_orders import Layered, left_amplitudes
+from rseref.optics.sums.multipoles import MULTIPOLES, Multipoles, Pattern
+from rseref.optics.waves.all_orders import Layered, Terms, left_amplitudes
 from rseref.optics.waves.exact_zeros import settled_mie
 from rseref.optics.waves.green import mie_coefficient
-from rseref.optics.waves.uniform import Uniform
 
-Coefficients: TypeAlias = dict[Polarization, list[Value]]
 TermBound: TypeAlias = Callable[[TermBounds, int], Majorant | None]
 """A bound on the terms of one polarization, from a first order on, but for the factor 2l + 1."""
 
@@ -70,7 +70,8 @@ class PlaneWave:
         self.system, self.k, self.pols = system, k, pols
         self.geometry, self.multipoles = system.geometry, _multipoles(system.geometry.name, pols)
         self.is_proven = True
-        self._weighted: dict[tuple[Arithmetic, int], Coefficients] = {}
+        self._patterns: dict[tuple[Arithmetic, int], tuple[Pattern, arb]] = {}
+        self._sizes: dict[Arithmetic, Value] = {}
 
     def cut(self, bits: int, bound: TermBound = TermBounds.mie_coefficient) -> tuple[int, arb]:
         """An order, and the sum from it on of (2l+1) times the bound, which is about 2^-bits."""
@@ -85,60 +86,76 @@ class PlaneWave:
 
     def size_parameter(self, ar: Arithmetic) -> Value:
         """n k R, with the n of the medium."""
-        return Uniform(ar, 1, self.system.medium).argument(ar.number(self.k), 1)
+        if ar not in self._sizes:
+            self._sizes[ar] = ar.sqrt(ar.number(self.system.medium.index_squared)) * ar.number(
+                self.k
+            )
+        return self._sizes[ar]
 
-    def coefficients(self, ar: Arithmetic, top: int) -> Coefficients:
+    def coefficients(self, ar: Arithmetic, top: int) -> dict[Polarization, Terms]:
         """The Mie coefficients up to the order `top`. Outside, the left solution is J - c_l H."""
+        runs = list(self._runs(ar, top))
+        return {pol: Terms(c for run in runs for c in run[pol].values) for pol in self.pols}
+
+    def _runs(self, ar: Arithmetic, top: int) -> Iterator[dict[Polarization, Terms]]:
+        """The same for a few orders at a time, as a sum may have a million."""
         geometry, x = self.geometry, self.size_parameter(ar)
-        found: Coefficients = {pol: [] for pol in self.pols}
         if self.system.is_graded:
             for l in work.tracked("summing over l", range(geometry.lowest_order, top + 1)):
-                for pol, own in found.items():
-                    own.append(mie_coefficient(ar, Block(self.system, l, pol), ar.number(self.k)))
-            return found
+                blocks = {pol: Block(self.system, l, pol) for pol in self.pols}
+                k = ar.number(self.k)
+                yield {pol: Terms([mie_coefficient(ar, own, k)]) for pol, own in blocks.items()}
+            return
         layered = Layered(ar, self.system, self.k, top)
-        blocks = [(own, layered.crossings(pol)) for pol, own in found.items()]
-        # The recurrences hold J / x^(l+1) and i x^l H, so a ratio lacks -i x^(2l+1).
-        unscaling = x ** (2 * geometry.lowest_order + geometry.offset)
-        unscaling, square = unscaling / geometry.wronskian(ar, ar.number(1)), (x * x).real
-        for interfaces in layered.interfaces(with_outgoing_core=False):
-            for own, crossings in blocks:
-                regular, outgoing = left_amplitudes(interfaces, crossings)[-1]
-                own.append(unscaling * outgoing / regular)
-            unscaling *= square
-        return found
-
-    def _weighted_by_multiplicity(self, coefficients: Coefficients, top: int) -> Coefficients:
-        weights = list(map(self.geometry.multiplicity, range(self.geometry.lowest_order, top + 1)))
-        return {pol: list(map(mul, own, weights)) for pol, own in coefficients.items()}
+        crossings = {pol: layered.crossings(pol) for pol in self.pols}
+        # The recurrences hold J / x^(l+1) and i x^l H, so their ratio lacks -i x^(2l+1).
+        lowest = x ** (2 * geometry.lowest_order + geometry.offset)
+        lowest /= geometry.wronskian(ar, ar.number(1))
+        factors = accumulate(repeat(x * x), mul, initial=lowest)
+        for interfaces in layered.interface_runs():
+            outside = {pol: left_amplitudes(interfaces, own)[-1] for pol, own in crossings.items()}
+            unscaling = Terms(islice(factors, len(interfaces[0][0][0].values)))
+            yield {pol: b / a * unscaling for pol, (a, b) in outside.items()}
 
     def efficiencies(self, ar: Arithmetic, bits: int) -> list[Value]:
         """Qext, Qsca, Qabs, Qback and g, with tails of about 2^-bits."""
         if self.system.is_empty:
             return [ar.number(0)] * 5
         top, tail = self.cut(bits)
-        plain = self.coefficients(ar, top)
-        weighted = self._weighted_by_multiplicity(plain, top)
-        conjugates = {pol: [c.conjugate() for c in own] for pol, own in plain.items()}
-        neighbours, mixed = _couplings(self.multipoles, ar, self.geometry.lowest_order, top)
-        extinction = scattering = asymmetry = ar.number(0)
-        alternating = {}
-        for pol in self.pols:
-            first, second = sum(weighted[pol][::2]), sum(weighted[pol][1::2])
-            extinction, alternating[pol] = extinction + first + second, first - second
-            scattering += sum(map(mul, weighted[pol], conjugates[pol]))
-            asymmetry += sum(map(mul, map(mul, plain[pol], neighbours), conjugates[pol][1:]))
-        if len(self.pols) > 1:
-            asymmetry += sum(map(mul, map(mul, plain["TM"], mixed), conjugates["TE"]))
-        extinction = ar.widen(extinction, tail, real=True).real
-        scattering, asymmetry = (
-            ar.widen(s, tail**2, real=True).real for s in (scattering, asymmetry)
-        )
-        back = ar.widen(self.multipoles.backward(alternating), tail, real=False)
-        back = ar.number(0) if self._has_no_backscattering() else back
+        extinction, scattering, back, asymmetry = self._sums(ar, top)
+        extinction, back = ar.widen(extinction, tail, real=True), ar.widen(back, tail, real=False)
+        scattering, asymmetry = (ar.widen(s, tail**2, real=True) for s in (scattering, asymmetry))
+        back = ar.number(0) if self._has_no_backscattering else back
         x = self.size_parameter(ar).real
-        powers = self._powers(ar, x, extinction, scattering)
-        return [*powers, self.bistatic_efficiency(x, back), 2 * asymmetry / scattering]
+        powers = self._powers(ar, x, extinction.real, scattering.real)
+        return [*powers, self.bistatic_efficiency(x, back), 2 * asymmetry.real / scattering.real]
+
+    def _sums(self, ar: Arithmetic, top: int) -> tuple[Value, Value, Value, Value]:
+        """The sums in Qext, Qsca, Qback and g Qsca, before their real parts are taken."""
+        extinction = scattering = asymmetry = ar.number(0)
+        alternating, before = (
+            dict.fromkeys(self.pols, extinction),
+            dict.fromkeys(self.pols, extinction),
+        )
+        low = self.geometry.lowest_order
+        for run in self._runs(ar, top):
+            orders = range(low, low + len(run[self.pols[0]].values))
+            multiplicities, neighbours, mixed = _weights(self.geometry, self.multipoles, ar, orders)
+            conjugates = {pol: Terms(c.conjugate() for c in run[pol].values) for pol in self.pols}
+            for pol, own in run.items():
+                weighted = (own * multiplicities).values
+                even, odd = sum(weighted[low % 2 :: 2]), sum(weighted[1 - low % 2 :: 2])
+                extinction, alternating[pol] = (
+                    extinction + even + odd,
+                    alternating[pol] + even - odd,
+                )
+                scattering += sum(map(mul, weighted, conjugates[pol].values))
+                lower, before[pol] = Terms([before[pol], *own.values]), own.values[-1]
+                asymmetry += sum((neighbours * lower * conjugates[pol]).values)
+            if len(self.pols) > 1:
+                asymmetry += sum((run["TM"] * mixed * conjugates["TE"]).values)
+            low = orders.stop
+        return extinction, scattering, self.multipoles.backward(alternating), asymmetry
 
     def share(self, ar: Arithmetic, l: int, pol: Polarization) -> list[Value]:
         """The part of one multipole in Qext, Qsca and Qabs."""
@@ -167,19 +184,24 @@ class PlaneWave:
     def far_field(self, ar: Arithmetic, bits: int, degrees: Fraction) -> list[Value]:
         """S1 and S2, or the S of a cylinder, at an angle from the forward direction."""
         count = len(self.pols)
-        if self.system.is_empty or (degrees % 360 == 180 and self._has_no_backscattering()):
+        if self.system.is_empty or (degrees % 360 == 180 and self._has_no_backscattering):
             return [ar.number(0)] * count
-        top, tail = self.cut(bits)
-        if (ar, top) not in self._weighted:
+        if (ar, bits) not in self._patterns:
+            top, tail = self.cut(bits)
+            weights = Terms(
+                map(self.geometry.multiplicity, range(self.geometry.lowest_order, top + 1))
+            )
             plain = self.coefficients(ar, top)
-            self._weighted[ar, top] = self._weighted_by_multiplicity(plain, top)
+            weighted = {pol: (own * weights).values for pol, own in plain.items()}
+            self._patterns[ar, bits] = self.multipoles.pattern(ar, weighted), tail
+        pattern, tail = self._patterns[ar, bits]
 
         def turn(fine: Arithmetic) -> Value:
             return fine.exp(fine.i * fine.pi() * fine.number(degrees % 360 / 180))
 
-        amplitudes = self.multipoles.pattern(ar, self._weighted[ar, top], turn)
-        return [ar.widen(amplitude, tail, real=False) for amplitude in amplitudes]
+        return [ar.widen(amplitude, tail, real=False) for amplitude in pattern(turn)]
 
+    @cached_property
     def _has_no_backscattering(self) -> bool:
         """Whether a_l = b_l."""
         return len(self.pols) > 1 and uniform_impedance(self.system) is not None
@@ -201,12 +223,12 @@ def _multipoles(geometry: str, pols: tuple[Polarization, ...]) -> Multipoles:
 
 
 @lru_cache(maxsize=4)
-def _couplings(
-    multipoles: Multipoles, ar: Arithmetic, lowest: int, top: int
-) -> list[tuple[Value, ...]]:
-    """The two weights of `Multipoles.couplings`, each for every order."""
-    pairs = ([ar.number(w).real for w in multipoles.couplings(l)] for l in range(lowest, top + 1))
-    return list(zip(*pairs, strict=True))
+def _weights(
+    geometry: Geometry, multipoles: Multipoles, ar: Arithmetic, orders: range
+) -> list[Terms]:
+    """The multiplicities and the two `Multipoles.couplings`, which a spectrum needs many times."""
+    rows = ((geometry.multiplicity(l), *multipoles.couplings(l)) for l in orders)
+    return [Terms(map(ar.number, column)) for column in zip(*rows, strict=True)]
 
 
 def _rounded_up(k: arb) -> Exact:
@@ -224,9 +246,12 @@ def _cut(
     start, most = first_falling_order(blocks[0], z), most_orders(blocks[0], z)
     for kind in (TermBounds, AssumedBounds):
         each = [kind(block, z) for block in blocks]
-        size = (each[0].medium.size * each[0].medium.outer).min(arb(1))
-        goal = arb(2) ** -bits * size**_SMALL_SIZE_POWER
+        size = each[0].medium.size * each[0].medium.outer
+        goal = arb(2) ** -bits * size.min(size**_SMALL_SIZE_POWER)
         if found := truncation(partial(_summed, bound, each), start, goal, most):
+            # A bound falls no faster than at its first order, so a later start may need fewer.
+            later = (start + 3 * found[0]) // 4
+            found = truncation(partial(_summed, bound, each), later, goal, found[0]) or found
             return Cut(*found, is_proven=kind is TermBounds)
     raise UndecidedError(f"the sum over the multipoles needs more than the limit of {most} orders")
 

@@ -15,11 +15,13 @@ each l, which makes a sum over l 10 to 25 times quicker at kR = 10 to 100.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
-from itertools import count, pairwise, repeat
+from functools import lru_cache, partial, partialmethod
+from itertools import count, islice, pairwise, repeat
+from math import ceil
+from operator import add, mul, sub, truediv
 from typing import Any, TypeAlias
 
-from flint import acb
+from flint import arb
 
 from rseref import work
 from rseref.arithmetic.balls import Balls
@@ -27,7 +29,7 @@ from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.bessel_equation import regular_series
 from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.model.geometry import SPHERE, Geometry
-from rseref.model.profiles import VACUUM
+from rseref.model.profiles import VACUUM, Material
 from rseref.model.system import Block, Polarization, System
 from rseref.optics.waves.host import Host
 from rseref.optics.waves.transfer import apply, wronskian
@@ -35,11 +37,32 @@ from rseref.optics.waves.uniform import conductor_weights
 
 Argument = Callable[[Arithmetic], Value]
 """x in any precision."""
+Triple: TypeAlias = tuple[Value, Value, Value]
 
 _GUARD_BITS = 16
 _BITS_FOR_EACH_OSCILLATING_ORDER = 3  # a ball loses about 2, and H below the real axis more
 _RUN = 512  # orders that are computed from one start, and held in memory
-_LEGENDRE_RUN = 64  # a ball loses up to log2(1 + sqrt 2) bits at each order
+_SERIES_SIZE = 16  # up to this |x|, and below the turning point, a run of J starts from its series
+_LEGENDRE_RUN = 256
+_LEGENDRE_BITS = 1.3  # a ball loses up to log2(1 + sqrt 2) bits at each order
+
+
+class Terms:
+    """A value for each order of a run. A formula for one order works on all of them at once."""
+
+    __slots__ = ("values",)
+
+    def __init__(self, values: Iterable[Value]) -> None:
+        self.values = list(values)
+
+    def _each(self, operation: Callable[[Value, Value], Value], other: Value) -> "Terms":
+        others = other.values if isinstance(other, Terms) else repeat(other)
+        return Terms(map(operation, self.values, others))
+
+    __add__ = partialmethod(_each, add)
+    __sub__ = partialmethod(_each, sub)
+    __mul__ = __rmul__ = partialmethod(_each, mul)
+    __truediv__ = partialmethod(_each, truediv)
 
 
 def regular_orders(
@@ -52,25 +75,24 @@ def regular_orders(
     (fine, _), offset = _finer(ar, argument, top), geometry.offset
     for low in range(geometry.lowest_order, top + 1, _RUN):
         work.check_time("computing Bessel functions")
-        high = min(low + _RUN - 1, top)
+        orders = range(low, min(low + _RUN, top + 1))
         with fine.working():
             x = argument(fine)
-            square, values = x * x, list(_regular_pair(fine, geometry, high, x))
-            for l in range(high - 1, low - 1, -1):
-                values.append((2 * l + offset) * values[-1] - square * values[-2])
-        lower = +values.pop()
-        for l in range(low, high + 1):
-            own = +values.pop()
-            yield own, lower - l * own
-            lower = own
+            square, (higher, own) = x * x, _regular_pair(fine, geometry, orders[-1], x)
+            values = [higher, own]
+            for l in reversed(orders[:-1]):
+                higher, own = own, own * (2 * l + offset) - square * higher
+                values.append(own)
+        lower, *values = reversed(values)
+        yield from zip(values, map(sub, [lower, *values], map(mul, values, orders)), strict=True)
 
 
 def _regular_pair(ar: Arithmetic, geometry: Geometry, l: int, x: Value) -> Pair:
     """j_l and j_(l-1), for l >= 1."""
     order = geometry.bessel_order(l)
-    if isinstance(ar, Balls) and x.abs_upper() < 1:  # x may be 0, where eps or mu is
-        own, lower = (regular_series(n, x * x) for n in (order, order - 1))
-        divisor = acb(order - l + 1).rising(l) * acb(2) ** l  # the leading one, as a ball
+    if isinstance(ar, Balls) and x.abs_upper() < min(l, _SERIES_SIZE):  # x may be 0
+        own, lower = map(regular_series, (order, order - 1), repeat(x * x))
+        divisor = arb(order - l + 1).rising(l) * arb(2) ** l  # the leading one, as a ball
         return own / divisor, lower * (2 * order) / divisor
     if x == 0:
         own, lower = (1 / ar.number(geometry.leading_divisor(n)) for n in (l, l - 1))
@@ -87,41 +109,48 @@ def outgoing_orders(
     (fine, size), offset = _finer(ar, argument, top), geometry.offset
     values: list[Value] = []
     for low in range(geometry.lowest_order, top + 1, _RUN):
-        high = min(low + _RUN - 1, top)
+        orders = range(low, min(low + _RUN, top + 1))
         with fine.working():
             x = argument(fine)
             square, starts_afresh = x * x, not values or size > _RUN
-            values = list(geometry.scaled_outgoing(fine, low, x)) if starts_afresh else values[-2:]
-            for l in range(low, high + 1):
-                values.append((2 * l + offset) * values[-1] - square * values[-2])
-        own = +values[1]
-        for l, value in enumerate(values[2:], low):
-            higher = +value
-            yield own, (l + offset) * own - higher
-            own = higher
+            lower, own = geometry.scaled_outgoing(fine, low, x) if starts_afresh else values[-2:]
+            values = [own]
+            for l in orders:
+                lower, own = own, own * (2 * l + offset) - square * lower
+                values.append(own)
+        powers = range(low + offset, orders.stop + offset)
+        yield from zip(values, map(sub, map(mul, values, powers), values[1:]), strict=False)
 
 
 def _finer(ar: Any, argument: Argument, top: int) -> tuple[Arithmetic, int]:
     """The arithmetic in which a run keeps its bits, and how many orders oscillate."""
     size = int(min(float(ar.norm(argument(ar))), top))
-    extra = _GUARD_BITS + _BITS_FOR_EACH_OSCILLATING_ORDER * min(size, _RUN)
-    return replace(ar, bits=ar.bits + extra), size
+    return _with_more_bits(ar, _BITS_FOR_EACH_OSCILLATING_ORDER * min(size, _RUN)), size
 
 
-def legendre_triples(ar: Any, z: Any, square: Any) -> Iterator[tuple[Value, Value, Value]]:
+@lru_cache(maxsize=256)
+def _with_more_bits(ar: Any, bits: float) -> Any:
+    """Whole words cost no more, and let many runs share their constants."""
+    return replace(ar, bits=ar.bits + 64 * ceil((bits + _GUARD_BITS) / 64))
+
+
+def legendre_triples(ar: Any, z: Any, square: Any, needed: int = _LEGENDRE_RUN) -> Iterator[Triple]:
     """`legendre_orders` at c = z / sqrt(square), for rational z and square."""
     if z * z == square:
         return _legendre_at_a_pole(1 if z > 0 else -1)
-    return legendre_orders(ar, lambda fine: (fine.number(z) / fine.sqrt(fine.number(square))).real)
+    return legendre_orders(
+        ar, lambda fine: (fine.number(z) / fine.sqrt(fine.number(square))).real, needed
+    )
 
 
-def legendre_orders(ar: Any, argument: Argument) -> Iterator[tuple[Value, Value, Value]]:
+def legendre_orders(ar: Any, argument: Argument, needed: int) -> Iterator[Triple]:
     """P_l(c), P_l'(c) and P_l''(c) for l = 1, 2, ..., where the argument c is real.
 
     The derivatives follow from P'_(l+1) = P'_(l-1) + (2l+1) P_l and from its derivative.
+    `needed` says about how many orders will be asked for.
     """
     older, slope, older_curvature, curvature = 0, 1, 0, 0
-    for l, value in enumerate(_legendre_values(ar, argument), 1):
+    for l, value in enumerate(_legendre_values(ar, argument, min(needed, _LEGENDRE_RUN)), 1):
         yield value, slope, curvature
         older_curvature, curvature = curvature, older_curvature + (2 * l + 1) * slope
         older, slope = slope, older + (2 * l + 1) * value
@@ -135,21 +164,21 @@ def _legendre_at_a_pole(c: int) -> Iterator[tuple[int, int, int]]:
         yield sign, sign * c * slope, sign * curvature
 
 
-def _legendre_values(ar: Any, argument: Argument) -> Iterator[Value]:
-    fine = replace(ar, bits=ar.bits + 2 * _LEGENDRE_RUN)
+def _legendre_values(ar: Any, argument: Argument, run: int) -> Iterator[Value]:
+    fine = _with_more_bits(ar, _LEGENDRE_BITS * run)
     with fine.working():
         cosine = argument(fine)
     lower, own = 1, cosine
-    for low in count(1, _LEGENDRE_RUN):
+    for low in count(1, run):
         with fine.working():
             if (
                 isinstance(ar, Balls) and low > 1 and not cosine.is_zero()
             ):  # at c = 0 nothing is lost
                 lower, own = cosine.legendre_p(low - 1), cosine.legendre_p(low)
             found = []
-            for l in range(low, low + _LEGENDRE_RUN):
+            for l in range(low, low + run):
                 found.append(own)
-                lower, own = own, ((2 * l + 1) * cosine * own - l * lower) / (l + 1)
+                lower, own = own, (cosine * own * (2 * l + 1) - lower * l) / (l + 1)
         yield from found
 
 
@@ -171,13 +200,11 @@ class Layered:
         self.ar, self.system, self.k, self.top = ar, system, k, top
         self.geometry, number = system.geometry, ar.number(k)
         self.orders = range(self.geometry.lowest_order, top + 1)
-        self.materials = [
-            Host(ar, 1, VACUUM if material.is_conductor else material, number)
-            for material in system.materials
-        ]
+        self.materials = [_host(ar, material, number) for material in system.materials]
+        self._wave_numbers = {(i, ar): own.n * number for i, own in enumerate(self.materials)}
         self._is_reversed = [
-            region not in (host, len(system.layers)) and ar.half_plane(material.n * number) < 0
-            for region, material in enumerate(self.materials)
+            region not in (host, len(system.layers)) and ar.half_plane(q) < 0
+            for (region, _), q in self._wave_numbers.items()
         ]
 
     def weights(self, pol: Polarization) -> list[Value]:
@@ -190,8 +217,10 @@ class Layered:
         if self.system.materials[region].is_conductor:
             return repeat((1, 1), len(self.orders))
         waves = regular_orders(self.ar, partial(self._argument, region, r), self.top, self.geometry)
-        radius, power = self.ar.number(r).real, self.geometry.power(self.orders[0])
-        return waves if r == 1 else _scaled(waves, radius ** (power - over), radius)
+        if r == 1:
+            return waves
+        radius = self.ar.number(r).real
+        return _scaled(waves, radius ** (self.geometry.power(self.orders[0]) - over), radius)
 
     def outgoing(self, region: int, r: Any, over: int = 0) -> Iterator[Pair]:
         """The wave H at r, divided by r^over, for each l."""
@@ -199,12 +228,16 @@ class Layered:
             return repeat((1, 1), len(self.orders))
         argument = partial(self._argument, region, r)
         waves = outgoing_orders(self.ar, argument, self.top, self.geometry)
+        if r == 1:
+            return waves
         inverse = 1 / self.ar.number(r).real
-        return waves if r == 1 else _scaled(waves, inverse ** (self.orders[0] + over), inverse)
+        return _scaled(waves, inverse ** (self.orders[0] + over), inverse)
 
     def _argument(self, region: int, r: Any, ar: Arithmetic) -> Value:
-        k = ar.number(self.k)
-        x = Host(ar, 1, self.system.materials[region], k).argument(k, r)
+        if (x := self._wave_numbers.get((region, ar))) is None:
+            k = ar.number(self.k)
+            x = self._wave_numbers[region, ar] = _host(ar, self.system.materials[region], k).n * k
+        x = x if r == 1 else x * ar.number(r)
         return -x if self._is_reversed[region] else x
 
     def interfaces(self, *, with_outgoing_core: bool) -> Iterator[tuple[Interface, ...]]:
@@ -216,6 +249,15 @@ class Layered:
             columns.append(zip(self.regular(index, r), inner, *outer, strict=True))
         return zip(*columns, strict=True)
 
+    def interface_runs(self, length: int = _RUN) -> Iterator[list[Interface]]:
+        """The same without H in the core, for a run of orders at a time, each wave as `Terms`."""
+        interfaces = self.interfaces(with_outgoing_core=False)
+        while run := list(islice(interfaces, length)):
+            yield [
+                tuple(waves[0] and as_terms(waves) for waves in zip(*own, strict=True))
+                for own in zip(*run, strict=True)
+            ]
+
     def crossings(self, pol: Polarization) -> list[Pair]:
         """mu just inside and just outside each interface, over the Wronskian r of J and H."""
         mu, system, found = self.weights(pol), Block(self.system, 1, pol).system, []
@@ -224,6 +266,24 @@ class Layered:
             divisor = self.ar.number(system.radii[index]) ** self.geometry.offset
             found.append((inner / divisor, outer / divisor))
         return found
+
+
+def _host(ar: Arithmetic, material: Material, k: Value) -> Host:
+    if material.dispersions:
+        return Host(ar, 1, material, k)
+    return _constant_host(ar, VACUUM if material.is_conductor else material)
+
+
+@lru_cache(maxsize=64)
+def _constant_host(ar: Arithmetic, material: Material) -> Host:
+    """It serves a whole spectrum."""
+    return Host(ar, 1, material)
+
+
+def as_terms(pairs: Iterable[Pair]) -> tuple[Terms, Terms]:
+    """The pair of each order, as one pair for all of them."""
+    first, second = zip(*pairs, strict=True)
+    return Terms(first), Terms(second)
 
 
 def _scaled(waves: Iterator[Pair], factor: Value, ratio: Value) -> Iterator[Pair]:
@@ -252,6 +312,6 @@ def _carried(interfaces: Iterable[Interface], crossings: Iterable[Pair], part: i
     found: list[Pair] = [(1 - part, part)]
     for (*before, j, h), (old, new) in zip(interfaces, crossings, strict=False):
         value, slope = apply((before[0], before[1]), found[-1]) if len(found) > 1 else before[part]
-        wave = old * value, new * slope
+        wave = value * old, slope * new
         found.append((wronskian(wave, h), wronskian(j, wave)))
     return found

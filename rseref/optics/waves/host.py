@@ -38,7 +38,7 @@ def _phases_wrap(material: Material) -> bool:
     eps, mu = material.eps.value, material.mu.value
     if not (isinstance(eps, Exact) and isinstance(mu, Exact)):
         return False
-    if _has_positive_phase(eps * mu):
+    if _has_positive_phase(material.index_squared):
         return eps.im < 0 and mu.im < 0
     return _has_positive_phase(eps) and _has_positive_phase(mu)
 
