@@ -213,7 +213,7 @@ def test_the_pattern_and_the_map_are_drawn():
     axes = table.plot().axes[0]
     mesh, outlines = axes.collections
     assert mesh.get_array().shape == (3, 4) and list(outlines.levels) == [0.6, 1]
-    line = rseref.near_field(**COATED, k=2, at=(0, 0.8, "-2:2:5"), digits=4).plot().axes[0]
+    line = rseref.near_field(**COATED, k=2, at=(0, 0.8, "-2:2:4"), digits=4).plot().axes[0]
     assert [round(edge.get_xdata()[0], 1) for edge in line.lines[1:]] == [-0.6, 0.6]
 
 

@@ -197,12 +197,10 @@ class TermBounds:
         slack = slack if slack < size else size
         value, slope = home.geometry.outgoing(BOUNDS, first, x, self.k)
         larger = value.abs_upper().max((slope + first * value / x).abs_upper())
-        at_surface = home.geometry.outgoing(BOUNDS, first, self._outside(inner), self.k)[
-            0
-        ].abs_lower()
+        at_surface, _ = home.geometry.outgoing(BOUNDS, first, self._outside(inner), self.k)
         least_growth = 2 * first + home.geometry.offset - home.outgoing
         ratio = inner / r * (2 * first + 1 + slack) * _inverse(least_growth)
-        return Majorant(first, larger / at_surface, 0, ratio.upper()), slack
+        return Majorant(first, larger / at_surface.abs_lower(), 0, ratio.upper()), slack
 
 
 class AssumedBounds(TermBounds):

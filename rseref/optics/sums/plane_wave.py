@@ -188,18 +188,18 @@ class PlaneWave:
             return [ar.number(0)] * count
         if (ar, bits) not in self._patterns:
             top, tail = self.cut(bits)
-            weights = Terms(
-                map(self.geometry.multiplicity, range(self.geometry.lowest_order, top + 1))
-            )
-            plain = self.coefficients(ar, top)
-            weighted = {pol: (own * weights).values for pol, own in plain.items()}
-            self._patterns[ar, bits] = self.multipoles.pattern(ar, weighted), tail
+            self._patterns[ar, bits] = self._pattern(ar, top), tail
         pattern, tail = self._patterns[ar, bits]
 
         def turn(fine: Arithmetic) -> Value:
             return fine.exp(fine.i * fine.pi() * fine.number(degrees % 360 / 180))
 
         return [ar.widen(amplitude, tail, real=False) for amplitude in pattern(turn)]
+
+    def _pattern(self, ar: Arithmetic, top: int) -> Pattern:
+        weights = Terms(map(self.geometry.multiplicity, range(self.geometry.lowest_order, top + 1)))
+        weighted = {pol: (own * weights).values for pol, own in self.coefficients(ar, top).items()}
+        return self.multipoles.pattern(ar, weighted)
 
     @cached_property
     def _has_no_backscattering(self) -> bool:

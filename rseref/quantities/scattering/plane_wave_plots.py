@@ -1,5 +1,6 @@
 """The far field of a plane wave as a polar pattern, and its near field as a map."""
 
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -31,8 +32,8 @@ def draw(table: Table, axes: Any = None) -> Any:
 
 
 def _floats(table: Table, column: str) -> Any:
-    """A value too small for a double is drawn as 0."""
-    return np.array([float(cell) for cell in table.text(column)])
+    """A coordinate may be a fraction. A value too small for a double is drawn as 0."""
+    return np.array([float(Fraction(c) if "/" in c else c) for c in table.text(column)])
 
 
 def _intensity(table: Table, *names: str) -> Any:
@@ -119,7 +120,7 @@ class _Section:
         grid = np.meshgrid(
             *(np.linspace(x.min(), x.max(), _OUTLINE_POINTS) for x in self.coordinates)
         )
-        at = {name: float(self.table.text(name)[0]) + 0 * grid[0] for name in "xyz"}
+        at = {name: float(Fraction(self.table.text(name)[0])) + 0 * grid[0] for name in "xyz"}
         at |= {name: x / self.scale for name, x in zip(self.swept, grid, strict=True)}
         bounded = "xyz"[: 2 + self.body.system.geometry.offset]  # a cylinder has no end along z
         return grid, np.sqrt(sum(at[name] ** 2 for name in bounded))

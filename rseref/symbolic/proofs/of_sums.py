@@ -3,7 +3,7 @@
 The tails of those sums are bounds in ball arithmetic, and are not proved here.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
@@ -18,8 +18,9 @@ from rseref.model.geometry import SPHERE, Geometry
 from rseref.model.profiles import VACUUM, Material
 from rseref.model.system import Point, Polarization, System
 from rseref.optics.sums.multipoles import RadialWaves, SphericalMultipoles
-from rseref.optics.sums.plane_wave import Coefficients, PlaneWave
+from rseref.optics.sums.plane_wave import PlaneWave
 from rseref.optics.waves import all_orders, host
+from rseref.optics.waves.all_orders import Terms
 from rseref.optics.waves.radial import radial
 from rseref.symbolic.algebra import (
     AR,
@@ -203,18 +204,18 @@ class _AnyScatterer(PlaneWave):
     def size_parameter(self, ar: Arithmetic) -> Value:
         return _Complex(_SIZE)
 
-    def coefficients(self, ar: Arithmetic, top: int) -> Coefficients:
+    def _runs(self, ar: Arithmetic, top: int) -> Iterator[dict[Polarization, Terms]]:
         def number(name: str) -> _Complex:
             real, imaginary = sympy.symbols(f"re_{name} im_{name}", real=True)
             return _Complex(real + I * imaginary)
 
-        orders = range(self.geometry.lowest_order, top + 1)
-        return {pol: [number(f"{pol}{order}") for order in orders] for pol in self.pols}
+        lowest = self.geometry.lowest_order
+        for orders in ([lowest], range(lowest + 1, top + 1)):
+            yield {pol: Terms(number(f"{pol}{order}") for order in orders) for pol in self.pols}
 
     def amplitudes(self, turn: Value) -> list[_Complex]:
         """The far field at the angle for which `turn` is exp(i angle)."""
-        weighted = self._weighted_by_multiplicity(self.coefficients(_PARTS, _TOP), _TOP)
-        return self.multipoles.pattern(_PARTS, weighted, lambda _: _Complex(turn))
+        return self._pattern(_PARTS, _TOP)(lambda _: _Complex(turn))
 
 
 @identity("(87)", _LOW_ORDERS + "; any complex a_l and b_l, and any angle")
@@ -222,7 +223,7 @@ def far_field_amplitudes() -> Claims:
     """S1 is the sum of (2l+1) (a pi + b tau) / (l (l+1)), and S2 has a and b exchanged."""
     body, expected = _AnyScatterer(SPHERE, ("TE", "TM")), sympy.zeros(2, 1)
     mie = body.coefficients(_PARTS, _TOP)
-    for order, pair in enumerate(zip(mie["TM"], mie["TE"], strict=True), 1):
+    for order, pair in enumerate(zip(mie["TM"].values, mie["TE"].values, strict=True), 1):
         pi = _legendre(order).diff(c)
         tau = c * pi - (1 - c * c) * pi.diff(c)
         weight = sympy.Rational(2 * order + 1, order * (order + 1))
@@ -287,14 +288,14 @@ def near_field_multipoles() -> Claims:
         """M of one polarization and N of the other; `axis` is the coordinate in the Y of M."""
         polar = _legendre(order).diff(c).xreplace({c: at[2] / radius}) / radius
         y_m, y_n = Matrix([at[axis] * polar]), Matrix([at[1 - axis] * polar])
-        u, slope = other.values[order - 1], other.slopes[order - 1]
+        u, slope = other.value.values[order - 1], other.slope.values[order - 1]
         n = order * (order + 1) * u * y_n[0] * position / radius
         n += slope * radius * y_n.jacobian(at).T
-        m = own.values[order - 1] * y_m.jacobian(at).T.cross(position)
+        m = own.value.values[order - 1] * y_m.jacobian(at).T.cross(position)
         return m / (q * radius), other.ratio * n / (q * radius) ** 2
 
     te, tm = (
-        RadialWaves(*(list(sympy.symbols(f"{name}_{pol}1:3")) for name in "uv"), ratio)
+        RadialWaves(Terms(sympy.symbols(f"u_{pol}1:3")), Terms(sympy.symbols(f"v_{pol}1:3")), ratio)
         for pol, ratio in (("TE", mu), ("TM", eps))
     )
     expected = sympy.zeros(6, 1)
@@ -303,6 +304,6 @@ def near_field_multipoles() -> Claims:
         expected += Matrix.vstack(m_o - I * n_e, -m_e - I * n_o)
     yield from field(te, tm) - expected
     u = AR.number(multipoles.expansion(1)) * x * radius**2
-    dipole, nothing = RadialWaves([u], [2 * u], mu), RadialWaves([0], [0], mu)
+    dipole, nothing = (RadialWaves(Terms([v]), Terms([2 * v]), mu) for v in (u, 0))
     near = [*field(nothing, dipole)[:3], *field(dipole, nothing)[3:]]
     yield from differences(near, multipoles.central_field(AR, lambda *_: (x, mu), q))
