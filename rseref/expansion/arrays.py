@@ -14,10 +14,13 @@ import numpy as np
 from flint import acb_mat, arb
 
 from rseref import work
+from rseref.arithmetic import polynomials
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.doubles import Doubles
+from rseref.arithmetic.polynomials import Polynomial
 from rseref.errors import UndecidedError
+from rseref.model.profiles import Profile
 
 Array: TypeAlias = Any
 
@@ -196,6 +199,18 @@ def arrays_of(ar: Arithmetic) -> Arrays:
     if isinstance(ar, Doubles):
         return DoubleArrays(ar)
     return BallArrays(ar) if isinstance(ar, Balls) else FloatArrays(ar)
+
+
+def polynomial_at(la: Arrays, polynomial: Polynomial, r: Array) -> Array:
+    return r * 0 + polynomials.value_at([la.array([la.ar.number(c)]) for c in polynomial], r)
+
+
+def profile_at(la: Arrays, profile: Profile, r: Array) -> Array:
+    """An eps or a mu at some radii. A constant is an array of one element."""
+    if not profile.depends_on_r:
+        return la.array([profile.at(la.ar)])
+    ratio = profile.as_ratio()
+    return polynomial_at(la, ratio.numerator, r) / polynomial_at(la, ratio.denominator, r)
 
 
 def check_finite(array: Array) -> None:

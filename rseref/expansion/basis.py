@@ -1,7 +1,7 @@
 """The resonant states and static modes of a truncated problem in one block, and their samples.
 
-In a uniform layer each is built from one solution f of (C8) in x = p r. An array of samples has a
-row for each function and a column for each radius.
+In a uniform layer each is built from one solution f of (C8) in x = p r; `graded_waves` has those
+of a graded layer. An array of samples has a row for each function and a column for each radius.
 """
 
 from collections.abc import Sequence
@@ -20,21 +20,25 @@ from rseref.arithmetic.doubles import Doubles
 from rseref.arithmetic.exact import Exact, Rationals
 from rseref.arithmetic.polynomials import ZERO
 from rseref.expansion.arrays import Array, Arrays, check_finite
+from rseref.expansion.graded_waves import GradedWaves
 from rseref.expansion.versions import Version
-from rseref.model.profiles import VACUUM
+from rseref.model.profiles import VACUUM, Profile
 from rseref.model.system import Block, Point
 from rseref.optics.resonances.states import amplitude_squared
 from rseref.optics.series.terms import FIRST
 from rseref.optics.static.eigenvalues import static_eigenvalues
 from rseref.optics.static.modes import (
     StaticMode,
+    has_real_weights,
     mode_potential,
+    static_layers,
     zero_mode_amplitude_squared,
     zero_mode_potential,
 )
+from rseref.optics.waves.graded import Graded
 from rseref.optics.waves.integrals import bessel_bounds
 from rseref.optics.waves.radial import Vector, radial, third_component
-from rseref.optics.waves.uniform import Uniform, bessel_wave
+from rseref.optics.waves.uniform import Interior, Uniform, bessel_wave
 from rseref.roots.root import Root
 
 _EFFECTIVE_MODE_SET = 2  # c xi of (98) is the mode with lambda = 0 of this set
@@ -159,11 +163,17 @@ class Waves:
 class LayerFunctions:
     """All the functions in one layer. The mode with lambda = 0 is the last static one."""
 
-    states: Waves
-    statics: Waves
+    states: Waves | GradedWaves
+    statics: Waves | GradedWaves
     zero_mode: Array
     alpha: Value
     beta: Value
+    """It is 1 in a graded layer, whose samples are divided by mu already."""
+
+    @property
+    def graded(self) -> list[GradedWaves]:
+        """Those of the two kinds of function whose integrals have no closed form."""
+        return [waves for waves in (self.states, self.statics) if isinstance(waves, GradedWaves)]
 
     def states_at(self, r: Array) -> Vector:
         return self.state_fields(self.states.at(r))
@@ -220,7 +230,7 @@ class BasisFunctions:
             is_real = system.is_real and is_on_an_axis(root)
             amplitudes.append(_root(ar, amplitude_squared(ar, block, k[-1]), is_real))
         modes, static_amplitudes = [], []
-        has_real_mu = not any(material.mu.value.im for material in system.materials)
+        has_real_mu = has_real_weights(block)
         for root in work.tracked("normalizing the static modes", basis.static_modes):
             modes.append(StaticMode(ar, block, basis.static_set, root.at(ar)))
             is_real = has_real_mu and is_on_an_axis(root)
@@ -229,31 +239,38 @@ class BasisFunctions:
         self.k, self.amplitudes = la.array(k), la.array(amplitudes)
         self.static_amplitudes = la.array(static_amplitudes + zero_mode)
         lefts, lam = [waves.left(value) for value in k], [mode.lam for mode in modes]
-        free, self.layers = Uniform(ar, block.l, VACUUM), []
+        potentials, self.layers = static_layers(ar, block), []
         for index, material in enumerate(system.layers):
-            region, start = Uniform(ar, block.l, material), system.span(index)[0]
-            entries = [left.on_interface(index - 1) for left in lefts] if index else []
-            static_entries = [free.wave(mode.entries[index]) for mode in modes] if index else []
+            span, region = system.span(index), waves.regions[index]
+            entries = [left.entering(index) for left in lefts] if index else []
+            static_entries = [mode.solution.entering(index) for mode in modes] if index else []
+            potential = potentials[index] if modes else Uniform(ar, block.l, VACUUM)
             self.layers.append(
                 LayerFunctions(
-                    self._waves(region, k, amplitudes, start, entries),
-                    self._waves(free, lam, static_amplitudes, start, static_entries),
+                    self._waves(region, span, material.mu, k, amplitudes, entries),
+                    self._waves(potential, span, VACUUM.mu, lam, static_amplitudes, static_entries),
                     la.array(zero_mode),
-                    *la.array([waves.alpha, region.beta]),
+                    *la.array(
+                        [waves.alpha, region.beta if isinstance(region, Uniform) else ar.number(1)]
+                    ),
                 )
             )
         return amplitudes + static_amplitudes
 
     def _waves(
         self,
-        region: Uniform,
+        region: Interior,
+        span: tuple[Fraction, Fraction],
+        weight: Profile,
         k: list[Value],
         amplitudes: list[Value],
-        start: Fraction,
         entries: list[Pair],
-    ) -> Waves:
-        """The functions whose wave at the radius `start` is amplitude times entry."""
-        la, ar, l = self.la, region.ar, region.l
+    ) -> Waves | GradedWaves:
+        """The functions whose wave at the layer's inner radius is amplitude times entry."""
+        if isinstance(region, Graded):
+            return GradedWaves(self.la, region, span, weight, k, amplitudes, entries)
+        assert isinstance(region, Uniform)
+        la, ar, l, start = self.la, region.ar, region.l, span[0]
         p = la.array(region.argument(value, 1) for value in k)
         if not start:
             return Waves(la, l, p, la.array(amplitudes))

@@ -10,9 +10,9 @@ from rseref.arithmetic import polynomials
 from rseref.arithmetic.exact import Exact, rational_text
 from rseref.arithmetic.polynomials import ZERO, Polynomial
 from rseref.errors import InputError
-from rseref.expansion.arrays import Array, Arrays
+from rseref.expansion.arrays import Array, Arrays, polynomial_at, profile_at
 from rseref.expansion.versions import Version
-from rseref.model.profiles import Material
+from rseref.model.profiles import Material, Profile
 from rseref.model.system import Block, System
 from rseref.optics.static.pole import has_static_resonance
 
@@ -20,10 +20,6 @@ Change: TypeAlias = Polynomial | Callable[..., Array]
 """A polynomial in r, or a function of arrays of doubles: of r in a shell, or of x, y and z."""
 
 NO_CHANGE: Polynomial = (ZERO,)
-
-
-def polynomial_at(la: Arrays, polynomial: Polynomial, r: Array) -> Array:
-    return r * 0 + polynomials.value_at([la.array([la.ar.number(c)]) for c in polynomial], r)
 
 
 def makes_zero(material: Exact, change: Polynomial, inner: Fraction, outer: Fraction) -> bool:
@@ -51,7 +47,7 @@ class Piece:
     inner: Fraction
     outer: Fraction
     region: int
-    materials: tuple[Exact, ...]
+    materials: tuple[Profile, ...]
     changes: tuple[Change, ...]
 
     def is_changed(self, component: int) -> bool:
@@ -59,10 +55,10 @@ class Piece:
 
     def constant_weight(self, version: Version, component: int) -> Exact | None:
         """The weight, if it does not depend on r."""
-        change = self.changes[component]
-        if callable(change) or len(change) > 1:
+        material, change = self.materials[component], self.changes[component]
+        if callable(change) or len(change) > 1 or material.depends_on_r:
             return None
-        weight: Exact = version.weight(component, self.materials[component], change[0])
+        weight: Exact = version.weight(component, material.value, change[0])
         return weight
 
     def weight(self, la: Arrays, version: Version, component: int, r: Array) -> Array:
@@ -71,12 +67,12 @@ class Piece:
     def sampled(self, la: Arrays, component: int, r: Array) -> tuple[Array, Array]:
         """The material and its change at some radii."""
         change = self.changes[component]
-        material = la.array([la.ar.number(self.materials[component])])
+        material = profile_at(la, self.materials[component], r)
         return material, change(r.real) if callable(change) else polynomial_at(la, change, r)
 
 
 class Perturbation:
-    """Shells that do not overlap, inside a sphere of uniform layers."""
+    """Shells that do not overlap, inside the basis sphere."""
 
     def __init__(self, block: Block, shells: Sequence[Shell]) -> None:
         self.block, self.shells = block, shells
@@ -87,7 +83,7 @@ class Perturbation:
                 start, end = block.system.span(region)
                 inner, outer = max(start, shell.inner), min(end, shell.outer)
                 if inner < outer:
-                    materials = layer.eps.value, layer.mu.value, layer.mu.value
+                    materials = layer.eps, layer.mu, layer.mu
                     self.pieces.append(Piece(inner, outer, region, materials, (deps, dmu, dmu)))
 
     @property
@@ -144,7 +140,8 @@ class Perturbation:
                 change, name = piece.changes[component], names[component]
                 if callable(change):
                     continue  # the quadrature meets its zeros
-                if makes_zero(piece.materials[component], change, piece.inner, piece.outer):
+                changed = piece.materials[component].as_ratio().plus(change).numerator
+                if polynomials.vanishes_between(changed, piece.inner, piece.outer):
                     span = " to ".join(map(rational_text, (piece.inner, piece.outer)))
                     raise InputError(
                         f"{name} + d{name} is 0 in the shell from {span}, and {divider} divides "

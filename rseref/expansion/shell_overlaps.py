@@ -4,9 +4,10 @@ EE is the overlap of the first components of (91); `screening` names the others.
 closed form share one quadrature on each piece of the perturbation.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from math import ceil
 from typing import TypeAlias
 
@@ -14,13 +15,14 @@ import numpy as np
 from flint import acb, arb
 
 from rseref import work
-from rseref.arithmetic.balls import Balls, unknown
+from rseref.arithmetic.balls import Balls, real_ball, unknown
 from rseref.arithmetic.base import Pair
 from rseref.arithmetic.doubles import Doubles
 from rseref.arithmetic.quadrature import Panel, panels
 from rseref.errors import InputError
-from rseref.expansion.arrays import Array, Arrays, BallArrays, gauss, wave_degree
+from rseref.expansion.arrays import Array, Arrays, BallArrays, gauss, profile_at, wave_degree
 from rseref.expansion.basis import BasisFunctions, LayerFunctions, Waves
+from rseref.expansion.graded_waves import GradedWaves
 from rseref.expansion.perturbation import Perturbation, Piece
 from rseref.expansion.screening import Overlaps, overlap_names, tangential_statics
 from rseref.expansion.versions import Version
@@ -100,7 +102,8 @@ class _PieceOverlaps:
         for component, names in ((0, ("EE",)), (1, overlap_names(version))):
             if not piece.is_changed(component):
                 continue
-            if piece.constant_weight(version, component) is None or self._width < _THIN:
+            is_constant = piece.constant_weight(version, component) is not None
+            if not is_constant or self._width < _THIN or self.layer.graded:
                 sampled += names
             else:
                 yield from self._magnetic() if component else self._electric()
@@ -228,7 +231,8 @@ class _PieceOverlaps:
     ) -> dict[Product, Array]:
         la, totals = self.la, dict[Product, Array]()
         names = {name for product in products for name in product[:2]}
-        for nodes in _quadrature(la, self.piece, self.version, self.l, rate):
+        edges = [edge for waves in self.layer.graded for edge in waves.edges]
+        for nodes in _quadrature(la, self.piece, self.version, self.l, rate, edges):
             samples = sample(nodes)
             scaled = {name: la.real_if_exact(samples[name] * nodes.roots) for name in names}
             del samples
@@ -241,7 +245,7 @@ class _PieceOverlaps:
         return totals
 
 
-def _samples(waves: Waves, nodes: Nodes) -> Vector:
+def _samples(waves: Waves | GradedWaves, nodes: Nodes) -> Vector:
     return waves.at(nodes.r) if nodes.box is None else waves.around(nodes.box)
 
 
@@ -253,10 +257,17 @@ def _about_zero(la: Arrays, balls: Array) -> Array:
     return la.each(lambda ball: unknown(ball.abs_upper()), balls)
 
 
-def _quadrature(la: Arrays, piece: Piece, version: Version, l: int, rate: float) -> Iterator[Nodes]:
-    """For products of two functions, which together vary like exp(rate r)."""
+def _quadrature(
+    la: Arrays, piece: Piece, version: Version, l: int, rate: float, edges: Sequence[Fraction] = ()
+) -> Iterator[Nodes]:
+    """For products of two functions, which together vary like exp(rate r).
+
+    In a graded layer the functions are polynomials between the `edges`, and have tails t. The
+    rule bounds the error of the polynomials P. With d = 2^-bits, what the tails add to a product is
+    at most d (|P| + t / d) (|P'| + t' / d), which one more node on each panel stands for.
+    """
     if isinstance(la.ar, Doubles):
-        yield from _quadrature_in_doubles(la, piece, version, l, rate)
+        yield from _quadrature_in_doubles(la, piece, version, l, rate, edges)
         return
     ar, balls = la.ar, Balls(la.ar.bits)
 
@@ -264,24 +275,35 @@ def _quadrature(la: Arrays, piece: Piece, version: Version, l: int, rate: float)
         with balls.working():
             box = np.array([Panel(*span, ar.bits).surroundings()], dtype=object)
             weights = [piece.weight(BallArrays(balls), version, c, box)[0] for c in range(3)]
+            weights.append(1 / profile_at(BallArrays(balls), piece.materials[1], box)[0])
         return all(weight.is_finite() for weight in weights)
 
-    for start, end in _spans(piece, is_analytic):
+    for start, end in _spans(piece, is_analytic, edges):
         for panel in panels(start, end, rate + 2 * l / float(end), ar.bits):
             r, weights = (la.array(map(ar.from_ball, v)) for v in zip(*panel.nodes(), strict=True))
             yield Nodes(r, la.each(ar.sqrt, weights))
             if isinstance(ar, Balls):
                 box, error = panel.surroundings(), panel.error(arb(1)).sqrt()
                 yield Nodes(la.array([box]), la.array([unknown(error)]), box)
+                if edges:
+                    half = real_ball(panel.half)
+                    line, share = (
+                        acb(real_ball(panel.centre) + half * arb(0, 1)),
+                        2 * half / 2**ar.bits,
+                    )
+                    yield Nodes(la.array([line]), la.array([unknown(share.sqrt())]), line)
 
 
-def _spans(piece: Piece, is_smooth: Callable[[Span], bool]) -> list[Span]:
-    """The piece, halved until the weights are smooth on each part.
+def _spans(
+    piece: Piece, is_smooth: Callable[[Span], bool], edges: Sequence[Fraction]
+) -> list[Span]:
+    """The piece, cut at the edges and halved until the weights are smooth on each part.
 
     Outside the core the functions have a pole at r = 0, from which the parts keep their distance.
     """
     done: list[Span] = []
-    waiting = [(piece.inner, piece.outer)]
+    cuts = {edge for edge in edges if piece.inner < edge < piece.outer}
+    waiting = list(pairwise(sorted({piece.inner, *cuts, piece.outer})))
     while waiting:
         work.check_time("planning the quadrature")
         start, end = waiting.pop()
@@ -289,7 +311,7 @@ def _spans(piece: Piece, is_smooth: Callable[[Span], bool]) -> list[Span]:
             done.append((start, end))
         else:
             waiting += [((start + end) / 2, end), (start, (start + end) / 2)]
-        if len(done) + len(waiting) > _MOST_SPANS:
+        if len(done) + len(waiting) > _MOST_SPANS + len(cuts):
             raise InputError(
                 f"the perturbation cannot be integrated near r = {float(start):.6g}: it is too "
                 "rough there, or makes eps or mu zero"
@@ -298,7 +320,7 @@ def _spans(piece: Piece, is_smooth: Callable[[Span], bool]) -> list[Span]:
 
 
 def _quadrature_in_doubles(
-    la: Arrays, piece: Piece, version: Version, l: int, rate: float
+    la: Arrays, piece: Piece, version: Version, l: int, rate: float, edges: Sequence[Fraction]
 ) -> Iterator[Nodes]:
     varying = [c for c in range(3) if piece.constant_weight(version, c) is None]
     probe = np.cos(np.pi * (np.arange(2 * _DEGREE) + 0.5) / (2 * _DEGREE))
@@ -330,7 +352,7 @@ def _quadrature_in_doubles(
         return bool((missed <= _MISSED_VALUE * scale).all())
 
     r, roots = [], []
-    for start, end in _spans(piece, is_smooth if varying else lambda _: True):
+    for start, end in _spans(piece, is_smooth if varying else lambda _: True, edges):
         phase = rate * float(end - start) / 2
         count = max(1, ceil(phase / _PHASE))
         degree = wave_degree(phase / count) + 2 * l + (_DEGREE if varying else 0)

@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, ClassVar, NamedTuple, NoReturn
 
 from flint import acb
 
@@ -301,6 +301,9 @@ class Material:
 
     eps: Profile
     mu: Profile
+
+    is_static: ClassVar[bool] = False
+    """Whether it stands for the equation (58) of the static modes; see `static.modes`."""
 
     @staticmethod
     def of(eps: Any, mu: Any) -> "Material":

@@ -45,7 +45,6 @@ from rseref.quantities.expansion.exact import exact_block
 from rseref.quantities.expansion.setting import (
     DOUBLE_DIGITS,
     EXPANSION,
-    require_uniform_layers,
     versions_for,
 )
 from rseref.quantities.shapes.rse_3d import basis_states
@@ -90,7 +89,6 @@ def series_orders(
 ) -> Study:
     """Each element of each series, from size / 16 to `size` states."""
     block, parameters = constant_block_of(sphere, l, pol, "the series")
-    require_uniform_layers(block.system)
     number = read_static_set(block, static_set)
     most = integer(size, "size", _FEWEST_TERMS, _MOST_TERMS)
     z, parameters["k"] = read_wave_number(k, "k", sphere.radius_in_metres)
@@ -150,7 +148,6 @@ def rse_orders(
     study = Study({}, ("worst",), [note], "median relative error of kR")
     for polarization in ("TE", "TM") if pol is None else (pol,):
         block, parameters = constant_block_of(sphere, l, polarization, EXPANSION)
-        require_uniform_layers(block.system)
         number = read_static_set(block, static_set)
         cases = list(_shell_cases(sphere, block, GivenShells(shell, deps, dmu)))
         states = measure.first_states(block, most)
@@ -194,7 +191,7 @@ def _shell_cases(
         yield "", *read_perturbation(block, given, sphere.radius_in_metres)
     elif not block.system.is_homogeneous:
         raise InputError(
-            f"give the perturbation of a layered sphere: {argument('shell')} with "
+            f"give the perturbation of a layered or graded sphere: {argument('shell')} with "
             f"{argument('deps')} or {argument('dmu')}"
         )
     else:

@@ -20,8 +20,8 @@ from rseref.optics.series.terms import (
     overlap,
     scalar_terms,
 )
-from rseref.optics.static.eigenvalues import has_real_weights, lies_on_an_axis
-from rseref.optics.static.modes import StaticMode, zero_mode_potentials
+from rseref.optics.static.eigenvalues import lies_on_an_axis
+from rseref.optics.static.modes import StaticMode, has_real_weights, zero_mode_potentials
 from rseref.optics.static.pole import c_squared, xi
 from rseref.optics.waves.green import ELEMENTS, Elements, dyad
 from rseref.optics.waves.radial import Vector, radial

@@ -15,11 +15,12 @@ from typing import Any
 
 from flint import acb, fmpq, fmpq_mpoly_ctx
 
+from rseref import limits
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.exact import Exact, exact
 from rseref.errors import InputError
 from rseref.model.system import Block, Point
-from rseref.optics.static.modes import StaticMode
+from rseref.optics.static.modes import StaticMode, has_graded_weight
 from rseref.roots.analytic import Analytic
 from rseref.roots.regions import Disc, Rectangle
 from rseref.roots.root import Root
@@ -55,7 +56,9 @@ def has_double_eigenvalues(block: Block, static_set: int) -> bool:
 
 
 def _common_denominator(block: Block, *radii: Fraction) -> int | None:
-    """q, or None if the polynomials would be too large."""
+    """q, or None if the polynomials would be too large, or a graded layer has none."""
+    if has_graded_weight(block):
+        return None
     q = lcm(*(r.denominator for r in (*block.system.radii, *radii)))
     layers = len(block.system.layers)
     terms = 2**layers * (2 * layers * block.l + 2)
@@ -162,8 +165,12 @@ def static_eigenvalues(block: Block, static_set: int, count: int, bits: int = 12
 
     Of each pair +-lambda it is the one with Re lambda > 0, or with Im lambda > 0 on the axis.
     """
-    l, ratios = block.l, _ratios(block)
-    is_real = static_set == 3 or not any(ratio.im for ratio in ratios)
+    # The eigenvalues depend only on the ratios of mu to that of the medium.
+    l, layers, outside = block.l, block.system.layers, block.system.medium.mu.value
+    is_real = static_set == 3 or all(layer.mu.is_real_multiple_of(outside) for layer in layers)
+    # A graded mu has no zero, so one radius shows the sign of a real ratio.
+    edges = zip(layers, block.system.radii, strict=True)
+    ratios = [layer.mu.at_radius(radius).value / outside for layer, radius in edges]
     function = Analytic(
         lambda ar, lam: StaticMode(ar, block, static_set, lam).secular(),
         rate=1.0,
@@ -179,6 +186,11 @@ def static_eigenvalues(block: Block, static_set: int, count: int, bits: int = 12
         raise InputError("the static modes of these layers coincide in pairs, and so have no norm")
     # A little beyond that many zeros of j_l. It is only where the search starts.
     reach = Fraction(ceil(l + pi * count + 2.5 * l ** (1 / 3) * count ** (2 / 3)))
+    if has_graded_weight(block) and reach > limits.MAX_GRADED_PHASE:
+        raise InputError(
+            f"lambda R reaches about {reach}, past the limit of {limits.MAX_GRADED_PHASE} "
+            "for graded layers"
+        )
     zero, roots = Fraction(0), list[Root]()
     while len(roots) < count:
         if is_positive:
@@ -191,20 +203,9 @@ def static_eigenvalues(block: Block, static_set: int, count: int, bits: int = 12
     return roots[:count]  # find_roots has decided their order with certainty
 
 
-def has_real_weights(block: Block) -> bool:
-    """Whether mu is real everywhere. Then a mode's conjugate is a mode, with the conjugate A^2."""
-    return not any(material.mu.value.im for material in block.system.materials)
-
-
 def lies_on_an_axis(root: Root) -> bool:
     """Whether lambda is proven real or imaginary, so that lambda^2 is real."""
     return bool(root.ball.real.is_zero() or root.ball.imag.is_zero())
-
-
-def _ratios(block: Block) -> list[Exact]:
-    """The eigenvalues depend only on the ratios of mu to that of the medium."""
-    materials = block.system.materials
-    return [material.mu.value / materials[-1].mu.value for material in materials]
 
 
 def _is_principal(root: Root) -> bool:

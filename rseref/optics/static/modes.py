@@ -1,16 +1,69 @@
-"""The three sets of static modes of Appendix C. Set 1, which is (58), allows layers too.
+"""The three sets of static modes of Appendix C. Set 1, which is (58), allows any layers too.
 
-In each layer U = lambda r psi / A solves (C8) in x = lambda r, and in the core U = J(x).
+For U = lambda r psi / A, (58) with w = r^2 mu reads
+
+    (mu U')' / mu + (lambda^2 - (alpha^2 + r mu' / mu) / r^2) U = 0.
+
+In a uniform layer that is (C8) in x = lambda r, and in a uniform core U = J(x). In a graded layer
+it is the wave equation (35) of n = 1 with 1 / mu in place of mu, but for the term r mu' / mu, which
+the power series of `graded_series` take along. There U tends to J(x) at the origin.
 """
 
+from typing import Any
+
 from rseref.arithmetic.base import Arithmetic, Pair, Value
-from rseref.model.profiles import VACUUM
+from rseref.arithmetic.singularities import SingularityTracker
+from rseref.model.profiles import VACUUM, Material, Profile, ratio
 from rseref.model.system import Block, Point
 from rseref.optics.static.pole import c_squared, sphere_constants, xi
+from rseref.optics.waves.graded import Graded
 from rseref.optics.waves.integrals import i1_equal_antiderivative
-from rseref.optics.waves.radial import radial
 from rseref.optics.waves.transfer import Matrix, Solution
 from rseref.optics.waves.uniform import Uniform
+
+
+class _StaticMaterial(Material):
+    is_static = True
+
+
+class GradedPotential(Graded):
+    """A layer in which mu depends on r. As in a uniform one, a wave is (U, -dU/dx)."""
+
+    def __init__(self, ar: Arithmetic, l: int, mu: Profile) -> None:
+        inverse = ratio(mu.as_ratio().denominator, mu.as_ratio().numerator)
+        super().__init__(ar, l, _StaticMaterial(mu, inverse))
+
+    def regular(self, k: Value, r: Any) -> Pair:
+        u, flux = super().regular(k, r)
+        return u, flux * self.mu_at(r)
+
+    def transfer(self, k: Value, start: Any, end: Any) -> Matrix:
+        (a, c), (b, d) = super().transfer(k, start, end)
+        here, there = self.mu_at(start), self.mu_at(end)
+        return (a, c * there), (b / here, d * there / here)
+
+
+def static_layers(ar: Arithmetic, block: Block) -> list[Uniform | GradedPotential]:
+    """The solutions of (58) in each layer. They are kept, as a graded layer's are costly."""
+    if (ar, "static") not in block.memo:
+        # The power series are entire in lambda^2, so they are singular where the vacuum is.
+        is_tracking, free = isinstance(ar, SingularityTracker), Uniform(ar, block.l, VACUUM)
+        block.memo[ar, "static"] = [
+            GradedPotential(ar, block.l, m.mu) if m.mu.depends_on_r and not is_tracking else free
+            for m in block.system.layers
+        ]
+    layers: list[Uniform | GradedPotential] = block.memo[ar, "static"]
+    return layers
+
+
+def has_graded_weight(block: Block) -> bool:
+    """Whether mu depends on r in some layer. The static modes do not depend on eps."""
+    return any(layer.mu.depends_on_r for layer in block.system.layers)
+
+
+def has_real_weights(block: Block) -> bool:
+    """Whether mu is real everywhere. Then a mode's conjugate is a mode, with the conjugate A^2."""
+    return all(material.mu.is_real for material in block.system.materials)
 
 
 class StaticMode:
@@ -18,29 +71,27 @@ class StaticMode:
 
     def __init__(self, ar: Arithmetic, block: Block, static_set: int, lam: Value) -> None:
         self.ar, self.block, self.static_set, self.lam = ar, block, static_set, lam
-        self.mu = [region.mu_at(0) for region in radial(ar, block).regions]
-        self.free = Uniform(ar, block.l, VACUUM)
-        radii = block.system.radii
-        self._solution = Solution(
+        layers, radii = static_layers(ar, block), block.system.radii
+        self.solution = Solution(
             radii,
             0,
-            lambda r: self.free.regular(lam, r),
-            lambda _, start, end: self.free.transfer(lam, start, end),
+            lambda r: layers[0].regular(lam, r),
+            lambda region, start, end: layers[region].transfer(lam, start, end),
             self._crossing,
         )
-        # (U, dU/dx) just inside each layer's inner and outer radius.
-        self.entries: list[Pair] = [(0, 0)]
-        self.entries += [self._in_layer(i + 1, radius) for i, radius in enumerate(radii[:-1])]
-        self.exits = [self._in_layer(index, radius) for index, radius in enumerate(radii)]
+
+    def _mu(self, region: int, r: Value) -> Value:
+        return self.block.system.materials[region].mu.at(self.ar, r=r)
 
     def _crossing(self, old: int, new: int) -> Matrix:
         """For (U, -dU/dx), as psi and mu psi' are continuous."""
-        x = self.lam * self.ar.number(self.block.system.radii[old])
-        ratio = self.mu[old] / self.mu[new]
-        return (1, (ratio - 1) / x), (0, ratio)
+        radius = self.block.system.radii[old]
+        step = self._mu(old, radius) / self._mu(new, radius)
+        return (1, (step - 1) / (self.lam * self.ar.number(radius))), (0, step)
 
     def _in_layer(self, index: int, r: Value) -> Pair:
-        u, minus_du = self._solution.at(Point(r, index))
+        """(U, dU/dx)."""
+        u, minus_du = self.solution.at(Point(r, index))
         return u, -minus_du
 
     def secular(self) -> Value:
@@ -50,21 +101,43 @@ class StaticMode:
 
         In a medium, mu stands for the ratio of the permeabilities at the surface.
         """
-        (u, du), l, mu = self.exits[-1], self.block.l, self.mu[-2] / self.mu[-1]
+        l, radius, last = (
+            self.block.l,
+            self.block.system.radii[-1],
+            len(self.block.system.layers) - 1,
+        )
+        (u, du), mu = self._in_layer(last, radius), self._mu(last, radius) / self._mu(-1, radius)
         if self.static_set == 3:
             return u
-        slope = self.lam * self.ar.number(self.block.system.radii[-1]) * du
+        slope = self.lam * self.ar.number(radius) * du
         return (slope - u) * mu + u * (l + 1) if self.static_set == 1 else slope + u * mu * l
 
     def amplitude_squared(self) -> Value:
         """A_lambda^2 = 1 / (integral of mu U^2 dr), (C19), by (C36)."""
-        total, l = 0, self.block.l
-        for index, pairs in enumerate(zip(self.entries, self.exits, strict=True)):
-            for sign, r, pair in zip((-1, 1), self.block.system.span(index), pairs, strict=True):
+        if has_graded_weight(self.block):
+            return self.amplitude_squared_by_slope()
+        total, system = 0, self.block.system
+        for index in range(len(system.layers)):
+            for sign, r in zip((-1, 1), system.span(index), strict=True):
                 if r != 0:
-                    part = i1_equal_antiderivative(l, self.lam, self.ar.number(r), pair)
-                    total += sign * self.mu[index] * part
+                    place = self.ar.number(r), self._in_layer(index, r)
+                    part = i1_equal_antiderivative(self.block.l, self.lam, *place)
+                    total += sign * self._mu(index, r) * part
         return 1 / total
+
+    def amplitude_squared_by_slope(self) -> Value:
+        """A_lambda^2 = -2 lambda R / (mu_m U(R) dS/dlambda) at a zero of the `secular` S of set 1.
+
+        mu_m is that of the medium. This holds for any mu(r), because by (58) mu U^2 is the
+        derivative in r of mu (U' dU/dlambda - U dU'/dlambda) / (2 lambda).
+        """
+        ar, block, lam, radius = self.ar, self.block, self.lam, self.block.system.radii[-1]
+        slope = ar.slope(lambda other, z: StaticMode(other, block, 1, z).secular(), lam)
+        u, _ = self._in_layer(len(block.system.layers) - 1, radius)
+        square = -2 * lam * ar.number(radius) / (self._mu(-1, radius) * u * slope)
+        # With real weights and a real lambda^2 it is real, but a quotient does not show it.
+        is_real = block.system.is_graded and has_real_weights(block) and (lam * lam).imag == 0
+        return ar.on_axis(square, real=True) if is_real else square
 
     def potentials(self, points: list[Point]) -> list[Pair]:
         """(psi, r psi') with psi = A_lambda j_l(lambda r) in the core, (C15) and (C17).

@@ -46,10 +46,13 @@ class Graded(Interior):
 
     def regular(self, k: Value, r: Any) -> Pair:
         """The wave that tends to J(n k r) at the origin, with the n of `Material.at_origin`."""
-        scale = Uniform(self.ar, self.l, self.material.at_origin).argument(k, 1) ** (self.l + 1)
-        scale = scale / self.ar.number(SPHERE.leading_divisor(self.l))
-        value, flux = self._matrix(k * k, Fraction(0), r)[0]
+        scale, (value, flux) = self.leading_coefficient(k), self._matrix(k * k, Fraction(0), r)[0]
         return scale * value, -scale * flux / k
+
+    def leading_coefficient(self, k: Value) -> Value:
+        """The limit of that wave over r^(l+1) at the origin."""
+        scale = Uniform(self.ar, self.l, self.material.at_origin).argument(k, 1) ** (self.l + 1)
+        return scale / self.ar.number(SPHERE.leading_divisor(self.l))
 
     def transfer(self, k: Value, start: Any, end: Any) -> Matrix:
         return for_waves(self._matrix(k * k, start, end), k)

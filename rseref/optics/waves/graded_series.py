@@ -6,6 +6,7 @@ on a step r = r0 + h s, 0 <= s <= 1, and with T = s d/ds, (35) times L r^2 s^2 r
     sum over j of s^j [A_j T(T - 1) + B_j T + C_j + k^2 Q_j] E = 0,
     A = L r^2 / h^2,  B = -s L (mu'/mu) r^2 / h,  C = -alpha^2 s^2 L,  Q = s^2 L eps mu r^2.
 
+For a static mode, alpha^2 becomes alpha^2 - r mu'/mu, which leaves it as it is at r = 0.
 That is a recurrence for the coefficients of E, and a `SeriesStep` holds it exactly.
 
 Steps towards the centre get ever shorter, so the two series of Frobenius take their place. On the
@@ -54,6 +55,11 @@ class SeriesStep:
     mu: Profile
     exit: Surd | None = None  # an irrational radius inside the step, at which to stop
 
+    @property
+    def phase(self) -> float:
+        """Roughly the phase that a wave gathers over the step, for each unit of k; not less."""
+        return float(sum(abs(complex(row[3])) for row in self.terms) ** 0.5)
+
 
 @lru_cache(maxsize=256)
 def plan(
@@ -77,11 +83,11 @@ def step_from_origin(
 def _steps(
     material: Material, l: int, start: Fraction, end: Fraction, k: int, most_phase: int
 ) -> Iterator[SeriesStep]:
-    equation, length = _equation(material), end - start
+    length = end - start
     while start != end:
         work.check_time("planning the power series of a graded layer")
         stop = end if abs(length) >= abs(end - start) else _shortened(start, length)
-        parts = _parts(equation, l, start, stop)
+        parts = _parts(material, l, start, stop)
         a, _, c, q = (sum(abs(term) for p in part for term in p.coeffs()) for part in parts)
         # From the origin, the series starts at the power that takes up the barrier C.
         if a - 1 <= _CONTRACTION and q * k * k + (c if start else 0) <= most_phase**2:
@@ -94,9 +100,7 @@ def _steps(
 def step_to_surd(material: Material, l: int, end: Surd) -> SeriesStep:
     """A very short step that holds an irrational radius."""
     low, high = end.bracket()
-    return SeriesStep(
-        low, high, _terms(_parts(_equation(material), l, low, high)), material.mu, end
-    )
+    return SeriesStep(low, high, _terms(_parts(material, l, low, high)), material.mu, end)
 
 
 def _shortened(start: Fraction, length: Fraction) -> Fraction:
@@ -124,18 +128,22 @@ def _equation(material: Material) -> tuple[_Parts, ...]:
     return tuple((real // common, imaginary // common) for real, imaginary in parts)
 
 
-def _parts(equation: tuple[_Parts, ...], l: int, start: Fraction, end: Fraction) -> list[_Parts]:
+def _parts(material: Material, l: int, start: Fraction, end: Fraction) -> list[_Parts]:
     """A, B, C and Q, over the first term of A."""
     r = _flint([start, end - start])
     h, s, r2 = r[1], fmpq_poly([0, 1]), r * r
-    leading, slope, index = ((real(r), imaginary(r)) for real, imaginary in equation)
+    leading, slope, index = ((real(r), imaginary(r)) for real, imaginary in _equation(material))
+    gradient = r if material.is_static else 0
+    barrier = [
+        l * (l + 1) * own - gradient * other for own, other in zip(leading, slope, strict=True)
+    ]
     shared = 0 if start else 2
     parts = [
         ((real * factor).right_shift(shared), (imaginary * factor).right_shift(shared))
         for (real, imaginary), factor in (
             (leading, r2 / (h * h)),
             (slope, -s * r2 / h),
-            (leading, -l * (l + 1) * s * s),
+            (barrier, -s * s),
             (index, s * s * r2),
         )
     ]
@@ -213,7 +221,7 @@ class Recurrence:
         """From the origin, E = s^(l+1) (1 + ...). Elsewhere, E = 1 + O(s^2) and E = s + O(s^2)."""
         one, zero = self.ar.number(1), self.ar.number(0)
         starts = [[one, zero], [zero, one]] if self.step.start else [[one]]
-        return [self._sum(k2, series) for series in starts]
+        return [self.summed(k2, series) for series in starts]
 
     def factors(self, m: int) -> tuple[_Factors, _Factors]:
         """Each (-j, factor) by which the term j places back enters that of s^m: plain, and k^2."""
@@ -242,7 +250,8 @@ class Recurrence:
         top = a * m * (m + 1) + b * (m + 1) + c + q * self.ar.norm(k2)
         return top / (m * (m + 1) - self.barrier)
 
-    def _sum(self, k2: Value, series: list[Value]) -> Sums:
+    def summed(self, k2: Value, series: list[Value]) -> Sums:
+        """The sums of the solution that starts with these terms. The others are appended."""
         ar, step, depth = self.ar, self.step, len(self.step.terms)
         peak = max(map(ar.norm, series))
         while True:

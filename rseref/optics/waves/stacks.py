@@ -204,8 +204,7 @@ class Stack:
                 yield phase, thin_layer(ar, self.l, *span, most_k)
                 continue
             for step in plan(material, self.l, start, end, most_k, _PHASE):
-                phase = most_k * sum(abs(complex(row[3])) for row in step.terms) ** 0.5
-                yield phase, Recurrence(ar, step, self.l).matrix(k2, _cut_series)
+                yield most_k * step.phase, Recurrence(ar, step, self.l).matrix(k2, _cut_series)
 
 
 def _path(span: Span) -> float:

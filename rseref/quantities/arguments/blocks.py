@@ -220,8 +220,6 @@ def _span(geometry: Geometry, item: object) -> tuple[int, int]:
 def read_static_set(block: Block, static_set: object) -> int:
     """The number of a set that this block has."""
     number = _set_number(static_set)
-    if block.system.is_graded:
-        raise InputError("static modes are not available for graded layers")
     if number != 1 and not block.system.is_homogeneous:
         raise InputError(f"static set {number} is defined for a homogeneous sphere only; use set 1")
     return number

@@ -178,20 +178,11 @@ def read_truncation(sphere: Body, truncation: Truncation) -> tuple[Version, Disc
     version = VERSIONS[integer(truncation.version, "version", min(VERSIONS), max(VERSIONS))]
     frequency = read_frequency(truncation.kmax, "kmax")
     disc = read_disc(frequency, sphere.radius_in_metres)
-    require_uniform_layers(sphere.system)
     if version not in versions_for(sphere.system):
         raise InputError(
             f"version {version.number} needs a homogeneous sphere as its basis; use version 3"
         )
     return version, disc, {"version": str(version.number), "kmax": str(frequency)}
-
-
-def require_uniform_layers(system: System) -> None:
-    if system.is_graded:
-        raise InputError(
-            f"the basis must have uniform layers; give the graded part as {argument('deps')} or "
-            f"{argument('dmu')}: a polynomial in r, or in Python any function"
-        )
 
 
 def versions_for(system: System) -> list[Version]:

@@ -1,7 +1,6 @@
 """`dyadic_series`, with the resonant states and static modes of every l that it takes."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import partial
 from typing import Unpack
 
@@ -158,8 +157,6 @@ def _check_series(series: Series, pair: Dyadic) -> None:
         raise InputError("the series hold inside a sphere only: both points must lie in it")
     if pair.here.position == pair.source.position:
         raise InputError("the dyadic is infinite where the points coincide")
-    if series.has_static_modes:
-        require_uniform_layers(system)
     if series.has_effective_mode and not system.is_homogeneous:
         raise InputError("the 4th series holds for a homogeneous sphere only; use version 3")
 
@@ -172,15 +169,14 @@ def static_block_of(system: System, l: int, pol: Polarization) -> Block:
     return block
 
 
-def require_uniform_layers(system: System) -> None:
-    if system.is_graded:
-        raise InputError("static modes are not available for graded layers")
-
-
 def _largest_index_power(system: System) -> Exact:
-    """The largest |n|^4 of a uniform layer."""
-    squares = [(layer.index_squared).norm() for layer in system.layers if layer.is_uniform]
-    return Exact(max(squares, default=Fraction(1)))
+    """The largest |n|^4 of a layer. A graded one is taken at its two ends."""
+    squares = [
+        (layer.eps.at_radius(r).value * layer.mu.at_radius(r).value).norm()
+        for region, layer in enumerate(system.layers)
+        for r in system.span(region)
+    ]
+    return Exact(max(squares))
 
 
 def _bases_below(

@@ -32,7 +32,7 @@ from rseref.quantities.arguments.points import Sides, locate
 from rseref.quantities.arguments.sweeps import Row, check_rows
 from rseref.quantities.driver import InputRow, Values, tabulate
 from rseref.quantities.public import SphereKeywords, public
-from rseref.quantities.series.dyadic_series import require_uniform_layers, static_block_of
+from rseref.quantities.series.dyadic_series import static_block_of
 from rseref.roots.root import Root
 from rseref.table import Table, complex_columns
 
@@ -141,7 +141,7 @@ def static_modes(
     """The first static modes of one of the three sets of Appendix C.
 
     They go by rising |lambda|, and none is missing. Unless mu (eps for TM) is positive, lambda may
-    be complex; it then has Re lambda >= 0. A layered sphere has set 1 only, and a graded or
+    be complex; it then has Re lambda >= 0. A layered or graded sphere has set 1 only, and a
     dispersive one has none.
 
     Parameters
@@ -156,7 +156,7 @@ def static_modes(
     -------
     Table
         For each mode `n`: the eigenvalue `lambda` R, the squared amplitude `A2`, and with r the
-        potential `psi` = A j_l(lambda r) in the core.
+        potential `psi` = A j_l(lambda r) in a uniform core, and near the centre of a graded one.
 
     Examples
     --------
@@ -280,7 +280,6 @@ def static_fields(
 def _static_fields(row: InputRow) -> Values:
     system, positions = row.sphere.system, row.axis("at")
     require_constant(row.sphere, "the static modes")
-    require_uniform_layers(system)
     l = integer(row["l"], "l", 0, limits.MAX_L)
     block = static_block_of(system, l, read_choice(row["pol"], "pol", POLARIZATIONS))
     m, count = integer(row["m"], "m", -l, l), integer(row["count"], "count", 0, limits.MAX_STATES)

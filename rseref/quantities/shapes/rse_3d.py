@@ -283,6 +283,11 @@ def read_coupled_setting(
     digits: int,
 ) -> CoupledSetting:
     require_constant(sphere, EXPANSION)
+    if sphere.system.is_graded:
+        raise InputError(
+            f"the basis must have uniform layers; give the graded part as {argument('deps')} or "
+            f"{argument('dmu')}: a polynomial in r, or in Python any function"
+        )
     version, disc, parameters = read_truncation(sphere, truncation)
     perturbation, changed = read_shaped_change(sphere, change)
     order = _read_azimuthal_block(m, perturbation)

@@ -35,9 +35,9 @@ from rseref.symbolic.algebra import (
     sphere,
     x,
 )
-from rseref.symbolic.bessel import J
+from rseref.symbolic.bessel import J, dJ
 from rseref.symbolic.formulas import residue_matrix
-from rseref.symbolic.identity import Claims, identity
+from rseref.symbolic.identity import Claims, Conditional, identity
 from rseref.symbolic.printed import eta, xi
 from rseref.symbolic.proofs.of_waves import green_matrix
 from rseref.symbolic.reduction import limit_at_zero
@@ -320,6 +320,14 @@ def static_mode_norm() -> Claims:
         psi = _potential(block, 1, region)[0].xreplace({r: R})
         yield norm.diff(R) - weight * (lam * R * psi) ** 2
     yield from (limit_at_zero(core, R), (whole - core).xreplace({R: a}))
+
+
+@identity("(61) (C19)", IMMERSED + "; lambda is an eigenvalue")
+def static_norm_by_slope() -> Claims:
+    """That norm is also the slope of the secular function, as a graded sphere takes it."""
+    mode, x = StaticMode(AR, immersed(), 1, lam), lam * R
+    claim = mode.amplitude_squared_by_slope() - mode.amplitude_squared()
+    yield Conditional(claim, ((mode.secular(), dJ(x)),))
 
 
 def _zero_mode(block: Block, static_set: int) -> Value:
