@@ -68,19 +68,18 @@ def test_a_graded_eps_leaves_the_modes_of_te_as_they_are():
     assert graded.rows == rseref.static_modes(eps=2, mu=3, **modes).rows
 
 
-def test_the_third_series_approaches_the_exact_greens_function():
-    point = {
-        "layer": "1:5-r^2:1.5",
-        "l": 2,
-        "pol": "TM",
-        "k": 1.5,
-        "r": 0.3,
-        "rp": 0.7,
-        "digits": 6,
-    }
-    exact = rseref.green(**point).to_numpy("G")[:8]
-    found = rseref.series(**point, version=3, kmax=8).to_numpy("G")[:8]
-    assert abs(found - exact).max() < 0.1 * abs(exact).max()
+@pytest.mark.parametrize("version", [1, 3])
+def test_the_modes_of_a_series_add_up_to_the_exact_static_pole(version):
+    """With the same few states, 12 more modes must add R22 / k of the exact Green's function."""
+    block = {"layer": "1:5-r^2:1.5", "l": 2, "pol": "TM", "r": 0.5, "rp": 0.5, "digits": 6}
+    whole, states = (
+        rseref.series(**block, k=3, version=version, kmax=2, static_modes=count).to_numpy("G")[4]
+        for count in (12, 0)
+    )
+    exact = next(row["value"] for row in rseref.static(**block) if row["name"] == "R22")
+    # At r = r' the terms are alpha^2 / (mu r^2 lambda^2) on average, and lambda is about pi n.
+    rest = 6 / (4.75 * 0.25 * np.pi**2 * 13)
+    assert 3 * (whole - states) + rest == pytest.approx(complex(exact), rel=0.02)
 
 
 @pytest.mark.parametrize(("version", "most"), [(1, 1e-2), (2, 0.1), (3, 1e-3)])
