@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -13,6 +13,7 @@ Listener = Callable[[str, int, int | None], None]
 
 _deadline: ContextVar[tuple[float, float] | None] = ContextVar("deadline", default=None)
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+_adviser: ContextVar[Callable[[str], None] | None] = ContextVar("adviser", default=None)
 
 
 @contextmanager
@@ -56,6 +57,16 @@ def reporting_to(listener: Listener | None) -> Iterator[None]:
     """Send (task, done, total) to `listener` as the work in the block proceeds."""
     with setting(_listener, listener):
         yield
+
+
+def advising(adviser: Callable[[str], None]) -> AbstractContextManager[None]:
+    """Send `adviser` any hint on why the work in the block is slow, before that work starts."""
+    return setting(_adviser, adviser)
+
+
+def advise(hint: str) -> None:
+    if adviser := _adviser.get():
+        adviser(hint)
 
 
 def check_time(task: str) -> None:

@@ -116,7 +116,7 @@ RESONANCES = (
     Quantity(
         "states",
         "Every resonant state in a region, with its normalization.",
-        (*inputs.BLOCKS, *inputs.REGION, inputs.RADIAL_ORDER),
+        (*inputs.BLOCKS, *inputs.STATES, inputs.RADIAL_ORDER),
         values=("kR", "A2"),
         spectrum="kR",
         plotted=True,
@@ -126,7 +126,7 @@ RESONANCES = (
     Quantity(
         "fields",
         "The normalized radial fields of the resonant states.",
-        (*inputs.EITHER_BLOCK, *inputs.REGION, inputs.R, inputs.SURFACE),
+        (*inputs.EITHER_BLOCK, *inputs.STATES, inputs.R, inputs.SURFACE),
         values=("F1", "F2", "F3"),
         spectrum="kR",
         measure="field",
@@ -138,7 +138,7 @@ RESONANCES = (
     Quantity(
         "mode-fields",
         "E and iH of the resonant states at points in space.",
-        (*inputs.BLOCK, *inputs.REGION, inputs.M, inputs.POINTS, inputs.SURFACE),
+        (*inputs.BLOCK, *inputs.STATES, inputs.M, inputs.POINTS, inputs.SURFACE),
         values=_FIELDS,
         spectrum="kR",
         measure="field",
@@ -151,7 +151,7 @@ RESONANCES = (
         "The complex mode volumes and Purcell factors of the resonant states.",
         (
             *inputs.BLOCK,
-            *inputs.REGION,
+            *inputs.STATES,
             replace(
                 inputs.M,
                 help="The azimuthal number. Without it, 1 / V is summed over the 2l + 1 states.",

@@ -155,6 +155,14 @@ BAND = Input(
 )
 MIN_Q = Input("min_q", "Q", "The least abs(Q) of a state in the band (default 1).", "number")
 REGION = (KMAX, WINDOW, BAND, MIN_Q)
+MAX_RADIAL_ORDER = Input(
+    "max_radial_order",
+    "N",
+    "Only the states whose radial order is from 1 to N; 1 gives the fundamental modes. That is far "
+    "quicker for a large resonator, and the list is still proven complete.",
+    "whole",
+)
+STATES = (*REGION, MAX_RADIAL_ORDER)
 RADIAL_ORDER = Input("radial_order", "", "Add this column, as a radius or a band does.", "switch")
 
 # Frequencies and places.

@@ -44,19 +44,22 @@ _MARGINS = (37, 29, 47, 21, 59, 13, 71, 5)  # in steps of a grid
 _CUTS = [Fraction(n, 32) for n in (16, 15, 18, 13, 20, 11, 22, 9)]
 
 
-def find_roots(function: Analytic, region: Region, bits: int = 128) -> list[Root]:
+def find_roots(
+    function: Analytic, region: Region, bits: int = 128, within: Rectangle | None = None
+) -> list[Root]:
     """The zeros in the region, by rising modulus, then Re, then Im. All must be simple.
 
-    `bits` is the precision that the caller will ask for first.
+    `bits` is the precision that the caller will ask for first. With `within`, only that part of the
+    region is searched, and zeros outside it may be missing.
     """
-    bits = max(128, min(bits, 256))
+    bits, box = max(128, min(bits, 256)), within or region.bounds
     with Balls(bits).working():
         if function.cut:
-            roots = _on_both_sides(function, region, bits)
-        elif _is_plainly_empty(function, region.bounds):
+            roots = _on_both_sides(function, region, bits, box)
+        elif _is_plainly_empty(function, box):
             return []
         else:
-            roots = _Search(function, region, bits).run()
+            roots = _Search(function, region, bits, box).run()
         if function.mirror:
             roots += [root.mirrored() for root in roots if not root.ball.real.is_zero()]
     with Balls(_ROUGH_BITS).working():  # enough for all but those next to an edge
@@ -66,12 +69,12 @@ def find_roots(function: Analytic, region: Region, bits: int = 128) -> list[Root
         return in_order(roots, bits)
 
 
-def _on_both_sides(function: Analytic, region: Region, bits: int) -> list[Root]:
+def _on_both_sides(function: Analytic, region: Region, bits: int, box: Rectangle) -> list[Root]:
     """The zeros of a function with a cut; with the `mirror` symmetry, those with Re z >= 0."""
     roots = []
     for sign in (1,) if function.mirror else (1, -1):
         continued = function.on_side(sign)
-        side, part = continued.side, _part_on_side(region.bounds, sign, function.mirror)
+        side, part = continued.side, _part_on_side(box, sign, function.mirror)
         assert side
         if part and not _is_plainly_empty(continued, part):
             found = _Search(continued, region, bits, part).run()

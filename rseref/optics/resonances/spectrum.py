@@ -15,18 +15,18 @@ from statistics import median
 
 from flint import acb
 
-from rseref import limits
+from rseref import limits, work
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import precisions
 from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.polynomials import ZERO
-from rseref.errors import InputError, UndecidedError
+from rseref.errors import InputError, UndecidedError, argument
 from rseref.model.profiles import VACUUM, Material, Profile
 from rseref.model.system import Block, System
 from rseref.optics.resonances.cutoff import has_no_state
 from rseref.optics.static.pole import has_static_resonance, static_resonance_text
-from rseref.optics.waves.estimates import LocalRate, fastest_phase, optical_path
+from rseref.optics.waves.estimates import LocalRate, fastest_phase, optical_path, squared_index
 from rseref.optics.waves.radial import cleared_secular
 from rseref.roots.analytic import Analytic, BranchCut, Formula
 from rseref.roots.regions import ExcludedDisc, Rectangle, Region
@@ -47,18 +47,22 @@ _CLUSTER_MARGIN = 1000  # a disc's least radius, over the width of its cluster o
 _CLEARING_STEPS = 4  # smaller radii tried for a disc whose pole is outside the region
 _ORIGIN_RADIUS = 1e-3
 _BRANCH_POINT_RADIUS = 1.5e-6  # rounded down to 1e-6
+_METAL_INDEX, _LONG_PHASE = 30, 5000  # along a contour; such a count takes seconds
 _SIDES = (1, -1, 1j, -1j)
 
 
-def resonant_states(block: Block, region: Region, bits: int = 128) -> list[Root]:
+def resonant_states(
+    block: Block, region: Region, bits: int = 128, within: Rectangle | None = None
+) -> list[Root]:
     """The zeros of (90), by rising |k| and then Re k. `bits` is the precision first needed.
 
-    The discs of `left_out` are not searched.
+    The discs of `left_out` are not searched. With `within`, states outside that may be missing.
     """
-    system, box = block.system, region.bounds
+    system, box = block.system, within or region.bounds
     if system.is_empty:
         return []  # D is the constant Wronskian (C6)
     path, rate = _typical_path(system, box)
+    _advise_on_metal(system, box)
     _check_size(block, box, path, rate)
     power = _power_at_zero(block)
 
@@ -82,7 +86,7 @@ def resonant_states(block: Block, region: Region, bits: int = 128) -> list[Root]
         cut=_branch_cut(block, region) if system.has_cut else None,
         local_rate=LocalRate(system, block.l) if system.is_dispersive else None,
     )
-    roots = find_roots(function, region, bits)
+    roots = find_roots(function, region, bits, box)
     for material in {layer.mu for layer in system.layers if layer.mu.depends_on_k}:
         for root in roots:
             _check_not_a_zero_of(material, root)
@@ -245,6 +249,25 @@ def _typical_path(system: System, box: Rectangle) -> tuple[complex, float]:
     samples = [optical_path(system, k) for k in (middle, *corners)]
     rate = median(sample[1] for sample in samples)
     return next(sample for sample in samples if sample[1] == rate)
+
+
+def _advise_on_metal(system: System, box: Rectangle) -> None:
+    """A count follows the wave in every layer, even in a metal that lets none of it through."""
+    far = complex(float(max(-box.left, box.right, -box.bottom, box.top)))
+    perimeter = 2 * float(box.right - box.left + box.top - box.bottom)
+    if len(system.layers) == 1 and not system.is_dispersive:  # envelopes make that quick
+        return
+    for number, (layer, r) in enumerate(zip(system.layers, system.radii, strict=True), 1):
+        n = sqrt(squared_index(layer, r, far))
+        if abs(n.imag) > _METAL_INDEX and abs(n) * float(r) * perimeter > _LONG_PHASE:
+            remedy = (
+                f"{argument('medium', 'pec')} for a wall" if number > 1 else "pec for that core"
+            )
+            work.advise(
+                f"layer {number} is a metal with an index of about {abs(n):.2g} in modulus, and "
+                f"the time of a search grows with that; give {remedy}, or a narrower "
+                f"{argument('window')}"
+            )
 
 
 def _check_size(block: Block, box: Rectangle, path: complex, rate: float) -> None:

@@ -20,7 +20,6 @@ from rseref.model.values import (
     WholeLike,
 )
 from rseref.optics.resonances import states as space
-from rseref.optics.resonances.spectrum import resonant_states
 from rseref.optics.resonances.states import normalized_fields
 from rseref.optics.waves.harmonics import (
     vector_harmonics,
@@ -37,7 +36,7 @@ from rseref.quantities.arguments.sweeps import (
 )
 from rseref.quantities.driver import InputRow, Values, tabulate
 from rseref.quantities.public import SphereKeywords, public
-from rseref.quantities.resonances.states import region_of
+from rseref.quantities.resonances.states import region_of, search_of
 from rseref.roots.root import Root
 from rseref.table import Table, complex_columns
 
@@ -62,6 +61,7 @@ def fields(
     window: Edges | None = None,
     band: Edges | None = None,
     min_q: RealLike | None = None,
+    max_radial_order: WholeLike | None = None,
     r: Sweep,
     surface: Surface = "inside",
     digits: WholeLike = 50,
@@ -98,6 +98,7 @@ def fields(
         window=window,
         band=band,
         min_q=min_q,
+        max_radial_order=max_radial_order,
         r=r,
         surface=surface,
         digits=digits,
@@ -108,7 +109,7 @@ def fields(
 
 def roots_of(row: InputRow) -> list[Root]:
     block, _ = block_of(row.sphere, row[row.sphere.geometry.order_name], row["pol"])
-    return resonant_states(block, region_of(row)[0], first_bits(row.digits))
+    return search_of(row).states(block, first_bits(row.digits))
 
 
 def _fields(row: InputRow) -> Values:
@@ -155,6 +156,7 @@ def mode_fields(
     window: Edges | None = None,
     band: Edges | None = None,
     min_q: RealLike | None = None,
+    max_radial_order: WholeLike | None = None,
     m: WholeLike,
     at: PointsLike,
     surface: Surface = "inside",
@@ -189,6 +191,7 @@ def mode_fields(
         window=window,
         band=band,
         min_q=min_q,
+        max_radial_order=max_radial_order,
         m=m,
         at=at,
         surface=surface,

@@ -5,16 +5,17 @@ from fractions import Fraction
 from functools import partial
 from itertools import chain
 from math import inf, pi
-from typing import Unpack
+from typing import TypeAlias, Unpack
 
 from rseref import limits, parallel, work
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import certain, first_bits, negated
-from rseref.arithmetic.exact import RealLike
-from rseref.errors import InputError
+from rseref.arithmetic.exact import RealLike, integer
+from rseref.errors import InputError, argument
 from rseref.model.bodies import Body
 from rseref.model.system import Block, Polarization, System
 from rseref.model.values import Edges, Orders, PlotFile, Polarizations, WholeLike
+from rseref.optics.resonances.radial_order import LowOrders
 from rseref.optics.resonances.radial_order import radial_order as radial_order_of
 from rseref.optics.resonances.spectrum import resonant_states
 from rseref.optics.resonances.states import amplitude_squared, quality_factor
@@ -35,6 +36,10 @@ from rseref.roots.root import Root
 from rseref.table import INFINITE, Table
 from rseref.units import Unit, read_frequency, unit_named
 
+_Label: TypeAlias = tuple[int, Polarization]
+
+_EDGES = ("kmax", "window", "band")
+_MOST_BAND_PHASE = 10**5  # up the sides of all contours; counting along that takes minutes
 _NANOMETRE = unit_named("nm")
 _TYPICAL_DEPTH = 2  # the states of a transparent sphere have Im kR above about minus this
 
@@ -50,6 +55,7 @@ def states(
     window: Edges | None = None,
     band: Edges | None = None,
     min_q: RealLike | None = None,
+    max_radial_order: WholeLike | None = None,
     radial_order: bool = False,
     digits: WholeLike = 50,
     jobs: WholeLike = 1,
@@ -105,6 +111,7 @@ def states(
         window=window,
         band=band,
         min_q=min_q,
+        max_radial_order=max_radial_order,
         radial_order=radial_order,
         digits=digits,
         jobs=jobs,
@@ -113,7 +120,49 @@ def states(
 
 
 def region_of(row: InputRow) -> tuple[Region, Parameters]:
-    return read_region(row["kmax"], row["window"], row["band"], row["min_q"], row.radius)
+    """The region, with the parameters that record it and any limit on the radial order."""
+    region, bounds = read_region(row["kmax"], row["window"], row["band"], row["min_q"], row.radius)
+    most = _most_radial_order(row)
+    return region, bounds if most is None else bounds | {"max_radial_order": str(most)}
+
+
+def _most_radial_order(row: InputRow) -> int | None:
+    given = row["max_radial_order"]
+    return (
+        None if given is None else integer(given, "the highest radial order", 1, limits.MAX_STATES)
+    )
+
+
+@dataclass(frozen=True)
+class Search:
+    """The states that a row asks for: all those in its region, or those of low radial order."""
+
+    region: Region
+    low_orders: LowOrders | None
+
+    def states(self, block: Block, bits: int) -> list[Root]:
+        if self.low_orders:
+            return self.low_orders.states(block, bits)
+        return resonant_states(block, self.region, bits)
+
+
+def search_of(row: InputRow) -> Search:
+    region, most = region_of(row)[0], _most_radial_order(row)
+    return Search(region, None if most is None else LowOrders(row.sphere.system, region, most))
+
+
+def _labels(row: InputRow, selection: Selection, search: Search) -> tuple[list[_Label], int]:
+    """The blocks that may have such a state, and the highest l among them."""
+    orders = search.low_orders.orders() if search.low_orders else None
+    if orders is not None and (selection.orders or orders.stop <= limits.MAX_L + 1):
+        kept = orders if selection.orders is None else [l for l in selection.orders if l in orders]
+        return selection.labels(kept), max(orders.stop - 1, 0)
+    labels, highest = selection.labels_with_states(search.region)
+    if not search.low_orders:
+        _check_count(row.sphere, search.region, len(labels))
+        if row["band"] is not None and row["min_q"] is None:
+            _check_depth(row.sphere.system, search.region, labels)
+    return labels, highest
 
 
 def _states(row: InputRow) -> Values:
@@ -121,25 +170,24 @@ def _states(row: InputRow) -> Values:
     selection, (region, bounds) = read_selection(sphere, row.orders(), row["pol"]), region_of(row)
     units = [] if radius is None else _units_shown(bounds)
     has_order = read_switch(row["radial_order"], "radial_order")
-    if radius is not None or "band" in bounds or selection.is_labelled:
+    if radius is not None or bounds.keys() & {"band", "max_radial_order"} or selection.is_labelled:
         has_order = True
     elif has_order:
         bounds |= {"radial_order": "true"}
     extra = _Extra(units, radius, has_order)
-    labels, highest = selection.labels_with_states(region)
-    _check_count(sphere, region, len(labels))
-    rows_of = partial(_labelled_rows, selection, region, row.digits, extra)
-    rows = list(
-        chain.from_iterable(
-            parallel.spread(
-                f"searching each {sphere.geometry.order_name}", rows_of, labels, row.jobs
-            )
+    search, name = search_of(row), sphere.geometry.order_name
+    labels, highest = _labels(row, selection, search)
+    rows_of = partial(_labelled_rows, selection, search, row.digits, extra)
+    rows = list(chain(*parallel.spread(f"searching each {name}", rows_of, labels, row.jobs)))
+    notes, which = [completeness_note(sphere, region)], "no state"
+    if search.low_orders:
+        notes.append(
+            f"It holds only the states of radial order 1 to {search.low_orders.most}, and is "
+            "proven to hold all of those, whatever their Q."
         )
-    )
-    notes = [completeness_note(sphere, region)]
+        which = "no such state"
     if selection.orders is None:
-        name = sphere.geometry.order_name
-        notes.append(f"It is proven that no state in the region has {name} > {highest}.")
+        notes.append(f"It is proven that {which} in the region has {name} > {highest}.")
     return Values(
         (*selection.columns, "kR_re", "kR_im", "Q", "A2_re", "A2_im", *extra.columns),
         rows,
@@ -164,7 +212,7 @@ class _Extra:
 
 def _units_shown(bounds: Parameters) -> list[Unit]:
     """The units in which to give Re k: nm always, and that in which the region was typed."""
-    words = " ".join(text for name, text in bounds.items() if name != "min_q").split()
+    words = " ".join(text for name, text in bounds.items() if name in _EDGES).split()
     typed = [read_frequency(word, "the region").unit for word in words]
     return list(dict.fromkeys([_NANOMETRE, *[unit for unit in typed if unit.needs_radius][:1]]))
 
@@ -176,6 +224,20 @@ def _check_count(sphere: Body, region: Region, blocks: int) -> None:
         raise InputError(
             f"the region reaches kR = {reach:.6g} and holds about {estimate:.3g} states of these "
             f"l, past the limit of {limits.MAX_STATES}"
+        )
+
+
+def _check_depth(system: System, band: Region, labels: list[_Label]) -> None:
+    """Refuse a band whose default least Q of 1 makes it far deeper than is likely to be meant."""
+    box = band.bounds
+    k, depth = float(box.right), float(box.top - box.bottom)
+    if len(system.layers) == 1 and not system.is_dispersive:
+        labels = [label for label in labels if label[0] ** 2 > k]  # envelopes make the rest quick
+    if len(labels) * depth * optical_path(system, k)[1] > _MOST_BAND_PHASE:
+        raise InputError(
+            f"without {argument('min_q')} the band reaches down to Q = 1, Im kR = {-depth / 2:.3g}, "
+            f"which takes minutes or hours: give {argument('min_q', 1000)} or "
+            f"{argument('max_radial_order', 3)}, or else {argument('min_q', 1)} to search it all"
         )
 
 
@@ -201,16 +263,16 @@ def _rough_count(system: System, region: Region, blocks: int) -> float:
 
 def _labelled_rows(
     selection: Selection,
-    region: Region,
+    search: Search,
     digits: int,
     extra: _Extra,
-    label: tuple[int, Polarization],
+    label: _Label,
 ) -> list[Row]:
-    rows = _state_rows(selection.block(*label), region, digits, extra)
+    rows = _state_rows(selection.block(*label), search, digits, extra)
     return [(*selection.cells(*label), *row) for row in rows]
 
 
-def _state_rows(block: Block, region: Region, digits: int, extra: _Extra) -> list[Row]:
+def _state_rows(block: Block, search: Search, digits: int, extra: _Extra) -> list[Row]:
     def evaluate(root: Root, ar: Arithmetic) -> list[Value]:
         k = root.at(ar)
         converted = [_in_unit(ar, k.real, unit, extra.radius) for unit in extra.units]
@@ -228,7 +290,7 @@ def _state_rows(block: Block, region: Region, digits: int, extra: _Extra) -> lis
         return (*k, INFINITE if k[1] == "0" else q[0], *a2, *measures), order
 
     rows, waiting = [], dict[Root, tuple[Row, Row]]()  # a state waits there for its mirror image
-    for root in work.tracked("proving digits", resonant_states(block, region, first_bits(digits))):
+    for root in work.tracked("proving digits", search.states(block, first_bits(digits))):
         original = root.original or root
         found = waiting.pop(original, None)
         if found is None:
