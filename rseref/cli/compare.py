@@ -32,7 +32,8 @@ def reference_flags() -> list[click.Parameter]:
     ]
     shown = [option.name for option in QUANTITIES["states"].options]
     for name in dict.fromkeys([*shown, *options]):
-        if name in ("radius", "radial_order"):  # reading has the one, and every report the other
+        # Reading has the radius and every report the order; --subset serves for the low orders.
+        if name in ("radius", "radial_order", "max_radial_order"):
             continue
         option = options[name]
         several = option.repeats or option.arity == 1

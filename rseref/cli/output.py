@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,10 @@ def emit(text: str, path: Path | None) -> None:
 
 @contextmanager
 def progress_bar() -> Iterator[None]:
-    """Show a bar on a terminal once the work in the block has lasted long enough to want one."""
+    """Show a bar on a terminal once the work in the block has lasted long enough to want one.
+
+    Any hint on why the work is slow is shown too, once.
+    """
     start = time.monotonic()
     bar: Any = None
     shown = ""
@@ -46,5 +50,10 @@ def progress_bar() -> Iterator[None]:
             shown = task
         bar.update(bar.task_ids[0], completed=max(done, 0), total=total)
 
-    with ExitStack() as stack, work.reporting_to(show if sys.stderr.isatty() else None):
+    @cache
+    def advise(hint: str) -> None:
+        print(f"rseref: this will be slow: {hint}", file=sys.stderr, flush=True)
+
+    listener = show if sys.stderr.isatty() else None
+    with ExitStack() as stack, work.reporting_to(listener), work.advising(advise):
         yield

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from rseref.arithmetic.exact import exact
-from rseref.errors import InputError
+from rseref.errors import InputError, argument
 from rseref.harness.numbers import Number, complex_text, number, real_number
 from rseref.harness.reading.keyed import key_names
 from rseref.harness.reading.values import SolverValues
@@ -273,6 +273,12 @@ def takes(quantity: Quantity, name: str) -> bool:
 
 
 def region_of(parameters: Mapping[str, str]) -> Region:
+    if "max_radial_order" in parameters:  # any other state would be called spurious
+        raise InputError(
+            f"a reference must hold every state in its region, and not only those of "
+            f"{argument('max_radial_order')}; for a solver that finds only some, use "
+            f"{argument('subset', True)}"
+        )
     kmax, window, band, min_q = map(parameters.get, REGION_PARAMETERS)
     return read_region(kmax, window, band, min_q, read_scale(parameters.get("radius"))[0])[0]
 

@@ -260,13 +260,11 @@ def _advise_on_metal(system: System, box: Rectangle) -> None:
     for number, (layer, r) in enumerate(zip(system.layers, system.radii, strict=True), 1):
         n = sqrt(squared_index(layer, r, far))
         if abs(n.imag) > _METAL_INDEX and abs(n) * float(r) * perimeter > _LONG_PHASE:
-            remedy = (
-                f"{argument('medium', 'pec')} for a wall" if number > 1 else "pec for that core"
-            )
+            wall, core = f"{argument('medium', 'pec')} for a wall", "pec for that core"
             work.advise(
                 f"layer {number} is a metal with an index of about {abs(n):.2g} in modulus, and "
-                f"the time of a search grows with that; give {remedy}, or a narrower "
-                f"{argument('window')}"
+                f"the time of a search grows with that; give {wall if number > 1 else core}, "
+                f"or a narrower {argument('window')}"
             )
 
 

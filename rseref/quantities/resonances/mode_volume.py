@@ -124,6 +124,8 @@ def _mode_volume(row: InputRow) -> Values:
         position, parameters["at"] = read_point(row["at"], "at", row.radius)
         (where,), sides, remarks = locate(block.system, [position], row["surface"])
         parameters, notes = parameters | sides, [*notes, *remarks]
+        if block.system.is_in_conductor(where.point):
+            raise InputError("the dipole is in a perfect conductor, where there is no field")
     if row["dipole"] is not None:
         if not any(dipole := read_vector(row["dipole"], "dipole")):
             raise InputError("the dipole needs a direction")
@@ -226,6 +228,8 @@ class _Volume:
                 raise InputError("there is no Purcell factor in a material that carries no wave")
             purcell = space.purcell_factor(k, coupling, damping)
         volume = space.mode_volume(local_eps, coupling)
+        if self.block.system.uniform_phases:  # eps E^2 is then real
+            volume = ar.on_axis(volume, real=True)
         return [k, *(volume * ar.number(scale) for scale in self.scales.values()), purcell]
 
     def _coupling(

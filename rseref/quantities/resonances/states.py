@@ -39,7 +39,7 @@ from rseref.units import Unit, read_frequency, unit_named
 _Label: TypeAlias = tuple[int, Polarization]
 
 _EDGES = ("kmax", "window", "band")
-_MOST_BAND_PHASE = 10**5  # up the sides of all contours; counting along that takes minutes
+_MOST_BAND_PHASE = 50_000  # up the sides of all contours; counting along more takes minutes
 _NANOMETRE = unit_named("nm")
 _TYPICAL_DEPTH = 2  # the states of a transparent sphere have Im kR above about minus this
 
@@ -235,8 +235,8 @@ def _check_depth(system: System, band: Region, labels: list[_Label]) -> None:
         labels = [label for label in labels if label[0] ** 2 > k]  # envelopes make the rest quick
     if len(labels) * depth * optical_path(system, k)[1] > _MOST_BAND_PHASE:
         raise InputError(
-            f"without {argument('min_q')} the band reaches down to Q = 1, Im kR = {-depth / 2:.3g}, "
-            f"which takes minutes or hours: give {argument('min_q', 1000)} or "
+            f"without {argument('min_q')} the band reaches down to Q = 1, and a search so deep "
+            f"takes minutes or hours: give {argument('min_q', 10**6)} or "
             f"{argument('max_radial_order', 3)}, or else {argument('min_q', 1)} to search it all"
         )
 

@@ -16,10 +16,10 @@ from rseref.model.profiles import Material
 from rseref.model.shapes import Cylinder, Shape, parse_shape
 from rseref.model.values import Edges, MaterialLike, PlotFile, WholeLike
 from rseref.optics.resonances.states import quality_factor
+from rseref.quantities.arguments.regions import read_region
 from rseref.quantities.arguments.remarks import region_notes
 from rseref.quantities.driver import InputRow, Values, tabulate
 from rseref.quantities.public import SphereKeywords, public
-from rseref.quantities.resonances.states import region_of
 from rseref.table import INFINITE, Table
 from rseref.units import unit_named
 
@@ -120,7 +120,7 @@ def _shape_states(row: InputRow) -> Values:
     m = integer(row["m"], "m", -limits.MAX_SHAPE_M, limits.MAX_SHAPE_M)
     body = Body(outline, _read_material(sphere), abs(m))
     _check_shape(outline, body.extent)
-    region, bounds = region_of(row)
+    region, bounds = read_region(row["kmax"], row["window"], row["band"], row["min_q"], row.radius)
     rows = body_states(body, region, row.digits, partial(_cells, row.digits, metres))
     notes = [*_NOTES, *region_notes(sphere, region)]
     if body.is_self_dual:
