@@ -92,7 +92,8 @@ def shape_states(
     return tabulate(
         "shape-states",
         _shape_states,
-        keywords=body,
+        None,
+        body,
         shape=shape,
         m=m,
         kmax=kmax,
