@@ -15,11 +15,12 @@ On a ball, each function is the analytic continuation of its value at the midpoi
 On the axes, parts that vanish come out as exact zeros.
 """
 
+from collections.abc import Callable
 from functools import cache, lru_cache, partial
-from math import atan2, ceil, floor, log2, pi
+from math import atan2, ceil, floor, frexp, ldexp, lgamma, log, log2, pi
 from typing import TypeAlias
 
-from flint import acb, acb_mat, acb_poly, arb, ctx
+from flint import acb, acb_mat, arb, arb_poly, ctx
 
 from rseref.arithmetic.base import Pair
 from rseref.arithmetic.bessel_equation import (
@@ -35,12 +36,11 @@ Weights: TypeAlias = tuple[float, float]
 """The factors of H1(w) and H2(w) in a solution."""
 
 _I = acb(0, 1)
-_POWERS_OF_I = (acb(1), _I, acb(-1), -_I)
-_STEPS_PER_OCTAVE = 4  # of |x|; the arguments within one step share the length of a series
+_PHASES = (acb(1, -1), acb(-1, -1), acb(-1, 1), acb(1, 1))  # sqrt 2 exp(-i pi (m/2 + 1/4))
 _RUN = 24  # orders in one run of the recurrence; a ball loses up to 1.3 bits at each
 _STORED_BITS = 2048  # past these no coefficients are stored, and Arb's own sums give order 0
 _BITS_PER_RADIAN = 1.5  # that a power series loses
-_LONGEST_SERIES = 64  # the |x| up to which J is summed even where it oscillates
+_LONGEST_SERIES = 128  # the |x| up to which J is summed even where it oscillates
 
 
 def bessel_j(m: int, x: acb) -> Pair:
@@ -61,6 +61,8 @@ def hankel(m: int, x: acb, quadrant: int) -> Pair:
         return UNKNOWN, UNKNOWN
     sign, (first, second) = hankel_weights(m, x, quadrant)
     w, value, slope = x if sign > 0 else -x, acb(0), acb(0)
+    if (sign, first, second) == (1, 1, 0):
+        return _first_kind(m, w)
     if first:
         h, dh = _first_kind(m, w)
         value, slope = h * first, dh * first
@@ -124,19 +126,22 @@ def _regular(m: int, w: acb) -> Pair:
 
 
 def _regular_by_sums(m: int, w: acb) -> Pair:
-    size = abs(complex(w))
-    if size < max(m, _LONGEST_SERIES):
+    size, far = abs(complex(w)), _expanded_regular(m, w)
+    if not far and size < max(m, _LONGEST_SERIES):
         loss = min(_BITS_PER_RADIAN * size, 0.8 * size * size / (m + 1))
         return from_midpoint(_power_series, m, w, int(loss), 0)
-    h, dh = _expanded(m, w) or _by_recurrence(m, w)
+    j, dj = far or _mean_of_both_kinds(m, w)
     if w.imag.is_zero():
-        return acb(h.real), acb(dh.real)
-    image = w.conjugate(exact=True)
-    g, dg = _expanded(m, image) or _by_recurrence(m, image)
-    j, dj = (h + g.conjugate()) / 2, (dh + dg.conjugate()) / 2
+        return acb(j.real), acb(dj.real)
     if w.real.is_zero():  # J / i^m is real
         return (acb(0, j.imag), acb(dj.real)) if m % 2 else (acb(j.real), acb(0, dj.imag))
     return j, dj
+
+
+def _mean_of_both_kinds(m: int, w: acb) -> Pair:
+    h, dh = _by_recurrence(m, w)
+    g, dg = (h, dh) if w.imag.is_zero() else _by_recurrence(m, w.conjugate(exact=True))
+    return (h + g.conjugate()) / 2, (dh + dg.conjugate()) / 2
 
 
 def _irregular(m: int, w: acb) -> Pair:
@@ -163,47 +168,98 @@ def _power_series(m: int, x: acb) -> Pair:
 
 def _expanded(m: int, w: acb) -> Pair | None:
     """H1 and H1' by Hankel's expansion, if that gives the working precision."""
-    if not (envelope := hankel_envelope(m, w, ctx.prec)):
+    if not (parts := _far_parts(m, w, ctx.prec)):
         return None
-    wave = (w * _I).exp()
-    return wave * envelope[0], wave * envelope[1]
+    scale, (p, q), (r, s) = parts
+    wave = (w * _I).exp() * scale * _PHASES[m % 4]
+    return wave * (p + q * _I), wave * (r * _I - s)
 
 
-def hankel_envelope(m: int, w: acb, bits: int) -> Pair | None:
-    """H1 and H1' without their exp(i w), to about `bits` bits. None unless w is far out enough."""
+def _expanded_regular(m: int, w: acb) -> Pair | None:
+    """J and J' likewise, as the mean of H1 and H2."""
+    if not (parts := _far_parts(m, w, ctx.prec)):
+        return None
+    scale, (p, q), (r, s) = parts
+    sine, cosine = w.sin_cos()
+    phase = _PHASES[m % 4]
+    sine, cosine = sine * phase.real + cosine * phase.imag, cosine * phase.real - sine * phase.imag
+    return scale * (p * cosine - q * sine), -scale * (r * sine + s * cosine)
+
+
+def hankel_envelopes(m: int, w: acb, bits: int) -> tuple[Pair, Pair] | None:
+    """H1, H1' without their exp(i w), and H2, H2' without exp(-i w), if w is far out enough."""
+    if not (parts := _far_parts(m, w, bits)):
+        return None
+    scale, (p, q), (r, s) = parts
+    first, second = (
+        (factor * (p + q * i), factor * (r * i - s))
+        for i, factor in ((_I, scale * _PHASES[m % 4]), (-_I, scale * _PHASES[m % 4].conjugate()))
+    )
+    return first, second
+
+
+def _far_parts(m: int, w: acb, bits: int) -> tuple[acb, Pair, Pair] | None:
+    """1 / sqrt(pi w), (P, Q) and (R, S), to about `bits` bits. None unless w is far out enough.
+
+    With the factor sqrt(2 / pi w) exp(+-i (w - m pi / 2 - pi / 4)), H1 and H2 are P +- i Q, and
+    their derivatives +-i R - S. Those follow from H_m' = H_(m-1) - m H_m / w.
+    """
     least = float(w.abs_lower())
-    if bits > _STORED_BITS or not (max(bits / 3, m * m / 16) < least and w.real >= 0):
+    if bits > _STORED_BITS or not (max(bits / 3, m, m * m / 16) < least and w.real >= 0):
         return None
-    step = floor(_STEPS_PER_OCTAVE * log2(min(least, 2.0**1000))) - 1  # safely below |w|
-    own, lower = _expansion(m, step, bits), _expansion(abs(m - 1), step, bits)
+    radius = _rounded(0.99 * min(least, 2.0**1000), floor)
+    own, lower = _expansion(m, radius, bits), _expansion(abs(m - 1), radius, bits)
     if own is None or lower is None:
         return None
     inverse = w**-1
-    scale = (w * arb.pi()).rsqrt() * acb(1, -1) * _POWERS_OF_I[-m % 4]
-    value = own(inverse)
-    return scale * value, scale * (lower(inverse) * _I - value * inverse * m)
+    square, ratio = inverse * inverse, inverse * m
+    (p, q), (lower_p, lower_q) = (
+        (even(square) + rest, odd(square) * inverse + rest) for even, odd, rest in (own, lower)
+    )
+    return (w * arb.pi()).rsqrt(), (p, q), (lower_p - q * ratio, lower_q + p * ratio)
+
+
+def _rounded(size: float, rounding: Callable[[float], int]) -> float:
+    """One of four sizes in each octave. Arguments of like size then share a series."""
+    mantissa, exponent = frexp(size)
+    return ldexp(rounding(8 * mantissa), exponent - 3)
 
 
 @lru_cache(maxsize=256)
-def _expansion(m: int, step: int, bits: int) -> acb_poly | None:
-    """The sum of i^k a_k / w^k, with a_k = a_(k-1) (4m^2 - (2k-1)^2) / 8k, as a polynomial in 1/w.
+def _expansion(m: int, radius: float, bits: int) -> tuple[arb_poly, arb_poly, acb] | None:
+    """P and w Q as polynomials in 1 / w^2, and a ball that holds what each of P and Q lacks.
 
-    It holds for Re w >= 0 and |w| >= R = 2^(step / 4). By DLMF 10.17.14 and 15, the terms from k on
-    add up to at most 2 chi(k) |a_k| R^-k exp(|m^2 - 1/4| pi / 2R), where chi(k) <= sqrt(3k).
+    P +- i Q is the sum of (+-i)^k a_k / w^k, with a_k = a_(k-1) (4m^2 - (2k-1)^2) / 8k. For
+    Re w >= 0 and |w| >= R, by DLMF 10.17.14 and 15, the terms from k on add up to at most
+    2 chi(k) |a_k| R^-k exp(|m^2 - 1/4| pi / 2R), where chi(k) <= sqrt(3k).
     """
-    with ctx.workprec(bits + 32):
-        radius = arb(2) ** (arb(step) / _STEPS_PER_OCTAVE)
-        growth = 2 * (abs(4 * m * m - 1) * arb.pi() / (8 * radius)).exp()
-        terms, size = [acb(1)], arb(1)
-        for k in range(1, int(2 * min(float(radius), 4 * bits)) + m):
-            ratio = arb(4 * m * m - (2 * k - 1) ** 2) / (8 * k)
-            size *= abs(ratio) / radius
-            rest = growth * size * arb(3 * k).sqrt()
-            if rest < arb(2) ** -bits:
-                spread = arb(0, rest.upper())
-                return acb_poly(terms) + acb(spread, spread)
-            terms.append(terms[-1] * ratio * _I)
+    count = _terms_needed(m, radius, bits)
+    if count is None:
+        return None
+    terms = _coefficients(m, 16 * (count // 16 + 1), bits)
+    growth = 2 * (abs(4 * m * m - 1) * arb.pi() / (8 * radius)).exp() * arb(3 * count).sqrt()
+    spread = arb(0, (growth * abs(terms[count]) / arb(radius) ** count).upper())
+    return arb_poly(terms[:count:2]), arb_poly(terms[1:count:2]), acb(spread, spread)
+
+
+def _terms_needed(m: int, radius: float, bits: int) -> int | None:
+    """Roughly where that bound falls below 2^-bits; None if the terms grow again before."""
+    size = 5 + 2.3 * m * m / radius
+    for k in range(1, int(2 * min(radius, 4 * bits)) + m):
+        size += log2(abs(4 * m * m - (2 * k - 1) ** 2) / (8 * k * radius))
+        if size < -bits:
+            return k
     return None
+
+
+@lru_cache(maxsize=64)
+def _coefficients(m: int, count: int, bits: int) -> list[arb]:
+    """The first a_k, each with the sign that i^k has."""
+    terms = [arb(1)]
+    with ctx.workprec(bits + 32):
+        for k in range(1, count):
+            terms.append(terms[-1] * (4 * m * m - (2 * k - 1) ** 2) / (8 * k if k % 2 else -8 * k))
+    return terms
 
 
 def _by_recurrence(m: int, w: acb) -> Pair:
@@ -247,7 +303,7 @@ def _order_zero(x: acb) -> Pair:
     and B that of (1 + 1/2 + ... + 1/j) q^j / j!^2.
     """
     z = complex(x)
-    step = max(ceil(_STEPS_PER_OCTAVE * log2(abs(z) or 1)) + 1, 0)  # safely above |x|
+    radius = _rounded(1.01 * max(abs(z), 1), ceil)
     loss = _BITS_PER_RADIAN * (min(abs(z), ctx.prec) + max(z.imag, 0))
     bits = 64 * ceil((ctx.prec + loss) / 64)
     with ctx.workprec(bits):
@@ -255,28 +311,35 @@ def _order_zero(x: acb) -> Pair:
             own, higher = (x.bessel_j(n) + _I * x.bessel_y(n) for n in (0, 1))
             return own, -higher
         q, dq = x * x / -4, x / -2
-        a, da, b, db = (series(q) for series in _series_of_order_zero(step, bits))
+        polynomials, rest = _series_of_order_zero(radius, bits)
+        a, da, b, db = (polynomial(q) + rest for polynomial in polynomials)
         scale = 2 * _I / arb.pi()
         factor = 1 + scale * ((x / 2).log() + arb.const_euler())
         return factor * a - scale * b, (factor * da - scale * db) * dq + scale * a / x
 
 
 @lru_cache(maxsize=64)
-def _series_of_order_zero(step: int, bits: int) -> tuple[acb_poly, ...]:
-    """A, dA/dq, B and dB/dq, for |x| <= R = 2^(step / 4).
+def _series_of_order_zero(radius: float, bits: int) -> tuple[list[arb_poly], acb]:
+    """A, dA/dq, B and dB/dq for |x| <= R, with R >= 1, and a ball that holds what each lacks.
 
     With Q = R^2 / 4, term j of each is at most b_j = j^2 Q^j / j!^2 times max(1, 1/Q) <= 4. As
     b_(j+1) / b_j = Q / j^2, the terms from j >= R on add up to less than 8 b_j.
     """
-    radius = arb(2) ** (arb(step) / _STEPS_PER_OCTAVE)
+    count = ceil(radius)
+    while 2 * (count * log(radius / 2) - lgamma(count)) > -bits * log(2):
+        count += 4
+    size = ((arb(radius) / 2) ** count / arb.fac_ui(count - 1)) ** 2
+    spread = arb(0, (8 * size).upper())
+    a, b = (whole.truncate(count) for whole in _terms_of_order_zero(64 * ceil(count / 64), bits))
+    return [a, a.derivative(), b, b.derivative()], acb(spread, spread)
+
+
+@lru_cache(maxsize=32)
+def _terms_of_order_zero(count: int, bits: int) -> tuple[arb_poly, arb_poly]:
+    """The first terms of A and B."""
     plain, weighted, harmonic = [arb(1)], [arb(0)], arb(0)
-    j, size = 1, radius * radius / 4
-    while not (j >= radius and size < arb(2) ** -bits):
+    for j in range(1, count):
         harmonic += 1 / arb(j)
         plain.append(plain[-1] / (j * j))
         weighted.append(plain[-1] * harmonic)
-        size *= radius * radius / (4 * j * j)
-        j += 1
-    spread = arb(0, (8 * size).upper())
-    a, b = acb_poly(plain), acb_poly(weighted)
-    return tuple(part + acb(spread, spread) for part in (a, a.derivative(), b, b.derivative()))
+    return arb_poly(plain), arb_poly(weighted)

@@ -276,11 +276,9 @@ class Envelopes(Balls):
         """The sum of H1(w) and H2(w) with these weights, where w = sign x."""
         w = x * sign
         wide = w(SEGMENT)
-        first = cylinder_bessel.hankel_envelope(m, wide, _ENVELOPE_BITS)
-        image = cylinder_bessel.hankel_envelope(m, wide.conjugate(exact=True), _ENVELOPE_BITS)
-        if first is None or image is None:
+        if not (both := cylinder_bessel.hankel_envelopes(m, wide, _ENVELOPE_BITS)):
             raise TooWideError
-        waves = [(weights[0], self.i, first), (weights[1], -self.i, [h.conjugate() for h in image])]
+        waves = list(zip(weights, (self.i, -self.i), both, strict=True))
         if not weights[0] or (weights[1] and w[0].imag.mid() > 0):
             waves.reverse()
         (weight, rate, strong), (other, _, weak) = waves

@@ -209,10 +209,12 @@ class _Search:
         """Use up guesses until one gives a new zero, which is far cheaper than splitting a box."""
         while guesses:
             guess, box = guesses.pop(0), self.outer.box
-            for _ in range(_APPROACH_STEPS):
+            for step in range(_APPROACH_STEPS):
                 if not box.holds(guess):
                     break
                 before, guess = guess, towards_nearest(self.function, guess, self._rough_bits())
+                if step == 0 and not box.holds(guess):  # it may lie midway between two zeros
+                    guess = before - 1.25 / self.function.rate
                 if abs(complex(guess - before)) * self.function.rate < 1:
                     break
             if box.holds(guess) and self._keep(

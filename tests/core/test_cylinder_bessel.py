@@ -4,7 +4,7 @@ import random
 from cmath import rect
 
 import pytest
-from flint import acb, acb_poly, arb, ctx
+from flint import acb, arb, ctx
 
 from rseref.arithmetic import cylinder_bessel
 from rseref.arithmetic.balls import Balls, value_and_slope
@@ -114,15 +114,14 @@ def test_an_envelope_holds_both_of_its_waves(centre, quadrant):
 
 def test_the_remainder_of_hankels_expansion_is_enclosed():
     for x in (acb(9), acb(0, -9)):
-        value = cylinder_bessel.hankel_envelope(2, x, 10)[0] * (x * acb(0, 1)).exp()
+        value = cylinder_bessel.hankel_envelopes(2, x, 10)[0][0] * (x * acb(0, 1)).exp()
         assert value.contains(reference(2, x)[1][0]) and value.rel_accuracy_bits() > 6
-    assert cylinder_bessel.hankel_envelope(2, acb(-1, -9), 10) is None
+    assert cylinder_bessel.hankel_envelopes(2, acb(-1, -9), 10) is None
 
 
 def test_the_tail_of_the_series_of_order_zero_is_enclosed():
-    series = cylinder_bessel._series_of_order_zero(8, 10)[0]  # for |x| <= 4
-    assert isinstance(series, acb_poly) and series.length() < 12
-    assert series(acb(4)).contains(reference(0, acb(0, 4))[0][0]) and series[0].rad() < 0.02
+    (series, *_), rest = cylinder_bessel._series_of_order_zero(4.0, 10)
+    assert (series(acb(4)) + rest).contains(reference(0, acb(0, 4))[0][0]) and rest.rad() < 0.02
 
 
 @pytest.mark.parametrize("x", [acb(3, -1), acb(5000, 2)])
