@@ -35,6 +35,12 @@ CONVENTIONS = (
     "eps and mu describe the physical sphere; TM states are poles of Mie's a_l and TE of b_l",
     "fields are F = (E; iH) with the norm (10) of the preprint of Phys. Rev. A 101 053854 (2020)",
 )
+_CYLINDER_CONVENTIONS = (
+    CONVENTIONS[0],
+    "lengths are in units of the outer radius R; k means kR and A2 means A_n^2 R^2",
+    "the cylinder lies along z and waves travel across it; Ez or Hz is the field along its axis",
+    "the Hankel functions are cut along the negative imaginary axis of k",
+)
 ASSURANCES = ("proven", "checked", "double")
 WORD_COLUMNS = frozenset(
     {"name", "converges", "matrix", "kind", "pol", "polp", "case", "claim", "surface"}
@@ -316,7 +322,7 @@ def _csv_text(table: Table) -> str:
         ("assurance", table.assurance),
         ("rows", str(len(table))),
         ("keys", " ".join(table.keys)),
-        *(("convention", line) for line in CONVENTIONS),
+        *(("convention", line) for line in conventions(table)),
         *(("note", line) for line in table.notes),
     ]
     lines = [f"# {key}: {inert(value)}" for key, value in header if value]
@@ -477,3 +483,8 @@ def as_html(table: Table) -> str:
             "</tbody></table></div>",
         ]
     )
+
+
+def conventions(table: Table) -> tuple[str, ...]:
+    """What a reader of the table's file must know to use its numbers."""
+    return _CYLINDER_CONVENTIONS if table.parameters.get("geometry") == "cylinder" else CONVENTIONS

@@ -80,6 +80,8 @@ def hankel_in(quadrant: int) -> Function:
 
 def hankel_weights(m: int, x: acb, quadrant: int) -> tuple[int, Weights]:
     """The sign s for which w = s x is right of the imaginary axis, and the weights of H(x)."""
+    if quadrant in (-1, 0) and x.real > 0:  # the usual case
+        return 1, (1, 0)
     centre = x.mid()
     is_left = bool(centre.real < 0)
     direction = complex(centre / centre.abs_upper()) * (-1 if is_left else 1)

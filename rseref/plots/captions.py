@@ -56,8 +56,9 @@ def axis_label(column: str) -> str:
 
 
 def state_name(row: dict[str, Any]) -> str:
-    """TM with l and the radial order as subscripts, as far as the row has them."""
-    numbers = ",".join(str(row[name]) for name in ("l", "radial_order") if name in row)
+    """TM with l, or Hz with m, and the radial order as subscripts, if the row has them."""
+    order = "m" if row.get("pol") in ("Ez", "Hz") else "l"
+    numbers = ",".join(str(row[name]) for name in (order, "radial_order") if name in row)
     return f"{row.get('pol', '')}$_{{{numbers}}}$" if numbers else ""
 
 

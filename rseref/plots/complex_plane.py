@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from rseref.table import Table
 
 _STYLES = {"TE": (COLOURS[0], "o"), "TM": (COLOURS[1], "^"), "": (COLOURS[0], "o")}
+_STYLES |= {"Ez": _STYLES["TE"], "Hz": _STYLES["TM"]}
 _WIDE_RANGE = 2  # decades of Im k, past which the axis is logarithmic
 _MOST_LABELS = 80
 _LABELS = ("l", "m", "pol")  # the keys that name a state, which no path changes
@@ -24,7 +25,7 @@ def draw(table: "Table", given: Any) -> Any:
     figure = axes.figure
     if given is None:
         set_title(figure, table)
-    fixed = {name: table.parameters[name] for name in ("l", "pol") if name in table.parameters}
+    fixed = {name: table.parameters[name] for name in _LABELS if name in table.parameters}
     rows: list[dict[str, Any]] = [fixed | row for row in table]
     if not rows:
         axes.text(0.5, 0.5, "no state in the region", ha="center", transform=axes.transAxes)
@@ -40,18 +41,31 @@ def draw(table: "Table", given: Any) -> Any:
         if chosen := [n for n in named if rows[n].get("pol", "") == pol]:
             style = {"markersize": 8, "fillstyle": "none"} if swept else {"markersize": 5}
             axes.plot(*points[chosen].T, marker, color=colour, label=pol, **style)
+    is_cylinder = table.parameters.get("geometry") == "cylinder"
+    if is_cylinder and table.parameters.get("medium") != "pec" and min(x, default=0) < 0:
+        _draw_cut(axes)
     axes.set_xlabel(axis_label(column or "k_re"))
     axes.ticklabel_format(axis="x", useOffset=False)
     axes.margins(0.08)
     axes.grid(alpha=0.25)
     if "pol" in table.columns and rows:
-        subscripts = "subscripts: l, radial order" if "radial_order" in table.columns else None
+        order = "m" if is_cylinder else "l"
+        subscripts = (
+            f"subscripts: {order}, radial order" if "radial_order" in table.columns else None
+        )
         if given is None:
-            figure.legend(loc="outside lower center", ncols=2, frameon=False, title=subscripts)
+            figure.legend(loc="outside lower center", ncols=3, frameon=False, title=subscripts)
         else:
             axes.legend(frameon=False, fontsize=8)
     _label(figure, axes, [rows[n] for n in named], [points[n] for n in named])
     return figure
+
+
+def _draw_cut(axes: Any) -> None:
+    """The negative imaginary axis. An inverted axis is the logarithmic one, which is all below."""
+    limits = axes.get_ylim()
+    ends = limits if axes.yaxis_inverted() else (min(limits[0], 0), 0)
+    axes.plot([0, 0], ends, ":", color="0.3", linewidth=1.5, label="branch cut", scaley=False)
 
 
 def _draw_paths(axes: Any, table: "Table", swept: list[str], points: Any) -> list[int]:

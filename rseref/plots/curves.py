@@ -74,6 +74,8 @@ def _panels(table: "Table", key: str, x: Any) -> dict[str, Curves]:
 
     if table.quantity == "mie":
         label = {"TM": "$|a_l|^2$", "TE": "$|b_l|^2$"}.get(table.parameters["pol"])
+        if table.parameters.get("geometry") == "cylinder":
+            label = "$|c_m|^2$"
         return {
             label or "$|a_l|^2$ for TM, $|b_l|^2$ for TE": curves(abs(table.to_numpy("mie")) ** 2)
         }

@@ -3,14 +3,16 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from importlib import import_module
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import rseref
 from rseref.errors import InputError, argument, command, quoted
-from rseref.model.system import System
 from rseref.quantities import inputs
 from rseref.quantities.inputs import Input
 from rseref.table import Drawing, Table
+
+if TYPE_CHECKING:  # the model loads Arb, which --help does without
+    from rseref.model.system import System
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ class Quantity:
     conductors: Literal["none", "core", "any"] = "none"
     geometries: tuple[str, ...] = ("sphere",)
 
-    def check_body(self, system: System) -> None:
+    def check_body(self, system: "System") -> None:
         if system.geometry.name not in self.geometries:
             takers = [q.name for q in QUANTITIES.values() if system.geometry.name in q.geometries]
             raise InputError(

@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 
 from rseref import parallel, work
 from rseref.errors import InputError
-from rseref.model.bodies import Body, Sphere
+from rseref.model.bodies import Body
 from rseref.model.values import PlotFile
 from rseref.plots import Plot
 from rseref.quantities.arguments.blocks import Parameters, given_orders, read_digits, read_scale
@@ -138,7 +138,7 @@ class InputRow:
 def tabulate(
     name: str,
     values_of: Callable[[InputRow], Values],
-    sphere: Sphere | None = None,
+    sphere: Body | None = None,
     keywords: SphereKeywords | None = None,
     /,
     *,

@@ -9,7 +9,6 @@ from rseref.errors import InputError, quoted
 from rseref.quantities.declarations import drawing_of
 from rseref.table import (
     ASSURANCES,
-    CONVENTIONS,
     FORMAT_NAME,
     FORMAT_VERSION,
     INDEX_COLUMNS,
@@ -17,6 +16,7 @@ from rseref.table import (
     INPUT_NAME,
     WORD_COLUMNS,
     Table,
+    conventions,
 )
 
 _WORD = re.compile(r"[A-Za-z0-9][\w/^~.+-]*")
@@ -48,7 +48,7 @@ def to_json(table: Table) -> str:
         "digits": table.digits,
         "assurance": table.assurance,
         "keys": table.keys,
-        "conventions": CONVENTIONS,
+        "conventions": conventions(table),
         "notes": table.notes,
         "columns": table.columns,
         "rows": [dict(zip(table.columns, row, strict=True)) for row in table.rows],

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from math import acos, ceil
-from typing import Any
+from typing import Any, cast
 
 import mpmath
 import numpy as np
@@ -12,6 +12,7 @@ from rseref.arithmetic.exact import exact
 from rseref.drawing import COLOURS, given_axes, new_figure
 from rseref.errors import InputError
 from rseref.model.bodies import Body
+from rseref.model.values import OnePolarization
 from rseref.optics.waves.harmonics import vector_harmonics
 from rseref.plots.captions import axis_label, set_title, three_digits
 from rseref.quantities.arguments.regions import REGION_PARAMETERS
@@ -29,8 +30,12 @@ _POINTS_PER_RADIAN = 4
 _RADII = range(120, 801)
 _ANGLES = range(180, 2401)
 _MOST_SMOOTH_CELLS = 100_000  # more are as fine as the pixels, and slow to interpolate
-_NAMES = {"TE": ("$E_1$", "$H_2$", "$H_3$"), "TM": ("$H_1$", "$E_2$", "$E_3$")}
-_DIRECTIONS = ("tangential", "tangential", "radial")
+_NAMES = {
+    "TE": ("$E_1$, tangential", "$H_2$, tangential", "$H_3$, radial"),
+    "TM": ("$H_1$, tangential", "$E_2$, tangential", "$E_3$, radial"),
+    "Ez": ("$E_z$", r"$H_\varphi$", "$H_r$"),
+    "Hz": ("$H_z$", r"$E_\varphi$", "$E_r$"),
+}
 
 
 def draw(table: Table, given: Any) -> Any:
@@ -38,7 +43,7 @@ def draw(table: Table, given: Any) -> Any:
     if len(split(table)) > 1:
         raise InputError(f"a field is drawn for one body, and here {table.keys[0]} is swept")
     sphere = Body.from_parameters(table.parameters)
-    l, pol = int(table.parameters["l"]), table.parameters["pol"]
+    l, pol = int(table.parameters[sphere.geometry.order_name]), table.parameters["pol"]
     m = int(table.parameters.get("m", l))
     every = list(dict.fromkeys(table["kR"]))
     states = [k for k in every if k.real >= 0] or every
@@ -70,8 +75,9 @@ def draw(table: Table, given: Any) -> Any:
         # The map of a thin ring is a square round its brightest part.
         centre = 0 if abs(m) == l else acos(abs(m) / (l + 0.5)) - (r[-1] - r[0]) / r[-1] / 4
         half_angle = 1.5 * (r[-1] - r[0]) / r[0] if ring else None
-        angles, weights, plane = _angular_weights(l, m, centre, half_angle)
-        electric = [0] if pol == "TE" else [1, 2]
+        angles = _angles(l, centre, half_angle)
+        weights, plane = _WEIGHTS[sphere.geometry.name](l, m, angles)
+        electric = [j for j, name in enumerate(_NAMES[pol]) if "E" in name]
         intensity = sum(np.outer(abs(components[j]) ** 2, weights[j]) for j in electric)
         _draw_map(figure, across, r * scale, angles, intensity, interfaces)
         if ring:
@@ -106,7 +112,7 @@ def _thin_ring(r: Any, components: list[Any]) -> tuple[Fraction, Fraction] | Non
 def _profile(
     table: Table, sphere: Body, k: Any, first: Fraction, last: Fraction
 ) -> tuple[Any, list[Any]]:
-    """Radii between these two, and F / r at each: the amplitudes of the three vector harmonics."""
+    """Radii between these two, and the amplitudes of the three components: F / r in a sphere."""
     phase = float(abs(k)) * float(last - first)
     count = min(max(ceil(_POINTS_PER_RADIAN * phase), _RADII[0]), _RADII[-1])
     grid = [first + (last - first) * (2 * n + 1) / (2 * count) for n in range(count)]
@@ -114,31 +120,38 @@ def _profile(
     x, y = float(k.real), float(k.imag)
     fine = fields(
         sphere,
-        l=table.parameters["l"],
-        pol="TE" if table.parameters["pol"] == "TE" else "TM",
+        l=table.parameters.get("l"),
+        m=None if "l" in table.parameters else table.parameters["m"],
+        pol=cast(OnePolarization, table.parameters["pol"]),
         window=(x - margin, x + margin, y - margin, y + margin),
         r=grid,
         digits=_DIGITS,
     )
     start = int(np.argmin(abs(fine.to_numpy("kR") - complex(k))))
     r = np.array(grid, dtype=float)
-    return r, [fine.to_numpy(name)[start : start + count] / r for name in ("F1", "F2", "F3")]
+    divisor = r**sphere.geometry.offset
+    return r, [fine.to_numpy(name)[start : start + count] / divisor for name in ("F1", "F2", "F3")]
 
 
-def _angular_weights(
-    l: int, m: int, centre: float, half_angle: float | None
-) -> tuple[Any, Any, str]:
-    """Angles round a plane, |Y_j|^2 at each up to a common factor, and the name of the plane.
-
-    They go all the way round, unless a `half_angle` on each side of the `centre` is given.
-    """
+def _angles(l: int, centre: float, half_angle: float | None) -> Any:
+    """They go all the way round, unless a `half_angle` on each side of the `centre` is given."""
     ends = (0, 2 * np.pi) if half_angle is None else (centre - half_angle, centre + half_angle)
     count = min(max(ceil(8 * l * (ends[1] - ends[0]) / np.pi), _ANGLES[0]), _ANGLES[-1])
-    angles = np.linspace(*ends, count + 1)
+    return np.linspace(ends[0], ends[1], count + 1)
+
+
+def _cylinder_weights(l: int, m: int, angles: Any) -> tuple[Any, str]:
+    """The square of each component's angular factor, and the name of the plane."""
+    wave = np.cos(m * angles) ** 2
+    return np.array([wave, wave, 1 - wave]), "xy plane"
+
+
+def _sphere_weights(l: int, m: int, angles: Any) -> tuple[Any, str]:
+    """|Y_j|^2 at angles round a plane, up to a common factor, and the name of the plane."""
     if abs(m) == l:  # on the equator Y_lm is cos(l phi) or sin(l phi), and flat across it
         wave = np.cos(l * angles) ** 2 if m > 0 else np.sin(l * angles) ** 2
         slope = (1 - wave) * l / (l + 1)
-        return angles, np.array([slope, slope, wave]), "xy plane"
+        return np.array([slope, slope, wave]), "xy plane"
     azimuth = 0 if m >= 0 else np.pi / (2 * -m)  # where sin(|m| phi) is largest
     balls, weights = Balls(64 + 2 * l), []
     for angle in angles:
@@ -146,7 +159,10 @@ def _angular_weights(
         with balls.working():
             vectors = vector_harmonics(balls, l, m, tuple(round(1e4 * l * c) for c in direction))
         weights.append([sum(abs(complex(c)) ** 2 for c in vector) for vector in vectors])
-    return angles, np.array(weights).T, "xz plane" if m >= 0 else "plane of a meridian"
+    return np.array(weights).T, "xz plane" if m >= 0 else "plane of a meridian"
+
+
+_WEIGHTS = {"sphere": _sphere_weights, "cylinder": _cylinder_weights}
 
 
 def _state_title(k: Any, sphere: Body) -> str:
@@ -156,15 +172,13 @@ def _state_title(k: Any, sphere: Body) -> str:
     if sphere.radius_in_metres and k.real:
         wavelength = 2 * np.pi * float(sphere.radius_in_metres / METRES["nm"]) / float(k.real)
         text += f",  {wavelength:.6g} nm"
-    return text + f",  Q = {three_digits(abs(k.real) / (-2 * k.imag))}"
+    return text + (f",  Q = {three_digits(abs(k.real) / (-2 * k.imag))}" if k.imag else "")
 
 
 def _draw_profile(axes: Any, r: Any, components: list[Any], pol: str, edges: list[float]) -> None:
-    for values, name, direction, colour in zip(
-        components, _NAMES[pol], _DIRECTIONS, COLOURS, strict=False
-    ):
+    for values, name, colour in zip(components, _NAMES[pol], COLOURS, strict=False):
         dashes = "-" if "E" in name else "--"
-        axes.plot(r, abs(values), dashes, color=colour, label=f"{name}, {direction}")
+        axes.plot(r, abs(values), dashes, color=colour, label=name)
     for edge in edges:
         axes.axvline(edge, color="0.6", linewidth=0.8)
     axes.set(xlim=(r[0], r[-1]), ylabel="modulus of the normalized field")
