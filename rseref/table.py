@@ -213,7 +213,7 @@ class Table:
         elif name in INDEX_COLUMNS:
             kind = int
         values = self[name]
-        array = numpy.array([kind(value) for value in values], dtype=kind)
+        array: NDArray[Any] = numpy.array([kind(value) for value in values], dtype=kind)
         parts = (part for value in values for part in (value.real, value.imag))
         if kind in (float, complex) and any(map(_is_past_doubles, parts)):
             warnings.warn(
@@ -341,7 +341,8 @@ def complex_columns(*names: str) -> tuple[str, ...]:
 
 
 def _is_past_doubles(number: Any) -> bool:
-    return 0 < abs(number) < sys.float_info.min or sys.float_info.max < abs(number) < inf
+    size = abs(number)
+    return bool(0 < size < sys.float_info.min or sys.float_info.max < size < inf)
 
 
 def _to_mpf(cell: str, digits: int) -> Any:

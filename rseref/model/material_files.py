@@ -140,7 +140,7 @@ def _document(text: str) -> Any:
             return super().construct_mapping(node, deep)
 
     for kind in ("float", "int"):
-        Loader.add_constructor(f"tag:yaml.org,2002:{kind}", Loader.construct_yaml_str)
+        Loader.add_constructor(f"tag:yaml.org,2002:{kind}", lambda _, node: node.value)
     try:
         return yaml.load(text, Loader)
     except InputError:

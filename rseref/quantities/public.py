@@ -27,7 +27,7 @@ class SphereKeywords(TypedDict, total=False):
 
     geometry: Literal["sphere", "cylinder"] | None
     eps: MaterialLike | Sweep | None
-    mu: Sweep | None
+    mu: MaterialLike | Sweep | None
     index: Sweep | None
     layer: LayersLike | None
     layers: LayersLike | None

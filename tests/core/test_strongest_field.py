@@ -55,3 +55,10 @@ def test_an_infinite_volume_names_an_m_that_works():
     assert rseref.mode_volume(m=-1, dipole=(1, 0, 0), **inputs).names == ("kR", "V")
     with pytest.raises(rseref.InputError, match="no m would work, as TE"):
         rseref.mode_volume(m=5, dipole=(0, 0, 1), **inputs)
+
+
+def test_a_cavity_has_a_real_volume_and_a_conductor_no_field():
+    table = rseref.mode_volume(eps=2, medium="pec", l=1, pol="TM", band=(1, 2), digits=4)
+    assert (table.text("V_im"), table.text("purcell"), table.text("r")) == (["0"], ["inf"], ["0"])
+    with pytest.raises(rseref.InputError, match="inside a perfect conductor"):
+        rseref.mode_volume(eps="pec", l=1, pol="TM", kmax=2, at=(0, 0, 0.5))

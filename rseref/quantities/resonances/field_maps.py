@@ -100,7 +100,7 @@ def _whole_range(table: Table) -> tuple[Fraction, Fraction]:
 
 def _thin_ring(r: Any, components: list[Any]) -> tuple[Fraction, Fraction] | None:
     """The radii between which the field is seen, with a margin, if they are close together."""
-    intensity = sum(abs(component) ** 2 for component in components)
+    intensity = (np.abs(components) ** 2).sum(axis=0)
     seen = r[intensity >= _FAINTEST * intensity.max()]
     margin = (seen[-1] - seen[0]) / 4 + (r[1] - r[0])
     first, last = seen[0] - margin, seen[-1] + margin

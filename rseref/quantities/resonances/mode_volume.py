@@ -45,7 +45,10 @@ _SUMMED_NOTE = (
     "That is the V of the best-placed state. A whispering-gallery mode on the equator has m = l."
 )
 _STANDING_NOTE = "This is a standing wave in phi. One that travels has about twice its V."
-_PURCELL_NOTE = "purcell is the rate into this state alone, on resonance, over that of the host."
+_PURCELL_NOTE = (
+    "purcell is the rate into this state alone, on resonance, over that of the host. It is a decay "
+    "rate only where Q is large."
+)
 
 
 @public
@@ -123,6 +126,8 @@ def _mode_volume(row: InputRow) -> Values:
     if row["at"] is not None:
         position, parameters["at"] = read_point(row["at"], "at", row.radius)
         (where,), sides, remarks = locate(block.system, [position], row["surface"])
+        if block.system.is_in_conductor(where.point):
+            raise InputError("the dipole is inside a perfect conductor, where there is no field")
         parameters, notes = parameters | sides, [*notes, *remarks]
         if block.system.is_in_conductor(where.point):
             raise InputError("the dipole is in a perfect conductor, where there is no field")
