@@ -11,8 +11,8 @@ from rseref import work
 from rseref.cli.options import flag, given, time_limit_flag
 from rseref.cli.output import emit, progress_bar
 from rseref.cli.read import check_output, reading_flags
-from rseref.errors import InputError, quoted
-from rseref.quantities.declarations import QUANTITIES
+from rseref.errors import InputError, argument, quoted
+from rseref.quantities.declarations import INPUTS, QUANTITIES
 from rseref.quantities.inputs import Input
 
 _SUFFIXES = {".json": "json", ".xml": "junit", ".html": "html", ".htm": "html"}
@@ -20,6 +20,7 @@ _SEVERAL = {
     "l": "Angular momentum: 5, or several as 1,2,3 or 1:12 or all. Default: the file's column l.",
     "pol": "Polarization, or both. Default: the file's column pol.",
 }
+_REPEATED = {*_SEVERAL, *(o.name for q in QUANTITIES.values() for o in q.options if o.repeats)}
 
 
 def reference_flags() -> list[click.Parameter]:
@@ -36,7 +37,7 @@ def reference_flags() -> list[click.Parameter]:
         if name in ("radius", "radial_order", "max_radial_order"):
             continue
         option = options[name]
-        several = option.repeats or option.arity == 1
+        several = name in _REPEATED or option.arity == 1
         one = flag(
             replace(option, repeats=several, help=_SEVERAL.get(name, option.help)), optional=True
         )
@@ -47,7 +48,7 @@ def reference_flags() -> list[click.Parameter]:
         click.Option(
             ["--quantity"],
             metavar="NAME",
-            help="What to compute in place of states, with the flags of that command.",
+            help="What to compute, with its flags. Default: what the columns name, or states.",
         ),
         click.Option(["--digits"], metavar="D", help="Of a computed reference. Default: enough."),
     ]
@@ -76,6 +77,11 @@ def run(function: Callable[..., Any], source: Any, options: dict[str, Any]) -> i
 
     form, output = options.pop("form"), options.pop("output")
     check_output(output, *(source.values() if isinstance(source, dict) else [source]))
+    for name in INPUTS.keys() - _REPEATED:
+        if INPUTS[name].arity == 1 and isinstance(words := options.get(name), tuple) and words:
+            if words[1:]:
+                raise InputError(f"{argument(name)} takes one value, not {quoted(words)}")
+            options[name] = words[0]
     with progress_bar(), work.time_limit(options.pop("time_limit")):
         report = function(source, **given(options))
     emit(

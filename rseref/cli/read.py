@@ -18,7 +18,8 @@ def reading_flags() -> list[click.Parameter]:
             metavar="UNIT",
             help="kR (default), c/R, rad/s, Hz to PHz, eV, meV, a wavelength in nm, um, mm, cm or "
             "m, a wave number in 1/nm, 1/um or 1/m, or c/a (Meep) and 1/a (a mesh) in the solver's "
-            "own unit of length a. A unit in the file is used.",
+            "own unit of length a. An area such as nm^2 is for cross sections. A unit in the file "
+            "is used.",
         ),
         click.Option(
             ["--radius"],
@@ -34,7 +35,8 @@ def reading_flags() -> list[click.Parameter]:
             ["--column"],
             metavar="[ROLE=]COLUMN[,COLUMN]",
             multiple=True,
-            help="Where a value is, by name or from 1: 2; 2,3 for two parts; Q=4; fwhm=3; l=none.",
+            help="Where a value is, by name or from 1: 2; 2,3 for two parts; Q=4; Qext=2; "
+            "wavelength_nm=1; l=none.",
         ),
         click.Option(["--decimal"], metavar="point|comma", help="The decimal mark, if in doubt."),
         click.Option(["--sheet"], metavar="NAME", help="The sheet or variable, if in doubt."),

@@ -1,6 +1,6 @@
 """One comparison, from the user's source and keywords to a report."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -9,6 +9,7 @@ from typing import Any
 
 from rseref import limits
 from rseref.errors import InputError, argument, quoted
+from rseref.harness.file_inputs import quantity_of, rows_of_inputs
 from rseref.harness.interpreting import about, interpret
 from rseref.harness.numbers import working_digits
 from rseref.harness.reading.options import ReadingOptions, reading_options
@@ -19,13 +20,14 @@ from rseref.harness.report.describing import report_of
 from rseref.harness.verdict.case import Case
 from rseref.harness.verdict.judging import Verdict, judge
 from rseref.harness.verdict.reference import UNJUDGED, Reference, sweep_keys
-from rseref.harness.verdict.reference_tables import computed_reference, single, table_reference
+from rseref.harness.verdict.reference_tables import computed_reference, table_reference
 from rseref.harness.verdict.tolerances import Rules, read_rules
 from rseref.model.bodies import Sphere
 from rseref.model.values import as_list
 from rseref.quantities.declarations import quantity_named
 from rseref.quantities.public import SPHERE_KEYWORDS, given_sphere
 from rseref.sheets.headings import heading_of
+from rseref.sheets.sheet import Sheet
 from rseref.units import KR, read_frequency, read_length
 
 TOLERANCES = ("rtol", "atol", "rtol_imag")
@@ -50,6 +52,7 @@ class Comparison:
     digits: Any
     rules: Rules
     options: ReadingOptions
+    radius: Any = None  # as it was given
     as_text: bool = False
     in_family: bool = False  # then options for lists of states pass over the other tables
     reference: Reference | None = None
@@ -65,13 +68,29 @@ class Comparison:
         if "layers" in keywords and keywords.get("layer") is None:
             keywords["layer"] = keywords.pop("layers")
         rules = read_rules(rtol, atol, rtol_imag, **switches)
-        inputs, options = _inputs_and_options(
-            sphere, keywords, reading, quantity, table is not None
-        )
-        if rules.atol_unit is not None:
-            rules = replace(rules, radius=options.radius)
-            options = replace(options, radius_is_used=True)
-        return cls(table, quantity, inputs, digits, rules, options, as_text)
+        inputs = {
+            name: list(value) if isinstance(value, Iterator) else value  # it is read more than once
+            for name, value in keywords.items()
+            if value is not None
+        }
+        if _is_sweep(reading.get("radius")):
+            inputs["radius"] = reading.pop("radius")
+        options, radius = reading_options(**reading), reading.get("radius")
+        if sphere is not None:
+            others: Any = {name: inputs[name] for name in SPHERE_KEYWORDS if name in inputs}
+            inputs = (
+                quantity_named("states").arguments(given_sphere(sphere, others).parameters) | inputs
+            )
+            if radius := inputs.pop("radius", radius):
+                length = read_length(radius, "the radius")
+                options = (
+                    _with_radius(options, length.metres) if sphere.radius_in_metres else options
+                )
+        if options.has_areas is None and (
+            quantity or table is not None or "cross_sections" in inputs
+        ):
+            options = replace(options, has_areas=bool(inputs.get("cross_sections")))
+        return cls(table, quantity, inputs, digits, rules, options, radius, as_text)
 
     def report(self, source: Any) -> Report:
         with self.verdict(source) as verdict:
@@ -86,9 +105,6 @@ class Comparison:
     @contextmanager
     def verdict(self, source: Any, **changed_rules: Any) -> Iterator[Verdict]:
         """The verdict, whose numbers keep their precision within the block."""
-        if self.table is None and not self.inputs:
-            sphere = ", ".join(map(argument, ("eps", "l", "pol", "kmax")))
-            raise InputError(f"give {argument('table', 'NAME')}, or a sphere with {sphere}")
         reference, given = self._solved(source) if callable(source) else self._read(source)
         with working_digits(reference.table.digits):
             with about(source_name(source)):
@@ -102,6 +118,7 @@ class Comparison:
     def _solved(self, function: Any) -> tuple[Reference, SolverValues]:
         from rseref.harness.solvers import solved
 
+        self._settle(())
         reference = self._reference(None)
         with about(source_name(function)):
             extra = reference.further_values
@@ -110,28 +127,57 @@ class Comparison:
         return reference, given
 
     def _read(self, source: Any) -> tuple[Reference, SolverValues]:
-        name, quantity = source_name(source), quantity_named(self.quantity or "states")
+        name, given = source_name(source), None
         with about(name):
             sheets = sheets_in(source, self.options)
+            self._settle(sheets)
+            if self.table is None and self.reference is None:  # the source shapes the reference
+                quantity = quantity_named(self.quantity)
+                lengths = [f"{key}_nm" for keys in sweep_keys(quantity).values() for key in keys]
+                extra = lengths if quantity.spectrum else []
+                given = interpret(sheets, self.options, quantity, None, extra, self.inputs)
+        reference = self._reference(given)
         headings = {heading.base for sheet in sheets for heading in sheet.headings}
 
         def among_headings(columns: Iterable[str]) -> list[str]:
             return [column for column in columns if heading_of(column).base in headings]
 
-        given = None
-        if self.table is None and quantity.spectrum:  # its labels and digits shape the reference
-            lengths = [f"{key}_nm" for keys in sweep_keys(quantity).values() for key in keys]
+        if given is None or reference.quantity.name != "states" or among_headings(["A2"]):
+            extra = [*reference.further_values, *(reference.aliases if reference.spectrum else ())]
+            inputs, remarks = (
+                None if self.table is not None else self.inputs,
+                given and given.remarks,
+            )
             with about(name):
-                given = interpret(sheets, self.options, quantity, None, lengths)
-        reference = self._reference(given)
-        extra = [*reference.further_values, *reference.aliases]
-        if given is None or among_headings([*extra, *reference.elements]):
-            with about(name):
-                given = interpret(sheets, self.options, reference.quantity, reference.table, extra)
+                given = interpret(
+                    sheets, self.options, reference.quantity, reference.table, extra, inputs
+                )
+            given.notes += remarks or []
         if not len(given) and is_file(source):
             raise InputError(f"{name}: it holds no values")
         _note_unjudged(given, among_headings([*reference.table.names, "radial_order"]))
         return reference, given
+
+    def _settle(self, sheets: Sequence[Sheet]) -> None:
+        """Choose the quantity, and give the radius to the body, to the source's unit or to both.
+
+        A list of states gets it as an input only where that needs it. So a function that solves
+        for kR is not asked to take a radius, and one that has no effect can be reported.
+        """
+        if self.table is None and self.reference is None:
+            self.quantity = self.quantity or quantity_of(sheets, self.inputs, self.options).name
+            is_list, radius = quantity_named(self.quantity).spectrum, self.options.radius
+            has_sizes = bool(sheets) and self.quantity != "states"  # as a volume in nm^3
+            if implied := _implied_radius(self.inputs):
+                self.options = _with_radius(self.options, implied)
+            elif radius and (
+                not is_list or implied is None or _has_units(self.inputs) or has_sizes
+            ):
+                self.inputs = {**self.inputs, "radius": self.radius}
+                self.options = _with_radius(self.options, radius)
+        if self.rules.atol_unit is not None:
+            self.rules = replace(self.rules, radius=self.options.radius)
+            self.options = replace(self.options, radius_is_used=True)
 
     def _reference(self, given: SolverValues | None) -> Reference:
         if self.reference is None:
@@ -148,18 +194,30 @@ class Comparison:
             raise InputError(
                 f"{reference.title} is of {reference.quantity.name}, not {self.quantity}"
             )
-        if reference.spectrum and reference.sphere and reference.sphere.radius_in_metres:
+        if (
+            reference.sphere
+            and reference.sphere.radius_in_metres
+            and "radius" not in reference.cases.descriptions
+        ):
             self.options = _with_radius(self.options, reference.sphere.radius_in_metres)
             self.rules = replace(self.rules, radius=self.options.radius)
         return reference
 
     def _computed(self, given: SolverValues | None) -> Reference:
         """With more digits than the tolerance asks for, and than the user's values have."""
-        quantity = quantity_named(self.quantity or "states")
-        written = min(given.digits(), _MOST_DIGITS_UNASKED) if given else 0
+        quantity, inputs = quantity_named(self.quantity), dict(self.inputs)
+        if quantity.spectrum and not inputs.keys() - {"radius"}:
+            sphere = ", ".join(map(argument, ("eps", "l", "pol", "kmax")))
+            raise InputError(f"give {argument('table', 'NAME')}, or a sphere with {sphere}")
+        written = min(given.digits(), _MOST_DIGITS_UNASKED) if given and quantity.spectrum else 0
         least = _DIGITS_OF_SLOW_QUANTITIES.get(quantity.name, max(written + 2, _LEAST_DIGITS))
         enough = min(max(self.rules.digits + _SPARE_DIGITS, least), limits.MAX_DIGITS)
-        compute = partial(computed_reference, quantity, self.inputs, given.words if given else {})
+        rows: list[dict[str, str]] = []
+        if given and not quantity.spectrum:
+            inputs |= dict.fromkeys(given.switches, True)
+            with working_digits(enough):
+                rows = rows_of_inputs(given, quantity, inputs, enough + _SPARE_DIGITS)
+        compute = partial(computed_reference, quantity, inputs, given.words if given else {}, rows)
         if self.digits is None and quantity.keeps_digits and self.rules.digits < _DOUBLE < enough:
             with suppress(InputError):  # a large basis is solved only in doubles
                 return compute(enough)
@@ -187,49 +245,18 @@ def _note_unjudged(given: SolverValues, columns: Collection[str]) -> None:
         given.notes.append(f"Not judged, even if given: {', '.join(names)}.")
 
 
-def _inputs_and_options(
-    sphere: Sphere | None,
-    inputs: Mapping[str, Any],
-    reading: Mapping[str, Any],
-    quantity: str | None,
-    has_table: bool,
-) -> tuple[dict[str, Any], ReadingOptions]:
-    """The inputs of the reference, and how to read the source. The radius may belong to both.
-
-    It becomes an input of the reference only where that needs it. So a function that solves for kR
-    is not asked to take a radius, and one that has no effect can be reported.
-    """
-    inputs = {
-        name: list(value) if isinstance(value, Iterator) else value  # it is read more than once
-        for name, value in inputs.items()
-        if value is not None
-    }
-    options, radius = reading_options(**reading), reading.get("radius")
-    if sphere is not None:
-        keywords: Any = {name: inputs[name] for name in SPHERE_KEYWORDS if name in inputs}
-        own = given_sphere(sphere, keywords).parameters
-        inputs = quantity_named("states").arguments(own) | inputs
-        if "radius" in inputs:
-            options = _with_radius(options, read_length(inputs["radius"], "the radius").metres)
-            radius = inputs.pop("radius")
-    if has_table or not inputs:
-        return inputs, options
-    is_list = quantity_named(quantity or "states").spectrum
-    if implied := _implied_radius(inputs):
-        options = _with_radius(options, implied)
-    elif options.radius and (not is_list or implied is None or _has_units(inputs)):
-        inputs["radius"] = radius
-        options = _with_radius(options, options.radius)
-    if options.radius_is_used and not is_list:  # it has nothing to do with the values
-        options = replace(options, radius=None)
-    return inputs, options
+def _is_sweep(radius: Any) -> bool:
+    return (
+        ":" in radius
+        if isinstance(radius, str)
+        else radius is not None and len(as_list(radius)) > 1
+    )
 
 
 def _implied_radius(inputs: Mapping[str, Any]) -> Fraction | None:
     """What the layers make R in metres; 0 if nothing, and None if the sphere lacks its radius."""
     keywords: Any = {name: inputs[name] for name in SPHERE_KEYWORDS if name in inputs}
     try:
-        keywords |= {name: single(keywords[name], name) for name in keywords if name != "layer"}
         return given_sphere(None, keywords).radius_in_metres or Fraction(0)
     except InputError:  # if the cause is another, it is reported when the reference is computed
         return None
@@ -238,7 +265,7 @@ def _implied_radius(inputs: Mapping[str, Any]) -> Fraction | None:
 def _has_units(value: Any) -> bool:
     """Whether a length or a frequency anywhere in it has a unit."""
     if isinstance(value, str):
-        for word in value.replace(":", " ").split():
+        for word in (*value.split(":"), *value.replace(":", " ").split()):
             with suppress(InputError):
                 if read_frequency(word, "an input").unit != KR:
                     return True

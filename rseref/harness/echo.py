@@ -108,7 +108,8 @@ def _as_table(given: SolverValues, quantity: Quantity) -> Table:
             values = given.numbers(name)
             parts = [[z.real for z in timed(values)], [z.imag for z in timed(values)]]
             _check_limits(given, name, parts)
-            names = (name,) if name in _REAL_COLUMNS else complex_columns(name)
+            is_input = name in given.inputs and name != "k" and not any(parts[1])
+            names = (name,) if is_input or name in _REAL_COLUMNS else complex_columns(name)
             for column, numbers in zip(names, parts, strict=False):
                 columns[column] = [real_text(x, shown) for x in timed(numbers)]
     for name, words in given.words.items():

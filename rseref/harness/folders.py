@@ -73,14 +73,14 @@ def export(folder: Path, patterns: Any, conjugate: bool) -> list[Path]:
 
 def _template(reference: Reference, conjugate: bool) -> str:
     """Every input as a column of plain decimals, then empty columns for the values."""
-    quantity, table = reference.quantity, reference.table
-    spectrum, values = quantity.spectrum, reference.main_values
+    table = reference.table
+    spectrum, values = reference.spectrum, reference.main_values
     wanted = dict.fromkeys([spectrum, *reference.elements, *values] if spectrum else values)
     per_row = {name: reference.texts(name) for name in (*reference.aliases, *reference.elements)}
     blank = [c for n in wanted for c in ((n,) if n in table.columns else complex_columns(n))]
     records = []
     with working_digits(table.digits):
-        blocks = (Reference(quantity, [each]) for each in reference.tables)
+        blocks = (replace(reference, tables=[each], labels=[]) for each in reference.tables)
         for inputs, rows in (call for block in blocks for call in block.calls()):
             cells = _cells(reference, conjugated(inputs) if conjugate else inputs)
             if spectrum:  # the solver finds how many rows there are

@@ -1,7 +1,8 @@
 """Reading a source as the values of one quantity, with messages that name the source."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from rseref.errors import InputError, argument
 from rseref.harness.reading.keyed import key_names, read_keyed_rows
@@ -30,19 +31,24 @@ def interpret(
     quantity: Quantity,
     table: Table | None,
     extra: Sequence[str] = (),
+    inputs: Mapping[str, Any] | None = None,
 ) -> SolverValues:
-    """A spectrum can be read before its table is known; other quantities need the table's keys.
+    """Before its table is known, a source is read for what it says of the reference.
 
-    The `extra` columns are read too if the source names them.
+    The `extra` columns are read too if the source names them. `inputs` are the user's own, by
+    default those of the table.
     """
     values = [name for name in quantity.values if table is None or name in table.names]
     if not quantity.spectrum:
-        assert table is not None
-        return read_keyed_rows(sheets, options, table, values, extra)
+        if inputs is None:
+            inputs = quantity.arguments({} if table is None else table.parameters)
+        return read_keyed_rows(sheets, options, quantity, table, extra, inputs)
     keys = [key for names in sweep_keys(quantity).values() for key in names]
     keys = keys if table is None else [*keys, *key_names(table)]
     others = [name for name in dict.fromkeys((*values, *extra, *keys)) if name != quantity.spectrum]
-    given = read_resonances(sheets, options, quantity.spectrum, others, values)
+    given = read_resonances(
+        sheets, options, quantity.spectrum, others, values, quantity if table is not None else None
+    )
     if len(given) and not any(name in given for name in values):
         raise InputError(
             f"no column is named {' or '.join(values)}; add a header, or {argument('column')}"

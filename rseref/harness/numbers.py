@@ -20,6 +20,8 @@ _GUARD_DIGITS = 20
 pi: Callable[[], Number] = _mp.const_pi
 is_finite: Callable[[Number], bool] = _mp.is_finite
 square_root: Callable[[Number], Number] = _mp.sqrt
+cosine: Callable[[Number], Number] = _mp.cos
+arccosine: Callable[[Number], Number] = _mp.acos
 rounded: Callable[[Number, int], Number] = _mp.mpfr  # to so many bits
 
 
@@ -37,11 +39,15 @@ def real_number(value: object) -> Number:
     return _mp.mpfr(value)
 
 
-def real_value(value: Fraction | Exact | PiMultiple) -> Number:
-    """An exact real number, which may hold a factor of pi."""
+def exact_value(value: Fraction | Exact | PiMultiple) -> Number:
+    """An exact number, which may hold a factor of pi."""
     if isinstance(value, PiMultiple):
-        return pi() * real_number(value.factor.re)
-    return real_number(value.re if isinstance(value, Exact) else value)
+        return pi() * exact_value(value.factor)
+    return number(value.re, value.im) if isinstance(value, Exact) else number(value)
+
+
+def real_value(value: Fraction | Exact | PiMultiple) -> Number:
+    return exact_value(value).real
 
 
 def number(re: object, im: object = None) -> Number:

@@ -49,12 +49,16 @@ class Golden:
         from rseref import tables
         from rseref.harness.api import compare
         from rseref.harness.solvers import UnsupportedInput, unsupported_inputs
+        from rseref.quantities.declarations import quantity_named
 
         try:
             report = compare(source, table=self.name, **self.options | options)
         except UnsupportedInput as error:
-            others = (tables.load(name).parameters for name in self.family)
-            if all(unsupported_inputs(source, inputs) for inputs in others):
+            others = map(tables.load, self.family)
+            lacks = (
+                unsupported_inputs(source, quantity_named(t.quantity), t.parameters) for t in others
+            )
+            if all(lacks):
                 pytest.fail(f"No table of this test can be tried: {error}", pytrace=False)
             pytest.skip(str(error))
         except AssertionError as error:  # or it would count as a failed comparison

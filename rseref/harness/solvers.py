@@ -10,16 +10,22 @@ from rseref.arithmetic.exact import exact
 from rseref.errors import InputError
 from rseref.harness.conventions import conjugated
 from rseref.harness.interpreting import interpret
+from rseref.harness.numbers import working_digits
 from rseref.harness.reading.arrays import object_sheets
+from rseref.harness.reading.input_columns import InputColumn, PlainInputs, input_column
 from rseref.harness.reading.options import ReadingOptions
+from rseref.harness.reading.value_names import SWITCHES
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.reference import Reference, region_of, sweep_keys
 from rseref.quantities.arguments.blocks import Parameters
 from rseref.quantities.arguments.regions import REGION_PARAMETERS
+from rseref.quantities.declarations import Quantity
 from rseref.roots.regions import Region
-from rseref.sheets.cells import Cell
+from rseref.sheets.headings import heading_of
+from rseref.units import unit_named
 
 _DEFAULTS = {"mu": "1", "static_set": "1", "side": "below", "surface": "inside"}
+_DOUBLE_DIGITS = 17
 _WHOLE_NUMBERS = ("l", "version", "static_set", "static_modes", "count", "m")
 
 
@@ -37,14 +43,15 @@ def solved(
     """Call the function once for each set of inputs, and gather what it returns."""
     parts = []
     for table, labels in zip(reference.tables, reference.labels, strict=True):
-        block = Reference(reference.quantity, [table])
+        block = replace(reference, tables=[table], labels=[labels])
+        called = {key: block.texts(key) for key in block.keys if key not in block.elements}
         for inputs, rows in work.tracked("running the solver", block.calls()):
-            theirs = conjugated(inputs) if options.conjugate else inputs
-            result = solver(**_arguments(solver, block, theirs, as_text))
+            result = solver(**_arguments(solver, block, inputs, options.conjugate, as_text))
             parts.append(_understood(result, _one_call(block, inputs, rows), options, extra))
-            for name, keys in block.swept.items():
-                for key, value in zip(keys, map(exact, theirs[name].split()), strict=True):
-                    parts[-1].cells[key] = [Cell(str(value.re), str(value.im))] * len(parts[-1])
+            for key, texts in called.items():
+                parts[-1].cells.pop(key, None)
+                parts[-1].inputs.pop(key, None)
+                parts[-1].words[key] = [texts[rows[0]]] * len(parts[-1])
             if reference.quantity.spectrum:
                 parts[-1].words |= {name: [text] * len(parts[-1]) for name, text in labels.items()}
     return _joined(parts)
@@ -102,13 +109,61 @@ def _parameters(solver: Callable[..., Any]) -> tuple[dict[str, inspect.Parameter
     return named, any(p.kind == p.VAR_KEYWORD for p in parameters)
 
 
-def unsupported_inputs(solver: Callable[..., Any], inputs: Mapping[str, str]) -> list[str]:
+def _derived(named: Mapping[str, inspect.Parameter], quantity: Quantity) -> dict[str, InputColumn]:
+    """The parameters that ask for a number by a name that a column could have, as wavelength_nm.
+
+    An input keeps its own form. So does the default of a name that may well mean something else.
+    """
+    found, own = (
+        {},
+        {option.name for option in quantity.options if option.name != "m" or option.required},
+    )
+    for name, parameter in named.items():
+        is_required = parameter.default is parameter.empty
+        is_index = name == "index" and is_required and not named.keys() & {"eps", "layer"}
+        if (name in own and not is_index) or (len(name) == 1 and not is_required):
+            continue
+        heading = heading_of(name)
+        heading = heading._replace(base="sizeparameter") if name == "size_parameter" else heading
+        column, lacking = input_column(heading, quantity) or (None, "")
+        if column and lacking == "wavelength":
+            found[name] = replace(column, unit=unit_named("nm"))
+        elif column and not lacking and not heading.part:
+            found[name] = column
+    return found
+
+
+def _numbers_asked_for(
+    derived: Mapping[str, InputColumn], inputs: Parameters, reference: Reference
+) -> dict[str, complex]:
+    """Each of these at one set of inputs. As in Mie codes, m is relative to the medium."""
+    numbers, plain = {}, PlainInputs(inputs)
+    with working_digits(_DOUBLE_DIGITS):
+        for name, column in derived.items():
+            if (value := column.value(plain)) is None:
+                raise UnsupportedInput(
+                    f"it takes {name}, which {reference.title} has no one value of"
+                )
+            medium = InputColumn("medium", form="index").value(plain) if name == "m" else 1
+            numbers[name] = complex(value / medium)
+    return numbers
+
+
+def unsupported_inputs(
+    solver: Callable[..., Any], quantity: Quantity, inputs: Mapping[str, str]
+) -> list[str]:
     """The inputs on which the answer depends, and which the function cannot be given.
 
     An eigensolver has no use for a region, and whatever it returns can be judged without one.
     """
     named, takes_any = _parameters(solver)
-    optional = {*named, "radial_order"}
+    optional = {*named, "radial_order", *SWITCHES.values()}
+    derived = _derived(named, quantity)
+    optional |= {column.input for column in derived.values()}
+    if any(column.gives == "index" for column in derived.values()):
+        optional |= {"eps", "radius"}  # a material at one frequency no longer depends on the size
+    if any(column.form == "size_parameter" for column in derived.values()):
+        optional |= {"radius", *(["medium"] if "m" in derived else [])}
     if "version" not in inputs:  # the kmax of an expansion is its basis
         optional |= set(REGION_PARAMETERS)
     needed = [n for n, text in inputs.items() if n not in optional and _DEFAULTS.get(n) != text]
@@ -124,14 +179,20 @@ def _enclosing_regions(region: Region) -> dict[str, Any]:
 
 
 def _arguments(
-    solver: Callable[..., Any], reference: Reference, inputs: Parameters, as_text: bool
+    solver: Callable[..., Any],
+    reference: Reference,
+    inputs: Parameters,
+    conjugate: bool,
+    as_text: bool,
 ) -> dict[str, Any]:
     """The inputs that the function takes, as Python numbers unless it wants exact text."""
     named, takes_any = _parameters(solver)
-    if needed := unsupported_inputs(solver, inputs):
+    if needed := unsupported_inputs(solver, reference.quantity, inputs):
         raise UnsupportedInput(
             f"it has no parameter {' or '.join(needed)}, which {reference.title} needs"
         )
+    numbers = _numbers_asked_for(_derived(named, reference.quantity), inputs, reference)
+    inputs = conjugated(inputs) if conjugate else inputs
     arguments = reference.quantity.arguments(inputs)
     for name in sweep_keys(reference.quantity).keys() & arguments.keys():
         arguments[name] = arguments[name][0]  # one call has one value of each sweep
@@ -142,6 +203,9 @@ def _arguments(
             arguments |= {
                 name: enclosing[name] for name in [n for n in enclosing if n in named][:1]
             }
+    for name, z in numbers.items():
+        if not (as_text and name in arguments):
+            arguments[name] = (z.conjugate() if conjugate else z) if z.imag else z.real
     known = {option.name for option in reference.quantity.options}
     for name, parameter in named.items():
         if name not in arguments and parameter.default is parameter.empty:

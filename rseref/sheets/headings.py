@@ -73,6 +73,11 @@ class Heading(NamedTuple):
         return self.base in _OTHER_NAMES
 
 
+def named_exactly(name: str, part: str = "") -> Heading:
+    """The heading of a column whose meaning is settled: it stands for `name`, and for no other."""
+    return Heading(f"={name}", part)
+
+
 def is_unit(text: str) -> bool:
     bare = text.strip("()[] ")
     return bare in _DIMENSIONLESS or unit_spelled(bare) not in (None, KR)

@@ -1,7 +1,8 @@
 """What every format is reduced to: rows of text under an optional header."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, islice
@@ -90,6 +91,18 @@ class Sheet:
     @cached_property
     def headings(self) -> list[Heading]:
         return headings_of(self.header or [""] * self.width)
+
+    def reinterpreted(
+        self,
+        headings: Mapping[int, Heading],
+        cells: Mapping[int, list[Cell | None]] | None = None,
+    ) -> "Sheet":
+        """The same sheet, with these headings and numbers in place of those of some columns."""
+        other = copy(self)
+        other.headings = [headings.get(i, heading) for i, heading in enumerate(self.headings)]
+        other._parsed = self._parsed | dict(cells) if cells else self._parsed
+        other.notes = list(self.notes)
+        return other
 
     def note(self, text: str) -> None:
         if text not in self.notes:

@@ -1,20 +1,20 @@
 """Finding the column, or the pair of columns, that holds a value."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import TypeAlias
 
 from rseref.errors import InputError, argument, quoted
 from rseref.harness.reading.options import ReadingOptions
 from rseref.sheets.cells import Cell, holds_number, is_zero, power_of_ten, rescaled, whole_number
-from rseref.sheets.headings import heading_of
+from rseref.sheets.headings import Heading, heading_of, named_exactly
 from rseref.sheets.sheet import Sheet, timed
 from rseref.units import Unit
 
 Field: TypeAlias = tuple[int, ...]
 """One column, or the columns of a real and an imaginary part."""
 
-_SHEETS_NAMED = 10
+_SHEETS_NAMED, _COLUMNS_NAMED = 10, 12
 _NEARLY_A_NUMBER = re.compile(r"[-+(*]*+[0-9.,*][-+0-9.,()*eEdDij ]*+")
 _PLACES = ("r", "rp", "x", "y", "z")  # which are in units of R
 _DATE = re.compile(r"[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{1,4}")
@@ -64,11 +64,16 @@ def chosen(sheet: Sheet, options: ReadingOptions, roles: Sequence[str]) -> dict[
             raise InputError(
                 f"{argument('column')} has no role {quoted(role)} here, only {', '.join(roles)}"
             )
-        field = tuple(column for word in words for column in _columns_named(sheet, word))
-        if len(field) > 2 or len(set(field)) < len(field):
-            raise InputError(f"{argument('column')} takes one column, or the two parts of a value")
-        fields[same[0] if role else roles[0]] = field
+        fields[same[0] if role else roles[0]] = field_named(sheet, words)
     return fields
+
+
+def field_named(sheet: Sheet, words: Sequence[str], *, any_number: bool = False) -> Field:
+    """The columns that the user names for one role."""
+    field = tuple(column for word in words for column in _columns_named(sheet, word))
+    if not any_number and (len(field) > 2 or len(set(field)) < len(field)):
+        raise InputError(f"{argument('column')} takes one column, or the two parts of a value")
+    return field
 
 
 def _columns_named(sheet: Sheet, word: str) -> Field:
@@ -91,9 +96,14 @@ def _columns_named(sheet: Sheet, word: str) -> Field:
 def named(sheet: Sheet, name: str) -> Field:
     """The columns whose header means `name`; empty if there are none."""
     header = list(sheet.header)
+    wanted, settled = heading_of(name), named_exactly(name).base
+    found = {i: heading for i, heading in enumerate(sheet.headings) if heading.base == settled}
+    if found:
+        return _one_value(sheet, name, found)
     if header.count(f"{name}_re") == header.count(f"{name}_im") == 1:
-        return header.index(f"{name}_re"), header.index(f"{name}_im")
-    wanted = heading_of(name)
+        pair = header.index(f"{name}_re"), header.index(f"{name}_im")
+        if sheet.headings[pair[0]] == heading_of(f"{name}_re"):
+            return pair
     found = {
         i: heading
         for i, heading in enumerate(sheet.headings)
@@ -106,9 +116,14 @@ def named(sheet: Sheet, name: str) -> Field:
         found = {i: found[i] for i in fitting} or bare
     else:
         found = {i: heading for i, heading in found.items() if not heading.unit} or found
-    if len(name) == 1:  # N may stand beside n, and Y beside y
+    return _one_value(sheet, name, found)
+
+
+def _one_value(sheet: Sheet, name: str, found: Mapping[int, Heading]) -> Field:
+    """These columns as one, or as the two parts of a value."""
+    if len(found) > 1 and len(name) == 1:  # N may stand beside n, and Y beside y
         own_case = re.compile(rf"(?<![^\W_]){re.escape(name)}(?![^\W_])")
-        found = {i: heading for i, heading in found.items() if own_case.search(header[i])} or found
+        found = {i: found[i] for i in found if own_case.search(sheet.header[i])} or found
     parts = sorted((heading.part, i) for i, heading in found.items() if heading.part)
     if [part for part, _ in parts] == ["im", "re"]:
         return parts[1][1], parts[0][1]
@@ -149,6 +164,8 @@ def cells_of(sheet: Sheet, field: Field, rows: Sequence[int]) -> list[Cell]:
 def cells_for(sheet: Sheet, name: str, field: Field, rows: Sequence[int]) -> list[Cell]:
     """The numbers for a table's column, converted if its name has a unit, as r_nm has."""
     cells = cells_of(sheet, field, rows)
+    if sheet.headings[field[0]].base == named_exactly(name).base:
+        return cells
     wanted, unit = heading_of(name).unit, unit_of(sheet, field[0])
     if wanted and unit and (power := power_of_ten(unit, wanted)) is not None:
         return [rescaled(cell, power) for cell in timed(cells)]
@@ -229,3 +246,12 @@ def filled_rows(sheet: Sheet, fields: Collection[Field]) -> list[int]:
 def note_empty_rows(sheet: Sheet, filled: Sequence[int]) -> None:
     if empty := set(range(len(sheet.rows))).difference(filled):
         sheet.note(f"Rows without a value: {len(empty)}, the first in {sheet.place(min(empty))}.")
+
+
+def note_unused(sheet: Sheet, used: Collection[int]) -> None:
+    """Name the columns that hold anything, and are neither inputs nor judged."""
+    others = (column for column in range(sheet.width) if column not in used)
+    if unused := [column for column in others if any(row[column] for row in sheet.rows)]:
+        names = ", ".join(map(sheet.label, unused[:_COLUMNS_NAMED]))
+        rest = f" and {len(unused) - _COLUMNS_NAMED} more" if unused[_COLUMNS_NAMED:] else ""
+        sheet.note(f"Not used: {names}{rest}.")

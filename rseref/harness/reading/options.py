@@ -1,6 +1,7 @@
 """What the user declares about their numbers."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -32,6 +33,9 @@ class ReadingOptions:
     decimal: str | None = None
     sheet: str | None = None
     squared: bool = False
+    has_areas: bool | None = (
+        None  # whether a bare "extinction" is a cross section, if that is known
+    )
 
     def radius_for(self, unit: Unit) -> Fraction | None:
         """The radius in the unit of length that `unit` is built on."""
@@ -59,8 +63,10 @@ def reading_options(
             mesh_radius = length.value
         else:
             raise InputError(f"the radius must be positive, not {quoted(radius)}")
+    area = re.fullmatch(r"(.?m)(?:\^?2|\xb2)", str(unit))  # it is also that of bare lengths
     return ReadingOptions(
-        unit=None if unit is None else unit_named(str(unit)),
+        unit=None if unit is None else unit_named(area[1] if area else str(unit)),
+        has_areas=True if area else None,
         radius=metres,
         mesh_radius=mesh_radius,
         radius_is_used=sphere_radius is not None,

@@ -15,7 +15,9 @@ from rseref.harness.reading.conventions import Convention, settled, stated_unit,
 from rseref.harness.reading.linewidths import LOSSES, choices_for, linewidth
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.programs import MEEP
+from rseref.harness.reading.value_names import under_own_names, value_names
 from rseref.harness.reading.values import SolverValues, printed, q_fits
+from rseref.quantities.declarations import Quantity
 from rseref.sheets.cells import Cell, is_zero, parse_cell, significant_digits, whole_number
 from rseref.sheets.headings import EIGENVALUE_NAMES, FREQUENCY_NAMES, RESONANCE_NAMES, heading_of
 from rseref.sheets.sheet import Sheet, sample, timed
@@ -36,15 +38,21 @@ def read_resonances(
     spectrum: str,
     others: Sequence[str],
     values: Sequence[str],
+    quantity: Quantity | None,
 ) -> SolverValues:
     """The resonances in a source, with l, pol and the `others` columns that it has.
 
-    A row counts as left blank only if its resonance and all its `values` are empty.
+    A row counts as left blank only if its resonance and all its `values` are empty. Units of the
+    values are converted if the `quantity` is given.
     """
     sheet = columns.pick_sheet(sheets, options, _names_resonances)
     if not sheet.rows:
         return SolverValues([], sheet.place_word, options, {spectrum: []}, spectrum=spectrum)
     sheet = programs.recognized(sheet if options.columns else _as_column(sheet))
+    named = value_names(sheet, quantity, options, {}) if quantity else {}
+    sheet = under_own_names(
+        sheet, {i: n for i, n in named.items() if n.stem not in options.columns}, others, options
+    )
     roles = columns.chosen(sheet, options, [spectrum, *others, "Q", *LOSSES, "lambda", "l", "pol"])
     named_main = roles.get("lambda", roles.get(spectrum))
     if named_main == ():
@@ -96,6 +104,7 @@ def read_resonances(
     _note_time(sheet, given)
     columns.note_empty_rows(sheet, rows)
     shown = {"Q": quality, **labels} if given.quality else labels
+    columns.note_unused(sheet, {*used, *(i for field in shown.values() for i in field)})
     given.notes = [_account(sheet, given, used, found, shown), *sheet.notes]
     return given
 
@@ -230,8 +239,6 @@ def _by_content(
         for column in reals:
             if not any(sheet.cells(column)):
                 sheet.number(0, column)  # says what spoilt it
-        if unread := [column for column in reals if not columns.is_whole(sheet, column)]:
-            sheet.note(f"The real numbers in {sheet.label(*unread[:4])} are not read.")
         return (complex_columns[0],), quality
     main = () if complex_columns else _real_columns(sheet, numeric, has_quality=bool(quality))
     if not main or sheet.headings[main[0]].part == "im":

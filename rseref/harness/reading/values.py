@@ -18,6 +18,7 @@ from rseref.harness.numbers import (
     square_root,
     working_digits,
 )
+from rseref.harness.reading.input_columns import InputColumn
 from rseref.harness.reading.options import ReadingOptions
 from rseref.sheets.cells import Cell, last_place, significant_digits
 from rseref.sheets.sheet import timed
@@ -135,6 +136,15 @@ class SolverValues:
     width: Width = "imaginary"
     quality: list[str | None] = field(default_factory=list)
     program: str = ""  # whose own format fixed the meaning of the columns
+    inputs: dict[str, InputColumn] = field(default_factory=dict)
+    """Those of the `cells` that hold an input, each with the way in which it does."""
+    switches: set[str] = field(default_factory=set)
+    """What a quantity must be asked for, to give all the values here."""
+    possible_inputs: dict[int, str] = field(default_factory=dict)
+    """The columns that are not used, and yet may hold an input, with their labels."""
+    remarks: list[str] = field(default_factory=list)
+    """Notes on the way in which its inputs shaped the reference."""
+    is_by_position: bool = False
 
     def __len__(self) -> int:
         return len(self.places)
@@ -171,6 +181,21 @@ class SolverValues:
                 moved = real_number(text) + real_number(f"1e{last_place(text)}")
                 distance += abs(self._converted(name, [cell._replace(**{part: moved})])[0] - value)
         return distance
+
+    def half_units(self, name: str) -> list[Number]:
+        """How far printing may have moved each number of a column, in the column's own unit.
+
+        Many formats drop zeros at the end, so 1 beside 0.75 has as many digits as that has.
+        """
+        parts = {part for cell in self.cells[name] for part in cell if part}
+        decimals = [part for part in parts if "/" not in part and part[-1] not in "nf"]
+        finest = min(map(last_place, decimals), default=0)
+        most = max(map(significant_digits, decimals), default=0)
+        halves = {}
+        for part in timed(decimals):
+            place = max(finest, last_place(part) - most + significant_digits(part))
+            halves[part] = real_number(f"5e{place - 1}")
+        return [halves.get(cell.re, 0) + halves.get(cell.im or "", 0) for cell in self.cells[name]]
 
     def wrong_q(self) -> list[WrongQ]:
         """The rows whose Q fits their resonance by no usual definition, to the printed digits."""

@@ -3,76 +3,16 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
-from rseref.arithmetic.exact import exact
-from rseref.errors import InputError
-from rseref.harness.numbers import Number, is_finite, number, real_number
+from rseref.harness.numbers import Number, is_finite, real_number
 from rseref.harness.reading.values import SolverValues
-from rseref.harness.verdict.neighbours import Neighbours, Points, doubles, groups
-from rseref.harness.verdict.reference import LABELS, Reference
+from rseref.harness.verdict.families import Families, Family, families_of
+from rseref.harness.verdict.neighbours import Points, doubles
+from rseref.harness.verdict.reference import Reference
 from rseref.harness.verdict.tolerances import Rules
-from rseref.table import INDEX_COLUMNS
-
-Key: TypeAlias = tuple[str | None, ...]
-
-INPUT_RTOL = 1e-5
-"""An input printed with six digits still finds its row. The value is judged at the exact input."""
-
-_SHORTLIST = 8  # inputs that doubles may not tell apart
-
-
-def row_keys(reference: Reference, given: SolverValues) -> tuple[list[Key], list[Key]]:
-    """A key for each given row and for each row of the reference; equal keys may be paired."""
-    count = len(reference.row_labels)
-    named = [name for name in (*reference.keys, *reference.aliases) if name in given]
-    ours: list[Sequence[str | None]] = [reference.texts(name) for name in named]
-    theirs: list[Sequence[str | None]] = [_meant(given, n, reference.texts(n)) for n in named]
-    absent = reference.absent_keys(given)
-    if absent and len(given):
-        if reference.spectrum or len(given) != count or ours != theirs:
-            raise InputError(
-                f"it has no column {' or '.join(absent)}; without one it needs all {count} rows "
-                f"in the table's order, and it has {len(given)}"
-                + (" in another" if len(given) == count else "")
-            )
-        ours = [reference.texts(name) for name in reference.keys]
-        theirs = list(ours)
-    for name, text in reference.table.parameters.items():
-        if name in given and name not in reference.keys and name not in reference.values:
-            column = [label[name] for label in reference.row_labels] if name in LABELS else None
-            ours.append([text] * count if column is None else column)
-            theirs.append(_meant(given, name, [text] if column is None else column))
-    return (
-        list(zip(*theirs, strict=True)) or [()] * len(given),
-        list(zip(*ours, strict=True)) or [()] * count,
-    )
-
-
-def _meant(given: SolverValues, name: str, texts: Sequence[str]) -> list[str | None]:
-    """For each given row, the one of `texts` that it means; None if there is none."""
-    choices = list(dict.fromkeys(texts))
-    if name in given.words:
-        by_spelling = {text.lower(): text for text in choices} | {text: text for text in choices}
-        return [by_spelling.get(word, by_spelling.get(word.lower())) for word in given.words[name]]
-    try:
-        points = [number(z.re, z.im) for z in map(exact, choices)]
-    except InputError:  # a word in the table, a number in the file
-        return [None] * len(given)
-    tolerance = 0 if name in INDEX_COLUMNS else INPUT_RTOL
-
-    def nearest(value: Number, found: Sequence[int]) -> str | None:
-        if not found or not is_finite(value):
-            return None
-        best = min(found, key=lambda j: abs(value - points[j]))
-        return choices[best] if abs(value - points[best]) <= tolerance * abs(value) else None
-
-    distinct = dict(zip(given.cells[name], given.numbers(name), strict=True))
-    found = Neighbours(doubles(points)).nearest(doubles(distinct.values()), _SHORTLIST)[1]
-    meant = dict(zip(distinct, map(nearest, distinct.values(), found.tolist()), strict=True))
-    return [meant[cell] for cell in given.cells[name]]
 
 
 @dataclass
@@ -101,24 +41,27 @@ class Case:
     def multiplicities(self) -> list[int]:
         """With `degenerate`: 2l + 1, or for a body that mixes l the two of m and -m."""
         labels = self.reference.row_labels
+        if self.reference.is_listed:  # a file may come back to the same inputs
+            return [len(self.given)] * len(labels)
         if not self.rules.degenerate:
             return [1] * len(labels)
         without_l = 1 if self.reference.table.parameters.get("m", "0") == "0" else 2
         return [2 * int(label["l"]) + 1 if "l" in label else without_l for label in labels]
 
     @cached_property
-    def families(self) -> dict[Key, "Family"]:
-        theirs, ours = map(groups, self._keys)
-        return {
-            key: Family(self.reference, at, ours[key]) for key, at in theirs.items() if key in ours
-        }
+    def pairing(self) -> Families:
+        return families_of(self.reference, self.given)
 
-    def family_of(self, i: int) -> "Family | None":
-        return self.families.get(self._keys[0][i])
+    @property
+    def families(self) -> list[Family]:
+        return self.pairing.found
+
+    def family_of(self, i: int) -> Family | None:
+        return self._family_by_row.get(i)
 
     @cached_property
-    def _keys(self) -> tuple[list[Key], list[Key]]:
-        return row_keys(self.reference, self.given)
+    def _family_by_row(self) -> dict[int, Family]:
+        return {i: family for family in self.families for i in family.given}
 
     def is_nearer_a_pole(self, i: int, j: int) -> bool:
         """Whether a material's pole is nearer to the given row i than the state j is.
@@ -135,24 +78,11 @@ class Case:
         """For each resonance, the distances and the rows of the nearest states of its family."""
         shape = len(self.points), count
         gaps, rows = np.full(shape, np.inf), np.zeros(shape, dtype=int)
-        for family in self.families.values():
+        for family in self.families:
             distances, found = family.states.nearest(self.points[family.given], count)
             at = family.given, slice(found.shape[1])
             gaps[at], rows[at] = distances, np.array(family.rows)[found]
         return gaps, rows
-
-
-@dataclass(eq=False)
-class Family:
-    """The rows of the solver and of the reference that have the same labels and inputs."""
-
-    reference: Reference
-    given: list[int]
-    rows: list[int]
-
-    @cached_property
-    def states(self) -> Neighbours:
-        return Neighbours(self.reference.points[self.rows])
 
 
 MATRIX_INDICES = (("i", "j"), ("n", "m"))
@@ -185,7 +115,7 @@ def sizes(reference: Reference, name: str) -> Sequence[Number]:
     found = _own_sizes(reference, name)
     if name == reference.spectrum:
         return [size or 1 for size in found]
-    same_kind = [other for other in reference.values if other[0] == name[0]]
+    same_kind = [other for other in reference.values if other[0] == name[0] != "|"]
     for other in (*same_kind, *reference.main_values):
         if other != reference.spectrum and not all(found):
             pairs = zip(found, _own_sizes(reference, other), strict=True)
@@ -226,7 +156,7 @@ class Gauge:
         ]
         self.only_names = self.spectrum and self.spectrum not in reference.values
         self.wrong_q = {wrong.row for wrong in case.given.wrong_q()}
-        is_field = reference.quantity.measure == "field"
+        is_field = reference.quantity.measure == "field" and self.spectrum
         self.signs = self._field_signs(reference, likely) if is_field else {}
 
     def fitting(self, i: int) -> list[int]:

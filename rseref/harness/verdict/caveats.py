@@ -20,6 +20,10 @@ def caveats(verdict: Verdict) -> tuple[str, ...]:
     found = list(states_not_asked_for(verdict))
     if verdict.passed and verdict.reference.spectrum in verdict.judged:
         found += _blind_spots(verdict)
+    given, reference = verdict.given, verdict.reference
+    read = {column.input for column in given.inputs.values()}
+    if verdict.passed and given.possible_inputs and "k" in reference.table.parameters.keys() - read:
+        found.append(f"it does not use {' or '.join(given.possible_inputs.values())}")
     return tuple(found)
 
 
@@ -68,7 +72,7 @@ def _confusable(verdict: Verdict) -> int:
     """How many states with a value would also pass with the value of a different state."""
     reference, rules, count = verdict.reference, verdict.rules, 0
     same = _COINCIDING[reference.table.assurance]
-    for family in verdict.families.values():
+    for family in verdict.families:
         rows = [j for j in family.rows if j in verdict.taken]
         points = reference.points[rows]
         allowed = np.array([float(rules.allowed(reference.states[j])) for j in rows])
@@ -98,7 +102,8 @@ def notes_on_untested(verdict: Verdict) -> Iterator[str]:
         yield f"States pile up at a material's poles, so none is asked for where {discs}."
     if outside := sum(match.reference >= reference.inside for match in verdict.matches):
         yield f"Values judged against states outside the region: {outside}."
-    if reference.absent_keys(verdict.given) and len(verdict.given) > 1:
+    yield from verdict.pairing.notes
+    if verdict.pairing.by_position:
         yield "Some inputs are not in the data, so its rows are taken in the table's order."
     absent = [name for name in reference.main_values if name not in verdict.judged]
     if absent and verdict.matches:

@@ -34,13 +34,15 @@ def identities(case: Case) -> tuple[Pairs, Pairs]:
     """The state of each value that has one, and the state that each of some others repeats."""
     pairs, repeats = Pairs(), Pairs()
     may_be_absent = case.rules.subset and case.rules.full_multiplets
-    for family in case.families.values():
+    for family in case.families:
         theirs, ours = family.given, family.rows
         if case.reference.spectrum:
             room = [case.multiplicities[j] for j in ours]
             own, repeated = _identify(case.points[theirs], family.states, room, may_be_absent)
         else:
-            own, repeated = {0: 0}, dict.fromkeys(range(1, len(theirs)), 0)
+            count = min(case.multiplicities[ours[0]], len(theirs))
+            own = dict.fromkeys(range(count), 0)
+            repeated = dict.fromkeys(range(count, len(theirs)), 0)
         pairs |= {theirs[i]: ours[j] for i, j in own.items()}
         repeats |= {theirs[i]: ours[j] for i, j in repeated.items()}
     return pairs, repeats

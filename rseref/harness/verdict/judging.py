@@ -254,7 +254,7 @@ def _verdict(case: Case, skippable: Collection[int], notes: list[str]) -> Verdic
 
     left_over = [i for i in range(count) if i not in matches and i not in skippable]
     repeats = {i: j for i, j in repeats.items() if not case.is_nearer_a_pole(i, j)}
-    return Verdict(
+    verdict = Verdict(
         case.reference,
         case.given,
         case.values,
@@ -267,3 +267,5 @@ def _verdict(case: Case, skippable: Collection[int], notes: list[str]) -> Verdic
         ignored=[i for i in sorted(skippable) if i not in matches],
         notes=notes,
     )
+    verdict.pairing = case.pairing  # it need not be found again
+    return verdict

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 
 from rseref.arithmetic.exact import exact
 from rseref.errors import InputError, argument
-from rseref.harness.numbers import Number, complex_text, number, real_number
+from rseref.harness.numbers import Number, complex_text, number, real_number, square_root
+from rseref.harness.reading.input_columns import InputColumn, PlainInputs
 from rseref.harness.reading.keyed import key_names
-from rseref.harness.reading.values import SolverValues
+from rseref.harness.reading.value_names import modulus_of
 from rseref.harness.verdict.neighbours import Points, doubles, groups, time_checked
 from rseref.harness.verdict.tolerances import Perimeter
 from rseref.model.bodies import Sphere
@@ -17,7 +20,9 @@ from rseref.optics.resonances.radial_order import radial_order_at
 from rseref.optics.resonances.spectrum import discs_round_poles, left_out
 from rseref.quantities.arguments.blocks import Parameters, read_scale
 from rseref.quantities.arguments.regions import REGION_PARAMETERS, read_region
+from rseref.quantities.cases import ROW
 from rseref.quantities.declarations import Quantity
+from rseref.quantities.public import SPHERE_KEYWORDS
 from rseref.roots.regions import ExcludedDisc, Region
 from rseref.table import FREQUENCY_PREFIXES, Table
 from rseref.units import METRES, UNITS
@@ -29,6 +34,20 @@ UNJUDGED = ("N", "error", "exact", "converges", "radial_order")
 _LISTS = ("layer", "shell")  # repeated, but to describe one system
 _LABELS_SPELLED_OUT = 5
 _MOST_ORDERS_COMPUTED = 5000  # for tables without that column; more would slow the report
+
+
+@dataclass(frozen=True)
+class Cases:
+    """The inputs of a table that were listed row by row, or swept as a radius is.
+
+    The cells in the `columns` of a row are the key to its `inputs`. `descriptions` stand for each
+    of those in a title, and `shown` are all the columns that the table has for them.
+    """
+
+    columns: tuple[str, ...] = ()
+    inputs: Mapping[tuple[str, ...], Parameters] = field(default_factory=dict)
+    descriptions: Mapping[str, str] = field(default_factory=dict)
+    shown: tuple[str, ...] = ()
 
 
 @dataclass
@@ -49,6 +68,8 @@ class Reference:
     """The region for which the tables were computed, if they have been narrowed since."""
     beyond: list[tuple[Parameters, Table]] = field(default_factory=list)
     """States outside the region that were looked up, with their labels. Their rows come last."""
+    cases: Cases = field(default_factory=Cases)
+    """The inputs that differ between the rows of one table, other than its axes."""
 
     def __post_init__(self) -> None:
         self.labels = self.labels or [
@@ -97,6 +118,21 @@ class Reference:
         return {n: key for n, key in every.items() if key in self.keys and n in self.table.names}
 
     @cached_property
+    def shown_keys(self) -> list[str]:
+        """The keys as a person would read them: each in the unit that was typed, if any was."""
+        typed = {key: name for name, key in self.aliases.items()}
+        return [typed.get(key, key) for key in self.keys]
+
+    @property
+    def label_names(self) -> tuple[str, str]:
+        return LABELS
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether the solver's own rows gave the inputs."""
+        return ROW in self.cases.columns
+
+    @cached_property
     def main_values(self) -> list[str]:
         """The columns that a solver is expected to give."""
         return [name for name in self.quantity.values if name in self.table.names]
@@ -104,9 +140,14 @@ class Reference:
     @cached_property
     def further_values(self) -> list[str]:
         """The columns that are judged too if it gives them. Those that repeat k are held to k."""
-        others = {*self.keys, *self.aliases, *self.main_values, *LABELS, *UNJUDGED}
+        others = {*self.keys, *self.aliases, *self.main_values, *self.label_names, ROW, *UNJUDGED}
         names = (name for name in self.table.names if name not in (*others, self.spectrum, "Q"))
-        return [name for name in names if not name.startswith(FREQUENCY_PREFIXES)]
+        further = [name for name in names if not name.startswith(FREQUENCY_PREFIXES)]
+        if self.spectrum:
+            return further
+        moduli = [name for name in self.main_values if name not in self.table.columns]
+        moduli += ["E"] if "Ex" in moduli else []
+        return [*further, *(f"|{name}|{power}" for name in moduli for power in ("", "^2"))]
 
     @cached_property
     def values(self) -> list[str]:
@@ -161,8 +202,8 @@ class Reference:
     def title(self) -> str:
         if self.table.name:
             return f"table {self.table.name}"
-        inputs = dict(self.table.parameters)
-        for name in inputs.keys() & LABELS:
+        inputs = {**self.table.parameters, **self.cases.descriptions}
+        for name in inputs.keys() & LABELS if self.spectrum else ():
             each = list(dict.fromkeys(label[name] for label in self.labels))
             few = len(each) <= _LABELS_SPELLED_OUT
             inputs[name] = " ".join(each) if few else f"{each[0]} ... {each[-1]}"
@@ -178,8 +219,13 @@ class Reference:
         return [x if y == "0" else f"{x}{'' if y[0] == '-' else '+'}{y}j" for x, y in parts]
 
     def numbers(self, name: str) -> list[Number]:
+        if name not in self._numbers and (modulus := modulus_of(name)):
+            parts = [f"E{axis}" for axis in "xyz"] if modulus[0] == "E" else [modulus[0]]
+            rows = zip(*map(self.numbers, parts), strict=True)
+            squares = (number(sum(abs(z) ** 2 for z in row)) for row in rows)
+            self._numbers[name] = [z if modulus[1] == 2 else square_root(z) for z in squares]
         if name not in self._numbers:
-            parts = (name,) if name in self.table.columns else (f"{name}_re", f"{name}_im")
+            parts = [name] if name in self.table.columns else [f"{name}_re", f"{name}_im"]
             try:
                 self._numbers[name] = list(time_checked(map(number, *map(self.texts, parts))))
             except ValueError:
@@ -195,9 +241,25 @@ class Reference:
         """The states in doubles."""
         return doubles(self.states)
 
-    def absent_keys(self, given: SolverValues) -> list[str]:
-        present = {key for name, key in self.aliases.items() if name in given}
-        return [key for key in self.keys if key not in given and key not in present]
+    def input_values(self, column: InputColumn, radius: Fraction | None) -> list[Number] | None:
+        """What each row would have in a solver's column of inputs; None if the rows do not say.
+
+        `radius` is R in metres, for a table that has none.
+        """
+        if column.name in (*self.keys, *self.aliases):
+            return self.numbers(column.name)
+        values: list[Number] = [None] * len(self.row_labels)
+        known: dict[tuple[str | None, ...], Number] = {}
+        relevant = [column.input, *(["k"] if column.input != "k" and self.is_dispersive else [])]
+        relevant += [name for name in self.cases.descriptions if name in SPHERE_KEYWORDS]
+        for inputs, rows in time_checked(self.calls()):
+            if (key := tuple(map(inputs.get, relevant))) not in known:
+                known[key] = column.value(PlainInputs(inputs, radius))
+            if known[key] is None:
+                return None
+            for j in rows:
+                values[j] = known[key]
+        return values
 
     def tuples(self, names: Sequence[str]) -> list[tuple[str, ...]]:
         """The text of these columns, row by row."""
@@ -218,7 +280,10 @@ class Reference:
 
     @cached_property
     def row_inputs(self) -> list[Mapping[str, str]]:
-        """The parameters of each row's table."""
+        """The parameters of each row's table, with those of its case."""
+        if self.cases.columns:
+            cases = map(self.cases.inputs.__getitem__, self.tuples(self.cases.columns))
+            return [{**self.table.parameters, **case} for case in cases]
         return [table.parameters for _, table in self.blocks for _ in table.rows]
 
     def block_of(self, row: int) -> Block:
@@ -252,14 +317,26 @@ class Reference:
     @property
     def elements(self) -> list[str]:
         """The keys that tell the results for one set of inputs apart."""
-        return [key for key in self.keys if not any(key in keys for keys in self.swept.values())]
+        inputs = {*chain(*self.swept.values()), *self.cases.shown}
+        return [key for key in self.keys if not {key, f"{key}_re"} & inputs]
 
     def calls(self) -> list[tuple[Parameters, list[int]]]:
-        """Each combination of the swept inputs as plain parameters, with the rows that it gives."""
-        columns = [map(" ".join, self.tuples(keys)) for keys in self.swept.values()]
-        rows = groups(zip(*columns, strict=True)) if columns else {(): list(range(len(self.table)))}
-        fixed = dict(self.table.parameters)
-        return [(fixed | dict(zip(self.swept, key, strict=True)), at) for key, at in rows.items()]
+        """Each set of inputs as plain parameters, with the rows that it gives."""
+        return self._calls
+
+    @cached_property
+    def _calls(self) -> list[tuple[Parameters, list[int]]]:
+        axes = {
+            name: keys for name, keys in self.swept.items() if name not in self.cases.descriptions
+        }
+        if not (axes or self.cases.columns):
+            return [(dict(self.table.parameters), list(range(len(self.table))))]
+        columns = [map(" ".join, self.tuples(keys)) for keys in axes.values()]
+        rows = groups(zip(self.tuples(self.cases.columns), *columns, strict=True))
+        return [
+            ({**self.row_inputs[at[0]], **dict(zip(axes, key[1:], strict=True))}, at)
+            for key, at in rows.items()
+        ]
 
 
 def table_for(quantity: Quantity, parameters: Parameters, digits: int) -> Table:

@@ -10,7 +10,7 @@ from rseref import work
 from rseref.errors import InputError, argument, quoted
 from rseref.harness.numbers import working_digits
 from rseref.harness.verdict.neighbours import groups
-from rseref.harness.verdict.reference import LABELS, Reference, region_of, takes, with_region
+from rseref.harness.verdict.reference import LABELS, Cases, Reference, region_of, takes, with_region
 from rseref.harness.verdict.tolerances import Perimeter
 from rseref.model.bodies import Sphere
 from rseref.model.system import Polarization
@@ -19,7 +19,8 @@ from rseref.optics.resonances.cutoff import Cutoff, cutoff
 from rseref.optics.resonances.spectrum import variation_rate
 from rseref.quantities.arguments.blocks import Parameters, read_orders, read_selection
 from rseref.quantities.arguments.regions import REGION_PARAMETERS, read_region
-from rseref.quantities.declarations import Quantity, quantity_named
+from rseref.quantities.cases import ROW, read_cases
+from rseref.quantities.declarations import Listed, Quantity, quantity_named
 from rseref.quantities.public import SPHERE_KEYWORDS, given_sphere
 from rseref.table import Table
 
@@ -33,10 +34,23 @@ _UNPROVEN_FACTOR, _UNPROVEN_EXTRA = 2, 20
 
 
 def computed_reference(
-    quantity: Quantity, inputs: Mapping[str, Any], labels: Mapping[str, Sequence[str]], digits: Any
+    quantity: Quantity,
+    inputs: Mapping[str, Any],
+    labels: Mapping[str, Sequence[str]],
+    rows: Sequence[Mapping[str, str]],
+    digits: Any,
 ) -> Reference:
-    """Compute the reference. A spectrum may span several l and pol, by default those `labels`."""
-    by_blocks = bool(quantity.spectrum) and all(takes(quantity, name) for name in LABELS)
+    """Compute the reference, at each of the `rows` of further inputs if there are any.
+
+    A list of states may span several l and pol, by default those of the `labels`.
+    """
+    if not quantity.spectrum:
+        listed = (
+            {name: Listed(tuple(row[name] for row in rows)) for name in rows[0]} if rows else {}
+        )
+        arguments = _arguments(quantity, {**inputs, **listed})
+        return _with_cases(quantity, quantity.compute(**arguments, digits=digits), arguments)
+    by_blocks = all(takes(quantity, name) for name in LABELS)
     labels = {name: labels[name] for name in LABELS if by_blocks and name in labels}
     arguments = _arguments(quantity, {n: set(words) for n, words in labels.items()} | dict(inputs))
     arguments["digits"] = digits
@@ -66,6 +80,35 @@ def computed_reference(
     return Reference(quantity, tables[: len(blocks)], blocks, orders is None, unproven, untested)
 
 
+def _with_cases(quantity: Quantity, table: Table, arguments: Mapping[str, Any]) -> Reference:
+    """The reference for a table in which these arguments may have been listed or swept."""
+    cases, sweeps = read_cases(quantity, arguments)
+    descriptions = {sweep.name: table.parameters.get(sweep.name, sweep.text) for sweep in sweeps}
+    for name, given in arguments.items():
+        if isinstance(given, Listed):
+            distinct = list(dict.fromkeys(given.values))
+            descriptions[name] = f"the source's {len(distinct)}" if distinct[1:] else distinct[0]
+    columns = tuple(column for column in cases[0].cells if column in table.columns)
+    if not columns:
+        return Reference(quantity, [table])
+
+    def texts(arguments: Mapping[str, Any]) -> Parameters:
+        values = ((name, arguments[name]) for name in descriptions)
+        return {name: v if isinstance(v, str) else " ".join(map(str, v)) for name, v in values}
+
+    # A listed row is known by its position, whatever became of its other cells.
+    swept = {column for sweep in sweeps for column in sweep.values[0][1]}
+    telling = [column for column in columns if column == ROW or column in swept]
+    inputs = {tuple(case.cells[c] for c in telling): texts(case.arguments) for case in cases}
+    first = replace(table, parameters={**table.parameters, **texts(cases[0].arguments)})
+    reference = Reference(
+        quantity, [first], cases=Cases(tuple(telling), inputs, descriptions, columns)
+    )
+    if not set(reference.tuples(telling)) <= inputs.keys():
+        raise InputError(f"its {telling[0]} is not that of its header")
+    return reference
+
+
 def _tables_of(
     quantity: Quantity, arguments: Mapping[str, Any], blocks: Sequence[Parameters]
 ) -> list[Table]:
@@ -89,13 +132,16 @@ def _arguments(quantity: Quantity, inputs: Mapping[str, Any]) -> dict[str, Any]:
             raise InputError(f"{quantity.name} takes no {argument(name)}")
         if name in LABELS and quantity.spectrum:
             arguments[name] = sorted(value) if isinstance(value, set) else value
-        elif options[name].arity == 1 and not options[name].repeats:
-            arguments[name] = single(value, name)
+        elif isinstance(value, tuple) and len(value) == 1 and not options[name].repeats:
+            arguments[name] = value[0]  # as a flag gives it that another quantity repeats
         else:
             arguments[name] = value
     for name, option in options.items():
         if option.required and name not in arguments:
-            advice = f"give {argument(name, option.metavar)} or {argument('table')}"
+            other = (
+                "a column of it" if option.is_axis and not quantity.spectrum else argument("table")
+            )
+            advice = f"give {argument(name, option.metavar)} or {other}"
             if quantity.spectrum and name in LABELS:
                 advice += f"; for a mixture, {argument('l', 'all')} {argument('pol', 'both')}"
             raise InputError(advice)
@@ -167,14 +213,16 @@ def _words(value: Any) -> str:
     return " ".join(map(str, as_list(value))).replace(",", " ")
 
 
+def loaded(table: Table | str | os.PathLike[str]) -> Table:
+    from rseref import tables
+
+    return table if isinstance(table, Table) else tables.load(os.fspath(table))
+
+
 def table_reference(table: Table | str | os.PathLike[str], inputs: Mapping[str, Any]) -> Reference:
     """A golden table, narrowed to the region in `inputs` if there is one."""
-    if not isinstance(table, Table):
-        from rseref import tables
-
-        table = tables.load(os.fspath(table))
-    reference = Reference(quantity_named(table.quantity), [table])
-    _check_header(reference)
+    table = loaded(table)
+    reference = _checked(quantity_named(table.quantity), table)
     if inputs:
         with working_digits(table.digits):
             reference = _narrowed(reference, inputs)
@@ -182,16 +230,18 @@ def table_reference(table: Table | str | os.PathLike[str], inputs: Mapping[str, 
     return _by_blocks(reference) if has_blocks and "pol" in table.parameters else reference
 
 
-def _check_header(reference: Reference) -> None:
+def _checked(quantity: Quantity, table: Table) -> Reference:
     """A table in a user's file may have been edited, and the diagnoses compute from its inputs."""
-    quantity, table = reference.quantity, reference.table
+    reference = Reference(quantity, [table])
     try:
         inputs = quantity.arguments(table.parameters)
+        reference = _with_cases(quantity, table, inputs)
+        table = reference.table
         absent = [o.name for o in quantity.options if o.required and not inputs.get(o.name)]
         absent += [name for name in [quantity.spectrum] if name and name not in table.names]
         if absent or not reference.values:
             raise InputError(f"it lacks {' and '.join(absent or quantity.values)}")
-        if "pol" in inputs:
+        if "pol" in inputs and "l" in inputs:
             if reference.sphere is None:
                 raise InputError("it lacks its sphere")
             selection = read_selection(reference.sphere, inputs["l"], inputs["pol"])
@@ -201,6 +251,7 @@ def _check_header(reference: Reference) -> None:
                 raise InputError("it lacks the columns l and pol")
     except InputError as error:
         raise InputError(f"{reference.title} is damaged: {error}") from None
+    return reference
 
 
 def _narrowed(reference: Reference, inputs: Mapping[str, Any]) -> Reference:

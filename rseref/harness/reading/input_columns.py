@@ -1,0 +1,374 @@
+"""The columns in which a solver's file gives its inputs, and the rows of inputs that they make.
+
+An input may stand in many forms: k as a wavelength or a size parameter, the radius as a diameter.
+An `InputColumn` converts both ways, so that the file can supply an input or be held to one.
+"""
+
+import math
+import re
+import statistics
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from typing import Any, Literal
+
+from rseref.arithmetic.exact import exact
+from rseref.arithmetic.floats import Floats
+from rseref.arithmetic.pi_multiples import WaveNumber
+from rseref.errors import InputError, argument, quoted
+from rseref.harness.numbers import (
+    Number,
+    arccosine,
+    complex_text,
+    cosine,
+    exact_value,
+    number,
+    pi,
+    real_number,
+    square_root,
+)
+from rseref.harness.reading import columns
+from rseref.harness.reading.columns import Field
+from rseref.harness.reading.options import ReadingOptions
+from rseref.model.bodies import Sphere
+from rseref.quantities.arguments.sweeps import swept_frequencies, swept_lengths
+from rseref.quantities.declarations import Quantity
+from rseref.sheets.cells import Cell
+from rseref.sheets.headings import Heading
+from rseref.sheets.sheet import Sheet, sample
+from rseref.units import KR, METRES, UNITS, Unit, read_frequency, read_length, unit_named
+
+COORDINATES = ("x", "y", "z")
+MATERIALS = ("eps", "index", "layer")
+_BODY = (*MATERIALS, "mu", "radius", "medium")
+_FLOATS = Floats(200)
+
+_KINDS_OF_FREQUENCY = {
+    "wavelength": r"wavelength|lambda|lam(da|bda0|0)?|wvl|wave(len)?|lda0?|wlen",
+    "frequency": r"frequency",
+    "omega": r"omega",
+    "energy": r"(photon)?energy",
+    "k": r"kr?",
+}
+_FORMS = {
+    "radius": r"(sphere|particle|outer)?radius|r",
+    "diameter": r"(sphere|particle)?diam(eter)?|dia",
+    "index": r"(refractive)?index|ri|[nm](sphere|particle|sph|p)?|refractiveindexn",
+    "eps": r"eps(ilon)?r?|permittivity|\u03b5r?",
+    "mu": r"mu|permeability",
+    "medium": r"medium|(eps|epsilon)(medium|med|env|bg|host)",
+    "medium_index": r"(n|index)(medium|med|env|bg|host)|medium(index|n)",
+    "angle": r"((scattering|polar)?angle|theta|\u03b8)(deg(rees)?)?",
+    "radians": r"((scattering|polar)?angle|theta|\u03b8)(rad(ians)?)",
+    "cosine": r"cos(angle|theta|\u03b8)",
+}
+_EXTINCTION = r"k|K|kappa|\u03ba|extinction.coefficient"
+
+
+@dataclass(frozen=True)
+class InputColumn:
+    """One way to write the input or the coordinate `gives`.
+
+    A number in the column, times `scale`, is in the `unit` of frequency or of length; without one
+    it is a pure number, or in units of R. The `form` is any further difference from the input.
+    """
+
+    gives: str
+    unit: Unit | None = None
+    scale: Fraction = Fraction(1)
+    form: Literal["", "size_parameter", "index", "radians", "cosine"] = ""
+
+    @property
+    def input(self) -> str:
+        return "at" if self.gives in COORDINATES else self.gives
+
+    @property
+    def name(self) -> str:
+        """As a table would name it, such as wavelength_nm."""
+        if self.form:
+            return self.form if self.gives == "k" else f"{self.gives}_{self.form}"
+        is_diameter = self.gives == "radius" and self.scale != 1
+        if self.gives == "k":
+            name = self.unit.column if self.unit else "k"
+        else:
+            name = "diameter" if is_diameter else self.gives
+            name += f"_{self.unit.name}" if self.unit else ""
+        return name if self.scale == 1 or is_diameter else f"{name}_scaled"
+
+    def text(self, value: Number, digits: int, medium: Any = None) -> str:
+        """The input that a number in this column stands for."""
+        value = value if self.scale == 1 else value * real_number(self.scale)
+        if self.form == "size_parameter":
+            value /= _index_of_medium(medium)
+        elif self.form in ("radians", "cosine"):
+            angle = value.real if self.form == "radians" else arccosine(value.real)
+            value = number(angle * 180 / pi())
+        text = complex_text(value, digits)
+        if self.unit:
+            return (f"({text})" if value.imag else text) + self.unit.name.removeprefix("1")
+        return f"n={text}" if self.form == "index" else text
+
+    def value(self, inputs: "PlainInputs") -> Number | None:
+        """What this column would hold for these inputs; None if they do not say."""
+        value = self._value(inputs)
+        return value if value is None or self.scale == 1 else value / real_number(self.scale)
+
+    def _value(self, inputs: "PlainInputs") -> Number | None:
+        texts = inputs.texts
+        if self.gives in ("eps", "mu", "index"):
+            return inputs.material(self.gives)
+        if self.gives == "medium":
+            index = _index_of_medium(texts.get("medium"))
+            return index if self.form else index**2
+        if self.gives == "radius":
+            assert self.unit is not None
+            return inputs.radius and number(inputs.radius / METRES[self.unit.name])
+        if self.input not in texts:
+            return None
+        if self.gives == "angle":
+            angle = exact_value(exact(texts["angle"]))
+            radians = angle.real * pi() / 180
+            return {"radians": number(radians), "cosine": number(cosine(radians))}.get(
+                self.form, angle
+            )
+        if self.gives != "k":
+            words = texts[self.input].split()
+            length = read_length(words[COORDINATES.index(self.gives) if words[1:] else 0], "r")
+            r = length.in_radii(inputs.radius)
+            return number(r * inputs.radius_for(self) / METRES[self.unit.name] if self.unit else r)
+        k = exact_value(inputs.wave_number)
+        if self.form:
+            return k * _index_of_medium(texts.get("medium"))
+        if self.unit is None:
+            return k
+        radius = inputs.radius_for(self) if self.unit.needs_radius else None
+        scale = exact_value(self.unit.scale(radius))
+        return scale / k if self.unit.wavelength else k / scale
+
+
+class PlainInputs:
+    """One value of each input, as text. `radius` is R in metres, for inputs that do not have it."""
+
+    def __init__(self, texts: Mapping[str, str], radius: Fraction | None = None) -> None:
+        self.texts = texts
+        has_materials = texts.keys() & MATERIALS
+        self.body = (
+            _body(tuple((n, texts[n]) for n in _BODY if n in texts)) if has_materials else None
+        )
+        if "radius" in texts:
+            radius = read_length(texts["radius"], "the radius").metres
+        self.radius = (self.body and self.body.radius_in_metres) or radius
+
+    def radius_for(self, column: InputColumn) -> Fraction:
+        """R in metres. Between two units of frequency it drops out, and any will do."""
+        if self.radius is None and not (column.gives == "k" and self._is_k_physical):
+            raise InputError(f"{column.name} needs the radius: add {argument('radius', '1um')}")
+        return self.radius or Fraction(1)
+
+    @property
+    def _is_k_physical(self) -> bool:
+        return read_frequency(self.texts["k"], "k").unit.needs_radius
+
+    @cached_property
+    def wave_number(self) -> WaveNumber:
+        return read_frequency(self.texts["k"], "k").wave_number(self.radius or Fraction(1))
+
+    def material(self, name: str) -> Number | None:
+        """eps, mu or the index of a body of one uniform material, at this frequency."""
+        system = self.body.system if self.body else None
+        if system is None or system.layers[1:] or system.is_graded or system.has_conductor:
+            return None
+        if system.is_dispersive and "k" not in self.texts:
+            return None
+        layer, k = system.layers[0], self.wave_number if system.is_dispersive else exact(1)
+        with _FLOATS.working():
+            values = layer.fixed_at(k).at(_FLOATS, _FLOATS.number(k))
+            eps, mu = (number(str(z.real), str(z.imag)) for z in values)
+        return {"eps": eps, "mu": mu}.get(name, square_root(eps) * square_root(mu))
+
+
+@lru_cache(maxsize=16)
+def _body(parameters: tuple[tuple[str, str], ...]) -> Sphere:
+    return Sphere.from_parameters(dict(parameters))
+
+
+def _index_of_medium(medium: Any) -> Number:
+    if medium is None:
+        return number(1)
+    body = _body((("eps", "1"), ("medium", medium))) if isinstance(medium, str) else None
+    system = (body or Sphere(1, medium=medium)).system
+    return square_root(exact_value(system.medium.index_squared))
+
+
+def input_column(heading: Heading, quantity: Quantity) -> tuple[InputColumn, str] | None:
+    """The input that a heading names, and the kind of unit that it lacks, if it lacks one."""
+    base, unit = heading.base, heading.unit
+    takes = {option.name for option in quantity.options}
+    length = unit if unit and unit.wavelength else None
+    places = {"r", "rp"} & takes | (set(COORDINATES) if "at" in takes else set())
+    form = next((form for form, pattern in _FORMS.items() if re.fullmatch(pattern, base)), "")
+    kind = next((k for k, words in _KINDS_OF_FREQUENCY.items() if re.fullmatch(words, base)), "")
+    if base in places and unit == length:
+        return InputColumn(base, length), ""
+    if base in ("a", "d") and length and not places:
+        form = "radius" if base == "a" else "diameter"
+    if form in ("radius", "diameter") and unit == length:
+        scale = Fraction(1, 2 if form == "diameter" else 1)
+        return InputColumn("radius", length, scale), "" if length else "length"
+    if "k" in takes:
+        if base == "sizeparameter" or (base == "x" and not unit):
+            return InputColumn("k", form="size_parameter"), ""
+        if unit and (kind or not length or base in ("", "l")):
+            return InputColumn("k", None if unit == KR else unit), ""
+        if kind:
+            return InputColumn("k"), "" if base == "kr" else kind
+    if unit or not form:
+        return None
+    if form in ("angle", "radians", "cosine"):
+        if heading.strange_unit.lower().startswith("rad"):
+            form = "radians"
+        forms: dict[str, Any] = {"angle": ""}
+        return (InputColumn("angle", form=forms.get(form, form)), "") if "angle" in takes else None
+    found = InputColumn("medium", form="index") if form == "medium_index" else InputColumn(form)
+    return (found, "") if found.gives in takes else None
+
+
+def inputs_in(
+    sheet: Sheet,
+    taken: Collection[int],
+    quantity: Quantity,
+    given: Mapping[str, Any],
+    options: ReadingOptions,
+) -> dict[InputColumn, Field]:
+    """The columns that hold inputs, among those not `taken`. `given` are the user's own inputs."""
+    found: dict[tuple[InputColumn, str], list[int]] = {}
+    for column, heading in enumerate(sheet.headings):
+        cells = sheet.cells(column) if column not in taken else ()
+        if not any(cells):
+            continue
+        heading = heading._replace(unit=columns.unit_of(sheet, column))
+        if heading.base == "kr" and "size" in sheet.header[column].lower():
+            heading = heading._replace(base="sizeparameter")
+        is_second_r = heading.base == "r" and [h.base for h in sheet.headings].count("r") > 1
+        if is_second_r and sheet.header[column].startswith("R"):
+            heading = heading._replace(base="radius")
+        if heading.squared or (named := input_column(heading, quantity)) is None:
+            continue
+        if named[0].gives == "index" and _counts_rows(sheet, column, given):
+            continue
+        if heading.strange_unit and named[0].gives != "angle":
+            raise InputError(
+                f"{sheet.label(column)} has the unknown unit {quoted(heading.strange_unit)}"
+            )
+        found.setdefault(named, []).append(column)
+
+    bare_k, index = (InputColumn("k"), "k"), (InputColumn("index"), "")
+    if len(found.get(index, ())) == 1:
+        losses = (i for i, name in enumerate(sheet.header) if re.fullmatch(_EXTINCTION, name))
+        if (loss := next((i for i in losses if i not in taken), None)) is not None:
+            found = {named: at for named, at in found.items() if at != [loss]}
+            found[index].append(loss)
+    if len(found.get(bare_k, ())) == 1 and sum(named[0].gives == "k" for named in found) > 1:
+        del found[bare_k]  # beside a wavelength, k may be in any unit
+    fields = {}
+    for (found_column, lacking), at in found.items():
+        parts = sorted(at, key=lambda i: sheet.headings[i].part == "im")
+        kinds = [sheet.headings[i].part for i in parts]
+        is_pair = len(at) == 2 and (kinds[1] == "im" != kinds[0] or found_column.gives == "index")
+        if not is_pair and (at[1:] or kinds == ["im"]):
+            choice = argument("column", f"{found_column.name}={at[0] + 1}")
+            raise InputError(
+                f"{found_column.name} is not clear from {sheet.label(*at)}; give {choice}"
+            )
+        fields[_with_unit(found_column, lacking, sheet, at[0], given, options)] = tuple(parts)
+    return fields
+
+
+def _counts_rows(sheet: Sheet, column: int, given: Mapping[str, Any]) -> bool:
+    """Whether a column such as `index` only numbers the rows."""
+    first = sheet.cells(column)[0]
+    could_be_index = first is not None and first.re == "1" and not given.keys() & MATERIALS
+    return columns.counts_rows(sheet, column) and not could_be_index
+
+
+def _with_unit(
+    found: InputColumn,
+    lacking: str,
+    sheet: Sheet,
+    column: int,
+    given: Mapping[str, Any],
+    options: ReadingOptions,
+) -> InputColumn:
+    """The column with the unit that the user states, or else with the one of their own input."""
+    stated, cells = options.unit, [cell for cell in sample(sheet.cells(column)) if cell]
+    if (
+        found.gives == "angle"
+        and found.name == "angle"
+        and sheet.headings[column].base in ("angle", "theta", "\u03b8")
+    ):
+        largest = max(_size(cell) for cell in cells)
+        is_turn = any(abs(largest - turn) < 0.002 for turn in (math.pi, math.tau))
+        if is_turn and not sheet.headings[column].strange_unit:
+            return replace(found, form="radians")
+    if stated and stated.mesh and not found.unit and (lacking != "length"):
+        if options.mesh_radius is None:
+            raise InputError(
+                f"{stated.name} needs the radius in units of a, as {argument('radius', 0.8)}"
+            )
+        if lacking in ("frequency", "omega", "k"):
+            return InputColumn(
+                "k", unit_named("c/R") if stated.cycles else None, options.mesh_radius
+            )
+        if found.input in ("r", "rp", "at"):
+            return replace(found, scale=1 / options.mesh_radius)
+    if stated and stated.wavelength and found.input in ("r", "rp", "at") and not found.unit:
+        return replace(found, unit=stated)
+    if not lacking:
+        return found
+    suitable = [
+        unit for unit in UNITS if _kind(unit) == ("wavelength" if lacking == "length" else lacking)
+    ]
+    if stated in suitable:
+        return replace(found, unit=stated)
+    if lacking == "k" or stated == KR:
+        return found
+    if typical := _typical_size(found.gives, given.get(found.gives)):
+        size = statistics.median(map(_size, cells)) * found.scale
+        physical = [unit for unit in suitable if unit.needs_radius]
+
+        def gap(unit: Unit) -> float:
+            theirs = size / unit.size if lacking == "length" else _in_inverse_metres(size, unit)
+            return abs(math.log(theirs / typical))
+
+        with suppress(ValueError, ZeroDivisionError):
+            return replace(found, unit=min(physical, key=gap))
+    example = {"frequency": "THz", "omega": "rad/s", "energy": "eV"}.get(lacking, "nm")
+    raise InputError(
+        f"{sheet.label(column)} has no unit; give one, as in {argument('unit', example)}"
+    )
+
+
+def _kind(unit: Unit) -> str:
+    return unit.column.partition("_")[0] if unit != KR else ""
+
+
+def _size(cell: Cell) -> float:
+    return abs(complex(number(*cell)))
+
+
+def _in_inverse_metres(value: float, unit: Unit) -> float:
+    scale = float(unit.size) * (math.tau if unit.cycles else 1)
+    return scale / value if unit.wavelength else scale * value
+
+
+def _typical_size(name: str, given: Any) -> float:
+    """The median of the user's own radii in metres, or wave numbers in 1/m; 0 without a unit."""
+    sizes: Sequence[float] = ()
+    if given is not None and name == "radius":
+        sizes = [float(length.metres) for length in swept_lengths(given, name)[0] if length.unit]
+    elif given is not None:
+        typed = [f for f in sample(swept_frequencies(given, name)[0]) if f.unit.needs_radius]
+        sizes = [_in_inverse_metres(abs(complex(f.value)), f.unit) for f in typed]
+    return statistics.median(sizes) if sizes else 0
