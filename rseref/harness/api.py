@@ -9,8 +9,10 @@ from rseref.arithmetic.exact import RealLike
 from rseref.errors import InputError
 from rseref.harness.comparison import TOLERANCES, Comparison
 from rseref.harness.echo import read
+from rseref.harness.folders import export, judge_folder
 from rseref.harness.reading.options import Columns, Source, reading_options
 from rseref.harness.report import Report
+from rseref.harness.swept_lists import report_on_each_body
 from rseref.harness.verdict.tolerances import DEFAULT_RTOL
 from rseref.model.bodies import Sphere
 from rseref.model.values import WholeLike, read_choice
@@ -121,10 +123,8 @@ def compare(
         **inputs,
     )
     if isinstance(source, str | os.PathLike) and str(source) and os.path.isdir(source):
-        from rseref.harness.folders import judge_folder
-
         return judge_folder(Path(source), comparison)
-    return comparison.report(source)
+    return report_on_each_body(source, comparison)
 
 
 def convergence(
@@ -206,6 +206,4 @@ def export_inputs(
     ...     [path.name for path in rseref.export_inputs(folder, "mie-eps2.25-l1-*")]
     ['mie-eps2.25-l1-TE.csv', 'mie-eps2.25-l1-TM.csv']
     """
-    from rseref.harness.folders import export
-
     return export(Path(folder), tables, reading_options(time=time).conjugate)

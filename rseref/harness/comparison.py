@@ -1,11 +1,11 @@
 """One comparison, from the user's source and keywords to a report."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from rseref import limits
 from rseref.errors import InputError, argument, quoted
@@ -22,7 +22,7 @@ from rseref.harness.verdict.judging import Verdict, judge
 from rseref.harness.verdict.reference import UNJUDGED, Reference, sweep_keys
 from rseref.harness.verdict.reference_tables import computed_reference, table_reference
 from rseref.harness.verdict.tolerances import Rules, read_rules
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body
 from rseref.model.values import as_list
 from rseref.quantities.declarations import quantity_named
 from rseref.quantities.public import SPHERE_KEYWORDS, given_sphere
@@ -42,6 +42,14 @@ _DOUBLE = 15
 _DIGITS_OF_SLOW_QUANTITIES = {"rse-3d": _DOUBLE, "shape-states": 10}
 
 
+class Opened(NamedTuple):
+    """A source other than a function, once it is read. A stream could not be read again."""
+
+    name: str
+    sheets: Sequence[Sheet]
+    is_file: bool
+
+
 @dataclass
 class Comparison:
     """What to judge against, and how. The reference is made once, for the first source."""
@@ -58,43 +66,51 @@ class Comparison:
     reference: Reference | None = None
 
     @classmethod
-    def of(cls, sphere: Sphere | None, **keywords: Any) -> "Comparison":
+    def of(cls, sphere: Body | None, **keywords: Any) -> "Comparison":
         """From the keywords of `compare`. Any that is not one of its own is an input."""
         rtol, atol, rtol_imag = (keywords.pop(name, None) for name in TOLERANCES)
         switches = {name: bool(keywords.pop(name, False)) for name in _SWITCHES}
+        rules = read_rules(rtol, atol, rtol_imag, **switches)
         reading = {name: keywords.pop(name) for name in _READING if name in keywords}
         table, quantity, digits = (keywords.pop(n, None) for n in ("table", "quantity", "digits"))
         as_text = keywords.pop("as_text", False)
-        if "layers" in keywords and keywords.get("layer") is None:
-            keywords["layer"] = keywords.pop("layers")
-        rules = read_rules(rtol, atol, rtol_imag, **switches)
-        inputs = {
-            name: list(value) if isinstance(value, Iterator) else value  # it is read more than once
-            for name, value in keywords.items()
-            if value is not None
-        }
+        inputs = _inputs_of(sphere, keywords)
+        own_radius = inputs.pop("radius", None)
         if _is_sweep(reading.get("radius")):
             inputs["radius"] = reading.pop("radius")
-        options, radius = reading_options(**reading), reading.get("radius")
-        if sphere is not None:
-            others: Any = {name: inputs[name] for name in SPHERE_KEYWORDS if name in inputs}
-            inputs = (
-                quantity_named("states").arguments(given_sphere(sphere, others).parameters) | inputs
-            )
-            if radius := inputs.pop("radius", radius):
-                length = read_length(radius, "the radius")
-                options = (
-                    _with_radius(options, length.metres) if sphere.radius_in_metres else options
-                )
-        if options.has_areas is None and (
-            quantity or table is not None or "cross_sections" in inputs
-        ):
+        options, radius = reading_options(**reading), own_radius or reading.get("radius")
+        if own_radius:
+            options = _with_radius(options, read_length(own_radius, "the radius").metres)
+        is_named = quantity or table is not None or "cross_sections" in inputs
+        if is_named and options.has_areas is None:
             options = replace(options, has_areas=bool(inputs.get("cross_sections")))
         return cls(table, quantity, inputs, digits, rules, options, radius, as_text)
 
+    def with_inputs(self, inputs: Mapping[str, Any]) -> "Comparison":
+        """The same comparison for one case of a sweep, which may have a radius of its own."""
+        if "radius" not in inputs:
+            return replace(self, inputs=inputs)
+        metres = read_length(inputs["radius"], "the radius").metres
+        options = replace(self.options, radius=metres, radius_is_used=True)
+        return replace(self, inputs=inputs, options=options, radius=inputs["radius"])
+
+    def opened(self, source: Any) -> Any:
+        """The source as a function or as `Opened`. Its columns name the quantity, if need be."""
+        if not (callable(source) or isinstance(source, Opened)):
+            with about(source_name(source)):
+                sheets = sheets_in(source, self.options)
+            source = Opened(source_name(source), sheets, is_file(source))
+        if self.table is None and self.quantity is None:
+            sheets = [] if callable(source) else source.sheets
+            with about(source_name(source) if callable(source) else source.name):
+                self.quantity = quantity_of(sheets, self.inputs, self.options).name
+        if self.reference is None:
+            self._share_radius(has_headers=not callable(source))
+        return source
+
     def report(self, source: Any) -> Report:
         with self.verdict(source) as verdict:
-            report = report_of(verdict, source_name(source))
+            report = report_of(verdict, name_of(source))
             if report.passed:
                 return report
             from rseref.harness.diagnoses.explain import explain
@@ -105,20 +121,19 @@ class Comparison:
     @contextmanager
     def verdict(self, source: Any, **changed_rules: Any) -> Iterator[Verdict]:
         """The verdict, whose numbers keep their precision within the block."""
+        source = self.opened(source)
         reference, given = self._solved(source) if callable(source) else self._read(source)
         with working_digits(reference.table.digits):
-            with about(source_name(source)):
+            with about(name_of(source)):
                 names = {reference.spectrum, *reference.values} & given.cells.keys()
                 values = {name: given.numbers(name) for name in names}
-                verdict = judge(
-                    Case(reference, given, values, replace(self.rules, **changed_rules))
-                )
+                rules = replace(self.rules, **changed_rules)
+                verdict = judge(Case(reference, given, values, rules))
             yield verdict
 
     def _solved(self, function: Any) -> tuple[Reference, SolverValues]:
         from rseref.harness.solvers import solved
 
-        self._settle(())
         reference = self._reference(None)
         with about(source_name(function)):
             extra = reference.further_values
@@ -126,53 +141,46 @@ class Comparison:
         _note_unjudged(given, reference.table.names)
         return reference, given
 
-    def _read(self, source: Any) -> tuple[Reference, SolverValues]:
-        name, given = source_name(source), None
-        with about(name):
-            sheets = sheets_in(source, self.options)
-            self._settle(sheets)
-            if self.table is None and self.reference is None:  # the source shapes the reference
-                quantity = quantity_named(self.quantity)
-                lengths = [f"{key}_nm" for keys in sweep_keys(quantity).values() for key in keys]
+    def _read(self, source: Opened) -> tuple[Reference, SolverValues]:
+        """A source is read first for what it says of the reference, and then against that."""
+        first, inputs = None, self.inputs if self.table is None else None
+        if self.table is None and self.reference is None:
+            quantity = quantity_named(self.quantity)
+            lengths = [f"{key}_nm" for keys in sweep_keys(quantity).values() for key in keys]
+            with about(source.name):
                 extra = lengths if quantity.spectrum else []
-                given = interpret(sheets, self.options, quantity, None, extra, self.inputs)
-        reference = self._reference(given)
-        headings = {heading.base for sheet in sheets for heading in sheet.headings}
-
-        def among_headings(columns: Iterable[str]) -> list[str]:
-            return [column for column in columns if heading_of(column).base in headings]
-
-        if given is None or reference.quantity.name != "states" or among_headings(["A2"]):
+                first = interpret(source.sheets, self.options, quantity, None, extra, inputs)
+        reference = self._reference(first)
+        headings = {heading.base for sheet in source.sheets for heading in sheet.headings}
+        named = [
+            n for n in (*reference.table.names, "radial_order") if heading_of(n).base in headings
+        ]
+        if first is not None and self.quantity == "states" and "A2" not in named:
+            given = first  # a long list of resonances alone is not read twice
+        else:
             extra = [*reference.further_values, *(reference.aliases if reference.spectrum else ())]
-            inputs, remarks = (
-                None if self.table is not None else self.inputs,
-                given and given.remarks,
-            )
-            with about(name):
-                given = interpret(
-                    sheets, self.options, reference.quantity, reference.table, extra, inputs
-                )
-            given.notes += remarks or []
-        if not len(given) and is_file(source):
-            raise InputError(f"{name}: it holds no values")
-        _note_unjudged(given, among_headings([*reference.table.names, "radial_order"]))
+            with about(source.name):
+                quantity, table = reference.quantity, reference.table
+                given = interpret(source.sheets, self.options, quantity, table, extra, inputs)
+            given.notes += [] if first is None else first.remarks
+        if not len(given) and source.is_file:
+            raise InputError(f"{source.name}: it holds no values")
+        _note_unjudged(given, named)
         return reference, given
 
-    def _settle(self, sheets: Sequence[Sheet]) -> None:
-        """Choose the quantity, and give the radius to the body, to the source's unit or to both.
+    def _share_radius(self, *, has_headers: bool) -> None:
+        """Give the radius to the body, to the unit of the source, or to both.
 
         A list of states gets it as an input only where that needs it. So a function that solves
         for kR is not asked to take a radius, and one that has no effect can be reported.
         """
-        if self.table is None and self.reference is None:
-            self.quantity = self.quantity or quantity_of(sheets, self.inputs, self.options).name
-            is_list, radius = quantity_named(self.quantity).spectrum, self.options.radius
-            has_sizes = bool(sheets) and self.quantity != "states"  # as a volume in nm^3
-            if implied := _implied_radius(self.inputs):
+        if self.table is None:
+            implied, radius = _implied_radius(self.inputs), self.options.radius
+            has_sizes = has_headers and self.quantity != "states"  # as a volume in nm^3
+            is_list = quantity_named(self.quantity).spectrum and not has_sizes
+            if implied:
                 self.options = _with_radius(self.options, implied)
-            elif radius and (
-                not is_list or implied is None or _has_units(self.inputs) or has_sizes
-            ):
+            elif radius and (not is_list or implied is None or _has_units(self.inputs)):
                 self.inputs = {**self.inputs, "radius": self.radius}
                 self.options = _with_radius(self.options, radius)
         if self.rules.atol_unit is not None:
@@ -226,6 +234,8 @@ class Comparison:
 
     def _check(self, reference: Reference) -> None:
         rules, digits = self.rules, reference.table.digits
+        if reference.spectrum and reference.cases.columns:
+            raise InputError("the states of a sweep are judged by `compare` alone")
         if rules.atol_unit is not None and reference.spectrum not in reference.values:
             raise InputError(f"{argument('atol')} takes a unit for a list of resonances only")
         if rules.digits >= digits or not (rules.rtol or rules.atol):
@@ -240,17 +250,34 @@ class Comparison:
             self.rules = replace(rules, rtol_imag=None, degenerate=False, full_multiplets=False)
 
 
+def name_of(source: Any) -> str:
+    return source.name if isinstance(source, Opened) else source_name(source)
+
+
+def _inputs_of(sphere: Body | None, keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords that were given, with those that describe the body."""
+    inputs = {
+        name: list(value) if isinstance(value, Iterator) else value  # it is read more than once
+        for name, value in keywords.items()
+        if value is not None
+    }
+    if "layers" in inputs and "layer" not in inputs:
+        inputs["layer"] = inputs.pop("layers")
+    if sphere is None:
+        return inputs
+    others: Any = {name: inputs[name] for name in SPHERE_KEYWORDS if name in inputs}
+    return quantity_named("states").arguments(given_sphere(sphere, others).parameters) | inputs
+
+
 def _note_unjudged(given: SolverValues, columns: Collection[str]) -> None:
     if names := [name for name in UNJUDGED if name in columns]:
         given.notes.append(f"Not judged, even if given: {', '.join(names)}.")
 
 
 def _is_sweep(radius: Any) -> bool:
-    return (
-        ":" in radius
-        if isinstance(radius, str)
-        else radius is not None and len(as_list(radius)) > 1
-    )
+    if isinstance(radius, str):
+        return ":" in radius
+    return radius is not None and len(as_list(radius)) > 1
 
 
 def _implied_radius(inputs: Mapping[str, Any]) -> Fraction | None:

@@ -58,7 +58,7 @@ def test_an_empty_file_fails_even_for_vacuum():
 def test_mirror_states_are_optional_as_a_whole_and_for_real_materials_only(no_diagnoses):
     half = K[K.real > -1e-9]
     report = rseref.compare(half - 1e-14, **BLOCK)
-    assert report.passed and "Re kR >= 0" in report.render()
+    assert report.passed and "Re kR >= 0" in " ".join(report.notes)
     assert len(rseref.compare([*half, K[0]], **BLOCK).missing) == len(K) - len(half) - 1
     lossy = BLOCK | {"eps": 3 + 0.4j}
     values = solver.roots(**lossy)

@@ -256,7 +256,8 @@ def inputs_in(
             heading = heading._replace(base="radius")
         if heading.squared or (named := input_column(heading, quantity)) is None:
             continue
-        if named[0].gives == "index" and _counts_rows(sheet, column, given):
+        is_count = sheet.header[column] == "N" and columns.is_whole(sheet, column)
+        if named[0].gives == "index" and (is_count or _counts_rows(sheet, column, given)):
             continue
         if heading.strange_unit and named[0].gives != "angle":
             raise InputError(

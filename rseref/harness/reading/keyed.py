@@ -180,12 +180,11 @@ def _with_order_named(
     option = next((option for option in quantity.options if option.name == order), None)
     if option is None or columns.named(sheet, order) or (table is not None and "n" in table.names):
         return sheet
+    has_labels = "mie" in quantity.values or columns.named(sheet, "pol") or "pol" in inputs
     for column, heading in enumerate(sheet.headings):
         if heading.base in _NAMES_OF_THE_ORDER and columns.is_whole(sheet, column):
-            varies = len(set(sheet.cells(column))) > 1
-            if heading.base != "n" or (
-                inputs.keys() & MATERIALS and (varies or "mie" in quantity.values)
-            ):
+            is_n = sheet.header[column] == "n" and has_labels and inputs.keys() & MATERIALS
+            if heading.base != "n" or is_n:
                 return sheet.reinterpreted({column: named_exactly(order)})
     return sheet
 

@@ -61,7 +61,7 @@ class _Describer:
     def __init__(self, verdict: Verdict) -> None:
         self.verdict, self.reference, self.given = verdict, verdict.reference, verdict.given
         self.spectrum, self.most_digits = self.reference.spectrum, self.reference.table.digits
-        self.keys = {name: self.reference.texts(name) for name in self.reference.keys}
+        self.keys = {name: self.reference.texts(name) for name in self.reference.shown_keys}
         self.wrong_q = {wrong.row: wrong for wrong in self.given.wrong_q()}
         self.origins = origins(verdict)
 
@@ -267,4 +267,4 @@ def _notes_on_ignored(verdict: Verdict) -> list[str]:
     named = origins(verdict)
     kinds = Counter(named[i].name for i in verdict.ignored if i in named)
     among = "".join(f"; {count} of them: {name}" for name, count in kinds.items())
-    return [f"Values not judged, as they lie outside the region: {len(verdict.ignored)}{among}."]
+    return [f"Values that are ignored: {len(verdict.ignored)}{among}."]

@@ -40,6 +40,8 @@ def states_not_asked_for(verdict: Verdict) -> Iterator[str]:
     full = verdict.demands.most if verdict.rules.full_multiplets else None
     if excused := sum(taken[j] < (full[j] if full else 1) for j in verdict.demands.on_edge):
         yield f"the region's edge excuses {counted(excused, 'state')}"
+    if null := sum(abs(verdict.resonances[i]) < reference.null_space for i in verdict.ignored):
+        yield f"it takes {counted(null, 'value')} at k = 0 as the null space"
     if discs := reference.left_out:
         text = f"it leaves out {counted(len(discs), 'disc')} at material poles"
         if hidden := sum(reference.is_left_out(verdict.resonances[i]) for i in verdict.ignored):

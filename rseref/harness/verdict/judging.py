@@ -140,7 +140,8 @@ def demands(case: Case, skippable: Collection[int], attempted: Collection[int]) 
         asked.clear()
     elif reference.spectrum:
         judged = (z for i, z in enumerate(case.resonances) if i not in skippable)
-        if reference.is_mirror_symmetric and not any(_is_left(z, rules) for z in judged):
+        has_images = reference.is_mirror_symmetric or _is_even(reference)
+        if has_images and not any(_is_left(z, rules) for z in judged):
             mirrored = _mirror_images(reference)
         asked -= mirrored
         if reference.region is not None:
@@ -160,12 +161,18 @@ def _is_left(z: Number, rules: Rules) -> bool:
     return bool(z.real < 0 and -z.real > max(rules.allowed(z), _NEAR_AXIS * abs(z)))
 
 
+def _is_even(reference: Reference) -> bool:
+    """Whether -k is a state with each k, as in a cavity, where only k^2 enters."""
+    return reference.is_closed and not reference.is_dispersive
+
+
 def _mirror_images(reference: Reference) -> set[int]:
-    """The states k left of the imaginary axis whose partner, -conj k, is in the region."""
+    """The states k left of the imaginary axis whose partner, -conj k or -k, is in the region."""
     states, points = reference.states, reference.points
     left = {j for j in range(reference.inside) if states[j].real < 0}
     if reference.region is not None:
-        return {j for j in left if reference.perimeter.depth(-states[j].conjugate()) >= 0}
+        partners = {j: -states[j] if _is_even(reference) else -states[j].conjugate() for j in left}
+        return {j for j, partner in partners.items() if reference.perimeter.depth(partner) >= 0}
     # A list without a region is one of a perturbed sphere, whose change may be complex.
     images = set()
     for rows in groups(reference.row_blocks).values():

@@ -62,6 +62,9 @@ def place(case: Case) -> tuple[list[Stray], set[int], list[str]]:
     for i, (z, claim, gap, margin) in time_checked(enumerate(rows)):
         if not is_finite(z):
             continue
+        if abs(z) < reference.null_space:
+            skippable.add(i)
+            continue
         depth = reference.perimeter.depth(z) if is_asked_for[claim] else -np.inf
         is_in_hole = reference.left_out and reference.is_left_out(z)  # no search could confirm it
         if rules.ignore_outside and (depth < 0 or is_in_hole):

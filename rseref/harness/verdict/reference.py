@@ -32,6 +32,7 @@ UNJUDGED = ("N", "error", "exact", "converges", "radial_order")
 """Columns that tell how rseref counts or rates its results, as a solver may do otherwise."""
 
 _LISTS = ("layer", "shell")  # repeated, but to describe one system
+_NULL_SPACE = 1e-3  # of the lowest state, or of 1 if that is less
 _LABELS_SPELLED_OUT = 5
 _MOST_ORDERS_COMPUTED = 5000  # for tables without that column; more would slow the report
 
@@ -163,6 +164,21 @@ class Reference:
     @property
     def is_mirror_symmetric(self) -> bool:
         return self.sphere is None or self.sphere.system.is_mirror_symmetric
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether a conducting wall makes the body a cavity."""
+        return self.sphere is not None and self.sphere.system.is_closed
+
+    @cached_property
+    def null_space(self) -> float:
+        """The |kR| below which a value of a cavity is a gradient field, and no resonance.
+
+        A solver for k^2 finds as many of these as its mesh has nodes, each 0 to within rounding.
+        """
+        if not (self.is_closed and self.spectrum):
+            return 0
+        return _NULL_SPACE * float(abs(self.points[: self.inside]).min(initial=1))
 
     @property
     def is_dispersive(self) -> bool:

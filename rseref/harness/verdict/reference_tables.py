@@ -53,6 +53,8 @@ def computed_reference(
     by_blocks = all(takes(quantity, name) for name in LABELS)
     labels = {name: labels[name] for name in LABELS if by_blocks and name in labels}
     arguments = _arguments(quantity, {n: set(words) for n, words in labels.items()} | dict(inputs))
+    if read_cases(quantity, arguments)[0][1:]:
+        raise InputError("the states of a sweep are judged by `compare` alone")
     arguments["digits"] = digits
     if not by_blocks:
         return Reference(quantity, [quantity.compute(**arguments)])
@@ -101,6 +103,7 @@ def _with_cases(quantity: Quantity, table: Table, arguments: Mapping[str, Any]) 
     telling = [column for column in columns if column == ROW or column in swept]
     inputs = {tuple(case.cells[c] for c in telling): texts(case.arguments) for case in cases}
     first = replace(table, parameters={**table.parameters, **texts(cases[0].arguments)})
+    first = replace(first, keys=tuple(c for c in table.columns if c in (*table.keys, *columns)))
     reference = Reference(
         quantity, [first], cases=Cases(tuple(telling), inputs, descriptions, columns)
     )
