@@ -49,6 +49,9 @@ EIGENVALUE_NAMES = frozenset({"eigenvalue", "lambda"})  # which may be omega, -i
 RESONANCE_NAMES = FREQUENCY_NAMES | EIGENVALUE_NAMES | {"kr", "k", "omega", "wavelength", "energy"}
 LOSS_NAMES = frozenset({"decay", "decayconstant", "linewidth", "fwhm", "hwhm"})
 _OTHER_NAMES = LOSS_NAMES | {"q", "a2", "l", "pol", "error", "amplitude"}
+_OF_A_SPECTRUM = re.compile(
+    r"(q|c|sigma)(ext|scat?t?|abs|back)|angle|theta|[si][12]|e[xyz]|rcs|enhancement|total|radiative"
+)
 
 
 class Heading(NamedTuple):
@@ -62,7 +65,12 @@ class Heading(NamedTuple):
 
     @property
     def known(self) -> bool:
-        return bool(self.part or self.unit) or self.names_resonance or self.is_other
+        is_of_a_spectrum = _OF_A_SPECTRUM.fullmatch(self.base)
+        return (
+            bool(self.part or self.unit or is_of_a_spectrum)
+            or self.names_resonance
+            or self.is_other
+        )
 
     @property
     def names_resonance(self) -> bool:

@@ -233,6 +233,8 @@ def _header(
                 naming.append(above[-back - 1])
         for fewer in forms(line) if is_counted and (line.cells or back == 1) else []:
             is_better = not names or (not padded and _unknown(fewer) < _unknown(names[1:]))
+            # Words that are not understood are no better for being joined into one name.
+            is_better &= not names or all(heading_of(n).known for n in fewer if n not in names)
             if len(fewer) == width - 1 and _unknown(fewer) < len(fewer) and is_better:
                 names = ["", *fewer]
         if names and is_adjoining:

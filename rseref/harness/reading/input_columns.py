@@ -32,7 +32,7 @@ from rseref.harness.numbers import (
 from rseref.harness.reading import columns
 from rseref.harness.reading.columns import Field
 from rseref.harness.reading.options import ReadingOptions
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body, Sphere
 from rseref.quantities.arguments.sweeps import swept_frequencies, swept_lengths
 from rseref.quantities.declarations import Quantity
 from rseref.sheets.cells import Cell
@@ -153,13 +153,17 @@ class PlainInputs:
 
     def __init__(self, texts: Mapping[str, str], radius: Fraction | None = None) -> None:
         self.texts = texts
-        has_materials = texts.keys() & MATERIALS
-        self.body = (
-            _body(tuple((n, texts[n]) for n in _BODY if n in texts)) if has_materials else None
-        )
         if "radius" in texts:
             radius = read_length(texts["radius"], "the radius").metres
-        self.radius = (self.body and self.body.radius_in_metres) or radius
+        elif "layer" in texts and self.body:
+            radius = self.body.radius_in_metres or radius
+        self.radius = radius
+
+    @property
+    def body(self) -> Body | None:
+        if not self.texts.keys() & MATERIALS:
+            return None
+        return _body(tuple((name, self.texts[name]) for name in _BODY if name in self.texts))
 
     def radius_for(self, column: InputColumn) -> Fraction:
         """R in metres. Between two units of frequency it drops out, and any will do."""
@@ -190,7 +194,7 @@ class PlainInputs:
 
 
 @lru_cache(maxsize=16)
-def _body(parameters: tuple[tuple[str, str], ...]) -> Sphere:
+def _body(parameters: tuple[tuple[str, str], ...]) -> Body:
     return Sphere.from_parameters(dict(parameters))
 
 

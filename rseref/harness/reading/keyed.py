@@ -70,6 +70,10 @@ def read_keyed_rows(
     named = value_names(sheet, quantity, options, chosen)
     switches = {SWITCHES[name.stem] for name in named.values() if name.stem in SWITCHES}
     if table is not None:
+        if "S1" in values and table.parameters.get("angle") == "180":  # the two planes agree there
+            named = {
+                i: n._replace(stem="sigma1") if n.stem == "sigma" else n for i, n in named.items()
+            }
         sheet = under_own_names(sheet, named, [*values, *extra], options, chosen)
     if not named and (reshaped := _reshaped(sheet, quantity, table, values)):
         sheet, chosen, passed_over = reshaped, {}, set()
@@ -216,7 +220,11 @@ def _reshaped(
     """One row for each value, from a sheet that has several side by side."""
     found: dict[tuple[tuple[str, str], ...], list[int]] = {}
     for column, heading in enumerate(sheet.headings):
-        if element := element_named(heading, quantity):
+        if (
+            sheet.header
+            and "|" not in sheet.header[column]
+            and (element := element_named(heading, quantity))
+        ):
             found.setdefault(tuple(element.items()), []).append(column)
     if found:
         fields = {

@@ -97,6 +97,8 @@ def value_name(header: str, quantity: Quantity) -> ValueName | None:
         inner = heading_of(modulus[1]).base
         if name := own.get(inner, "E" if inner == "e" and "ex" in own else ""):
             return ValueName(f"|{name}|{'^2' if modulus[2] else ''}")
+    if re.match(r"\||abs\(", text, re.IGNORECASE):
+        return None
     unit = _SIZE_UNIT.search(text)
     heading = heading_of(f"{text[: unit.start()]} {text[unit.end() :]}" if unit else text)
     base = re.sub("gamma0$", "", "decayrate" if heading.base == "decay" else heading.base)
@@ -185,7 +187,7 @@ def _in_reference(
         plane = argument("column", f"sigma2={column + 1}")
         raise InputError(
             f"nothing says in which plane {sheet.label(column)} lies; give {plane} for that of E, "
-            "or sigma1 for that of H. Straight back, the two are the same"
+            "or sigma1 for that of H"
         )
     if match is None and name.stem not in (*_WITH_A_SIZE, "V"):
         raise _unknown_unit(sheet, column, name)

@@ -17,6 +17,7 @@ from rseref.harness.verdict.caveats import caveats, notes_on_untested
 from rseref.harness.verdict.identifying import DECISIVE
 from rseref.harness.verdict.judging import Verdict
 from rseref.harness.verdict.neighbours import doubles, groups, time_checked
+from rseref.table import WORD_COLUMNS
 
 _SHOWN_DIGITS, _FEWEST_DIGITS = 12, 6
 _DIGITS_PAST_THE_ERROR = 3
@@ -145,7 +146,7 @@ def _curves(verdict: Verdict) -> Iterator[Curve]:
     reference = verdict.reference
     if reference.spectrum:
         return
-    keys = [key for key in reference.keys if key not in reference.elements]
+    keys = [key for key in reference.keys if key not in (*reference.elements, *WORD_COLUMNS)]
     real = [key for key in keys if not any(z.imag for z in reference.numbers(key))]
     key = max(real, key=lambda key: len(set(reference.texts(key))), default="")
     if not key or len(set(reference.texts(key))) < _FEWEST_POINTS:

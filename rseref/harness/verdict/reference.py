@@ -159,7 +159,8 @@ class Reference:
         """The body's materials; None for a quantity without any."""
         parameters = self.table.parameters
         has_materials = parameters.keys() & {"eps", "index", "layer"}
-        return Sphere.from_parameters(parameters) if has_materials else None
+        is_body = has_materials and self.quantity.name != "material"
+        return Sphere.from_parameters(parameters) if is_body else None
 
     @property
     def is_mirror_symmetric(self) -> bool:
@@ -264,6 +265,8 @@ class Reference:
         """
         if column.name in (*self.keys, *self.aliases):
             return self.numbers(column.name)
+        if self.quantity.name == "material":  # without a radius, its k is in 1/um
+            radius = METRES["um"]
         values: list[Number] = [None] * len(self.row_labels)
         known: dict[tuple[str | None, ...], Number] = {}
         relevant = [column.input, *(["k"] if column.input != "k" and self.is_dispersive else [])]

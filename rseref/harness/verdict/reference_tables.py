@@ -142,7 +142,9 @@ def _arguments(quantity: Quantity, inputs: Mapping[str, Any]) -> dict[str, Any]:
     for name, option in options.items():
         if option.required and name not in arguments:
             other = (
-                "a column of it" if option.is_axis and not quantity.spectrum else argument("table")
+                "a column with a name for it"
+                if option.is_axis and not quantity.spectrum
+                else argument("table")
             )
             advice = f"give {argument(name, option.metavar)} or {other}"
             if quantity.spectrum and name in LABELS:
