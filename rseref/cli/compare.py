@@ -18,6 +18,7 @@ from rseref.quantities.inputs import Input
 _SUFFIXES = {".json": "json", ".xml": "junit", ".html": "html", ".htm": "html"}
 _SEVERAL = {
     "l": "Angular momentum: 5, or several as 1,2,3 or 1:12 or all. Default: the file's column l.",
+    "m": "For a cylinder, its order in the same forms.",
     "pol": "Polarization, or both. Default: the file's column pol.",
 }
 _REPEATED = {*_SEVERAL, *(o.name for q in QUANTITIES.values() for o in q.options if o.repeats)}
@@ -104,8 +105,12 @@ def judging_flags() -> list[click.Parameter]:
         ),
         click.Option(["--rtol-imag"], metavar="T", help="Relative tolerance on Im kR alone."),
         click.Option(["--subset"], is_flag=True, help="Judge only the values given."),
-        click.Option(["--degenerate"], is_flag=True, help="Allow each state up to 2l + 1 times."),
-        click.Option(["--full-multiplets"], is_flag=True, help="Demand all 2l + 1 of each state."),
+        click.Option(
+            ["--degenerate"],
+            is_flag=True,
+            help="Allow each state up to 2l + 1 times; that of a cylinder twice, unless m = 0.",
+        ),
+        click.Option(["--full-multiplets"], is_flag=True, help="Demand all those of each state."),
         click.Option(["--ignore-outside"], is_flag=True, help="Skip values outside the region."),
     ]
 

@@ -14,7 +14,7 @@ from rseref.harness.reading.options import Columns, Source, reading_options
 from rseref.harness.report import Report
 from rseref.harness.swept_lists import report_on_each_body
 from rseref.harness.verdict.tolerances import DEFAULT_RTOL
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body
 from rseref.model.values import WholeLike, read_choice
 from rseref.table import Table
 
@@ -27,7 +27,7 @@ Size = TypeVar("Size", bound=RealLike)
 def compare(
     source: SolverOutput,
     /,
-    sphere: Sphere | None = None,
+    sphere: Body | None = None,
     *,
     table: Table | str | os.PathLike[str] | None = None,
     quantity: str | None = None,
@@ -60,7 +60,7 @@ def compare(
     source : path, file, numbers or function
         A path, "-", an open file, a folder from `export_inputs`, or numbers in a list, array,
         dictionary or DataFrame. A function is called with the reference's inputs as keywords.
-    sphere : Sphere, optional
+    sphere : Sphere or Cylinder, optional
         The sphere. The keywords eps, mu, index, layer and medium may describe it instead.
     table : Table, str or path, optional
         A golden table, in place of the inputs. kmax, window or band narrows it.
@@ -76,7 +76,7 @@ def compare(
     subset : bool
         Ask for no state: judge only the values given.
     degenerate, full_multiplets : bool
-        Allow each state up to 2l + 1 values, or demand all 2l + 1.
+        Allow each state up to 2l + 1 values, or demand them all. A cylinder's has 2, unless m = 0.
     ignore_outside : bool
         Do not judge values outside the region, or labelled with an l or pol not asked for.
     unit, radius, time, column, decimal, sheet, squared
@@ -129,7 +129,7 @@ def compare(
 
 def convergence(
     results: Mapping[Size, SolverOutput],
-    sphere: Sphere | None = None,
+    sphere: Body | None = None,
     *,
     order: RealLike | None = None,
     by: Literal["N", "h"] = "N",
@@ -142,7 +142,7 @@ def convergence(
     ----------
     results : mapping
         For each size, a source as `compare` takes it.
-    sphere : Sphere, optional
+    sphere : Sphere or Cylinder, optional
         The sphere, unless keywords or a table describe it.
     order : number, optional
         Fail if the fitted order is below this.

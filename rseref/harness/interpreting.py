@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from rseref.errors import InputError, argument
+from rseref.harness.reading.input_columns import geometry_of
 from rseref.harness.reading.keyed import key_names, read_keyed_rows
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.resonances import read_resonances
@@ -39,15 +40,21 @@ def interpret(
     default those of the table.
     """
     values = [name for name in quantity.values if table is None or name in table.names]
+    if inputs is None:
+        inputs = quantity.arguments({} if table is None else table.parameters)
     if not quantity.spectrum:
-        if inputs is None:
-            inputs = quantity.arguments({} if table is None else table.parameters)
         return read_keyed_rows(sheets, options, quantity, table, extra, inputs)
     keys = [key for names in sweep_keys(quantity).values() for key in names]
     keys = keys if table is None else [*keys, *key_names(table)]
     others = [name for name in dict.fromkeys((*values, *extra, *keys)) if name != quantity.spectrum]
     given = read_resonances(
-        sheets, options, quantity.spectrum, others, values, quantity if table is not None else None
+        sheets,
+        options,
+        quantity.spectrum,
+        others,
+        values,
+        None if table is None else quantity,
+        geometry_of(inputs),
     )
     if len(given) and not any(name in given for name in values):
         raise InputError(

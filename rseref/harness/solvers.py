@@ -1,7 +1,7 @@
 """Running a user's function on the inputs of a table."""
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -109,19 +109,21 @@ def _parameters(solver: Callable[..., Any]) -> tuple[dict[str, inspect.Parameter
     return named, any(p.kind == p.VAR_KEYWORD for p in parameters)
 
 
-def _derived(named: Mapping[str, inspect.Parameter], quantity: Quantity) -> dict[str, InputColumn]:
+def _derived(
+    named: Mapping[str, inspect.Parameter], quantity: Quantity, inputs: Collection[str]
+) -> dict[str, InputColumn]:
     """The parameters that ask for a number by a name that a column could have, as wavelength_nm.
 
     An input keeps its own form. So does the default of a name that may well mean something else.
     """
-    found, own = (
-        {},
-        {option.name for option in quantity.options if option.name != "m" or option.required},
-    )
+    found, own = {}, {option.name for option in quantity.options}
+    takes_material = bool(named.keys() & {"eps", "layer"})
     for name, parameter in named.items():
         is_required = parameter.default is parameter.empty
-        is_index = name == "index" and is_required and not named.keys() & {"eps", "layer"}
-        if (name in own and not is_index) or (len(name) == 1 and not is_required):
+        if name in ("index", "n", "m"):
+            if takes_material or not is_required or (name == "m" and name in inputs):
+                continue
+        elif name in own or (len(name) == 1 and not is_required):
             continue
         heading = heading_of(name)
         heading = heading._replace(base="sizeparameter") if name == "size_parameter" else heading
@@ -157,8 +159,8 @@ def unsupported_inputs(
     An eigensolver has no use for a region, and whatever it returns can be judged without one.
     """
     named, takes_any = _parameters(solver)
-    optional = {*named, "radial_order", *SWITCHES.values()}
-    derived = _derived(named, quantity)
+    optional = {*named, "geometry", "radial_order", *SWITCHES.values()}
+    derived = _derived(named, quantity, inputs)
     optional |= {column.input for column in derived.values()}
     if any(column.gives == "index" for column in derived.values()):
         optional |= {"eps", "radius"}  # a material at one frequency no longer depends on the size
@@ -191,7 +193,7 @@ def _arguments(
         raise UnsupportedInput(
             f"it has no parameter {' or '.join(needed)}, which {reference.title} needs"
         )
-    numbers = _numbers_asked_for(_derived(named, reference.quantity), inputs, reference)
+    numbers = _numbers_asked_for(_derived(named, reference.quantity, inputs), inputs, reference)
     inputs = conjugated(inputs) if conjugate else inputs
     arguments = reference.quantity.arguments(inputs)
     for name in sweep_keys(reference.quantity).keys() & arguments.keys():
@@ -211,7 +213,7 @@ def _arguments(
         if name not in arguments and parameter.default is parameter.empty:
             if name not in known:
                 raise InputError(f"it takes {name}, but the inputs are {', '.join(inputs)}")
-            arguments[name] = None
+            arguments[name] = reference.geometry.name if name == "geometry" else None
     if arguments.get("layer"):
         arguments["layer"] = [tuple(layer.split(":")) for layer in arguments["layer"]]
     if arguments.get("medium"):

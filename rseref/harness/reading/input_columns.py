@@ -33,6 +33,7 @@ from rseref.harness.reading import columns
 from rseref.harness.reading.columns import Field
 from rseref.harness.reading.options import ReadingOptions
 from rseref.model.bodies import Body, Sphere
+from rseref.model.geometry import SPHERE, Geometry
 from rseref.quantities.arguments.sweeps import swept_frequencies, swept_lengths
 from rseref.quantities.declarations import Quantity
 from rseref.sheets.cells import Cell
@@ -42,7 +43,7 @@ from rseref.units import KR, METRES, UNITS, Unit, read_frequency, read_length, u
 
 COORDINATES = ("x", "y", "z")
 MATERIALS = ("eps", "index", "layer")
-_BODY = (*MATERIALS, "mu", "radius", "medium")
+_BODY = ("geometry", *MATERIALS, "mu", "radius", "medium")
 _FLOATS = Floats(200)
 
 _KINDS_OF_FREQUENCY = {
@@ -196,6 +197,12 @@ class PlainInputs:
 @lru_cache(maxsize=16)
 def _body(parameters: tuple[tuple[str, str], ...]) -> Body:
     return Sphere.from_parameters(dict(parameters))
+
+
+def geometry_of(inputs: Mapping[str, Any]) -> Geometry:
+    """The geometry that these inputs name, whether or not they describe a whole body."""
+    named = inputs.get("geometry")
+    return SPHERE if named is None else _body((("geometry", str(named)), ("eps", "1"))).geometry
 
 
 def _index_of_medium(medium: Any) -> Number:

@@ -11,7 +11,7 @@ from typing import Any
 from rseref.errors import InputError, argument, quoted
 from rseref.harness.reading import columns
 from rseref.harness.reading.columns import Field
-from rseref.harness.reading.input_columns import MATERIALS, inputs_in
+from rseref.harness.reading.input_columns import MATERIALS, geometry_of, inputs_in
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.value_names import (
     SWITCHES,
@@ -21,6 +21,7 @@ from rseref.harness.reading.value_names import (
     value_names,
 )
 from rseref.harness.reading.values import SolverValues
+from rseref.model.geometry import Geometry
 from rseref.quantities.cases import ROW
 from rseref.quantities.declarations import Quantity
 from rseref.sheets.cells import Cell, negated
@@ -75,7 +76,7 @@ def read_keyed_rows(
                 i: n._replace(stem="sigma1") if n.stem == "sigma" else n for i, n in named.items()
             }
         sheet = under_own_names(sheet, named, [*values, *extra], options, chosen)
-    if not named and (reshaped := _reshaped(sheet, quantity, table, values)):
+    if not named and (reshaped := _reshaped(sheet, quantity, geometry_of(inputs), table, values)):
         sheet, chosen, passed_over = reshaped, {}, set()
     sheet = _with_order_named(sheet, quantity, table, inputs)
 
@@ -173,14 +174,14 @@ def _with_chosen_names(
 def _takes_m(quantity: Quantity, inputs: Mapping[str, Any]) -> bool:
     """Whether m is an order here, and not the refractive index as in Mie codes."""
     is_required = any(option.name == "m" and option.required for option in quantity.options)
-    return is_required or "m" in inputs or inputs.get("geometry") == "cylinder"
+    return is_required or "m" in inputs or geometry_of(inputs).order_name == "m"
 
 
 def _with_order_named(
     sheet: Sheet, quantity: Quantity, table: Table | None, inputs: Mapping[str, Any]
 ) -> Sheet:
     """Mie codes call the order n. It is the index if it is fractional or the body lacks one."""
-    order = "m" if inputs.get("geometry") == "cylinder" else "l"
+    order = geometry_of(inputs).order_name
     option = next((option for option in quantity.options if option.name == order), None)
     if option is None or columns.named(sheet, order) or (table is not None and "n" in table.names):
         return sheet
@@ -215,7 +216,7 @@ def _may_be_input(sheet: Sheet, column: int, table: Table | None) -> bool:
 
 
 def _reshaped(
-    sheet: Sheet, quantity: Quantity, table: Table | None, values: Sequence[str]
+    sheet: Sheet, quantity: Quantity, geometry: Geometry, table: Table | None, values: Sequence[str]
 ) -> Sheet | None:
     """One row for each value, from a sheet that has several side by side."""
     found: dict[tuple[tuple[str, str], ...], list[int]] = {}
@@ -223,7 +224,7 @@ def _reshaped(
         if (
             sheet.header
             and "|" not in sheet.header[column]
-            and (element := element_named(heading, quantity))
+            and (element := element_named(heading, quantity, geometry))
         ):
             found.setdefault(tuple(element.items()), []).append(column)
     if found:

@@ -17,6 +17,7 @@ from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.programs import MEEP
 from rseref.harness.reading.value_names import under_own_names, value_names
 from rseref.harness.reading.values import SolverValues, printed, q_fits
+from rseref.model.geometry import Geometry
 from rseref.quantities.declarations import Quantity
 from rseref.sheets.cells import Cell, is_zero, parse_cell, significant_digits, whole_number
 from rseref.sheets.headings import EIGENVALUE_NAMES, FREQUENCY_NAMES, RESONANCE_NAMES, heading_of
@@ -27,9 +28,7 @@ _LEAST_USUAL_Q = 2  # above which a positive number is more often a Q than Im kR
 _SPEAKS_OF_LOSS = re.compile(r"\bQ\b|quality|width|fwhm|decay|damping|gamma|lifetime", re.I)
 _PLACEHOLDER = re.compile(r"(?:(?:col(?:umn)?|var|unnamed|v|x)[ _:]*)?[0-9]*", re.IGNORECASE)
 
-_POLARIZATIONS = {"TE", "TM"}
 _NO_VALUE = ("", "-", "n/a")
-_LABELS = {"l": "a whole number", "pol": "TE or TM"}
 
 
 def read_resonances(
@@ -39,8 +38,9 @@ def read_resonances(
     others: Sequence[str],
     values: Sequence[str],
     quantity: Quantity | None,
+    geometry: Geometry,
 ) -> SolverValues:
-    """The resonances in a source, with l, pol and the `others` columns that it has.
+    """The resonances in a source, with the order, pol and the `others` columns that it has.
 
     A row counts as left blank only if its resonance and all its `values` are empty. Units of the
     values are converted if the `quantity` is given.
@@ -53,11 +53,12 @@ def read_resonances(
     sheet = under_own_names(
         sheet, {i: n for i, n in named.items() if n.stem not in options.columns}, others, options
     )
-    roles = columns.chosen(sheet, options, [spectrum, *others, "Q", *LOSSES, "lambda", "l", "pol"])
+    others = [*others, geometry.order_name, "pol"]
+    roles = columns.chosen(sheet, options, [spectrum, *others, "Q", *LOSSES, "lambda"])
     named_main = roles.get("lambda", roles.get(spectrum))
     if named_main == ():
         raise InputError(f"{spectrum} cannot be left out")
-    labels = _label_columns(sheet, roles, [*others, "l", "pol"])
+    labels = _label_columns(sheet, roles, others, geometry)
     taken = {column for field in (*labels.values(), *roles.values()) for column in field}
     quality = roles.get("Q")
     if quality is None:
@@ -97,8 +98,8 @@ def read_resonances(
     if quality and width != "Q":
         given.quality = _printed_qualities(sheet, quality[0], rows)
     for name, field in labels.items():
-        if name == "l" or name in WORD_COLUMNS:
-            given.words[name] = _label_words(sheet, rows, field[0], name)
+        if name == geometry.order_name or name in WORD_COLUMNS:
+            given.words[name] = _label_words(sheet, rows, field[0], name, geometry)
         else:
             given.cells[name] = columns.cells_for(sheet, name, field, rows)
     _note_time(sheet, given)
@@ -304,16 +305,24 @@ def _is_imaginary_part(sheet: Sheet, real: int, column: int, options: ReadingOpt
     return len(remark.replace(",", " ").split()) != sheet.width
 
 
-def _label_columns(sheet: Sheet, roles: dict[str, Field], names: Sequence[str]) -> dict[str, Field]:
+def _label_columns(
+    sheet: Sheet, roles: dict[str, Field], names: Sequence[str], geometry: Geometry
+) -> dict[str, Field]:
     """The columns of l, pol and the other values, as the user or the header names them."""
     found = columns.with_named(sheet, roles, names)
     fields = {name: found[name] for name in names if name in found}
     if "l" not in roles and fields.get("l") and not _means_l(sheet, fields["l"][0]):
         sheet.note(f"The angular momentum is not read from {sheet.label(*fields.pop('l'))}.")
     if "pol" not in roles and not fields.get("pol"):
-        labelled = [i for i, text in enumerate(sheet.rows[0]) if text.upper() in _POLARIZATIONS]
+        pols = _polarizations(geometry)
+        labelled = [i for i, text in enumerate(sheet.rows[0]) if text.upper() in pols]
         fields["pol"] = tuple(labelled[:1])
     return {name: field for name, field in fields.items() if columns.filled_rows(sheet, [field])}
+
+
+def _polarizations(geometry: Geometry) -> dict[str, str]:
+    """Their names, under their spelling in capitals."""
+    return {name.upper(): name for name in geometry.polarization_names.values()}
 
 
 def _means_l(sheet: Sheet, column: int) -> bool:
@@ -324,21 +333,27 @@ def _means_l(sheet: Sheet, column: int) -> bool:
     return not capital or (sheet.program is None and columns.is_whole(sheet, column))
 
 
-def _label_words(sheet: Sheet, rows: Sequence[int], column: int, name: str) -> list[str]:
+def _label_words(
+    sheet: Sheet, rows: Sequence[int], column: int, name: str, geometry: Geometry
+) -> list[str]:
     """The words in a column, with l and pol checked and spelled in one way."""
-    words: dict[str, str] = {}
+    words, pols = dict[str, str](), _polarizations(geometry)
+    expected = {geometry.order_name: "a whole number", "pol": " or ".join(pols.values())}
     for row in timed(rows):
         text = sheet.rows[row][column]
         if text in words:
             continue
-        if name == "l" and (l := whole_number(sheet.cells(column)[row])) is not None:
+        if (
+            name == geometry.order_name
+            and (l := whole_number(sheet.cells(column)[row])) is not None
+        ):
             words[text] = str(l)
-        elif name == "pol" and text.upper() in _POLARIZATIONS:
-            words[text] = text.upper()
-        elif name in _LABELS:
+        elif name == "pol" and text.upper() in pols:
+            words[text] = pols[text.upper()]
+        elif name in expected:
             raise InputError(
                 f"{sheet.place(row)}, {sheet.label(column)} holds {quoted(text)}, not "
-                f"{_LABELS[name]}; to ignore the column, add {argument('column', f'{name}=none')}"
+                f"{expected[name]}; to ignore the column, add {argument('column', f'{name}=none')}"
             )
     return [words.get(text, text) for text in (sheet.rows[row][column] for row in rows)]
 

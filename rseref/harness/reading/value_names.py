@@ -13,6 +13,7 @@ from typing import NamedTuple
 from rseref.errors import InputError, argument, quoted
 from rseref.harness.numbers import real_number, real_text, working_digits
 from rseref.harness.reading.options import ReadingOptions
+from rseref.model.geometry import SPHERE, Geometry
 from rseref.quantities.declarations import Quantity
 from rseref.sheets.cells import Cell, shifted, significant_digits
 from rseref.sheets.headings import Heading, heading_of, named_exactly
@@ -38,6 +39,7 @@ _USUAL_NAMES = {
         "Qback": _in_either_order(_EFFICIENCY, _BACKWARDS),
         "g": "asym(metry)?(parameter|factor)?g?",
     },
+    "mie": {"mie": "c[nm]"},
     "decay": {
         "enhancement": f"purcell(factor)?|fp|ldos|decayrate|rate|tot(al)?|"
         f"{_in_either_order(_RATE, 'tot(al)?')}",
@@ -162,6 +164,7 @@ def under_own_names(
     cells: dict[int, list[Cell | None]] = {}
     for column, name in named.items():
         strange, own = sheet.headings[column].strange_unit, name.stem
+        strange = "" if own == f"|{strange}|" else strange  # as in abs(S2)
         if name.length or name.stem in _WITH_A_SIZE:
             own, factor = _in_reference(sheet, column, name, names, options)
             if name.in_decibels or factor != 1:
@@ -237,14 +240,15 @@ def _from_decibels(cell: Cell, factor: Fraction) -> Cell:
 _DIPOLES = {"radial": "radial|perp(endicular)?", "tangential": "tangential|par(allel)?"}
 
 
-def element_named(heading: Heading, quantity: Quantity) -> dict[str, str]:
+def element_named(
+    heading: Heading, quantity: Quantity, geometry: Geometry = SPHERE
+) -> dict[str, str]:
     """Where each multipole or dipole has a column of its own, the labels that its name gives."""
     if heading.unit:
         return {}
     if quantity.name == "mie" and (match := re.fullmatch("([ab])(?:[nl]|([0-9]+))?", heading.base)):
-        return {"pol": "TM" if match[1] == "a" else "TE"} | ({"l": match[2]} if match[2] else {})
-    if quantity.name == "mie" and re.fullmatch("c[nm]?", heading.base):  # a cylinder's
-        return {"": ""}
+        pol = geometry.polarization_names["TM" if match[1] == "a" else "TE"]
+        return {"pol": pol} | ({geometry.order_name: match[2]} if match[2] else {})
     for kind, pattern in _DIPOLES.items() if quantity.name == "decay" else ():
         if match := re.fullmatch(f"(electric|magnetic)?{_RATE}?({pattern})", heading.base):
             return {"name": f"{match[1] or 'electric'}-{kind}"}

@@ -124,7 +124,11 @@ class _Describer:
         column = self.spectrum or self.verdict.judged[0]
         value = self.verdict.values[column][i]
         words = self.given.words
-        inputs = {name: words[name][i] for name in (*self.keys, "l", "pol") if name in words}
+        inputs = {
+            name: words[name][i]
+            for name in (*self.keys, *self.reference.label_names)
+            if name in words
+        }
         for name in self.keys.keys() & self.given.cells.keys():
             re, im = self.given.cells[name][i]
             inputs[name] = f"{re}+{im}j".replace("+-", "-") if im else re

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from rseref.harness.reading.sources import printable
 from rseref.harness.report import phrases
-from rseref.harness.report.phrases import inputs_text, point_text
+from rseref.harness.report.phrases import inputs_text, order_name, point_text
 
 if TYPE_CHECKING:
     from rseref.harness.report import Curve, Report, Row
@@ -203,7 +203,9 @@ def _plane(report: Report) -> str:
     sizes = (abs(mark.x) + abs(mark.y) for mark in marks if mark.kind != "spurious")
     reach = _FAR * max(sizes, default=1e99)
     shown = [mark for mark in marks if abs(mark.x) + abs(mark.y) <= reach]
-    title = "The complex plane" + (" (TE3,1 has l = 3 and radial order 1)" if names else "")
+    pol = next((line.pol for line in report.states if line.pol), "")
+    legend = f" ({pol}3,1 has {order_name(pol)} = 3 and radial order 1)"
+    title = "The complex plane" + (legend if names else "")
     if far := len(marks) - len(shown):
         title += f"; {far} spurious values lie far outside"
     return _figure(title, "Re kR", "Im kR", shown) if shown else ""

@@ -102,10 +102,15 @@ def inputs_text(row: Row) -> str:
     return ", ".join(f"{name} = {value}" for name, value in row.inputs.items())
 
 
+def order_name(pol: str) -> str:
+    """The letter of the order that goes with a polarization: l for a sphere, m for a cylinder."""
+    return "m" if pol in ("Ez", "Hz") else "l"
+
+
 def state_name(pol: str, l: int | None, radial_order: int | None) -> str:
     """Such as TE l = 3, n = 1; empty for a body whose states have no l."""
     order = "" if radial_order is None else f", n = {radial_order}"
-    return "" if l is None else f"{pol} l = {l}{order}"
+    return "" if l is None else f"{pol} {order_name(pol)} = {l}{order}"
 
 
 def point_text(point: tuple[float, float] | None) -> str:
@@ -126,8 +131,8 @@ def _state_table(report: Report, most: int) -> TextTable:
     lines = report.states
     kept = sorted(range(len(lines)), key=lambda n: lines[n].status == "accurate")[:most]
     header = (
-        "pol", "l", "n", "reference kR", "solver's kR", "error", "Q", "solver's Q", "found",
-        "splitting", "where", "remarks",
+        "pol", order_name(lines[0].pol if lines else ""), "n", "reference kR", "solver's kR",
+        "error", "Q", "solver's Q", "found", "splitting", "where", "remarks",
     )  # fmt: skip
     return filled(header, (_state_cells(lines[n]) for n in sorted(kept)))
 

@@ -39,14 +39,16 @@ class Case:
 
     @cached_property
     def multiplicities(self) -> list[int]:
-        """With `degenerate`: 2l + 1, or for a body that mixes l the two of m and -m."""
+        """With `degenerate`: 2l + 1 for a sphere, and for other bodies the two of m and -m."""
         labels = self.reference.row_labels
         if self.reference.is_listed:  # a file may come back to the same inputs
             return [len(self.given)] * len(labels)
         if not self.rules.degenerate:
             return [1] * len(labels)
-        without_l = 1 if self.reference.table.parameters.get("m", "0") == "0" else 2
-        return [2 * int(label["l"]) + 1 if "l" in label else without_l for label in labels]
+        geometry = self.reference.geometry
+        if geometry.order_name in self.reference.labels[0]:
+            return [geometry.multiplicity(int(label[geometry.order_name])) for label in labels]
+        return [1 if self.reference.table.parameters.get("m", "0") == "0" else 2] * len(labels)
 
     @cached_property
     def pairing(self) -> Families:

@@ -102,6 +102,8 @@ def notes_on_untested(verdict: Verdict) -> Iterator[str]:
     if reference.left_out:
         discs = ", ".join(map(str, reference.left_out))
         yield f"States pile up at a material's poles, so none is asked for where {discs}."
+    if reference.region is not None and reference.geometry.has_cut and not reference.is_closed:
+        yield "The states are those of the sheet that is cut along the negative imaginary axis."
     if outside := sum(match.reference >= reference.inside for match in verdict.matches):
         yield f"Values judged against states outside the region: {outside}."
     yield from verdict.pairing.notes

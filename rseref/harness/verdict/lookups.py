@@ -12,7 +12,7 @@ from rseref.harness.numbers import complex_text, is_finite
 from rseref.harness.verdict.case import Case
 from rseref.harness.verdict.identifying import CAPTURE, DECISIVE, REACH
 from rseref.harness.verdict.neighbours import Neighbours, Points, groups, time_checked
-from rseref.harness.verdict.reference import LABELS, Reference, table_for, with_region
+from rseref.harness.verdict.reference import Reference, table_for, with_region
 from rseref.harness.verdict.reference_tables import every_block
 from rseref.quantities.arguments.blocks import Parameters
 
@@ -48,7 +48,11 @@ class Stray(NamedTuple):
 def place(case: Case) -> tuple[list[Stray], set[int], list[str]]:
     """The strays, the rows that need no state, and a note on any rows of other blocks."""
     reference, given, rules, points = case.reference, case.given, case.rules, case.points
-    named = [name for name in LABELS if name in given.words and name in reference.labels[0]]
+    named = [
+        name
+        for name in reference.label_names
+        if name in given.words and name in reference.labels[0]
+    ]
     columns = ([(name, word) for word in given.words[name]] for name in named)
     claims = list(zip(*columns, strict=True)) or [()] * len(given)
     is_asked_for = {claim: _is_asked_for(reference, claim) for claim in set(claims)}
@@ -79,12 +83,14 @@ def place(case: Case) -> tuple[list[Stray], set[int], list[str]]:
             strays.append(stray)
     if elsewhere := sum(not is_asked_for[claim] for claim in claims):
         fate = "are not judged" if rules.ignore_outside else "are judged in their own blocks"
-        notes.append(f"Values labelled with another l or pol {fate}: {elsewhere}.")
+        notes.append(
+            f"Values labelled with another {' or '.join(reference.label_names)} {fate}: {elsewhere}."
+        )
     return strays, skippable, notes
 
 
 def _is_asked_for(reference: Reference, claim: RowLabel) -> bool:
-    words = {(name, word) for name, word in claim if name != "l" or not reference.every_l}
+    words = {(name, word) for name, word in claim if name == "pol" or not reference.every_l}
     return any(words <= label.items() for label in reference.labels)
 
 
@@ -151,7 +157,7 @@ def _search(reference: Reference, tile: Sequence[Stray]) -> tuple[Reference, boo
     for sought in (np.minimum(reach, _FIRST_REACH * len(tile)), reach):
         window = window_around(points, np.maximum([s.margin for s in tile], sought))
         inputs = with_region(dict(reference.table.parameters), window)
-        if reference.every_l and "l" not in claim:
+        if reference.every_l and reference.geometry.order_name not in claim:
             labels = every_block(inputs, [label["pol"] for label in labels])[0]
         tables = [table_for(quantity, inputs | label, reference.table.digits) for label in labels]
         found = Reference(quantity, tables)

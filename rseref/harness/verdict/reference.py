@@ -9,16 +9,17 @@ from itertools import chain
 from rseref.arithmetic.exact import exact
 from rseref.errors import InputError, argument
 from rseref.harness.numbers import Number, complex_text, number, real_number, square_root
-from rseref.harness.reading.input_columns import InputColumn, PlainInputs
+from rseref.harness.reading.input_columns import InputColumn, PlainInputs, geometry_of
 from rseref.harness.reading.keyed import key_names
 from rseref.harness.reading.value_names import modulus_of
 from rseref.harness.verdict.neighbours import Points, doubles, groups, time_checked
 from rseref.harness.verdict.tolerances import Perimeter
 from rseref.model.bodies import Sphere
+from rseref.model.geometry import Geometry
 from rseref.model.system import Block
 from rseref.optics.resonances.radial_order import radial_order_at
 from rseref.optics.resonances.spectrum import discs_round_poles, left_out
-from rseref.quantities.arguments.blocks import Parameters, read_scale
+from rseref.quantities.arguments.blocks import Parameters, read_polarizations, read_scale
 from rseref.quantities.arguments.regions import REGION_PARAMETERS, read_region
 from rseref.quantities.cases import ROW
 from rseref.quantities.declarations import Quantity
@@ -27,7 +28,6 @@ from rseref.roots.regions import ExcludedDisc, Region
 from rseref.table import FREQUENCY_PREFIXES, Table
 from rseref.units import METRES, UNITS
 
-LABELS = ("l", "pol")
 UNJUDGED = ("N", "error", "exact", "converges", "radial_order")
 """Columns that tell how rseref counts or rates its results, as a solver may do otherwise."""
 
@@ -58,7 +58,7 @@ class Reference:
     quantity: Quantity
     tables: list[Table]
     labels: list[Parameters] = field(default_factory=list)
-    """The l and pol under which the user's rows look for each table."""
+    """The order and pol under which the user's rows look for each table."""
     every_l: bool = False
     """Whether the tables stand for every l, as those past the last are taken to be empty."""
     unproven: str = ""
@@ -74,7 +74,7 @@ class Reference:
 
     def __post_init__(self) -> None:
         self.labels = self.labels or [
-            {name: table.parameters[name] for name in LABELS if name in table.parameters}
+            {name: table.parameters[name] for name in self.label_names if name in table.parameters}
             for table in self.tables
         ]
         self._numbers: dict[str, list[Number]] = {}
@@ -125,8 +125,13 @@ class Reference:
         return [typed.get(key, key) for key in self.keys]
 
     @property
+    def geometry(self) -> Geometry:
+        return geometry_of(self.table.parameters)
+
+    @property
     def label_names(self) -> tuple[str, str]:
-        return LABELS
+        """What names a block: its order, l or m, and its polarization."""
+        return self.geometry.order_name, "pol"
 
     @property
     def is_listed(self) -> bool:
@@ -220,12 +225,12 @@ class Reference:
         if self.table.name:
             return f"table {self.table.name}"
         inputs = {**self.table.parameters, **self.cases.descriptions}
-        for name in inputs.keys() & LABELS if self.spectrum else ():
+        for name in inputs.keys() & self.label_names if self.spectrum else ():
             each = list(dict.fromkeys(label[name] for label in self.labels))
             few = len(each) <= _LABELS_SPELLED_OUT
             inputs[name] = " ".join(each) if few else f"{each[0]} ... {each[-1]}"
         if self.every_l:
-            inputs["l"] = "all"
+            inputs[self.geometry.order_name] = "all"
         return f"{self.quantity.name}: " + ", ".join(f"{n} = {v}" for n, v in inputs.items())
 
     def texts(self, name: str) -> list[str]:
@@ -308,7 +313,8 @@ class Reference:
     def block_of(self, row: int) -> Block:
         assert self.sphere is not None
         inputs = self.row_inputs[row]
-        return Block(self.sphere.system, int(inputs["l"]), "TE" if inputs["pol"] == "TE" else "TM")
+        (pol,), _ = read_polarizations(self.geometry, inputs["pol"], several=False)
+        return Block(self.sphere.system, int(inputs[self.geometry.order_name]), pol)
 
     def state_label(self, row: int) -> tuple[str, int | None, int | None]:
         """The polarization, l and radial order of a state, as far as it has them."""
@@ -320,7 +326,7 @@ class Reference:
         elif self.region is not None and self.inside <= _MOST_ORDERS_COMPUTED:
             k = exact(complex_text(self.states[row], self.table.digits))
             order = radial_order_at(self.block_of(row), k)
-        return label["pol"], int(label["l"]), order
+        return label["pol"], int(label[self.geometry.order_name]), order
 
     @cached_property
     def _stored_orders(self) -> list[str]:

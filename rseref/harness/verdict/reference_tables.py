@@ -2,22 +2,28 @@
 
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from rseref import work
 from rseref.errors import InputError, argument, quoted
 from rseref.harness.numbers import working_digits
+from rseref.harness.reading.input_columns import geometry_of
 from rseref.harness.verdict.neighbours import groups
-from rseref.harness.verdict.reference import LABELS, Cases, Reference, region_of, takes, with_region
+from rseref.harness.verdict.reference import Cases, Reference, region_of, takes, with_region
 from rseref.harness.verdict.tolerances import Perimeter
 from rseref.model.bodies import Sphere
-from rseref.model.system import Polarization
-from rseref.model.values import as_list, read_choice
+from rseref.model.geometry import Geometry
+from rseref.model.values import as_list
 from rseref.optics.resonances.cutoff import Cutoff, cutoff
 from rseref.optics.resonances.spectrum import variation_rate
-from rseref.quantities.arguments.blocks import Parameters, read_orders, read_selection
+from rseref.quantities.arguments.blocks import (
+    Parameters,
+    read_orders,
+    read_polarizations,
+    read_selection,
+)
 from rseref.quantities.arguments.regions import REGION_PARAMETERS, read_region
 from rseref.quantities.cases import ROW, read_cases
 from rseref.quantities.declarations import Listed, Quantity, quantity_named
@@ -45,40 +51,47 @@ def computed_reference(
     A list of states may span several l and pol, by default those of the `labels`.
     """
     if not quantity.spectrum:
-        listed = (
-            {name: Listed(tuple(row[name] for row in rows)) for name in rows[0]} if rows else {}
-        )
+        names = rows[0] if rows else ()
+        listed = {name: Listed(tuple(row[name] for row in rows)) for name in names}
         arguments = _arguments(quantity, {**inputs, **listed})
         return _with_cases(quantity, quantity.compute(**arguments, digits=digits), arguments)
-    by_blocks = all(takes(quantity, name) for name in LABELS)
-    labels = {name: labels[name] for name in LABELS if by_blocks and name in labels}
-    arguments = _arguments(quantity, {n: set(words) for n, words in labels.items()} | dict(inputs))
+    geometry = geometry_of(inputs)
+    order = geometry.order_name
+    by_blocks = takes(quantity, order) and takes(quantity, "pol")
+    labels = {name: labels[name] for name in (order, "pol") if by_blocks and name in labels}
+    inferred = {name: sorted(set(words)) for name, words in labels.items()}
+    if by_blocks and (absent := [n for n in (order, "pol") if n not in (*inputs, *inferred)]):
+        raise InputError(
+            f"give {' and '.join(map(argument, absent))}, or {argument('table')}; for a mixture, "
+            f"{argument(order, 'all')} {argument('pol', 'both')}"
+        )
+    arguments = _arguments(quantity, inferred | dict(inputs))
     if read_cases(quantity, arguments)[0][1:]:
         raise InputError("the states of a sweep are judged by `compare` alone")
     arguments["digits"] = digits
     if not by_blocks:
         return Reference(quantity, [quantity.compute(**arguments)])
 
-    orders, pols = read_orders(_words(arguments["l"]))[0], polarizations(arguments["pol"])
-    unproven, passed_over = "", []
+    orders = read_orders(_words(arguments[order]), geometry)[0]
+    pols, unproven, passed_over = _polarizations(geometry, arguments["pol"]), "", []
     if orders is None:
         blocks, unproven = _every_block_asked_for(quantity, arguments, pols)
     elif len(orders) > MAX_ORDERS:
-        raise InputError(f"one comparison takes at most {MAX_ORDERS} values of l")
+        raise InputError(f"one comparison takes at most {MAX_ORDERS} values of {order}")
     else:
-        blocks = [{"l": str(l), "pol": pol} for l in orders for pol in pols]
-    if orders and "l" in labels and "l" not in inputs:
+        blocks = [{order: str(l), "pol": pol} for l in orders for pol in pols]
+    if orders and order not in inputs:
         # The file's labels choose the blocks. Those between them are searched for the headline.
         span = range(orders[0], orders[-1] + 1)
         between = span if len(span) <= len(orders) + _MOST_ORDERS_BETWEEN else orders
-        if "pol" in labels and "pol" not in inputs:
-            occurring = set(zip(labels["l"], labels["pol"], strict=True))
-            blocks = [block for block in blocks if (block["l"], block["pol"]) in occurring]
-        every = ({"l": str(l), "pol": pol} for l in between for pol in pols)
+        if "pol" not in inputs:
+            occurring = set(zip(labels[order], labels["pol"], strict=True))
+            blocks = [block for block in blocks if tuple(block.values()) in occurring]
+        every = ({order: str(l), "pol": pol} for l in between for pol in pols)
         passed_over = [block for block in every if block not in blocks]
     tables = _tables_of(quantity, arguments, [*blocks, *passed_over])
     others = zip(passed_over, tables[len(blocks) :], strict=True)
-    untested = [f"{block['pol']} l = {block['l']}" for block, table in others if len(table)]
+    untested = [f"{block['pol']} {order} = {block[order]}" for block, table in others if len(table)]
     return Reference(quantity, tables[: len(blocks)], blocks, orders is None, unproven, untested)
 
 
@@ -120,8 +133,8 @@ def _tables_of(
     if len(blocks) == 1 or "both" not in pol.metavar:
         each = work.tracked("computing each l", blocks)
         return [quantity.compute(**{**arguments, **block}) for block in each]
-    orders, pols = (list(dict.fromkeys(block[name] for block in blocks)) for name in LABELS)
-    several = {"l": orders, "pol": "both" if pols[1:] else pols[0]}
+    several: dict[str, Any] = {n: list(dict.fromkeys(b[n] for b in blocks)) for n in blocks[0]}
+    several["pol"] = "both" if several["pol"][1:] else several["pol"][0]
     whole = _by_blocks(Reference(quantity, [quantity.compute(**{**arguments, **several})]))
     tables = {tuple(label.values()): table for label, table in whole.blocks}
     return [tables[tuple(block.values())] for block in blocks]
@@ -133,33 +146,26 @@ def _arguments(quantity: Quantity, inputs: Mapping[str, Any]) -> dict[str, Any]:
     for name, value in inputs.items():
         if name not in options:
             raise InputError(f"{quantity.name} takes no {argument(name)}")
-        if name in LABELS and quantity.spectrum:
-            arguments[name] = sorted(value) if isinstance(value, set) else value
-        elif isinstance(value, tuple) and len(value) == 1 and not options[name].repeats:
+        if isinstance(value, tuple) and len(value) == 1 and not options[name].repeats:
             arguments[name] = value[0]  # as a flag gives it that another quantity repeats
         else:
             arguments[name] = value
     for name, option in options.items():
         if option.required and name not in arguments:
-            other = (
-                "a column with a name for it"
-                if option.is_axis and not quantity.spectrum
-                else argument("table")
-            )
-            advice = f"give {argument(name, option.metavar)} or {other}"
-            if quantity.spectrum and name in LABELS:
-                advice += f"; for a mixture, {argument('l', 'all')} {argument('pol', 'both')}"
-            raise InputError(advice)
+            is_column = option.is_axis and not quantity.spectrum
+            other = "a column with a name for it" if is_column else argument("table")
+            raise InputError(f"give {argument(name, option.metavar)} or {other}")
     return arguments
 
 
 def _every_block_asked_for(
     quantity: Quantity, arguments: Mapping[str, Any], pols: Sequence[str]
 ) -> tuple[list[Parameters], str]:
-    """The blocks of l = all, and what is not proven of their end."""
-    advice = f"give a range such as {argument('l', '1:20')}"
+    """The blocks of all orders, and what is not proven of their end."""
+    order = geometry_of(arguments).order_name
+    advice = f"give a range such as {argument(order, '1:20')}"
     if not takes(quantity, "window"):
-        raise InputError(f"{quantity.name} has no last l; {advice}")
+        raise InputError(f"{quantity.name} has no last {order}; {advice}")
     keywords: Any = {name: arguments[name] for name in SPHERE_KEYWORDS if name in arguments}
     sphere = given_sphere(None, keywords)
     kmax, window, band, min_q = map(arguments.get, REGION_PARAMETERS)
@@ -167,18 +173,21 @@ def _every_block_asked_for(
     blocks, ends = every_block(sphere.parameters | bounds, pols)
     for end in ends:
         if end.is_endless:
-            raise InputError(f"{argument('l', 'all')} has no end: {end.reason}; {advice}")
+            raise InputError(f"{argument(order, 'all')} has no end: {end.reason}; {advice}")
     if any(end.highest is None for end in ends):
-        return blocks, f"it is not proven that no state has l above {blocks[-1]['l']}"
+        return blocks, f"it is not proven that no state has {order} above {blocks[-1][order]}"
     return blocks, ""
 
 
 def every_block(
-    parameters: Mapping[str, str], pols: Iterable[str]
+    parameters: Mapping[str, str], pols: Sequence[str]
 ) -> tuple[list[Parameters], list[Cutoff]]:
     """The blocks that may have a state in a table's region, and where each polarization ends."""
     system, region = Sphere.from_parameters(parameters).system, region_of(parameters)
-    ends = {pol: cutoff(system, pol, region) for pol in polarizations(list(pols))}
+    geometry, order = system.geometry, system.geometry.order_name
+    names = geometry.polarization_names
+    own = [pol for pol in read_polarizations(geometry, "both")[0] if names[pol] in pols]
+    ends = {names[pol]: cutoff(system, pol, region) for pol in own}
     corners = map(complex, Perimeter(region).corners)
     phase = max(variation_rate(system, k) * abs(k) for k in corners)
     guess = math.ceil(_UNPROVEN_FACTOR * phase) + _UNPROVEN_EXTRA
@@ -186,29 +195,26 @@ def every_block(
     last = max(highest.values())
     if last > MAX_ORDERS:
         raise InputError(
-            f"states may go on to l = {last}, and one comparison takes at most {MAX_ORDERS} values "
-            f"of l; give a range such as {argument('l', f'{last - 100}:{last}')}"
+            f"states may go on to {order} = {last}, and one comparison takes at most {MAX_ORDERS} "
+            f"values of it; give a range such as {argument(order, f'{last - 100}:{last}')}"
         )
-    orders = range(1, last + 1)
-    blocks = [{"l": str(l), "pol": pol} for l in orders for pol in ends if l <= highest[pol]]
+    orders = range(geometry.lowest_order, last + 1)
+    blocks = [{order: str(l), "pol": pol} for l in orders for pol in ends if l <= highest[pol]]
     return blocks, list(ends.values())
 
 
-def polarizations(value: Any) -> list[Polarization]:
-    """Those in such as "TM", "TE,TM" or "both"."""
-    words = [read_choice(word, "pol", ("TE", "TM", "both")) for word in _words(value).split()]
-    if not words:
+def _polarizations(geometry: Geometry, value: Any) -> list[str]:
+    """Those in such as "TM", "TE,TM" or "both", by the geometry's own names."""
+    found = {pol for word in _words(value).split() for pol in read_polarizations(geometry, word)[0]}
+    if not found:
         raise InputError(f"{argument('pol')} needs a value")
-    both: list[Polarization] = ["TE", "TM"]
-    return [pol for pol in both if pol in words or "both" in words]
+    return [name for pol, name in geometry.polarization_names.items() if pol in found]
 
 
-def single(value: Any, name: str) -> Any:
+def _single(value: Any, name: str) -> Any:
     """The value of a flag that could have been repeated, and must not be."""
     if not isinstance(value, list | tuple):
         return value
-    if name == "medium" and not all(isinstance(part, str) for part in value):
-        return value  # the pair (eps, mu), from Python
     if len(value) != 1:
         raise InputError(f"{argument(name)} takes one value, not {quoted(value)}")
     return value[0]
@@ -231,7 +237,7 @@ def table_reference(table: Table | str | os.PathLike[str], inputs: Mapping[str, 
     if inputs:
         with working_digits(table.digits):
             reference = _narrowed(reference, inputs)
-    has_blocks = reference.spectrum and all(name in table.columns for name in LABELS)
+    has_blocks = reference.spectrum and set(reference.label_names) <= set(table.columns)
     return _by_blocks(reference) if has_blocks and "pol" in table.parameters else reference
 
 
@@ -246,14 +252,17 @@ def _checked(quantity: Quantity, table: Table) -> Reference:
         absent += [name for name in [quantity.spectrum] if name and name not in table.names]
         if absent or not reference.values:
             raise InputError(f"it lacks {' and '.join(absent or quantity.values)}")
-        if "pol" in inputs and "l" in inputs:
+        order = reference.geometry.order_name
+        if order not in inputs and takes(quantity, order) and quantity.spectrum and "pol" in inputs:
+            raise InputError(f"it lacks {order}")
+        if "pol" in inputs and order in inputs:
             if reference.sphere is None:
                 raise InputError("it lacks its sphere")
-            selection = read_selection(reference.sphere, inputs["l"], inputs["pol"])
+            selection = read_selection(reference.sphere, inputs[order], inputs["pol"])
             if not selection.parameters.items() <= table.parameters.items():
-                raise InputError("its system, l or pol is not as rseref writes it")
+                raise InputError(f"its system, {order} or pol is not as rseref writes it")
             if not set(selection.columns) <= set(table.columns):
-                raise InputError("it lacks the columns l and pol")
+                raise InputError(f"it lacks the columns {order} and pol")
     except InputError as error:
         raise InputError(f"{reference.title} is damaged: {error}") from None
     return reference
@@ -266,7 +275,7 @@ def _narrowed(reference: Reference, inputs: Mapping[str, Any]) -> Reference:
         raise InputError(
             f"{argument('table')} fixes the inputs, so {given} cannot be given with it"
         )
-    kmax, min_q = (single(inputs.get(name), name) for name in ("kmax", "min_q"))
+    kmax, min_q = (_single(inputs.get(name), name) for name in ("kmax", "min_q"))
     region, bounds = read_region(
         kmax, inputs.get("window"), inputs.get("band"), min_q, sphere.radius_in_metres
     )
@@ -283,21 +292,20 @@ def _narrowed(reference: Reference, inputs: Mapping[str, Any]) -> Reference:
 
 def _by_blocks(reference: Reference) -> Reference:
     """A table with the columns l and pol, as one table for each l and each polarization."""
-    table = reference.table
-    rows = groups(reference.tuples(LABELS))
-    orders = read_orders(table.parameters["l"])[0]
-    every = orders or sorted({1, *table["l"]})
-    keys = tuple(key for key in table.keys if key not in LABELS)
+    table, geometry, order = reference.table, reference.geometry, reference.geometry.order_name
+    rows = groups(reference.tuples(reference.label_names))
+    orders = read_orders(table.parameters[order], geometry)[0]
+    keys = tuple(key for key in table.keys if key not in reference.label_names)
     tables = [
         replace(
             table,
-            parameters={**table.parameters, "l": str(l), "pol": pol},
+            parameters={**table.parameters, order: str(l), "pol": pol},
             rows=tuple(table.rows[j] for j in rows.pop((str(l), pol), ())),
             keys=keys,
         )
-        for l in every
-        for pol in polarizations(table.parameters["pol"])
+        for l in orders or sorted({geometry.lowest_order, *table[order]})
+        for pol in _polarizations(geometry, table.parameters["pol"])
     ]
     if rows:
-        raise InputError(f"{reference.title} is damaged: it has rows of another l or pol")
+        raise InputError(f"{reference.title} is damaged: it has rows of another {order} or pol")
     return Reference(reference.quantity, tables, every_l=not orders, searched=reference.searched)
