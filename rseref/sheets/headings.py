@@ -115,6 +115,7 @@ def heading_of(name: str) -> Heading:
     text = re.sub(r"(?<=[a-z0-9])(?=[kMGTP]Hz$)", " ", text)
     text = "".join(_GREEK.get(c.lower(), c) for c in text if not unicodedata.combining(c))
     text = re.sub(r"\b(?:comp[0-9]+\.)?(?:ewfd|emw|ewbe|mode)[0-9]*\.(?=\w)", "", text)
+    text = re.sub(r"\b([abc])_m(?![^\W_])", r"\1_n", text)  # the m of a coefficient is no unit
     text, unit, strange = _without_unit(text)
     text = re.sub(r"(?:omega|\bw)([)}]?) ?/ ?\(?2 ?\*?pi\)?", r"f\1", text)
     text = re.sub(r"\b(Re|Im|re|im|real|imag)(?=[A-Z])(?![A-Z]{2})", r"\1 ", text).lower()

@@ -265,7 +265,7 @@ def test_a_file_that_no_flag_can_mend(source, complaint):
         ({"k": [1.5], "other": [2.5, 3.5]}, {}, "only 'k' is read"),
         ("f,Q\n8.9e13,88\n", {}, "No unit goes with column 1 'f'"),
         ("f (1e12 Hz)\n88.5\n", {"unit": "THz", **MICRON}, "says '1e12 Hz'; --unit overrides"),
-        ("1.5 0.3+0.4j\n", {}, "real numbers in column 1 are not read"),
+        ("1.5 0.3+0.4j\n", {}, "Not used: column 1"),
     ],
     ids=range(14),
 )

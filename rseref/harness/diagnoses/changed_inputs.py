@@ -106,7 +106,7 @@ def other_blocks(reference: Reference, labels: Collection[str]) -> Iterator[Chan
         advice = _POLARIZATIONS[geometry.name]
         yield _slip("polarization-swapped", name or "the other polarization", advice, _other_pol)
     order = geometry.order_name
-    if order in labels and inputs.get(order, "").isdigit() and order not in reference.keys:
+    if order in labels and inputs.get(order, "").isdigit() and order not in reference.elements:
         advice = "Check where the solver starts to count."
         if geometry == SPHERE:
             advice = f"Here l = 1 is the dipole, whose Bessel functions have order 3/2. {advice}"
@@ -119,7 +119,7 @@ def other_blocks(reference: Reference, labels: Collection[str]) -> Iterator[Chan
 
 
 def _other_pol(inputs: Parameters) -> Parameters:
-    if inputs["pol"] not in _OTHER_POLARIZATION:
+    if inputs.get("pol") not in _OTHER_POLARIZATION:
         raise InputError("it has both polarizations")
     return inputs | {"pol": _OTHER_POLARIZATION[inputs["pol"]]}
 

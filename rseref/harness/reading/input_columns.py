@@ -32,7 +32,7 @@ from rseref.harness.numbers import (
 from rseref.harness.reading import columns
 from rseref.harness.reading.columns import Field
 from rseref.harness.reading.options import ReadingOptions
-from rseref.model.bodies import Body, Sphere
+from rseref.model.bodies import Body, Sphere, body_class
 from rseref.model.geometry import SPHERE, Geometry
 from rseref.quantities.arguments.sweeps import swept_frequencies, swept_lengths
 from rseref.quantities.declarations import Quantity
@@ -63,7 +63,7 @@ _FORMS = {
     "medium_index": r"(n|index)(medium|med|env|bg|host)|medium(index|n)",
     "angle": r"((scattering|polar)?angle|theta|\u03b8)(deg(rees)?)?",
     "radians": r"((scattering|polar)?angle|theta|\u03b8)(rad(ians)?)",
-    "cosine": r"cos(angle|theta|\u03b8)",
+    "cosine": r"cos(angle|theta|\u03b8)?",
 }
 _EXTINCTION = r"k|K|kappa|\u03ba|extinction.coefficient"
 
@@ -201,8 +201,7 @@ def _body(parameters: tuple[tuple[str, str], ...]) -> Body:
 
 def geometry_of(inputs: Mapping[str, Any]) -> Geometry:
     """The geometry that these inputs name, whether or not they describe a whole body."""
-    named = inputs.get("geometry")
-    return SPHERE if named is None else _body((("geometry", str(named)), ("eps", "1"))).geometry
+    return body_class(inputs.get("geometry")).geometry
 
 
 def _index_of_medium(medium: Any) -> Number:

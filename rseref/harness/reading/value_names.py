@@ -39,7 +39,7 @@ _USUAL_NAMES = {
         "Qback": _in_either_order(_EFFICIENCY, _BACKWARDS),
         "g": "asym(metry)?(parameter|factor)?g?",
     },
-    "mie": {"mie": "c[nm]"},
+    "mie": {"mie": "cn?"},
     "decay": {
         "enhancement": f"purcell(factor)?|fp|ldos|decayrate|rate|tot(al)?|"
         f"{_in_either_order(_RATE, 'tot(al)?')}",
@@ -101,7 +101,7 @@ def value_name(header: str, quantity: Quantity) -> ValueName | None:
             return ValueName(f"|{name}|{'^2' if modulus[2] else ''}")
     if re.match(r"\||abs\(", text, re.IGNORECASE):
         return None
-    unit = _SIZE_UNIT.search(text)
+    unit = None if quantity.name == "mie" else _SIZE_UNIT.search(text)
     heading = heading_of(f"{text[: unit.start()]} {text[unit.end() :]}" if unit else text)
     base = re.sub("gamma0$", "", "decayrate" if heading.base == "decay" else heading.base)
     usual = _USUAL_NAMES.get(quantity.name, {})

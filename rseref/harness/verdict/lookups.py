@@ -83,9 +83,8 @@ def place(case: Case) -> tuple[list[Stray], set[int], list[str]]:
             strays.append(stray)
     if elsewhere := sum(not is_asked_for[claim] for claim in claims):
         fate = "are not judged" if rules.ignore_outside else "are judged in their own blocks"
-        notes.append(
-            f"Values labelled with another {' or '.join(reference.label_names)} {fate}: {elsewhere}."
-        )
+        names = " or ".join(reference.label_names)
+        notes.append(f"Values labelled with another {names} {fate}: {elsewhere}.")
     return strays, skippable, notes
 
 
