@@ -59,13 +59,14 @@ def compare(
     ----------
     source : path, file, numbers or function
         A path, "-", an open file, a folder from `export_inputs`, or numbers in a list, array,
-        dictionary or DataFrame. A function is called with the reference's inputs as keywords.
+        dictionary or DataFrame. A function is called with the reference's inputs as keywords, and
+        may also ask for numbers such as `index`, `m`, `x`, `wavelength_nm` or `radius_nm`.
     sphere : Sphere or Cylinder, optional
         The sphere. The keywords eps, mu, index, layer and medium may describe it instead.
     table : Table, str or path, optional
         A golden table, in place of the inputs. kmax, window or band narrows it.
-    quantity : str, default "states"
-        What to compute, such as "green", "efficiencies", "rse-3d" or "shape-states".
+    quantity : str, optional
+        What to compute, such as "efficiencies". By default, what the columns name, or "states".
     digits : int, optional
         Of a computed reference; by default enough for the tolerance.
     rtol, atol : number, default 1e-9 and 0
@@ -85,7 +86,7 @@ def compare(
         Give a function its inputs as exact text, not as Python numbers.
     **inputs
         Those of the quantity's own function, such as l, pol and kmax. A list of states may have
-        l="1:12" or l="all", and pol="both".
+        l="1:12" or l="all", and pol="both". Those that the source has as columns need not be given.
 
     Returns
     -------

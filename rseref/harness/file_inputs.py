@@ -76,7 +76,7 @@ def rows_of_inputs(
     texts: dict[str, list[str]] = {}
     for gives in sorted({column.gives for column in own}, key=lambda name: (name == "k", name)):
         rivals = [column for column in own if column.gives == gives]
-        media = texts.get("medium") or [inputs.get("medium")] * len(given)
+        media: Sequence[Any] = texts.get("medium") or [inputs.get("medium")] * len(given)
         column = _exact_one(rivals, given, inputs, texts, digits)
         pairs = timed(zip(given.numbers(column.name), media, strict=True))
         texts[gives] = [column.text(value, digits, medium) for value, medium in pairs]

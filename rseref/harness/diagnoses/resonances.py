@@ -33,7 +33,8 @@ from rseref.harness.diagnoses.wrong_formulas import (
 )
 from rseref.harness.numbers import number
 from rseref.harness.reading.values import SolverValues
-from rseref.harness.verdict.case import Case, Family
+from rseref.harness.verdict.case import Case
+from rseref.harness.verdict.families import Family
 from rseref.harness.verdict.judging import Verdict, judge
 from rseref.harness.verdict.lookups import window_around
 from rseref.harness.verdict.neighbours import Neighbours, double

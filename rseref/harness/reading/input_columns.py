@@ -33,7 +33,7 @@ from rseref.harness.reading import columns
 from rseref.harness.reading.columns import Field
 from rseref.harness.reading.options import ReadingOptions
 from rseref.model.bodies import Body, Sphere, body_class
-from rseref.model.geometry import SPHERE, Geometry
+from rseref.model.geometry import Geometry
 from rseref.quantities.arguments.sweeps import swept_frequencies, swept_lengths
 from rseref.quantities.declarations import Quantity
 from rseref.sheets.cells import Cell

@@ -14,7 +14,7 @@ from rseref.harness.reading.keyed import key_names
 from rseref.harness.reading.value_names import modulus_of
 from rseref.harness.verdict.neighbours import Points, doubles, groups, time_checked
 from rseref.harness.verdict.tolerances import Perimeter
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body
 from rseref.model.geometry import Geometry
 from rseref.model.system import Block
 from rseref.optics.resonances.radial_order import radial_order_at
@@ -160,12 +160,12 @@ class Reference:
         return [*self.main_values, *self.further_values]
 
     @cached_property
-    def sphere(self) -> Sphere | None:
+    def sphere(self) -> Body | None:
         """The body's materials; None for a quantity without any."""
         parameters = self.table.parameters
         has_materials = parameters.keys() & {"eps", "index", "layer"}
         is_body = has_materials and self.quantity.name != "material"
-        return Sphere.from_parameters(parameters) if is_body else None
+        return Body.from_parameters(parameters) if is_body else None
 
     @property
     def is_mirror_symmetric(self) -> bool:
