@@ -72,7 +72,10 @@ def cutoff(system: System, pol: Polarization, region: Region) -> Cutoff:
             return Cutoff(None, found.is_inside, found.reason)
         first = _first_empty_order(block, region)
     if first is None:
-        return Cutoff(None, reason=f"no l could be proven above which there is no {pol} state")
+        order, name = system.geometry.order_name, system.geometry.polarization_names[pol]
+        return Cutoff(
+            None, reason=f"no {order} could be proven above which there is no {name} state"
+        )
     return Cutoff(first - 1)
 
 
@@ -169,6 +172,7 @@ def pile_up(block: Block, region: Region) -> PileUp | None:
 
 def _plasmons(block: Block, region: Region) -> PileUp | None:
     system, name = block.system, block.exchange("eps", "mu")[1]
+    order = system.geometry.order_name
     for radius, materials in zip(system.radii, pairwise(system.materials), strict=True):
         if any(material.is_conductor for material in materials):
             continue
@@ -180,7 +184,7 @@ def _plasmons(block: Block, region: Region) -> PileUp | None:
             value = inner.at(BOUNDS, zero)
             if value.is_finite() and not value.contains(0):
                 return PileUp(
-                    f"surface plasmons of every large l pile up at kR = {_text(zero)}, where "
+                    f"surface plasmons of every large {order} pile up at kR = {_text(zero)}, where "
                     f"{name} is opposite on the two sides of an interface",
                     _is_inside(zero, region),
                 )
@@ -195,7 +199,8 @@ def _material_pole(block: Block, region: Region) -> PileUp | None:
                 factor = partner.at(BOUNDS, pole)
                 if region.holds(pole) is False or (factor.is_finite() and factor.contains(0)):
                     continue
-                reason = f"states of every l pile up at kR = {_text(pole)}, a pole of {model.text}"
+                order, where = block.system.geometry.order_name, f"kR = {_text(pole)}"
+                reason = f"states of every {order} pile up at {where}, a pole of {model.text}"
                 return PileUp(reason, _is_inside(pole, region))
     return None
 

@@ -143,11 +143,11 @@ def _branch_cut(block: Block, region: Region) -> BranchCut:
 
 
 def _empty_radius(block: Block, region: Region, least: Fraction) -> Fraction:
-    """A radius from `least` on, within which there is proven to be no state outside that least.
+    """`least`, or a larger radius within which there is proven to be no state.
 
     A path towards k = 0 costs in proportion to l, and with a large l it need not go there.
     """
-    poles = discs_round_poles(block.physical, region)
+    poles = _excluded_discs(block, region)
     radius = Fraction(2) ** frexp(block.l / (2 * variation_rate(block.system)))[1]
     while block.l and radius > least and touches(disc := ExcludedDisc(ZERO, radius), region):
         is_clear = not any(pole.bounds.meets(disc.square(Fraction(2))) for pole in poles)

@@ -223,7 +223,7 @@ def _check_count(sphere: Body, region: Region, blocks: int) -> None:
         reach = float(max(region.bounds.right, -region.bounds.left))
         raise InputError(
             f"the region reaches kR = {reach:.6g} and holds about {estimate:.3g} states of these "
-            f"l, past the limit of {limits.MAX_STATES}"
+            f"{sphere.geometry.order_name}, past the limit of {limits.MAX_STATES}"
         )
 
 

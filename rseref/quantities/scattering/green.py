@@ -10,6 +10,7 @@ from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.arithmetic.polynomials import ZERO
 from rseref.errors import InputError, quoted
 from rseref.model.bodies import Body
+from rseref.model.profiles import Profile
 from rseref.model.system import Block, Point, System
 from rseref.model.values import OnePolarization, PlotFile, Side, Surface, Sweep, WholeLike
 from rseref.optics.resonances.spectrum import check_graded_phase
@@ -117,6 +118,12 @@ def _green(row: InputRow) -> Values:
     notes = [delta_note, *sides.notes, *filter(None, [near_pole])]
     values = partial(Values, _COLUMNS, keys=("i", "j"), parameters=parameters | sides.parameters)
     (point, origin, below), vanishing = sides.pair(0, 0), vanishing_layers(block, k)
+    if block.l == 0 and (model := _vanishing_at(block.system, k, point, origin)):
+        refusal = (
+            f"material {quoted(model.text)} is 0 at kR = {k_text(k)}, where for m = 0 no G is "
+            "given with a point in it"
+        )
+        return values([], notes=[*notes, f"The {refusal}."], if_empty=f"the {refusal}")
     if point.region in vanishing:
         material = quoted(vanishing[point.region].text)
         cause = f"material {material} is 0 at kR = {k_text(k)}, its bulk plasmon"
@@ -136,6 +143,12 @@ def _green(row: InputRow) -> Values:
         for (i, j), element, delta in zip(ELEMENTS, elements, deltas, strict=True)
     ]
     return values(cells, notes=notes)
+
+
+def _vanishing_at(system: System, k: WaveNumber, *points: Point) -> Profile | None:
+    """An eps or mu that is exactly 0 at this k, in the layer of one of the points."""
+    models = (model for point in points for model in system.materials[point.region].dispersions)
+    return next((model for model in models if model.is_zero_at(k)), None)
 
 
 def _relocated(point: Point, system: System, merged: System) -> Point:

@@ -142,7 +142,7 @@ def _first_evanescent_order(sphere: Body, k: WaveNumber) -> int:
     medium = sphere.system.medium
     order = ceil(abs(complex(k)) * sqrt(abs(complex(medium.index_squared))))
     if order > limits.MAX_L:
-        raise InputError(f"all l at k = {k_text(k)} go past the limit of {limits.MAX_L}")
+        raise InputError(f"all orders at k = {k_text(k)} go past the limit of {limits.MAX_L}")
     return order
 
 
@@ -165,4 +165,4 @@ def _until_negligible(
         negligible = negligible + 1 if is_negligible else 0
         if negligible == 2:
             return found
-    raise InputError(f"the coefficients are not negligible by the limit of l = {limits.MAX_L}")
+    raise InputError(f"the coefficients are not negligible by the limit of order {limits.MAX_L}")
