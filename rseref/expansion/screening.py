@@ -48,7 +48,7 @@ class Screening:
 
     def __init__(self, la: Arrays, version: Version, parts: Overlaps) -> None:
         self.la, self.version = la, version
-        if version.splits_components:
+        if "NN" in parts:
             self._radial = parts.pop("NN")
             self.matrix = self._without_states(self._without_modes(parts, "KK", "KP", "PP"))
         elif version.is_screened:

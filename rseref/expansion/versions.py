@@ -7,6 +7,8 @@ Version n rests on the n-th series. The formulas run on numbers, arrays and symb
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from rseref.arithmetic.base import Value
 from rseref.optics.series import terms as series
 from rseref.optics.series.terms import Series
@@ -44,6 +46,15 @@ def local_field(material: Value, change: Value) -> Value:
     It is the factor in (20) and (23), and the third element of D in (84).
     """
     return material / (change + material)
+
+
+def adjugate_and_determinant(a: Value) -> tuple[Value, Value]:
+    """Those of the 3 x 3 matrices on the last two axes of an array, from their cofactors."""
+    after, before = [1, 2, 0], [2, 0, 1]
+    rows, other_rows = a[..., after, :], a[..., before, :]
+    cofactors = rows[..., after] * other_rows[..., before]
+    cofactors = cofactors - rows[..., before] * other_rows[..., after]
+    return np.swapaxes(cofactors, -1, -2), (a[..., 0, :] * cofactors[..., 0, :]).sum(axis=-1)
 
 
 @dataclass(frozen=True)
@@ -89,6 +100,24 @@ class Version:
     def weight(self, component: int, material: Value, change: Value) -> Value:
         """An element of dP in (16), of dP (P + dP)^-1 P in (23), and of dP D in (84)."""
         return change * self.field_factor(component, material, change)
+
+    def tensor_weight(self, material: Value, change: Value, e: Value) -> Value:
+        """`weight` for a tensor dP, where the basis has the number P and e points along r.
+
+        The delta function of G is 1 / P in version 2, and e e^T / P in versions 3 and 4, so
+
+            version 2:        dP (P + dP)^-1 P,  (25),
+            versions 3, 4:    dP D = dP - (dP e) (dP e)^T / (P + e . dP e).
+
+        The components are on the last two axes of `change`, and on the last of `e`.
+        """
+        if not self.series.delta_elements:
+            return change
+        if not self.splits_components:
+            inverse, divisor = adjugate_and_determinant(change + np.eye(3, dtype=int) * material)
+            return change @ inverse * material / divisor[..., None, None]
+        column = change @ e[..., None]
+        return change - column * np.swapaxes(column, -1, -2) / (e[..., None, :] @ column + material)
 
 
 _FORM_18 = element_18, coefficient_18

@@ -18,12 +18,17 @@ SHAPE_FORMS = (
 # A size lies between 10^-N and 10^N, and so does a coordinate that is not 0.
 _LENGTH_DECADES = 6
 _ZERO = Fraction(0)
+_Triple: TypeAlias = tuple[Fraction, Fraction, Fraction]
 
 
 @dataclass(frozen=True)
 class _Solid:
     typed: str = field(default="", kw_only=True, compare=False, repr=False)
     """The text that a table records: that of `str`, unless the lengths were given with units."""
+
+    @property
+    def centre(self) -> _Triple:
+        return _ZERO, _ZERO, _ZERO
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,15 @@ class Ball(_Solid):
     x: Fraction = _ZERO
     y: Fraction = _ZERO
     z: Fraction = _ZERO
+
+    @property
+    def centre(self) -> _Triple:
+        return self.x, self.y, self.z
+
+    @property
+    def semi_axes(self) -> _Triple:
+        """How far it reaches from its centre along x, y and z."""
+        return self.radius, self.radius, self.radius
 
     @property
     def is_axial(self) -> bool:
@@ -63,6 +77,10 @@ class Spheroid(_Solid):
 
     is_axial = True
 
+    @property
+    def semi_axes(self) -> _Triple:
+        return self.across, self.across, self.along
+
     def lies_within(self, radius: Fraction) -> bool:
         return max(self.across, self.along) <= radius
 
@@ -78,6 +96,10 @@ class Cylinder(_Solid):
     half_height: Fraction
 
     is_axial = True
+
+    @property
+    def semi_axes(self) -> _Triple:
+        return self.radius, self.radius, self.half_height
 
     def lies_within(self, radius: Fraction) -> bool:
         return self.radius**2 + self.half_height**2 <= radius**2

@@ -134,8 +134,10 @@ def _sweeps(option: Input, given: Any) -> Iterable[NumberSweep]:
 
 
 def _is_collection(given: object) -> bool:
-    is_array = getattr(given, "ndim", 0) == 1
-    return is_array or isinstance(given, list | tuple | range)
+    """Whether it is a flat list of values. A list of lists is one value: a tensor."""
+    if isinstance(given, list | tuple):
+        return not any(map(_is_collection, given))
+    return getattr(given, "ndim", 0) == 1 or isinstance(given, range)
 
 
 def _layer_sweeps(given: Any) -> Iterable[NumberSweep]:

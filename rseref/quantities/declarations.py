@@ -397,7 +397,7 @@ EXPANSION = (
     ),
 )
 
-_CHANGE = "a number or a polynomial in r."
+_CHANGE = "a number, a polynomial in r, diag(xx,yy,zz) or tensor(xx,yy,zz,yz,xz,xy)."
 _IN_SPACE = (
     *inputs.BODY,
     *_TRUNCATION,
@@ -408,7 +408,12 @@ _IN_SPACE = (
     inputs.OUTSIDE,
     replace(inputs.DEPS, help=f"The change of eps: {_CHANGE}", repeats=False),
     replace(inputs.DMU, help=f"The change of mu: {_CHANGE}", repeats=False),
-    inputs.STATIC_SET,
+    replace(
+        inputs.STATIC_SET,
+        metavar="1|2|3|fitted",
+        help="The paper's set of static modes (default 1), or in version 1 static functions that "
+        "fit the shape, which converge fastest.",
+    ),
     replace(inputs.STATIC_MODES, help="How many each block has (default: as many as states)."),
 )
 

@@ -70,7 +70,8 @@ def orders(
     study : {"series", "rse", "rse-3d"}
         "series" measures each element of each Mittag-Leffler series, by default for eps = 1 and
         mu = 8. "rse" measures each version of `rse`, by default for the paper's size and strength
-        perturbations of eps = 8. "rse-3d" cuts a sphere, by default of eps = 4, down to a shape.
+        perturbations of eps = 8. "rse-3d" cuts a sphere, by default of eps = 4, down to a shape,
+        and measures version 1 with the fitted static set too.
     l, pol : optional
         For "series" and "rse": l is 5, and pol is TE for the series and both for the expansion.
     k, r, rp : number or str, optional

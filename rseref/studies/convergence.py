@@ -15,8 +15,9 @@ from rseref.expansion.eigenstates import wave_number
 from rseref.expansion.perturbation import Perturbation
 from rseref.expansion.shaped.basis import coupled_basis
 from rseref.expansion.shaped.change import ShapedChange
+from rseref.expansion.shaped.fitted import FITTED, SMOOTH_SET
 from rseref.expansion.shaped.problem import CoupledProblem
-from rseref.expansion.versions import QUICK, VERSIONS, Version
+from rseref.expansion.versions import QUICK, VERSIONS, WITH_STATIC_MODES, Version
 from rseref.model.bodies import Body
 from rseref.model.profiles import VACUUM
 from rseref.model.shapes import Ball, Shape, Spheroid
@@ -42,11 +43,7 @@ from rseref.quantities.expansion.changes import (
     read_shaped_change,
 )
 from rseref.quantities.expansion.exact import exact_block
-from rseref.quantities.expansion.setting import (
-    DOUBLE_DIGITS,
-    EXPANSION,
-    versions_for,
-)
+from rseref.quantities.expansion.setting import DOUBLE_DIGITS, EXPANSION, versions_for
 from rseref.quantities.shapes.rse_3d import basis_states
 from rseref.quantities.shapes.shape_states import shape_states
 from rseref.roots.regions import Disc
@@ -229,7 +226,8 @@ def shape_orders(
         raise InputError(
             "this study needs a homogeneous sphere in vacuum, to know the exact states"
         )
-    choice = StaticChoice(read_static_set(Block(system, 1, "TE"), static_set))
+    smooth_set = None if static_set == FITTED else static_set  # the fitted set is always measured
+    choice = StaticChoice(read_static_set(Block(system, 1, "TE"), smooth_set))
     count = integer(count, "count", 1, limits.MAX_DOUBLE_BASIS)
     reach = read_frequency(kmax, "kmax")
     cutoffs = [share * read_disc(reach, sphere.radius_in_metres).bounds.right for share in _SHARES]
@@ -242,18 +240,30 @@ def shape_orders(
         f"The sphere is cut down to the shape. order and error are those of the median over the "
         f"{count} lowest states with Q >= {_LEAST_Q}, from kmax = {sizes[0]:.4g} to "
         f"{sizes[-1]:.4g}. worst is the order of the largest error, and late that of the median "
-        f"from {sizes[_LATE][0]:.4g} on. N is the size of the largest basis."
+        f"from {sizes[_LATE][0]:.4g} on. N is the size of the largest basis. A case that "
+        "ends in -fitted has the fitted static set."
     )
     abscissa = Abscissa("kmax", "cutoff kmax R of the basis")
     study = Study(
         parameters, ("worst", "late", "N"), [note], "median relative error of kR", abscissa
     )
+    methods = [(version, choice, "") for version in VERSIONS.values()]
+    methods.append((WITH_STATIC_MODES, StaticChoice(SMOOTH_SET), FITTED))
     for name, perturbation in cases.items():
+        perturbation.check(QUICK)
         exact = _judged_states(sphere, perturbation.shape, order, cutoffs[0], count)
-        for version in VERSIONS.values():
+        for version, statics, variant in methods:
             rows = []
             for blocks in bases:
-                basis = coupled_basis(perturbation, version, order, blocks, choice, _BITS)
+                basis = coupled_basis(
+                    perturbation,
+                    version,
+                    order,
+                    blocks,
+                    statics,
+                    _BITS,
+                    is_fitted=variant == FITTED,
+                )
                 work.report(f"{name}: version {version.number} with {len(basis.labels)} states")
                 with Doubles().working():
                     rows.append(_errors(CoupledProblem(Doubles(), basis, perturbation), exact))
@@ -261,8 +271,9 @@ def shape_orders(
             worst = order_text(sizes, np.max(rows, axis=1))
             late = order_text(sizes[_LATE], median[_LATE])
             extra = worst, late, str(len(basis.labels))
-            claim = str(version.claimed_order)
-            study.add(Curve(version.number, name, sizes, median, claim, extra), median)
+            claim = "none" if variant else str(version.claimed_order)
+            curve = Curve(version.number, name, sizes, median, claim, extra, variant=variant)
+            study.add(curve, median)
     return study
 
 

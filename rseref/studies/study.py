@@ -31,7 +31,8 @@ NUMBER_OF_STATES = Abscissa("N", "number of resonant states N")
 class Curve:
     """The errors of one version in one case, and the points of them to which a line is fitted.
 
-    `version` is the number of the series or of the expansion.
+    `version` is the number of the series or of the expansion. A `variant` tells two curves of one
+    version apart.
     """
 
     version: int
@@ -41,6 +42,11 @@ class Curve:
     claim: str
     extra: tuple[str, ...]
     every: tuple[Array, Array] | None = None
+    variant: str = ""
+
+    @property
+    def full_case(self) -> str:
+        return f"{self.case}-{self.variant}" if self.variant else self.case
 
     @property
     def order(self) -> str:
@@ -68,7 +74,7 @@ class Study:
 
     def table(self) -> Table:
         rows = [
-            (str(c.version), c.case, c.order, c.claim, *c.extra, f"{c.errors[-1]:.1e}")
+            (str(c.version), c.full_case, c.order, c.claim, *c.extra, f"{c.errors[-1]:.1e}")
             for c in sorted(self.curves, key=lambda curve: curve.version)
         ]
         columns = ("version", "case", "order", "claim", *self.extra_columns, "error")
@@ -89,6 +95,7 @@ def draw(study: Study) -> Any:
     panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
     for curve in study.curves:
         panel, colour = panels.flat[cases.index(curve.case)], COLOURS[curve.version - 1]
+        name = f"{curve.version}, {curve.variant}" if curve.variant else curve.version
         if curve.every and curve.version == QUICK.number:
             panel.loglog(*curve.every, ".", color=colour, markersize=1, alpha=0.4)
         panel.loglog(
@@ -96,10 +103,10 @@ def draw(study: Study) -> Any:
             curve.errors,
             marker=_MARKERS[curve.version - 1],
             markersize=9 - 1.3 * curve.version,  # versions that coincide stay visible
-            markerfacecolor="none",
+            markerfacecolor=colour if curve.variant else "none",
             linewidth=1,
             color=colour,
-            label=f"version {curve.version}: p = {curve.order}",
+            label=f"version {name}: p = {curve.order}",
         )
     errors = [error for curve in study.curves for error in curve.errors if error > 0]
     sizes = study.curves[0].sizes

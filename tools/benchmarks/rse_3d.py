@@ -19,10 +19,12 @@ from rseref.quantities.shapes.rse_3d import read_coupled_setting
 KMAX = "20.3"  # for which eps = 4 has about 1500 states with m = 1
 
 
-def measure(shape: str, version: int) -> None:
+def measure(shape: str, version: int, static_set: str | None = None) -> None:
     times = [time.process_time()]
     change = GivenShape(shape, outside=True, deps=-3)
-    setting = read_coupled_setting(Sphere(eps=4), 1, Truncation(version, KMAX), change, 15)
+    setting = read_coupled_setting(
+        Sphere(eps=4), 1, Truncation(version, KMAX, static_set), change, 15
+    )
     times.append(time.process_time())
     with Doubles().working():
         matrix = CoupledProblem(Doubles(), setting.basis, setting.perturbation).matrix()
@@ -32,7 +34,8 @@ def measure(shape: str, version: int) -> None:
     search, build, solve = np.diff(times)
     gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6  # Linux counts kB
     print(
-        f"{shape:17} version {version}  N = {len(matrix)}  basis {search:4.1f} s  "
+        f"{shape:17} version {version} {static_set or '':6}  N = {len(matrix)}  "
+        f"basis {search:4.1f} s  "
         f"matrix {build:4.1f} s  eigvals {solve:4.1f} s  ratio {build / solve:4.2f}  "
         f"with the basis {(search + build) / solve:4.2f}  peak so far {gigabytes:.2f} GB",
         flush=True,
@@ -46,3 +49,5 @@ if __name__ == "__main__":
         measure("ball:0.8:0.15", version)
     for shape in ("spheroid:0.8:1", "cylinder:0.6:0.7"):
         measure(shape, 4)
+    for shape in ("ball:0.8:0.15", "spheroid:0.8:1", "cylinder:0.6:0.7"):
+        measure(shape, 1, "fitted")

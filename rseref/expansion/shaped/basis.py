@@ -8,7 +8,9 @@ from typing import NamedTuple
 from rseref import limits, work
 from rseref.expansion.basis import BlockBasis, StaticChoice
 from rseref.expansion.shaped.change import ShapedChange
+from rseref.expansion.shaped.fitted import FittedPotentials
 from rseref.expansion.versions import Version
+from rseref.model.shapes import Shape
 from rseref.model.system import Block, Polarization, System
 from rseref.optics.resonances.spectrum import states_per_unit
 from rseref.roots.root import Root
@@ -26,11 +28,15 @@ class Channel(NamedTuple):
 
 @dataclass(frozen=True)
 class CoupledBasis:
-    """`blocks` holds the radial basis of each (l, pol). `m` is None if all m are coupled."""
+    """`blocks` holds the radial basis of each (l, pol). `m` is None if all m are coupled.
+
+    If it `is_fitted`, potentials that fit the shape join the static modes of the blocks.
+    """
 
     version: Version
     m: int | None
     blocks: dict[tuple[int, Polarization], BlockBasis]
+    is_fitted: bool = False
 
     @property
     def channels(self) -> list[Channel]:
@@ -56,6 +62,13 @@ class CoupledBasis:
     def static_mode_count(self) -> int:
         return sum(len(self.blocks[l, pol].static_modes) for l, _, pol in self.channels)
 
+    def fitted_potentials(self, shape: Shape | None, material: str) -> FittedPotentials | None:
+        """Those for a change of "eps" or "mu", with the azimuths of the TM or the TE states."""
+        if not self.is_fitted or shape is None:
+            return None
+        orders = azimuths(self.highest_l, "TM" if material == "eps" else "TE", self.m)
+        return FittedPotentials(shape, orders, self.highest_l)
+
 
 def azimuths(l: int, pol: Polarization, m: int | None) -> Sequence[int]:
     """A block of one m has the TM states with cos(m phi) and the TE states with sin(m phi)."""
@@ -76,6 +89,8 @@ def coupled_basis(
     states: Sequence[tuple[Block, list[Root]]],
     choice: StaticChoice,
     bits: int,
+    *,
+    is_fitted: bool = False,
 ) -> CoupledBasis:
     """Each block that has a state brings its static functions, if its material changes.
 
@@ -91,7 +106,7 @@ def coupled_basis(
             isotropic = Block(block.physical, 0, block.pol)
             as_many = replace(choice, count=len(basis.static_modes))
             blocks[0, block.pol] = as_many.basis(isotropic, version, [], bits)
-    return CoupledBasis(version, m, blocks)
+    return CoupledBasis(version, m, blocks, is_fitted)
 
 
 def estimated_size(system: System, kmax: float, m: int | None) -> float:

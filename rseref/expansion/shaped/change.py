@@ -8,13 +8,15 @@ analytic in r.
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 from math import isqrt
 from typing import TypeAlias
 
+from rseref.arithmetic.exact import Exact
 from rseref.errors import InputError
 from rseref.expansion.arrays import Array, Arrays
-from rseref.expansion.perturbation import NO_CHANGE, Change, makes_zero
+from rseref.expansion.shaped.material_changes import MaterialChange
+from rseref.expansion.versions import Version
 from rseref.model.shapes import Ball, Cylinder, Shape, Spheroid
 from rseref.model.system import System
 
@@ -40,32 +42,33 @@ class RadialInterval:
 
 @dataclass(frozen=True)
 class ShapedChange:
-    """`changes` holds that of "eps" and of "mu": a polynomial in r, or a function of x, y and z.
-
-    With no shape they fill the basis sphere, which is `system`.
-    """
+    """`changes` holds those of eps and of mu. With no shape they fill the sphere `system`."""
 
     system: System
     shape: Shape | None
     outside: bool
-    changes: dict[str, Change]
+    changes: tuple[MaterialChange, ...]
 
     @property
-    def changed(self) -> list[str]:
-        """The names of the materials that change."""
-        return [name for name, change in self.changes.items() if change != NO_CHANGE]
+    def changed(self) -> dict[str, MaterialChange]:
+        """The changes that are not 0, by the names of their materials."""
+        return {change.name: change for change in self.changes if not change.is_zero}
 
     @property
     def has_function(self) -> bool:
-        return any(callable(change) for change in self.changes.values())
+        return any(change.is_function for change in self.changes)
 
     @property
-    def is_constant(self) -> bool:
-        return all(not callable(change) and len(change) == 1 for change in self.changes.values())
+    def has_tensor(self) -> bool:
+        return any(change.is_tensor for change in self.changes)
+
+    @property
+    def depends_on_direction(self) -> bool:
+        return self.has_function or self.has_tensor
 
     @property
     def is_real(self) -> bool:
-        return all(not callable(p) and not any(c.im for c in p) for p in self.changes.values())
+        return all(change.is_real for change in self.changes)
 
     def intervals(self, bits: int = 128) -> Iterator[RadialInterval]:
         """Those in which anything changes. Irrational edges are rounded to `bits` bits."""
@@ -74,25 +77,20 @@ class ShapedChange:
                 yield interval
 
     def region(self, interval: RadialInterval) -> int:
-        """The layer of the basis that holds a interval."""
+        """The layer of the basis that holds an interval."""
         return self.system.point(interval.end).region
 
-    def check(self) -> None:
-        """Refuse a change that has no room, or that makes a material 0."""
-        intervals = list(self.intervals())
-        if not intervals:
-            raise InputError("the shape fills the basis sphere, so nothing lies outside it")
-        for interval in intervals:
-            layer = self.system.layers[self.region(interval)]
-            for name, change in self.changes.items():
-                material = getattr(layer, name)[0]
-                if not callable(change) and makes_zero(
-                    material, change, interval.start, interval.end
-                ):
-                    raise InputError(
-                        f"{name} + d{name} is 0 in the changed region, and the wave equation "
-                        "divides by it"
-                    )
+    def material(self, name: str, region: int) -> Exact:
+        """eps or mu in one layer of the basis."""
+        value: Exact = getattr(self.system.layers[region], name).value
+        return value
+
+    def check(self, version: Version) -> None:
+        """Refuse a change that makes a material 0 where this version divides by it."""
+        for interval, change in product(self.intervals(), self.changes):
+            material = self.material(change.name, self.region(interval))
+            if obstacle := change.obstacle(version, material, (interval.start, interval.end)):
+                raise InputError(f"{change.name} + d{change.name} {obstacle}")
 
 
 def rational_root(square: Fraction, bits: int) -> Fraction:

@@ -5,12 +5,12 @@ phi. A product of two harmonics is a polynomial on the sphere, so for a change t
 alone the two angular rules are exact.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise, product
+from itertools import pairwise
 from math import ceil
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,24 +20,30 @@ from rseref.arithmetic.doubles import Doubles
 from rseref.errors import InputError, argument
 from rseref.expansion.arrays import Array, Arrays, DoubleArrays, gauss, polynomial_at, wave_degree
 from rseref.expansion.shaped.change import RadialInterval, ShapedChange, rational_root
+from rseref.expansion.shaped.material_changes import Directions, MaterialChange
 from rseref.expansion.versions import Version
 from rseref.model.shapes import Ball
-
-Directions: TypeAlias = tuple[Array, Array, Array]
 
 _DEGREES_PER_BIT = 0.6  # as intervals keep from r = 0, each further degree gains 1.7 bits or more
 _GUARD_BITS = 32  # of the irrational numbers of the geometry
 _MOST_RADII = 128  # that are sampled at a time
+_MOST_SAMPLES = 2**23  # of all functions together, at a time
 
 
 # The degrees that are tried. The last is the yardstick, and a function is called at all its nodes.
 _DEGREES_OF_ONE_BLOCK = (16, 32, 64, 128, 256, 384)
 _DEGREES_OF_ALL_M = (16, 32, 64, 96)
+# A tensor costs a function far more than a number does, so a lower yardstick is tried first.
+_FIRST_DEGREES_OF_TENSORS = (16, 32, 48)
 _SETTLED = 1e-11  # relative to the integral of the modulus
 
 # A function is turned about z by multiples of the golden angle, which fill the circle evenly.
-_TURNS = np.pi * (3 - np.sqrt(5)) * np.arange(1, 22)
-_SYMMETRY_DEGREE = 64
+_ROTATIONS = [
+    np.array([[np.cos(a), -np.sin(a), 0], [np.sin(a), np.cos(a), 0], [0, 0, 1]])
+    for a in np.pi * (3 - np.sqrt(5)) * np.arange(1, 22)
+]
+_MIRROR = np.diag([1, -1, 1])
+_SYMMETRY_DEGREE, _SYMMETRY_DEGREE_OF_TENSORS = 64, 16
 _ASYMMETRY = 1e-9  # relative to the largest value of the function, or to 1
 
 
@@ -54,6 +60,16 @@ class Spheres:
     thickness: Array
     directions: Directions
     solid_angles: Array
+
+    def parts(self, samples_per_node: int) -> Iterator["Spheres"]:
+        """The same radii, few enough at a time for this many samples at each of their nodes."""
+        count = len(self.r)
+        batches = ceil(samples_per_node * count * self.solid_angles.shape[1] / _MOST_SAMPLES)
+        for rows in np.array_split(np.arange(count), min(batches, count)):
+            own = rows if len(self.solid_angles) > 1 else slice(None)
+            x, y, z = (part[own] for part in self.directions)
+            angles = self.solid_angles[own]
+            yield Spheres(self.region, self.r[rows], self.thickness[rows], (x, y, z), angles)
 
 
 @dataclass(frozen=True)
@@ -79,24 +95,30 @@ class Cubature:
                 r, thickness, s = (values[rows] for values in nodes)
                 yield Spheres(region, r, thickness, *self._directions(interval, r, s))
 
-    def weights(self, version: Version, name: str, spheres: Spheres) -> tuple[Array, Array]:
-        """`Version.weight` of eps or mu at the nodes, for a tangential and for a radial field.
+    def weights(self, version: Version, change: MaterialChange, spheres: Spheres) -> list[Array]:
+        """`Version.weight` at the nodes, for a tangential and for a radial field.
 
-        They have a single column if the change depends on r alone.
+        A tensor has a single weight, which serves for both and joins them.
         """
-        la, change, r = self.la, self.perturbation.changes[name], spheres.r[:, None]
-        if callable(change):
-            values = change(*(r * part for part in spheres.directions))
-        else:
-            values = polynomial_at(la, change, r)
-        material = getattr(self.perturbation.system.layers[spheres.region], name)[0]
-        material = la.array([la.ar.number(material)])
-        return version.weight(1, material, values), version.weight(2, material, values)
+        values = change.at(self.la, spheres.r[:, None], spheres.directions)
+        material = self.material(change.name, spheres)
+        if change.is_tensor:
+            return [version.tensor_weight(material, values, np.stack(spheres.directions, axis=-1))]
+        return [version.weight(component, material, values) for component in (1, 2)]
+
+    def material(self, name: str, spheres: Spheres) -> Array:
+        """The eps or mu that the basis has there."""
+        return self.la.array([self.la.ar.number(self.perturbation.material(name, spheres.region))])
+
+    @property
+    def _degree(self) -> int:
+        """That of the harmonics. A tensor joins their Cartesian components, which have one more."""
+        return self.highest_l + self.perturbation.has_tensor
 
     def _radii(self, interval: RadialInterval) -> tuple[Array, Array, Array]:
         """r, its weights, and the s of `Cuts`. Beside a branch point b, r = b +- u^2."""
         la, phase = self.la, self.rate * float(interval.end - interval.start) / 2
-        degree = (4 if interval.cuts else 2) * self.highest_l + _DEGREES_PER_BIT * la.ar.bits
+        degree = (4 if interval.cuts else 2) * self._degree + _DEGREES_PER_BIT * la.ar.bits
         degree += wave_degree(phase if interval.branch is None else 2 * phase) + self.extra
         x, weights = gauss(la, ceil(degree / 2))
         if interval.branch is None:
@@ -115,7 +137,7 @@ class Cubature:
 
     def _directions(self, interval: RadialInterval, r: Array, s: Array) -> tuple[Directions, Array]:
         la = self.la
-        degree = 2 * self.highest_l + (self.extra if self.perturbation.has_function else 0)
+        degree = 2 * self._degree + (self.extra if self.perturbation.depends_on_direction else 0)
         x, weights = gauss(la, degree // 2 + 1)
         edges = [la.reals([-1]), *(interval.cuts(la, r, s) if interval.cuts else []), la.reals([1])]
         first_band = 0 if interval.starts_inside != self.perturbation.outside else 1
@@ -175,36 +197,78 @@ class ExtraDegree(NamedTuple):
 
 def extra_degree(perturbation: ShapedChange, version: Version, m: int | None) -> ExtraDegree:
     """The least degree at which a few moments of the weights agree with those at the highest."""
-    if perturbation.is_constant:
+    if all(change.has_constant_weight(version) for change in perturbation.changes):
         return ExtraDegree()
-    is_one_block = m is not None or not perturbation.has_function
-    *degrees, highest = _DEGREES_OF_ONE_BLOCK if is_one_block else _DEGREES_OF_ALL_M
+    is_one_block = m is not None or not perturbation.depends_on_direction
+    degrees = _DEGREES_OF_ONE_BLOCK if is_one_block else _DEGREES_OF_ALL_M
+    if perturbation.has_tensor:
+        found = _least_degree(perturbation, version, m, _FIRST_DEGREES_OF_TENSORS)
+        if not found.error:
+            return found
+    return _least_degree(perturbation, version, m, degrees)
+
+
+def _least_degree(
+    perturbation: ShapedChange, version: Version, m: int | None, tried: Sequence[int]
+) -> ExtraDegree:
+    *degrees, highest = tried
     with Doubles().working():
-        rule = Cubature(DoubleArrays(Doubles()), perturbation, m, highest_l=1, rate=0)
-        if m is not None:
-            _check_symmetry(replace(rule, extra=_SYMMETRY_DEGREE))
-        best, sizes = _moments(replace(rule, extra=highest), version)
+        best, sizes = _moments(_rough_rule(perturbation, m, highest), version)
         for degree in degrees:
-            misfit = abs(_moments(replace(rule, extra=degree), version)[0] - best)
+            misfit = abs(_moments(_rough_rule(perturbation, m, degree), version)[0] - best)
             if (misfit <= _SETTLED * sizes).all():
                 return ExtraDegree(degree)
         return ExtraDegree(highest, float(np.nanmax(misfit / sizes)))
 
 
-def _check_symmetry(rule: Cubature) -> None:
-    """Refuse a function that would couple the block of one m to others."""
-    functions = {name: f for name, f in rule.perturbation.changes.items() if callable(f)}
-    for (name, function), spheres in product(functions.items(), rule):
-        x, y, z = (spheres.r[:, None] * part for part in spheres.directions)
-        values = function(x, y, z)
-        for turned in ((x + 1j * y) * np.exp(1j * angle) for angle in _TURNS):
-            work.pulse("sampling the change")
-            misfit = abs(function(turned.real, turned.imag, z) - values).max()
-            if misfit > _ASYMMETRY * max(abs(values).max(), 1):
-                raise InputError(
-                    f"d{name} is not symmetric about the z axis, so it couples all m: "
-                    f"leave out {argument('m')}"
-                )
+def check_symmetry(perturbation: ShapedChange, m: int) -> None:
+    """Refuse a change that would couple the block of one m to others.
+
+    Every rotation about z must leave it as it is. For m > 0 a block holds the cosine of one
+    polarization and the sine of the other, so the mirror y -> -y must leave a tensor so too.
+    """
+    advice = f"leave out {argument('m')}"
+    for change in perturbation.changes:
+        is_sampled = change.is_function
+        degree = _SYMMETRY_DEGREE_OF_TENSORS if change.is_tensor else _SYMMETRY_DEGREE
+        rule = _rough_rule(perturbation, m, degree)
+        if change.breaks_axial_symmetry or (is_sampled and _varies(rule, change, _ROTATIONS)):
+            raise InputError(
+                f"d{change.name} is not symmetric about the z axis, so it couples all m: {advice}"
+            )
+        if m and is_sampled and change.is_tensor and _varies(rule, change, [_MIRROR]):
+            raise InputError(
+                f"d{change.name} has no mirror plane through the z axis, so it couples m to -m: "
+                + advice
+            )
+
+
+def _varies(rule: Cubature, change: MaterialChange, maps: Iterable[Array]) -> bool:
+    """Whether any of some orthogonal maps turns the change into another."""
+    with Doubles().working():
+        for spheres in rule:
+            r, directions = spheres.r[:, None], spheres.directions
+            values = change.at(rule.la, r, directions)
+            for matrix in maps:
+                work.pulse("sampling the change")
+                x, y, z = np.tensordot(matrix, directions, 1)
+                expected = matrix @ values @ matrix.T if change.is_tensor else values
+                misfit = abs(change.at(rule.la, r, (x, y, z)) - expected).max()
+                if misfit > _ASYMMETRY * max(abs(values).max(), 1):
+                    return True
+    return False
+
+
+def sample_points(perturbation: ShapedChange) -> Array:
+    """A few hundred points in the changed region, as the rows x, y and z."""
+    rule = _rough_rule(perturbation, None, 0)
+    with Doubles().working():
+        return np.hstack([(s.r[:, None] * np.array(s.directions)).reshape(3, -1) for s in rule])
+
+
+def _rough_rule(perturbation: ShapedChange, m: int | None, extra: int) -> Cubature:
+    """One for the change alone, without the waves."""
+    return Cubature(DoubleArrays(Doubles()), perturbation, m, highest_l=1, rate=0, extra=extra)
 
 
 def _moments(rule: Cubature, version: Version) -> tuple[Array, Array]:
@@ -216,12 +280,14 @@ def _moments(rule: Cubature, version: Version) -> tuple[Array, Array]:
         r, (x, y, z) = spheres.r[:, None], spheres.directions
         # The distance along a direction that no symmetry of the change is likely to single out.
         slanted = r * (z if rule.m is not None else 0.48 * x + 0.6 * y + 0.64 * z)
+        # A tensor is seen along a field that is as slanted, and symmetric about z.
+        field = np.stack([0.48 * x - 0.6 * y, 0.48 * y + 0.6 * x, 0.48 * z + 0.64], axis=-1)
         measure = spheres.thickness[:, None] * spheres.solid_angles
         weights = np.array(
             [
-                w * measure
-                for name in rule.perturbation.changed
-                for w in rule.weights(version, name, spheres)
+                (np.einsum("...i,...ij,...j", field, w, field) if change.is_tensor else w) * measure
+                for change in rule.perturbation.changed.values()
+                for w in rule.weights(version, change, spheres)
             ]
         )
         if not np.isfinite(weights).all():

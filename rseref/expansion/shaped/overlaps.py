@@ -3,37 +3,34 @@
 The electric field of a TM function is F2 Y_2 + F3 Y_3 over r, and that of a TE state is F1 Y_1
 over r, by (28) and (31). For iH the polarizations change places. So each overlap is a sum over
 radii of two radial functions and one overlap of the vector spherical harmonics (26).
+
+A tensor joins tangential and radial components, which the block-by-block elimination of versions 3
+and 4 keeps apart. With one, their static functions are taken as (78) and (98) write them:
+i (0, K, N) and (0, K, 0) for each state, and then the functions P. Those screen like static modes.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
-from math import ceil
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from itertools import cycle
 
 import numpy as np
 
 from rseref import work
-from rseref.arithmetic.balls import Balls
-from rseref.arithmetic.base import Pair
-from rseref.expansion.arrays import Array, Arrays
+from rseref.expansion.arrays import Array
 from rseref.expansion.basis import BasisFunctions
 from rseref.expansion.screening import Overlaps, tangential_statics
 from rseref.expansion.shaped.basis import Channel, CoupledBasis, screened_material
-from rseref.expansion.shaped.cubature import Cubature, Directions, Spheres
+from rseref.expansion.shaped.cubature import Cubature, Spheres
+from rseref.expansion.shaped.fitted import FittedPotentials
+from rseref.expansion.shaped.harmonics import (
+    Harmonic,
+    angular_overlaps,
+    harmonics_at,
+    node_sums,
+    weighted,
+)
+from rseref.expansion.shaped.material_changes import MaterialChange
 from rseref.model.system import Polarization
-from rseref.optics.waves.harmonics import harmonic_factors, harmonic_polynomials
-
-_MOST_SAMPLES = 2**23  # of all harmonics together, at a time
-_GUARD_BITS = 16
-
-
-class Harmonic(NamedTuple):
-    """Y_1, Y_2 or Y_3 for `component` = 0, 1 or 2."""
-
-    component: int
-    l: int
-    m: int
 
 
 @dataclass(frozen=True)
@@ -46,7 +43,7 @@ class _Component:
 
 
 class FieldOverlaps:
-    """The overlaps of E if `material` is "eps", and of iH if it is "mu".
+    """The overlaps of E for a change of eps, and of iH for one of mu.
 
     The rows go: the states that bring static functions for this field, the other states, and the
     static functions. `order` holds the place in the basis of each state.
@@ -56,11 +53,13 @@ class FieldOverlaps:
         self,
         basis: CoupledBasis,
         functions: Mapping[tuple[int, Polarization], BasisFunctions],
-        material: str,
+        change: MaterialChange,
         rule: Cubature,
     ) -> None:
         self.la, self.version, self.functions = rule.la, basis.version, functions
-        self.material, self.rule = material, rule
+        self.change, self.rule, material = change, rule, change.name
+        self.fitted = basis.fitted_potentials(rule.perturbation.shape, material)
+        self.has_literal_statics = self.version.splits_components and change.is_tensor
         channels = basis.channels
         self.own = [c for c in channels if screened_material(self._of(c).basis.block) == material]
         self.others = [channel for channel in channels if channel not in self.own]
@@ -77,20 +76,26 @@ class FieldOverlaps:
 
     def _static_count(self, channel: Channel) -> int:
         functions = self._of(channel)
-        repeated = len(functions.k) if self.version.repeats_radial_part else 0
-        return repeated + len(functions.static_amplitudes)
+        copies = self.version.repeats_radial_part + 2 * self.has_literal_statics
+        return copies * len(functions.k) + len(functions.static_amplitudes)
 
     def overlaps(self) -> Overlaps:
-        la, splits = self.la, self.version.splits_components
+        la, splits = self.la, self.version.splits_components and not self.has_literal_statics
         own = sum(len(self._of(channel).k) for channel in self.own)
         total = la.zeros(self.size, self.size)
         radial_total = la.zeros(own, len(self.order)) if splits else total
-        for spheres in work.tracked(f"integrating the change of {self.material}", list(self.rule)):
-            weights = self.rule.weights(self.version, self.material, spheres)
-            for matrix, components, weight in zip(
-                (total, radial_total), self._components(spheres), weights, strict=True
-            ):
-                self._add(matrix, components, spheres, weight)
+        task = f"integrating the change of {self.change.name}"
+        for spheres in work.tracked(task, list(self.rule)):
+            tangential, radial = self._components(spheres)
+            weights = self.rule.weights(self.version, self.change, spheres)
+            if self.change.is_tensor:
+                self._add(total, [tangential, radial], spheres, *weights)
+            else:
+                self._add(total, [tangential], spheres, weights[0])
+                self._add(radial_total, [radial], spheres, weights[1])
+        if self.fitted:
+            mixed, static = self._with_potentials(self.fitted)
+            total = np.block([[total, mixed], [mixed.T, static - la.identity(len(static))]])
         n, j = slice(len(self.order)), slice(len(self.order), None)
         if splits:
             return {"KK": total[n, n], "NN": radial_total, "KP": total[n, j], "PP": total[j, j]}
@@ -112,28 +117,78 @@ class FieldOverlaps:
             rows, static_rows = self.rows[channel], self.static_rows[channel]
             if l:
                 second = tangential_statics(self.version, n, second)
+                if self.has_literal_statics:
+                    second, third = np.vstack([k * 1j, k, second]), n * 1j
                 tangential.append(_Component(Harmonic(1, l, m), rows, k))
                 tangential.append(_Component(Harmonic(1, l, m), static_rows, second))
             radial.append(_Component(Harmonic(2, l, m), rows, n))
-            if self.version.series.has_radial_static_field:
-                radial.append(_Component(Harmonic(2, l, m), static_rows, third))
-        return tangential, radial
+            if self.version.series.has_radial_static_field or self.has_literal_statics:
+                first_rows = slice(static_rows.start, static_rows.start + len(third))
+                radial.append(_Component(Harmonic(2, l, m), first_rows, third))
+        return [c for c in tangential if len(c.samples)], [c for c in radial if len(c.samples)]
 
     def _add(
-        self, matrix: Array, components: list[_Component], spheres: Spheres, weight: Array
+        self, matrix: Array, groups: list[list[_Component]], spheres: Spheres, weight: Array
     ) -> None:
-        components = [component for component in components if len(component.samples)]
+        """Add the overlaps of every two of the components. No two of one group share a row."""
+        components = [component for group in groups for component in group]
         if not components:
             return
-        harmonics = list(dict.fromkeys(component.harmonic for component in components))
-        angular = _angular_overlaps(self.la, spheres, harmonics, weight)
-        places = [harmonics.index(component.harmonic) for component in components]
-        column_places = np.repeat(places, [len(component.samples) for component in components])
-        columns = np.concatenate([np.r_[component.rows] for component in components])
-        samples = np.vstack([component.samples for component in components]).T
-        for component, place in zip(components, places, strict=True):
-            partners = samples * angular[:, place, column_places]
-            matrix[component.rows, columns] += self.la.product(component.samples, partners)
+        places = _places(components)
+        angular = angular_overlaps(self.la, spheres, list(places), weight)
+        for group in filter(None, groups):
+            column_places = np.repeat(
+                [places[other.harmonic] for other in group], [len(other.samples) for other in group]
+            )
+            columns = np.concatenate([np.r_[other.rows] for other in group])
+            samples = np.vstack([other.samples for other in group]).T
+            for component in components:
+                partners = samples * angular[:, places[component.harmonic], column_places]
+                matrix[component.rows, columns] += self.la.product(component.samples, partners)
+
+    def _with_potentials(self, fitted: FittedPotentials) -> tuple[Array, Array]:
+        """S + V of `fitted` between the potentials and every other row, and among themselves.
+
+        That is their overlap over the body, with its changed material as the weight. For a state
+        it is V alone: div(eps E) = 0 in the basis, and a potential vanishes on the surface.
+        """
+        la, perturbation = self.la, self.rule.perturbation
+        highest = max(self.rule.highest_l + 1, fitted.highest_degree)
+        rule = replace(
+            self.rule, perturbation=replace(perturbation, outside=False), highest_l=highest
+        )
+        count = fitted.count
+        mixed, static = la.zeros(self.size, count), la.zeros(count, count)
+        for spheres in work.tracked("integrating the fitted potentials", list(rule)):
+            components = [component for group in self._components(spheres) for component in group]
+            places, projections = _places(components), []
+            for part in spheres.parts(3 * (count + len(places))):
+                r = part.r[:, None]
+                material = rule.material(self.change.name, part)[None]
+                if not perturbation.outside:
+                    unit = la.identity(3) if self.change.is_tensor else 1
+                    material = self.change.at(la, r, part.directions) + material * unit
+                measure = part.thickness[:, None] * part.solid_angles
+                weights = la.real_if_exact(weighted(material, measure))
+                # As in (69), the radial function of a field is r times that field.
+                fields = fitted.gradients(la, np.array(part.directions) * r) * r
+                harmonics = cycle(harmonics_at(la, list(places), part.directions))
+                for b, weight, y in zip(
+                    np.moveaxis(fields, 2, 0), weights, harmonics, strict=False
+                ):
+                    projections.append(node_sums(la, y, weight, b))
+                    static += node_sums(la, b, weight, b)
+            angular = np.array(projections)
+            for component in components:
+                partners = angular[:, places[component.harmonic]]
+                mixed[component.rows] += la.product(component.samples, partners)
+        return mixed, static
+
+
+def _places(components: Sequence[_Component]) -> dict[Harmonic, int]:
+    """A number for each harmonic that occurs."""
+    harmonics = dict.fromkeys(component.harmonic for component in components)
+    return {harmonic: place for place, harmonic in enumerate(harmonics)}
 
 
 def _slices(
@@ -145,58 +200,3 @@ def _slices(
         slices[channel] = slice(start, start + count)
         start += count
     return slices
-
-
-def _angular_overlaps(
-    la: Arrays, spheres: Spheres, harmonics: Sequence[Harmonic], weight: Array
-) -> Array:
-    """The integrals of weight Y . Y' over the angles, times the thickness of each sphere.
-
-    The result is indexed by the radius and the two harmonics.
-    """
-    radial, angular = spheres.thickness, spheres.solid_angles
-    if weight.shape[1] == 1:
-        radial = radial * weight[:, 0]
-    else:
-        angular = angular * weight
-    radial, angular = la.real_if_exact(radial), la.real_if_exact(angular)
-    count = len(spheres.solid_angles)
-    if count == 1:  # the same directions serve every radius
-        samples = _samples(la, harmonics, spheres.directions)[0]
-        matrices = [_gram(la, samples, row) for row in angular]
-    else:
-        matrices, batches = [], ceil(3 * angular.size * len(harmonics) / _MOST_SAMPLES)
-        for rows in np.array_split(np.arange(count), min(batches, count)):
-            x, y, z = (part[rows] for part in spheres.directions)
-            pairs = zip(_samples(la, harmonics, (x, y, z)), angular[rows], strict=True)
-            matrices += [_gram(la, samples, row) for samples, row in pairs]
-    return np.array(matrices) * radial[:, None, None]
-
-
-def _gram(la: Arrays, samples: Array, weights: Array) -> Array:
-    return la.product(samples * np.tile(weights, 3), samples.T)
-
-
-def _samples(la: Arrays, harmonics: Sequence[Harmonic], directions: Directions) -> Array:
-    """Indexed by the radius, the harmonic, and the nodes of each Cartesian component in turn."""
-    vectors: dict[Harmonic, Array] = {}
-    for l, m in dict.fromkeys((harmonic.l, harmonic.m) for harmonic in harmonics):
-        work.pulse("sampling the harmonics")
-        for component, (factor, vector) in _factored(la, l, m, directions).items():
-            if Harmonic(component, l, m) in harmonics:
-                scale = la.real_if_exact(la.array([factor]))
-                vectors[Harmonic(component, l, m)] = np.hstack(vector) * scale
-    return np.stack([vectors[harmonic] for harmonic in harmonics], axis=1)
-
-
-def _factored(la: Arrays, l: int, m: int, directions: Directions) -> dict[int, Pair]:
-    """Each component that exists, as a ball times three arrays. At l = 0 there is only Y_3."""
-    balls = Balls(la.ar.bits + _GUARD_BITS)
-    # The polynomials grow like l! r^l, so on a sphere of radius 2 / l they fit into doubles.
-    radius = Fraction(2, max(l, 2))
-    with balls.working():
-        factors = harmonic_factors(balls, l, m, (0, 0, radius))
-    if not l:
-        return {2: (factors[2], directions)}
-    polynomials = harmonic_polynomials(l, m, [v * la.reals([radius]) for v in directions])
-    return dict(enumerate(zip(factors, polynomials, strict=True)))

@@ -66,8 +66,8 @@ class CoupledProblem:
 
     def _sum_over_fields(self, share: Callable[[Overlaps], Array]) -> Array:
         total = self.la.zeros(len(self.k), len(self.k))
-        for material in self.perturbation.changed:
-            coupling = FieldOverlaps(self.basis, self.functions, material, self.rule)
+        for change in self.perturbation.changed.values():
+            coupling = FieldOverlaps(self.basis, self.functions, change, self.rule)
             total[np.ix_(coupling.order, coupling.order)] += share(coupling.overlaps())
         return total
 

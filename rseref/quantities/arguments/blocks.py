@@ -226,6 +226,8 @@ def read_static_set(block: Block, static_set: object) -> int:
 
 
 def _set_number(static_set: object) -> int:
+    if isinstance(static_set, str) and static_set == "fitted":
+        raise InputError(f"the static set fitted is for version 1 of {command('rse-3d')} only")
     return integer(1 if static_set is None else static_set, "the static set", 1, 3)
 
 

@@ -20,8 +20,10 @@ from rseref.expansion.shaped.basis import (
     estimated_size,
 )
 from rseref.expansion.shaped.change import ShapedChange
-from rseref.expansion.shaped.cubature import extra_degree
+from rseref.expansion.shaped.cubature import check_symmetry, extra_degree
+from rseref.expansion.shaped.fitted import FITTED, SMOOTH_SET
 from rseref.expansion.shaped.problem import CoupledProblem, checked_digits
+from rseref.expansion.versions import WITH_STATIC_MODES
 from rseref.model.bodies import Body, Sphere
 from rseref.model.system import Block, System
 from rseref.model.values import PlotFile, WholeLike
@@ -35,11 +37,7 @@ from rseref.quantities.arguments.blocks import (
 )
 from rseref.quantities.arguments.sweeps import Row, check_rows
 from rseref.quantities.driver import InputRow, Values, tabulate
-from rseref.quantities.expansion.changes import (
-    GivenShape,
-    SpatialChange,
-    read_shaped_change,
-)
+from rseref.quantities.expansion.changes import GivenShape, SpatialChange, read_shaped_change
 from rseref.quantities.expansion.setting import (
     DOUBLE_DIGITS,
     DOUBLE_NOTE,
@@ -139,9 +137,14 @@ def rse_3d(
         Without a shape, the change fills the sphere.
     outside : bool
         Change the rest of the sphere, and not the inside of the shape.
-    deps, dmu : number, str or function, optional
-        The change of eps and of mu: a number, a polynomial in r / R such as "1-r^2", or a function
-        of x, y and z in units of R. A function should be smooth; let `shape` make the jump.
+    deps, dmu : number, str, array or function, optional
+        The change of eps and of mu: a number, a polynomial in r / R such as "1-r^2", or a symmetric
+        tensor in x, y and z, as "diag(xx,yy,zz)", "tensor(xx,yy,zz,yz,xz,xy)" or a 3 x 3 array. A
+        function of x, y and z in units of R may return numbers or such arrays. It should be smooth;
+        let `shape` make the jump.
+    static_set : {1, 2, 3, "fitted"}, optional
+        The static modes of versions 1 and 3, by default set 1. "fitted" is for version 1: it adds
+        to set 3 potentials with a kink on the surface of the shape, and restores the order 3.
     static_modes : int, optional
         How many static modes with lambda > 0 each block has in versions 1 and 3; by default as
         many as it has resonant states.
@@ -210,7 +213,7 @@ def rse_3d_matrix(
 
     Parameters
     ----------
-    m, shape, outside, deps, dmu, static_modes, digits
+    m, shape, outside, deps, dmu, static_set, static_modes, digits
         As in `rse_3d`.
 
     Returns
@@ -290,14 +293,21 @@ def read_coupled_setting(
         )
     version, disc, parameters = read_truncation(sphere, truncation)
     perturbation, changed = read_shaped_change(sphere, change)
+    perturbation.check(version)
     order = _read_azimuthal_block(m, perturbation)
     if order is not None:
         parameters["m"] = str(order)
     check_precision(digits, has_function=perturbation.has_function)
     dipole = Block(sphere.system, 1, "TE")
+    is_fitted = truncation.static_set == FITTED and version is WITH_STATIC_MODES
+    if is_fitted and not sphere.system.is_homogeneous:
+        raise InputError("the static set fitted needs a homogeneous sphere as its basis; use set 1")
+    given_set = SMOOTH_SET if is_fitted else truncation.static_set
     static_set, modes, chosen, notes = read_static_basis(
-        dipole, version.series, truncation.static_set, truncation.static_modes
+        dipole, version.series, given_set, truncation.static_modes
     )
+    if is_fitted:
+        chosen["static_set"] = FITTED
     extra, error = extra_degree(perturbation, version, order)
     if error:
         notes += (
@@ -308,7 +318,12 @@ def read_coupled_setting(
     channels = sum(len(azimuths(block.l, block.pol, order)) for block, _ in states)
     check_size((modes or 0) * channels, "static modes", digits, limits.MAX_CHECKED_BASIS)
     choice = StaticChoice(static_set, modes)
-    basis = coupled_basis(perturbation, version, order, states, choice, first_bits(digits))
+    basis = coupled_basis(
+        perturbation, version, order, states, choice, first_bits(digits), is_fitted=is_fitted
+    )
+    for material in perturbation.changed:
+        if fitted := basis.fitted_potentials(perturbation.shape, material):
+            notes += (f"{fitted.count} potentials fit the shape, for the change of {material}.",)
     notes += tuple(
         matching_notes(dipole, max(interval.end for interval in perturbation.intervals()))
     )
@@ -321,7 +336,9 @@ def _read_azimuthal_block(m: WholeLike | None, perturbation: ShapedChange) -> in
         return None
     if perturbation.shape and not perturbation.shape.is_axial:
         raise InputError(f"a ball off the z axis couples all m: leave out {argument('m')}")
-    return integer(m, "m", 0, limits.MAX_COUPLED_L)
+    order = integer(m, "m", 0, limits.MAX_COUPLED_L)
+    check_symmetry(perturbation, order)
+    return order
 
 
 def basis_states(
