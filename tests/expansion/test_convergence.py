@@ -94,7 +94,10 @@ def test_the_orders_in_space_are_those_of_the_eigenvalues_of_rse_3d(tmp_path):
     table = rseref.orders("rse-3d", shape=spheroid, kmax=7, count=1, plot=tmp_path / "orders.svg")
     problem = {"eps": 4, "m": 1, "shape": spheroid, "outside": True, "deps": -3}
     found = rseref.rse_3d(**problem, version=4, kmax=7).to_numpy("kR")
-    *_, slow, _, quick = table
+    _, fitted, slow, _, quick = table
+    assert (fitted["version"], fitted["case"]) == (1, f"{spheroid}-fitted")
+    fitted_k = rseref.rse_3d(**problem, version=1, static_set="fitted", kmax=7).to_numpy("kR")
+    assert abs(fitted["error"] / nearest_errors(fitted_k, [state])[0] - 1) < 0.05
     assert quick["N"] == len(found)
     assert abs(quick["error"] / nearest_errors(found, [state])[0] - 1) < 0.05
     assert quick["order"] > slow["order"] > 0 and quick["error"] < slow["error"] / 10

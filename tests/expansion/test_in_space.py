@@ -5,14 +5,11 @@ from functools import cache
 
 import numpy as np
 import pytest
+from expansion_in_space import CUT_DOWN, MAGNETIC, VERSIONS, assert_same, errors, spectrum
 from running import run
 
 import rseref
 from rseref import InputError, work
-
-VERSIONS = [1, 2, 3, 4]
-MAGNETIC = {"eps": 3, "mu": 2, "deps": "1+0.2j", "dmu": -0.5}
-CUT_DOWN = {"eps": 4, "shape": "ball:0.8:0.15", "outside": True, "deps": -3}
 
 # From a separate code in double precision: some eigenvalues of CUT_DOWN with m = 1 and kmax = 5.
 TRUNCATED_SPECTRA = {
@@ -33,23 +30,6 @@ TRUNCATED_SPECTRA = {
         2.763059624 - 0.7545193162j,
     ],
 }
-
-
-def spectrum(**problem):
-    return rseref.rse_3d(**problem).to_numpy("kR")
-
-
-def errors(found, exact):
-    return np.array([abs(found / k - 1).min() for k in exact])
-
-
-def assert_same(found, expected, tolerance=1e-11):
-    """The same numbers, each as often."""
-    assert len(found) == len(expected)
-    for k in expected:
-        assert sum(abs(found / k - 1) < tolerance) == sum(
-            abs(np.array(expected) / k - 1) < tolerance
-        )
 
 
 @pytest.mark.parametrize("version", TRUNCATED_SPECTRA)

@@ -18,7 +18,7 @@ from rseref import work
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.doubles import Doubles
 from rseref.errors import InputError, argument
-from rseref.expansion.arrays import Array, Arrays, DoubleArrays, gauss, polynomial_at, wave_degree
+from rseref.expansion.arrays import Array, Arrays, DoubleArrays, gauss, wave_degree
 from rseref.expansion.shaped.change import RadialInterval, ShapedChange, rational_root
 from rseref.expansion.shaped.material_changes import Directions, MaterialChange
 from rseref.expansion.versions import Version

@@ -15,8 +15,8 @@ import numpy as np
 from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.polynomials import Polynomial
 from rseref.errors import InputError
-from rseref.expansion.arrays import Array, Arrays
-from rseref.expansion.perturbation import NO_CHANGE, makes_zero, polynomial_at
+from rseref.expansion.arrays import Array, Arrays, polynomial_at
+from rseref.expansion.perturbation import NO_CHANGE, makes_zero
 from rseref.expansion.versions import Version, adjugate_and_determinant
 from rseref.model.profiles import polynomial_text
 

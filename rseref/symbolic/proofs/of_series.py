@@ -201,6 +201,20 @@ def local_field() -> Claims:
     yield versions.QUICK.weight(1, mu, change) - change
 
 
+@identity("(25) (84)", "any symmetric tensor change of an isotropic material; any direction")
+def local_field_of_a_tensor() -> Claims:
+    """The weight W gives dP F = W S, where S = F + dP F / P, or S = F + e e . dP F / P."""
+    change = np.array(Matrix(3, 3, lambda i, j: sympy.Symbol(f"dmu_{min(i, j)}{max(i, j)}")))
+    e, unit = np.array(sympy.symbols("e_x e_y e_z")), np.eye(3, dtype=int)
+    for version, delta in (
+        (versions.WITH_STATIC_MODES, 0 * unit),
+        (versions.STATES_ALONE, unit),
+        (versions.QUICK, np.outer(e, e)),
+    ):
+        (weight,) = version.tensor_weight(mu, change[None], e[None])
+        yield from (weight @ (unit + delta @ change / mu) - change)[0]
+
+
 class _SymbolicArrays(Arrays):
     """Arrays of expressions, for systems of one equation."""
 
