@@ -71,13 +71,13 @@ class TermBounds:
     def mie_coefficient(self, first: int) -> Majorant | None:
         """A bound on the Mie coefficient at a real k, (T9)."""
         reflection = self.outer_reflection(first)
-        return reflection and reflection * self.regular_over_outgoing(first)
+        return reflection * self.regular_over_outgoing(first) if reflection else None
 
     def outer_field(self, first: int) -> Majorant | None:
         """The G of (T14) for the scattered wave -c_l H, at a real k."""
         medium, reflection = Slacks(self.medium, first), self.outer_reflection(first)
         factor = Majorant.linear(first, 1, 1) ** 2 + self.medium.size * self.medium.outer
-        return reflection and reflection * self._regular_at_surface(medium) * factor
+        return reflection * self._regular_at_surface(medium) * factor if reflection else None
 
     def inner_field(self, first: int) -> Majorant | None:
         """The G of (T14) for the wave inside that is J - c_l H outside, at a real k, (T15)."""

@@ -110,9 +110,9 @@ class NearField:
 
     def _central(self, ar: Arithmetic, q: Value) -> list[Value]:
         field = self.multipoles.central_field(ar, self._waves(ar, 1, True).leading, q)
-        for pol, index in (("TM", 0), ("TE", 4)):
+        for pol in self.wave.pols:
             if (exactly := half_wave_centre(Block(self.system, 1, pol), self.wave.k)) is not None:
-                field[index] = ar.number(exactly)
+                field[4 if pol == "TE" else 0] = ar.number(exactly)
         return field
 
     def _cut(self, bits: int, point: Point) -> tuple[int, arb]:

@@ -133,10 +133,8 @@ class PlaneWave:
     def _sums(self, ar: Arithmetic, top: int) -> tuple[Value, Value, Value, Value]:
         """The sums in Qext, Qsca, Qback and g Qsca, before their real parts are taken."""
         extinction = scattering = asymmetry = ar.number(0)
-        alternating, before = (
-            dict.fromkeys(self.pols, extinction),
-            dict.fromkeys(self.pols, extinction),
-        )
+        alternating: dict[Polarization, Value] = dict.fromkeys(self.pols, extinction)
+        before = dict(alternating)  # the coefficient of the order below a run
         low = self.geometry.lowest_order
         for run in self._runs(ar, top):
             orders = range(low, low + len(run[self.pols[0]].values))

@@ -15,7 +15,7 @@ each l, which makes a sum over l 10 to 25 times quicker at kR = 10 to 100.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache, partial, partialmethod
+from functools import lru_cache, partial
 from itertools import count, islice, pairwise, repeat
 from math import ceil
 from operator import add, mul, sub, truediv
@@ -59,10 +59,17 @@ class Terms:
         others = other.values if isinstance(other, Terms) else repeat(other)
         return Terms(map(operation, self.values, others))
 
-    __add__ = partialmethod(_each, add)
-    __sub__ = partialmethod(_each, sub)
-    __mul__ = __rmul__ = partialmethod(_each, mul)
-    __truediv__ = partialmethod(_each, truediv)
+    def __add__(self, other: Value) -> "Terms":
+        return self._each(add, other)
+
+    def __sub__(self, other: Value) -> "Terms":
+        return self._each(sub, other)
+
+    def __mul__(self, other: Value) -> "Terms":
+        return self._each(mul, other)
+
+    def __truediv__(self, other: Value) -> "Terms":
+        return self._each(truediv, other)
 
 
 def regular_orders(
@@ -249,7 +256,7 @@ class Layered:
             columns.append(zip(self.regular(index, r), inner, *outer, strict=True))
         return zip(*columns, strict=True)
 
-    def interface_runs(self, length: int = _RUN) -> Iterator[list[Interface]]:
+    def interface_runs(self, length: int = _RUN) -> Iterator[list[Any]]:
         """The same without H in the core, for a run of orders at a time, each wave as `Terms`."""
         interfaces = self.interfaces(with_outgoing_core=False)
         while run := list(islice(interfaces, length)):
