@@ -217,6 +217,79 @@ def test_the_pattern_and_the_map_are_drawn():
     assert [round(edge.get_xdata()[0], 1) for edge in line.lines[1:]] == [-0.6, 0.6]
 
 
+def test_a_formula_for_n_with_a_table_of_k(tmp_path):
+    """Its eps holds a square root, which the estimate of the absorption must take too."""
+    (file := tmp_path / "glass.yml").write_text(
+        "DATA:\n- type: formula 2\n  wavelength_range: 0.3 2\n  coefficients: 0 1 0.125\n"
+        "- type: tabulated k\n  data: |\n    0.4 0.25\n    0.6 0.75\n"
+    )
+    inputs = {"radius": "50nm", "k": "500nm", "at": (0.1, 0.2, 0.3), "digits": 10}
+    measured = rseref.near_field(eps=str(file), **inputs)
+    assert measured.rows == rseref.near_field(index=mp.sqrt(3) + 0.5j, **inputs).rows
+
+
+# A cylinder
+
+WIRES = [
+    ["0.6:-8+1j:1.2", "1:2.25:1.3"],
+    ["0.6:pec", "1:-2:-3"],  # a negative index, without loss
+    ["0.6:4-1j", "1:-9"],
+    ["0.6:2", "1:3-2j:-1"],  # gain
+]
+
+
+@pytest.mark.parametrize("pol", ["Ez", "Hz"])
+@pytest.mark.parametrize("layers", WIRES)
+def test_a_cylinder_against_its_coefficients_and_at_its_surface(layers, pol):
+    body, inputs = rseref.Cylinder(layers=layers, medium="2:1.5"), {"k": 0.7, "pol": pol}
+    mie = rseref.mie(body, **inputs, m="0:10", digits=12)["mie"]
+    pattern = rseref.far_field(body, **inputs, angle=[0, 60], digits=12)["S"]
+    wanted = 2 * sum(c * mp.cos(m * mp.pi / 3) for m, c in enumerate(mie)) - mie[0]
+    assert abs(pattern[1] - wanted) < 1e-10
+    extinction = rseref.efficiencies(body, **inputs, digits=12)["Qext"][0]
+    assert abs(extinction - 2 * pattern[0].real / (0.7 * mp.sqrt(3))) < 1e-10
+    inside, outside = (
+        fields(rseref.near_field(body, **inputs, at=(0.6, -0.8, 5), surface=side, digits=12))[0]
+        for side in ("inside", "outside")
+    )
+    jump = [a - b for a, b in zip(inside, outside, strict=True)]
+    tangential = [jump[2], jump[5], *(0.8 * jump[i] + 0.6 * jump[i + 1] for i in (0, 3))]
+    assert max(map(abs, tangential)) < 1e-10
+
+
+@pytest.mark.parametrize("pol", ["Ez", "Hz"])
+def test_a_cylinder_obeys_maxwells_equations_on_its_axis_and_outside(pol):
+    """curl E = k mu iH and curl iH = k eps E, by differences."""
+    body, step = rseref.Cylinder(layers=WIRES[0], medium="2:1.5"), Fraction(1, 10**5)
+    axial, x, y = (2, 3, 4) if pol == "Ez" else (5, 0, 1)
+    for (a, b), weights in (((0, 0), (1.2, -8 + 1j)), ((2, -1), (1.5, 2))):
+        at = [(a, b, 0), (a + step, b, 0), (a, b + step, 0)]
+        here, right, above = fields(rseref.near_field(body, k=0.7, pol=pol, at=at, digits=12))
+        curl = (above[axial] - here[axial]) * 1e5, (here[axial] - right[axial]) * 1e5
+        assert distance(curl, [0.7 * weights[pol == "Hz"] * here[i] for i in (x, y)]) < 1e-4
+
+
+def test_published_values_of_a_cylinder():
+    """The gold wire of DOLFINx's demo, and the example of pysie2d."""
+    inputs = {"geometry": "cylinder", "k": "400nm", "medium": "n=1.33"}
+    wire = rseref.efficiencies(eps="-1.0782+5.8089j", radius="50nm", pol="both", **inputs)
+    assert wire.text("pol") == ["Ez", "Hz"] and abs(wire["Qabs"][1] - 1.2115253567863489) < 1e-14
+    rod = rseref.efficiencies(
+        eps="2.25+0.5j", radius="200nm", pol="Ez", cross_sections=True, **inputs
+    )
+    assert abs(rod["Cext_nm"][0] - 607.1291341893154) < 1e-10
+
+
+def test_a_cylinder_where_eps_vanishes_and_on_a_conductor():
+    wire = rseref.Cylinder(layers=["0.5:4", "1:1+drude(1,0)"])
+    at, beside = rseref.efficiencies(wire, k=[1, 1 + 1e-9], pol="Hz", digits=12)["Qsca"]
+    assert 0 < abs(at - beside) < 1e-7
+    metal = {"geometry": "cylinder", "eps": "pec", "k": 2, "surface": "outside", "digits": 5}
+    for pol, left in (("Ez", [3]), ("Hz", [1, 5])):
+        (field,) = fields(rseref.near_field(**metal, pol=pol, at=(0, -1, 0)))
+        assert [index for index, value in enumerate(field) if value] == left
+
+
 # The bounds
 
 

@@ -41,7 +41,6 @@ from rseref.optics.sums.dyadic import uniform_impedance
 from rseref.optics.sums.multipoles import MULTIPOLES, Multipoles, Pattern
 from rseref.optics.waves.all_orders import Layered, Terms, left_amplitudes
 from rseref.optics.waves.exact_zeros import settled_mie
-from rseref.optics.waves.green import mie_coefficient
 
 TermBound: TypeAlias = Callable[[TermBounds, int], Majorant | None]
 """A bound on the terms of one polarization, from a first order on, but for the factor 2l + 1."""
@@ -100,11 +99,13 @@ class PlaneWave:
     def _runs(self, ar: Arithmetic, top: int) -> Iterator[dict[Polarization, Terms]]:
         """The same for a few orders at a time, as a sum may have a million."""
         geometry, x = self.geometry, self.size_parameter(ar)
-        if self.system.is_graded:
+        # The recurrences serve uniform layers, and a cylinder's H has no limit at n = 0.
+        is_singular = geometry.has_cut and any(
+            m.is_zero_at(self.k) for m in self.system.dispersions
+        )
+        if self.system.is_graded or is_singular:
             for l in work.tracked("summing over l", range(geometry.lowest_order, top + 1)):
-                blocks = {pol: Block(self.system, l, pol) for pol in self.pols}
-                k = ar.number(self.k)
-                yield {pol: Terms([mie_coefficient(ar, own, k)]) for pol, own in blocks.items()}
+                yield {pol: Terms([self._coefficient(ar, l, pol)]) for pol in self.pols}
             return
         layered = Layered(ar, self.system, self.k, top)
         crossings = {pol: layered.crossings(pol) for pol in self.pols}
@@ -116,6 +117,10 @@ class PlaneWave:
             outside = {pol: left_amplitudes(interfaces, own)[-1] for pol, own in crossings.items()}
             unscaling = Terms(islice(factors, len(interfaces[0][0][0].values)))
             yield {pol: b / a * unscaling for pol, (a, b) in outside.items()}
+
+    def _coefficient(self, ar: Arithmetic, l: int, pol: Polarization) -> Value:
+        found = settled_mie(ar, Block(self.system, l, pol), self.k)
+        return ar.number(found) if isinstance(found, Exact) else found
 
     def efficiencies(self, ar: Arithmetic, bits: int) -> list[Value]:
         """Qext, Qsca, Qabs, Qback and g, with tails of about 2^-bits."""
@@ -157,11 +162,7 @@ class PlaneWave:
 
     def share(self, ar: Arithmetic, l: int, pol: Polarization) -> list[Value]:
         """The part of one multipole in Qext, Qsca and Qabs."""
-        found = settled_mie(ar, Block(self.system, l, pol), self.k)
-        c, weight = (
-            ar.number(found) if isinstance(found, Exact) else found,
-            self.geometry.multiplicity(l),
-        )
+        c, weight = self._coefficient(ar, l, pol), self.geometry.multiplicity(l)
         square = (c * c.conjugate()).real
         return self._powers(ar, self.size_parameter(ar).real, weight * c.real, weight * square)
 

@@ -24,6 +24,9 @@ class _Rough(Arithmetic):
     def pi(self) -> Value:
         return pi
 
+    def sqrt(self, x: Value) -> Value:
+        return sqrt(x)
+
 
 _ROUGH = _Rough()
 
