@@ -7,6 +7,7 @@ import mpmath
 import numpy as np
 import pytest
 from running import run
+from scipy import optimize, special
 
 import rseref
 
@@ -131,3 +132,59 @@ def test_the_scattered_field_for_the_total(scattered, code):
     table = rseref.near_field(**BALL, at=MAP["at"], scattered=scattered)
     values = {name: table.to_numpy(name) for name in ("x", "y", "z", "Ex", "Ey", "Ez")}
     assert causes(rseref.compare(values, **MAP, scattered=not scattered)) == [code]
+
+
+def test_a_cavity_with_the_interface_conditions_of_the_other_polarization():
+    """The function and its plain slope are continuous, as in TE, and the wall is that of TM."""
+
+    def wave(bessel, n, k, r):
+        return list(mpmath.diffs(lambda s: mpmath.sqrt(s) * bessel(1.5, n * k * s), r, 1))
+
+    def secular(k):
+        core = wave(mpmath.besselj, 1.5, k, 0.5)
+        j, y = (wave(f, 1, k, 0.5) for f in (mpmath.besselj, mpmath.bessely))
+        wall_j, wall_y = (wave(f, 1, k, 1)[1] for f in (mpmath.besselj, mpmath.bessely))
+        a, b = (core[0] * f[1] - core[1] * f[0] for f in (y, j))
+        return a * wall_j - b * wall_y
+
+    roots = [round(float(mpmath.findroot(secular, start)), 5) for start in (2.6, 5)]
+    assert roots[0] == 2.60686  # as a public project has it
+    cavity = {"layer": ["0.5:2.25", "1:1"], "medium": "pec", "l": 1, "pol": "TM", "kmax": 6}
+    assert causes(rseref.compare(roots, **cavity, rtol=1e-5)) == ["interface-conditions"]
+
+
+DISK = {"eps": 4, "window": (0.5, 4, -0.6, 0)}
+WIRE = {"eps": 4 + 0.3j, "k": "1:3:6"}
+
+
+def test_slips_in_a_cylinder():
+    def states(**block):
+        return rseref.states(**DISK, **block).to_numpy("kR")
+
+    block = {"geometry": "cylinder", "m": 2, "pol": "Ez"}
+    for values, code in (
+        (states(**block | {"pol": "Hz"}), "polarization-swapped"),
+        (states(**block | {"m": 1}), "wrong-l"),
+        (states(l=2, pol="TE"), "wrong-geometry"),
+    ):
+        assert causes(rseref.compare(values, **DISK, **block)) == [code]
+    wire = {**WIRE, "geometry": "cylinder", "pol": "Ez"}
+    for table, code in (
+        (rseref.efficiencies(**wire | {"pol": "Hz"}), "polarization-swapped"),
+        (rseref.efficiencies(**WIRE), "wrong-geometry"),
+    ):
+        values = {"Qext": table.to_numpy("Qext").real}
+        assert causes(rseref.compare(values, quantity="efficiencies", **wire)) == [code]
+
+
+def test_a_root_of_the_principal_hankel_function_left_of_the_cut():
+    def secular(k):
+        j, h = special.jv(2, 2 * k), special.hankel1(2, k)
+        return 2 * special.jvp(2, 2 * k) * h - j * special.h1vp(2, k)
+
+    disk = {"geometry": "cylinder", "eps": 4, "m": 2, "pol": "Ez", "kmax": 4}
+    states = rseref.states(**disk).to_numpy("kR")
+    stray = optimize.newton(secular, -0.4 - 1.3j, tol=1e-13)
+    assert stray.real < 0 and stray.imag < 0 and min(abs(states - stray)) > 0.01
+    report = rseref.compare([*states, stray], **disk)
+    assert causes(report) == ["other-sheet"], report

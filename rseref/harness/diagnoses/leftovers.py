@@ -13,7 +13,7 @@ import numpy as np
 from rseref.arithmetic.floats import Floats
 from rseref.errors import UndecidedError
 from rseref.harness.diagnoses import Diagnosis, counted
-from rseref.harness.diagnoses.resonances import block_of_leftovers
+from rseref.harness.diagnoses.resonances import block_of_leftovers, on_other_sheets
 from rseref.harness.numbers import is_finite
 from rseref.harness.verdict.judging import Verdict
 from rseref.harness.verdict.neighbours import time_checked
@@ -91,7 +91,15 @@ def _why_missing(verdict: Verdict, rows: Sequence[int]) -> str:
 
 def unwanted_rows(verdict: Verdict) -> Iterator[Diagnosis]:
     is_list, named = verdict.reference.spectrum, origins(verdict)
-    if rows := [i for i in verdict.spurious if i not in named]:
+    if continued := on_other_sheets(verdict):
+        yield Diagnosis(
+            "other-sheet",
+            f"{_are(len(continued), 'value')} on another sheet of the Hankel function, the first "
+            f"in {verdict.given.place(continued[0])}. Here it is cut along the negative imaginary "
+            "axis, and in most libraries along the negative real axis. Keep the roots with "
+            "Re k > 0 of the principal function, whose mirror images are the others.",
+        )
+    if rows := [i for i in verdict.spurious if i not in named and i not in continued]:
         advice = _why_spurious(verdict, rows) if is_list else _why_unknown(verdict)
         yield Diagnosis(
             "spurious-states", f"{_are(len(rows), 'value')} not in the reference. {advice}"

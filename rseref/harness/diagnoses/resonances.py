@@ -45,6 +45,7 @@ from rseref.units import KR, LIGHT_SPEED, MESH_UNITS, UNITS, Unit, length_text
 
 _SAMPLE = 24  # how many values are tried
 _MOST_SLIPS = 3
+_MOST_VALUES_ON_SHEETS = 100
 _DIGITS_OF_A_CORRECTED_REFERENCE = 20
 _RTOL_OF_CORRECTED_VALUES = Fraction(1, 10**12)  # they have passed through doubles
 _SAME_STATE = 1e-9  # a list with many values this near to states is of the right body
@@ -152,6 +153,23 @@ def _without_slips_in(
     if reference is not verdict.reference:  # its labels are not those of its blocks
         rules = replace(rules, ignore_outside=True)
     return found, judge(Case(reference, verdict.given, corrected, rules))
+
+
+def on_other_sheets(verdict: Verdict) -> list[int]:
+    """The failing values that are states where the Hankel function is continued across its cut."""
+    reference = verdict.reference
+    if not (reference.spectrum and reference.sphere and reference.sphere.system.has_cut):
+        return []
+    failing = [match.given for match in verdict.matches if reference.spectrum in match.failed]
+    search = _SlipSearch(verdict, _doubles(verdict), real_only=False)
+    rows = [i for i in (*verdict.spurious, *failing) if search.values[i].imag < 0]
+
+    def is_state(i: int) -> bool:
+        side = 1 if search.values[i].real < 0 else -1  # from which the cut is crossed to reach it
+        return bool(search.with_waves([i], geometry.continued(side)))
+
+    geometry = reference.sphere.system.geometry
+    return sorted(filter(is_state, spread(rows, _MOST_VALUES_ON_SHEETS)))
 
 
 def block_of_leftovers(verdict: Verdict, rows: Sequence[int]) -> str:
