@@ -184,7 +184,7 @@ def test_a_root_of_the_principal_hankel_function_left_of_the_cut():
 
     disk = {"geometry": "cylinder", "eps": 4, "m": 2, "pol": "Ez", "kmax": 4}
     states = rseref.states(**disk).to_numpy("kR")
-    stray = optimize.newton(secular, -0.4 - 1.3j, tol=1e-13)
+    stray = optimize.newton(secular, -1 - 1j, tol=1e-13)
     assert stray.real < 0 and stray.imag < 0 and min(abs(states - stray)) > 0.01
     report = rseref.compare([*states, stray], **disk)
     assert causes(report) == ["other-sheet"], report
