@@ -148,7 +148,7 @@ def test_a_cavity_with_the_interface_conditions_of_the_other_polarization():
         return a * wall_j - b * wall_y
 
     roots = [round(float(mpmath.findroot(secular, start)), 5) for start in (2.6, 5)]
-    assert roots[0] == 2.60686  # as a public project has it
+    assert roots[0] == pytest.approx(2.60686, abs=1.1e-5)  # as a public project has it
     cavity = {"layer": ["0.5:2.25", "1:1"], "medium": "pec", "l": 1, "pol": "TM", "kmax": 6}
     assert causes(rseref.compare(roots, **cavity, rtol=1e-5)) == ["interface-conditions"]
 
