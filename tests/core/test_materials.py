@@ -198,6 +198,14 @@ def test_states_are_found_where_a_pole_cancels():
         assert dipoles and all(abs(block.state_near(k) - k) < 1e-10 for k in dipoles)
 
 
+def test_a_state_at_which_the_eps_of_the_core_is_0():
+    """4 + 4i / k vanishes at k = -i, and so does the outgoing wave of l = 1."""
+    inputs = {"l": 1, "pol": "TM", "window": (-0.1, 0.1, -1.1, -0.9), "digits": 12}
+    at = rseref.states(eps="4+pole(2,-1j)+drude(2,1)", **inputs)
+    beside = rseref.states(eps="4.000000001+pole(2,0)", **inputs)
+    assert at["kR"] == [-1j] and 0 < abs(at["A2"][0] / beside["A2"][0] - 1) < 1e-7
+
+
 def test_an_index_stands_wherever_an_eps_does():
     assert rseref.Sphere(eps="n=1.5+0.1j", mu=2) == rseref.Sphere(index="1.5+0.1j", mu=2)
     coated = rseref.Sphere(layer=["50nm:n=1.45", ("60nm", " N = 3", 2)], medium="n=1.33")

@@ -87,7 +87,9 @@ def resonant_states(
         local_rate=LocalRate(system, block.l) if system.is_dispersive else None,
     )
     roots = find_roots(function, region, bits, box)
-    for material in {layer.mu for layer in system.layers if layer.mu.depends_on_k}:
+    # A zero of the core's mu alone adds no false root, but only a dipole has a finite A there.
+    doubtful = system.layers[1:] if system.geometry.power(block.l) == 2 else system.layers
+    for material in {layer.mu for layer in doubtful if layer.mu.depends_on_k}:
         for root in roots:
             _check_not_a_zero_of(material, root)
     return roots

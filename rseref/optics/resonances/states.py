@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd, lcm
 
+from flint import acb
+
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.exact import Exact, square_root
 from rseref.model.geometry import SPHERE, Geometry
 from rseref.model.system import Block, Point, Polarization, System
 from rseref.optics.waves.harmonics import cross, dot
 from rseref.optics.waves.integrals import i1_equal_antiderivative
-from rseref.optics.waves.radial import Radial, Vector, radial
+from rseref.optics.waves.radial import Radial, Vector, cleared_secular, radial
 from rseref.optics.waves.transfer import Solution, apply, diagonal
 
 _I = Exact(Fraction(0), Fraction(1))
@@ -90,6 +92,8 @@ def amplitude_squared(
     if block.system.is_graded:
         return amplitude_squared_by_residue(ar, block, k)
     waves = radial(ar, block, k)
+    if isinstance(weight := waves.regions[0].weight, acb) and weight.contains(0):
+        return _amplitude_where_mu_vanishes(ar, block, k)
     left, interfaces = waves.left(k), range(len(block.system.radii))
     norm = sum([interface_norm(ar, block, k, i, left.on_interface(i)) for i in interfaces])
     if not block.system.is_dispersive:
@@ -105,6 +109,22 @@ def amplitude_squared_by_residue(ar: Arithmetic, block: Block, k: Value) -> Valu
     ratio = waves.right_over_left(waves.left(k), waves.right(k)) / waves.surface_measure
     value = -ratio / ar.slope(lambda other, z: secular(other, block, z), k)
     return _amplitude_of_j(waves, k, value)
+
+
+def _amplitude_where_mu_vanishes(ar: Arithmetic, block: Block, k: Value) -> Value:
+    """The same residue for mu times the left solution, which is finite where the core's mu is 0.
+
+    That wave is mu J / n^2 if J starts with r^2, so its squared amplitude is eps^2 A_n^2. A
+    higher power has no such limit.
+    """
+    waves = radial(ar, block, k)
+    core, power = waves.regions[0], waves.geometry.power(block.l)
+    part = waves.regions[-1].surface_component if block.system.is_closed else 1  # E may be 0
+    ratio = waves.right(k).at(waves.surface)[part] / waves.cleared_surface_wave(k)[part]
+    slope = ar.slope(lambda other, z: cleared_secular(other, block, z), k) * waves.surface_measure
+    square = -ratio / (slope * core.eps_at(0) ** power * core.weight ** (power - 2))
+    is_own_image = block.system.is_mirror_symmetric and k.real == 0
+    return ar.on_axis(square, real=True) if is_own_image else square
 
 
 def _amplitude_of_j(waves: Radial, k: Value, square: Value) -> Value:
