@@ -212,7 +212,7 @@ class ZeroRow:
         self.guess = self._far_guess = zeros[0] + step
         self.miss = inf  # of the last guess
         self._differences: list[acb] = []  # the last zero and its backward differences
-        self._weighted: list[acb] = []
+        self._weighted: acb_mat | None = None  # n^(p-2) times zero n, in the row n modulo p
         self._index = round(complex(zeros[0] / step).real) - 1
         for zero in zeros:
             self.add(zero)
@@ -222,7 +222,7 @@ class ZeroRow:
         self._index += 1
         self.miss = abs(complex(zero - self.guess))
         if abs(self._index) > _FAR_OUT and len(self.zeros) >= _FAR_ORDERS[0]:
-            was_better = bool(self._weighted) and (
+            was_better = self._weighted is not None and (
                 self.guess is self._far_guess or abs(complex(zero - self._far_guess)) < self.miss
             )
             self._far_guess = self._far_out()
@@ -230,7 +230,7 @@ class ZeroRow:
                 self.guess, self._differences = self._far_guess, []
                 return
         else:
-            self._weighted = []
+            self._weighted = None
         terms = self._differences
         for known in [zero] if terms else self.zeros[-_MOST_ORDER:]:
             terms = list(accumulate(terms[:_MOST_ORDER], sub, initial=known))
@@ -243,20 +243,26 @@ class ZeroRow:
     def _far_out(self) -> acb:
         count, index = len(self.zeros), self._index
         order = _MOST_ORDER if count > _MOST_ORDER else max(p for p in _FAR_ORDERS if p <= count)
-        if len(self._weighted) == order:
-            self._weighted = [self.zeros[-1] * arb(index) ** (order - 2), *self._weighted[:-1]]
-        else:
-            self._weighted = [
-                self.zeros[-1 - back] * arb(index - back) ** (order - 2) for back in range(order)
-            ]
-        onward = (_binomials(order) * acb_mat(order, 1, self._weighted))[0, 0]
-        return (onward / arb(index + 1) ** (order - 2)).mid()
+        new = 1
+        if self._weighted is None or self._weighted.nrows() != order:
+            self._weighted, new = acb_mat(order, 1), order
+        for back in range(new):
+            weighted = self.zeros[-1 - back] * (index - back) ** (order - 2)
+            self._weighted[(index - back) % order, 0] = weighted
+        onward = (_binomials(order, index % order) * self._weighted)[0, 0]
+        return (onward / (index + 1) ** (order - 2)).mid()
 
 
 @lru_cache
-def _binomials(order: int) -> acb_mat:
-    """The weights of the last values of a polynomial in its next value."""
-    return acb_mat([[(-1) ** back * comb(order, back + 1) for back in range(order)]])
+def _binomials(order: int, last: int) -> acb_mat:
+    """The weights of a polynomial's values in its next one, if the latest is in the row `last`."""
+    weights = _signed_binomials(order)
+    return acb_mat([[weights[(last - row) % order] for row in range(order)]])
+
+
+@lru_cache
+def _signed_binomials(order: int) -> list[int]:
+    return [(-1) ** back * comb(order, back + 1) for back in range(order)]
 
 
 def row_spacing(function: Analytic, zero: acb, bits: int) -> acb:

@@ -2,7 +2,7 @@
 
 Each region has `bounds`, a rational rectangle round it; `meets(box)`, which is false only if the
 two share no point; and `holds(z)`, which is None for a ball that may lie across an edge.
-Edges are kept for each precision, under the lock, so that no other thread can change it meanwhile.
+Edges are stored for each precision under the lock, so that no other thread can change it meanwhile.
 """
 
 from dataclasses import dataclass
@@ -74,11 +74,11 @@ class Rectangle:
 
     def holds(self, z: acb) -> bool | None:
         """Whether the points of the ball lie in the rectangle; None if some do."""
-        with PRECISION_LOCK:
-            if ctx.prec not in self._edges_at:
-                edges = (self.left, self.right, self.bottom, self.top)
-                self._edges_at[ctx.prec] = [real_ball(edge) for edge in edges]
-            return _between(z, *self._edges_at[ctx.prec])
+        if (edges := self._edges_at.get(ctx.prec)) is None:
+            with PRECISION_LOCK:
+                exact_edges = (self.left, self.right, self.bottom, self.top)
+                edges = self._edges_at[ctx.prec] = [real_ball(edge) for edge in exact_edges]
+        return _between(z, *edges)
 
     def __str__(self) -> str:
         left, right, bottom, top = map(float, (self.left, self.right, self.bottom, self.top))
@@ -131,10 +131,10 @@ class Disc:
         return _squared_distance(Exact(Fraction(0)), box) < bracket(self.radius)[1] ** 2
 
     def holds(self, z: acb) -> bool | None:
-        with PRECISION_LOCK:
-            if ctx.prec not in self._radius_at:
-                self._radius_at[ctx.prec] = edge_ball(self.radius)
-            return _is_below(abs(z), self._radius_at[ctx.prec])
+        if (radius := self._radius_at.get(ctx.prec)) is None:
+            with PRECISION_LOCK:
+                radius = self._radius_at[ctx.prec] = edge_ball(self.radius)
+        return _is_below(abs(z), radius)
 
     @cached_property
     def _radius_at(self) -> dict[int, arb]:
@@ -222,9 +222,9 @@ def _edge_ball(edge: Edge, bits: int) -> arb:
 
 def _between(z: acb, left: arb, right: arb, bottom: arb, top: arb) -> bool | None:
     x, y = z.real, z.imag
-    if x < left or x > right or y < bottom or y > top:
-        return False
-    return True if left <= x <= right and bottom <= y <= top else None
+    if left <= x <= right and bottom <= y <= top:
+        return True
+    return False if x < left or x > right or y < bottom or y > top else None
 
 
 def _is_below(size: arb, limit: arb) -> bool | None:
