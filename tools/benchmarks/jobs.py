@@ -10,6 +10,7 @@ import signal
 import subprocess
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -21,11 +22,28 @@ import rseref
 ROOT = Path(__file__).parents[2]
 PATIENCE = 30  # seconds, after which a job counts as unfinished
 ROUNDS = 3
+SILICA_BAND = {
+    "eps": "silica_malitson",
+    "band": ("1549.5nm", "1550.5nm"),
+    "l": "all",
+    "pol": "both",
+}
 ENOUGH = 4  # seconds; a job that has taken this long in a checkout is not repeated there
 
 
 def call(function: str, **arguments: Any) -> Callable[[], list[Any]]:
     return lambda: [getattr(rseref, function)(**arguments)]
+
+
+def refused(function: str, **arguments: Any) -> Callable[[], list[Any]]:
+    """A job that is done when it has given its hint, and so has no rows."""
+
+    def job() -> list[Any]:
+        with suppress(rseref.InputError):
+            return call(function, **arguments)()
+        return []
+
+    return job
 
 
 def whispering(l: int, left: int) -> Callable[[], list[Any]]:
@@ -87,6 +105,16 @@ JOBS = {
         min_q="1e6",
         l="all",
         pol="TE",
+    ),
+    "the fundamental modes of a 1 mm sphere": call(
+        "states", **SILICA_BAND, radius="0.5mm", max_radial_order=1
+    ),
+    "three radial orders of a 50 um sphere": call(
+        "states", **SILICA_BAND, radius="50um", max_radial_order=3
+    ),
+    "the hint on a band with no least Q": refused("states", **SILICA_BAND, radius="50um"),
+    "a loaded cavity": call(
+        "states", layer=["0.5:2.25", "1:1"], medium="pec", l="all", pol="both", kmax=10
     ),
     "gold in water": call(
         "states",
