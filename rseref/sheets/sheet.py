@@ -79,6 +79,7 @@ class Sheet:
     lines_read: Collection[int] = ()
     decimal_comma: bool = False
     reshaped: bool = False  # its columns are no longer those of the file
+    file_columns: Mapping[int, int] = field(default_factory=dict)  # where those that moved were
     program: Program | None = None
     notes: list[str] = field(default_factory=list)
     _parsed: dict[int, list[Cell | None]] = field(default_factory=dict, init=False)
@@ -111,7 +112,8 @@ class Sheet:
     def label(self, *columns: int) -> str:
         """Columns as a message names them."""
         names = ((column, self.header[column] if self.header else "") for column in columns)
-        return " and ".join(f"column {i + 1}" + (f" {quoted(n)}" if n else "") for i, n in names)
+        numbered = ((self.file_columns.get(column, column) + 1, name) for column, name in names)
+        return " and ".join(f"column {i}" + (f" {quoted(n)}" if n else "") for i, n in numbered)
 
     def place(self, row: int) -> str:
         return f"{self.place_word} {self.places[row]}"

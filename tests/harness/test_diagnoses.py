@@ -188,3 +188,10 @@ def test_a_root_of_the_principal_hankel_function_left_of_the_cut():
     assert stray.real < 0 and stray.imag < 0 and min(abs(states - stray)) > 0.01
     report = rseref.compare([*states, stray], **disk)
     assert causes(report) == ["other-sheet"], report
+
+
+def test_the_index_of_the_medium_given_as_its_eps(capsys):
+    flags = "--index 1.59+0.01j --radius 300nm --medium 1.33 --rtol 1e-6 --format json"
+    code, out, _ = run(capsys, "compare", FOLDER.parent / "spectra" / "miepython.csv", flags)
+    ((cause, message),) = (diagnosis.values() for diagnosis in json.loads(out)["diagnoses"])
+    assert (code, cause) == (1, INDEX) and "in the medium" in message and "n=1.33" in message

@@ -321,3 +321,27 @@ def test_every_quantitys_own_output_passes(words, tmp_path, capsys):
     assert code == 0, out + err
     code, out, err = run(capsys, "compare", file, "--rtol 1e-6 --table", file)
     assert code == 0, out + err
+
+
+def test_a_row_of_inputs_without_a_value_stands_in_the_headline():
+    qext = efficiencies()[0]
+    report = compared({"wavelength_nm": NM, "Qext": [qext[0], None, None]})
+    assert report.passed and report.caveats == ("it has no value in 2 rows",)
+    a, b = (rseref.mie(eps=4, l=1, pol=pol, k=[1, 2]).to_numpy("mie") for pol in ("TM", "TE"))
+    report = rseref.compare({"a1": a, "b1": [b[0], None], "x": [1, 2], "time": [7, 9]}, eps=4)
+    assert report.caveats == ("it has no value in 1 row",)
+    assert "from column 3 'x'" in notes(report) and "Not used: column 4 'time'" in notes(report)
+
+
+def test_an_input_that_the_body_does_not_have_is_not_called_read():
+    layers = ["0.5:2", "1:4"]
+    qext = rseref.efficiencies(layer=layers, k=[1, 2]).to_numpy("Qext").real
+    report = rseref.compare({"x": [1, 2], "eps": [3.1, 3.3], "Qext": qext}, layer=layers)
+    assert report.caveats == ("it does not use eps",) and "no such input: eps" in notes(report)
+
+
+def test_an_axis_that_happens_to_count_the_rows_is_not_passed_over():
+    qext = rseref.efficiencies(eps=4, k=[2, 3, 4]).to_numpy("Qext").real
+    with pytest.raises(rseref.InputError, match="'size' may be one"):
+        rseref.compare({"size": [1, 2, 3], "Qext": qext}, eps=4, k=[2, 3, 4])
+    assert rseref.compare({"row": [1, 2, 3], "Qext": qext}, eps=4, k=[2, 3, 4])

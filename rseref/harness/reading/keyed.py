@@ -3,6 +3,7 @@
 Every column is an input, is a value, or is named in a note as unused.
 """
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
@@ -30,6 +31,7 @@ from rseref.sheets.sheet import Sheet
 from rseref.table import INDEX_COLUMNS, WORD_COLUMNS, Table
 
 _MOST_ELEMENTS = 100  # that a header is searched for
+_NAME_OF_A_COUNT = re.compile(r"|[ijn]|id|idx|index|n[or]|num(ber)?|row|step|point|unnamed0")
 _NAMES_OF_THE_ORDER = ("n", "order", "multipole", "degree")
 
 
@@ -125,11 +127,13 @@ def read_keyed_rows(
         for column in columns.numeric_columns(sheet, used | passed_over)
         if _may_be_input(sheet, column, table)
     }
-    account = "; ".join(f"{name} from {sheet.label(*field)}" for name, field in fields.items())
+    in_file = {n: f for n, f in fields.items() if not sheet.reshaped or f[0] in sheet.file_columns}
+    account = "; ".join(f"{name} from {sheet.label(*field)}" for name, field in in_file.items())
     time = "; conjugated, for exp(+i omega t)" if options.conjugate else ""
+    given.blank_rows = len(sheet.rows) - len(rows)
     columns.note_empty_rows(sheet, rows)
     columns.note_unused(sheet, used)
-    given.notes = [*sheet.notes] if sheet.reshaped else [f"Read {account}{time}.", *sheet.notes]
+    given.notes = [f"Read {account}{time}.", *sheet.notes] if account else [*sheet.notes]
     return given
 
 
@@ -211,7 +215,8 @@ def _may_be_input(sheet: Sheet, column: int, table: Table | None) -> bool:
     if table is not None and heading.base in {heading_of(name).base for name in table.names}:
         return False
     is_constant = len(sheet.rows) > 1 and len(set(sheet.cells(column))) == 1
-    is_counter = not heading.unit and columns.counts_rows(sheet, column)
+    is_named_so = not heading.unit and _NAME_OF_A_COUNT.fullmatch(heading.base)
+    is_counter = is_named_so and columns.counts_rows(sheet, column)
     return not (is_constant or is_counter)
 
 
@@ -282,9 +287,15 @@ def _melted(
             labels = (word for _, word in element)
             rows.append([*(sheet.rows[row][column] for column in kept), *labels, *parts])
             places.append(sheet.places[row])
+        for row in sorted(set(range(len(sheet.rows))).difference(filled)) if filled else ():
+            rows.append(
+                [*(sheet.rows[row][column] for column in kept), *dict(element).values(), "", ""]
+            )
+            places.append(sheet.places[row])
     header = [*(sheet.header[column] for column in kept), *min(names), f"{value}_re", f"{value}_im"]
     notes = [f"Read {value} from one column for each element.", *sheet.notes]
     melted = replace(sheet, header=header, rows=rows, places=places, notes=notes, reshaped=True)
+    melted.file_columns = dict(enumerate(kept))
     return melted.reinterpreted({n: sheet.headings[column] for n, column in enumerate(kept)})
 
 

@@ -144,6 +144,8 @@ class SolverValues:
     """The columns that are not used, and yet may hold an input, with their labels."""
     remarks: list[str] = field(default_factory=list)
     """Notes on the way in which its inputs shaped the reference."""
+    blank_rows: int = 0
+    """How many rows of inputs have no value, and so are left out."""
     is_by_position: bool = False
 
     def __len__(self) -> int:

@@ -24,6 +24,10 @@ def caveats(verdict: Verdict) -> tuple[str, ...]:
     read = {column.input for column in given.inputs.values()}
     if verdict.passed and given.possible_inputs and "k" in reference.table.parameters.keys() - read:
         found.append(f"it does not use {' or '.join(given.possible_inputs.values())}")
+    if verdict.passed and given.blank_rows:
+        found.append(f"it has no value in {counted(given.blank_rows, 'row')}")
+    if verdict.passed and verdict.pairing.unchecked:
+        found.append(f"it does not use {' or '.join(verdict.pairing.unchecked)}")
     return tuple(found)
 
 

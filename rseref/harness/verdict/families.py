@@ -45,12 +45,18 @@ class Families:
     found: list[Family]
     by_position: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    unchecked: list[str] = field(default_factory=list)
+    """Columns of inputs that the reference does not have, as a layered body has no one index."""
 
 
 def families_of(reference: Reference, given: SolverValues) -> Families:
     everything = Family(reference, list(range(len(given))), list(range(len(reference.row_labels))))
     families = Families([everything] if everything.given and everything.rows else [])
     for name, ours in _shared_columns(reference, given):
+        if ours is None:
+            families.unchecked.append(name)
+            families.notes.append(f"Not used, as the reference has no such input: {name}.")
+            continue
         if name in given.words:
             theirs = _by_spelling(given.words[name], ours)
         else:
@@ -72,7 +78,7 @@ def families_of(reference: Reference, given: SolverValues) -> Families:
 
 def _shared_columns(
     reference: Reference, given: SolverValues
-) -> Iterator[tuple[str, Sequence[Hashable]]]:
+) -> Iterator[tuple[str, Sequence[Hashable] | None]]:
     """Each given column of labels or inputs, with what each row of the reference has there."""
     count, parameters = len(reference.row_labels), reference.table.parameters
     for name in (*given.words, *given.cells):
@@ -89,8 +95,7 @@ def _shared_columns(
                 [_number_or_word(parameters[name]) if is_number else parameters[name]] * count,
             )
     for column in sorted(given.inputs.values(), key=lambda c: _ORDER_OF_INPUTS.index(c.input)):
-        if (ours := reference.input_values(column, given.options.radius)) is not None:
-            yield column.name, ours
+        yield column.name, reference.input_values(column, given.options.radius)
 
 
 def _number_or_word(text: str) -> Number | str:
