@@ -199,3 +199,10 @@ def test_material_needs_a_radius_only_if_units_are_mixed():
     for eps, k in (("1+drude(2,0)", "4eV"), ("gold_rakic", 1), ("4", [1, "2eV"])):
         with pytest.raises(InputError, match="radius"):
             index(eps, k)
+
+
+def test_a_wavelength_beside_a_step_takes_its_own_side(file):
+    """At kR = 1 it is 200 pi nm, which is less than 1e-37 nm below this step."""
+    step = "628.3185307179586476925286766559005768395"
+    name = file("a.csv", f"nm,n\n500,2\n{step},2\n{step},3\n700,3\n")
+    assert index(name, 1, radius="100nm") == 2
