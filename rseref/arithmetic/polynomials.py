@@ -26,8 +26,8 @@ def add(p: Polynomial, q: Polynomial) -> Polynomial:
 
 
 def multiply(*factors: Polynomial) -> Polynomial:
-    result: Polynomial = (ONE,)
-    for factor in factors:
+    result = _trimmed(list(factors[0])) if factors else (ONE,)
+    for factor in factors[1:]:
         terms = [ZERO] * (len(result) + len(factor) - 1)
         for i, a in enumerate(result):
             for j, b in enumerate(factor):

@@ -91,7 +91,7 @@ def read_index(index: object, mu: Profile, name: str) -> Exact:
         n = exact(_INDEX.sub("", index) if isinstance(index, str) else index, name)
     except InputError as error:
         raise InputError(
-            f"{error}; a profile, a model or a file goes in {argument('eps')}"
+            f"{error}; a file, a profile or a model goes in {argument('eps')}"
         ) from None
     if mu.depends_on_r or mu.depends_on_k:
         raise InputError(f"{name} needs a constant mu; give eps in its place")

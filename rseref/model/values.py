@@ -82,6 +82,11 @@ def _squared_power_of_ten(decades: int) -> Fraction:
 
 def within(value: Exact, name: str, small: int, large: int) -> Exact:
     """The value, if it is 0 or its modulus lies between 10^-small and 10^large."""
+    sizes = [
+        x.numerator.bit_length() - x.denominator.bit_length() for x in (value.re, value.im) if x
+    ]
+    if sizes and 2 - 3 * small < max(sizes) < 3 * large - 2:  # as 2^3 < 10; it spares the squares
+        return value
     if value and not _squared_power_of_ten(-small) <= value.norm() <= _squared_power_of_ten(large):
         raise InputError(
             f"{name} = {quoted(value)} is past the limits: its size must be from 1e-{small} "

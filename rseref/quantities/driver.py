@@ -58,8 +58,8 @@ class _Call:
     jobs: int
     together: Sequence[str]
     listed: Sequence[str]
-    latest: dict[Any, tuple[list[Any], Any]] = field(default_factory=dict)
-    """For each shared function, the inputs for which it was last called, and its result."""
+    latest: dict[Any, tuple["InputRow", Any]] = field(default_factory=dict)
+    """For each shared function, the row for which it was last called, and its result."""
 
 
 @dataclass(frozen=True)
@@ -116,13 +116,22 @@ class InputRow:
 
         Rows come with the last axis changing fastest, and each process keeps the latest result.
         """
-        names = (*self._setting.axes, *self._setting.others)
-        inputs = [self._setting.body, self.radius, *(self[n] for n in names if n not in across)]
-        latest = self._call.latest
-        if function not in latest or latest[function][0] != inputs:
-            latest[function] = inputs, function(self)
-        result: Result = latest[function][1]
+        latest = self._call.latest.get(function)
+        if latest is None or not self._agrees_with(latest[0], across):
+            latest = self._call.latest[function] = self, function(self)
+        result: Result = latest[1]
         return result
+
+    def _agrees_with(self, other: "InputRow", across: Sequence[str]) -> bool:
+        """Whether the two differ in no inputs but these."""
+        own, theirs = self._setting, other._setting
+        if own is theirs:
+            differing = self._positions.items() - other._positions.items()
+            return not dict(differing).keys() - across
+        names = [name for name in (*own.axes, *own.others) if name not in across]
+        # Lists compare by identity first, so an array that both were given is equal to itself.
+        mine, others = ([row._setting.body, *(row[n] for n in names)] for row in (self, other))
+        return own.radius == theirs.radius and mine == others
 
     def _cells(self) -> tuple[dict[str, str], list[str]]:
         """The cells of the swept inputs by column, and the columns that are keys."""
@@ -177,7 +186,9 @@ def tabulate(
     # Listed rows come in any order, and those that can share work must follow one another.
     slowest_first = [*first.others, *SPHERE_KEYWORDS, *first.axes]
     varied = [name for name in slowest_first if name in listed]
-    order = sorted(rows, key=lambda row: [str(row._setting.case.arguments[n]) for n in varied])
+    order = rows
+    if varied:
+        order = sorted(rows, key=lambda row: [str(row._setting.case.arguments[n]) for n in varied])
     if check:
         check_rows(sum(_checked(check, row) for row in order))
     found = parallel.spread("proving digits", partial(_computed, values_of), order, call.jobs)

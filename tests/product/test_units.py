@@ -268,12 +268,16 @@ BARE_AND_TYPED = {
     "shape": ("ball:0.75:0", "ball:1.5um:0"),
 }
 PLAIN = {"eps": 6, "l": 1, "pol": "TM", "m": 1, "version": 2, "deps": 1, "count": 1}
-PLAIN |= {"dipole": (1, 0, 0)}
+PLAIN |= {"dipole": (1, 0, 0), "angle": 30}
 
 
 @pytest.mark.parametrize("quantity", QUANTITIES.values(), ids=QUANTITIES)
 def test_every_command_takes_units(quantity):
     names = {option.name for option in quantity.options}
+    if "cylinder" in quantity.geometries:  # its m, and the pol of its plane wave, are no sphere's
+        names -= (
+            {"m"} if quantity.name in ("states", "fields", "green", "mie") else {"l", "m", "pol"}
+        )
     tables = []
     for typed in (False, True):
         inputs = PLAIN | {name: forms[typed] for name, forms in BARE_AND_TYPED.items()}

@@ -201,9 +201,8 @@ def _fixed_system(row: InputRow) -> System:
     return summed_system(row).fixed_at(row["k"])
 
 
-def _at_dipole(row: InputRow) -> Dyadic:
-    """The dipole's place, on the z axis, as both points in the system at the row's k."""
-    system = row.shared(_fixed_system, "r", "name")
+def _at_dipole(row: InputRow, system: System) -> Dyadic:
+    """The dipole's place, on the z axis, as both points."""
     here = place(system, (Fraction(0), Fraction(0), row["r"].re))
     return Dyadic(system, here, here, [_DIPOLES[name] for name in _dipoles(row)])
 
@@ -211,8 +210,8 @@ def _at_dipole(row: InputRow) -> Dyadic:
 def _check_decay(row: InputRow) -> None:
     """Refuse a dipole whose material has no finite decay rate to compare with."""
     require_positive(k := row["k"], "a decay rate")
-    check_materials(summed_system(row), k)
-    pair = _at_dipole(row)
+    check_materials(system := summed_system(row), k)
+    pair = _at_dipole(row, system if system.is_analytic else system.fixed_at(k))
     if read_switch(row["radiative"], "radiative") and not is_transparent(pair.system.medium, k):
         raise InputError("a radiative rate needs an open and transparent medium round the sphere")
     if pair.host is None or not is_transparent(pair.host, k):
@@ -225,11 +224,11 @@ def _check_decay(row: InputRow) -> None:
             f"and at r = {where} it is {fault}"
         )
     if row.has_largest("k"):
-        _summation(row, pair, rate=True)
+        _summation(row, pair_at(pair, k), rate=True)
 
 
 def _decay(row: InputRow) -> Values:
-    pair = _at_dipole(row)
+    pair = _at_dipole(row, row.shared(_fixed_system, "r", "name"))
     summation = _summation(row, pair, rate=True)
     total, is_proven = _summed(_enhancements, "the decay rate", row, pair, summation)
     rates, parameters = {"enhancement": total}, {}
