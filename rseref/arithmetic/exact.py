@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from math import isqrt
 from numbers import Complex, Rational, Real
 from typing import Any, SupportsComplex, SupportsFloat, TypeAlias
@@ -101,6 +102,7 @@ def _lift(value: Operand) -> Exact:
     return value if isinstance(value, Exact) else Exact(Fraction(value))
 
 
+@lru_cache(maxsize=2048)  # a map repeats each of its coordinates
 def rational_text(value: Fraction) -> str:
     """A decimal where one is exact, and p/q otherwise."""
     # Decimal prints integers of any length, which str() does not.

@@ -6,7 +6,7 @@ of the incident wave would need every order up to n k r.
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
@@ -51,10 +51,10 @@ class NearField:
         with BOUNDS.working():
             self._size = wave.size_parameter(BOUNDS).real
 
-    def rings(self, positions: Iterable[Position], *, outside: bool) -> list[Ring]:
+    def rings(self, positions: Sequence[Position], *, outside: bool) -> list[Ring]:
         """The positions by the sum that serves them. `outside` is the side of an interface."""
         gathered = defaultdict(list)
-        for at in positions:
+        for at in work.tracked("placing the points", positions):
             square = sum(x * x for x in self.multipoles.projected(at))
             gathered[square, at[self.multipoles.travels_along]].append(at)
         return [

@@ -66,7 +66,7 @@ class Terms:
         return self._each(sub, other)
 
     def __mul__(self, other: Value) -> "Terms":
-        return self._each(mul, other)
+        return self if other == 1 else self._each(mul, other)  # as mu usually is
 
     def __truediv__(self, other: Value) -> "Terms":
         return self._each(truediv, other)

@@ -8,7 +8,7 @@ also gives back the text that a table records.
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from itertools import chain, product
 from math import prod
 from typing import Any, Generic, TypeAlias, TypeVar
@@ -160,6 +160,7 @@ def _length_steps(start: Length, stop: Length, count: int) -> list[Length] | Non
     return [Length(first + step * i, unit) for i in range(count)]
 
 
+@lru_cache(maxsize=2048)  # a map repeats each of its coordinates
 def decimal_cell(value: Fraction, digits: int) -> str:
     """A swept value as a plain decimal: exact if that ends, and otherwise rounded."""
     text = rational_text(value)
