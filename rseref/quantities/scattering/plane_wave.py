@@ -192,7 +192,8 @@ def near_field(
 
     The incident wave is E = exp(i n k z) along x, with H = (n / mu) exp(i n k z) along y. On a
     cylinder it travels along x, and its Ez or Hz is exp(i n k x). The medium must be transparent.
-    The tail of the sum is bounded.
+    The tail of the sum is bounded. A point in a graded layer needs a power series for each l, and
+    costs some hundred times as much as another.
 
     Returns
     -------
