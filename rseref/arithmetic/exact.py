@@ -15,6 +15,7 @@ from rseref.errors import InputError, quoted
 
 DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _RATIO = rf"{DECIMAL}(?:/{DECIMAL})?"
+_PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,40}(?:\.[0-9]{1,60})?")
 _COMPLEX = re.compile(
     rf"(?P<re>[+-]?{_RATIO}(?=[+-]|$))?(?:(?P<sign>[+-]?)(?P<im>{_RATIO})?(?P<unit>[ijIJ]))?"
 )
@@ -171,6 +172,8 @@ def _binary_fraction(value: Any, name: str) -> Fraction:
 
 
 def _parse(text: str, name: str) -> Exact:
+    if _PLAIN_DECIMAL.fullmatch(text):  # as are the many inputs of a solver's file
+        return Exact(Fraction(Decimal(text)))
     if len(text) > limits.MAX_NUMBER_LENGTH:
         raise InputError(f"{name} is longer than {limits.MAX_NUMBER_LENGTH} characters")
     bare = text.replace("\N{MINUS SIGN}", "-").strip()

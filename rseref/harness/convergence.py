@@ -171,9 +171,9 @@ def _least_partial_order(
 
 def _modes(runs: Sequence[_Result], sign: int, reference: Reference) -> list[ModeOrder]:
     """Each row that any size has. Those at every size come first, by their finest error."""
-    modes, keys = [], reference.tuples(reference.keys)
+    modes, keys = [], reference.tuples(reference.shown_keys)
     for j in dict.fromkeys(j for run in runs for j in run.errors):
-        words = [f"{name} = {key}" for name, key in zip(reference.keys, keys[j], strict=True)]
+        words = [f"{name} = {key}" for name, key in zip(reference.shown_keys, keys[j], strict=True)]
         if reference.spectrum:
             k, label = reference.points[j], phrases.state_name(*reference.state_label(j))
             words = [label, f"kR = {phrases.point_text((k.real, k.imag))}", *words]

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
+from rseref import limits
 from rseref.errors import InputError, argument
 from rseref.harness.numbers import complex_text, is_finite
 from rseref.harness.reading.input_columns import (
@@ -40,9 +41,13 @@ def quantity_of(
         if (has_region or not takes(quantity, "window"))
         and any(names_values(sheet, quantity, options) for sheet in sheets)
     ]
-    if possible and not (named or has_region or states in possible):
-        choice = argument("quantity", possible[0].name)
-        raise InputError(f"no column names its values; say what they are, as in {choice}")
+    is_list = has_region or not inputs or (states in possible and inputs.keys() & _LABELS)
+    if possible and not (named or is_list):
+        naming = f"{argument('column', 'Qext=2')}, or give {argument('quantity')}"
+        raise InputError(
+            f"no column names its values, and no region like {argument('kmax')} asks for states; "
+            + (f"name one, as in {naming}" if sheets else f"give {argument('quantity')}")
+        )
     if not named or states in named:
         return states
 
@@ -93,6 +98,8 @@ def rows_of_inputs(
             elif name in given.cells:
                 texts[name] = [complex_text(value, digits) for value in given.numbers(name)]
     rows = dict.fromkeys(zip(*texts.values(), strict=True))
+    if "at" in texts and len(rows) > limits.MAX_POINTS:
+        raise InputError(f"{len(rows)} points are past the limit of {limits.MAX_POINTS}")
     return [dict(zip(texts, row, strict=True)) for row in rows]
 
 

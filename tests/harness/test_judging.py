@@ -361,7 +361,7 @@ def test_the_states_of_a_shape_are_a_checked_reference(no_diagnoses):
     k = 1.654055500814494 - 0.242011773865973j
     inputs = {"shape": "spheroid:0.8:1", "eps": 4, "m": 1, "window": [1.6, 1.7, -0.3, -0.2]}
     report = rseref.compare([k, k], quantity="shape-states", degenerate=True, rtol=1e-5, **inputs)
-    assert report.passed and "checked, not proven" in report.render() and "2 of 2" in str(report)
+    assert report.passed and report.assurance == "checked" and "2 of 2" in str(report)
 
 
 def test_the_time_limit_holds_while_judging(monkeypatch):

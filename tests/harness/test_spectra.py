@@ -155,8 +155,15 @@ def test_nothing_is_matched_by_position_beside_a_column_that_may_be_an_input():
         compared(columns, k=grid)
     assert "Not used: column 1 'colour'" in notes(compared(columns, k=grid, column="none=1"))
     assert not compared(columns, k=grid, column="wavelength=1")
-    one = compared({name: column[:1] for name, column in columns.items()}, k="650nm")
-    assert one.caveats == ("it does not use column 1 'colour'",)
+    with pytest.raises(rseref.InputError, match="may be one"):
+        compared({name: column[:1] for name, column in columns.items()}, k="650nm")
+    wrong = {"L (nm)": NM, "Qext": efficiencies()[0], "Qscat": NM}
+    assert not compared(wrong) and compared(wrong, column="Qsca=none").passed
+
+
+def test_an_absolute_tolerance_that_hides_the_values_is_in_the_headline():
+    report = compared({"wavelength_nm": NM, "Qext": 0 * NM}, atol=10)
+    assert report.passed and report.caveats == ("atol exceeds most values of Qext",)
 
 
 def test_a_list_of_states_names_its_unused_columns():
@@ -280,10 +287,13 @@ OWN_OUTPUT = [
     f"fields {STATE} --r 0.5:1.5:2",
     f"mode-fields {STATE} --m 1 --at 0.1 0.2 0.3",
     f"mode-volume {STATE} --radius 1um --at 0 0 0.9 --dipole 0 0 1",
+    f"mode-volume {STATE} --m 0 --purcell",
     f"mie {NANO} --l 1:2 --pol both",
     f"efficiencies {NANO} --cross-sections --medium n=1:1.3:2",
     f"efficiencies {NANO} --l 1:2 --pol both",
     "efficiencies --layer (40nm:50nm:2):2 --layer 60nm:3 --k 2eV",
+    f"efficiencies {NANO} --geometry cylinder --pol both --cross-sections",
+    "states --geometry cylinder --eps 9 --m 0:1 --pol both --kmax 1",
     f"far-field {NANO} --angle 0:180:3",
     "near-field --eps pec --k 1 --at -2:2:3 0 0.5 --scattered",
     f"decay {NANO} --r 300nm --name electric-radial --radiative",

@@ -45,6 +45,8 @@ def missing_rows(verdict: Verdict) -> Iterator[Diagnosis]:
     absent = [j for j in verdict.missing if not verdict.taken[j]]
     if absent and verdict.reference.spectrum and is_misplaced(verdict):
         yield Diagnosis("missing-states", f"{_are(len(absent), 'state')} missing.")
+    elif absent and verdict.pairing.notes:  # rows whose inputs disagree, which --subset keeps
+        yield Diagnosis("missing-states", f"{_are(len(absent), 'row')} missing.")
     elif absent:
         is_list = verdict.reference.spectrum
         advice = (

@@ -12,7 +12,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.exact import exact
@@ -61,9 +60,13 @@ class _WithLSquared(Spherical):
     has_layer_series = False
 
     def regular(self, ar: Arithmetic, l: int, x: Value) -> Pair:
+        from scipy import special
+
         return self._wave(special.jv, l, complex(x))
 
     def outgoing(self, ar: Arithmetic, l: int, x: Value, k: Value) -> Pair:
+        from scipy import special
+
         return self._wave(special.hankel1, l, complex(x))
 
     def companion(self, ar: Arithmetic, l: int, x: Value, half_plane: int) -> Pair:

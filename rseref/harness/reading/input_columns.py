@@ -56,7 +56,7 @@ _KINDS_OF_FREQUENCY = {
 _FORMS = {
     "radius": r"(sphere|particle|outer)?radius|r",
     "diameter": r"(sphere|particle)?diam(eter)?|dia",
-    "index": r"(refractive)?index|ri|[nm](sphere|particle|sph|p)?|refractiveindexn",
+    "index": r"(refractive)?index|ri|[nm](sphere|particle|sph)?|refractiveindexn",
     "eps": r"eps(ilon)?r?|permittivity|\u03b5r?",
     "mu": r"mu|permeability",
     "medium": r"medium|(eps|epsilon)(medium|med|env|bg|host)",
@@ -234,7 +234,7 @@ def input_column(heading: Heading, quantity: Quantity) -> tuple[InputColumn, str
             return InputColumn("k", None if unit == KR else unit), ""
         if kind:
             return InputColumn("k"), "" if base == "kr" else kind
-    if unit or not form:
+    if unit or not form or (base in ("n", "m") and "version" in takes):  # a matrix counts by those
         return None
     if form in ("angle", "radians", "cosine"):
         if heading.strange_unit.lower().startswith("rad"):
@@ -274,6 +274,15 @@ def inputs_in(
                 f"{sheet.label(column)} has the unknown unit {quoted(heading.strange_unit)}"
             )
         found.setdefault(named, []).append(column)
+
+    # A length under a name that is not understood is the wavelength, if nothing else can be.
+    used = {*taken, *(column for at in found.values() for column in at)}
+    lengths = {i: u for i in range(sheet.width) if i not in used and (u := sheet.headings[i].unit)}
+    axes = [option.name for option in quantity.options if option.is_axis]
+    is_needed = "k" not in given and all(column.gives != "k" for column, _ in found)
+    if is_needed and axes == ["k"] and len(lengths) == 1:
+        ((column, unit),) = lengths.items()
+        found[InputColumn("k", unit), ""] = [column]
 
     bare_k, index = (InputColumn("k"), "k"), (InputColumn("index"), "")
     if len(found.get(index, ())) == 1:

@@ -70,7 +70,7 @@ def read_keyed_rows(
     if not sheet.rows:
         return SolverValues([], sheet.place_word, options, {values[0]: []})
     sheet, chosen, passed_over = _with_chosen_names(sheet, options, values[0], quantity)
-    named = value_names(sheet, quantity, options, chosen)
+    named = value_names(sheet, quantity, options, chosen, passed_over)
     switches = {SWITCHES[name.stem] for name in named.values() if name.stem in SWITCHES}
     if table is not None:
         if "S1" in values and table.parameters.get("angle") == "180":  # the two planes agree there
@@ -86,6 +86,7 @@ def read_keyed_rows(
     declared = [option.name for option in quantity.options]
     labels = [n for n in (*keys, *declared) if n in INDEX_COLUMNS | WORD_COLUMNS]
     labels = [n for n in labels if n != "m" or n in keys or _takes_m(quantity, inputs)]
+    labels = [n for n in labels if not any(sheet.headings[i].unit for i in columns.named(sheet, n))]
     fields = columns.with_named(sheet, {}, [*values, *extra, *labels])
     taken = {*_columns_of(fields.values()), *(named if table is None else ())}
     written = inputs_in(sheet, taken, quantity, inputs, options)
@@ -93,7 +94,11 @@ def read_keyed_rows(
     axes = [option.name for option in quantity.options if option.is_axis]
     others = [*keys, *table.parameters] if table is not None else axes
     supplied = {column.gives for column in written}
-    others = [name for name in others if name not in supplied]
+    others = [
+        name
+        for name in others
+        if name not in supplied and (name in labels or name not in ("l", "m"))
+    ]
     named_too = columns.with_named(sheet, fields, others)
     if "index" in others and "index" not in (*fields, *keys):  # such a column counts the rows
         named_too.pop("index", None)
@@ -131,6 +136,12 @@ def read_keyed_rows(
     account = "; ".join(f"{name} from {sheet.label(*field)}" for name, field in in_file.items())
     time = "; conjugated, for exp(+i omega t)" if options.conjugate else ""
     given.blank_rows = len(sheet.rows) - len(rows)
+    is_bare = any(name.lacks_unit for name in named.values()) or any(
+        (column.unit or column.scale != 1) and not columns.unit_of(sheet, field[0])
+        for column, field in written.items()
+    )
+    if options.unit and not is_bare:
+        sheet.note("--unit has no effect, as no column lacks one.")
     columns.note_empty_rows(sheet, rows)
     columns.note_unused(sheet, used)
     given.notes = [f"Read {account}{time}.", *sheet.notes] if account else [*sheet.notes]
@@ -217,7 +228,7 @@ def _may_be_input(sheet: Sheet, column: int, table: Table | None) -> bool:
     is_constant = len(sheet.rows) > 1 and len(set(sheet.cells(column))) == 1
     is_named_so = not heading.unit and _NAME_OF_A_COUNT.fullmatch(heading.base)
     is_counter = is_named_so and columns.counts_rows(sheet, column)
-    return not (is_constant or is_counter)
+    return bool(heading.unit) or not (is_constant or is_counter)
 
 
 def _reshaped(

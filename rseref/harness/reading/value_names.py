@@ -84,6 +84,10 @@ class ValueName(NamedTuple):
     in_decibels: bool = False
     is_bare: bool = False  # as "extinction", which may be an efficiency or a cross section
 
+    @property
+    def lacks_unit(self) -> bool:
+        return self.stem in _WITH_A_SIZE and not self.length
+
 
 def modulus_of(name: str) -> tuple[str, int] | None:
     """For a name such as |S1|^2, the value and the power of its modulus."""
@@ -124,12 +128,16 @@ def value_name(header: str, quantity: Quantity) -> ValueName | None:
 
 
 def value_names(
-    sheet: Sheet, quantity: Quantity, options: ReadingOptions, chosen: Mapping[int, str]
+    sheet: Sheet,
+    quantity: Quantity,
+    options: ReadingOptions,
+    chosen: Mapping[int, str],
+    passed_over: Collection[int] = (),
 ) -> dict[int, ValueName]:
     """The value in each column that holds one. The `chosen` names take the place of headers."""
     found = {}
     for column, header in enumerate(sheet.header):
-        name = value_name(chosen.get(column, header), quantity)
+        name = None if column in passed_over else value_name(chosen.get(column, header), quantity)
         if name and column in chosen and not name.length:  # the header's unit still counts
             name = value_name(f"{chosen[column]} {_unit_text(header)}", quantity) or name
         if name and name.is_bare and options.has_areas is None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rseref.harness.diagnoses import counted
+from rseref.harness.numbers import real_number
 from rseref.harness.verdict.judging import Verdict
 from rseref.units import KR
 
@@ -20,15 +21,25 @@ def caveats(verdict: Verdict) -> tuple[str, ...]:
     found = list(states_not_asked_for(verdict))
     if verdict.passed and verdict.reference.spectrum in verdict.judged:
         found += _blind_spots(verdict)
-    given, reference = verdict.given, verdict.reference
-    read = {column.input for column in given.inputs.values()}
-    if verdict.passed and given.possible_inputs and "k" in reference.table.parameters.keys() - read:
-        found.append(f"it does not use {' or '.join(given.possible_inputs.values())}")
-    if verdict.passed and given.blank_rows:
-        found.append(f"it has no value in {counted(given.blank_rows, 'row')}")
+    if verdict.passed and (blank := verdict.given.blank_rows):
+        found.append(f"it has no value in {counted(blank, 'row')}")
     if verdict.passed and verdict.pairing.unchecked:
         found.append(f"it does not use {' or '.join(verdict.pairing.unchecked)}")
+    if verdict.passed and (names := _below_atol(verdict)):
+        found.append(f"atol exceeds most values of {', '.join(names)}")
     return tuple(found)
+
+
+def _below_atol(verdict: Verdict) -> list[str]:
+    """The columns in which 0 would mostly pass for a value that is not 0."""
+    atol, names = verdict.rules.for_other_values.atol, []
+    for name in verdict.judged if atol else ():
+        values = verdict.reference.numbers(name)
+        if 2 * sum(0 < abs(values[j]) <= real_number(atol) for j in verdict.taken) > len(
+            verdict.taken
+        ):
+            names.append(name)
+    return names
 
 
 def states_not_asked_for(verdict: Verdict) -> Iterator[str]:

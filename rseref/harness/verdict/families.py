@@ -52,7 +52,10 @@ class Families:
 def families_of(reference: Reference, given: SolverValues) -> Families:
     everything = Family(reference, list(range(len(given))), list(range(len(reference.row_labels))))
     families = Families([everything] if everything.given and everything.rows else [])
-    for name, ours in _shared_columns(reference, given):
+    shared = list(_shared_columns(reference, given))
+    if not shared and not reference.spectrum:  # even one row is then matched by its position
+        _refuse_unused_inputs(given, reference.keys or ["k"])
+    for name, ours in shared:
         if ours is None:
             families.unchecked.append(name)
             families.notes.append(f"Not used, as the reference has no such input: {name}.")
@@ -182,17 +185,21 @@ def _tolerances(
     return allowed
 
 
+def _refuse_unused_inputs(given: SolverValues, absent: Sequence[str]) -> None:
+    for column, label in given.possible_inputs.items():
+        role = "wavelength_nm" if absent[0] == "k" else absent[0]
+        raise InputError(
+            f"it has no column {' or '.join(absent)}, and {label} may be one; name it, as in "
+            f"{argument('column', f'{role}={column + 1}')}, or pass it over with "
+            f"{argument('column', f'none={column + 1}')}"
+        )
+
+
 def _in_order(reference: Reference, given: SolverValues, families: Families) -> Iterator[Family]:
     """Pair the rows of each family by their order, where nothing speaks against that."""
     absent = families.by_position
     lack = f"it has no column {' or '.join(absent)}"
-    for column, label in given.possible_inputs.items():
-        role = "wavelength_nm" if absent[0] == "k" else absent[0]
-        raise InputError(
-            f"{lack}, and {label} may be one; name it, as in "
-            f"{argument('column', f'{role}={column + 1}')}, or pass it over with "
-            f"{argument('column', f'none={column + 1}')}"
-        )
+    _refuse_unused_inputs(given, absent)
     for family in families.found:
         if reference.spectrum or len(family.given) != len(family.rows):
             flags = [argument(key) for key in absent if takes(reference.quantity, key)]

@@ -25,7 +25,7 @@ from rseref.quantities.cases import ROW
 from rseref.quantities.declarations import Quantity
 from rseref.quantities.public import SPHERE_KEYWORDS
 from rseref.roots.regions import ExcludedDisc, Region
-from rseref.table import FREQUENCY_PREFIXES, Table
+from rseref.table import FREQUENCY_PREFIXES, WORD_COLUMNS, Table
 from rseref.units import METRES, UNITS
 
 UNJUDGED = ("N", "error", "exact", "converges", "radial_order")
@@ -146,7 +146,15 @@ class Reference:
     @cached_property
     def further_values(self) -> list[str]:
         """The columns that are judged too if it gives them. Those that repeat k are held to k."""
-        others = {*self.keys, *self.aliases, *self.main_values, *self.label_names, ROW, *UNJUDGED}
+        others = {
+            *self.keys,
+            *self.aliases,
+            *self.main_values,
+            *self.label_names,
+            ROW,
+            *UNJUDGED,
+            *WORD_COLUMNS,
+        }
         names = (name for name in self.table.names if name not in (*others, self.spectrum, "Q"))
         further = [name for name in names if not name.startswith(FREQUENCY_PREFIXES)]
         if self.spectrum:
@@ -224,7 +232,7 @@ class Reference:
     def title(self) -> str:
         if self.table.name:
             return f"table {self.table.name}"
-        inputs = {**self.table.parameters, **self.cases.descriptions}
+        inputs = {**self.table._shown_parameters, **self.cases.descriptions}
         for name in inputs.keys() & self.label_names if self.spectrum else ():
             each = list(dict.fromkeys(label[name] for label in self.labels))
             few = len(each) <= _LABELS_SPELLED_OUT
