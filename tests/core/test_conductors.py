@@ -156,3 +156,10 @@ def test_a_conductor_is_recorded_and_read_again():
 def test_refusals(call, message):
     with pytest.raises(rseref.InputError, match=message):
         call()
+
+
+def test_a_circular_cavity_whose_mean_mu_is_zero_has_a_state_at_the_origin():
+    cavity = rseref.Cylinder(layers=["0.5:1:-3", "1:1:1"], medium="pec")
+    with pytest.raises(rseref.InputError, match="choose a region without k = 0"):
+        rseref.states(cavity, m=0, pol="Hz", kmax=3)
+    assert len(rseref.states(cavity, m=0, pol="Hz", window=(1, 10, -1, 1), digits=6)) == 1

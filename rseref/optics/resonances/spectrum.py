@@ -174,7 +174,7 @@ def _excluded_discs(block: Block, region: Region) -> tuple[ExcludedDisc, ...]:
 def _has_state_at_zero(block: Block) -> bool:
     """Whether D(0) = 0, for materials that have no pole there."""
     if block.l == 0:  # a constant E is no state, and `_power_at_zero` allows for it
-        return False
+        return _is_balanced_cavity(block.system)
     if not block.system.is_dispersive:
         return has_static_resonance(block)
     layers = []
@@ -185,6 +185,18 @@ def _has_state_at_zero(block: Block) -> bool:
         layers.append(layer if layer.is_conductor else Material(VACUUM.eps, mu))
     static = replace(block.system, layers=tuple(layers))
     return has_static_resonance(Block(static, block.l, "TE"))
+
+
+def _is_balanced_cavity(system: System) -> bool:
+    """Whether a constant E is allowed at both ends, and the integral of eps r dr is 0.
+
+    D starts with k times that integral, so a state with l = 0 then lies at k = 0.
+    """
+    ends = [end for end in (system.layers[0], system.medium) if end.is_conductor]
+    if not system.is_closed or system.is_dispersive or any(end.surface_wave[1] for end in ends):
+        return False
+    spans = ((layer, *system.span(i)) for i, layer in enumerate(system.layers))
+    return not sum(m.eps.value * (b * b - a * a) for m, a, b in spans if not m.is_conductor)
 
 
 def _check_not_a_zero_of(material: Profile, root: Root) -> None:
