@@ -122,6 +122,8 @@ def orders(
     body = given_sphere(sphere, keywords)
     if body.geometry != SPHERE:
         raise InputError(f"the studies are of spheres, and cannot take a {body.geometry.name}")
+    if body.system.has_conductor:
+        raise InputError("the studies need a finite eps and mu, and cannot take a conductor (pec)")
     result = kind.run(body, **given)
     if picture.path:
         picture.write(draw(result))

@@ -109,6 +109,7 @@ def test_the_orders_in_space_are_those_of_the_eigenvalues_of_rse_3d(tmp_path):
     [
         ("rse-3d", {"shape": "cylinder:0.5:0.5"}, "a ball on the z axis or a spheroid"),
         ("rse-3d", {"medium": 2}, "in vacuum"),
+        ("series", {"eps": "pec"}, "cannot take a conductor"),
         ("series", {"shell": (0, 1)}, "no use for `shell`"),
         ("rse", {"eps": "1+drude(2,0.1)"}, "dispersive"),
         ("series", {"eps": "4/(1+r^2)^2"}, "uniform layers"),

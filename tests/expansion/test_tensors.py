@@ -82,6 +82,7 @@ def test_a_twisted_tensor_keeps_the_block_of_m_0_only():
         ({"deps": 1, "dmu": "tensor(1,1,1,0,1e-20,0)", "m": 0}, "dmu is not symmetric about"),
         ({"deps": lambda x, y, z: np.diag([2, 1, 1])}, "couples all m"),
         ({"deps": "diag(1,2)"}, "must be diag"),
+        ({"deps": "diag(1,1,2"}, "must be diag"),
         ({"deps": "tensor(1,1,2)"}, "must be diag"),
         ({"deps": np.eye(2)}, "must be diag"),
         ({"deps": "diag(1,1,r)"}, "an element of deps"),

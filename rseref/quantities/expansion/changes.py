@@ -47,7 +47,8 @@ SpatialChange: TypeAlias = (
 """A number, a polynomial in r as text, a symmetric tensor, or a function of x, y and z."""
 
 _SMALLEST_CHANGE_DECADES = 100
-_TENSOR = re.compile(r"\s*(diag|tensor)\s*\((.*)\)\s*", re.IGNORECASE | re.DOTALL)
+_TENSOR_NAME = re.compile(r"\s*(diag|tensor)", re.IGNORECASE)
+_TENSOR = re.compile(_TENSOR_NAME.pattern + r"\s*\((.*)\)\s*", re.IGNORECASE)
 _TENSOR_FORMS = "diag(xx,yy,zz), tensor(xx,yy,zz,yz,xz,xy) or a symmetric 3 x 3 array"
 _TENSOR_ORDER = ((0, 0), (1, 1), (2, 2), (1, 2), (0, 2), (0, 1))
 _ASYMMETRY = 1e-12  # of the largest element, which rounding may leave in an array of floats
@@ -130,13 +131,13 @@ def read_shaped_change(sphere: Body, given: GivenShape) -> tuple[ShapedChange, P
     return replace(region, changes=changes), parameters
 
 
-def _read_spatial_change(value: object, material: str, region: ShapedChange) -> MaterialChange:
+def _read_spatial_change(value: Any, material: str, region: ShapedChange) -> MaterialChange:
     """A function gives tensors if it does so at any of a few points of the region."""
     name = "d" + material
     if callable(value):
         function = _read_function(value, name, "x, y, z")
         return FunctionChange(material, function, function(*sample_points(region)).ndim > 1)
-    if isinstance(value, list | tuple) or np.ndim(value) or _TENSOR.fullmatch(str(value)):
+    if isinstance(value, list | tuple) or np.ndim(value) or _TENSOR_NAME.match(str(value)):
         return TensorChange(material, _read_tensor(value, name))
     return PolynomialChange(material, _read_polynomial(value, name))
 
@@ -188,7 +189,7 @@ def _changes(value: ChangesLike | None, name: str, count: int) -> list[Change]:
 def _read_radial_change(value: object, name: str) -> Change:
     if callable(value):
         return _read_function(value, name, "r")
-    if _TENSOR.fullmatch(str(value)):
+    if _TENSOR_NAME.match(str(value)):
         raise InputError(
             f"a tensor {name} breaks the spherical symmetry; {command('rse-3d')} takes it"
         )
