@@ -36,7 +36,7 @@ def causes(report):
     return [code for code, _ in report.diagnoses]
 
 
-K, INDEX = "400nm:800nm:9", "index-for-permittivity"
+K, INDEX = "400nm:800nm:5", "index-for-permittivity"
 COATED = {"layer": ["60nm:2.1", "100nm:6+0.5j"], "medium": "n=1.33"}
 METAL = {"eps": "4+drude(9eV,0.3eV)", "radius": "60nm", "medium": 1.5}
 SPECTRA = {
@@ -49,6 +49,7 @@ SPECTRA = {
     "no loss": (COATED, {"layer": ["60nm:2.1", "100nm:6"]}, "damping-missing", "real part of eps"),
     "undamped": (METAL, {"eps": "4+drude(9eV,0)"}, "damping-missing", "left out"),
     "negative gamma": (METAL, {"eps": "4+drude(9eV,-0.3eV)"}, "damping-sign", "wrong sign"),
+    "water": ({"eps": 4, "radius": "90nm"}, {"medium": "n=1.33"}, "medium-missing", "n=1.33"),
     "metal's diameter": (METAL, {"radius": "30nm"}, "scale", "half the radius"),
 }  # fmt: skip
 
@@ -74,7 +75,7 @@ def test_a_body_that_no_slip_makes_has_no_cause():
 
 
 def test_a_factor_that_fits_only_roughly_is_no_cause():
-    right, ramp = spectrum(COATED), 0.13 * np.linspace(1, 1.08, 9)
+    right, ramp = spectrum(COATED), 0.13 * np.linspace(1, 1.08, 5)
     values = {name: column * ramp for name, column in right.items()}
     assert causes(rseref.compare(values, quantity="efficiencies", k=K, **COATED)) == []
 
@@ -195,3 +196,16 @@ def test_the_index_of_the_medium_given_as_its_eps(capsys):
     code, out, _ = run(capsys, "compare", FOLDER.parent / "spectra" / "miepython.csv", flags)
     ((cause, message),) = (diagnosis.values() for diagnosis in json.loads(out)["diagnoses"])
     assert (code, cause) == (1, INDEX) and "in the medium" in message and "n=1.33" in message
+
+
+def test_a_measured_material_is_a_number_in_each_row(tmp_path):
+    for name, sign in (("loss.csv", ""), ("gain.csv", "-")):
+        (tmp_path / name).write_text(f"wl (um),n,k\n0.3,1.5,{sign}1.9\n0.9,0.2,{sign}5\n")
+    body = {"eps": str(tmp_path / "loss.csv"), "radius": "50nm"}
+    values = spectrum(body | {"eps": str(tmp_path / "gain.csv")})
+    assert causes(rseref.compare(values, k=K, **body)) == ["time-convention"]
+
+
+def test_a_round_error_is_no_matter_of_printing():
+    cavity = {"eps": 2, "medium": "pec", "l": 1, "pol": "TE", "window": (1, 6, -1, 1)}
+    assert causes(rseref.compare(rseref.states(**cavity).to_numpy("kR") - 0.1j, **cavity)) == []

@@ -35,6 +35,7 @@ Change = Callable[[Parameters], Parameters]
 ROUND_LIGHT_SPEED = 3e8
 _PARTS_TRIED_ALONE = range(2, 4)  # among so many layers or terms, a slip may be in only one
 _DOUBLES = Floats(53)
+_WATER = Material.of(exact("1.33") ** 2, exact(1))
 _OTHER_POLARIZATION = {"TE": "TM", "TM": "TE", "Ez": "Hz", "Hz": "Ez"}
 _POLARIZATIONS = {
     "sphere": "Here TM has no radial magnetic field and gives the poles of Mie's a_l; TE has no "
@@ -102,7 +103,8 @@ def other_blocks(reference: Reference, labels: Collection[str]) -> Iterator[Chan
     inputs, single = reference.table.parameters, len(reference.tables) == 1
     geometry = reference.sphere.system.geometry if reference.sphere else SPHERE
     if "pol" in labels and (inputs.get("pol") in _OTHER_POLARIZATION or "pol" in reference.keys):
-        name = _OTHER_POLARIZATION.get(inputs.get("pol", "")) if single else None
+        is_one = single and "pol" not in reference.keys
+        name = _OTHER_POLARIZATION[inputs["pol"]] if is_one else None
         advice = _POLARIZATIONS[geometry.name]
         yield _slip("polarization-swapped", name or "the other polarization", advice, _other_pol)
     order = geometry.order_name
@@ -186,6 +188,10 @@ def _other_arrangements(system: System) -> Iterator[ChangedInput]:
         advice = "The medium is left out of the relative index: divide by the medium's own."
         change = partial(_with_eps, lambda eps: eps * medium, layers)
         yield _slip("medium-missing", "the body's index times the medium's", advice, change)
+    else:
+        advice = "The medium is left out here: add --medium n=1.33."
+        change = rearranged(lambda materials: [*materials[:-1], _WATER])
+        yield _slip("medium-missing", "the body in water", advice, change)
 
 
 def _index_for_eps(system: System) -> Iterator[ChangedInput]:
@@ -209,7 +215,10 @@ def _index_for_eps(system: System) -> Iterator[ChangedInput]:
                     f"index, write n={eps.text if is_one_number else '1.5'}."
                 )
             else:
-                advice = "The solver took the refractive index as eps; give it eps = n^2."
+                advice = (
+                    "The solver took the refractive index as eps, and needs eps = n^2; or an eps "
+                    "was given as the index here."
+                )
             change = partial(_with_eps, function, chosen)
             yield _slip("index-for-permittivity", name + where, advice, change)
 
@@ -258,11 +267,11 @@ def _other_damping(system: System, models: Sequence[Dispersion]) -> Iterator[Cha
         "The damping has the wrong sign, so loss and gain are exchanged. Here a lossy material has "
         "Im eps > 0; a solver with exp(+i omega t), or with the index n - ik, needs Im eps < 0."
     )
-    if not system.is_mirror_symmetric:
-        yield _slip("time-convention", "the conjugate material", advice, _conjugate_materials)
-    elif not system.is_analytic:
+    if not system.is_analytic:  # a table, which is a number in each row
         change = partial(_with_eps, complex.conjugate, lossy)
-        yield _slip("damping-sign", "the conjugate material", advice, change)
+        yield _slip("time-convention", "the conjugate material", advice, change)
+    elif not system.is_mirror_symmetric:
+        yield _slip("time-convention", "the conjugate material", advice, _conjugate_materials)
     advice = "The damping is left out: the solver has lost the imaginary part."
     for name, function in (
         ("the real part of the index", lambda eps: cmath.sqrt(eps).real ** 2),

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from rseref.harness.diagnoses import Diagnosis, counted
 from rseref.harness.diagnoses.changed_inputs import other_time
 from rseref.harness.numbers import real_number, real_text
-from rseref.harness.verdict.case import LINEWIDTH, QUALITY, sizes
+from rseref.harness.verdict.case import LINEWIDTH, QUALITY, Match, sizes
 from rseref.harness.verdict.judging import Verdict
 from rseref.sheets.cells import significant_digits
 
 _DOUBLE_ERROR = 5e-16
 _DOUBLE_DIGITS = range(15, 18)  # that a double is printed with
 _NARROW = 1e-3  # of |Im k| to |k|, and of the error of a linewidth that has only the wrong sign
+_SPARE_DIGITS = 4  # by which one part of a number may be shorter than the other
 _LOST = 10  # a linewidth is lost if it is this many times too narrow
 
 
@@ -66,6 +67,14 @@ def wrong_qualities(verdict: Verdict) -> Iterator[Diagnosis]:
         )
 
 
+def _is_within_digits(verdict: Verdict, match: Match, name: str) -> bool:
+    """A part such as -0.1 beside one of many digits is exact, and was not rounded to one."""
+    digits = max(
+        significant_digits(part) for part in verdict.given.cells[name][match.given] if part
+    )
+    return bool(match.errors[name] <= real_number(10) ** (_SPARE_DIGITS - digits))
+
+
 def printed_digits(verdict: Verdict) -> Iterator[Diagnosis]:
     """Whether every failing value is the right one, rounded to the digits that were written."""
     judged, given = verdict.judged, verdict.given
@@ -80,7 +89,8 @@ def printed_digits(verdict: Verdict) -> Iterator[Diagnosis]:
     if digits >= min(_DOUBLE_DIGITS) and worst <= _DOUBLE_ERROR:
         advice = "The values are right to double precision, which holds about 16 digits. Compute"
     elif all(
-        m.errors[name] <= given.rounding(name, m.given) / scales[name][m.reference] + spare
+        _is_within_digits(verdict, m, name)
+        and m.errors[name] <= given.rounding(name, m.given) / scales[name][m.reference] + spare
         for m, name in failures
     ):
         advice = f"The values are right in all the digits that they have, at most {digits}. Print"
