@@ -247,9 +247,10 @@ class CylinderPlaneWave(_Scatterer):
 
     @precise
     def efficiencies(self, k: Number) -> dict[str, Number]:
-        """Qext, Qsca and Qabs at the wave number `k`. The sums run over m of both signs:
+        """Qext, Qsca, Qabs, Qback and g at the wave number `k`. With sums over m of both signs,
 
-        Qext = (2 / x) sum of Re c_m,   Qsca = (2 / x) sum of |c_m|^2.
+        Qext = (2 / x) sum of Re c_m,   Qsca = (2 / x) sum of |c_m|^2,
+        Qback = (2 / x) |sum of (-1)^m c_m|^2,   g Qsca = (2 / x) sum of Re(c_m conj c_(m+1)).
 
         >>> from rseref.mp import CylinderPlaneWave
         >>> print(CylinderPlaneWave([(1, "pec")], pol="Ez").efficiencies(1)["Qsca"])
@@ -259,7 +260,15 @@ class CylinderPlaneWave(_Scatterer):
         extinction = mp.fsum(times * mp.re(c) for _, times, c in terms)
         scattering = mp.fsum(times * abs(c) ** 2 for _, times, c in terms)
         absorption = _absorption(extinction, scattering, max(abs(c) for _, _, c in terms))
-        return {"Qext": 2 * extinction / x, "Qsca": 2 * scattering / x, "Qabs": 2 * absorption / x}
+        back = mp.fsum(times * (-1) ** m * c for m, times, c in terms)
+        forward = mp.fsum(2 * mp.re(c * mp.conj(d)) for (_, _, c), (_, _, d) in pairwise(terms))
+        return {
+            "Qext": 2 * extinction / x,
+            "Qsca": 2 * scattering / x,
+            "Qabs": 2 * absorption / x,
+            "Qback": 2 * abs(back) ** 2 / x,
+            "g": forward / scattering,
+        }
 
     @precise
     def far_field(self, k: Number, angle: Number) -> Number:

@@ -66,7 +66,9 @@ CASES = {
     "static_fields": SPHERE | {"m": 1, "count": 1, "at": (0.25, 0.5, -0.5)},
     "mode_volume": LAYERS | MODE | {"dipole": (1, 0, 2)},
     "efficiencies": {"eps": "3+1j", "radius": "9nm", "medium": "2:3"} | {"k": "500nm"},
-    "decay": {"eps": "3+1j", "medium": "2:3", "k": 0.01, "r": 8, "digits": 10},
+    "decay": {"eps": "3+1j", "medium": "2:3", "k": 0.01, "r": 8, "digits": 10, "radiative": True},
+    "far_field": {"eps": "3+1j", "radius": "9nm", "medium": "2:3", "k": "500nm", "angle": 40},
+    "near_field": {"eps": "3+1j", "mu": 2, "medium": "2:3", "k": 0.1, "at": (0.5, -0.25, 0.5)},
     "rse": SPHERE | CHANGE | {"exact": True},
     "rse_matrix": SPHERE | CHANGE,
 }
@@ -85,6 +87,37 @@ def test_each_quantity_is_confirmed_and_a_wrong_last_digit_is_noticed(quantity, 
         row[position] = f"{mantissa[:-1]}{int(mantissa[-1]) ^ 2}e{exponent}" if exponent else "1e-3"
         with pytest.raises(UndecidedError, match=f"for {column} in row 1"):
             confirm(replace(table, rows=(tuple(row),)))
+
+
+WIRE = {"geometry": "cylinder", "layer": ["0.5:pec", "0.75:3+drude(1,0.5):2", "1:2+1j"]}
+WIRE |= {"medium": "1.5:1.25", "digits": 12}
+CAVITY = {"layer": ["0.5:pec", "1:2:1.5"], "medium": "pec", "pol": "TM", "digits": 25}
+
+
+@pytest.mark.parametrize(
+    ("quantity", "inputs"),
+    [
+        ("states", CAVITY | {"l": 1, "window": (0.5, 2, -1, 1)}),
+        ("fields", CAVITY | {"l": 1, "window": (0.5, 2, -1, 1), "r": [0.25, 0.75, 1]}),
+        ("green", CAVITY | {"l": 2, "pol": "TE", "k": "1+1j", "r": 0.6, "rp": 0.9}),
+        (
+            "fields",
+            WIRE | {"m": 1, "pol": "Hz", "window": (0.2, 1.5, -0.9, -0.01), "r": 2, "digits": 25},
+        ),
+        ("green", WIRE | {"m": 0, "pol": "Ez", "k": "-1-0.5j", "r": 0.9, "rp": 0.6}),
+        ("efficiencies", WIRE | {"k": 0.3, "pol": "both", "radius": "2um", "cross_sections": True}),
+        ("efficiencies", WIRE | {"k": 0.3, "pol": "Hz", "m": "0:1"}),
+        ("efficiencies", {"eps": 3, "k": 1, "l": 2, "pol": "TM", "cross_sections": True}),
+        ("far_field", WIRE | {"k": 0.3, "pol": "Hz", "radius": "2um", "angle": "0:100:2"}),
+        ("near_field", WIRE | {"k": 0.3, "pol": "both", "at": (0.5, -0.4, 0), "scattered": True}),
+    ],
+)
+def test_every_value_of_a_conductor_or_a_cylinder_is_confirmed(quantity, inputs, monkeypatch):
+    monkeypatch.setattr(witness, "_NO_ANSWER", ())
+    table = getattr(rseref, quantity)(**inputs)
+    values = set(table.columns) - {*table.keys, "radial_order", "Q"}
+    counts = confirm(table)
+    assert table.rows and {counts.get(column) for column in values} == {len(table.rows)}
 
 
 def test_a_false_zero_is_noticed():

@@ -164,6 +164,7 @@ def _check_series(series: Series, pair: Dyadic) -> None:
 def static_block_of(system: System, l: int, pol: Polarization) -> Block:
     """A block that may have l = 0, if its static pole is simple."""
     block = Block(system, l, pol)
+    block.check_profiles()
     if l:
         require_simple_static_pole(block)
     return block

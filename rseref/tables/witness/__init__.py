@@ -42,6 +42,8 @@ _WITNESSES: dict[str, Callable[[TableInputs, Cells], RowValues]] = {
     "static-fields": of_fields_in_space.static_fields,
     "mode-volume": of_fields_in_space.mode_volume,
     "efficiencies": of_multipole_sums.efficiencies,
+    "far-field": of_multipole_sums.far_field,
+    "near-field": of_multipole_sums.near_field,
     "decay": of_multipole_sums.decay,
     "rse": of_blocks.exact_state,
     "rse-matrix": of_blocks.matrix_element,

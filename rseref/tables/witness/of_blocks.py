@@ -135,7 +135,7 @@ def _weight(inputs: TableInputs, cells: Cells, component: int, k: Number, r: Fra
     """The material that goes with a component of the field at r: eps for an electric one."""
     system, is_outside = inputs.sphere.system, inputs.parameters.get("surface") == "outside"
     material = system.materials[sum(r > x or (r == x and is_outside) for x in system.radii)]
-    is_electric = (component == 0) == (inputs.label(cells)[1] == "TE")
+    is_electric = (component == 0) == (inputs.label(cells)[1] in ("TE", "Ez"))
     return material_value(witness_material(material.eps if is_electric else material.mu), k, r)
 
 

@@ -10,7 +10,7 @@ from mpmath import mp
 from rseref.arithmetic.exact import square_root
 from rseref.mp import Block
 from rseref.mp.checks import Matrix, Number
-from rseref.quantities.arguments.sweeps import read_positions, read_vector
+from rseref.quantities.arguments.sweeps import read_vector
 from rseref.tables.witness.table_inputs import (
     NANOMETRE,
     Cells,
@@ -20,19 +20,19 @@ from rseref.tables.witness.table_inputs import (
     witness_material,
 )
 
-_COMPONENTS = ("Ex", "Ey", "Ez", "iHx", "iHy", "iHz")
+COMPONENTS = ("Ex", "Ey", "Ez", "iHx", "iHy", "iHz")
 
 
 def harmonics(inputs: TableInputs, cells: Cells) -> RowValues:
     l, m = int(inputs.parameters["l"]), int(inputs.parameters["m"])
-    vectors = inputs.once(_vector_harmonics, l, m, _position(inputs, cells))
+    vectors = inputs.once(_vector_harmonics, l, m, inputs.position(cells))
     return {"Y": vectors[int(cells["i"]) - 1][int(cells["j"]) - 1]}
 
 
 def mode_fields(inputs: TableInputs, cells: Cells) -> RowValues:
     k = inputs.state(inputs.block(*inputs.label(cells)), cells)
-    electric, magnetic = _mode(inputs, k, int(inputs.parameters["m"]), _position(inputs, cells))
-    return {"kR": k} | dict(zip(_COMPONENTS, [*electric, *magnetic], strict=True))
+    electric, magnetic = _mode(inputs, k, int(inputs.parameters["m"]), inputs.position(cells))
+    return {"kR": k} | dict(zip(COMPONENTS, [*electric, *magnetic], strict=True))
 
 
 def static_fields(inputs: TableInputs, cells: Cells) -> RowValues:
@@ -42,8 +42,8 @@ def static_fields(inputs: TableInputs, cells: Cells) -> RowValues:
         return {}
     lam = inputs.once(block.static_eigenvalues, 1, int(given["count"]))[int(cells["n"]) - 1]
     field = partial(block.static_field, 1, lam)
-    electric, magnetic = _in_space(inputs, field, int(given["m"]), _position(inputs, cells))
-    return {"lambda": lam} | dict(zip(_COMPONENTS, [*electric, *magnetic], strict=True))
+    electric, magnetic = _in_space(inputs, field, int(given["m"]), inputs.position(cells))
+    return {"lambda": lam} | dict(zip(COMPONENTS, [*electric, *magnetic], strict=True))
 
 
 def mode_volume(inputs: TableInputs, cells: Cells) -> RowValues:
@@ -52,7 +52,7 @@ def mode_volume(inputs: TableInputs, cells: Cells) -> RowValues:
     k = inputs.state(inputs.block(l, pol), cells)
     if "dipole" not in given:  # the point or the direction that was sought has been rounded
         return {"kR": k}
-    position = _position(inputs, cells)
+    position = inputs.position(cells)
     dipole = mp.matrix(read_vector(given["dipole"], "dipole"))
     if "m" in given:
         orders: Sequence[int] = [int(given["m"])]
@@ -77,17 +77,6 @@ def mode_volume(inputs: TableInputs, cells: Cells) -> RowValues:
         "V": volume,
         "V_nm3": volume * mp.convert((inputs.metres or 0) / NANOMETRE) ** 3,
     }
-
-
-def _position(inputs: TableInputs, cells: Cells) -> tuple[Any, ...]:
-    positions: dict[tuple[str, ...], tuple[Fraction, ...]] = inputs.once(_positions, inputs)
-    return positions[tuple(cells[c] for c in "xyz" if c in cells)]
-
-
-def _positions(inputs: TableInputs) -> dict[tuple[str, ...], tuple[Fraction, ...]]:
-    words = inputs.parameters["at"].split()
-    points = read_positions([words[i : i + 3] for i in range(0, len(words), 3)], inputs.metres)
-    return {points.cells(i)[:3]: point for i, point in enumerate(points.values)}
 
 
 def _distance(position: Sequence[Any]) -> Any:

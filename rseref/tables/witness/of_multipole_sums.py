@@ -1,44 +1,98 @@
-"""The textbook sums over l, from the Mie coefficients of `rseref.mp`."""
+"""The sums over the multipoles: a plane wave, and decay rates from the Mie coefficients."""
 
 from collections.abc import Callable, Iterator
-from itertools import count, pairwise
+from itertools import count
 from typing import Any
 
 from mpmath import mp
 
 from rseref import work
-from rseref.mp import riccati_h
+from rseref.mp import CylinderPlaneWave, PlaneWave, riccati_h, riccati_j
 from rseref.mp.checks import Number
+from rseref.tables.witness.of_fields_in_space import COMPONENTS
 from rseref.tables.witness.table_inputs import (
     Cells,
     RowValues,
     TableInputs,
     as_number,
+    witness_body,
 )
+from rseref.units import read_length
 
-MOST_ORDERS = 1000  # of a sum over l; the witness's cost grows as the square of it
+MOST_ORDERS = 1000  # of a decay rate; the witness's cost grows as the square of it
+MOST_SIZE = 1000  # the size parameter of a plane wave, at which a row takes some seconds
+MOST_POINTS = 200  # of a near field that are tested; a larger map is sampled evenly
 
 
 def efficiencies(inputs: TableInputs, cells: Cells) -> RowValues:
-    """The sums over a_l and b_l of Bohren and Huffman, with the size parameter x in the medium."""
-    k = inputs.value("k", cells)
-    x = _medium_index(inputs) * mp.convert(k)
-    if x > MOST_ORDERS or inputs.sphere.system.is_empty:
+    """The totals, or the share of one multipole, and the cross sections that go with them."""
+    geometry, k = inputs.sphere.system.geometry, inputs.value("k", cells)
+    if not _is_within_reach(inputs, k):
         return {}
-    terms = list(_until_negligible(inputs, k, x, lambda l, a, b: abs(a) + abs(b)))
-    extinction = mp.fsum((2 * l + 1) * mp.re(a + b) for l, a, b in terms)
-    scattering = mp.fsum((2 * l + 1) * (abs(a) ** 2 + abs(b) ** 2) for l, a, b in terms)
-    back = mp.fsum((2 * l + 1) * (-1) ** l * (a - b) for l, a, b in terms)
-    forward = mp.fsum((2 * l + 1) * mp.re(a * mp.conj(b)) / (l * (l + 1)) for l, a, b in terms)
-    for (l, a, b), (_, next_a, next_b) in pairwise(terms):
-        forward += l * (l + 2) * mp.re(a * mp.conj(next_a) + b * mp.conj(next_b)) / (l + 1)
-    return {
-        "Qext": 2 * extinction / x**2,
-        "Qsca": 2 * scattering / x**2,
-        "Qabs": 2 * (extinction - scattering) / x**2,
-        "Qback": abs(back) ** 2 / x**2,
-        "g": 2 * forward / scattering,
-    }
+    if geometry.order_name in inputs.parameters:
+        order, pol = inputs.label(cells)
+        c, x = inputs.block(order, pol).mie(k), _medium_index(inputs) * mp.convert(k)
+        scale = 2 * (2 * order + 1) / x**2 if _is_sphere(inputs) else (4 if order else 2) / x
+        values = {"Qext": scale * c.real, "Qsca": scale * abs(c) ** 2}
+        values["Qabs"] = values["Qext"] - values["Qsca"]
+    else:
+        values = _wave(inputs, cells).efficiencies(k)
+    area, unit = _geometric_cross_section(inputs)
+    return values | {f"C{kind}_{unit}": values[f"Q{kind}"] * area for kind in ("ext", "sca", "abs")}
+
+
+def far_field(inputs: TableInputs, cells: Cells) -> RowValues:
+    """The bistatic cross section is 4 pi |S|^2 / (nk)^2, or 4 |S|^2 / (nk) for a cylinder."""
+    k = inputs.value("k", cells)
+    if not _is_within_reach(inputs, k):
+        return {}
+    found = _wave(inputs, cells).far_field(k, inputs.value("angle", cells))
+    x, (area, unit) = _medium_index(inputs) * mp.convert(k), _geometric_cross_section(inputs)
+    ends, scale = (
+        (dict(zip("12", found, strict=True)), 4 / x**2)
+        if _is_sphere(inputs)
+        else ({"": found}, 2 / x)
+    )
+    values = {f"S{end}": amplitude for end, amplitude in ends.items()}
+    return values | {f"sigma{end}_{unit}": scale * abs(s) ** 2 * area for end, s in ends.items()}
+
+
+def near_field(inputs: TableInputs, cells: Cells) -> RowValues:
+    k, at = inputs.value("k", cells), inputs.position(cells)
+    if not _is_within_reach(inputs, k) or at not in inputs.once(_tested_points, inputs):
+        return {}
+    options = {"scattered": "scattered" in inputs.parameters, **inputs.sides("surface")}
+    return dict(zip(COMPONENTS, _wave(inputs, cells).near_field(k, at, **options), strict=True))
+
+
+def _tested_points(inputs: TableInputs) -> set[tuple[Any, ...]]:
+    points = list(inputs.positions.values())
+    return set(points[:: (len(points) - 1) // MOST_POINTS + 1])
+
+
+def _is_sphere(inputs: TableInputs) -> bool:
+    return inputs.sphere.system.geometry.name == "sphere"
+
+
+def _is_within_reach(inputs: TableInputs, k: Any) -> bool:
+    size = _medium_index(inputs) * mp.convert(k)
+    return bool(size <= MOST_SIZE) and not inputs.sphere.system.is_empty
+
+
+def _wave(inputs: TableInputs, cells: Cells) -> Any:
+    return inputs.once(_lit_body, inputs, {**inputs.parameters, **cells}.get("pol"))
+
+
+def _lit_body(inputs: TableInputs, pol: Any) -> PlaneWave | CylinderPlaneWave:
+    body = witness_body(inputs.sphere.system)
+    return PlaneWave(*body) if _is_sphere(inputs) else CylinderPlaneWave(*body, pol=pol)
+
+
+def _geometric_cross_section(inputs: TableInputs) -> tuple[Number, str]:
+    """pi R^2, or the 2R of a cylinder, and its unit."""
+    typed = read_length(inputs.parameters.get("radius", 1), "the radius")
+    radius, unit = mp.convert(typed.value), typed.unit or "R"
+    return (mp.pi * radius**2, f"{unit}2") if _is_sphere(inputs) else (2 * radius, unit)
 
 
 def decay(inputs: TableInputs, cells: Cells) -> RowValues:
@@ -46,6 +100,8 @@ def decay(inputs: TableInputs, cells: Cells) -> RowValues:
 
     1 - (3/2) Re sum of (2l+1) l (l+1) a_l (H / x^2)^2 if it is radial, and otherwise by
     1 - (3/4) Re sum of (2l+1) [a_l (H' / x)^2 + b_l (H / x)^2]. For a magnetic one, a and b swap.
+
+    The radiative part has |J - a_l H|^2 in place of -a_l H^2, and so on, and no 1.
     """
     k, r = inputs.value("k", cells), mp.convert(inputs.value("r", cells))
     size = _medium_index(inputs) * mp.convert(k)
@@ -61,8 +117,19 @@ def decay(inputs: TableInputs, cells: Cells) -> RowValues:
             return 1.5 * (2 * l + 1) * l * (l + 1) * own * (H / x**2) ** 2
         return 0.75 * (2 * l + 1) * (own * (dH / x) ** 2 + other * (H / x) ** 2)
 
-    orders = _until_negligible(inputs, k, x, lambda *order: abs(term(*order)))
-    return {"enhancement": 1 - mp.re(mp.fsum(term(*order) for order in orders))}
+    def radiated(l: int, a: Number, b: Number) -> Number:
+        own, other = (a, b) if kind == "electric" else (b, a)
+        (J, dJ), (H, dH) = inputs.once(riccati_j, l, x), inputs.once(riccati_h, l, x)
+        if direction == "radial":
+            return 1.5 * (2 * l + 1) * l * (l + 1) * abs(J - own * H) ** 2 / x**4
+        return 0.75 * (2 * l + 1) * (abs(dJ - own * dH) ** 2 + abs(J - other * H) ** 2) / x**2
+
+    def total(part: Callable[[int, Number, Number], Number]) -> Number:
+        orders = _until_negligible(inputs, k, x, lambda *order: abs(part(*order)))
+        return mp.re(mp.fsum(part(*order) for order in orders))
+
+    values = {"enhancement": 1 - total(term)}
+    return values | {"radiative": total(radiated)} if "radiative" in cells else values
 
 
 def _medium_index(inputs: TableInputs) -> Number:

@@ -13,14 +13,21 @@ from mpmath import mp
 
 from rseref.arithmetic.exact import Exact
 from rseref.arithmetic.pi_multiples import PiMultiple, PiPolynomial, WaveNumber
-from rseref.model.bodies import Sphere
+from rseref.model.bodies import Body
 from rseref.model.oscillators import Dispersion
-from rseref.model.profiles import VACUUM, Profile
+from rseref.model.profiles import VACUUM, Material, Profile
 from rseref.model.system import System
-from rseref.mp import Block, GradedProfile, LayeredBlock
+from rseref.mp import Block, CylinderBlock, GradedProfile, LayeredBlock
 from rseref.mp.checks import Number
 from rseref.quantities.arguments.blocks import read_scale
-from rseref.quantities.arguments.sweeps import complex_axis, cutoff_axis, radius_axis
+from rseref.quantities.arguments.sweeps import (
+    complex_axis,
+    cutoff_axis,
+    radius_axis,
+    read_axis,
+    read_positions,
+)
+from rseref.quantities.declarations import INPUTS
 from rseref.quantities.resonances.states import states
 from rseref.table import Table
 
@@ -40,8 +47,8 @@ class TableInputs:
         self._kept: dict[tuple[Any, ...], Any] = {}
 
     @cached_property
-    def sphere(self) -> Sphere:
-        return Sphere.from_parameters(self.parameters)
+    def sphere(self) -> Body:
+        return Body.from_parameters(self.parameters)
 
     @cached_property
     def metres(self) -> Fraction | None:
@@ -55,9 +62,9 @@ class TableInputs:
         return self._kept[key]
 
     def label(self, cells: Cells) -> tuple[int, str]:
-        """The l and the polarization of a row."""
+        """The order and the polarization of a row."""
         given = {**self.parameters, **cells}
-        return int(given["l"]), given["pol"]
+        return int(given[self.sphere.system.geometry.order_name]), given["pol"]
 
     def block(self, l: int, pol: str) -> Any:
         return self.once(witness_block, self.sphere.system, l, pol)
@@ -74,6 +81,8 @@ class TableInputs:
         words = self.parameters[name].split()
         if name in ("r", "rp"):
             axis: Any = radius_axis(words, name, self.metres)
+        elif name == "angle":
+            axis = read_axis(INPUTS[name], words, None, self.table.digits)
         else:
             reader = partial(complex_axis, name=name) if name != "kmax" else cutoff_axis
             axis = reader(words, radius=self.metres, digits=self.table.digits)
@@ -82,6 +91,16 @@ class TableInputs:
 
     def value(self, name: str, cells: Cells) -> Number:
         return as_number(self.given(name, cells))
+
+    @cached_property
+    def positions(self) -> dict[tuple[str, ...], tuple[Fraction, ...]]:
+        """The exact points of the input `at`, by their cells."""
+        words = self.parameters["at"].split()
+        points = read_positions([words[i : i + 3] for i in range(0, len(words), 3)], self.metres)
+        return {points.cells(i)[:3]: point for i, point in enumerate(points.values)}
+
+    def position(self, cells: Cells) -> tuple[Fraction, ...]:
+        return self.positions[tuple(cells[c] for c in "xyz" if c in cells)]
 
     def state(self, block: Any, cells: Cells, column: str = "kR") -> Number:
         """The witness's own root, from the one in a row."""
@@ -122,13 +141,26 @@ def _rounded(value: Exact) -> Number:
     return mp.mpc(real, imaginary) if imaginary else real
 
 
-def witness_block(system: System, l: int, pol: Any) -> Block | LayeredBlock:
+def witness_block(system: System, order: int, pol: Any) -> Block | LayeredBlock | CylinderBlock:
     """The paper's closed forms where they apply, and the general formulas elsewhere."""
-    materials = [(witness_material(m.eps), witness_material(m.mu)) for m in system.materials]
+    layers, medium = witness_body(system)
+    if system.geometry.name == "cylinder":
+        return CylinderBlock(layers, medium, m=order, pol=pol)
     if system.is_homogeneous and system.medium == VACUUM:
-        return Block(*materials[0], l=l, pol=pol)
-    layers = [(radius, *pair) for radius, pair in zip(system.radii, materials[:-1], strict=True)]
-    return LayeredBlock(layers, materials[-1], l=l, pol=pol)
+        return Block(*layers[0][1:], l=order, pol=pol)
+    return LayeredBlock(layers, medium, l=order, pol=pol)
+
+
+def witness_body(system: System) -> tuple[list[tuple[Any, ...]], tuple[Any, ...]]:
+    """The layers and the medium, as `rseref.mp` takes them."""
+
+    def given(material: Material) -> tuple[Any, ...]:
+        if material.is_conductor:
+            return ("pec",)
+        return witness_material(material.eps), witness_material(material.mu)
+
+    layers = zip(system.radii, system.layers, strict=True)
+    return [(radius, *given(material)) for radius, material in layers], given(system.medium)
 
 
 def witness_material(profile: Profile) -> Any:
