@@ -32,8 +32,6 @@ HARMLESS = {
     "Radial.vector": ["return (wave[0], wave[1], wave[0])"],  # zeros, at the origin
     "Radial.regular_over_r_at_origin": ["return (zero, zero, zero)"],
     "scattered_block": ["return ((0, 0), None)"],
-    "regular_orders": ["low + _RUN - 1"],  # where a run ends
-    "outgoing_orders": ["low + _RUN - 1"],
     "_legendre_values": ["ar.bits + 2 * _LEGENDRE_RUN", "low - 1"],
     "Screening._without_modes": ["return parts.pop(states)"],  # with some functions absent
     "Screening._without_states": ["return g", "return rows"],

@@ -80,9 +80,10 @@ def regular_orders(
     The recurrence runs downward, in which direction J grows.
     """
     (fine, _), offset = _finer(ar, argument, top), geometry.offset
-    for low in range(geometry.lowest_order, top + 1, _RUN):
+    run = _RUN if isinstance(ar, Balls) else max(top + 1, _RUN)
+    for low in range(geometry.lowest_order, top + 1, run):
         work.check_time("computing Bessel functions")
-        orders = range(low, min(low + _RUN, top + 1))
+        orders = range(low, min(low + run, top + 1))
         with fine.working():
             x = argument(fine)
             square, (higher, own) = x * x, _regular_pair(fine, geometry, orders[-1], x)
@@ -130,8 +131,11 @@ def outgoing_orders(
 
 
 def _finer(ar: Any, argument: Argument, top: int) -> tuple[Arithmetic, int]:
-    """The arithmetic in which a run keeps its bits, and how many orders oscillate."""
-    size = int(min(float(ar.norm(argument(ar))), top))
+    """The arithmetic in which a run keeps its bits, and over how many orders a ball widens.
+
+    Plain numbers lose nothing, and a fresh start would cost them seconds at a large |x|.
+    """
+    size = int(min(float(ar.norm(argument(ar))), top)) if isinstance(ar, Balls) else 0
     return _with_more_bits(ar, _BITS_FOR_EACH_OSCILLATING_ORDER * min(size, _RUN)), size
 
 
