@@ -34,6 +34,9 @@ SAMPLE = [
     "states-drude-man",
     "mode-volume-nanoshell",
     "efficiencies-eps3-mu5",
+    "far-field-coated",
+    "cavity-empty",
+    "cylinder-gold-efficiencies",
 ]
 
 

@@ -3,6 +3,7 @@
 from rseref.symbolic.identity import Identity
 from rseref.symbolic.proofs import (
     errata,
+    of_cylinders,
     of_harmonics,
     of_integrals,
     of_profiles,
@@ -23,6 +24,7 @@ _MODULES = (
     of_harmonics,
     of_space,
     of_sums,
+    of_cylinders,
     of_series,
     errata,
 )

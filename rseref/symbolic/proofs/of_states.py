@@ -220,7 +220,7 @@ def _material(label: str = "") -> Material:
     return Material(*(_AnyDispersion(name, ()) for name in names))
 
 
-def _sphere() -> Block:
+def dispersive_sphere() -> Block:
     return Block(ComplexSystem((R,), (_material(),), VACUUM), l, "TE")
 
 
@@ -250,7 +250,7 @@ def dispersive_solutions() -> Claims:
 @identity("(45)", "l = 1, where it is not 0; any functions eps(k) and mu(k)")
 def dispersive_origin() -> Claims:
     """At r = 0 the left solution over r is its limit for r -> 0."""
-    waves = radial(AR, replace(_sphere(), l=1, memo={}), k)
+    waves = radial(AR, replace(dispersive_sphere(), l=1, memo={}), k)
     near = waves.over_r(k, INSIDE, waves.left(k).at(INSIDE))
     limits = (limit_at_zero(part, r) for part in near)
     yield from differences(limits, waves.regular_over_r_at_origin(k))
@@ -259,7 +259,7 @@ def dispersive_origin() -> Claims:
 @identity("(10) (63)", _SPHERE)
 def dispersive_norm() -> Claims:
     """A^2 makes the norm (63) equal to 1, with d(k eps)/dk and d(k mu)/dk for eps and mu."""
-    block = _sphere()
+    block = dispersive_sphere()
     core = radial(AR, block, k).regions[0]
     eps, mu = core.eps_at(r), core.mu_at(r)
     (e, h2, h3), (outer_e, outer_h2, _) = states.unnormalized_fields(
@@ -277,7 +277,7 @@ def dispersive_norm() -> Claims:
 @identity("(9) (10) (47)", _SPHERE)
 def dispersive_residue() -> Claims:
     """With that norm, the residue of G at a state is F_n(r) (x) F_n(r')."""
-    block = _sphere()
+    block = dispersive_sphere()
     waves, secular = radial(AR, block, k), states.secular(AR, block, k)
     here = Matrix(waves.vector(k, INSIDE, waves.left(k).at(INSIDE)))
     there = Matrix(waves.vector(k, SOURCE, waves.right(k).at(SOURCE)))

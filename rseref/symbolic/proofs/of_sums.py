@@ -46,8 +46,8 @@ from rseref.symbolic.bessel import H, J, dH, dJ
 from rseref.symbolic.identity import COATED, Claims, identity
 from rseref.symbolic.proofs.of_waves import green_matrix
 
-_TOP = 3
-_LOW_ORDERS = f"l = 1 to {_TOP} only"
+TOP = 3
+_LOW_ORDERS = f"l = 1 to {TOP} only"
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,10 +118,10 @@ class _WithParts(Symbolic):
         return _Complex(super().sqrt(x.value))
 
 
-_PARTS = _WithParts()
+PARTS = _WithParts()
 
 
-def _column(values: Iterable[Any]) -> Matrix:
+def column(values: Iterable[Any]) -> Matrix:
     return Matrix([_Complex.plain(value) for value in values])
 
 
@@ -139,23 +139,21 @@ def _over_all_angles(polynomial: Value) -> Value:
 @identity("(C8)", _LOW_ORDERS + "; any complex x")
 def scaled_recurrences() -> Claims:
     """One pass of the recurrences gives J / x^(l+1) and i x^l H, and x times their slopes."""
-    regular = all_orders.regular_orders(AR, lambda _: x, _TOP)
-    outgoing = all_orders.outgoing_orders(AR, lambda _: x, _TOP)
-    at_0 = all_orders.regular_orders(AR, lambda _: sympy.S.Zero, _TOP)
+    regular = all_orders.regular_orders(AR, lambda _: x, TOP)
+    outgoing = all_orders.outgoing_orders(AR, lambda _: x, TOP)
+    at_0 = all_orders.regular_orders(AR, lambda _: sympy.S.Zero, TOP)
     for order, (j, h, start) in enumerate(zip(regular, outgoing, at_0, strict=True), 1):
         yield from Matrix(j) - Matrix([J(order, x), x * dJ(order, x)]) / x ** (order + 1)
         yield from Matrix(h) - Matrix([H(order, x), x * dH(order, x)]) * I * x**order
         yield from Matrix(start) * sympy.factorial2(2 * order + 1) - Matrix([1, order + 1])
-    yield from differences(
-        SPHERE.scaled_outgoing(AR, _TOP, x), (I * x**n * H(n, x) for n in (2, 3))
-    )
+    yield from differences(SPHERE.scaled_outgoing(AR, TOP, x), (I * x**n * H(n, x) for n in (2, 3)))
 
 
 @identity("(A1)", "l = 1 to 4 only; at the poles and at c = 3/5")
 def legendre_recurrences() -> Claims:
     """The recurrences in l give P_l(c) and its first two derivatives."""
     for top, bottom in ((1, 1), (-1, 1), (3, 5)):
-        triples = islice(all_orders.legendre_triples(_PARTS, top, bottom**2), 4)
+        triples = islice(all_orders.legendre_triples(PARTS, top, bottom**2), 4)
         for order, triple in enumerate(triples, 1):
             slopes = (_legendre(order).diff(c, times) for times in range(3))
             at = {c: AR.number(Fraction(top, bottom))}
@@ -188,10 +186,10 @@ def scattered_part() -> Claims:
         yield from (r * rp * scattered - whole + direct)[:2, 0]
 
 
-_SIZE, _SINE = sympy.symbols("x s", positive=True)
+SIZE, _SINE = sympy.symbols("x s", positive=True)
 
 
-class _AnyScatterer(PlaneWave):
+class AnyScatterer(PlaneWave):
     """A body of the size parameter x, whose Mie coefficients are any complex numbers."""
 
     def __init__(self, geometry: Geometry, pols: tuple[Polarization, ...]) -> None:
@@ -199,10 +197,10 @@ class _AnyScatterer(PlaneWave):
         super().__init__(System((Fraction(1),), (lossy,), VACUUM, geometry), exact(1), pols)
 
     def cut(self, *_: Any, **__: Any) -> tuple[int, Any]:
-        return _TOP, 0
+        return TOP, 0
 
     def size_parameter(self, ar: Arithmetic) -> Value:
-        return _Complex(_SIZE)
+        return _Complex(SIZE)
 
     def _runs(self, ar: Arithmetic, top: int) -> Iterator[dict[Polarization, Terms]]:
         def number(name: str) -> _Complex:
@@ -215,20 +213,20 @@ class _AnyScatterer(PlaneWave):
 
     def amplitudes(self, turn: Value) -> list[_Complex]:
         """The far field at the angle for which `turn` is exp(i angle)."""
-        return self._pattern(_PARTS, _TOP)(lambda _: _Complex(turn))
+        return self._pattern(PARTS, TOP)(lambda _: _Complex(turn))
 
 
 @identity("(87)", _LOW_ORDERS + "; any complex a_l and b_l, and any angle")
 def far_field_amplitudes() -> Claims:
     """S1 is the sum of (2l+1) (a pi + b tau) / (l (l+1)), and S2 has a and b exchanged."""
-    body, expected = _AnyScatterer(SPHERE, ("TE", "TM")), sympy.zeros(2, 1)
-    mie = body.coefficients(_PARTS, _TOP)
+    body, expected = AnyScatterer(SPHERE, ("TE", "TM")), sympy.zeros(2, 1)
+    mie = body.coefficients(PARTS, TOP)
     for order, pair in enumerate(zip(mie["TM"].values, mie["TE"].values, strict=True), 1):
         pi = _legendre(order).diff(c)
         tau = c * pi - (1 - c * c) * pi.diff(c)
         weight = sympy.Rational(2 * order + 1, order * (order + 1))
-        expected += weight * Matrix([[pi, tau], [tau, pi]]) * _column(pair)
-    yield from _column(body.amplitudes(c + I * _SINE)) - expected
+        expected += weight * Matrix([[pi, tau], [tau, pi]]) * column(pair)
+    yield from column(body.amplitudes(c + I * _SINE)) - expected
 
 
 @identity("(87)", _LOW_ORDERS + "; any complex a_l and b_l")
@@ -238,15 +236,15 @@ def cross_sections() -> Claims:
     x^2 Qext = 4 Re S1(0), x^2 Qback = 4 |S1(pi)|^2, and x^2 Qsca and x^2 g Qsca are the integrals
     over cos(theta) of |S1|^2 + |S2|^2, without and with the factor cos(theta).
     """
-    body = _AnyScatterer(SPHERE, ("TE", "TM"))
-    extinction, scattering, absorption, back, g = _column(body.efficiencies(_PARTS, 0))
+    body = AnyScatterer(SPHERE, ("TE", "TM"))
+    extinction, scattering, absorption, back, g = column(body.efficiencies(PARTS, 0))
     s1, s2 = body.amplitudes(c + I * _SINE)
     forward, first = s1.real.value.xreplace({c: 1}), (s1 * s1.conjugate()).value
     intensity = first + (s2 * s2.conjugate()).value
-    yield from (_SIZE**2 * extinction - 4 * forward, absorption - extinction + scattering)
-    yield _SIZE**2 * back - 4 * first.xreplace({c: -1})
-    yield _SIZE**2 * scattering - _over_all_angles(intensity)
-    yield _SIZE**2 * g * scattering - _over_all_angles(c * intensity)
+    yield from (SIZE**2 * extinction - 4 * forward, absorption - extinction + scattering)
+    yield SIZE**2 * back - 4 * first.xreplace({c: -1})
+    yield SIZE**2 * scattering - _over_all_angles(intensity)
+    yield SIZE**2 * g * scattering - _over_all_angles(c * intensity)
 
 
 @identity("(26) (28)", _LOW_ORDERS + "; any size parameter")
@@ -256,7 +254,7 @@ def plane_wave_expansion() -> Claims:
     That part is exp(i x cos theta) sin theta cos phi. It is projected on each P_l', by parts.
     """
     multipoles = SphericalMultipoles(("TE", "TM"))
-    for order in range(1, _TOP + 1):
+    for order in range(1, TOP + 1):
         weight, squared = (1 - c * c) * _legendre(order).diff(c), order * (order + 1)
         parts = (weight.diff(c, n) * (I / x) ** n for n in range(order + 2))
         antiderivative = sum(parts) * sympy.exp(I * x * c) / (I * x)
@@ -281,8 +279,8 @@ def near_field_multipoles() -> Claims:
     multipoles, q = SphericalMultipoles(("TE", "TM")), sympy.Symbol("q", positive=True)
 
     def field(te: RadialWaves, tm: RadialWaves) -> Matrix:
-        sums = multipoles.field_sums(_PARTS, {"TE": te, "TM": tm}, at, _Complex(radius), q)
-        return _column(multipoles.field(_PARTS, sums, at, _Complex(radius)))
+        sums = multipoles.field_sums(PARTS, {"TE": te, "TM": tm}, at, _Complex(radius), q)
+        return column(multipoles.field(PARTS, sums, at, _Complex(radius)))
 
     def multipole(own: RadialWaves, other: RadialWaves, order: int, axis: int) -> Pair:
         """M of one polarization and N of the other; `axis` is the coordinate in the Y of M."""
