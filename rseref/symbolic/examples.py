@@ -17,6 +17,7 @@ from sympy.core.function import AppliedUndef
 from rseref import limits
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Value
+from rseref.arithmetic.bessel_equation import regular_series
 from rseref.symbolic import algebra
 from rseref.symbolic.bessel import SPHERICAL, Riccati, in_balls, lowered
 from rseref.symbolic.known_functions import (
@@ -298,7 +299,7 @@ def _is_entire(e: Value) -> bool:
 def _regular_near_zero(order: int, x: acb) -> tuple[acb, acb]:
     """J and J' without a division by x, from j_l = x^l 0F1(l + 3/2, -x^2 / 4) / (2l + 1)!!."""
     j, higher = (
-        x**n * (-x * x / 4).hypgeom_0f1(fmpq(2 * n + 3, 2)) / int(sympy.factorial2(2 * n + 1))
+        x**n * regular_series(n + 0.5, x * x) / int(sympy.factorial2(2 * n + 1))
         for n in (order, order + 1)
     )
     return x * j, (order + 1) * j - x * higher

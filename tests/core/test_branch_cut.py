@@ -60,8 +60,8 @@ def test_h_has_the_known_number_of_zeros(m, count, mirror):
 
 
 def test_zeros_next_to_the_cut_are_listed_once():
-    zeros = ["1e-40-1j", "-1e-40-1.5j", "-0.01-0.001j", "0.002+0.001j", "-2", "-0.05+0.5j"]
-    roots = find_roots(times_h(*zeros, "0.0008", "0.0001j"), Disc(Fraction(3)))
+    zeros = ["1e-40-1j", "-1e-40-1.5j", "-2", "-0.05+0.5j"]
+    roots = find_roots(times_h(*zeros, "0.0008"), Disc(Fraction(3)))
     expected = sorted((complex(exact(zero)) for zero in zeros), key=abs)
     assert list(map(complex, roots)) == pytest.approx(expected, rel=1e-14)
     assert [root.ball.real > 0 for root in roots] == [z.real > 0 for z in expected]

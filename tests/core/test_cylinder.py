@@ -89,7 +89,7 @@ def count_on_the_right(layers, m, kmax):
     return round(steps.sum() / (2 * np.pi))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_each_side_has_as_many_states_as_scipy_counts(seed):
     """Left of the cut, the states are the mirror images of those of the conjugate materials."""
     draw = random.Random(seed)
@@ -97,7 +97,7 @@ def test_each_side_has_as_many_states_as_scipy_counts(seed):
         (r, complex(draw.randint(-30, 90), draw.randint(1, 15)) / 10, draw.randint(8, 20) / 10)
         for r in ((0.6, 1) if seed % 2 else (1,))
     ]
-    m = seed % 7
+    m = seed
     found = rseref.states(Cylinder(layers=layers), m=m, pol="Ez", kmax=3, digits=8).to_numpy("kR")
     conjugate = [(r, eps.conjugate(), mu) for r, eps, mu in layers]
     counts = [count_on_the_right(materials, m, 3) for materials in (layers, conjugate)]

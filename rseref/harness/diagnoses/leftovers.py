@@ -188,9 +188,9 @@ def origins(verdict: Verdict) -> dict[int, Artefact]:
     ]
     models = reference.sphere.system.dispersions if reference.sphere else ()
     if reference.sphere and reference.region and models:
-        for hole in discs_round_poles(reference.sphere.system, reference.region):
-            pole = complex(hole.centre)
-            reach = max(_AT_POLE * abs(pole), _DISCS * float(hole.radius))
+        for disc in discs_round_poles(reference.sphere.system, reference.region):
+            pole = complex(disc.centre)
+            reach = max(_AT_POLE * abs(pole), _DISCS * float(disc.radius))
             points.insert(0, (pole, reach, MATERIAL_POLE if pole else POLE_AT_ZERO))
     found = {}
     if not models:

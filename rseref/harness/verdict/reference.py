@@ -203,8 +203,8 @@ class Reference:
         """The discs round poles of a material, within which the list is not complete."""
         if self.sphere is None or self.region is None or not self.is_dispersive:
             return ()
-        holes = left_out(Block(self.sphere.system, 1, "TE"), self.searched or self.region)
-        return tuple(hole for hole in holes if self.region.meets(hole.bounds))
+        discs = left_out(Block(self.sphere.system, 1, "TE"), self.searched or self.region)
+        return tuple(disc for disc in discs if self.region.meets(disc.bounds))
 
     @cached_property
     def material_poles(self) -> list[Number]:

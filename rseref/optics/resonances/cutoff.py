@@ -79,10 +79,10 @@ def cutoff(system: System, pol: Polarization, region: Region) -> Cutoff:
     return Cutoff(first - 1)
 
 
-def has_no_state(block: Block, box: Rectangle) -> bool:
-    """True if one bound shows that the box holds no state of a block with l >= 1."""
+def has_no_state(block: Block, bounds: Rectangle) -> bool:
+    """True if one bound shows that the rectangle holds no state of a block with l >= 1."""
     with BOUNDS.working():
-        return _Emptiness(block, ball_of(box)).holds_from(block.l)
+        return _Emptiness(block, ball_of(bounds)).holds_from(block.l)
 
 
 def _first_empty_order(block: Block, region: Region) -> int | None:

@@ -117,11 +117,11 @@ def range_notes(sphere: Body, wave_numbers: Iterable[WaveNumber | complex]) -> t
 def region_notes(sphere: Body, region: Region) -> tuple[str, ...]:
     """What to know of a search for states: the discs left out, and the models out of range."""
     notes = []
-    for hole in left_out(Block(sphere.system, 1, "TE"), region):  # the same for every block
+    for disc in left_out(Block(sphere.system, 1, "TE"), region):  # the same for every block
         where = ""
-        if sphere.radius_in_metres and hole.centre.re > 0:
-            where = f" (at {length_text(tau * sphere.radius_in_metres / hole.centre.re)})"
-        notes.append(f"The disc {hole}{where} is left out: {_why_left_out(sphere.system, hole)}.")
+        if sphere.radius_in_metres and disc.centre.re > 0:
+            where = f" (at {length_text(tau * sphere.radius_in_metres / disc.centre.re)})"
+        notes.append(f"The disc {disc}{where} is left out: {_why_left_out(sphere.system, disc)}.")
     if sphere.system.has_cut:
         notes.insert(0, _cut_note(region))
     left, right = float(region.bounds.left), float(region.bounds.right)
