@@ -49,5 +49,5 @@ def explain(verdict: Verdict) -> tuple[list[Diagnosis], list[str]]:
                 notes = [_CUT_SHORT]
     is_wrong = any(match.failed for match in verdict.matches) or leftovers.is_misplaced(verdict)
     if is_wrong and all(code in _SYMPTOMS for code, _ in found):
-        notes.append(_NO_CAUSE)
+        notes.append("No cause was found." if notes else _NO_CAUSE)
     return list(dict.fromkeys(found)), notes

@@ -115,13 +115,14 @@ def _without_slips_in(
         unexplained = sum(not fit.passes and fit.error > near * fit.chance for fit in after)
         is_right_body = 4 * sum(fit.error < _SAME_STATE for fit in before) >= len(sample)
         if reference is verdict.reference and 2 * unexplained >= len(sample) and not is_right_body:
-            other = search.changed_input(rows, changed_inputs(reference, verdict.given), slips[:1])
-            share = len(sample) / min(len(sample), _SAMPLE_FOR_CHANGED_INPUTS)
-            best = other if other.weight * share > best.weight else best
-            if (
-                can_have_l_squared(reference)
-                and search.with_waves(rows, WITH_L_SQUARED) * share > best.weight
-            ):
+            few = rows[:_SAMPLE_FOR_CHANGED_INPUTS]
+            share = len(sample) / max(len(few), 1)
+            formula = search.with_waves(few, WITH_L_SQUARED) if can_have_l_squared(reference) else 0
+            if formula <= _CONCLUSIVE * len(few):
+                changes = changed_inputs(reference, verdict.given)
+                other = search.changed_input(rows, changes, slips[:1])
+                best = other if other.weight * share > best.weight else best
+            if formula * (1 if best.system else share) > best.weight:
                 return [*found, L_SQUARED], None
         if not best.weight:
             best = search.best(sample, before, search.fitted(sample), free=1)
@@ -393,7 +394,6 @@ class _SlipSearch:
 
     def with_waves(self, rows: Sequence[int], geometry: Geometry) -> float:
         """The evidence that the values are the states of these other radial waves."""
-        rows = rows[:_SAMPLE_FOR_CHANGED_INPUTS]
         before, after = self.fits(rows), []
         for i, fit in zip(rows, before, strict=True):
             z = self.values[i]

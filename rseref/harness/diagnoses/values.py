@@ -28,6 +28,7 @@ from rseref.units import read_frequency
 _SAMPLE, _SAMPLE_FOR_CHANGED_INPUTS = 45, 100  # rows
 _CALLS, _FIRST_CALLS = 12, 3  # sets of inputs that are recomputed, and those that must give hope
 _SHARE_EXPLAINED = 0.8
+_CONCLUSIVE = 2.5  # decades for each value, after which no further change is tried
 _EXACT = 1e-9  # an explanation that leaves no larger error needs no rival
 _VALUES_FITTED = 3
 _POWERS_OF_K = (1, -1, 2, -2, 3, -3)
@@ -303,7 +304,7 @@ def _by_changed_inputs(verdict: Verdict) -> _Explanation:
                     break
             else:
                 options |= {(diagnosis,): plain, (flipped, diagnosis): conjugate}
-                if _best(before, options).error <= _EXACT:
+                if _best(before, options).gain > _CONCLUSIVE:
                     break
     return _best(before, options)
 
