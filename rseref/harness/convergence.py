@@ -6,7 +6,7 @@ and the finest result has every state. With a tolerance, that result must pass `
 
 import math
 import statistics
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -36,6 +36,9 @@ class _Result(NamedTuple):
     errors: dict[int, float]  # log10 of the worst error, by row of the reference
     has_multiplets: bool
     not_finite: int  # how many of its rows hold a NaN or an infinity
+    judged: Sequence[str]
+    left_out: int  # its rows of inputs that have no value, or that the finest result lacks
+    notes: Sequence[str]  # on how it was read
 
 
 def study(
@@ -63,6 +66,12 @@ def study(
                 caveats = list(finest.caveats if has_tolerance else states_not_asked_for(verdict))
             runs.append(_result(float(size), source_name(sources[size]), verdict))
     runs.reverse()
+    for run in runs:
+        if run.judged != runs[-1].judged:
+            raise InputError(
+                f"{run.source} gives {', '.join(run.judged)}, and the finest result gives "
+                f"{', '.join(runs[-1].judged)}; an order needs the same values at every size"
+            )
 
     # The same rows at every size, or a change in the set would pass for a change in the error.
     typical: _Statistic = max if statistic == "max" else statistics.median
@@ -90,6 +99,8 @@ def study(
         caveats.append(f"the error grows at {by} = {', '.join(f'{s.size:g}' for s in rising)}")
     elif required is not None and steps[-1].order is not None and steps[-1].order < required / 2:
         caveats.append(f"the last step has the order {steps[-1].order:.2f}")
+    if left_out := sum(run.left_out for run in runs):
+        caveats.append(f"it leaves out {counted(left_out, 'row')} without a value at some size")
     broken = [run.source for run in runs if run.not_finite]
     if broken:
         caveats.append(f"a value is NaN or infinite in {', '.join(dict.fromkeys(broken))}")
@@ -117,7 +128,7 @@ def study(
         finest.reference,
         finest.assurance,
         tolerances | ({} if required is None else {"order": f"{float(required):g}"}),
-        notes=tuple(notes),
+        notes=(*notes, *_notes_on_reading(runs)),
         steps=tuple(steps),
         order=observed,
         caveats=tuple(caveats),
@@ -141,7 +152,19 @@ def _result(size: float, source: str, verdict: Verdict) -> _Result:
     fitted = {match.given for match in verdict.matches if not match.failed}  # as delta = inf is
     rows = enumerate(zip(*verdict.values.values(), strict=True))
     not_finite = sum(i not in fitted and not all(map(is_finite, row)) for i, row in rows)
-    return _Result(size, source, errors, len(matches) > len(errors), not_finite)
+    left_out = verdict.given.blank_rows + (0 if reference.spectrum else len(verdict.spurious))
+    has_multiplets, notes = len(matches) > len(errors), verdict.given.notes
+    return _Result(
+        size, source, errors, has_multiplets, not_finite, verdict.judged, left_out, notes
+    )
+
+
+def _notes_on_reading(runs: Sequence[_Result]) -> Iterator[str]:
+    """Each note once, with the name of its source unless it holds for all."""
+    for note in dict.fromkeys(note for run in runs for note in run.notes):
+        sources = dict.fromkeys(run.source for run in runs if note in run.notes)
+        is_common = all(note in run.notes for run in runs)
+        yield note if is_common else f"{', '.join(sources)}: {note}"
 
 
 def _shared_rows(runs: Sequence[_Result]) -> set[int]:

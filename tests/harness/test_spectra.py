@@ -355,3 +355,14 @@ def test_an_axis_that_happens_to_count_the_rows_is_not_passed_over():
     with pytest.raises(rseref.InputError, match="'size' may be one"):
         rseref.compare({"size": [1, 2, 3], "Qext": qext}, eps=4, k=[2, 3, 4])
     assert rseref.compare({"row": [1, 2, 3], "Qext": qext}, eps=4, k=[2, 3, 4])
+
+
+def test_a_study_of_spectra_accounts_for_its_columns_and_rows():
+    x = np.array([1.0, 2, 3])
+    qext = rseref.efficiencies(eps=4, k=list(x)).to_numpy("Qext").real
+    results = {n: {"x": x, "Qext": qext * (1 + n**-2), "seconds": x * n} for n in (10, 20)}
+    assert "Not used: column 3 'seconds'" in notes(rseref.convergence(results, eps=4))
+    fewer = results | {20: {name: column[:2] for name, column in results[20].items()}}
+    assert "leaves out 1 row" in rseref.convergence(fewer, eps=4, order=1).caveats[0]
+    with pytest.raises(rseref.InputError, match="same values at every size"):
+        rseref.convergence(results | {10: results[10] | {"Qsca": 2 * qext}}, eps=4, order=3)
