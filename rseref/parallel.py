@@ -46,24 +46,25 @@ def spread(
     process, as a closure cannot without a fork, is done by this one.
     """
     if len(items) < 2:
-        return [function(item) for item in items]
+        return _each(function, items)
     results: list[Result] = []
-    if jobs == 1 or not _can_hand_over(function, items):
-        for done, item in enumerate(items):
-            with work.step(task, done, len(items)):
+    with work.steps(task, len(items)) as reach:
+        if jobs == 1 or not _can_hand_over(function, items):
+            for done, item in enumerate(items):
+                reach(done)
                 results.append(function(item))
-        return results
-    size = max(len(items) // (jobs * _BATCHES_PER_JOB), 1)
-    batches = [items[start : start + size] for start in range(0, len(items), size)]
-    finished: dict[int, list[Result] | Exception] = {}
-    with closing(as_completed(partial(_each, function), batches, jobs)) as outcomes:
-        for number in range(len(batches)):
-            with work.step(task, len(results), len(items)):
+            return results
+        size = max(len(items) // (jobs * _BATCHES_PER_JOB), 1)
+        batches = [items[start : start + size] for start in range(0, len(items), size)]
+        finished: dict[int, list[Result] | Exception] = {}
+        with closing(as_completed(partial(_each, function), batches, jobs)) as outcomes:
+            for number in range(len(batches)):
+                reach(len(results))
                 while number not in finished:
                     finished.update([next(outcomes)])
-            if isinstance(outcome := finished.pop(number), Exception):
-                raise outcome
-            results += outcome
+                if isinstance(outcome := finished.pop(number), Exception):
+                    raise outcome
+                results += outcome
     return results
 
 

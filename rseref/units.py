@@ -143,7 +143,7 @@ class Frequency:
 
     def wave_number(self, radius: Fraction | None) -> WaveNumber:
         """kR, for a sphere of this radius in metres."""
-        return self.unit.wave_number(self.value, radius)
+        return self.value if self.unit is KR else self.unit.wave_number(self.value, radius)
 
     def __str__(self) -> str:
         """One word, which `read_frequency` reads back."""

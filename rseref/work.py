@@ -87,12 +87,17 @@ def report(task: str, done: int = 0, total: int | None = None) -> None:
 
 
 @contextmanager
-def step(task: str, done: int, total: int) -> Iterator[None]:
-    """One of several steps of a task. Reports from within it show that task, and not their own."""
-    report(task, done, total)
-    outer = _listener.get()
+def steps(task: str, total: int) -> Iterator[Callable[[int], None]]:
+    """A function to call with the number of steps done. Other reports in the block show that."""
+    outer, done = _listener.get(), 0
+
+    def reach(count: int) -> None:
+        nonlocal done
+        done = count
+        report(task, done, total)
+
     with reporting_to((lambda *_: outer(task, done, total)) if outer else None):
-        yield
+        yield reach
 
 
 def pulse(task: str) -> None:

@@ -56,6 +56,8 @@ class Exact:
 
     def __truediv__(self, other: "Operand") -> "Exact":
         other = _lift(other)
+        if not (self.im or other.im):
+            return Exact(self.re / other.re)
         return self * other.conjugate() * (1 / other.norm())
 
     def __rtruediv__(self, other: "Operand") -> "Exact":
@@ -106,13 +108,14 @@ def _lift(value: Operand) -> Exact:
 @lru_cache(maxsize=2048)  # a map repeats each of its coordinates
 def rational_text(value: Fraction) -> str:
     """A decimal where one is exact, and p/q otherwise."""
-    # Decimal prints integers of any length, which str() does not.
-    places = value.denominator.bit_length()
-    scaled, remainder = divmod(value.numerator * 10**places, value.denominator)
-    if remainder:
-        return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}"
-    if not scaled:
+    top, bottom = value.as_integer_ratio()
+    if not top:
         return "0"
+    # Decimal prints integers of any length, which str() does not.
+    places = bottom.bit_length()
+    scaled, remainder = divmod(top * 10**places, bottom)
+    if remainder:
+        return f"{Decimal(top)}/{Decimal(bottom)}"
     digits = str(Decimal(scaled))
     short = digits.rstrip("0")
     number = Decimal(f"{short}e{len(digits) - len(short) - places}")

@@ -136,6 +136,10 @@ class System:
         """A point on an interface is inside it unless `outside`."""
         return Point(r, sum(r > radius or (r == radius and outside) for radius in self.radii))
 
+    def is_just_outside(self, point: Point) -> bool:
+        """Whether the point is on an interface, and on its outer side."""
+        return point.r in self.radii[: point.region]
+
     def merged(self) -> "System":
         """The same system without the interfaces between equal materials; one layer stays."""
         kept = [i for i, (a, b) in enumerate(pairwise(self.materials)) if a != b] or [-1]

@@ -11,7 +11,7 @@ from itertools import product
 from typing import Any
 
 from rseref import limits
-from rseref.arithmetic.exact import Exact, exact
+from rseref.arithmetic.exact import Exact
 from rseref.errors import InputError, argument, quoted
 from rseref.model.values import as_list
 from rseref.quantities.arguments.sweeps import (
@@ -79,8 +79,7 @@ def read_cases(
     ]
     cases = _listed_cases(quantity, arguments)
     for sweep in sweeps:
-        if (count := len(cases) * len(sweep.values)) > limits.MAX_SWEEP:
-            raise InputError(f"the sweeps make {count} cases, past the limit of {limits.MAX_SWEEP}")
+        _check_cases(len(cases) * len(sweep.values))
         cases = [
             Case(
                 case.arguments | {sweep.name: sweep.put(value, case.arguments[sweep.name])},
@@ -89,6 +88,11 @@ def read_cases(
             for case, (value, cells) in product(cases, sweep.values)
         ]
     return cases, sweeps
+
+
+def _check_cases(count: int) -> None:
+    if count > limits.MAX_SWEEP:
+        raise InputError(f"the sweeps make {count} cases, past the limit of {limits.MAX_SWEEP}")
 
 
 def _listed_cases(quantity: Quantity, arguments: Mapping[str, Any]) -> list[Case]:
@@ -156,6 +160,7 @@ def _layer_sweeps(given: Any) -> Iterable[NumberSweep]:
 def _sweep(
     name: str, column: str, kind: str, items: Sequence[Any], place: tuple[int, int] | None = None
 ) -> NumberSweep:
+    _check_cases(len(items))
     values, text = _read_numbers(column, kind, items)
     distinct = {tuple(cells.values()): (value, cells) for value, cells in values}
     return NumberSweep(name, list(distinct.values()), text, place)
@@ -187,7 +192,7 @@ def _read_numbers(
         words = [prefix + str(number) for number in numbers]
         text = " ".join(prefix + word for word in text.split())
     is_complex = any(number.im for number in numbers)
-    cells = [_cells(column, exact(number), is_complex) for number in numbers]
+    cells = [_cells(column, number, is_complex) for number in numbers]
     return list(zip(words, cells, strict=True)), text
 
 

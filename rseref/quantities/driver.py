@@ -5,16 +5,16 @@ sweeps, checks the limits, shares the rows among the jobs, shows progress, adds 
 records the inputs and draws the plot. The rows come from sweeps, or from `Quantity.at_rows`.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
-from itertools import product
+from itertools import islice, product
 from math import prod
 from typing import Any, TypeVar
 
-from rseref import parallel, work
+from rseref import limits, parallel, work
 from rseref.errors import InputError
 from rseref.model.bodies import Body
 from rseref.model.values import PlotFile
@@ -29,6 +29,7 @@ from rseref.table import ASSURANCES, Table
 
 Result = TypeVar("Result")
 
+_UNLIKE_COLUMNS = "these inputs do not all give the same columns; compute them one by one"
 _MOST_NAMED_CASES = 3  # in a note that holds for some cases only
 
 
@@ -49,6 +50,10 @@ class Values:
     assurance: str = "proven"
     if_empty: str = ""
 
+    def checked(self, reason: str) -> "Values":
+        """The same values, which for this reason are checked and not proven."""
+        return replace(self, assurance="checked", notes=(*self.notes, reason))
+
 
 @dataclass(frozen=True)
 class _Call:
@@ -64,14 +69,22 @@ class _Call:
 
 @dataclass(frozen=True)
 class _Setting:
-    """A case as it was read: its body, R in metres, its axes, and its other inputs as given."""
+    """A case as it was read: its body, R in metres, its axes, and its other inputs as given.
+
+    `shown` are the axes to which the driver gives columns.
+    """
 
     case: Case
     body: Body | None
     radius: Fraction | None
     axes: dict[str, Axis[Any]]
+    shown: list[Axis[Any]]
     others: dict[str, Any]
     parameters: Parameters
+
+    @property
+    def keys(self) -> Row:
+        return (*self.case.cells, *(key for axis in self.shown for key in axis.key_names))
 
 
 class InputRow:
@@ -126,22 +139,19 @@ class InputRow:
         """Whether the two differ in no inputs but these."""
         own, theirs = self._setting, other._setting
         if own is theirs:
-            differing = self._positions.items() - other._positions.items()
-            return not dict(differing).keys() - across
+            ignored = dict.fromkeys(across)
+            return self._positions | ignored == other._positions | ignored
         names = [name for name in (*own.axes, *own.others) if name not in across]
         # Lists compare by identity first, so an array that both were given is equal to itself.
         mine, others = ([row._setting.body, *(row[n] for n in names)] for row in (self, other))
         return own.radius == theirs.radius and mine == others
 
-    def _cells(self) -> tuple[dict[str, str], list[str]]:
-        """The cells of the swept inputs by column, and the columns that are keys."""
-        cells, keys = dict(self._setting.case.cells), list(self._setting.case.cells)
-        for name, axis in self._setting.axes.items():
-            is_listed = name in self._call.listed and not axis.keys
-            if is_listed or (name in self._positions and axis.keys):
-                cells |= axis.named_cells(self._positions.get(name, 0))
-                keys += axis.key_names
-        return cells, keys
+    def _cells(self) -> dict[str, str]:
+        """The cells of the swept inputs, by column."""
+        cells = dict(self._setting.case.cells)
+        for axis in self._setting.shown:
+            cells |= axis.named_cells(self._positions.get(axis.name, 0))
+        return cells
 
 
 def tabulate(
@@ -171,16 +181,21 @@ def tabulate(
     quantity, picture = QUANTITIES[name], Plot(plot)
     if keywords is not None:
         arguments |= plain_keywords(keywords)
+    for key, given in arguments.items():
+        if isinstance(given, Iterator):  # each case reads it again
+            arguments[key] = list(islice(given, limits.MAX_ROWS + 1))
     listed = [name for name, given in arguments.items() if isinstance(given, Listed)]
     call = _Call(read_digits(digits), parallel.read_jobs(jobs), together, listed)
     cases, sweeps = read_cases(quantity, arguments)
-    reader = _Reader(quantity, sphere, keywords is not None, call.digits, radius_for_units)
+    reader = _Reader(quantity, call, sphere, keywords is not None, radius_for_units)
     first = reader.setting(cases[0])
     size = len(cases) * prod(len(axis.values) for axis in first.axes.values())
     check_rows(size, rows_each)
-    takes_several_l = any(option.metavar.endswith("|both") for option in quantity.options)
-    picture.needs_sweep(size > 1 or bool(quantity.spectrum) or takes_several_l)
+    has_multipoles = any("both" in option.metavar for option in quantity.options)
+    picture.needs_sweep(size > 1 or quantity.spectrum or has_multipoles)
     settings = [first, *map(reader.setting, cases[1:])]
+    if any(setting.keys != first.keys for setting in settings):
+        raise InputError(_UNLIKE_COLUMNS)
     rows = [row for setting in settings for row in _rows(call, setting)]
 
     # Listed rows come in any order, and those that can share work must follow one another.
@@ -190,36 +205,31 @@ def tabulate(
     if varied:
         order = sorted(rows, key=lambda row: [str(row._setting.case.arguments[n]) for n in varied])
     if check:
-        check_rows(sum(_checked(check, row) for row in order))
+        _check_each(check, order)
     found = parallel.spread("proving digits", partial(_computed, values_of), order, call.jobs)
     by_row = dict(zip(order, found, strict=True))
     results = [by_row[row] for row in rows]
 
-    columns, keys, cells = _joined(results, is_listed=bool(listed))
+    columns, keys, cells = _joined(results, first.keys, is_listed=bool(listed))
     if not cells and results[0].values.if_empty:
         raise InputError(results[0].values.if_empty)
-    assurance = max((result.values.assurance for result in results), key=ASSURANCES.index)
+    assurance = max({result.values.assurance for result in results}, key=ASSURANCES.index)
     parameters = _parameters(quantity, settings, results, sweeps)
     notes = _notes(settings, rows, results)
     table = Table(name, parameters, columns, cells, call.digits, assurance, keys, notes)
     return picture.of(replace(table, draw=drawing_of(name)))
 
 
+@dataclass
 class _Reader:
     """Reads the cases of one call. A body or an axis that several share is read once."""
 
-    def __init__(
-        self,
-        quantity: Quantity,
-        sphere: Body | None,
-        has_body: bool,
-        digits: int,
-        radius_for_units: Fraction | None,
-    ) -> None:
-        self.sphere, self.has_body, self.digits = sphere, has_body, digits
-        self.quantity, self.radius_for_units = quantity, radius_for_units
-        self.axes = [option for option in quantity.options if option.is_axis]
-        self._read: dict[tuple[object, ...], Any] = {}
+    quantity: Quantity
+    call: _Call
+    sphere: Body | None
+    has_body: bool
+    radius_for_units: Fraction | None
+    _read: dict[tuple[object, ...], Any] = field(default_factory=dict)
 
     def setting(self, case: Case) -> _Setting:
         work.check_time("reading the inputs")
@@ -232,16 +242,18 @@ class _Reader:
         else:
             body, (radius, parameters) = None, read_scale(others.get("radius"))
             radius = radius or self.radius_for_units
-        axes = {}
-        for option in self.axes:
-            if others[option.name] is not None or option.required:
-                given = others.pop(option.name)
-                inputs = (option, given, radius, self.digits)
-                axes[option.name] = self._once(
-                    (option.name, str(radius), given), read_axis, *inputs
-                )
-                parameters[option.name] = axes[option.name].text
-        return _Setting(case, body, radius, axes, others, parameters)
+        axes, shown = {}, []
+        for option in self.quantity.options:
+            name = option.name
+            if option.is_axis and (others[name] is not None or option.required):
+                given = others.pop(name)
+                inputs = (option, given, radius, self.call.digits)
+                axis = axes[name] = self._once((name, str(radius), given), read_axis, *inputs)
+                parameters[name] = axis.text
+                is_swept = axis.keys and name not in self.call.together
+                if is_swept or (name in self.call.listed and not axis.keys):
+                    shown.append(axis)
+        return _Setting(case, body, radius, axes, shown, others, parameters)
 
     def _once(self, given: Iterable[object], read: Callable[..., Any], *inputs: Any) -> Any:
         # An argument may be a list or an array, which has no hash; the cases keep it alive.
@@ -251,9 +263,13 @@ class _Reader:
         return self._read[key]
 
 
-def _checked(check: Callable[[InputRow], int | None], row: InputRow) -> int:
-    work.check_time("checking the inputs")
-    return check(row) or 0
+def _check_each(check: Callable[[InputRow], int | None], rows: Sequence[InputRow]) -> None:
+    length = 0
+    for row in rows:
+        work.check_time("checking the inputs")
+        length += check(row) or 0
+        if length > limits.MAX_ROWS:
+            raise InputError(f"that makes too many rows, past the limit of {limits.MAX_ROWS}")
 
 
 def _rows(call: _Call, setting: _Setting) -> Iterable[InputRow]:
@@ -265,36 +281,38 @@ def _rows(call: _Call, setting: _Setting) -> Iterable[InputRow]:
 
 @dataclass(frozen=True)
 class _Computed:
-    """The values of a row, with the cells of its swept inputs and the keys among those."""
+    """The values of a row, with the cells of its swept inputs."""
 
     values: Values
     cells: dict[str, str]
-    keys: list[str]
 
 
 def _computed(values_of: Callable[[InputRow], Values], row: InputRow) -> _Computed:
-    return _Computed(values_of(row), *row._cells())
+    return _Computed(values_of(row), row._cells())
 
 
-def _joined(results: Sequence[_Computed], *, is_listed: bool) -> tuple[Row, Row, tuple[Row, ...]]:
+def _joined(
+    results: Sequence[_Computed], swept_keys: Row, *, is_listed: bool
+) -> tuple[Row, Row, tuple[Row, ...]]:
     """The columns, the keys and the rows of the table."""
     first = results[0]
-    if any(result.values.columns != first.values.columns for result in results):
-        raise InputError("these inputs do not all give the same columns; compute them one by one")
+    if len({tuple(result.values.columns) for result in results}) > 1:
+        raise InputError(_UNLIKE_COLUMNS)
     # A column in the unit that was typed is missing from a row that was typed in another.
-    swept = [column for column in first.cells if all(column in other.cells for other in results)]
+    common = set(first.cells).intersection(*[result.cells for result in results])
+    swept = [column for column in first.cells if column in common]
     taken = {column.removesuffix("_re") for column in first.values.columns}
     clashes = [column for column in swept if column.removesuffix("_re") in taken]
     if clashes and not is_listed:
         name = clashes[0].removesuffix("_re")
         raise InputError(f"{name} cannot be swept here, as the table has a column of that name")
     swept = [column for column in swept if column not in (*clashes, *first.values.columns)]
-    check_rows(sum(len(result.values.rows) for result in results))
     rows = []
     for result in results:
-        cells = tuple(result.cells[column] for column in swept)
+        cells = [result.cells[column] for column in swept]
         rows += [(*cells, *row) for row in result.values.rows]
-    keys = (*(key for key in first.keys if key in swept), *first.values.keys)
+    check_rows(len(rows))
+    keys = (*(key for key in swept_keys if key in swept), *first.values.keys)
     return (*swept, *first.values.columns), keys, tuple(rows)
 
 
@@ -308,15 +326,16 @@ def _parameters(
 
     What differs between the cases is left out, unless it is the text of a sweep.
     """
-    parameters, differing = dict[str, str](), set[str]()
-    for part in (*(s.parameters for s in settings), *(r.values.parameters for r in results)):
-        differing.update(n for n, text in part.items() if parameters.setdefault(n, text) != text)
+    parts = [s.parameters for s in settings] + [r.values.parameters for r in results]
+    recorded = {pair for part in parts for pair in part.items()}
+    counts = Counter(name for name, _ in recorded)
+    parameters = {name: text for name, text in recorded if counts[name] == 1}
     for sweep in sweeps:
-        parameters[sweep.name] = sweep.recorded(parameters.get(sweep.name, ""))
-        differing.discard(sweep.name)
+        so_far = parameters.get(sweep.name) or settings[0].parameters.get(sweep.name, "")
+        parameters[sweep.name] = sweep.recorded(so_far)
     body = settings[0].body
     order = [*(body.parameters if body else ()), *(option.name for option in quantity.options)]
-    return {n: parameters[n] for n in sorted(parameters.keys() - differing, key=order.index)}
+    return {n: parameters[n] for n in sorted(parameters, key=order.index)}
 
 
 def _notes(

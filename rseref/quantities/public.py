@@ -3,7 +3,7 @@
 import inspect
 import re
 import textwrap
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, TypedDict, TypeVar
 
 from rseref.errors import InputError, quoted
@@ -48,8 +48,6 @@ def plain_keywords(keywords: SphereKeywords) -> dict[str, Any]:
         if "layer" in given:
             raise InputError("give either `layer` or `layers`, not both")
         given["layer"] = given.pop("layers")
-    if isinstance(given.get("layer"), Iterator):  # each case of a sweep reads the layers again
-        given["layer"] = list(given["layer"])
     return given
 
 

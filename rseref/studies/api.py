@@ -16,7 +16,7 @@ from rseref.model.system import Polarization
 from rseref.model.values import FrequencyLike, LengthLike, PlotFile, WholeLike, as_list, read_choice
 from rseref.plots import Plot
 from rseref.quantities.expansion.changes import ChangesLike, ShellsLike
-from rseref.quantities.public import SphereKeywords, given_sphere, public
+from rseref.quantities.public import SphereKeywords, given_sphere, plain_keywords, public
 from rseref.studies.convergence import rse_orders, series_orders, shape_orders
 from rseref.studies.paper_figures import Figures
 from rseref.studies.study import Study, draw
@@ -114,8 +114,7 @@ def orders(
     for key in given:
         if key not in signature(kind.run).parameters:
             raise InputError(f"the study {name} has no use for {argument(key)}")
-    materials = keywords.get("eps"), keywords.get("index"), keywords.get("layer")
-    if sphere is None and all(material is None for material in materials):
+    if sphere is None and not plain_keywords(keywords).keys() & {"eps", "index", "layer"}:
         keywords["eps"] = kind.eps
         if keywords.get("mu") is None:
             keywords["mu"] = kind.mu

@@ -1,5 +1,6 @@
 """The driver: any number is swept, rows may be listed, and each gives what it gives alone."""
 
+import itertools
 import os
 import sys
 
@@ -146,3 +147,34 @@ def test_macos_does_not_fork_and_still_shares_the_work(monkeypatch, capsys):
     monkeypatch.setattr(parallel, "_start", lambda *work: started.append(work) or start(*work))
     assert run(capsys, words, "--jobs 2") == alone and len(started) == 2
     assert parallel.spread("", lambda _: os.getpid(), range(2), 2) == [os.getpid()] * 2
+
+
+def test_an_iterator_serves_every_case_of_a_sweep():
+    body = {"eps": 4, "radius": ["100nm", "200nm"], "pol": "TM", "digits": 6}
+    table = rseref.mie(**body, l=iter([1, 2]), k=iter(["500nm", "600nm"]))
+    assert len(table) == 8 and table == rseref.mie(**body, l=[1, 2], k=["500nm", "600nm"])
+
+
+def test_radii_that_coincide_in_one_case_do_not_lose_their_column():
+    inputs = {"eps": 4, "l": 1, "pol": "TM", "r": [0.5, "50nm"], "rp": 0.7, "digits": 6}
+    assert "r" in rseref.static(**inputs, radius=["300nm", "200nm"]).keys
+    with pytest.raises(rseref.InputError, match="same columns"):
+        rseref.static(**inputs, radius=["100nm", "200nm"])
+
+
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {"eps": range(1, 10**6), "k": 1},
+        {"eps": 2, "k": ["1:2:20000"] * 60},
+        {"eps": 2, "k": itertools.count(1)},
+    ],
+)
+def test_a_huge_sweep_is_refused_before_its_values_are_read(inputs):
+    with pytest.raises(rseref.InputError, match="past the limit"):
+        rseref.mie(**inputs, l=1, pol="TM")
+
+
+def test_a_study_takes_either_spelling_of_layers():
+    layers = ["0.5:2", "1:4"]
+    assert rseref.orders("series", layers=layers, size=160).parameters["layer"] == " ".join(layers)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache, partial
-from itertools import chain, product
+from itertools import accumulate, chain, product, repeat
 from math import prod
 from typing import Any, Generic, TypeAlias, TypeVar
 
@@ -29,7 +29,7 @@ from rseref.model.values import (
     moderate,
 )
 from rseref.quantities.inputs import Input
-from rseref.units import KR, METRES, Frequency, Length, Unit, read_frequency, read_length
+from rseref.units import KR, METRES, Frequency, Length, read_frequency, read_length
 
 Typed = TypeVar("Typed", Frequency, Length, Exact)
 Row: TypeAlias = tuple[str, ...]
@@ -102,19 +102,18 @@ def _swept(
     read: Callable[[FrequencyLike, str], Typed],
     steps: Callable[[Typed, Typed, int], list[Typed] | None],
 ) -> tuple[list[Typed], str]:
+    items = [value] if isinstance(value, str) else as_list(value)
+    check_rows(len(items))
+    counts = [_count(item, name) for item in items]
+    check_rows(sum(counts))
     values: list[Typed] = []
     words = []
-    for item in [value] if isinstance(value, str) else as_list(value):
-        if not (isinstance(item, str) and ":" in item):
+    for item, count in zip(items, counts, strict=True):
+        if count == 1:
             values.append(read(item, name))
             words.append(str(values[-1]))
             continue
-        if item.count(":") != 2:
-            raise InputError(f"a sweep of {name} is START:STOP:COUNT, not {quoted(item)}")
-        *ends, count_text = item.split(":")
-        start, stop = (read(end, name) for end in ends)
-        count = integer(count_text, f"the count of {name}", 2, limits.MAX_SWEEP)
-        check_rows(len(values) + count)
+        start, stop = (read(end, name) for end in item.split(":")[:2])
         for end in (start, stop):  # before thousands of steps between numbers of any size
             _check_size(end, name)
         between = steps(start, stop, count)
@@ -130,6 +129,15 @@ def _swept(
     return values, " ".join(words)
 
 
+def _count(item: object, name: str) -> int:
+    """The COUNT of START:STOP:COUNT, or 1 for a single value."""
+    if not (isinstance(item, str) and ":" in item):
+        return 1
+    if item.count(":") != 2:
+        raise InputError(f"a sweep of {name} is START:STOP:COUNT, not {quoted(item)}")
+    return integer(item.rpartition(":")[2], f"the count of {name}", 2, limits.MAX_SWEEP)
+
+
 def _check_size(end: Frequency | Length | Exact, name: str) -> None:
     decades = limits.SMALL_DECADES + 2 * limits.RADIUS_DECADES  # more than any unit makes up for
     size = exact(end if isinstance(end, Exact) else end.value).norm()
@@ -139,7 +147,7 @@ def _check_size(end: Frequency | Length | Exact, name: str) -> None:
 
 def _steps(start: Exact, stop: Exact, count: int) -> list[Exact]:
     step = (stop - start) / (count - 1)
-    return [start + step * i for i in range(count)]
+    return list(accumulate(repeat(step, count - 1), initial=start))
 
 
 def _frequency_steps(start: Frequency, stop: Frequency, count: int) -> list[Frequency] | None:
@@ -148,7 +156,7 @@ def _frequency_steps(start: Frequency, stop: Frequency, count: int) -> list[Freq
         return None
     ratio = stop.unit.size / start.unit.size
     last = stop.value / ratio if start.unit.wavelength else stop.value * ratio
-    return [replace(start, value=value) for value in _steps(start.value, last, count)]
+    return [Frequency(value, start.unit) for value in _steps(start.value, last, count)]
 
 
 def _length_steps(start: Length, stop: Length, count: int) -> list[Length] | None:
@@ -156,8 +164,7 @@ def _length_steps(start: Length, stop: Length, count: int) -> list[Length] | Non
     if unit and any(end.value and not end.unit for end in (start, stop)):  # 0 needs no unit
         return None
     first, last = (e.metres / METRES[unit] if e.unit else e.value for e in (start, stop))
-    step = (last - first) / (count - 1)
-    return [Length(first + step * i, unit) for i in range(count)]
+    return [Length(value.re, unit) for value in _steps(Exact(first), Exact(last), count)]
 
 
 @lru_cache(maxsize=2048)  # a map repeats each of its coordinates
@@ -183,8 +190,8 @@ class Axis(Generic[Item]):
     digits: int = 0
     typed: dict[str, list[Fraction]] = field(default_factory=dict)
     is_rounded: bool = False
-    units: tuple[Unit, ...] = ()
-    """Those in which frequencies were typed."""
+    have_units: frozenset[bool] = frozenset()
+    """For frequencies: True if some were typed with a unit, and False if some without."""
 
     def __iter__(self) -> Iterator[Item]:
         return iter(self.values)
@@ -210,8 +217,10 @@ class Axis(Generic[Item]):
         else:
             write = partial(decimal_cell, digits=self.digits) if self.is_rounded else rational_text
             cells = tuple(map(write, value if isinstance(value, tuple) else (value.re, value.im)))
-        typed = {name: decimal_cell(cell[index], self.digits) for name, cell in self.typed.items()}
-        return dict(zip(self.key_names, cells, strict=False)) | typed
+        named = dict(zip(self.key_names, cells, strict=False))
+        for name, column in self.typed.items():
+            named[name] = decimal_cell(column[index], self.digits)
+        return named
 
     @cached_property
     def largest(self) -> Item:
@@ -228,9 +237,12 @@ def read_axis(option: Input, given: Any, radius: Fraction | None, digits: int) -
         return radius_axis(given, option.name, radius, digits)
     if option.kind == "angle":
         return _angle_axis(given, option.name)
-    if special := {"k": wave_number_axis, "kmax": cutoff_axis}.get(option.name):
-        return special(given, radius, digits)
-    return complex_axis(given, option.name, radius, digits)
+    if option.name == "kmax":
+        return cutoff_axis(given, radius, digits)
+    axis = complex_axis(given, option.name, radius, digits)
+    if option.name == "k" and not all(axis.values):
+        raise InputError(f"k = 0 is the static pole; {command('static')} gives the residue there")
+    return axis
 
 
 def _angle_axis(value: Sweep, name: str) -> Axis[Exact]:
@@ -263,19 +275,10 @@ def complex_axis(
             typed[f"{column}_im"] = [number.im for number in exact_values]
         else:
             typed[column] = [number.re for number in exact_values]
-    keys, units = (f"{name}_re", f"{name}_im"), tuple({f.unit: None for f in frequencies})
-    # A kR from rad/s has no pi, but does not end.
-    return Axis(name, values, text, keys, digits, typed, is_rounded=bool(typed), units=units)
-
-
-def wave_number_axis(
-    value: Sweep, radius: Fraction | None = None, digits: int = 0
-) -> Axis[WaveNumber]:
-    """The input k, which cannot be 0."""
-    axis = complex_axis(value, "k", radius, digits)
-    if not all(axis.values):
-        raise InputError(f"k = 0 is the static pole; {command('static')} gives the residue there")
-    return axis
+    keys = (f"{name}_re", f"{name}_im")
+    have_units = frozenset(frequency.unit.needs_radius for frequency in frequencies)
+    is_rounded = bool(typed)  # a kR from rad/s has no pi, but does not end
+    return Axis(name, values, text, keys, digits, typed, is_rounded, have_units)
 
 
 def cutoff_axis(value: Sweep, radius: Fraction | None, digits: int) -> Axis[WaveNumber]:
@@ -361,10 +364,8 @@ def _too_many_points(count: int) -> InputError:
 class Grid:
     """Every combination of the values of axes that a quantity takes together, the last fastest."""
 
-    def __init__(self, *axes: Axis[Any], rows_each: int = 1) -> None:
+    def __init__(self, *axes: Axis[Any]) -> None:
         self.axes = axes
-        self.size = prod(len(axis.values) for axis in axes)
-        check_rows(self.size, rows_each)
         self.columns = tuple(column for axis in axes for column in axis.columns)
         self.keys = tuple(key for axis in axes for key in axis.keys)
 

@@ -129,8 +129,6 @@ def _mode_volume(row: InputRow) -> Values:
         if block.system.is_in_conductor(where.point):
             raise InputError("the dipole is inside a perfect conductor, where there is no field")
         parameters, notes = parameters | sides, [*notes, *remarks]
-        if block.system.is_in_conductor(where.point):
-            raise InputError("the dipole is in a perfect conductor, where there is no field")
     if row["dipole"] is not None:
         if not any(dipole := read_vector(row["dipole"], "dipole")):
             raise InputError("the dipole needs a direction")
@@ -192,10 +190,7 @@ class _Volume:
         if self.has_purcell:
             cells.append(INFINITE if "0" in k else purcell)
         if not self.where:
-            r, is_outside = (
-                where.point.r,
-                where.point.r in self.block.system.radii[: where.point.region],
-            )
+            r, is_outside = where.point.r, self.block.system.is_just_outside(where.point)
             cells += self._along((1,), r) + self._along(where.direction, r)
             cells.append("outside" if is_outside else "inside")
         if not self.dipole:

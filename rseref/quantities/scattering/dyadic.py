@@ -1,12 +1,11 @@
 """`dyadic` and `decay`."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from fractions import Fraction
 from typing import Unpack
 
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.arithmetic.certain import Parts, certain, first_bits
+from rseref.arithmetic.certain import Parts, first_bits
 from rseref.errors import InputError, argument
 from rseref.model.bodies import Sphere
 from rseref.model.system import System
@@ -30,12 +29,12 @@ from rseref.quantities.driver import InputRow, Values, tabulate
 from rseref.quantities.public import SphereKeywords, public
 from rseref.quantities.scattering.summing import (
     ELEMENTS_NOTE,
-    MOST_DOUBLINGS,
     check_materials,
     pair_at,
     radiation_for,
     require_positive,
     summation_for,
+    summed_digits,
     summed_system,
     tail_bits,
 )
@@ -132,14 +131,13 @@ def _dyadic(row: InputRow) -> Values:
     pair, parameters, notes = _read_pair(row)
     formula = Dyadic.scattered if row["scattered"] else Dyadic.total
     pair = pair_at(pair, row["k"])
-    values, is_proven = [("0", "0")] * len(pair.elements), True
+    found, is_proven = [("0", "0")] * len(pair.elements), True
     if not pair.is_shielded:
-        values, is_proven = _summed(formula, "the dyadic", row, pair, _summation(row, pair))
-    cells = [(str(e // 6 + 1), str(e % 6 + 1), *value) for e, value in enumerate(values)]
+        found, is_proven = _summed(formula, "the dyadic", row, pair, _summation(row, pair))
+    cells = [(str(e // 6 + 1), str(e % 6 + 1), *value) for e, value in enumerate(found)]
     columns = ("i", "j", *complex_columns("G"))
-    return _assured(
-        Values(columns, cells, ("i", "j"), (ELEMENTS_NOTE, *notes), parameters), is_proven
-    )
+    values = Values(columns, cells, ("i", "j"), (ELEMENTS_NOTE, *notes), parameters)
+    return values if is_proven else values.checked(_CHECKED)
 
 
 @public
@@ -241,9 +239,10 @@ def _decay(row: InputRow) -> Values:
         rates["radiative"], is_bounded = _summed(_rates, "the radiative rate", row, pair, radiation)
         is_proven = is_proven and is_bounded
     lines = zip(_dipoles(row), *rates.values(), strict=True)
-    cells = [(name, *(real for real, _ in values)) for name, *values in lines]
+    cells = [(name, *(real for real, _ in parts)) for name, *parts in lines]
     notes = (_NO_DECAY,) if pair.system.is_closed and pair.system.is_real else ()
-    return _assured(Values(("name", *rates), cells, ("name",), notes, parameters), is_proven)
+    values = Values(("name", *rates), cells, ("name",), notes, parameters)
+    return values if is_proven else values.checked(_CHECKED)
 
 
 def _enhancements(pair: Dyadic, ar: Arithmetic, summation: Summation, bits: int) -> list[Value]:
@@ -273,16 +272,6 @@ def _summed(
     formula: _Formula, what: str, row: InputRow, pair: Dyadic, summation: Summation
 ) -> tuple[list[Parts], bool]:
     """The values of the formula, and whether the tail of their sum is proven."""
-
-    def evaluate(ar: Arithmetic) -> list[Value]:
-        return formula(pair, ar, summation, tail_bits(row.digits, ar.bits))
-
-    most_bits = first_bits(row.digits) << MOST_DOUBLINGS
-    values = certain(evaluate, row.digits, f"{what} at kR = {k_text(row['k'])}", most_bits)
+    what = f"{what} at kR = {k_text(row['k'])}"
+    values = summed_digits(lambda ar, bits: formula(pair, ar, summation, bits), row.digits, what)
     return values, summation.is_proven
-
-
-def _assured(values: Values, is_proven: bool) -> Values:
-    if is_proven:
-        return values
-    return replace(values, assurance="checked", notes=(*values.notes, _CHECKED))

@@ -7,7 +7,6 @@ from typing import Unpack
 from rseref.arithmetic.base import Arithmetic, Value
 from rseref.arithmetic.certain import Parts, certain
 from rseref.arithmetic.pi_multiples import WaveNumber
-from rseref.arithmetic.polynomials import ZERO
 from rseref.errors import InputError, quoted
 from rseref.model.bodies import Body
 from rseref.model.profiles import Profile
@@ -31,9 +30,8 @@ from rseref.table import INFINITE, Table, complex_columns
 DELTA_NOTE = "delta is the coefficient of delta(r - r'), which G does not include."
 _CYLINDER_DELTA_NOTE = "delta is the coefficient of delta(r - r') / r, which G does not include."
 _COLUMNS = ("i", "j", *complex_columns("G", "delta"))
-_INFINITE_DELTA = [
-    (INFINITE, INFINITE) if element == (2, 2) else ("0", "0") for element in ELEMENTS
-]
+_NO_DELTA = ("0", "0")
+_INFINITE_DELTA = [(INFINITE, INFINITE) if pair == (2, 2) else _NO_DELTA for pair in ELEMENTS]
 
 
 @public
@@ -135,7 +133,8 @@ def _green(row: InputRow) -> Values:
         deltas = _INFINITE_DELTA
     else:
         deltas = delta_cells(block, k, point, (2,), row.digits)
-    point, origin = (_relocated(p, block.system, fixed.system) for p in (point, origin))
+    if fixed is not block:
+        point, origin = (_relocated(p, block.system, fixed.system) for p in (point, origin))
     evaluate = partial(settled_green, block=fixed, k=k, point=point, source=origin, below=below)
     elements = certain(evaluate, row.digits, f"G at k = {k_text(k)}")
     cells = [
@@ -153,7 +152,7 @@ def _vanishing_at(system: System, k: WaveNumber, *points: Point) -> Profile | No
 
 def _relocated(point: Point, system: System, merged: System) -> Point:
     """The same point, on the same side of an interface, after equal layers were merged."""
-    return merged.point(point.r, outside=point.r in system.radii[: point.region])
+    return merged.point(point.r, outside=system.is_just_outside(point))
 
 
 def delta_cells(
@@ -162,7 +161,7 @@ def delta_cells(
     """The coefficient of delta(r - r') in each element, if those of `diagonal` have one."""
     material = block.system.materials[point.region]
     if material.is_conductor:
-        return [("0", "0")] * len(ELEMENTS)
+        return [_NO_DELTA] * len(ELEMENTS)
     profiles = {i: material.mu if i else material.eps for i in diagonal}
     weights = {i: profile.exactly_at(k, point.r) for i, profile in profiles.items()}
     if any(weight and not weight[0] for weight in weights.values()):
@@ -173,8 +172,8 @@ def delta_cells(
             return settled_delta(ar, k, *weight)
         return delta_coefficient(ar.number(k), profiles[i].fixed_at(k).at(ar))
 
-    def evaluate(ar: Arithmetic) -> list[Value]:
-        coefficients = {(i, i): coefficient(ar, i) for i in diagonal}
-        return [coefficients.get(element, ZERO) for element in ELEMENTS]
-
-    return certain(evaluate, digits, "the delta term")
+    found = certain(lambda ar: [coefficient(ar, i) for i in diagonal], digits, "the delta term")
+    cells = [_NO_DELTA] * len(ELEMENTS)
+    for i, parts in zip(diagonal, found, strict=True):
+        cells[ELEMENTS.index((i, i))] = parts
+    return cells

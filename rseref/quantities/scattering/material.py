@@ -90,7 +90,7 @@ def _in_micrometres(row: InputRow) -> Body:
 
 
 def _material(row: InputRow) -> Values:
-    k, have_units = row["k"], {unit.needs_radius for unit in row.axis("k").units}
+    k, have_units = row["k"], row.axis("k").have_units
     is_unscaled = row["radius"] is None and True in have_units
     if is_unscaled and False in have_units:
         raise InputError(f"give every k a unit, or none, or add {argument('radius', '1um')}")

@@ -7,7 +7,7 @@ from math import ceil, sqrt
 from typing import NamedTuple, Unpack
 
 from rseref import limits, parallel, work
-from rseref.arithmetic.certain import Parts, certain
+from rseref.arithmetic.certain import certain
 from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.errors import InputError
 from rseref.model.bodies import Body
@@ -17,9 +17,10 @@ from rseref.optics.resonances.spectrum import check_graded_phase
 from rseref.optics.waves.exact_zeros import settled_mie
 from rseref.quantities.arguments.blocks import Selection, read_selection
 from rseref.quantities.arguments.remarks import k_text, pole_note
+from rseref.quantities.arguments.sweeps import Row
 from rseref.quantities.driver import InputRow, Values, tabulate
 from rseref.quantities.public import SphereKeywords, public
-from rseref.table import Table, complex_columns
+from rseref.table import Table
 
 _ANY_EXPONENT = Context(Emin=MIN_EMIN, Emax=MAX_EMAX)
 
@@ -84,31 +85,35 @@ def _read_selection(row: InputRow) -> Selection:
     return read_selection(row.sphere, row.orders(), row["pol"])
 
 
-def _blocks(row: InputRow) -> Callable[[int, Polarization], Block]:
-    return cache(row.shared(_read_selection, "k").block)
+def _cached_blocks(row: InputRow) -> tuple[Selection, Callable[[int, Polarization], Block]]:
+    """A block keeps its constants, which then serve every k."""
+    selection = _read_selection(row)
+    return selection, cache(selection.block)
 
 
 def _check(row: InputRow) -> int:
     selection, k = row.shared(_read_selection, "k"), row["k"]
-    check_graded_phase(row.sphere.system, abs(complex(k)))
+    if (system := selection.sphere.system).is_graded:
+        check_graded_phase(system, abs(complex(k)))
     orders = len(selection.orders) if selection.orders else _first_evanescent_order(row.sphere, k)
     return orders * len(selection.polarizations)
 
 
 def _mie(row: InputRow) -> Values:
-    k, digits = row["k"], row.digits
-    selection, block = row.shared(_read_selection, "k"), row.shared(_blocks, "k")
-    system, what = row.sphere.system.fixed_at(k), f"the coefficient at k = {k_text(k)}"
+    k, digits, (selection, block) = row["k"], row.digits, row.shared(_cached_blocks, "k")
+    body, keys = selection.sphere, selection.columns
+    system, what = body.system.fixed_at(k), f"the coefficient at k = {k_text(k)}"
 
-    def coefficient(l: int, pol: Polarization) -> _Coefficient:
-        note = pole_note(block(l, pol), k, digits)
-        fixed = block(l, pol) if system is row.sphere.system else Block(system, l, pol)
+    def coefficient(label: tuple[int, Polarization]) -> _Coefficient:
+        given = block(*label)
+        note = pole_note(given, k, digits)
+        fixed = given if system is body.system else Block(system, *label)
         (value,) = certain(lambda ar: [settled_mie(ar, fixed, k)], digits, what)
-        return _Coefficient(l, pol, value, note)
+        return _Coefficient((*selection.cells(*label), *value), note)
 
     notes = []
     if selection.orders is None:
-        first = _first_evanescent_order(row.sphere, k)
+        first = _first_evanescent_order(body, k)
         found = _until_negligible(coefficient, selection, first, digits)
         notes.append(
             f"At each k the list ends where the coefficients fall below 1e-{digits} of the "
@@ -116,25 +121,21 @@ def _mie(row: InputRow) -> Values:
         )
     else:
         labels = selection.labels(selection.orders)
-        found = parallel.spread("proving digits", lambda x: coefficient(*x), labels, row.jobs)
-    return Values(
-        (*selection.columns, *complex_columns("mie")),
-        [(*selection.cells(c.l, c.pol), *c.value) for c in found],
-        selection.columns,
-        (*(c.note for c in found if c.note), *notes),
-        selection.parameters,
-    )
+        found = parallel.spread("proving digits", coefficient, labels, row.jobs)
+    rows, near_poles = zip(*found, strict=True)
+    notes = [*filter(None, near_poles), *notes]
+    return Values((*keys, "mie_re", "mie_im"), rows, keys, notes, selection.parameters)
 
 
 class _Coefficient(NamedTuple):
-    l: int
-    pol: Polarization
-    value: Parts
+    """The cells of a row, which end in the two parts of the value, and any note on a pole."""
+
+    cells: Row
     note: str
 
     @property
     def size(self) -> Decimal:
-        return max(Decimal(part).copy_abs() for part in self.value)
+        return max(Decimal(part).copy_abs() for part in self.cells[-2:])
 
 
 def _first_evanescent_order(sphere: Body, k: WaveNumber) -> int:
@@ -147,7 +148,7 @@ def _first_evanescent_order(sphere: Body, k: WaveNumber) -> int:
 
 
 def _until_negligible(
-    coefficient: Callable[[int, Polarization], _Coefficient],
+    coefficient: Callable[[tuple[int, Polarization]], _Coefficient],
     selection: Selection,
     first_evanescent: int,
     digits: int,
@@ -157,7 +158,7 @@ def _until_negligible(
     largest, negligible = Decimal(0), 0
     for l in range(selection.sphere.geometry.lowest_order, limits.MAX_L + 1):
         work.pulse("proving digits")
-        latest = [coefficient(l, pol) for pol in selection.polarizations]
+        latest = list(map(coefficient, selection.labels([l])))
         found += latest
         size = max(c.size for c in latest)
         largest = max(largest, size)

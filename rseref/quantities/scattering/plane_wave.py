@@ -9,7 +9,7 @@ from typing import NamedTuple, Unpack
 
 from rseref import limits, parallel
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.arithmetic.certain import Parts, certain, first_bits
+from rseref.arithmetic.certain import Parts
 from rseref.errors import InputError, argument, quoted
 from rseref.model.bodies import Body
 from rseref.model.system import Polarization, System
@@ -32,11 +32,10 @@ from rseref.quantities.arguments.sweeps import Row
 from rseref.quantities.driver import InputRow, Values, tabulate
 from rseref.quantities.public import SphereKeywords, public
 from rseref.quantities.scattering.summing import (
-    MOST_DOUBLINGS,
     check_materials,
     require_positive,
+    summed_digits,
     summed_system,
-    tail_bits,
 )
 from rseref.table import Table, complex_columns
 from rseref.units import read_length
@@ -259,8 +258,6 @@ def _read_incidence(row: InputRow) -> _Incidence:
 def _check(row: InputRow) -> None:
     k, system = row["k"], summed_system(row)
     require_positive(k, "a plane wave")
-    if system.is_closed:
-        raise InputError("no plane wave reaches a body inside a conducting wall")
     if not system.medium.is_real:
         raise InputError("a plane wave is scattered only in a medium without loss or gain")
     check_materials(system, k)
@@ -280,22 +277,7 @@ def _waves(row: InputRow) -> list[tuple[Row, PlaneWave]]:
 def _proven(
     evaluate: Callable[[Arithmetic, int], list[Value]], row: InputRow, what: str
 ) -> list[Parts]:
-    """The digits of evaluate(arithmetic, bits), where the tails are about 2^-bits."""
-    digits, what = row.digits, f"{what} at kR = {k_text(row['k'])}"
-    most_bits = first_bits(digits) << MOST_DOUBLINGS
-    return certain(lambda ar: evaluate(ar, tail_bits(digits, ar.bits)), digits, what, most_bits)
-
-
-def _values(
-    columns: Row,
-    rows: Sequence[Row],
-    keys: Row,
-    notes: Row,
-    parameters: Parameters,
-    is_proven: bool,
-) -> Values:
-    notes = notes if is_proven else (*notes, _CHECKED)
-    return Values(columns, rows, keys, notes, parameters, "proven" if is_proven else "checked")
+    return summed_digits(evaluate, row.digits, f"{what} at kR = {k_text(row['k'])}")
 
 
 def _wording(row: InputRow) -> _Wording:
@@ -356,10 +338,8 @@ def _efficiencies(row: InputRow) -> Values:
     if waves[0][1].system.is_empty:
         notes += (_NOTHING_SCATTERS,)
     columns = (*incidence.keys, *_POWERS, "Qback", "g", *extra)
-    is_proven = all(wave.is_proven for _, wave in waves)
-    return _values(
-        columns, rows, incidence.keys, notes, incidence.parameters | parameters, is_proven
-    )
+    values = Values(columns, rows, incidence.keys, notes, incidence.parameters | parameters)
+    return values if all(wave.is_proven for _, wave in waves) else values.checked(_CHECKED)
 
 
 def _shares(
@@ -382,8 +362,9 @@ def _shares(
         return (*selection.cells(*label), *cells_of(lambda ar, _: wave.share(ar, *label)))
 
     rows = parallel.spread("proving digits", cells, selection.labels(orders), row.jobs)
-    keys, parameters = selection.columns, selection.parameters | parameters
-    return _values((*keys, *_POWERS, *extra), rows, keys, notes, parameters, wave.is_proven)
+    keys = selection.columns
+    values = Values((*keys, *_POWERS, *extra), rows, keys, notes, selection.parameters | parameters)
+    return values if wave.is_proven else values.checked(_CHECKED)
 
 
 # The fields
@@ -407,10 +388,9 @@ def _far_field(row: InputRow) -> Values:
     columns = complex_columns(*(f"S{end}" for end in wording.amplitudes))
     if area:
         columns = (*columns, *area.columns(f"sigma{end}" for end in wording.amplitudes))
-    is_proven, keys = all(wave.is_proven for _, wave in waves), incidence.keys
-    return _values(
-        (*keys, *columns), rows, keys, (wording.far_field,), incidence.parameters, is_proven
-    )
+    keys = incidence.keys
+    values = Values((*keys, *columns), rows, keys, (wording.far_field,), incidence.parameters)
+    return values if all(wave.is_proven for _, wave in waves) else values.checked(_CHECKED)
 
 
 def _near_fields(row: InputRow) -> list[tuple[Row, NearField]]:
@@ -451,7 +431,8 @@ def _near_field(row: InputRow) -> Values:
         notes += ("The incident wave is taken off everywhere, inside the body too.",)
     columns = (*incidence.keys, *positions.columns, *_COMPONENTS)
     keys, notes = (*incidence.keys, *positions.keys), (_wording(row).incident, *notes)
-    return _values(columns, rows, keys, notes, incidence.parameters | parameters, is_proven)
+    values = Values(columns, rows, keys, notes, incidence.parameters | parameters)
+    return values if is_proven else values.checked(_CHECKED)
 
 
 def _place_text(ring: Ring) -> str:

@@ -1,10 +1,12 @@
 """What the quantities that sum over l share: the tail, the way to sum, and the refusals."""
 
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from math import ceil, inf, log2
 
 from rseref import limits
-from rseref.arithmetic.certain import first_bits
+from rseref.arithmetic.base import Arithmetic, Value
+from rseref.arithmetic.certain import Parts, certain, first_bits
 from rseref.arithmetic.pi_multiples import WaveNumber, rational_part
 from rseref.errors import InputError, quoted
 from rseref.model.system import Block, System
@@ -28,6 +30,14 @@ _TAIL_GUARD_BITS = 20
 def tail_bits(digits: int, bits: int) -> int:
     """How small the tail must be: past the digits asked, and smaller at each higher precision."""
     return ceil(digits * log2(10)) + _TAIL_GUARD_BITS + (bits - first_bits(digits)) // 2
+
+
+def summed_digits(
+    evaluate: Callable[[Arithmetic, int], Sequence[Value]], digits: int, what: str
+) -> list[Parts]:
+    """The digits of evaluate(arithmetic, bits), in which the tails are about 2^-bits."""
+    most_bits = first_bits(digits) << MOST_DOUBLINGS
+    return certain(lambda ar: evaluate(ar, tail_bits(digits, ar.bits)), digits, what, most_bits)
 
 
 def summed_system(row: InputRow) -> System:
@@ -138,8 +148,8 @@ def pair_at(pair: Dyadic, k: WaveNumber) -> Dyadic:
     system = pair.system.fixed_at(k)
     if system == pair.system:
         return pair
-    places = []
-    for old in (pair.here, pair.source):
-        is_outside = old.point.r in pair.system.radii[: old.point.region]
-        places.append(place(system, old.position, outside=is_outside))
-    return Dyadic(system, places[0], places[1], pair.elements)
+    here, source = (
+        place(system, old.position, outside=pair.system.is_just_outside(old.point))
+        for old in (pair.here, pair.source)
+    )
+    return Dyadic(system, here, source, pair.elements)

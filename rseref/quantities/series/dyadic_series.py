@@ -7,7 +7,7 @@ from typing import Unpack
 from rseref import limits, work
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.arithmetic.certain import certain, first_bits, precisions
+from rseref.arithmetic.certain import first_bits, precisions
 from rseref.arithmetic.exact import Exact, integer
 from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.errors import InputError, UndecidedError, argument
@@ -34,6 +34,7 @@ from rseref.quantities.scattering.summing import (
     MOST_DOUBLINGS,
     check_materials,
     summation_for,
+    summed_digits,
     summed_system,
     tail_bits,
 )
@@ -125,14 +126,13 @@ def _dyadic_series(row: InputRow) -> Values:
     bases = _bases_below(system, series, cutoffs.values, index_power, first_bits(digits))
     sums = DyadicSeries(pair, series, exponent, index_power)
 
-    def evaluate(cut: int, index: int, ar: Arithmetic) -> list[Value]:
+    def evaluate(cut: int, index: int, ar: Arithmetic, bits: int) -> list[Value]:
         values = sums.elements(ar, bases[cut], cutoffs.values[cut], ks.values[index])
-        limit = pair.total(ar, exact[index], tail_bits(digits, ar.bits))
+        limit = pair.total(ar, exact[index], bits)
         return values + [abs(a - b) for a, b in zip(values, limit, strict=True)]
 
     def rows_at(cut: int, index: int) -> list[Row]:
-        most_bits = first_bits(digits) << MOST_DOUBLINGS
-        values = certain(partial(evaluate, cut, index), digits, "the partial sum", most_bits)
+        values = summed_digits(partial(evaluate, cut, index), digits, "the partial sum")
         size = str(sum(len(basis.states) for basis in bases[cut]))
         return [
             (str(e // 6 + 1), str(e % 6 + 1), *values[e], values[36 + e][0], size)
