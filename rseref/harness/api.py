@@ -8,8 +8,8 @@ from typing import Any, Literal, TypeAlias, TypeVar
 from rseref.arithmetic.exact import RealLike
 from rseref.errors import InputError
 from rseref.harness.comparison import TOLERANCES, Comparison
-from rseref.harness.echo import read
 from rseref.harness.folders import export, judge_folder
+from rseref.harness.interpreting import read
 from rseref.harness.reading.options import Columns, Source, reading_options
 from rseref.harness.report import Report
 from rseref.harness.swept_lists import report_on_each_body

@@ -46,6 +46,7 @@ def test_labels_choose_the_blocks():
     disk, window = rseref.Cylinder(eps=9), DISK["window"]
     assert rseref.compare(rows, disk, window=window).passed
     assert not rseref.compare([row | {"m": 1 - row["m"]} for row in rows], disk, window=window)
+    assert rseref.read([row | {"pol": "Ez"} for row in rows])["m"] == [0, 1]
     with pytest.raises(rseref.InputError, match="not Ez or Hz"):
         rseref.compare([row | {"pol": "TM"} for row in rows], disk, window=window)
 

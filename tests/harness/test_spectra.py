@@ -166,6 +166,11 @@ def test_an_absolute_tolerance_that_hides_the_values_is_in_the_headline():
     assert report.passed and report.caveats == ("atol exceeds most values of Qext",)
 
 
+def test_read_says_that_a_spectrum_is_no_list_of_states():
+    with pytest.raises(rseref.InputError, match="holds a spectrum"):
+        rseref.read(CASES / "own-grid.csv")
+
+
 def test_a_list_of_states_names_its_unused_columns():
     columns = {"kR": [3.198055278439578 - 0.0031212121835184j], "seconds": [1.5]}
     report = rseref.compare(columns, eps=8, l=5, pol="TM", window=(3, 4, -1, 0))

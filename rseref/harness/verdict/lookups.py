@@ -70,13 +70,13 @@ def place(case: Case) -> tuple[list[Stray], set[int], list[str]]:
             skippable.add(i)
             continue
         depth = reference.perimeter.depth(z) if is_asked_for[claim] else -np.inf
-        is_in_hole = reference.left_out and reference.is_left_out(z)  # no search could confirm it
-        if rules.ignore_outside and (depth < 0 or is_in_hole):
+        is_left_out = reference.left_out and reference.is_left_out(z)  # no search could confirm it
+        if rules.ignore_outside and (depth < 0 or is_left_out):
             skippable.add(i)
             is_stray = -depth < gap <= margin
         else:
             is_stray = depth < min(gap, margin) or depth <= rules.reach(z)
-        if is_stray and not is_in_hole:
+        if is_stray and not is_left_out:
             point, reach = complex(points[i]), float(rules.reach(z))
             is_settled = gap <= max(depth, DECISIVE * abs(point))
             stray = Stray(float(depth), i, claim, point, reach, margin, i in skippable, is_settled)

@@ -225,7 +225,7 @@ class Reference:
         return Perimeter(self.region)
 
     def is_left_out(self, z: Number) -> bool:
-        discs = ((number(h.centre.re, h.centre.im), real_number(h.radius)) for h in self.left_out)
+        discs = ((number(d.centre.re, d.centre.im), real_number(d.radius)) for d in self.left_out)
         return any(abs(z - centre) < radius for centre, radius in discs)
 
     @property
