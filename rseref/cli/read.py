@@ -58,8 +58,8 @@ def check_output(output: Path | None, *sources: str) -> None:
 @table_options
 def read(file: str, form: str | None, output: Path | None, **options: Any) -> int:
     """Print the numbers in FILE as `compare` understands them. - is standard input."""
-    from rseref.harness import interpreting as echo
+    from rseref.harness import interpreting
 
     check_output(output, file)
-    print_table(echo.read(file, **given(options)), form, output)
+    print_table(interpreting.read(file, **given(options)), form, output)
     return 0

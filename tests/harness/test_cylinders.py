@@ -76,7 +76,11 @@ def test_meeps_ring(capsys):
         "--geometry cylinder --layer 0.5:1 --layer 1:n=3.4 --m all --pol Ez --unit c/a --radius 2"
     )
     code, out, _ = run(
-        capsys, "compare", EXAMPLES / "ring-20.log", ring, "--kmax 3 --subset --rtol 1e-2"
+        capsys,
+        "compare",
+        EXAMPLES / "ring-20.log",
+        ring,
+        "--window 1 2.5 -0.05 0 --subset --rtol 1e-2",
     )
     assert code == 0 and [line.split()[1] for line in out.splitlines() if "  Ez " in line] == list(
         "345"

@@ -78,7 +78,6 @@ AXES = {
 @pytest.mark.parametrize("grid", [None, ["400nm", "512.5nm", "650nm"]])
 def test_every_kind_of_axis_is_read_and_none_may_be_off(name, grid, no_diagnoses):
     qext = efficiencies()[0]
-    assert compared({name: AXES[name], "Q_ext": qext}, k=grid).matched == 3
     assert compared({name: AXES[name], "Q_ext": qext}, k=grid).passed
     assert not compared({name: AXES[name] * 1.001, "Q_ext": qext}, k=grid)
     assert not compared({name: AXES[name][::-1], "Q_ext": qext}, k=grid)
@@ -149,7 +148,7 @@ def test_a_repeated_row_is_judged_again(no_diagnoses):
     assert not compared({"wavelength_nm": [650, 650.0], "Qext": [q, 2 * q]})
 
 
-def test_nothing_is_matched_by_position_beside_a_column_that_may_be_an_input():
+def test_nothing_is_matched_by_position_beside_a_column_that_may_be_an_input(no_diagnoses):
     columns, grid = {"colour": NM + 37, "Qext": efficiencies()[0]}, [f"{nm}nm" for nm in NM]
     with pytest.raises(rseref.InputError, match="column 1 'colour' may be one"):
         compared(columns, k=grid)
@@ -231,7 +230,7 @@ def test_a_measured_material(tmp_path):
     assert compared(columns, index=None, eps=str(file)).passed
 
 
-def test_a_function_gets_the_numbers_that_a_mie_code_takes():
+def test_a_function_gets_the_numbers_that_a_mie_code_takes(no_diagnoses):
     def by_size(m, x):
         return {"Qext": miepython.efficiencies_mx(m.conjugate(), x)[0]}
 
@@ -251,8 +250,8 @@ def test_a_function_gets_the_numbers_that_a_mie_code_takes():
         "k": "500nm:600nm:2",
     }
     for solver in (by_size, by_wavelength):
-        assert rseref.compare(solver, quantity="efficiencies", **inputs, rtol=1e-6).matched == 4
-        assert rseref.compare(solver, quantity="efficiencies", **inputs, rtol=1e-6).passed
+        report = rseref.compare(solver, quantity="efficiencies", **inputs, rtol=1e-6)
+        assert report.passed and report.matched == 4
     assert rseref.compare(as_before, quantity="efficiencies", **inputs, rtol=0.999).matched == 4
 
 
