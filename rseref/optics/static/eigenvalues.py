@@ -191,7 +191,8 @@ def static_eigenvalues(block: Block, static_set: int, count: int, bits: int = 12
             f"lambda R reaches about {reach}, past the limit of {limits.MAX_GRADED_PHASE} "
             "for graded layers"
         )
-    zero, roots = Fraction(0), list[Root]()
+    zero, key = Fraction(0), ("static eigenvalues", static_set)
+    roots: list[Root] = block.memo.get(key, [])  # a study asks again for each version
     while len(roots) < count:
         if is_positive:
             roots = find_roots(function, Rectangle(Fraction(l), reach, zero, zero), bits)
@@ -200,6 +201,7 @@ def static_eigenvalues(block: Block, static_set: int, count: int, bits: int = 12
             # A corner of the rectangle may hold a root that is larger than one outside it.
             roots = [r for r in found if _is_principal(r) and r.lies_in(Disc(reach), bits)]
         reach *= 2
+    block.memo[key] = roots
     return roots[:count]  # find_roots has decided their order with certainty
 
 
