@@ -8,8 +8,10 @@ from flint import acb
 import rseref
 from rseref import work
 from rseref.arithmetic.balls import Balls
-from rseref.optics.resonances.radial_order import LowOrders, _LocalWaves
-from rseref.roots.regions import Band
+from rseref.arithmetic.exact import Exact
+from rseref.model.system import Block
+from rseref.optics.resonances.radial_order import LowOrders, _LocalWaves, radial_order_at
+from rseref.roots.regions import Band, Rectangle
 
 
 @pytest.mark.parametrize(
@@ -43,6 +45,21 @@ def test_energy_rules_out_no_k_at_which_the_outgoing_wave_grows():
     with (balls := Balls(64)).working():
         above, below = (_LocalWaves(balls, system, acb(3, im), 1) for im in (0.5, -0.5))
         assert above.is_ruled_out_by_energy() and not below.is_ruled_out_by_energy()
+
+
+def test_energy_rules_out_no_k_at_which_a_material_has_gain():
+    with (balls := Balls(64)).working():
+        waves = _LocalWaves(balls, rseref.Sphere(eps="4-2j").system, acb(3, 0.5), 1)
+        assert not waves.is_ruled_out_by_energy()
+
+
+def test_a_box_keeps_every_l_that_has_a_low_order_somewhere_in_it():
+    system, (left, right) = rseref.Sphere(eps=4).system, (Fraction(20), Fraction(41, 2))
+    low = LowOrders(system, Rectangle(left, right, Fraction(0), Fraction(0)), 1)
+    for k in (left, right):
+        orders = {l for l in range(1, 50) if radial_order_at(Block(system, l, "TE"), Exact(k)) == 1}
+        (box,) = (b for b in low.boxes if k in (b.rectangle.left, b.rectangle.right))
+        assert orders and box.first <= min(orders) and max(orders) <= box.last
 
 
 def test_the_fields_take_the_same_limit():
