@@ -2,6 +2,7 @@
 
 import json
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -319,6 +320,13 @@ def test_the_tail_of_the_near_field_grows_towards_the_centre():
     assert top == own_top and float(tail / total) == pytest.approx(5)
 
 
+def test_a_point_outside_takes_the_bound_of_a_nearer_one():
+    system = system_of("1:4")
+    field = NearField(PlaneWave(system, exact(2)))
+    nearest = [field._nearest(system.point(Fraction(r))).r for r in ("1.1", "1.3", "9")]
+    assert nearest == [1, 1.25, 1.5]
+
+
 def test_a_bound_is_shared_only_with_smaller_wave_numbers():
     system = system_of("1:2+1j")
     below, at, above = (PlaneWave(system, exact(k)).cut(20)[1].mid() for k in (3.124, 3.125, 3.126))
@@ -351,7 +359,11 @@ def true_terms(block, k, r):
 def test_the_terms_of_the_near_field_are_bounded(layers, pol):
     system, k = system_of(*layers), BALLS.number(2)
     bounds = TermBounds(Block(system, 1, pol), k)
-    for bound, radii in ((bounds.inner_field, "0.75 0.89 1"), (bounds.outer_field, "1.001 30")):
+    near, far = (
+        partial(bounds.outer_field, nearest=system.point(r, outside=True))
+        for r in (1, Fraction(3, 2))
+    )
+    for bound, radii in ((bounds.inner_field, "0.75 0.89 1"), (near, "1.001"), (far, "1.5 30")):
         first, majorant = next((l, found) for l in range(5, 200) if (found := bound(l)))
         for l in (first, first + 3):
             for r in map(Fraction, radii.split()):

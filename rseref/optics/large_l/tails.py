@@ -73,11 +73,12 @@ class TermBounds:
         reflection = self.outer_reflection(first)
         return reflection * self.regular_over_outgoing(first) if reflection else None
 
-    def outer_field(self, first: int) -> Majorant | None:
-        """The G of (T14) for the scattered wave -c_l H, at a real k."""
+    def outer_field(self, first: int, nearest: Point) -> Majorant | None:
+        """The G of (T14) for the scattered wave -c_l H at a real k, from the `nearest` point on."""
         medium, reflection = Slacks(self.medium, first), self.outer_reflection(first)
         factor = Majorant.linear(first, 1, 1) ** 2 + self.medium.size * self.medium.outer
-        return reflection * self._regular_at_surface(medium) * factor if reflection else None
+        fall, _ = self._outgoing_fall(medium, nearest)
+        return reflection * fall * self._regular_at_surface(medium) * factor if reflection else None
 
     def inner_field(self, first: int) -> Majorant | None:
         """The G of (T14) for the wave inside that is J - c_l H outside, at a real k, (T15)."""
@@ -92,13 +93,13 @@ class TermBounds:
         mu, radius = self.medium.mu, self.medium.outer
         weight = _largest(*((mu / stretch.mu).abs_upper() for stretch in self.stretches))
         potential = _largest(*((mu * stretch.potential).abs_upper() for stretch in self.stretches))
-        curvature = Majorant.linear(first, 1, 1) ** 2 * weight + potential * radius**2
+        curvature: Majorant = Majorant.linear(first, 1, 1) ** 2 * weight + potential * radius**2
         return (at_surface + inside * (curvature + 1)) * self._regular_at_surface(medium)
 
     def _inner_wave(self, medium: Slacks, at_surface: Majorant) -> Majorant | None:
         """A bound on r |u(r)| / R anywhere inside, over the part J of u at the surface."""
         if (rise := energy_rise(self.stretches, medium)) is not None:
-            return at_surface * rise
+            return Majorant(medium.first, rise) * at_surface
         regions = [Slacks(bounds, medium.first) for bounds in self.enclosures]
         if not (left := regions and entries(regions, outward=True)):
             return None

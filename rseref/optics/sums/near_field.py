@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from math import log
 from typing import NamedTuple
@@ -22,7 +23,7 @@ from rseref.model.system import Block, Point, Polarization
 from rseref.optics.large_l.reflections import BOUNDS
 from rseref.optics.large_l.tails import TermBounds
 from rseref.optics.sums.multipoles import Position, RadialWaves
-from rseref.optics.sums.plane_wave import PlaneWave
+from rseref.optics.sums.plane_wave import PlaneWave, TermBound
 from rseref.optics.waves.all_orders import Layered, Terms, as_terms, left_amplitudes
 from rseref.optics.waves.estimates import squared_index
 from rseref.optics.waves.exact_zeros import half_wave_centre, plane_wave_phase
@@ -30,6 +31,7 @@ from rseref.optics.waves.radial import Radial, radial
 from rseref.optics.waves.transfer import Solution, apply
 from rseref.optics.waves.uniform import Uniform
 
+_DISTANCES = (1, Fraction(9, 8), Fraction(5, 4), Fraction(3, 2))  # over the outer radius
 _BIT_STEP = 8  # points whose tails must be about equally small share their amplitudes
 
 
@@ -46,7 +48,7 @@ class NearField:
     def __init__(self, wave: PlaneWave) -> None:
         self.wave, self.system, self.multipoles = wave, wave.system, wave.multipoles
         self._solutions: dict[tuple[Arithmetic, int, bool], _Waves] = {}
-        self._cuts: dict[tuple[int, bool], tuple[int, arb]] = {}
+        self._cuts: dict[tuple[int, Point | None], tuple[int, arb]] = {}
         self._constants: dict[Arithmetic, tuple[Value, list[Value]]] = {}
         with BOUNDS.working():
             self._size = wave.size_parameter(BOUNDS).real
@@ -124,12 +126,20 @@ class NearField:
             factor = (surface / r if is_inside else r / surface) * (1 / x + 1.5 / (x * x))
             lost = max(float(factor.log_base(2)), 0) + self._absorbed_bits(point)
             step = max(_BIT_STEP, 2 ** int(lost).bit_length() // 16)
-            key = bits + step * round(lost / step), is_inside
+            nearest = None if is_inside else self._nearest(point)
+            key = bits + step * round(lost / step), nearest
             if key not in self._cuts:
-                bound = TermBounds.inner_field if is_inside else TermBounds.outer_field
+                bound: TermBound = TermBounds.inner_field
+                if nearest:
+                    bound = partial(TermBounds.outer_field, nearest=nearest)
                 self._cuts[key] = self.wave.cut(key[0], bound)
             top, tail = self._cuts[key]
             return top, tail * factor
+
+    def _nearest(self, point: Point) -> Point:
+        """One of a few radii outside, not beyond the point. Further out fewer orders count."""
+        radii = [self.system.radii[-1] * multiple for multiple in _DISTANCES]
+        return Point(next((r for r in radii[:0:-1] if point.r > r), radii[0]), point.region)
 
     def _absorbed_bits(self, point: Point) -> float:
         """About how far the field has faded on its way in. It only proposes the size of a tail."""

@@ -76,9 +76,9 @@ class PlaneWave:
         """An order, and the sum from it on of (2l+1) times the bound, which is about 2^-bits."""
         with BOUNDS.working():
             k = BOUNDS.number(self.k).real
-            # Constant materials enter the bounds through upper bounds of |n k|, so these hold at
-            # every smaller k too.
-            shared = self.k if self.system.is_dispersive else _rounded_up(k)
+            # With constant materials, the bound on the coefficients holds at every smaller k too.
+            is_shared = bound is TermBounds.mie_coefficient and not self.system.is_dispersive
+            shared = _rounded_up(k) if is_shared else self.k
             cut = _cut(self.system, self.pols, shared, bits, bound)
         self.is_proven &= cut.is_proven
         return cut.top, cut.tail
