@@ -5,28 +5,29 @@ sweeps, checks the limits, shares the rows among the jobs, shows progress, adds 
 records the inputs and draws the plot. The rows come from sweeps, or from `Quantity.at_rows`.
 """
 
+import inspect
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import partial
+from functools import partial, wraps
 from itertools import islice, product
 from math import prod
-from typing import Any, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 from rseref import limits, parallel, work
 from rseref.errors import InputError
 from rseref.model.bodies import Body
-from rseref.model.values import PlotFile
 from rseref.plots import Plot
 from rseref.quantities.arguments.blocks import Parameters, given_orders, read_digits, read_scale
 from rseref.quantities.arguments.remarks import material_notes
 from rseref.quantities.arguments.sweeps import Axis, Row, check_rows, read_axis
 from rseref.quantities.cases import ROW, Case, NumberSweep, read_cases
 from rseref.quantities.declarations import QUANTITIES, Listed, Quantity, drawing_of
-from rseref.quantities.public import SPHERE_KEYWORDS, SphereKeywords, given_sphere, plain_keywords
+from rseref.quantities.public import SPHERE_KEYWORDS, given_sphere, plain_keywords, public
 from rseref.table import ASSURANCES, Table
 
+Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 _UNLIKE_COLUMNS = "these inputs do not all give the same columns; compute them one by one"
@@ -56,12 +57,31 @@ class Values:
 
 
 @dataclass(frozen=True)
+class Tabulation:
+    """How a quantity is computed: `values_of` is its function for one row of inputs.
+
+    `check` sees every row before any is computed, so that it can refuse at once. The axes named in
+    `together` are not taken apart: `values_of` then gives their columns itself. For the limit on a
+    table's length, there are at least `rows_each` rows for each value of the axes, or as many as
+    `check` returns. A quantity that needs no radius reads its axes with `radius_for_units`, if none
+    is given. `digits`, if they are stated here, take the place of that argument.
+    """
+
+    values_of: Callable[["InputRow"], Values]
+    check: Callable[["InputRow"], int | None] | None = None
+    together: Sequence[str] = ()
+    rows_each: int = 1
+    has_body: bool = True
+    radius_for_units: Fraction | None = None
+    digits: object = None
+
+
+@dataclass(frozen=True)
 class _Call:
     """What all the rows of a call have in common."""
 
     digits: int
     jobs: int
-    together: Sequence[str]
     listed: Sequence[str]
     latest: dict[Any, tuple["InputRow", Any]] = field(default_factory=dict)
     """For each shared function, the row for which it was last called, and its result."""
@@ -154,49 +174,47 @@ class InputRow:
         return cells
 
 
-def tabulate(
-    name: str,
-    values_of: Callable[[InputRow], Values],
-    sphere: Body | None = None,
-    keywords: SphereKeywords | None = None,
-    /,
-    *,
-    check: Callable[[InputRow], int | None] | None = None,
-    together: Sequence[str] = (),
-    rows_each: int = 1,
-    radius_for_units: Fraction | None = None,
-    digits: object,
-    jobs: object = 1,
-    plot: PlotFile = None,
-    **arguments: Any,
-) -> Table:
-    """The table of the quantity `name`, whose function for one row of inputs is `values_of`.
+def tabulated(function: Callable[Arguments, Tabulation]) -> Callable[Arguments, Table]:
+    """Make the public function of the quantity that has this one's name.
 
-    A quantity with a body hands on its `sphere` and `keywords`. `check` sees every row before any
-    is computed, so that it can refuse at once. The axes named in `together` are not taken apart:
-    `values_of` then gives their columns itself. For the limit on a table's length, there are at
-    least `rows_each` rows for each value of the axes, or as many as `check` returns.
-    A quantity that needs no radius reads its axes with `radius_for_units`, if none is given.
+    `function` gives the signature and the docstring, and returns the way to compute the quantity.
+    Its arguments go to the driver, and the caller gets the table.
     """
-    quantity, picture = QUANTITIES[name], Plot(plot)
-    if keywords is not None:
-        arguments |= plain_keywords(keywords)
-    for key, given in arguments.items():
-        if isinstance(given, Iterator):  # each case reads it again
-            arguments[key] = list(islice(given, limits.MAX_ROWS + 1))
+    quantity = QUANTITIES[function.__name__.replace("_", "-")]
+    signature = inspect.signature(function)
+
+    @wraps(function)
+    def compute(*positional: Any, **given: Any) -> Table:
+        for name, value in given.items():
+            if isinstance(value, Iterator):  # each case of a sweep reads it again
+                given[name] = list(islice(value, limits.MAX_ROWS + 1))
+        tabulation = function(*positional, **given)
+        bound = signature.bind(*positional, **given)
+        bound.apply_defaults()
+        keywords = plain_keywords(bound.arguments.pop("keywords", {}))
+        return _table(quantity, tabulation, bound.arguments | keywords)
+
+    compute.__annotations__ = function.__annotations__ | {"return": Table}
+    compute.__signature__ = signature.replace(return_annotation=Table)  # type: ignore[attr-defined]
+    return public(compute)
+
+
+def _table(quantity: Quantity, how: Tabulation, arguments: dict[str, Any]) -> Table:
+    picture, digits = Plot(arguments.pop("plot", None)), arguments.pop("digits")
+    digits = read_digits(digits if how.digits is None else how.digits)
     listed = [name for name, given in arguments.items() if isinstance(given, Listed)]
-    call = _Call(read_digits(digits), parallel.read_jobs(jobs), together, listed)
+    call = _Call(digits, parallel.read_jobs(arguments.pop("jobs", 1)), listed)
+    reader = _Reader(quantity, how, call, arguments.pop("sphere", None))
     cases, sweeps = read_cases(quantity, arguments)
-    reader = _Reader(quantity, call, sphere, keywords is not None, radius_for_units)
     first = reader.setting(cases[0])
     size = len(cases) * prod(len(axis.values) for axis in first.axes.values())
-    check_rows(size, rows_each)
+    check_rows(size, how.rows_each)
     has_multipoles = any("both" in option.metavar for option in quantity.options)
     picture.needs_sweep(size > 1 or quantity.spectrum or has_multipoles)
     settings = [first, *map(reader.setting, cases[1:])]
     if any(setting.keys != first.keys for setting in settings):
         raise InputError(_UNLIKE_COLUMNS)
-    rows = [row for setting in settings for row in _rows(call, setting)]
+    rows = [row for setting in settings for row in _rows(call, setting, how.together)]
 
     # Listed rows come in any order, and those that can share work must follow one another.
     slowest_first = [*first.others, *SPHERE_KEYWORDS, *first.axes]
@@ -204,9 +222,9 @@ def tabulate(
     order = rows
     if varied:
         order = sorted(rows, key=lambda row: [str(row._setting.case.arguments[n]) for n in varied])
-    if check:
-        _check_each(check, order)
-    found = parallel.spread("proving digits", partial(_computed, values_of), order, call.jobs)
+    if how.check:
+        _check_each(how.check, order)
+    found = parallel.spread("proving digits", partial(_computed, how.values_of), order, call.jobs)
     by_row = dict(zip(order, found, strict=True))
     results = [by_row[row] for row in rows]
 
@@ -216,8 +234,8 @@ def tabulate(
     assurance = max({result.values.assurance for result in results}, key=ASSURANCES.index)
     parameters = _parameters(quantity, settings, results, sweeps)
     notes = _notes(settings, rows, results)
-    table = Table(name, parameters, columns, cells, call.digits, assurance, keys, notes)
-    return picture.of(replace(table, draw=drawing_of(name)))
+    table = Table(quantity.name, parameters, columns, cells, digits, assurance, keys, notes)
+    return picture.of(replace(table, draw=drawing_of(quantity.name)))
 
 
 @dataclass
@@ -225,23 +243,22 @@ class _Reader:
     """Reads the cases of one call. A body or an axis that several share is read once."""
 
     quantity: Quantity
+    how: Tabulation
     call: _Call
     sphere: Body | None
-    has_body: bool
-    radius_for_units: Fraction | None
     _read: dict[tuple[object, ...], Any] = field(default_factory=dict)
 
     def setting(self, case: Case) -> _Setting:
         work.check_time("reading the inputs")
         others = dict(case.arguments)
-        if self.has_body:
+        if self.how.has_body:
             keywords: Any = {name: others.pop(name) for name in SPHERE_KEYWORDS if name in others}
             body = self._once(keywords.values(), given_sphere, self.sphere, keywords)
             self.quantity.check_body(body.system)
             radius, parameters = body.radius_in_metres, body.parameters
         else:
             body, (radius, parameters) = None, read_scale(others.get("radius"))
-            radius = radius or self.radius_for_units
+            radius = radius or self.how.radius_for_units
         axes, shown = {}, []
         for option in self.quantity.options:
             name = option.name
@@ -250,7 +267,7 @@ class _Reader:
                 inputs = (option, given, radius, self.call.digits)
                 axis = axes[name] = self._once((name, str(radius), given), read_axis, *inputs)
                 parameters[name] = axis.text
-                is_swept = axis.keys and name not in self.call.together
+                is_swept = axis.keys and name not in self.how.together
                 if is_swept or (name in self.call.listed and not axis.keys):
                     shown.append(axis)
         return _Setting(case, body, radius, axes, shown, others, parameters)
@@ -272,9 +289,9 @@ def _check_each(check: Callable[[InputRow], int | None], rows: Sequence[InputRow
             raise InputError(f"that makes too many rows, past the limit of {limits.MAX_ROWS}")
 
 
-def _rows(call: _Call, setting: _Setting) -> Iterable[InputRow]:
+def _rows(call: _Call, setting: _Setting, together: Sequence[str]) -> Iterable[InputRow]:
     """Every combination of the values of the axes, the last axis changing fastest."""
-    names = [name for name in setting.axes if name not in call.together]
+    names = [name for name in setting.axes if name not in together]
     for positions in product(*(range(len(setting.axes[name].values)) for name in names)):
         yield InputRow(call, setting, dict(zip(names, positions, strict=True)))
 

@@ -16,15 +16,14 @@ from rseref.optics.resonances.states import whole_direction
 from rseref.optics.waves.harmonics import vector_harmonics
 from rseref.optics.waves.integrals import closed_integrals, numerical_integrals
 from rseref.quantities.arguments.sweeps import read_distance
-from rseref.quantities.driver import InputRow, Values, tabulate
-from rseref.quantities.public import public
+from rseref.quantities.driver import InputRow, Tabulation, Values, tabulated
 from rseref.quantities.resonances.fields import PHASE_NOTE
-from rseref.table import Table, complex_columns
+from rseref.table import complex_columns
 
 _NAMES = ("I1", "I2", "I3", "J1", "J2", "J3")
 
 
-@public
+@tabulated
 def integrals(
     *,
     l: WholeLike,
@@ -35,7 +34,7 @@ def integrals(
     radius: str | None = None,
     digits: WholeLike = 50,
     jobs: WholeLike = 1,
-) -> Table:
+) -> Tabulation:
     """The integrals of two Riccati-Bessel functions over a shell, from the end of Appendix C.
 
     With J(x) = x j_l(x), x = pr and y = qr, the integrands over r are J(x) J(y) for I1,
@@ -53,20 +52,7 @@ def integrals(
     >>> rseref.integrals(l=2, p=3, q=5, r1=0.25, r2=1, digits=6).text("value_re")[0]
     '2.63984e-01'
     """
-    return tabulate(
-        "integrals",
-        _integrals,
-        check=_check_phase,
-        rows_each=len(_NAMES),
-        l=l,
-        p=p,
-        q=q,
-        r1=r1,
-        r2=r2,
-        radius=radius,
-        digits=digits,
-        jobs=jobs,
-    )
+    return Tabulation(_integrals, check=_check_phase, rows_each=len(_NAMES), has_body=False)
 
 
 def _check_phase(row: InputRow) -> None:
@@ -109,7 +95,7 @@ def _evaluate(
     return values
 
 
-@public
+@tabulated
 def harmonics(
     *,
     l: WholeLike,
@@ -118,7 +104,7 @@ def harmonics(
     radius: str | None = None,
     digits: WholeLike = 50,
     jobs: WholeLike = 1,
-) -> Table:
+) -> Tabulation:
     """The three real vector spherical harmonics (26) in the direction of each point.
 
     Returns
@@ -132,17 +118,7 @@ def harmonics(
     >>> rseref.harmonics(l=1, m=0, at=(0, 0, 1), digits=6).rows[-1]
     ('3', '3', '4.88603e-01')
     """
-    return tabulate(
-        "harmonics",
-        _harmonics,
-        rows_each=9,
-        l=l,
-        m=m,
-        at=at,
-        radius=radius,
-        digits=digits,
-        jobs=jobs,
-    )
+    return Tabulation(_harmonics, rows_each=9, has_body=False)
 
 
 def _harmonics(row: InputRow) -> Values:

@@ -17,17 +17,17 @@ from rseref.model.values import PlotFile, Side, Surface, Sweep, WholeLike
 from rseref.optics.waves.green import ELEMENTS
 from rseref.quantities.arguments.points import Sides
 from rseref.quantities.arguments.sweeps import Grid, Row
-from rseref.quantities.driver import InputRow, Values, tabulate
+from rseref.quantities.driver import InputRow, Tabulation, Values, tabulated
 from rseref.quantities.expansion.changes import ChangesLike, ShellsLike
 from rseref.quantities.expansion.exact import as_exact, error_text, exact_block
 from rseref.quantities.expansion.setting import (
     ShellSetting,
     check_inside,
+    digits_for,
     edge_remarks,
     setting_of,
-    shell_changes,
 )
-from rseref.quantities.public import SphereKeywords, public
+from rseref.quantities.public import SphereKeywords
 from rseref.quantities.scattering.green import green
 from rseref.table import Table, complex_columns
 
@@ -40,7 +40,7 @@ _EXACT_NOTE = (
 )
 
 
-@public
+@tabulated
 def rse_green(
     sphere: Sphere | None = None,
     *,
@@ -63,7 +63,7 @@ def rse_green(
     jobs: WholeLike = 1,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The 3 x 3 Green's function of the perturbed sphere, from the truncated problem of `rse`.
 
     It is the Mittag-Leffler series over all N perturbed states, with the static pole that the
@@ -92,29 +92,8 @@ def rse_green(
     >>> table.text("error")[-1]
     '4.30e-05'
     """
-    return tabulate(
-        "rse-green",
-        _rse_green,
-        sphere,
-        keywords,
-        together=_AXES,
-        rows_each=len(ELEMENTS),
-        l=l,
-        pol=pol,
-        version=version,
-        kmax=kmax,
-        shell=shell,
-        static_set=static_set,
-        static_modes=static_modes,
-        k=k,
-        r=r,
-        rp=rp,
-        side=side,
-        surface=surface,
-        exact=exact,
-        jobs=jobs,
-        plot=plot,
-        **shell_changes(deps, dmu, digits),
+    return Tabulation(
+        _rse_green, together=_AXES, rows_each=len(ELEMENTS), digits=digits_for(deps, dmu, digits)
     )
 
 

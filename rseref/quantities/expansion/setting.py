@@ -1,8 +1,8 @@
 """Reading a truncated problem: the version, the basis, the precision, and the radii asked for."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -194,16 +194,13 @@ def versions_for(system: System) -> list[Version]:
     ]
 
 
-def shell_changes(
+def digits_for(
     deps: ChangesLike | None, dmu: ChangesLike | None, digits: WholeLike | None
-) -> dict[str, Any]:
-    """These three arguments for the driver. The default digits depend on the changes."""
-    # An iterator can be read only once, and each row of a sweep reads the changes again.
-    deps, dmu = (list(given) if isinstance(given, Iterator) else given for given in (deps, dmu))
-    if digits is None:
-        has_function = any(map(callable, [*as_list(deps), *as_list(dmu)]))
-        digits = DOUBLE_DIGITS if has_function else _DEFAULT_DIGITS
-    return {"deps": deps, "dmu": dmu, "digits": digits}
+) -> WholeLike:
+    """The digits that were asked for, or else the default for these changes."""
+    if digits is not None:
+        return digits
+    return DOUBLE_DIGITS if any(map(callable, as_list(deps) + as_list(dmu))) else _DEFAULT_DIGITS
 
 
 def check_precision(digits: int, *, has_function: bool) -> None:

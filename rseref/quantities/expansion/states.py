@@ -21,23 +21,23 @@ from rseref.model.system import Point, Polarization
 from rseref.model.values import PlotFile, Surface, Sweep, WholeLike
 from rseref.quantities.arguments.points import Sides
 from rseref.quantities.arguments.sweeps import check_rows
-from rseref.quantities.driver import InputRow, Values, tabulate
+from rseref.quantities.driver import InputRow, Tabulation, Values, tabulated
 from rseref.quantities.expansion.changes import ChangesLike, ShellsLike
 from rseref.quantities.expansion.exact import beside_exact, exact_states
 from rseref.quantities.expansion.setting import (
     ShellSetting,
     check_inside,
+    digits_for,
     edge_remarks,
     setting_of,
-    shell_changes,
 )
-from rseref.quantities.public import SphereKeywords, public
-from rseref.table import Table, complex_columns
+from rseref.quantities.public import SphereKeywords
+from rseref.table import complex_columns
 
 _SIGN_NOTE = "Each state has the norm (10), and the sign that gives sum c_n E_n(R) a real part > 0."
 
 
-@public
+@tabulated
 def rse(
     sphere: Sphere | None = None,
     *,
@@ -55,7 +55,7 @@ def rse(
     jobs: WholeLike = 1,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The eigenvalues of a truncated resonant-state expansion, for a change in shells.
 
     The basis is the N states of the sphere with |kR| < kmax. The result is that of this very
@@ -82,23 +82,7 @@ def rse(
     >>> table.text("kR_re")[1], table.assurance
     ('1.529539717200721e+00', 'proven')
     """
-    return tabulate(
-        "rse",
-        _rse,
-        sphere,
-        keywords,
-        l=l,
-        pol=pol,
-        version=version,
-        kmax=kmax,
-        shell=shell,
-        static_set=static_set,
-        static_modes=static_modes,
-        exact=exact,
-        jobs=jobs,
-        plot=plot,
-        **shell_changes(deps, dmu, digits),
-    )
+    return Tabulation(_rse, digits=digits_for(deps, dmu, digits))
 
 
 def _rse(row: InputRow) -> Values:
@@ -120,7 +104,7 @@ def _wave_numbers(problem: Problem) -> list[Value]:
     return list(problem.solve().k)
 
 
-@public
+@tabulated
 def rse_matrix(
     sphere: Sphere | None = None,
     *,
@@ -136,7 +120,7 @@ def rse_matrix(
     digits: WholeLike | None = None,
     jobs: WholeLike = 1,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The matrices of `rse`: V and Vt, which is V-tilde, or U in version 2.
 
     Parameters
@@ -157,21 +141,7 @@ def rse_matrix(
     >>> rseref.rse_matrix(rseref.Sphere(eps=4), **problem, digits=6).rows[0][:5]
     ('V', '1', '1', '-3.57549e-02', '-8.62324e-02')
     """
-    return tabulate(
-        "rse-matrix",
-        _rse_matrix,
-        sphere,
-        keywords,
-        l=l,
-        pol=pol,
-        version=version,
-        kmax=kmax,
-        shell=shell,
-        static_set=static_set,
-        static_modes=static_modes,
-        jobs=jobs,
-        **shell_changes(deps, dmu, digits),
-    )
+    return Tabulation(_rse_matrix, digits=digits_for(deps, dmu, digits))
 
 
 def _rse_matrix(row: InputRow) -> Values:
@@ -209,7 +179,7 @@ def _elements(problem: Problem) -> list[Value]:
     return values
 
 
-@public
+@tabulated
 def rse_coefficients(
     sphere: Sphere | None = None,
     *,
@@ -226,7 +196,7 @@ def rse_coefficients(
     digits: WholeLike | None = None,
     jobs: WholeLike = 1,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The coefficients of the perturbed states of `rse`, which have the norm (10).
 
     Parameters
@@ -251,22 +221,7 @@ def rse_coefficients(
     >>> sorted(set(table["kind"]))
     ['F', 'K', 'KN', 'N', 'static']
     """
-    return tabulate(
-        "rse-coefficients",
-        _rse_coefficients,
-        sphere,
-        keywords,
-        l=l,
-        pol=pol,
-        version=version,
-        kmax=kmax,
-        shell=shell,
-        static_set=static_set,
-        static_modes=static_modes,
-        count=count,
-        jobs=jobs,
-        **shell_changes(deps, dmu, digits),
-    )
+    return Tabulation(_rse_coefficients, digits=digits_for(deps, dmu, digits))
 
 
 def _rse_coefficients(row: InputRow) -> Values:
@@ -334,7 +289,7 @@ def _static_modes_decouple(problem: Problem) -> bool:
     return len(weights) == 1 and None not in weights and covered == 1
 
 
-@public
+@tabulated
 def rse_fields(
     sphere: Sphere | None = None,
     *,
@@ -353,7 +308,7 @@ def rse_fields(
     digits: WholeLike | None = None,
     jobs: WholeLike = 1,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The radial fields of the perturbed states of `rse`, inside the basis sphere.
 
     Parameters
@@ -378,25 +333,7 @@ def rse_fields(
     >>> table.text("F1_re")
     ['2.82524e-01']
     """
-    return tabulate(
-        "rse-fields",
-        _rse_fields,
-        sphere,
-        keywords,
-        together=("r",),
-        l=l,
-        pol=pol,
-        version=version,
-        kmax=kmax,
-        shell=shell,
-        static_set=static_set,
-        static_modes=static_modes,
-        count=count,
-        r=r,
-        surface=surface,
-        jobs=jobs,
-        **shell_changes(deps, dmu, digits),
-    )
+    return Tabulation(_rse_fields, together=("r",), digits=digits_for(deps, dmu, digits))
 
 
 def _rse_fields(row: InputRow) -> Values:

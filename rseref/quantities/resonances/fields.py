@@ -34,11 +34,11 @@ from rseref.quantities.arguments.sweeps import (
     Row,
     check_rows,
 )
-from rseref.quantities.driver import InputRow, Values, tabulate
-from rseref.quantities.public import SphereKeywords, public
+from rseref.quantities.driver import InputRow, Tabulation, Values, tabulated
+from rseref.quantities.public import SphereKeywords
 from rseref.quantities.resonances.states import region_of, search_of
 from rseref.roots.root import Root
-from rseref.table import Table, complex_columns
+from rseref.table import complex_columns
 
 _COMPONENTS = {
     "TE": "r (E_1; iH_2; iH_3)",
@@ -50,7 +50,7 @@ _RADII_AT_ONCE = 200  # they share the norm of a state, and a longer sweep is sh
 PHASE_NOTE = "Y_lm is the real harmonic (A1) with sin(m phi) for m < 0 and no Condon-Shortley sign."
 
 
-@public
+@tabulated
 def fields(
     sphere: Body | None = None,
     *,
@@ -68,7 +68,7 @@ def fields(
     jobs: WholeLike = 1,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The normalized radial fields (91) of each resonant state in a region.
 
     Returns
@@ -85,26 +85,7 @@ def fields(
     >>> table.text("F1_re")
     ['3.83433e-01', '2.97798e-01']
     """
-    return tabulate(
-        "fields",
-        _fields,
-        sphere,
-        keywords,
-        together=("r",),
-        l=l,
-        m=m,
-        pol=pol,
-        kmax=kmax,
-        window=window,
-        band=band,
-        min_q=min_q,
-        max_radial_order=max_radial_order,
-        r=r,
-        surface=surface,
-        digits=digits,
-        jobs=jobs,
-        plot=plot,
-    )
+    return Tabulation(_fields, together=("r",))
 
 
 def roots_of(row: InputRow) -> list[Root]:
@@ -146,7 +127,7 @@ def _fields_at(block: Block, root: Root, points: list[Point], ar: Arithmetic) ->
     return [k, *(value for field in normalized_fields(ar, block, k, points) for value in field)]
 
 
-@public
+@tabulated
 def mode_fields(
     sphere: Sphere | None = None,
     *,
@@ -164,7 +145,7 @@ def mode_fields(
     jobs: WholeLike = 1,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The normalized electric and magnetic fields of each resonant state, at points in space.
 
     Returns
@@ -179,26 +160,7 @@ def mode_fields(
     >>> table.text("Ez_re")
     ['-2.00263e-01', '7.33600e-02']
     """
-    return tabulate(
-        "mode-fields",
-        _mode_fields,
-        sphere,
-        keywords,
-        together=("at",),
-        l=l,
-        pol=pol,
-        kmax=kmax,
-        window=window,
-        band=band,
-        min_q=min_q,
-        max_radial_order=max_radial_order,
-        m=m,
-        at=at,
-        surface=surface,
-        digits=digits,
-        jobs=jobs,
-        plot=plot,
-    )
+    return Tabulation(_mode_fields, together=("at",))
 
 
 def _mode_fields(row: InputRow) -> Values:

@@ -29,12 +29,12 @@ from rseref.quantities.arguments.sweeps import (
     read_vector,
     vector_text,
 )
-from rseref.quantities.driver import InputRow, Values, tabulate
-from rseref.quantities.public import SphereKeywords, public
+from rseref.quantities.driver import InputRow, Tabulation, Values, tabulated
+from rseref.quantities.public import SphereKeywords
 from rseref.quantities.resonances.fields import PHASE_NOTE, roots_of
 from rseref.quantities.resonances.states import region_of
 from rseref.roots.root import Root
-from rseref.table import INFINITE, Table, complex_columns
+from rseref.table import INFINITE, complex_columns
 from rseref.units import METRES
 
 _SOUGHT_NOTE = (
@@ -51,7 +51,7 @@ _PURCELL_NOTE = (
 )
 
 
-@public
+@tabulated
 def mode_volume(
     sphere: Sphere | None = None,
     *,
@@ -70,7 +70,7 @@ def mode_volume(
     digits: WholeLike = 50,
     jobs: WholeLike = 1,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The complex mode volume V = 1 / (2 eps (e . E_n)^2) of each resonant state.
 
     E_n is the state's normalized field at an electric dipole along the unit vector e. eps is the
@@ -95,26 +95,7 @@ def mode_volume(
     >>> table.text("V_re"), table.text("purcell"), table.text("r")
     (['6.17e-01'], ['4.04e+01'], ['8.41e-01'])
     """
-    return tabulate(
-        "mode-volume",
-        _mode_volume,
-        sphere,
-        keywords,
-        l=l,
-        pol=pol,
-        kmax=kmax,
-        window=window,
-        band=band,
-        min_q=min_q,
-        max_radial_order=max_radial_order,
-        m=m,
-        at=at,
-        dipole=dipole,
-        purcell=purcell,
-        surface=surface,
-        digits=digits,
-        jobs=jobs,
-    )
+    return Tabulation(_mode_volume)
 
 
 def _mode_volume(row: InputRow) -> Values:

@@ -29,11 +29,11 @@ from rseref.quantities.arguments.blocks import (
 from rseref.quantities.arguments.regions import read_region
 from rseref.quantities.arguments.remarks import completeness_note, region_notes
 from rseref.quantities.arguments.sweeps import Row
-from rseref.quantities.driver import InputRow, Values, tabulate
-from rseref.quantities.public import SphereKeywords, public
+from rseref.quantities.driver import InputRow, Tabulation, Values, tabulated
+from rseref.quantities.public import SphereKeywords
 from rseref.roots.regions import Disc, Region
 from rseref.roots.root import Root
-from rseref.table import INFINITE, Table
+from rseref.table import INFINITE
 from rseref.units import Unit, read_frequency, unit_named
 
 _Label: TypeAlias = tuple[int, Polarization]
@@ -44,7 +44,7 @@ _NANOMETRE = unit_named("nm")
 _TYPICAL_DEPTH = 2  # the states of a transparent sphere have Im kR above about minus this
 
 
-@public
+@tabulated
 def states(
     sphere: Body | None = None,
     *,
@@ -61,7 +61,7 @@ def states(
     jobs: WholeLike = 1,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """Every resonant state of a body in a region of the complex plane, proven complete.
 
     Parameters
@@ -99,24 +99,7 @@ def states(
     >>> [(row["l"], row["pol"], round(float(row["wavelength_nm"]))) for row in table]
     [(1, 'TE', 1470), (1, 'TM', 1187), (1, 'TM', 1039), (2, 'TE', 1011)]
     """
-    return tabulate(
-        "states",
-        _states,
-        sphere,
-        keywords,
-        l=l,
-        m=m,
-        pol=pol,
-        kmax=kmax,
-        window=window,
-        band=band,
-        min_q=min_q,
-        max_radial_order=max_radial_order,
-        radial_order=radial_order,
-        digits=digits,
-        jobs=jobs,
-        plot=plot,
-    )
+    return Tabulation(_states)
 
 
 def region_of(row: InputRow) -> tuple[Region, Parameters]:

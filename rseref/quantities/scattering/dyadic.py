@@ -25,8 +25,8 @@ from rseref.quantities.arguments.blocks import Parameters, read_switch
 from rseref.quantities.arguments.points import locate
 from rseref.quantities.arguments.remarks import k_text
 from rseref.quantities.arguments.sweeps import read_point
-from rseref.quantities.driver import InputRow, Values, tabulate
-from rseref.quantities.public import SphereKeywords, public
+from rseref.quantities.driver import InputRow, Tabulation, Values, tabulated
+from rseref.quantities.public import SphereKeywords
 from rseref.quantities.scattering.summing import (
     ELEMENTS_NOTE,
     check_materials,
@@ -38,7 +38,7 @@ from rseref.quantities.scattering.summing import (
     summed_system,
     tail_bits,
 )
-from rseref.table import Table, complex_columns
+from rseref.table import complex_columns
 
 _CHECKED = "Each term of the sum over l is enclosed, but its tail is estimated and not proven."
 _NO_DECAY = "A cavity without loss takes no power from a dipole, except exactly at a resonance."
@@ -53,7 +53,7 @@ _FIRST_MAGNETIC_ELEMENT = 18
 _Formula = Callable[[Dyadic, Arithmetic, Summation, int], list[Value]]
 
 
-@public
+@tabulated
 def dyadic(
     sphere: Sphere | None = None,
     *,
@@ -66,7 +66,7 @@ def dyadic(
     jobs: WholeLike = 1,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The 6 x 6 Green's dyadic (3) between a source and one point or several.
 
     It solves (k P - D) G = delta(r - r'), where P = diag(eps, mu), and D takes the curl of each of
@@ -84,22 +84,7 @@ def dyadic(
     >>> table.rows[0], table.assurance
     (('1', '1', '1.79757e-02', '-2.48360e-02'), 'proven')
     """
-    return tabulate(
-        "dyadic",
-        _dyadic,
-        sphere,
-        keywords,
-        check=_check_dyadic,
-        rows_each=36,
-        k=k,
-        at=at,
-        source=source,
-        scattered=scattered,
-        surface=surface,
-        digits=digits,
-        jobs=jobs,
-        plot=plot,
-    )
+    return Tabulation(_dyadic, check=_check_dyadic, rows_each=36)
 
 
 def _read_pair(row: InputRow) -> tuple[Dyadic, Parameters, tuple[str, ...]]:
@@ -140,7 +125,7 @@ def _dyadic(row: InputRow) -> Values:
     return values if is_proven else values.checked(_CHECKED)
 
 
-@public
+@tabulated
 def decay(
     sphere: Sphere | None = None,
     *,
@@ -152,7 +137,7 @@ def decay(
     jobs: WholeLike = 1,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The decay rate of a point dipole, over its rate in an unbounded medium: the Purcell factor.
 
     It is the total rate, with what the sphere absorbs. The unbounded medium is the one that holds
@@ -172,21 +157,7 @@ def decay(
     >>> table.rows[0]
     ('electric-radial', '1.02708e+01')
     """
-    return tabulate(
-        "decay",
-        _decay,
-        sphere,
-        keywords,
-        check=_check_decay,
-        rows_each=1 if name else len(_DIPOLES),
-        k=k,
-        r=r,
-        name=name,
-        radiative=radiative,
-        digits=digits,
-        jobs=jobs,
-        plot=plot,
-    )
+    return Tabulation(_decay, check=_check_decay, rows_each=1 if name else len(_DIPOLES))
 
 
 def _dipoles(row: InputRow) -> list[str]:

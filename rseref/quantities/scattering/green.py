@@ -23,9 +23,9 @@ from rseref.optics.waves.green import (
 from rseref.quantities.arguments.blocks import Parameters, block_of
 from rseref.quantities.arguments.points import Sides
 from rseref.quantities.arguments.remarks import k_text, pole_note
-from rseref.quantities.driver import InputRow, Values, tabulate
-from rseref.quantities.public import SphereKeywords, public
-from rseref.table import INFINITE, Table, complex_columns
+from rseref.quantities.driver import InputRow, Tabulation, Values, tabulated
+from rseref.quantities.public import SphereKeywords
+from rseref.table import INFINITE, complex_columns
 
 DELTA_NOTE = "delta is the coefficient of delta(r - r'), which G does not include."
 _CYLINDER_DELTA_NOTE = "delta is the coefficient of delta(r - r') / r, which G does not include."
@@ -34,7 +34,7 @@ _NO_DELTA = ("0", "0")
 _INFINITE_DELTA = [(INFINITE, INFINITE) if pair == (2, 2) else _NO_DELTA for pair in ELEMENTS]
 
 
-@public
+@tabulated
 def green(
     sphere: Body | None = None,
     *,
@@ -50,7 +50,7 @@ def green(
     jobs: WholeLike = 1,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The radial 3 x 3 Green's function of one l and polarization, equation (47).
 
     For a cylinder in Ez, G11 solves (r G' / mu)' / r + (k^2 eps - m^2 / (mu r^2)) G =
@@ -70,25 +70,7 @@ def green(
     >>> table.rows[0]
     ('1', '1', '-1.54314e-02', '-2.94431e-03', '0', '0')
     """
-    return tabulate(
-        "green",
-        _green,
-        sphere,
-        keywords,
-        check=_check,
-        rows_each=len(ELEMENTS),
-        l=l,
-        m=m,
-        pol=pol,
-        k=k,
-        r=r,
-        rp=rp,
-        side=side,
-        surface=surface,
-        digits=digits,
-        jobs=jobs,
-        plot=plot,
-    )
+    return Tabulation(_green, check=_check, rows_each=len(ELEMENTS))
 
 
 def _read_block(row: InputRow) -> tuple[Block, Parameters]:

@@ -12,15 +12,14 @@ from rseref.model.profiles import Material
 from rseref.model.values import MaterialLike, PlotFile, Sweep, WholeLike
 from rseref.optics.waves.host import Host
 from rseref.quantities.arguments.remarks import k_text, range_notes
-from rseref.quantities.driver import InputRow, Values, tabulate
-from rseref.quantities.public import public
-from rseref.table import Table, complex_columns
+from rseref.quantities.driver import InputRow, Tabulation, Values, tabulated
+from rseref.table import complex_columns
 from rseref.units import METRES
 
 _NO_RADIUS = "Without a radius, k is the vacuum wave number in 1/um."
 
 
-@public
+@tabulated
 def material(
     *,
     eps: MaterialLike | None = None,
@@ -31,7 +30,7 @@ def material(
     digits: WholeLike = 20,
     jobs: WholeLike = 1,
     plot: PlotFile = None,
-) -> Table:
+) -> Tabulation:
     """The permittivity and the refractive index of a material, as every other function takes them.
 
     It needs no radius if k and the parameters of the material all have units, or if none has.
@@ -47,19 +46,7 @@ def material(
     >>> table.text("eps_re"), table.text("eps_im")
     (['-1.3754872e+01'], ['1.0534723e+00'])
     """
-    return tabulate(
-        "material",
-        _material,
-        radius_for_units=METRES["um"],
-        eps=eps,
-        mu=mu,
-        index=index,
-        radius=radius,
-        k=k,
-        digits=digits,
-        jobs=jobs,
-        plot=plot,
-    )
+    return Tabulation(_material, radius_for_units=METRES["um"], has_body=False)
 
 
 def _body(row: InputRow, radius: str | None) -> Body:

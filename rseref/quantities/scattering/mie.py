@@ -18,14 +18,13 @@ from rseref.optics.waves.exact_zeros import settled_mie
 from rseref.quantities.arguments.blocks import Selection, read_selection
 from rseref.quantities.arguments.remarks import k_text, pole_note
 from rseref.quantities.arguments.sweeps import Row
-from rseref.quantities.driver import InputRow, Values, tabulate
-from rseref.quantities.public import SphereKeywords, public
-from rseref.table import Table
+from rseref.quantities.driver import InputRow, Tabulation, Values, tabulated
+from rseref.quantities.public import SphereKeywords
 
 _ANY_EXPONENT = Context(Emin=MIN_EMIN, Emax=MAX_EMAX)
 
 
-@public
+@tabulated
 def mie(
     sphere: Body | None = None,
     *,
@@ -37,7 +36,7 @@ def mie(
     jobs: WholeLike = 1,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The Mie coefficients of Bohren and Huffman: a_l for TM and b_l for TE.
 
     Each is -B2 / B1 of equation (87). k is taken in vacuum, also if there is a medium. For a
@@ -65,20 +64,7 @@ def mie(
     >>> rseref.mie(silicon, l="1:2", pol="both", k="700nm:1600nm:10", digits=6).names
     ('k', 'wavelength_nm', 'l', 'pol', 'mie')
     """
-    return tabulate(
-        "mie",
-        _mie,
-        sphere,
-        keywords,
-        check=_check,
-        l=l,
-        m=m,
-        pol=pol,
-        k=k,
-        digits=digits,
-        jobs=jobs,
-        plot=plot,
-    )
+    return Tabulation(_mie, check=_check)
 
 
 def _read_selection(row: InputRow) -> Selection:

@@ -29,15 +29,15 @@ from rseref.quantities.arguments.blocks import Parameters, Selection, read_selec
 from rseref.quantities.arguments.points import read_surface, surface_remarks
 from rseref.quantities.arguments.remarks import k_text
 from rseref.quantities.arguments.sweeps import Row
-from rseref.quantities.driver import InputRow, Values, tabulate
-from rseref.quantities.public import SphereKeywords, public
+from rseref.quantities.driver import InputRow, Tabulation, Values, tabulated
+from rseref.quantities.public import SphereKeywords
 from rseref.quantities.scattering.summing import (
     check_materials,
     require_positive,
     summed_digits,
     summed_system,
 )
-from rseref.table import Table, complex_columns
+from rseref.table import complex_columns
 from rseref.units import read_length
 
 _POWERS, _CROSS_SECTIONS = ("Qext", "Qsca", "Qabs"), ("Cext", "Csca", "Cabs")
@@ -74,7 +74,7 @@ _WORDINGS = {
 }
 
 
-@public
+@tabulated
 def efficiencies(
     sphere: Body | None = None,
     *,
@@ -87,7 +87,7 @@ def efficiencies(
     jobs: WholeLike = 1,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The efficiencies of extinction, scattering, absorption and backscattering of a plane wave.
 
     They are those of Bohren and Huffman: each is a cross-section divided by pi R^2, where R is the
@@ -111,24 +111,10 @@ def efficiencies(
     >>> rseref.efficiencies(droplet, k="400nm", l=1, pol="TM", cross_sections=True).names
     ('Qext', 'Qsca', 'Qabs', 'Cext_um2', 'Csca_um2', 'Cabs_um2')
     """
-    return tabulate(
-        "efficiencies",
-        _efficiencies,
-        sphere,
-        keywords,
-        check=_check_efficiencies,
-        k=k,
-        l=l,
-        m=m,
-        pol=pol,
-        cross_sections=cross_sections,
-        digits=digits,
-        jobs=jobs,
-        plot=plot,
-    )
+    return Tabulation(_efficiencies, check=_check_efficiencies)
 
 
-@public
+@tabulated
 def far_field(
     sphere: Body | None = None,
     *,
@@ -139,7 +125,7 @@ def far_field(
     jobs: WholeLike = 1,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The amplitudes with which a plane wave is scattered into each angle.
 
     S1 and S2 are those of Bohren and Huffman: far away, the scattered field is the incident one
@@ -158,22 +144,10 @@ def far_field(
     >>> rseref.far_field(index="1.5+1j", k=1, angle=30, digits=6).rows
     (('5.65702e-01', '-1.87200e-01', '5.00161e-01', '-1.45611e-01'),)
     """
-    return tabulate(
-        "far-field",
-        _far_field,
-        sphere,
-        keywords,
-        check=_check,
-        k=k,
-        angle=angle,
-        pol=pol,
-        digits=digits,
-        jobs=jobs,
-        plot=plot,
-    )
+    return Tabulation(_far_field, check=_check)
 
 
-@public
+@tabulated
 def near_field(
     sphere: Body | None = None,
     *,
@@ -186,7 +160,7 @@ def near_field(
     jobs: WholeLike = 1,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The electric and magnetic fields in and round a body that a plane wave lights.
 
     The incident wave is E = exp(i n k z) along x, with H = (n / mu) exp(i n k z) along y. On a
@@ -206,22 +180,7 @@ def near_field(
     >>> table.text("Ex_re"), table.text("Ey_re")
     (['-8.23009e-01'], ['0'])
     """
-    return tabulate(
-        "near-field",
-        _near_field,
-        sphere,
-        keywords,
-        check=_check,
-        together=("at",),
-        k=k,
-        at=at,
-        pol=pol,
-        scattered=scattered,
-        surface=surface,
-        digits=digits,
-        jobs=jobs,
-        plot=plot,
-    )
+    return Tabulation(_near_field, check=_check, together=("at",))
 
 
 # What the three share

@@ -27,8 +27,8 @@ from rseref.quantities.arguments.blocks import (
 from rseref.quantities.arguments.points import locate
 from rseref.quantities.arguments.regions import read_disc
 from rseref.quantities.arguments.sweeps import Grid, Row, read_point
-from rseref.quantities.driver import InputRow, Values, tabulate
-from rseref.quantities.public import SphereKeywords, public
+from rseref.quantities.driver import InputRow, Tabulation, Values, tabulated
+from rseref.quantities.public import SphereKeywords
 from rseref.quantities.scattering.summing import (
     ELEMENTS_NOTE,
     MOST_DOUBLINGS,
@@ -40,13 +40,13 @@ from rseref.quantities.scattering.summing import (
 )
 from rseref.roots.regions import Disc
 from rseref.roots.root import Root
-from rseref.table import Table, complex_columns
+from rseref.table import complex_columns
 
 _ERROR_NOTE = "G sums over N states; error is its distance from the dyadic."
 _SHARP_NOTE = "With a sharp cutoff the sum does not converge at a point; with a taper of 3 it does."
 
 
-@public
+@tabulated
 def dyadic_series(
     sphere: Sphere | None = None,
     *,
@@ -59,7 +59,7 @@ def dyadic_series(
     digits: WholeLike = 20,
     jobs: WholeLike = 1,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """A partial sum of a series for the 6 x 6 Green's dyadic, and its distance from `dyadic`.
 
     The sum takes the resonant states of every l, m and polarization with |kR| < kmax. Series 1 and
@@ -91,22 +91,7 @@ def dyadic_series(
     >>> table.rows[0]
     ('1', '1', '-4.66e-02', '1.08e-02', '8.89e-02', '6')
     """
-    return tabulate(
-        "dyadic-series",
-        _dyadic_series,
-        sphere,
-        keywords,
-        together=("kmax", "k"),
-        rows_each=36,
-        version=version,
-        kmax=kmax,
-        k=k,
-        at=at,
-        source=source,
-        taper=taper,
-        digits=digits,
-        jobs=jobs,
-    )
+    return Tabulation(_dyadic_series, together=("kmax", "k"), rows_each=36)
 
 
 def _dyadic_series(row: InputRow) -> Values:

@@ -30,18 +30,18 @@ from rseref.quantities.arguments.sweeps import (
     Grid,
     Row,
 )
-from rseref.quantities.driver import InputRow, Values, tabulate
-from rseref.quantities.public import SphereKeywords, public
+from rseref.quantities.driver import InputRow, Tabulation, Values, tabulated
+from rseref.quantities.public import SphereKeywords
 from rseref.quantities.scattering.green import DELTA_NOTE, delta_cells
 from rseref.roots.regions import Disc
 from rseref.roots.root import Root
-from rseref.table import Table, complex_columns
+from rseref.table import complex_columns
 
 _AXES = ("kmax", "k", "r", "rp")
 _SUMS = ("G11", "G11/k", "G11/k^2", "gt", "sum-rule", "closure")
 
 
-@public
+@tabulated
 def series(
     sphere: Sphere | None = None,
     *,
@@ -60,7 +60,7 @@ def series(
     jobs: WholeLike = 1,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """A partial sum of a Mittag-Leffler series for the 3 x 3 Green's function.
 
     The series hold inside the sphere, for materials that do not depend on the frequency.
@@ -89,28 +89,7 @@ def series(
     >>> table.text("G_re")[0], table.text("error")[0], table.text("N")[0]
     ('-2.12e+00', '9.36e-02', '18')
     """
-    return tabulate(
-        "series",
-        _series,
-        sphere,
-        keywords,
-        together=_AXES,
-        rows_each=len(ELEMENTS),
-        l=l,
-        pol=pol,
-        version=version,
-        kmax=kmax,
-        k=k,
-        r=r,
-        rp=rp,
-        static_set=static_set,
-        static_modes=static_modes,
-        side=side,
-        surface=surface,
-        digits=digits,
-        jobs=jobs,
-        plot=plot,
-    )
+    return Tabulation(_series, together=_AXES, rows_each=len(ELEMENTS))
 
 
 def _series(row: InputRow) -> Values:
@@ -163,7 +142,7 @@ def _series(row: InputRow) -> Values:
     return Values(columns, rows, keys, notes, parameters | sides.parameters)
 
 
-@public
+@tabulated
 def sums(
     sphere: Sphere | None = None,
     *,
@@ -177,7 +156,7 @@ def sums(
     jobs: WholeLike = 1,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """Partial sums of the scalar series for G11, of the sum rule and of the closure relation.
 
     They hold inside the sphere, for materials that do not depend on the frequency.
@@ -200,23 +179,7 @@ def sums(
     >>> table.text("name")[3], table.text("value_re")[3], table.text("error")[3]
     ('gt', '-1.74e-01', '2.86e-02')
     """
-    return tabulate(
-        "sums",
-        _sums,
-        sphere,
-        keywords,
-        together=_AXES,
-        rows_each=len(_SUMS),
-        l=l,
-        pol=pol,
-        kmax=kmax,
-        k=k,
-        r=r,
-        rp=rp,
-        digits=digits,
-        jobs=jobs,
-        plot=plot,
-    )
+    return Tabulation(_sums, together=_AXES, rows_each=len(_SUMS))
 
 
 def _sums(row: InputRow) -> Values:

@@ -30,16 +30,16 @@ from rseref.quantities.arguments.blocks import (
 )
 from rseref.quantities.arguments.points import Sides, locate
 from rseref.quantities.arguments.sweeps import Row, check_rows
-from rseref.quantities.driver import InputRow, Values, tabulate
-from rseref.quantities.public import SphereKeywords, public
+from rseref.quantities.driver import InputRow, Tabulation, Values, tabulated
+from rseref.quantities.public import SphereKeywords
 from rseref.quantities.series.dyadic_series import static_block_of
 from rseref.roots.root import Root
-from rseref.table import Table, complex_columns
+from rseref.table import complex_columns
 
 _EXACT_BITS = 200_000  # past this size, rationals are slow and balls take over
 
 
-@public
+@tabulated
 def static(
     sphere: Sphere | None = None,
     *,
@@ -52,7 +52,7 @@ def static(
     digits: WholeLike = 50,
     jobs: WholeLike = 1,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The static pole of the Green's function, at k = 0. The materials must be constant in k.
 
     Returns
@@ -68,21 +68,7 @@ def static(
     >>> table.text("name")[0], table.text("value_re")[0]
     ('g', '-7.63653e-03')
     """
-    return tabulate(
-        "static",
-        _static,
-        sphere,
-        keywords,
-        rows_each=8,
-        l=l,
-        pol=pol,
-        r=r,
-        rp=rp,
-        side=side,
-        surface=surface,
-        digits=digits,
-        jobs=jobs,
-    )
+    return Tabulation(_static, rows_each=8)
 
 
 def _static(row: InputRow) -> Values:
@@ -126,7 +112,7 @@ def _is_small(block: Block, *radii: Fraction) -> bool:
     return sum(r.denominator.bit_length() for r in radii) * block.l < _EXACT_BITS
 
 
-@public
+@tabulated
 def static_modes(
     sphere: Sphere | None = None,
     *,
@@ -137,7 +123,7 @@ def static_modes(
     r: Sweep | None = None,
     digits: WholeLike = 50,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The first static modes of one of the three sets of Appendix C.
 
     They go by rising |lambda|, and none is missing. Unless mu (eps for TM) is positive, lambda may
@@ -163,19 +149,7 @@ def static_modes(
     >>> rseref.static_modes(eps=8, l=5, pol="TM", count=2, digits=6).text("lambda_re")
     ['7.05263e+00', '1.11595e+01']
     """
-    return tabulate(
-        "static-modes",
-        _static_modes,
-        sphere,
-        keywords,
-        together=("r",),
-        l=l,
-        pol=pol,
-        static_set=static_set,
-        count=count,
-        r=r,
-        digits=digits,
-    )
+    return Tabulation(_static_modes, together=("r",))
 
 
 def _static_modes(row: InputRow) -> Values:
@@ -230,7 +204,7 @@ def _zero_mode(block: Block, static_set: int, points: list[Point], ar: Arithmeti
     return [ZERO, a2, *(amplitude * xi(Rationals(), block, point.r) for point in points)]
 
 
-@public
+@tabulated
 def static_fields(
     sphere: Sphere | None = None,
     *,
@@ -243,7 +217,7 @@ def static_fields(
     digits: WholeLike = 50,
     jobs: WholeLike = 1,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The static modes (7) at points in space: E = -grad psi for TM, and iH = -grad psi for TE.
 
     The potential psi is that of `static_modes` for set 1, times the harmonic Y_lm. The integral of
@@ -260,21 +234,7 @@ def static_fields(
     >>> table.text("lambda_re"), table.text("Ez_re")
     (['2.46054e+00'], ['-3.46124e-01'])
     """
-    return tabulate(
-        "static-fields",
-        _static_fields,
-        sphere,
-        keywords,
-        together=("at",),
-        l=l,
-        pol=pol,
-        m=m,
-        count=count,
-        at=at,
-        surface=surface,
-        digits=digits,
-        jobs=jobs,
-    )
+    return Tabulation(_static_fields, together=("at",))
 
 
 def _static_fields(row: InputRow) -> Values:

@@ -36,7 +36,7 @@ from rseref.quantities.arguments.blocks import (
     require_simple_static_pole,
 )
 from rseref.quantities.arguments.sweeps import Row, check_rows
-from rseref.quantities.driver import InputRow, Values, tabulate
+from rseref.quantities.driver import InputRow, Tabulation, Values, tabulated
 from rseref.quantities.expansion.changes import GivenShape, SpatialChange, read_shaped_change
 from rseref.quantities.expansion.setting import (
     DOUBLE_DIGITS,
@@ -51,10 +51,10 @@ from rseref.quantities.expansion.setting import (
     read_truncation,
     truncation_of,
 )
-from rseref.quantities.public import SphereKeywords, public
+from rseref.quantities.public import SphereKeywords
 from rseref.roots.regions import Disc
 from rseref.roots.root import Root
-from rseref.table import Table, complex_columns
+from rseref.table import complex_columns
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,7 @@ class CoupledSetting:
         return Values((*keys, *columns), rows, keys, every, self.parameters, assurance)
 
 
-@public
+@tabulated
 def rse_3d(
     sphere: Sphere | None = None,
     *,
@@ -119,7 +119,7 @@ def rse_3d(
     jobs: WholeLike = 1,
     plot: PlotFile = None,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The eigenvalues of a truncated resonant-state expansion, for a change of any shape.
 
     The basis is every state of the sphere with |kR| < kmax, of every l and both polarizations.
@@ -164,24 +164,7 @@ def rse_3d(
     >>> len(table), table.rows[3]
     (74, ('1.8022855e+00', '-2.5939289e-01'))
     """
-    return tabulate(
-        "rse-3d",
-        _rse_3d,
-        sphere,
-        keywords,
-        version=version,
-        kmax=kmax,
-        m=m,
-        shape=shape,
-        outside=outside,
-        deps=deps,
-        dmu=dmu,
-        static_set=static_set,
-        static_modes=static_modes,
-        digits=digits,
-        jobs=jobs,
-        plot=plot,
-    )
+    return Tabulation(_rse_3d)
 
 
 def _rse_3d(row: InputRow) -> Values:
@@ -192,7 +175,7 @@ def _wave_numbers(problem: CoupledProblem) -> list[Value]:
     return list(problem.wave_numbers())
 
 
-@public
+@tabulated
 def rse_3d_matrix(
     sphere: Sphere | None = None,
     *,
@@ -208,7 +191,7 @@ def rse_3d_matrix(
     digits: WholeLike = DOUBLE_DIGITS,
     jobs: WholeLike = 1,
     **keywords: Unpack[SphereKeywords],
-) -> Table:
+) -> Tabulation:
     """The matrices of `rse_3d`: V and Vt, which is V-tilde, or U in version 2.
 
     Parameters
@@ -231,23 +214,7 @@ def rse_3d_matrix(
     >>> table.rows[2][:11]
     ('U', '1', 'TE', '-1', '1', '1', 'TE', '-1', '3', '2.31100e-02', '2.54786e-03')
     """
-    return tabulate(
-        "rse-3d-matrix",
-        _rse_3d_matrix,
-        sphere,
-        keywords,
-        version=version,
-        kmax=kmax,
-        m=m,
-        shape=shape,
-        outside=outside,
-        deps=deps,
-        dmu=dmu,
-        static_set=static_set,
-        static_modes=static_modes,
-        digits=digits,
-        jobs=jobs,
-    )
+    return Tabulation(_rse_3d_matrix)
 
 
 def _rse_3d_matrix(row: InputRow) -> Values:

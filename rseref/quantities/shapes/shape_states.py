@@ -18,9 +18,8 @@ from rseref.model.values import Edges, MaterialLike, PlotFile, WholeLike
 from rseref.optics.resonances.states import quality_factor
 from rseref.quantities.arguments.regions import read_region
 from rseref.quantities.arguments.remarks import region_notes
-from rseref.quantities.driver import InputRow, Values, tabulate
-from rseref.quantities.public import SphereKeywords, public
-from rseref.table import INFINITE, Table
+from rseref.quantities.driver import InputRow, Tabulation, Values, tabulated
+from rseref.table import INFINITE
 from rseref.units import unit_named
 
 _NANOMETRE = unit_named("nm")
@@ -33,7 +32,7 @@ _NOTES = (
 _TWINS_NOTE = "As eps = mu each state has a twin with the same kR; both are listed."
 
 
-@public
+@tabulated
 def shape_states(
     *,
     shape: str,
@@ -49,7 +48,7 @@ def shape_states(
     digits: WholeLike = 30,
     jobs: WholeLike = 1,
     plot: PlotFile = None,
-) -> Table:
+) -> Tabulation:
     """The resonant states of a homogeneous spheroid in vacuum, by the null-field method.
 
     The truncation, the quadrature and the precision rise until the digits settle, and the states
@@ -88,22 +87,7 @@ def shape_states(
     """
     if eps is None and index is None:
         raise InputError(f"give the material: {argument('eps')} or {argument('index')}")
-    body: SphereKeywords = {"eps": eps, "mu": mu, "index": index, "radius": radius}
-    return tabulate(
-        "shape-states",
-        _shape_states,
-        None,
-        body,
-        shape=shape,
-        m=m,
-        kmax=kmax,
-        window=window,
-        band=band,
-        min_q=min_q,
-        digits=integer(digits, "digits", 1, limits.MAX_SHAPE_DIGITS),
-        jobs=jobs,
-        plot=plot,
-    )
+    return Tabulation(_shape_states, digits=integer(digits, "digits", 1, limits.MAX_SHAPE_DIGITS))
 
 
 def _shape_states(row: InputRow) -> Values:
