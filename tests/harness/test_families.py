@@ -90,7 +90,7 @@ def test_every_shipped_table_exports_inputs_that_find_their_rows(tmp_path):
             for key in keys:
                 cells = {cell for cell in {row[key] for row in found} if same(inputs[key], cell)}
                 found = [row for row in found if row[key] in cells]
-            assert found
+            assert found or "kR_re" in wanted  # a block may have no state
             rows += [inputs | {column: row[column] for column in wanted} for row in found]
         report = rseref.compare(rows, table=table, subset=True, rtol=f"1e-{table.digits - 2}")
         assert report.passed, report.render()

@@ -169,7 +169,9 @@ def test_every_kind_of_table_judges_itself_shuffled_and_catches_a_change(name):
     if not name.startswith("integrals"):  # some of their inputs differ by less than a double tells
         assert rseref.compare(frame, table=name, rtol=1e-14).passed
     frame = table.to_pandas(full_precision=True)
-    value = next(v for v in QUANTITIES[table.quantity].values if frame[v].map(bool).any())
+    value = next(
+        v for v in QUANTITIES[table.quantity].values if v in frame and frame[v].map(bool).any()
+    )
     row = frame[value].map(abs).astype(float).idxmax()
     with mpmath.workdps(table.digits):
         frame.loc[row, value] *= 1.0001

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
@@ -151,7 +152,9 @@ def _state_cells(line: StateLine) -> Sequence[str]:
         point_text(line.given),
         _cell(line.error, ".1e"),
         quality_text(line.Q),
-        "" if line.given_Q is None else quality_text(line.given_Q),
+        ""
+        if line.given_Q is None or line.given_Q == line.Q == math.inf
+        else quality_text(line.given_Q),
         f"{line.found} of {line.multiplicity}" if line.multiplicity > 1 else "",
         _cell(line.splitting, ".1e"),
         _places(line.places),

@@ -133,6 +133,6 @@ def notes_on_untested(verdict: Verdict) -> Iterator[str]:
         states = (reference.states[j] for j in taken)
         if narrow := sum(0 < abs(k.imag) < _NARROW * rules.allowed(k) for k in states):
             yield (
-                f"States whose linewidth is too small for this tolerance to test: {narrow}. "
+                f"States whose Im kR is below ten times the tolerance: {narrow}. "
                 f"--rtol-imag tests it."
             )
