@@ -1,23 +1,17 @@
-"""The result of every computation: rows of decimal text, and views of them.
-
-A table is seen as numbers, as a picture, or cut down for a person to read: about ten digits, in
-the units that were typed.
-"""
+"""The result of every computation: rows of decimal text, seen as numbers or as a CSV file."""
 
 import os
 import re
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, InvalidOperation
-from html import escape
-from itertools import takewhile
+from dataclasses import dataclass, field
 from math import inf
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from rseref.arithmetic.exact import exact
+from rseref.compact import as_html
 from rseref.files import write_whole
 
 if TYPE_CHECKING:
@@ -53,15 +47,6 @@ Drawing: TypeAlias = Callable[["Table", Any], Any]
 _DOUBLE_DIGITS = 17  # so that a short cell still gives its nearest double
 INFINITE = "inf"
 """The wavelength of a state with Re k = 0."""
-COMPACT_DIGITS = 10
-_PLAIN_DECADES = range(-3, 7)  # of the numbers that are written without an exponent
-_NOTEBOOK_ROWS = 40
-_LARGER_UNITS = (  # with the powers of ten between the two
-    ("wavelength_nm", ("wavelength_mm", 6)),
-    ("V_nm3", ("V_mm3", 18)),
-    ("V_nm3", ("V_um3", 9)),
-)
-_FIRST = ("l", "m", "pol", "radial_order")
 
 
 @dataclass(frozen=True, repr=False)
@@ -140,19 +125,6 @@ class Table:
             raise KeyError(f"no column {column!r}; there are {known}")
         position = self.columns.index(column)
         return [row[position] for row in self.rows]
-
-    def _with_unit(self, key: str) -> str:
-        """The column that gives a swept input in the unit that was typed, as r_nm does; or ""."""
-        if key == "k_re":
-            return next(iter(self.frequency_columns), "")
-        others = (column for column in self.columns if column not in self.keys)
-        return next((column for column in others if column.startswith(f"{key}_")), "")
-
-    @property
-    def _shown_parameters(self) -> dict[str, str]:
-        """The inputs for a heading, in which a material's file has its name and not its numbers."""
-        given = {name: text for name, text in self.parameters.items() if name != "radial_order"}
-        return {name: re.sub(r"\{[^{}]*\}", "", text) for name, text in given.items()}
 
     @property
     def _row_names(self) -> tuple[str, ...]:
@@ -363,127 +335,6 @@ def _to_mpf(cell: str, digits: int) -> Any:
     scale = libmp.mpf_pow_int(libmp.ften, abs(power), bits + 32, "n")
     apply = libmp.mpf_mul if power >= 0 else libmp.mpf_div
     return mpmath.mp.make_mpf(apply(libmp.from_int(gmpy2.mpz(whole + places)), scale, bits, "n"))
-
-
-def in_larger_units(table: Table) -> Table:
-    """The same with millimetres or micrometres for the nanometres that nobody typed, if it fits."""
-    columns, rows = list(table.columns), [list(row) for row in table.rows]
-    for name, (larger, decades) in _LARGER_UNITS if "kR" in table.names else ():
-        positions = [
-            i for i, column in enumerate(columns) if column in (name, *complex_columns(name))
-        ]
-        cells = [Decimal(row[positions[0]]) for row in rows] if positions else []
-        if cells and all(cell.is_infinite() or cell.adjusted() >= decades for cell in cells):
-            for i in positions:
-                columns[i] = columns[i].replace(name, larger)
-                for row in rows:
-                    mantissa, _, exponent = row[i].partition("e")
-                    row[i] = f"{mantissa}e{int(exponent) - decades:+03d}" if exponent else row[i]
-    return replace(table, columns=tuple(columns), rows=tuple(map(tuple, rows)))
-
-
-def typed_unit_first(table: Table) -> Table:
-    """The same with the unit in which the region was typed, such as GHz, before wavelength_nm."""
-    order = list(range(len(table.columns)))
-    positions = [table.columns.index(column) for column in table.frequency_columns]
-    if "kR" in table.names and len(positions) == 2:
-        order[positions[0]], order[positions[1]] = positions[::-1]
-    columns, *rows = (tuple(row[i] for i in order) for row in (table.columns, *table.rows))
-    return replace(table, columns=columns, rows=tuple(rows))
-
-
-def shown_columns(table: Table) -> list[str]:
-    """The columns that a person needs. One in the user's unit stands in for that in units of R."""
-    hidden = {key for key in table.keys if table._with_unit(key)}
-    if "k_im" in table.keys and ("k_re" in hidden or set(table.text("k_im")) == {"0"}):
-        hidden.add("k_im")
-    if "kR" not in table.names:
-        return [column for column in table.columns if column not in hidden]
-    measures = table.frequency_columns
-    swept = takewhile(lambda c: c in table.keys and c not in (*_FIRST, "kR_re"), table.columns)
-    first = [*swept, *(column for column in _FIRST if column in table.columns), *measures[-1:]]
-    return first + [c for c in table.columns if c not in (*first, *measures, *hidden)]
-
-
-def shown_rows(
-    table: Table, columns: Sequence[str], digits: int = COMPACT_DIGITS
-) -> list[list[str]]:
-    """The cells of these columns, with each number cut to `digits` digits."""
-    cells = [
-        table.text(column)
-        if column in WORD_COLUMNS | INDEX_COLUMNS
-        else [short_number(cell, digits) for cell in table.text(column)]
-        for column in columns
-    ]
-    return [list(row) for row in zip(*cells, strict=True)]
-
-
-def short_number(cell: str, digits: int) -> str:
-    """A cell to so many digits at most.
-
-    The cell was rounded once already. Where that leaves it half way between two short numbers,
-    it keeps one more digit, so that no digit shown is wrong.
-    """
-    context = Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
-    top, _, bottom = cell.partition("/")
-    try:
-        number = context.divide(Decimal(top), Decimal(bottom)) if bottom else Decimal(top)
-    except (InvalidOperation, ZeroDivisionError):
-        return cell
-    if not number.is_finite() or not number:
-        return cell
-    dropped = "".join(map(str, number.as_tuple().digits[digits:]))
-    if dropped.rstrip("0") == "5":
-        context.prec += 1
-    number = context.plus(number)
-    if number.adjusted() in _PLAIN_DECADES and _is_whole_in_full(number):
-        return format(number, "f")
-    mantissa, _, exponent = format(number, "e").partition("e")
-    return f"{mantissa}e{int(exponent):+03d}"
-
-
-def _is_whole_in_full(number: Decimal) -> bool:
-    """Whether its digits reach the decimal point: 1.2e3 must not turn into 1200."""
-    return len(number.as_tuple().digits) > number.adjusted()
-
-
-def heading(table: Table) -> str:
-    """The table's name and inputs."""
-    parameters = table._shown_parameters
-    inputs = ", ".join(f"{name} = {value}" for name, value in parameters.items())
-    return f"{table.name or table.quantity}: {inputs}".removesuffix(": ")
-
-
-def summary(table: Table, shown_digits: int) -> str:
-    """How many rows and digits there are, and how sure they are."""
-    rows = f"{len(table)} row{'' if len(table) == 1 else 's'}"
-    digits = f"{shown_digits} of {table.digits}" if shown_digits < table.digits else table.digits
-    return f"{rows}, {digits} digits, {table.assurance}"
-
-
-def as_html(table: Table) -> str:
-    """The table for a notebook. Of a long one, only the first and the last rows are shown."""
-    columns, half = shown_columns(table), _NOTEBOOK_ROWS // 2
-    if len(table) <= _NOTEBOOK_ROWS:
-        rows = shown_rows(table, columns)
-    else:
-        rows = shown_rows(replace(table, rows=table.rows[:half] + table.rows[-half:]), columns)
-        rows.insert(half, ["\N{VERTICAL ELLIPSIS}"] * len(columns))
-
-    def line(cells: list[str], tag: str) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
-
-    remarks = filter(None, (table.purpose, summary(table, COMPACT_DIGITS), *table.notes))
-    return "\n".join(
-        [
-            # These two classes keep MathJax from reading a user's $ as the start of a formula.
-            '<div class="tex2jax_ignore mathjax_ignore">',
-            f"<p><b>{escape(heading(table))}</b><br>{'<br>'.join(map(escape, remarks))}</p>",
-            f"<table><thead>{line(columns, 'th')}</thead><tbody>",
-            *(line(row, "td") for row in rows),
-            "</tbody></table></div>",
-        ]
-    )
 
 
 def conventions(table: Table) -> tuple[str, ...]:

@@ -13,7 +13,6 @@ from rseref.cli.output import emit, progress_bar
 from rseref.cli.read import check_output, reading_flags
 from rseref.errors import InputError, argument, quoted
 from rseref.quantities.declarations import INPUTS, QUANTITIES
-from rseref.quantities.inputs import Input
 
 _SUFFIXES = {".json": "json", ".xml": "junit", ".html": "html", ".htm": "html"}
 _SEVERAL = {
@@ -26,18 +25,15 @@ _REPEATED = {*_SEVERAL, *(o.name for q in QUANTITIES.values() for o in q.options
 
 def reference_flags() -> list[click.Parameter]:
     """--table, and the inputs of every quantity; only those of `states` show in the help."""
-    options: dict[str, Input] = {}
-    for quantity in QUANTITIES.values():
-        options = {option.name: option for option in quantity.options} | options
     flags: list[click.Parameter] = [
         click.Option(["--table"], metavar="NAME", help="A golden table, by name or path."),
     ]
     shown = [option.name for option in QUANTITIES["states"].options]
-    for name in dict.fromkeys([*shown, *options]):
+    for name in dict.fromkeys([*shown, *INPUTS]):
         # Reading has the radius and every report the order; --subset serves for the low orders.
         if name in ("radius", "radial_order", "max_radial_order"):
             continue
-        option = options[name]
+        option = INPUTS[name]
         several = name in _REPEATED or option.arity == 1
         one = flag(
             replace(option, repeats=several, help=_SEVERAL.get(name, option.help)), optional=True

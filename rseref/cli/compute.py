@@ -10,10 +10,10 @@ from rseref import work
 from rseref.cli.display import is_for_a_glance, print_table, table_options
 from rseref.cli.options import flag, given, time_limit_flag
 from rseref.cli.output import progress_bar
+from rseref.compact import COMPACT_DIGITS
 from rseref.files import check_destination
 from rseref.quantities.declarations import Quantity
-from rseref.quantities.inputs import DIGITS, JOBS, PLOT
-from rseref.table import COMPACT_DIGITS
+from rseref.quantities.inputs import DIGITS, JOBS, PLOT, RADIAL_ORDER
 
 _SWEEPS = "Any number may be swept as START:STOP:COUNT, as in --radius 20nm:80nm:4."
 
@@ -44,6 +44,6 @@ def computing_command(quantity: Quantity) -> click.Command:
 def _for_a_glance(quantity: Quantity) -> dict[str, Any]:
     """The arguments whose defaults differ on a terminal."""
     defaults: dict[str, Any] = {} if quantity.keeps_digits else {"digits": COMPACT_DIGITS}
-    if quantity.name == "states":
-        defaults["radial_order"] = True
+    if RADIAL_ORDER in quantity.options:
+        defaults[RADIAL_ORDER.name] = True
     return defaults

@@ -7,6 +7,8 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from decimal import Decimal
 from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
@@ -15,21 +17,24 @@ from typing import Any, TypeVar
 import click
 
 from rseref.cli.output import emit
-from rseref.plots.captions import wrapped_heading
-from rseref.table import (
+from rseref.compact import (
     COMPACT_DIGITS,
-    Table,
     heading,
-    in_larger_units,
     shown_columns,
     shown_rows,
     summary,
-    typed_unit_first,
+    wrapped_heading,
 )
+from rseref.table import Table, complex_columns
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _DIGITS_TO_TRY = (COMPACT_DIGITS, 8, 6, 4)  # until a row fits the terminal
+_LARGER_UNITS = (  # with the powers of ten between the two
+    ("wavelength_nm", ("wavelength_mm", 6)),
+    ("V_nm3", ("V_mm3", 18)),
+    ("V_nm3", ("V_um3", 9)),
+)
 
 
 def table_options(function: F) -> F:
@@ -58,14 +63,14 @@ def print_table(
     table: Table, form: str | None, output: Path | None, *, in_full: bool = False
 ) -> None:
     """Write the table. `in_full` keeps every digit and column on a terminal too."""
-    from rseref.tables.formats import to_csv, to_json
+    from rseref.tables.formats import to_json
 
     if is_for_a_glance(form, output) and not in_full:
-        emit(_compact_text(in_larger_units(table)), None)
+        emit(_compact_text(_in_larger_units(table)), None)
     elif form in (None, "table") and is_for_a_glance(None, output):
-        emit(_full_text(typed_unit_first(table)), None)
+        emit(_full_text(_typed_unit_first(table)), None)
     else:
-        writers = {"table": _full_text, "csv": to_csv, "json": to_json}
+        writers = {"table": _full_text, "csv": Table.to_csv, "json": to_json}
         emit(writers[chosen_form(form, output)](table), output)
 
 
@@ -87,6 +92,33 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     """Lines in which the columns stand under one another."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def _in_larger_units(table: Table) -> Table:
+    """The same with millimetres or micrometres for the nanometres that nobody typed, if it fits."""
+    columns, rows = list(table.columns), [list(row) for row in table.rows]
+    for name, (larger, decades) in _LARGER_UNITS if "kR" in table.names else ():
+        positions = [
+            i for i, column in enumerate(columns) if column in (name, *complex_columns(name))
+        ]
+        cells = [Decimal(row[positions[0]]) for row in rows] if positions else []
+        if cells and all(cell.is_infinite() or cell.adjusted() >= decades for cell in cells):
+            for i in positions:
+                columns[i] = columns[i].replace(name, larger)
+                for row in rows:
+                    mantissa, _, exponent = row[i].partition("e")
+                    row[i] = f"{mantissa}e{int(exponent) - decades:+03d}" if exponent else row[i]
+    return replace(table, columns=tuple(columns), rows=tuple(map(tuple, rows)))
+
+
+def _typed_unit_first(table: Table) -> Table:
+    """The same with the unit in which the region was typed, such as GHz, before wavelength_nm."""
+    order = list(range(len(table.columns)))
+    positions = [table.columns.index(column) for column in table.frequency_columns]
+    if "kR" in table.names and len(positions) == 2:
+        order[positions[0]], order[positions[1]] = positions[::-1]
+    columns, *rows = (tuple(row[i] for i in order) for row in (table.columns, *table.rows))
+    return replace(table, columns=columns, rows=tuple(rows))
 
 
 def _full_text(table: Table) -> str:

@@ -1,6 +1,7 @@
 """`rseref orders`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -11,9 +12,10 @@ from rseref.cli.display import print_table, table_options
 from rseref.cli.options import flag, given, time_limit_flag
 from rseref.cli.output import progress_bar
 from rseref.files import check_destination
+from rseref.quantities import inputs
 from rseref.quantities.inputs import BODY, PERTURBATION, STATIC_SET, Input
 
-_L = Input("l", "L", "Angular momentum (default 5).")
+_SIZE = Input("size", "N", "The largest number of states.", "whole")
 
 
 @click.group()
@@ -23,26 +25,24 @@ def orders() -> None:
 
 def _study(
     name: Literal["series", "rse", "rse-3d"], summary: str, options: Sequence[Input]
-) -> Callable[..., None]:
-    flags = [*(flag(option, optional=True) for option in options), time_limit_flag()]
+) -> None:
+    plot = replace(inputs.PLOT, help="Also draw the errors, as .png, .pdf or .svg.")
+    flags = [*(flag(option, optional=True) for option in (*options, plot)), time_limit_flag()]
 
     @orders.command(name, help=summary, params=flags)
-    @click.option(
-        "--plot",
-        metavar="FILE",
-        type=click.Path(path_type=Path),
-        help="Also draw the errors, as .png, .pdf or .svg.",
-    )
     @table_options
-    def command(plot: Path | None, form: str | None, output: Path | None, **arguments: Any) -> None:
+    def command(form: str | None, output: Path | None, time_limit: float, **arguments: Any) -> None:
         from rseref.studies import api
 
         check_destination(output)
-        with progress_bar(), work.time_limit(arguments.pop("time_limit")):
-            table = api.orders(name, plot=plot, **given(arguments))
+        with progress_bar(), work.time_limit(time_limit):
+            table = api.orders(name, **given(arguments))
         print_table(table, form, output)
 
-    return command
+
+def _one(option: Input, default: object, meaning: str = "") -> Input:
+    """An input of which a study takes one value, and has a default."""
+    return replace(option, help=f"{meaning or option.help} Default: {default}.", repeats=False)
 
 
 _study(
@@ -50,13 +50,13 @@ _study(
     "The order of each element of each series. The default sphere has eps = 1 and mu = 8.",
     [
         *BODY,
-        _L,
-        Input("pol", "TE|TM", "Polarization (default TE)."),
-        Input("k", "K", "Wave number kR (default 3)."),
-        Input("r", "X", "Radius r (default 0.5)."),
-        Input("rp", "Y", "Radius r' of the source (default 0.6)."),
+        _one(inputs.L, 5),
+        _one(inputs.POL, "TE"),
+        _one(inputs.K, 3),
+        _one(inputs.R, 0.5),
+        _one(inputs.RP, 0.6),
         STATIC_SET,
-        Input("size", "N", "The largest number of states (default 1600)."),
+        _one(_SIZE, 1600),
     ],
 )
 _study(
@@ -65,12 +65,12 @@ _study(
     "perturbations of a sphere with eps = 8.",
     [
         *BODY,
-        _L,
-        Input("pol", "TE|TM", "Polarization (default both)."),
+        _one(inputs.L, 5),
+        _one(inputs.POL, "both"),
         *PERTURBATION,
         STATIC_SET,
-        Input("kmax", "K", "Judge the perturbed states with |kR| < K (default 20)."),
-        Input("size", "N", "The largest number of states (default 400)."),
+        _one(inputs.KMAX, 20, "Judge the perturbed states with abs(kR) below this."),
+        _one(_SIZE, 400),
     ],
 )
 _study(
@@ -79,16 +79,15 @@ _study(
     "spheroid. The default sphere has eps = 4, and takes over a minute.",
     [
         *BODY,
-        Input(
-            "shape",
-            "SHAPE",
-            "ball:RADIUS:Z or spheroid:ACROSS:ALONG. Repeat it for several (default "
-            "ball:0.8:0.15 and spheroid:0.8:1).",
+        replace(
+            inputs.SHAPE,
+            help="ball:RADIUS:Z or spheroid:ACROSS:ALONG. Repeat it for several. Default: "
+            "ball:0.8:0.15 and spheroid:0.8:1.",
             repeats=True,
         ),
-        Input("m", "M", "The azimuthal block (default 1)."),
+        _one(inputs.M, 1, "The azimuthal block."),
         STATIC_SET,
-        Input("kmax", "K", "The largest basis: the states with |kR| < K (default 20)."),
-        Input("count", "C", "Judge the C lowest states with Q >= 3 (default 4)."),
+        _one(inputs.KMAX, 20, "The largest basis: the states with abs(kR) below this."),
+        _one(inputs.COUNT, 4, "Judge so many of the lowest states with Q >= 3."),
     ],
 )

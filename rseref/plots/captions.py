@@ -4,6 +4,8 @@ import re
 from textwrap import TextWrapper
 from typing import TYPE_CHECKING, Any
 
+from rseref.compact import shown_parameters, wrapped_heading
+
 if TYPE_CHECKING:
     from rseref.table import Table
 
@@ -16,7 +18,6 @@ _KINDS = {
 _BARE = {"k_re": "Re kR", "k_im": "Im kR", "kmax": "kmax R", "l": "l"}
 _LONGEST_VALUE = 70
 _TITLE_WIDTH = 95
-_NO_BREAK = "\N{NO-BREAK SPACE}"
 _LENGTHS = ("r", "rp", "r1", "r2", "x", "y", "z", "position")
 
 
@@ -24,19 +25,12 @@ def set_title(figure: Any, table: "Table", *hidden: str) -> None:
     """The quantity and its inputs, which are the user's text and never mathtext."""
     inputs = [
         f"{name} = {value if len(value) <= _LONGEST_VALUE else value[:_LONGEST_VALUE] + '...'}"
-        for name, value in table._shown_parameters.items()
+        for name, value in shown_parameters(table).items()
         if name not in hidden and (name, value) != ("mu", "1")
     ]
     wrapper = TextWrapper(_TITLE_WIDTH, max_lines=3)
     text = "\n".join(wrapped_heading(f"{table.quantity}: {', '.join(inputs)}", wrapper))
     figure.suptitle(text, fontsize=10, parse_math=False)
-
-
-def wrapped_heading(text: str, wrapper: TextWrapper) -> list[str]:
-    """The lines of a heading. An input stays on one line, unless it is too long for any."""
-    room = wrapper.width - len(wrapper.subsequent_indent)
-    inputs = [x.replace(" ", _NO_BREAK) if len(x) < room else x for x in text.split(", ")]
-    return [line.replace(_NO_BREAK, " ") for line in wrapper.wrap(", ".join(inputs))]
 
 
 def axis_label(column: str) -> str:

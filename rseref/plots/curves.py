@@ -1,10 +1,12 @@
 """A sweep as curves: a spectrum, if it is k that is swept."""
 
+from collections.abc import Sequence
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from rseref.compact import with_unit
 from rseref.drawing import COLOURS, given_axes, new_figure
 from rseref.errors import InputError
 from rseref.plots.captions import axis_label, set_title
@@ -25,11 +27,8 @@ Curves = dict[str, tuple[Any, Any]]
 def abscissa(table: "Table") -> str:
     """The swept input that takes the most values, or else "". l serves only if nothing else."""
     # With a swept radius, one wavelength is many values of kR.
-    counts = {
-        key: len(set(table.text(table._with_unit(key) or key)))
-        for key in table.keys
-        if key not in _LABELS
-    }
+    keys = [key for key in table.keys if key not in _LABELS]
+    counts = {key: len(set(table.text(with_unit(table, key)))) for key in keys}
     swept = [key for key, count in counts.items() if count > 1]
     return max(
         swept, key=lambda key: (key not in ("l", "m"), counts[key], key == "k_re"), default=""
@@ -38,7 +37,7 @@ def abscissa(table: "Table") -> str:
 
 def draw(table: "Table", given: Any = None) -> Any:
     key = abscissa(table)
-    column = table._with_unit(key) or key
+    column = with_unit(table, key)
     panels = _panels(table, key, table.to_numpy(column))
     if given is None:
         figure = new_figure(8, 2.2 + 2.4 * len(panels))
@@ -67,7 +66,10 @@ def draw(table: "Table", given: Any = None) -> Any:
 
 def _panels(table: "Table", key: str, x: Any) -> dict[str, Curves]:
     """For each label of a vertical axis, the curves by name."""
-    groups = _groups(table, key)
+    stem = key.removesuffix("_re").removesuffix("_im")
+    groups = row_groups(
+        table, ("x", "y", "z") if key in "xyz" else (key, f"{stem}_re", f"{stem}_im")
+    )
 
     def curves(values: Any) -> Curves:
         return {name: (x[rows], values[rows]) for name, rows in groups.items()}
@@ -93,7 +95,8 @@ def _panels(table: "Table", key: str, x: Any) -> dict[str, Curves]:
         if len(groups) == 1:
             return {"efficiency": {name: (x, table.to_numpy(name)) for name in _EFFICIENCIES}}
         return {name: curves(table.to_numpy(name)) for name in _EFFICIENCIES}
-    inputs = {*table.keys, *map(table._with_unit, table.keys), *table.frequency_columns}
+    inputs = {*table.keys, *table.frequency_columns}
+    inputs |= {with_unit(table, key) for key in table.keys}
     name = next(column for column in table.columns if column not in inputs).removesuffix("_re")
     values = table.to_numpy(name)
     if not np.any(values.imag):
@@ -101,11 +104,12 @@ def _panels(table: "Table", key: str, x: Any) -> dict[str, Curves]:
     return {f"Re {name}": curves(values.real), f"Im {name}": curves(values.imag)}
 
 
-def _groups(table: "Table", key: str) -> dict[str, list[int]]:
-    """The rows of each curve, under its name. Of a matrix, only the diagonal is drawn."""
-    stem = key.removesuffix("_re").removesuffix("_im")
-    along = {"x", "y", "z"} if key in "xyz" else {key, f"{stem}_re", f"{stem}_im"}
-    columns = [table._with_unit(name) or name for name in table.keys if name not in along]
+def row_groups(table: "Table", along: Sequence[str]) -> dict[str, list[int]]:
+    """The rows of each curve or map, named by the keys that it is not drawn `along`.
+
+    Of a matrix, only the diagonal is drawn.
+    """
+    columns = [with_unit(table, key) for key in table.keys if key not in along]
     shown = [column for column in columns if len(set(table.text(column))) > 1]
     groups: dict[str, list[int]] = {}
     for number, row in enumerate(table.rows):

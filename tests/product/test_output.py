@@ -10,8 +10,8 @@ from running import SPHERE, run
 
 import rseref
 from rseref import parallel, work
+from rseref.compact import short_number
 from rseref.quantities.declarations import QUANTITIES
-from rseref.table import short_number
 
 SILICON = "--index 3.5 --radius 200nm"
 BAND = f"states {SILICON} --band 700nm 1600nm --l all --pol both"

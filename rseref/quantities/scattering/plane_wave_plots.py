@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from rseref.compact import with_unit
 from rseref.drawing import COLOURS, new_figure
 from rseref.model.bodies import Body
 from rseref.plots import curves
@@ -40,18 +41,6 @@ def _intensity(table: Table, *names: str) -> Any:
     return sum(_floats(table, f"{name}_{part}") ** 2 for name in names for part in ("re", "im"))
 
 
-def _groups(table: Table, along: tuple[str, ...]) -> dict[str, list[int]]:
-    """The rows of each curve or map, under the other inputs that are swept."""
-    columns = [table._with_unit(key) or key for key in table.keys if key not in along]
-    shown = [column for column in columns if len(set(table.text(column))) > 1]
-    groups: dict[str, list[int]] = {}
-    cells = [table.text(column) for column in shown]
-    for number in range(len(table)):
-        name = ", ".join(f"{c} = {own[number][:12]}" for c, own in zip(shown, cells, strict=True))
-        groups.setdefault(name, []).append(number)
-    return groups
-
-
 def _figure(table: Table, axes: Any, size: tuple[float, float], hidden: str) -> Any:
     if axes is not None:
         return axes.figure
@@ -64,7 +53,7 @@ def _draw_pattern(table: Table, axes: Any) -> Any:
     """In decibels. The pattern is even in the angle, so both sides are drawn."""
     figure = _figure(table, axes, (8, 6.5), "angle")
     axes = axes or figure.add_subplot(projection="polar")
-    angles, groups = np.radians(_floats(table, "angle")), _groups(table, ("angle",))
+    angles, groups = np.radians(_floats(table, "angle")), curves.row_groups(table, ("angle",))
     amplitudes = [name for name in _AMPLITUDES if name in table.names]
     areas = [column for column in table.columns if column.startswith("sigma")]
     powers = [_floats(table, c) for c in areas] or [_intensity(table, name) for name in amplitudes]
@@ -108,7 +97,7 @@ class _Section:
 
     def __init__(self, table: Table, swept: list[str]) -> None:
         self.table, self.swept, self.body = table, swept, Body.from_parameters(table.parameters)
-        self.columns = [table._with_unit(name) or name for name in swept]
+        self.columns = [with_unit(table, name) for name in swept]
         self.coordinates = [_floats(table, column) for column in self.columns]
         unit, metres = self.columns[0][2:], self.body.radius_in_metres
         self.scale = float(metres / METRES[unit]) if unit and metres else 1.0
@@ -137,7 +126,7 @@ def _draw_maps(table: Table, swept: list[str], axes: Any) -> Any:
             for n, v in part.parameters.items()
             if is_swept and table.parameters.get(n) != v
         )
-        for name, rows in _groups(part, ("x", "y", "z")).items():
+        for name, rows in curves.row_groups(part, ("x", "y", "z")).items():
             maps.append((section, ", ".join(filter(None, (body, name))), rows))
     shown = maps[: _MOST_MAPS if axes is None else 1]
     across, up = (np.ptp(x) for x in maps[0][0].coordinates)
@@ -174,7 +163,10 @@ def _draw_line(table: Table, name: str, axes: Any) -> Any:
     """|E|^2 along a line, with the interfaces of the first body."""
     figure, section = _figure(table, axes, (8, 4.6), "at"), _Section(split(table)[0], [name])
     axes, x = axes or figure.subplots(), _floats(table, section.columns[0])
-    intensity, groups = _intensity(table, "Ex", "Ey", "Ez"), _groups(table, ("x", "y", "z"))
+    intensity, groups = (
+        _intensity(table, "Ex", "Ey", "Ez"),
+        curves.row_groups(table, ("x", "y", "z")),
+    )
     curves.draw_panel(axes, {label: (x[rows], intensity[rows]) for label, rows in groups.items()})
     (grid,), radii = section.radii()
     regions = np.searchsorted(list(map(float, section.body.system.radii)), radii)
