@@ -9,9 +9,8 @@ from pathlib import Path
 import click
 
 from rseref import work
-from rseref.cli.display import aligned, chosen_form, records_text, table_options
 from rseref.cli.options import time_limit_flag
-from rseref.cli.output import emit, progress_bar
+from rseref.cli.output import aligned, chosen_form, emit, progress_bar, records_text, table_options
 from rseref.files import check_destination
 
 _COLUMNS = ("name", "status", "equation", "expected", "statement", "assumptions", "reason")

@@ -1,21 +1,34 @@
-"""The `rseref` command: finds the subcommand, and turns refusals into exit codes."""
+"""The `rseref` command: a subcommand for each quantity and tool, and the exit codes."""
 
 import os
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib import import_module
+from pathlib import Path
+from typing import Any
 
 import click
 
-from rseref.cli.compute import computing_command
+from rseref import work
+from rseref.cli.options import flag, given, time_limit_flag
+from rseref.cli.output import is_for_a_glance, print_table, progress_bar, table_options
+from rseref.compact import COMPACT_DIGITS
 from rseref.errors import InputError, UndecidedError, naming_flags
+from rseref.files import check_destination
 from rseref.quantities import declarations
-from rseref.quantities.declarations import QUANTITIES
+from rseref.quantities.declarations import QUANTITIES, Quantity
+from rseref.quantities.inputs import DIGITS, JOBS, PLOT, RADIAL_ORDER
 
-# Each with its module of rseref.cli. These modules import the library only inside their functions,
+_SWEEPS = "Any number may be swept as START:STOP:COUNT, as in --radius 20nm:80nm:4."
+
+# Each tool with its module of rseref.cli. These import the library only inside their functions,
 # which keeps --help quick.
-_TOOLS = dict.fromkeys(("compare", "convergence", "inputs"), "compare") | {
-    name: name for name in ("read", "tables", "examples", "identities", "orders", "figures")
+_TOOLS = {
+    **dict.fromkeys(("compare", "convergence", "read", "inputs", "examples"), "checking"),
+    **dict.fromkeys(("orders", "figures"), "studies"),
+    "tables": "tables",
+    "identities": "identities",
 }
 
 # The commands by purpose, as --help lists them: the quantities of each group, and its tools.
@@ -28,6 +41,37 @@ _GROUPS = {
     "Other shapes": (declarations.OTHER_SHAPES, ()),
     "The paper's mathematics": (declarations.MATHEMATICS, ("identities", "orders", "figures")),
 }
+
+
+def computing_command(quantity: Quantity) -> click.Command:
+    digits = replace(DIGITS, help=f"{DIGITS.help} A terminal shows {COMPACT_DIGITS} without it.")
+    flags = [*map(flag, (*quantity.options, digits)), time_limit_flag()]
+    if quantity.parallel:
+        flags.append(flag(JOBS))
+    if quantity.plotted:
+        flags.append(flag(PLOT))
+
+    @click.command(quantity.name, help=quantity.summary, epilog=_SWEEPS, params=flags)
+    @table_options
+    def command(form: str | None, output: Path | None, time_limit: float, **arguments: Any) -> None:
+        check_destination(output)
+        inputs = given(arguments)
+        in_full = "digits" in inputs
+        if is_for_a_glance(form, output) and not in_full:
+            inputs = _for_a_glance(quantity) | inputs
+        with progress_bar(), work.time_limit(time_limit):
+            table = quantity.compute(**inputs)
+        print_table(table, form, output, in_full=in_full)
+
+    return command
+
+
+def _for_a_glance(quantity: Quantity) -> dict[str, Any]:
+    """The arguments whose defaults differ on a terminal."""
+    defaults: dict[str, Any] = {} if quantity.keeps_digits else {"digits": COMPACT_DIGITS}
+    if RADIAL_ORDER in quantity.options:
+        defaults[RADIAL_ORDER.name] = True
+    return defaults
 
 
 class _Commands(click.Group):

@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from rseref.cli.display import print_table, records_text, table_options
 from rseref.cli.options import time_limit_flag
-from rseref.cli.output import emit, progress_bar
+from rseref.cli.output import emit, print_table, progress_bar, records_text, table_options
 
 if TYPE_CHECKING:
     from rseref.tables.generation import Outcome

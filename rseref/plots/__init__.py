@@ -8,9 +8,9 @@ import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rseref import drawing
 from rseref.errors import InputError, argument, quoted
 from rseref.files import check_destination
+from rseref.plots import drawing
 
 if TYPE_CHECKING:
     from rseref.table import Table

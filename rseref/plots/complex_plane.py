@@ -7,8 +7,15 @@ from typing import TYPE_CHECKING, Any
 import mpmath
 import numpy as np
 
-from rseref.drawing import COLOURS, given_axes, new_figure
-from rseref.plots.captions import axis_label, set_title, state_name, three_digits
+from rseref.plots.drawing import (
+    COLOURS,
+    axis_label,
+    given_axes,
+    new_figure,
+    set_title,
+    state_name,
+    three_digits,
+)
 
 if TYPE_CHECKING:
     from rseref.table import Table

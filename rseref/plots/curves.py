@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rseref.compact import with_unit
-from rseref.drawing import COLOURS, given_axes, new_figure
 from rseref.errors import InputError
-from rseref.plots.captions import axis_label, set_title
+from rseref.plots.drawing import COLOURS, axis_label, given_axes, new_figure, set_title
 
 if TYPE_CHECKING:
     from rseref.table import Table

@@ -6,7 +6,7 @@ from inspect import signature
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, Unpack
 
-from rseref import drawing, limits, work
+from rseref import limits, work
 from rseref.arithmetic.exact import RealLike, integer
 from rseref.errors import InputError, argument
 from rseref.files import make_folder
@@ -14,7 +14,7 @@ from rseref.model.bodies import Sphere
 from rseref.model.geometry import SPHERE
 from rseref.model.system import Polarization
 from rseref.model.values import FrequencyLike, LengthLike, PlotFile, WholeLike, as_list, read_choice
-from rseref.plots import Plot
+from rseref.plots import Plot, drawing
 from rseref.quantities.expansion.changes import ChangesLike, ShellsLike
 from rseref.quantities.public import SphereKeywords, given_sphere, plain_keywords, public
 from rseref.studies.convergence import rse_orders, series_orders, shape_orders

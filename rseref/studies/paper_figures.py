@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from rseref.arithmetic.exact import Exact
-from rseref.drawing import COLOURS, new_figure
 from rseref.expansion.arrays import Array
 from rseref.expansion.versions import QUICK, STATES_ALONE, Version
 from rseref.model.bodies import Sphere
 from rseref.model.system import Block, Polarization
 from rseref.optics.resonances.spectrum import resonant_states
 from rseref.optics.waves.green import ELEMENTS
+from rseref.plots.drawing import COLOURS, new_figure
 from rseref.roots.regions import Disc
 from rseref.studies import measure
 from rseref.studies.convergence import SIZE_PERTURBATION, STRENGTH_PERTURBATION, paper_perturbations

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from math import ceil, sqrt
 from typing import Any, NamedTuple
 
-from rseref.drawing import COLOURS, new_figure
 from rseref.expansion.arrays import Array
 from rseref.expansion.versions import QUICK
+from rseref.plots.drawing import COLOURS, new_figure
 from rseref.quantities.arguments.blocks import Parameters
 from rseref.studies import measure
 from rseref.table import Table

@@ -5,8 +5,8 @@ import pytest
 from PIL import Image, ImageColor
 
 import rseref
-from rseref import drawing
 from rseref.cli.main import main
+from rseref.plots import drawing
 
 NAMES = ("slow-rse", "green-1", "green-2", "size", "strength")
 BLOCK = {"l": 2, "digits": 12}

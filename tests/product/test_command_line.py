@@ -12,7 +12,7 @@ import pytest
 from running import SPHERE, run
 
 import rseref
-from rseref.cli.compute import computing_command
+from rseref.cli.main import computing_command
 from rseref.quantities.declarations import QUANTITIES
 
 COMMAND = [sys.executable, "-m", "rseref"]

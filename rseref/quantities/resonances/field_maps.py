@@ -9,12 +9,18 @@ import numpy as np
 
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.exact import exact
-from rseref.drawing import COLOURS, given_axes, new_figure
 from rseref.errors import InputError
 from rseref.model.bodies import Body
 from rseref.model.values import OnePolarization
 from rseref.optics.waves.harmonics import vector_harmonics
-from rseref.plots.captions import axis_label, set_title, three_digits
+from rseref.plots.drawing import (
+    COLOURS,
+    axis_label,
+    given_axes,
+    new_figure,
+    set_title,
+    three_digits,
+)
 from rseref.quantities.arguments.regions import REGION_PARAMETERS
 from rseref.quantities.driver import split
 from rseref.quantities.resonances.fields import fields

@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 
 from rseref.compact import with_unit
-from rseref.drawing import COLOURS, new_figure
 from rseref.model.bodies import Body
 from rseref.plots import curves
-from rseref.plots.captions import axis_label, set_title
+from rseref.plots.drawing import COLOURS, axis_label, new_figure, set_title
 from rseref.quantities.driver import split
 from rseref.table import Table
 from rseref.units import METRES

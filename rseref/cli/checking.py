@@ -1,4 +1,4 @@
-"""The commands that check a solver: `compare`, `convergence` and `inputs`."""
+"""The commands that check a solver: `read`, `compare`, `convergence`, `inputs` and `examples`."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,9 +9,9 @@ import click
 
 from rseref import work
 from rseref.cli.options import flag, given, time_limit_flag
-from rseref.cli.output import emit, progress_bar
-from rseref.cli.read import check_output, reading_flags
+from rseref.cli.output import emit, print_table, progress_bar, table_options
 from rseref.errors import InputError, argument, quoted
+from rseref.files import check_destination, make_folder, write_whole
 from rseref.quantities.declarations import INPUTS, QUANTITIES
 
 _SUFFIXES = {".json": "json", ".xml": "junit", ".html": "html", ".htm": "html"}
@@ -23,7 +23,61 @@ _SEVERAL = {
 _REPEATED = {*_SEVERAL, *(o.name for q in QUANTITIES.values() for o in q.options if o.repeats)}
 
 
-def reference_flags() -> list[click.Parameter]:
+def _reading_flags() -> list[click.Parameter]:
+    return [
+        click.Option(
+            ["--unit"],
+            metavar="UNIT",
+            help="kR (default), c/R, rad/s, Hz to PHz, eV, meV, a wavelength in nm, um, mm, cm or "
+            "m, a wave number in 1/nm, 1/um or 1/m, or c/a (Meep) and 1/a (a mesh) in the solver's "
+            "own unit of length a. An area such as nm^2 is for cross sections. A unit in the file "
+            "is used.",
+        ),
+        click.Option(
+            ["--radius"],
+            metavar="LENGTH",
+            help="The outer radius, such as 1um; for c/a and 1/a a bare number, such as 0.8.",
+        ),
+        click.Option(
+            ["--time"],
+            metavar="minus|plus",
+            help="The file's time factor: exp(-i omega t), the default, or exp(+i omega t).",
+        ),
+        click.Option(
+            ["--column"],
+            metavar="[ROLE=]COLUMN[,COLUMN]",
+            multiple=True,
+            help="Where a value is, by name or from 1: 2; 2,3 for two parts; Q=4; Qext=2; "
+            "wavelength_nm=1; l=none.",
+        ),
+        click.Option(["--decimal"], metavar="point|comma", help="The decimal mark, if in doubt."),
+        click.Option(["--sheet"], metavar="NAME", help="The sheet or variable, if in doubt."),
+        click.Option(["--squared"], is_flag=True, help="The file holds squared frequencies."),
+    ]
+
+
+def _check_output(output: Path | None, *sources: str) -> None:
+    """Refuse a destination that cannot be written, or that is one of the user's own files."""
+    check_destination(output)
+    for source in map(Path, sources):
+        if output and output.is_file() and source.exists() and output.samefile(source):
+            raise InputError(f"cannot write {output}: it is the file being read")
+
+
+@click.command("read", params=_reading_flags())
+@click.argument("file")
+@click.option("--table", metavar="NAME", help="Read the file as the values of this table.")
+@table_options
+def read(file: str, form: str | None, output: Path | None, **options: Any) -> int:
+    """Print the numbers in FILE as `compare` understands them. - is standard input."""
+    from rseref.harness import interpreting
+
+    _check_output(output, file)
+    print_table(interpreting.read(file, **given(options)), form, output)
+    return 0
+
+
+def _reference_flags() -> list[click.Parameter]:
     """--table, and the inputs of every quantity; only those of `states` show in the help."""
     flags: list[click.Parameter] = [
         click.Option(["--table"], metavar="NAME", help="A golden table, by name or path."),
@@ -51,7 +105,7 @@ def reference_flags() -> list[click.Parameter]:
     ]
 
 
-def report_flags() -> list[click.Parameter]:
+def _report_flags() -> list[click.Parameter]:
     return [
         click.Option(
             ["--format", "form"],
@@ -68,12 +122,12 @@ def report_flags() -> list[click.Parameter]:
     ]
 
 
-def run(function: Callable[..., Any], source: Any, options: dict[str, Any]) -> int:
+def _run(function: Callable[..., Any], source: Any, options: dict[str, Any]) -> int:
     """Make the report, write it, and return the exit code."""
     from rseref.harness.reading.sources import printable
 
     form, output = options.pop("form"), options.pop("output")
-    check_output(output, *(source.values() if isinstance(source, dict) else [source]))
+    _check_output(output, *(source.values() if isinstance(source, dict) else [source]))
     for name in INPUTS.keys() - _REPEATED:
         if INPUTS[name].arity == 1 and isinstance(words := options.get(name), tuple) and words:
             if words[1:]:
@@ -91,7 +145,7 @@ def run(function: Callable[..., Any], source: Any, options: dict[str, Any]) -> i
     return 0 if report.passed else 1
 
 
-def judging_flags() -> list[click.Parameter]:
+def _judging_flags() -> list[click.Parameter]:
     return [
         click.Option(["--rtol"], metavar="T", help="Tolerance relative to the modulus (1e-9)."),
         click.Option(
@@ -111,9 +165,10 @@ def judging_flags() -> list[click.Parameter]:
     ]
 
 
-@click.command(
-    "compare", params=[*reference_flags(), *judging_flags(), *reading_flags(), *report_flags()]
-)
+_COMPARISON_FLAGS = (*_reference_flags(), *_judging_flags(), *_reading_flags(), *_report_flags())
+
+
+@click.command("compare", params=[*_COMPARISON_FLAGS])
 @click.argument("file")
 def compare(file: str, **options: Any) -> int:
     """Judge a solver's FILE against a table or a sphere, and name the mistake.
@@ -123,12 +178,10 @@ def compare(file: str, **options: Any) -> int:
     """
     from rseref.harness import api
 
-    return run(api.compare, file, options)
+    return _run(api.compare, file, options)
 
 
-@click.command(
-    "convergence", params=[*reference_flags(), *judging_flags(), *reading_flags(), *report_flags()]
-)
+@click.command("convergence", params=[*_COMPARISON_FLAGS])
 @click.argument("results", metavar="SIZE=FILE...", nargs=-1, required=True)
 @click.option("--order", metavar="P", help="Fail if the observed order is below this.")
 @click.option("--by", metavar="N|h", help="A size is a count N (default) or a mesh width h.")
@@ -151,7 +204,7 @@ def convergence(results: tuple[str, ...], **options: Any) -> int:
                 f"each result is SIZE=FILE with a size of its own, not {quoted(result)}"
             )
         files[size] = file
-    return run(api.convergence, files, options)
+    return _run(api.convergence, files, options)
 
 
 @click.command("inputs")
@@ -173,3 +226,29 @@ def inputs(folder: str, tables: tuple[str, ...], time: Literal["minus", "plus"])
 
     emit("".join(f"{path}\n" for path in api.export_inputs(folder, tables, time=time)), None)
     return 0
+
+
+@click.command("examples")
+@click.argument("folder", type=click.Path(path_type=Path))
+def examples(folder: Path) -> int:
+    """Copy the manual's sample files and solver scripts into FOLDER.
+
+    The commands of the manual then run there as printed. No file of yours is replaced.
+    """
+    contents = {folder / path.name: path.read_bytes() for path in _shipped_files()}
+    for path, content in contents.items():
+        if path.exists() and not (path.is_file() and path.read_bytes() == content):
+            raise InputError(f"{path} exists and differs from the example; give another folder")
+    make_folder(folder)
+    for path, content in contents.items():
+        write_whole(path, content)
+    emit(f"{len(contents)} files are in {folder}\n", None)
+    return 0
+
+
+def _shipped_files() -> list[Path]:
+    """They lie inside an installed package, and beside the manual in a checkout."""
+    package = Path(__file__).parents[1]
+    installed = package / "examples"
+    home = installed if installed.is_dir() else package.parent / "docs" / "examples"
+    return sorted(path for path in home.iterdir() if path.is_file())

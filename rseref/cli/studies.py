@@ -1,4 +1,4 @@
-"""`rseref orders`."""
+"""`rseref orders` and `rseref figures`."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,9 +8,8 @@ from typing import Any, Literal
 import click
 
 from rseref import work
-from rseref.cli.display import print_table, table_options
 from rseref.cli.options import flag, given, time_limit_flag
-from rseref.cli.output import progress_bar
+from rseref.cli.output import emit, print_table, progress_bar, table_options
 from rseref.files import check_destination
 from rseref.quantities import inputs
 from rseref.quantities.inputs import BODY, PERTURBATION, STATIC_SET, Input
@@ -91,3 +90,26 @@ _study(
         _one(inputs.COUNT, 4, "Judge so many of the lowest states with Q >= 3."),
     ],
 )
+
+
+@click.command()
+@click.argument("names", nargs=-1, metavar="[NAME]...")
+@click.option("-o", "--output", metavar="DIR", help="The folder to write to (default figures).")
+@click.option("--l", "l", metavar="L", help="Angular momentum (default 5).")
+@click.option(
+    "--size",
+    metavar="N",
+    multiple=True,
+    help="A number of states to compare; repeat it. Default: 40, 120 and 400.",
+)
+@click.option("--format", metavar="png|pdf|svg", help="Default: png.")
+def figures(names: tuple[str, ...], **options: Any) -> None:
+    """Draw the paper's five figures again.
+
+    NAME is slow-rse, green-1, green-2, size or strength; the default is all of them.
+    """
+    from rseref.studies import api
+
+    with progress_bar():
+        paths = api.figures(*names, **given(options))
+    emit("".join(f"{path}\n" for path in paths), None)
