@@ -75,6 +75,7 @@ class ComplexSystem(System):
     is_real = False
     is_mirror_symmetric = False
     lone_step_of_eps = None
+    uniform_phases = None
 
 
 def make_block(
