@@ -25,13 +25,22 @@ for name, part in parts.items():
     part.faces.name = name
 mesh = ng.Mesh(occ.OCCGeometry(occ.Glue(list(parts.values())), dim=2).GenerateMesh(maxh=options.h))
 mesh.Curve(3)
-mesh.SetPML(ng.pml.Radial(rad=INNER, alpha=1.5j, origin=(0, 0)), "layer")
+
+# The layer makes the distance r from the centre complex. That stretches lengths along r, and
+# across it, by these factors.
+r = ng.sqrt(ng.x**2 + ng.y**2)
+radial, polar = ng.CF((ng.x, ng.y)) / r, ng.CF((ng.y, -ng.x)) / r
+along = mesh.MaterialCF({"layer": 1 + 1.5j}, default=1 + 0j)
+across = mesh.MaterialCF({"layer": 1 + 1.5j * (r - INNER) / r}, default=1 + 0j)
 
 space = ng.H1(mesh, order=2, complex=True, dirichlet="wall")
 u, v = space.TnT()
 eps = mesh.MaterialCF({"body": EPS}, default=1)
-left = ng.BilinearForm(ng.grad(u) * ng.grad(v) * ng.dx).Assemble()
-right = ng.BilinearForm(eps * u * v * ng.dx).Assemble()
+slopes = (ng.grad(u) * radial) * (ng.grad(v) * radial) * across / along
+slopes += (ng.grad(u) * polar) * (ng.grad(v) * polar) * along / across
+dx = ng.dx(bonus_intorder=2)
+left = ng.BilinearForm(slopes * dx).Assemble()
+right = ng.BilinearForm(eps * along * across * u * v * dx).Assemble()
 
 # Arnoldi's method settles the values nearest to the shift first, so ask for more than are kept.
 vectors = ng.GridFunction(space, multidim=COUNT + 50).vecs

@@ -90,5 +90,5 @@ def test_meeps_ring(capsys):
 def test_ngsolves_disk_converges():
     results = {h: EXAMPLES / f"disk-{h}.txt" for h in (0.4, 0.2, 0.1)}
     options = {**DISK, "m": "all", "window": (1.5, 2.2, -0.05, 0), "by": "h"}
-    report = rseref.convergence(results, **options, order=2)
+    report = rseref.convergence(results, **options, order=3.9)
     assert report.passed and "Ez m = " in report.modes[0].name and "multiplets" in str(report.notes)

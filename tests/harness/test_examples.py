@@ -102,3 +102,10 @@ def test_ngsolve_confirms_a_state_of_a_spheroid(capsys):
     region = "--window 2.9 3.1 -0.2 -0.1 --ignore-outside --rtol 1e-10 --format json"
     code, out, _ = run(capsys, "compare", REAL / "ngsolve-spheroid.txt", spheroid, region)
     assert (code, json.loads(out)["matched"]) == (0, 1)
+
+
+def test_ngsolves_sphere_converges_with_every_l():
+    results = {h: REAL / f"ngsolve-{h}.txt" for h in (0.4, 0.2, 0.1)}
+    sphere = {"eps": 8, "l": "all", "pol": "both", "window": (1.2, 2.25, -0.3, 0)}
+    report = rseref.convergence(results, by="h", ignore_outside=True, order=3, **sphere)
+    assert report.passed and all(3.1 < mode.order < 4.3 for mode in report.modes)

@@ -96,3 +96,43 @@ def test_a_package_imports_only_from_those_above_it():
             modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
             used = {module.split(".")[1] for module in modules if module.startswith("rseref.")}
             assert not used & set(order[place + 1 :]), path
+
+
+BODIES = {
+    "cylinders": "--geometry cylinder --eps 4",
+    "graded": "--eps 3-r^2",
+    "dispersive": "--eps 3+lorentz(1,9,1)",
+    "measured": "--eps metal.csv --radius 100nm",
+    "core": "--layer 0.3:pec --layer 1:4",
+    "wall": "--eps 4 --medium pec",
+}
+BLOCK, REGION = "--l 1 --pol TE", "--window 1.2 1.6 -0.3 0.1"
+CALLS = {
+    "states": f"{BLOCK} {REGION}",
+    "mode-fields": f"{BLOCK} {REGION} --m 1 --at 0.5 0.2 0.1",
+    "mie": f"{BLOCK} --k 1",
+    "green": f"{BLOCK} --k 1 --r 0.5 --rp 0.7",
+    "decay": "--k 1 --r 0.5",
+    "series": f"{BLOCK} --version 1 --kmax 2 --k 1 --r 0.5 --rp 0.7",
+}
+
+
+@pytest.mark.parametrize("command", CALLS)
+def test_the_readme_says_which_bodies_a_quantity_takes(command, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("metal.csv").write_text("wavelength_nm,n,k\n300,1.5,0\n900,1.6,0\n")
+    row = re.search(rf"(?m)^\| `{command}`.*", PAGES["README.md"].read_text())[0]
+    *cells, conductors, _ = (cell.strip() for cell in row.split("|")[2:-1])
+    cells += ["yes" if kind in conductors else "no" for kind in ("core", "wall")]
+    for (kind, body), cell in zip(BODIES.items(), cells, strict=True):
+        words = CALLS[command]
+        if kind == "cylinders":
+            words = words.replace(BLOCK, "--m 1 --pol Ez")
+        if (command, kind) == ("decay", "graded"):  # the dipole needs a uniform host
+            words = words.replace("0.5", "1.5")
+        if (command, kind) == ("decay", "dispersive"):  # and a transparent one
+            body = body.replace(",1)", ",0)")
+        code = main(f"{command} {body} {words} --digits 4 --format csv".split())
+        out, message = capsys.readouterr()
+        assert code == (2 if cell == "no" else 0), (kind, message)
+        assert cell == "no" or f"assurance: {'proven' if cell == 'yes' else cell}" in out, kind
