@@ -176,5 +176,5 @@ def test_a_huge_sweep_is_refused_before_its_values_are_read(inputs):
 
 
 def test_a_study_takes_either_spelling_of_layers():
-    layers = ["0.5:2", "1:4"]
-    assert rseref.orders("series", layers=layers, size=160).parameters["layer"] == " ".join(layers)
+    table = rseref.orders("series", layers=["1:4"], size=160)
+    assert table == rseref.orders("series", layer="1:4", size=160)

@@ -11,11 +11,12 @@ from rseref.arithmetic.pi_multiples import PiMultiple, WaveNumber, rational_part
 from rseref.errors import InputError, UndecidedError, argument, quoted
 from rseref.model.values import Edges, as_list, within
 from rseref.quantities.arguments.sweeps import wave_number_of
+from rseref.quantities.inputs import REGION
 from rseref.roots import regions
 from rseref.roots.regions import Band, Disc, Edge, Region
 from rseref.units import Frequency, read_frequency
 
-REGION_PARAMETERS = ("kmax", "window", "band", "min_q")
+REGION_PARAMETERS = tuple(option.name for option in REGION)
 _Described: TypeAlias = tuple[Region, dict[str, str]]
 
 

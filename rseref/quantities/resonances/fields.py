@@ -21,19 +21,11 @@ from rseref.model.values import (
 )
 from rseref.optics.resonances import states as space
 from rseref.optics.resonances.states import normalized_fields
-from rseref.optics.waves.harmonics import (
-    vector_harmonics,
-)
+from rseref.optics.waves.harmonics import vector_harmonics
 from rseref.quantities.arguments.blocks import block_of
-from rseref.quantities.arguments.points import (
-    Sides,
-    locate,
-)
+from rseref.quantities.arguments.points import Sides, locate
 from rseref.quantities.arguments.remarks import region_notes
-from rseref.quantities.arguments.sweeps import (
-    Row,
-    check_rows,
-)
+from rseref.quantities.arguments.sweeps import Row, check_rows
 from rseref.quantities.driver import InputRow, Tabulation, Values, tabulated
 from rseref.quantities.public import SphereKeywords
 from rseref.quantities.resonances.states import region_of, search_of

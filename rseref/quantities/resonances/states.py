@@ -20,12 +20,7 @@ from rseref.optics.resonances.radial_order import radial_order as radial_order_o
 from rseref.optics.resonances.spectrum import resonant_states
 from rseref.optics.resonances.states import amplitude_squared, quality_factor
 from rseref.optics.waves.estimates import optical_path
-from rseref.quantities.arguments.blocks import (
-    Parameters,
-    Selection,
-    read_selection,
-    read_switch,
-)
+from rseref.quantities.arguments.blocks import Parameters, Selection, read_selection, read_switch
 from rseref.quantities.arguments.regions import read_region
 from rseref.quantities.arguments.remarks import completeness_note, region_notes
 from rseref.quantities.arguments.sweeps import Row

@@ -20,10 +20,7 @@ from rseref.optics.series.in_space import Basis, DyadicSeries
 from rseref.optics.series.terms import SERIES, Series
 from rseref.optics.static.eigenvalues import static_eigenvalues
 from rseref.optics.sums.dyadic import POLARIZATIONS, Dyadic
-from rseref.quantities.arguments.blocks import (
-    require_constant,
-    require_simple_static_pole,
-)
+from rseref.quantities.arguments.blocks import require_constant, require_simple_static_pole
 from rseref.quantities.arguments.points import locate
 from rseref.quantities.arguments.regions import read_disc
 from rseref.quantities.arguments.sweeps import Grid, Row, read_point

@@ -25,11 +25,7 @@ from rseref.quantities.arguments.blocks import constant_block_of, read_static_ba
 from rseref.quantities.arguments.points import Sides
 from rseref.quantities.arguments.regions import read_disc
 from rseref.quantities.arguments.remarks import k_text, pole_notes
-from rseref.quantities.arguments.sweeps import (
-    Axis,
-    Grid,
-    Row,
-)
+from rseref.quantities.arguments.sweeps import Axis, Grid, Row
 from rseref.quantities.driver import InputRow, Tabulation, Values, tabulated
 from rseref.quantities.public import SphereKeywords
 from rseref.quantities.scattering.green import DELTA_NOTE, delta_cells

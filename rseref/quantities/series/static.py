@@ -23,11 +23,7 @@ from rseref.optics.static.pole import StaticPole, c_squared, static_block, xi
 from rseref.optics.sums.dyadic import POLARIZATIONS
 from rseref.optics.waves.harmonics import vector_harmonics
 from rseref.optics.waves.radial import radial
-from rseref.quantities.arguments.blocks import (
-    constant_block_of,
-    read_static_set,
-    require_constant,
-)
+from rseref.quantities.arguments.blocks import constant_block_of, read_static_set, require_constant
 from rseref.quantities.arguments.points import Sides, locate
 from rseref.quantities.arguments.sweeps import Row, check_rows
 from rseref.quantities.driver import InputRow, Tabulation, Values, tabulated
