@@ -120,6 +120,7 @@ def print_table(
     elif form in (None, "table") and is_for_a_glance(None, output):
         emit(_full_text(_typed_unit_first(table)), None)
     else:
+        writers: dict[str, Callable[[Table], str]]
         writers = {"table": _full_text, "csv": Table.to_csv, "json": to_json}
         emit(writers[chosen_form(form, output)](table), output)
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import chain
 
 from rseref.arithmetic.exact import exact
+from rseref.compact import shown_parameters
 from rseref.errors import InputError, argument
 from rseref.harness.numbers import Number, complex_text, number, real_number, square_root
 from rseref.harness.reading.input_columns import InputColumn, PlainInputs, geometry_of
@@ -232,7 +233,7 @@ class Reference:
     def title(self) -> str:
         if self.table.name:
             return f"table {self.table.name}"
-        inputs = {**self.table._shown_parameters, **self.cases.descriptions}
+        inputs = {**shown_parameters(self.table), **self.cases.descriptions}
         for name in inputs.keys() & self.label_names if self.spectrum else ():
             each = list(dict.fromkeys(label[name] for label in self.labels))
             few = len(each) <= _LABELS_SPELLED_OUT
