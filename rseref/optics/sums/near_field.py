@@ -49,6 +49,7 @@ class NearField:
         self.wave, self.system, self.multipoles = wave, wave.system, wave.multipoles
         self._solutions: dict[tuple[Arithmetic, int, bool], _Waves] = {}
         self._cuts: dict[tuple[int, Point | None], tuple[int, arb]] = {}
+        self._incident: dict[tuple[Arithmetic, Fraction], list[Value]] = {}
         self._constants: dict[Arithmetic, tuple[Value, list[Value]]] = {}
         with BOUNDS.working():
             self._size = wave.size_parameter(BOUNDS).real
@@ -57,7 +58,7 @@ class NearField:
         """The positions by the sum that serves them. `outside` is the side of an interface."""
         gathered = defaultdict(list)
         for at in work.tracked("placing the points", positions):
-            square = sum(x * x for x in self.multipoles.projected(at))
+            square = sum(x * x for x in self.multipoles.projected(at) if x)
             gathered[square, at[self.multipoles.travels_along]].append(at)
         return [
             Ring(self.system.point(square_root(Fraction(square)), outside=outside), own)
@@ -71,10 +72,12 @@ class NearField:
         q, units = self._medium(ar)
         is_outside = point.region == len(system.layers) or system.is_empty
         is_on_conductor = system.has_conducting_core and point == Point(system.radii[0], 1)
-        phase = plane_wave_phase(
-            ar, system.medium, self.wave.k, q, positions[0][multipoles.travels_along]
-        )
-        incident = [phase * amplitude for amplitude in multipoles.incident(ar)]
+        along = positions[0][multipoles.travels_along]
+        if (incident := self._incident.get((ar, along))) is None:
+            phase = plane_wave_phase(ar, system.medium, self.wave.k, q, along)
+            incident = self._incident[ar, along] = [
+                phase * part for part in multipoles.incident(ar)
+            ]
         values = []
         for at, field in zip(positions, self._summed(ar, bits, point, positions), strict=True):
             zeros = multipoles.zeros(at)
@@ -143,9 +146,9 @@ class NearField:
 
     def _absorbed_bits(self, point: Point) -> float:
         """About how far the field has faded on its way in. It only proposes the size of a tail."""
-        k, decay = complex(self.wave.k), 0.0
+        decay = 0.0
         for region in range(point.region, len(self.system.layers)):
-            inner, outer = self.system.span(region)
+            k, (inner, outer) = complex(self.wave.k), self.system.span(region)
             n = squared_index(self.system.layers[region], outer, k) ** 0.5
             decay += abs((n * k).imag) * (float(outer) - max(float(inner), float(point.r)))
         return decay / log(2)
