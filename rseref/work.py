@@ -1,6 +1,7 @@
 """The time limit and the progress reports of long computations."""
 
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
@@ -65,8 +66,12 @@ def advising(adviser: Callable[[str], None]) -> AbstractContextManager[None]:
 
 
 def advise(hint: str) -> None:
+    """Say why the work that follows is slow: to the adviser if there is one, else as a warning."""
+    message = f"this will be slow: {hint}"
     if adviser := _adviser.get():
-        adviser(hint)
+        adviser(message)
+    else:
+        warnings.warn(message, stacklevel=2)
 
 
 def check_time(task: str) -> None:

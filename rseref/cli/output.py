@@ -80,7 +80,7 @@ def progress_bar() -> Iterator[None]:
 
     @cache
     def advise(hint: str) -> None:
-        print(f"rseref: this will be slow: {hint}", file=sys.stderr, flush=True)
+        print(f"rseref: {hint}", file=sys.stderr, flush=True)
 
     listener = show if sys.stderr.isatty() else None
     with ExitStack() as stack, work.reporting_to(listener), work.advising(advise):

@@ -1,12 +1,13 @@
 """--max-radial-order, and the hints on searches that would be slow."""
 
+import sys
 from fractions import Fraction
 
 import pytest
 from flint import acb
+from running import run
 
 import rseref
-from rseref import work
 from rseref.arithmetic.balls import Balls
 from rseref.arithmetic.exact import Exact
 from rseref.model.system import Block
@@ -72,20 +73,27 @@ def test_the_fields_take_the_same_limit():
         rseref.compare([complex(k)], **request)
 
 
-def test_a_deep_band_of_a_large_sphere_names_the_least_q():
+@pytest.mark.filterwarnings("error")
+def test_a_deep_band_of_a_large_sphere_names_the_least_q_before_the_search():
     sphere = rseref.Sphere("silica_malitson", radius="50um")
-    with pytest.raises(rseref.InputError, match="min_q=1000000 or max_radial_order"):
+    with pytest.raises(UserWarning, match=r"slow.*min_q=1000000 or max_radial_order"):
         rseref.states(sphere, l="all", pol="both", band=("1549nm", "1552nm"))
 
 
+def test_the_search_goes_on_after_a_hint(capsys, monkeypatch):
+    command = "states --eps 4 --l 5 --pol TE --band 3 6 --digits 8"
+    code, table, messages = run(capsys, command)
+    assert code == 0 and not messages
+    monkeypatch.setattr(sys.modules["rseref.quantities.resonances.states"], "_MOST_BAND_PHASE", 1)
+    code, same, messages = run(capsys, command)
+    assert (code, same) == (0, table)
+    assert messages.startswith("rseref: this will be slow: without --min-q")
+    with pytest.warns(UserWarning, match="min_q"):
+        assert len(rseref.states(eps=4, l=5, pol="TE", band=(3, 6))) == 2
+
+
+@pytest.mark.filterwarnings("error")
 def test_a_metal_shell_points_to_the_wall_before_the_search():
-    class HintError(Exception):
-        pass
-
-    def stop(hint):
-        raise HintError(hint)
-
-    with work.advising(stop), pytest.raises(HintError, match='medium="pec" for a wall'):
+    with pytest.raises(UserWarning, match='medium="pec" for a wall'):
         rseref.states(layers=["0.9:1", "1:-1e6"], l=1, pol="TM", window=(1, 9, -0.1, 0.1))
-    with work.advising(stop):
-        assert len(rseref.states(layers=["0.9:1", "1:-20+1j"], l=1, pol="TM", kmax=3)) > 0
+    assert len(rseref.states(layers=["0.9:1", "1:-20+1j"], l=1, pol="TM", kmax=3)) > 0

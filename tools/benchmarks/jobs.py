@@ -9,6 +9,7 @@ import os
 import signal
 import subprocess
 import sys
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
@@ -35,11 +36,12 @@ def call(function: str, **arguments: Any) -> Callable[[], list[Any]]:
     return lambda: [getattr(rseref, function)(**arguments)]
 
 
-def refused(function: str, **arguments: Any) -> Callable[[], list[Any]]:
+def hinted(function: str, **arguments: Any) -> Callable[[], list[Any]]:
     """A job that is done when it has given its hint, and so has no rows."""
 
     def job() -> list[Any]:
-        with suppress(rseref.InputError):
+        with warnings.catch_warnings(), suppress(UserWarning):
+            warnings.filterwarnings("error", "this will be slow")
             return call(function, **arguments)()
         return []
 
@@ -112,7 +114,7 @@ JOBS = {
     "three radial orders of a 50 um sphere": call(
         "states", **SILICA_BAND, radius="50um", max_radial_order=3
     ),
-    "the hint on a band with no least Q": refused("states", **SILICA_BAND, radius="50um"),
+    "the hint on a band with no least Q": hinted("states", **SILICA_BAND, radius="50um"),
     "a loaded cavity": call(
         "states", layer=["0.5:2.25", "1:1"], medium="pec", l="all", pol="both", kmax=10
     ),

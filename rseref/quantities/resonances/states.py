@@ -139,7 +139,7 @@ def _labels(row: InputRow, selection: Selection, search: Search) -> tuple[list[_
     if not search.low_orders:
         _check_count(row.sphere, search.region, len(labels))
         if row["band"] is not None and row["min_q"] is None:
-            _check_depth(row.sphere.system, search.region, labels)
+            _advise_on_depth(row.sphere.system, search.region, labels)
     return labels, highest
 
 
@@ -205,17 +205,17 @@ def _check_count(sphere: Body, region: Region, blocks: int) -> None:
         )
 
 
-def _check_depth(system: System, band: Region, labels: list[_Label]) -> None:
-    """Refuse a band whose default least Q of 1 makes it far deeper than is likely to be meant."""
+def _advise_on_depth(system: System, band: Region, labels: list[_Label]) -> None:
+    """The default least Q of 1 may make a band far deeper than is likely to be meant."""
     box = band.bounds
     k, depth = float(box.right), float(box.top - box.bottom)
     if len(system.layers) == 1 and not system.is_dispersive:
         labels = [label for label in labels if label[0] ** 2 > k]  # envelopes make the rest quick
     if len(labels) * depth * optical_path(system, k)[1] > _MOST_BAND_PHASE:
-        raise InputError(
+        work.advise(
             f"without {argument('min_q')} the band reaches down to Q = 1, and a search so deep "
             f"takes minutes or hours: give {argument('min_q', 10**6)} or "
-            f"{argument('max_radial_order', 3)}, or else {argument('min_q', 1)} to search it all"
+            f"{argument('max_radial_order', 3)}"
         )
 
 
