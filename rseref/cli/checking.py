@@ -140,7 +140,7 @@ def _run(function: Callable[..., Any], source: Any, options: dict[str, Any]) -> 
         output,
     )
     if output and str(output) != "-":
-        lines = report.render().splitlines()[:2]
+        lines = report.render().partition("\n\n")[0].splitlines()  # the verdict and its counts
         click.echo("\n".join([*lines, printable(f"The report is in {output}.")]), err=True)
     return 0 if report.passed else 1
 

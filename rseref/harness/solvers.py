@@ -71,6 +71,7 @@ def _understood(
     if result is None:
         raise InputError("it returned None")
     given = interpret(object_sheets(result), options, reference.quantity, reference.table, extra)
+    given.possible_inputs.clear()  # its inputs are known, as it was called with them
     absent = [name for name in reference.keys if name not in given]
     found, expected = len(given), len(reference.table)
     if absent and found:

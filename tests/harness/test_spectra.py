@@ -165,6 +165,12 @@ def test_an_absolute_tolerance_that_hides_the_values_is_in_the_headline():
     assert report.passed and report.caveats == ("atol exceeds most values of Qext",)
 
 
+def test_further_results_are_not_taken_for_inputs():
+    one = {"Qext": efficiencies()[0][:1], "Qpr": [0.5]}
+    assert compared(one, k="650nm").passed
+    assert compared(lambda **_: one | {"terms": [7]}, k="650nm", quantity="efficiencies").passed
+
+
 def test_read_says_that_a_spectrum_is_no_list_of_states():
     with pytest.raises(rseref.InputError, match="holds a spectrum"):
         rseref.read(CASES / "own-grid.csv")

@@ -32,6 +32,7 @@ from rseref.table import INDEX_COLUMNS, WORD_COLUMNS, Table
 
 _MOST_ELEMENTS = 100  # that a header is searched for
 _NAME_OF_A_COUNT = re.compile(r"|[ijn]|id|idx|index|n[or]|num(ber)?|row|step|point|unnamed0")
+_NAME_OF_A_RESULT = re.compile(r"=.*|q.+|albedo|.*err(or)?|.*time|seconds|iterations")
 _NAMES_OF_THE_ORDER = ("n", "order", "multipole", "degree")
 
 
@@ -221,7 +222,7 @@ def _input_cells(
 
 def _may_be_input(sheet: Sheet, column: int, table: Table | None) -> bool:
     heading = sheet.headings[column]
-    if heading.base.startswith("=") or heading.base == "error" or heading.part == "im":
+    if _NAME_OF_A_RESULT.fullmatch(heading.base) or heading.part == "im":
         return False
     if table is not None and heading.base in {heading_of(name).base for name in table.names}:
         return False
