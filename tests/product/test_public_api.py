@@ -112,7 +112,8 @@ def test_mypy_accepts_right_calls_and_rejects_wrong_ones(tmp_path):
     (tmp_path / "mypy.ini").write_text(
         f"[mypy]\nmypy_path = {Path(rseref.__file__).parents[1]}\nfollow_imports = skip\n"
         "[mypy-rseref,rseref.model.*,rseref.arithmetic.exact,rseref.quantities.public,"
-        "rseref.quantities.resonances.states,rseref.quantities.scattering.green]\n"
+        "rseref.quantities.driver,rseref.quantities.resonances.states,"
+        "rseref.quantities.scattering.green]\n"
         "follow_imports = silent\n"
     )
     command = [sys.executable, "-m", "mypy", "--no-incremental", "program.py"]
