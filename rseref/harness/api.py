@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any, Literal, TypeAlias, TypeVar
+from typing import Literal, TypeAlias, TypeVar
 
 from rseref.arithmetic.exact import RealLike
 from rseref.errors import InputError
@@ -47,7 +47,7 @@ def compare(
     sheet: str | None = None,
     squared: bool = False,
     as_text: bool = False,
-    **inputs: Any,
+    **inputs: object,
 ) -> Report:
     """Judge a solver's values against a golden table, or against a reference computed for them.
 
@@ -135,7 +135,7 @@ def convergence(
     order: RealLike | None = None,
     by: Literal["N", "h"] = "N",
     statistic: Literal["max", "median"] = "max",
-    **keywords: Any,
+    **keywords: object,
 ) -> Report:
     """Fit the order at which a solver's results converge, as a whole and mode by mode.
 

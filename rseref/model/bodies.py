@@ -267,9 +267,13 @@ class Sphere(Body):
 class Cylinder(Body):
     """An infinite cylinder along z, for waves that travel across its axis. It cannot be changed.
 
-    It takes the arguments of `Sphere`, and has its attributes. Its layers cannot be graded. The
-    functions that take it have `m`, from 0 on, in place of `l`, and `pol` names the field along the
-    axis, "Ez" or "Hz".
+    It has the attributes of `Sphere`. The functions that take it have `m`, from 0 on, in place of
+    `l`, and `pol` names the field along the axis, "Ez" or "Hz".
+
+    Parameters
+    ----------
+    eps, mu, index, layers, layer, radius, medium : optional
+        As for `Sphere`, but no layer can be graded.
 
     Examples
     --------
