@@ -209,7 +209,7 @@ def test_every_formula_is_run_by_a_proof_or_exempted_with_a_reason(callers):
     missing = [(m.__name__, name) for m, name, _ in functions() if not callers[m.__name__, name]]
     proved = {module for (module, _), proofs in callers.items() if proofs}
     missing += {m.__name__ for m, _, _ in functions(formulas_only=False)} - proved
-    assert not missing, "add an identity in rseref/symbolic/proofs, or a line in unproved.toml"
+    assert not missing, f"add an identity, or a line in unproved.toml, for {missing}"
 
 
 @pytest.mark.parametrize("name", UNPROVED)

@@ -21,6 +21,7 @@ from rseref.optics.waves import green
 from rseref.optics.waves.all_orders import Terms
 from rseref.optics.waves.radial import radial
 from rseref.optics.waves.transfer import wronskian
+from rseref.optics.waves.uniform import Dispersive
 from rseref.symbolic.algebra import (
     INSIDE,
     SOURCE,
@@ -182,6 +183,29 @@ def cylinder_axis() -> Claims:
             )
             near = near.replace(_J, leading).replace(_JSlope, lambda n, z: leading(n, z, 1))
             yield from near.xreplace({r: 0}) - on_axis
+
+
+class _FromOrderZero(_WholeOrder):
+    """The functions of order 1 are minus the slopes of those of order 0."""
+
+    def bessel_j(self, m: int, x: Value) -> Pair:
+        return self._of_order(m, x, super().bessel_j(0, x))
+
+    def hankel(self, m: int, x: Value, quadrant: int) -> Pair:
+        return self._of_order(m, x, super().hankel(0, x, quadrant))
+
+    def _of_order(self, m: int, x: Value, pair: Pair) -> Pair:
+        return (-pair[1], -_curvature(0, x, pair)) if m else pair
+
+
+@identity("(37) (45)", "m = 0; any functions eps(k) and mu(k)")
+def cylinder_symmetric_waves() -> Claims:
+    """For m = 0, the waves that divide by no mu are the same as those that do."""
+    ar, block = _FromOrderZero(), _cylinder(dispersive_sphere(), 0)
+    layer = radial(ar, block, k).regions[0]
+    plain = Dispersive(ar, 0, layer.material, k, CYLINDER)
+    yield from differences(layer.regular(k, r), plain.regular(k, r))
+    yield from Matrix(layer.transfer(k, a, r)) - Matrix(plain.transfer(k, a, r))
 
 
 @identity("(87)", f"m = 0 to {TOP} only; any complex c_m")

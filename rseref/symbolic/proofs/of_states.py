@@ -288,6 +288,14 @@ def dispersive_residue() -> Claims:
         yield _at_state(element, block)
 
 
+@identity("(43)", _SPHERE)
+def residue_at_zero_mu() -> Claims:
+    """The form of A^2 that stays finite where the core's mu is 0 is the same residue."""
+    block = dispersive_sphere()
+    cleared = states._amplitude_where_mu_vanishes(AR, block, k)
+    yield _at_state(1 / cleared - 1 / states.amplitude_squared(AR, block, k), block)
+
+
 @identity("(10) (43)", _COATED + "; k is a simple root of D")
 def dispersive_layers() -> Claims:
     """The norm that is summed over dispersive layers and interfaces gives that residue too."""
