@@ -29,10 +29,11 @@ UNPROVED = tomllib.loads((Path(__file__).parent / "unproved.toml").read_text())
 HARMLESS = {
     "closed_integrals": ["l + 1"],  # a power of -1
     "Uniform.n": ["return self.ar.sqrt(self.eps * self.mu)"],  # either root serves
-    "Radial.vector": ["return (wave[0], wave[1], wave[0])"],  # zeros, at the origin
     "Radial.regular_over_r_at_origin": ["return (zero, zero, zero)"],
     "scattered_block": ["return ((0, 0), None)"],
-    "_legendre_values": ["ar.bits + 2 * _LEGENDRE_RUN", "low - 1"],
+    "regular_orders": ["top + 1"],  # the length of a run
+    "_regular_at_zero": ["return (zero, zero)"],
+    "_legendre_values": ["low - 1"],
     "Screening._without_modes": ["return parts.pop(states)"],  # with some functions absent
     "Screening._without_states": ["return g", "return rows"],
     # The power series near x = 0, which tests/core holds to the Bessel functions.

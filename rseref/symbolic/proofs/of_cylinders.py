@@ -29,6 +29,7 @@ from rseref.symbolic.algebra import (
     Symbolic,
     a,
     coated,
+    differences,
     eps,
     k,
     make_block,
