@@ -86,7 +86,8 @@ def check_time(task: str) -> None:
 
 def report(task: str, done: int = 0, total: int | None = None) -> None:
     """Note progress, and stop if time is up."""
-    check_time(f"{task} ({done} of {total} done)" if total else task)
+    if _deadline.get():
+        check_time(f"{task} ({done} of {total} done)" if total else task)
     if listener := _listener.get():
         listener(task, done, total)
 

@@ -21,7 +21,7 @@ Evaluation = Callable[[Arithmetic], Sequence[Value]]
 Parts = tuple[str, str]
 
 _cross_check: ContextVar[bool] = ContextVar("cross_check", default=False)
-_HALF = arb(0.5)
+_HALF, _WITHIN_A_HALF = arb(0.5), arb(0, 0.5)
 _SMALLEST_DOUBLE, _LARGEST_DOUBLE = 1e-300, 1e300
 
 
@@ -122,7 +122,9 @@ def round_ball(ball: arb, digits: int) -> str | None:
     if _SMALLEST_DOUBLE < size < _LARGEST_DOUBLE:
         # The usual case. A double proposes the decade, and the figures show whether it is right.
         decade = floor(log10(size))
-        whole = _nearest_integer(ball * _power_of_ten(digits - 1 - decade, ctx.prec))
+        scaled = ball * _power_of_ten(digits - 1 - decade, ctx.prec)
+        # If only one integer is within a half of the ball, it is the nearest to every point.
+        whole = (scaled + _WITHIN_A_HALF).unique_fmpz()
         text = "" if whole is None else whole.str()
         figures = text.lstrip("-")
         if len(figures) == digits and figures.rstrip("0") not in ("", "1"):
@@ -137,7 +139,7 @@ def _nearest_integer(ball: arb) -> fmpz | None:
 
 
 def _round_with_care(ball: arb, digits: int) -> str | None:
-    """For exact values, those next to a power of ten, and those past the range of doubles."""
+    """For values that are exact, next to a tie or a power of ten, or past the range of doubles."""
     if not ball.is_finite() or ball.rel_accuracy_bits() < 3 * digits:
         return None
     mantissa, exponent = (int(part) for part in ball.mid().man_exp())
@@ -173,8 +175,13 @@ def _power_of_ten(power: int, bits: int) -> arb:
 
 
 def _scientific(negative: bool, figures: str, decade: int) -> str:
-    text = f"{figures[0]}.{figures[1:]}" if len(figures) > 1 else figures
-    return f"-{text}e{decade:+03d}" if negative else f"{text}e{decade:+03d}"
+    point = "." if len(figures) > 1 else ""
+    return f"{'-' if negative else ''}{figures[0]}{point}{figures[1:]}{_exponent(decade)}"
+
+
+@lru_cache(maxsize=256)
+def _exponent(decade: int) -> str:
+    return f"e{decade:+03d}"
 
 
 def negated(text: str) -> str:

@@ -9,7 +9,7 @@ from itertools import accumulate
 from math import comb, inf, log2
 from operator import sub
 
-from flint import acb, acb_mat, arb, ctx
+from flint import acb, acb_mat, arb, ctx, fmpz
 
 from rseref import limits, work
 from rseref.arithmetic.balls import balls_at
@@ -29,7 +29,8 @@ _NEAR = 1 / 16  # in radians: a step so short shows where the next ones lead
 _HALVING = 0.03  # how nearly two steps must be as 2 to 1 to show a pair of zeros
 _MOST_ORDER = 24  # of the extrapolation along a row
 _FAR_ORDERS = (4, 7, 10, 14, 19, _MOST_ORDER)  # each needs its own weights, so they are few
-_FAR_OUT = 14  # spacings from the origin, within which a row is no series in 1 / n
+_FAR_OUT = 14  # spacings from the origin, within which a row is seldom a series in 1 / n
+_GOOD_GUESS = 1e-6  # a series that misses by less than this serves nearer to the origin too
 
 
 class Newton:
@@ -164,7 +165,7 @@ def proof(
     function: Analytic, z: acb, value: acb, step: arb, bits: int, slope_bits: int
 ) -> Root | None:
     """If N = z - f(z) / f'(Z) lies inside the box Z around z, Z holds one zero, and it is in N."""
-    spread = arb(0, (_BOX_SIZE * step + abs(complex(z)) * _rounding(bits)).upper())
+    spread = arb(0, step * _BOX_SIZE + _rounding(bits) * abs(complex(z)))
     box = z + acb(spread, spread)
     ball = z - value / function.value_and_slope(slope_bits, box)[1]
     if not (ball.is_finite() and box.contains_interior(ball)) or box.contains(0):
@@ -221,7 +222,9 @@ class ZeroRow:
         self.zeros.append(zero)
         self._index += 1
         self.miss = abs(complex(zero - self.guess))
-        if abs(self._index) > _FAR_OUT and len(self.zeros) >= _FAR_ORDERS[0]:
+        is_serving = self.guess is self._far_guess and self.miss < _GOOD_GUESS
+        least_index = 1 if is_serving else _FAR_OUT
+        if abs(self._index) > least_index and len(self.zeros) >= _FAR_ORDERS[0]:
             was_better = self._weighted is not None and (
                 self.guess is self._far_guess or abs(complex(zero - self._far_guess)) < self.miss
             )
@@ -247,10 +250,15 @@ class ZeroRow:
         if self._weighted is None or self._weighted.nrows() != order:
             self._weighted, new = acb_mat(order, 1), order
         for back in range(new):
-            weighted = self.zeros[-1 - back] * (index - back) ** (order - 2)
+            weighted = self.zeros[-1 - back] * _weight(index - back, order)
             self._weighted[(index - back) % order, 0] = weighted
         onward = (_binomials(order, index % order) * self._weighted)[0, 0]
-        return (onward / (index + 1) ** (order - 2)).mid()
+        return (onward / _weight(index + 1, order)).mid()
+
+
+@lru_cache(maxsize=2)
+def _weight(index: int, order: int) -> acb:
+    return acb(fmpz(index) ** (order - 2))
 
 
 @lru_cache

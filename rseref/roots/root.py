@@ -42,7 +42,7 @@ class Root:
         return Root(self.function, mirror_image(self.ball), self)
 
     def __complex__(self) -> complex:
-        return complex(self.ball.mid())
+        return complex(self.ball)
 
     def at(self, ar: Arithmetic) -> Value:
         """The zero at the precision of `ar`: an enclosure, or mpmath's own iteration."""

@@ -134,7 +134,10 @@ class _Search:
         self.cells: dict[tuple[int, int], list[acb]] = {}
         self.tally = 0
         self.outer = self._count_outer_box()
-        self.slots = [function.side.slot(self.outer.box)] if function.side else []
+        # Every count leaves out a square in each excluded disc, and the slot of a side.
+        self.uncounted = [square.box for square in self.counter.squares.values()]
+        if function.side:
+            self.uncounted.append(function.side.slot(self.outer.box))
         self.is_paired = function.mirror and self.outer.box.is_symmetric
 
     def run(self) -> list[Root]:
@@ -178,8 +181,8 @@ class _Search:
         return balls
 
     def _missing(self, task: _Task) -> int:
-        box = task.counted.box
-        task.roots += [root for root in self.found[task.seen :] if root.lies_in(box, self.bits)]
+        box, new = task.counted.box, self.found[task.seen :]
+        task.roots += [r for r in new if box is self.outer.box or r.lies_in(box, self.bits)]
         task.seen = len(self.found)
         missing = task.counted.count - len(self._members(task))
         if missing < 0:
@@ -265,7 +268,7 @@ class _Search:
         rate, ball = self.function.rate, root.ball
         if not (ball.rad() * rate < 0.125 and root.lies_in(self.outer.box, self.bits)):
             return False
-        for uncounted in self._uncounted():
+        for uncounted in self.uncounted:
             if root.lies_in(uncounted, self.bits):
                 return False
         if self._is_taken(ball):
@@ -276,11 +279,6 @@ class _Search:
         self.tally += 2 if self.is_paired and not ball.real.is_zero() else 1
         work.report("finding roots", self.tally, self.outer.count)
         return True
-
-    def _uncounted(self) -> list[Rectangle]:
-        """What every count leaves out: a square in each excluded disc, and the slot of a side."""
-        squares = [square.box for square in self.counter.squares.values()]
-        return squares + self.slots
 
     def _is_taken(self, ball: acb) -> bool:
         """Whether the ball meets that of a known zero."""
@@ -296,7 +294,7 @@ class _Search:
     def _split(self, task: _Task) -> list[_Task]:
         box = task.counted.box
         if max(box.right - box.left, box.top - box.bottom) > _SMALLEST_BOX:
-            for halves in _divisions(box, self.function.mirror, self._uncounted()):
+            for halves in _divisions(box, self.function.mirror, self.uncounted):
                 try:
                     parts = [(self.counter.count_in(b), w) for b, w in halves]
                 except ZeroOnPathError:
