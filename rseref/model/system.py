@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any, Literal, TypeAlias, TypeVar
 
-from rseref.arithmetic.exact import Surd
+from rseref.arithmetic.exact import Exact, Surd
 from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.arithmetic.polynomials import vanishes_between
 from rseref.errors import InputError
@@ -123,6 +123,21 @@ class System:
         eps, mu = layers[0].eps.value, layers[0].mu.value
         ratios = [x for layer in layers for x in (layer.eps.value / eps, layer.mu.value / mu)]
         return None if any(ratio.im or ratio.re <= 0 for ratio in ratios) else (eps, mu)
+
+    @cached_property
+    def common_index_squared(self) -> Exact | None:
+        """n^2 of the outermost material, if every eps and every mu is a real multiple of its own.
+
+        In terms of n k, the wave equation is then that of a system without loss or gain.
+        """
+        *inner, last = (material for material in self.materials if not material.is_conductor)
+        if not (last.is_constant and last.index_squared):
+            return None
+        eps, mu = last.eps.value, last.mu.value
+        is_common = all(
+            m.eps.is_real_multiple_of(eps) and m.mu.is_real_multiple_of(mu) for m in inner
+        )
+        return eps * mu if is_common else None
 
     def is_on_conductor(self, point: Point) -> bool:
         """Whether the point is on the surface of a conductor, on the side of the field."""

@@ -82,6 +82,7 @@ class Analytic:
     - `mirror`: f(-conj z) is a constant times conj f(z);
     - `conjugate`: f(conj z) is a constant times conj f(z);
     - `even`: f(-z) is a constant times f(z);
+    - `tilt`: a number n^2, not real, such that f has the `mirror` symmetry in terms of n z;
     - `origin_order`: the order of its zero at z = 0, which is not wanted;
     - `has_envelope`: the formula is linear in each Bessel pair, and a polynomial in z otherwise.
     """
@@ -92,6 +93,7 @@ class Analytic:
     mirror: bool = False
     conjugate: bool = False
     even: bool = False
+    tilt: Exact | None = None
     origin_order: int = 0
     has_envelope: bool = False
     guesses: tuple[complex, ...] = ()
@@ -114,8 +116,10 @@ class Analytic:
         )
 
     def has_mirror_at(self, z: acb) -> bool:
-        """Whether the `mirror` symmetry holds on the ball."""
-        return self.mirror or bool(self.side and self.side.is_mirrored_above and z.imag > 0)
+        """Whether the `mirror` symmetry holds on the ball, as it does if the other two hold."""
+        if self.mirror or (self.conjugate and self.even):
+            return True
+        return bool(self.side and self.side.is_mirrored_above and z.imag > 0)
 
     def rate_at(self, z: complex | acb) -> float:
         return self.local_rate(complex(z)) if self.local_rate else self.rate

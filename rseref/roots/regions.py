@@ -68,6 +68,10 @@ class Rectangle:
             and other.bottom < self.top
         )
 
+    def __reduce__(self) -> tuple[type, tuple[Fraction, ...]]:
+        """A worker gets it without the stored balls, which cannot be pickled."""
+        return Rectangle, (self.left, self.right, self.bottom, self.top)
+
     @cached_property
     def _edges_at(self) -> dict[int, list[arb]]:
         return {}
@@ -135,6 +139,10 @@ class Disc:
             with PRECISION_LOCK:
                 radius = self._radius_at[ctx.prec] = edge_ball(self.radius)
         return _is_below(abs(z), radius)
+
+    def __reduce__(self) -> tuple[type, tuple[Edge]]:
+        """A worker gets it without the stored balls, which cannot be pickled."""
+        return Disc, (self.radius,)
 
     @cached_property
     def _radius_at(self) -> dict[int, arb]:

@@ -197,21 +197,22 @@ def in_order(roots: Sequence[Root], bits: int) -> list[Root]:
 def _compare(a: acb, b: acb, are_images: Callable[[], bool]) -> int | None:
     """-1 if a comes first, +1 if b does, and None if that is not certain."""
     size_a, size_b = abs(a), abs(b)
-    if size_a < size_b:
-        return -1
-    if size_a > size_b:
-        return 1
+    if sign := _compare_reals(size_a, size_b):
+        return sign
     if not are_images():
         return None
     # Each part of one is plus or minus that of the other, so their signs decide.
     for x, y in ((a.real, b.real), (a.imag, b.imag)):
-        if x < y:
-            return -1
-        if x > y:
-            return 1
+        if sign := _compare_reals(x, y):
+            return sign
         if not ((x > 0 and y > 0) or (x < 0 and y < 0) or x.is_zero() or y.is_zero()):
             return None
     return None
+
+
+def _compare_reals(x: arb, y: arb) -> int | None:
+    """The same for two real balls."""
+    return -1 if x < y else 1 if x > y else None
 
 
 def _compare_refined(a: Root, b: Root, bits: int) -> int:
@@ -219,6 +220,8 @@ def _compare_refined(a: Root, b: Root, bits: int) -> int:
         with Balls(more).working():
             balls = a.enclosure(more), b.enclosure(more)
             sign = _compare(*balls, partial(_are_images, a, b, more))
+            if sign is None and _are_tilted_images(a, b, more):
+                sign = _compare_reals(balls[0].real, balls[1].real)
         if sign is not None:
             return sign
     raise UndecidedError(
@@ -228,19 +231,34 @@ def _compare_refined(a: Root, b: Root, bits: int) -> int:
 
 
 def _are_images(a: Root, b: Root, bits: int) -> bool:
-    """Whether a symmetry of the function maps a to b.
-
-    The image of a root is a root. Two roots in one box are the same if the enclosure of f' there
-    avoids 0, because f is then one-to-one in the box.
-    """
+    """Whether a symmetry of the function that changes only signs maps a to b."""
     if a.original is b or b.original is a:
         return True
-    for image in _images(a):
-        if image.overlaps(b.ball):
-            slope = a.function.value_and_slope(bits, image.union(b.ball))[1]
-            if slope.is_finite() and not slope.contains(0):
-                return True
-    return False
+    return any(_is_same_root(image, b, bits) for image in _images(a))
+
+
+def _are_tilted_images(a: Root, b: Root, bits: int) -> bool:
+    """Whether n b = -conj(n a) for the function's `tilt` n^2, so that the moduli are equal."""
+    if not a.function.tilt:
+        return False
+    ar = Balls(bits)
+    square = ar.number(a.function.tilt)
+    # Measured from the positive imaginary axis, an image past the angle pi is beyond the cut.
+    if a.function.cut and not abs((a.ball / ar.i).arg() + square.arg()) < arb.pi():
+        return False
+    return _is_same_root(-a.ball.conjugate() * abs(square) / square, b, bits)
+
+
+def _is_same_root(image: acb, root: Root, bits: int) -> bool:
+    """Whether the root that the ball `image` holds is this one.
+
+    Two roots in one box are the same if the enclosure of f' there avoids 0, because f is then
+    one-to-one in the box.
+    """
+    if not image.overlaps(root.ball):
+        return False
+    slope = root.function.value_and_slope(bits, image.union(root.ball))[1]
+    return bool(slope.is_finite() and not slope.contains(0))
 
 
 def _images(root: Root) -> Iterator[acb]:

@@ -158,6 +158,26 @@ def test_refusals(call, message):
         call()
 
 
+@pytest.mark.parametrize(("eps", "mu", "n"), [("4+2j", "0.8-0.4j", 2), ("4j", "1j", 2j)])
+def test_a_cavity_with_a_real_product_of_eps_and_mu_has_its_states_on_an_axis(eps, mu, n):
+    request = {"medium": "pec", "l": 1, "pol": "both", "digits": 20}
+    filled, empty = (
+        rseref.states(eps=eps, mu=mu, kmax=3, **request),
+        rseref.states(eps=1, kmax=6, **request),
+    )
+    assert set(filled.text("kR_re" if n.imag else "kR_im")) == {"0"}
+    assert [complex(k * n) ** 2 for k in filled["kR"]] == pytest.approx(
+        [complex(k) ** 2 for k in empty["kR"]]
+    )
+
+
+def test_a_coaxial_cavity_with_no_inductance_has_a_state_at_the_origin():
+    cavity = rseref.Cylinder(layers=["0.25:pec", "0.5:2:1", "1:3:-1"], medium="pec")
+    with pytest.raises(rseref.InputError, match="choose a region without k = 0"):
+        rseref.states(cavity, m=0, pol="Ez", kmax=3)
+    assert len(rseref.states(cavity, m=0, pol="Ez", window=(1, 12, -1, 1), digits=6)) == 1
+
+
 def test_a_circular_cavity_whose_mean_mu_is_zero_has_a_state_at_the_origin():
     cavity = rseref.Cylinder(layers=["0.5:1:-3", "1:1:1"], medium="pec")
     with pytest.raises(rseref.InputError, match="choose a region without k = 0"):

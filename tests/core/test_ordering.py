@@ -1,5 +1,6 @@
 """Orders are decided by balls and symmetries, never by a midpoint."""
 
+import pickle
 from fractions import Fraction
 
 import pytest
@@ -34,6 +35,24 @@ def test_a_tie_with_no_symmetry_behind_it_is_undecided(monkeypatch):
     monkeypatch.setattr(limits, "MAX_BITS", 1024)
     with pytest.raises(UndecidedError, match="cannot be put in order"):
         find_roots(with_zeros("3/5+4/5j", "12/13-5/13j"), DISC)
+
+
+@pytest.mark.parametrize(
+    "block", [{"l": 2, "pol": "TE"}, {"geometry": "cylinder", "m": 1, "pol": "Hz"}]
+)
+def test_a_common_loss_turns_the_states_and_keeps_their_ties(block):
+    """Every eps is that of a lossless body times (2 + i/2)^2."""
+    request = block | {"mu": 1.3, "digits": 20}
+    lossy = rseref.states(eps="15+8j", medium="3.75+2j", kmax=2, **request)
+    plain = rseref.states(eps=4, kmax=4.123, **request)
+    turned = [complex(k) / (2 + 0.5j) for k in plain["kR"]]
+    assert len(turned) > 3 and list(map(complex, lossy["kR"])) == pytest.approx(turned)
+
+
+def test_a_region_that_has_been_used_can_go_to_a_worker():
+    for region in (Disc(Fraction(3)), DISC.bounds):
+        assert region.holds(acb(1))
+        assert pickle.loads(pickle.dumps(region)) == region
 
 
 def test_wide_balls_are_not_ordered_by_their_midpoints():

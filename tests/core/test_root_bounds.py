@@ -20,7 +20,7 @@ from rseref.arithmetic.taylor_models import (
     exponential,
 )
 from rseref.roots import newton, patches, root, search, winding
-from rseref.roots.analytic import Analytic
+from rseref.roots.analytic import Analytic, BranchCut
 from rseref.roots.regions import Band, Disc, ExcludedDisc, bracket, window
 from rseref.roots.search import find_roots
 from rseref.roots.winding import Counter
@@ -160,6 +160,14 @@ def test_a_root_that_only_looks_like_an_image_is_no_image():
     function = with_zeros("1+1j", "1-1j", "1.001+1j", "1.001-1j", conjugate=True)
     near, far = (root.Root(function, acb(arb(x, 8e-4), y)) for x, y in ((1, 1), (1.001, -1)))
     assert not root._are_images(near, far, 128)
+
+
+def test_a_tilted_image_beyond_the_cut_is_no_image():
+    whole = with_zeros("-1-2j", "-2-1j", tilt=exact("1j"))
+    with_cut = replace(whole, cut=BranchCut(Fraction(1, 8), whole.formula, whole.formula))
+    for function, is_image in ((whole, True), (with_cut, False)):
+        a, b = root.Root(function, acb(-1, -2)), root.Root(function, acb(-2, -1))
+        assert root._are_tilted_images(a, b, 128) == is_image
 
 
 def quotient(ar, z):

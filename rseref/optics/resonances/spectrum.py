@@ -34,6 +34,7 @@ from rseref.roots.root import Root
 from rseref.roots.search import find_roots
 
 _BULK_PLASMON_BITS = 4096  # the most with which a state is told from a zero of eps
+_BALANCE_BITS = 1024
 _FIRST_ZERO = 1.4  # times v^(1/3), beyond v = l + 1/2
 # The zeros of H lie near v times this arc, from -0.66 i to 1 (Olver's eye-shaped curve).
 _ARC = (0.13 - 0.654j, 0.29 - 0.618j, 0.49 - 0.531j, 0.71 - 0.368j, 0.82 - 0.259j, 0.94 - 0.09j)
@@ -71,13 +72,15 @@ def resonant_states(
         return value * k**-power if power < 0 else value
 
     is_one_layer = len(system.layers) == 1 and system.layers[0].is_constant
+    square = system.common_index_squared
     function = Analytic(
         formula,
         rate=rate,
         order=block.l + 1,
         mirror=system.is_mirror_symmetric,
-        conjugate=system.is_closed and system.is_real,
+        conjugate=system.is_closed and (system.is_real or bool(square and not square.im)),
         even=system.is_closed and not system.is_dispersive,
+        tilt=square if square and square.im else None,
         origin_order=max(power, 0),
         has_envelope=is_one_layer,
         guesses=_guesses(block, box, path),
@@ -188,15 +191,23 @@ def _has_state_at_zero(block: Block) -> bool:
 
 
 def _is_balanced_cavity(system: System) -> bool:
-    """Whether a constant E is allowed at both ends, and the integral of eps r dr is 0.
+    """Whether a cavity has a state with l = 0 at k = 0.
 
-    D starts with k times that integral, so a state with l = 0 then lies at k = 0.
+    D starts with k times the integral of eps r dr if both ends allow a constant E, and with k
+    times that of mu dr / r if both make E vanish. A ball cannot show that the second is 0, so it
+    is taken to be if its ball holds 0; that can only keep a region from k = 0.
     """
-    ends = [end for end in (system.layers[0], system.medium) if end.is_conductor]
-    if not system.is_closed or system.is_dispersive or any(end.surface_wave[1] for end in ends):
+    if not system.is_closed or system.is_dispersive:
         return False
-    spans = ((layer, *system.span(i)) for i, layer in enumerate(system.layers))
-    return not sum(m.eps.value * (b * b - a * a) for m, a, b in spans if not m.is_conductor)
+    nodes = sum(end.surface_wave[1] for end in system.materials if end.is_conductor)
+    shells = [(m, *system.span(i)) for i, m in enumerate(system.layers) if not m.is_conductor]
+    if nodes == 0:
+        return not sum(m.eps.value * (b * b - a * a) for m, a, b in shells)
+    if nodes == 1:
+        return False
+    with (ar := Balls(_BALANCE_BITS)).working():
+        integral = sum(ar.number(m.mu.value) * ar.log(ar.number(b / a)) for m, a, b in shells)
+        return bool(integral.contains(0))
 
 
 def _check_not_a_zero_of(material: Profile, root: Root) -> None:
