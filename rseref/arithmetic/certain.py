@@ -30,6 +30,7 @@ def cross_checked() -> AbstractContextManager[None]:
     return work.setting(_cross_check, True)
 
 
+@lru_cache(maxsize=16)
 def first_bits(digits: int) -> int:
     """A precision that usually gives `digits` digits at the first try."""
     return 64 * ceil((digits * log2(10) + 64) / 64)
@@ -118,17 +119,16 @@ def round_ball(ball: arb, digits: int) -> str | None:
     """The text to which every point of the ball rounds, or None if there is no such text."""
     if ball.is_zero():
         return "0"
-    size = abs(float(ball))
+    size = abs(middle := float(ball))
     if _SMALLEST_DOUBLE < size < _LARGEST_DOUBLE:
         # The usual case. A double proposes the decade, and the figures show whether it is right.
         decade = floor(log10(size))
         scaled = ball * _power_of_ten(digits - 1 - decade, ctx.prec)
         # If only one integer is within a half of the ball, it is the nearest to every point.
         whole = (scaled + _WITHIN_A_HALF).unique_fmpz()
-        text = "" if whole is None else whole.str()
-        figures = text.lstrip("-")
+        figures = "" if whole is None else whole.str().lstrip("-")
         if len(figures) == digits and figures.rstrip("0") not in ("", "1"):
-            return _scientific(text != figures, figures, decade)
+            return _scientific(middle < 0, figures, decade)
     return _round_with_care(ball, digits)
 
 

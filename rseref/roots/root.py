@@ -185,11 +185,14 @@ def in_order(roots: Sequence[Root], bits: int) -> list[Root]:
     """Distinct roots of one function in their order. Balls shrink until that is decided."""
 
     def compare(a: Root, b: Root) -> int:
-        sign = _compare(a.ball, b.ball, lambda: _are_images(a, b, bits))
+        if a.original is b or b.original is a:
+            sign = _compare_reals(a.ball.real, b.ball.real)
+        else:
+            sign = _compare(a.ball, b.ball, lambda: _are_images(a, b, bits))
         return _compare_refined(a, b, bits) if sign is None else sign
 
     # Doubles only propose an order, which leaves the sort one comparison for most roots.
-    proposed = sorted(roots, key=lambda root: (abs(z := complex(root)), z.real, z.imag))
+    proposed = sorted(roots, key=lambda root: (abs(z := complex(root.ball)), z.real, z.imag))
     with Balls(_FIRST_BITS).working():
         return sorted(proposed, key=cmp_to_key(compare))
 

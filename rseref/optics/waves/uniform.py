@@ -141,6 +141,11 @@ def _regular_at_zero(ar: Arithmetic, geometry: Geometry, l: int) -> Pair:
     return (zero, leading) if power else (leading, zero)
 
 
+def bessel_wave(beta: Value, bessel: Pair) -> Pair:
+    """(F(x), -beta F'(x)), the first two rows of (88) and (89)."""
+    return bessel[0], bessel[1] * -beta
+
+
 class Uniform(Interior):
     """Constant eps and mu. A dispersive material is taken at the given k, and serves for it alone.
 
@@ -171,10 +176,6 @@ class Uniform(Interior):
         """beta = n / mu, which is (86) with the sign that negative and complex values need."""
         return self.n / self.mu
 
-    @cached_property
-    def _minus_beta(self) -> Value:
-        return -self.beta
-
     def eps_at(self, r: Any) -> Value:
         return self.eps
 
@@ -192,8 +193,7 @@ class Uniform(Interior):
         return k * scale
 
     def wave(self, bessel: Pair) -> Pair:
-        """(F(x), -beta F'(x)), the first two rows of (88) and (89)."""
-        return bessel[0], bessel[1] * self._minus_beta
+        return bessel_wave(self.beta, bessel)
 
     def regular(self, k: Value, r: Any) -> Pair:
         """The wave J(n k r) of (87)."""
