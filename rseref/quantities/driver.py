@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial, wraps
-from itertools import islice, product
+from itertools import chain, islice, product
 from math import prod
 from typing import Any, ParamSpec, TypeVar
 
@@ -214,19 +214,16 @@ def _table(quantity: Quantity, how: Tabulation, arguments: dict[str, Any]) -> Ta
     settings = [first, *map(reader.setting, cases[1:])]
     if any(setting.keys != first.keys for setting in settings):
         raise InputError(_UNLIKE_COLUMNS)
-    rows = [row for setting in settings for row in _rows(call, setting, how.together)]
 
     # Listed rows come in any order, and those that can share work must follow one another.
     slowest_first = [*first.others, *SPHERE_KEYWORDS, *first.axes]
     varied = [name for name in slowest_first if name in listed]
-    order = rows
+    order = sorted(settings, key=lambda setting: [str(setting.case.arguments[n]) for n in varied])
+    rows = _checked(how, chain.from_iterable(_rows(call, s, how.together) for s in order))
+    results = parallel.spread("proving digits", partial(_computed, how.values_of), rows, call.jobs)
     if varied:
-        order = sorted(rows, key=lambda row: [str(row._setting.case.arguments[n]) for n in varied])
-    if how.check:
-        _check_each(how.check, order)
-    found = parallel.spread("proving digits", partial(_computed, how.values_of), order, call.jobs)
-    by_row = dict(zip(order, found, strict=True))
-    results = [by_row[row] for row in rows]
+        pairs = sorted(zip(rows, results, strict=True), key=lambda pair: int(pair[1].cells[ROW]))
+        rows, results = [row for row, _ in pairs], [result for _, result in pairs]
 
     columns, keys, cells = _joined(results, first.keys, is_listed=bool(listed))
     if not cells and results[0].values.if_empty:
@@ -280,13 +277,18 @@ class _Reader:
         return self._read[key]
 
 
-def _check_each(check: Callable[[InputRow], int | None], rows: Sequence[InputRow]) -> None:
-    length = 0
+def _checked(how: Tabulation, rows: Iterable[InputRow]) -> list[InputRow]:
+    """The rows, each checked as it is made, so that a refusal does not wait for them all."""
+    if how.check is None:
+        return list(rows)
+    checked, length = [], 0
     for row in rows:
         work.check_time("checking the inputs")
-        length += check(row) or 0
+        length += how.check(row) or 0
         if length > limits.MAX_ROWS:
             raise InputError(f"that makes too many rows, past the limit of {limits.MAX_ROWS}")
+        checked.append(row)
+    return checked
 
 
 def _rows(call: _Call, setting: _Setting, together: Sequence[str]) -> Iterable[InputRow]:

@@ -168,11 +168,12 @@ def test_radii_that_coincide_in_one_case_do_not_lose_their_column():
         {"eps": range(1, 10**6), "k": 1},
         {"eps": 2, "k": ["1:2:20000"] * 60},
         {"eps": 2, "k": itertools.count(1)},
+        {"eps": "1:2:1000", "k": "1:2:1000", "l": "1:1000"},
     ],
 )
 def test_a_huge_sweep_is_refused_before_its_values_are_read(inputs):
     with pytest.raises(rseref.InputError, match="past the limit"):
-        rseref.mie(**inputs, l=1, pol="TM")
+        rseref.mie(**{"l": 1, "pol": "TM"} | inputs)
 
 
 def test_a_study_takes_either_spelling_of_layers():
