@@ -173,8 +173,9 @@ class _PieceOverlaps:
         ends = (1, self.piece.outer), (-1, self.piece.inner)
         return [(sign, self.la.array([self.la.ar.number(r)])) for sign, r in ends if r]
 
-    def _closed(self, waves: Waves, *, first: bool) -> Array:
+    def _closed(self, waves: Waves | GradedWaves, *, first: bool) -> Array:
         """I1 if `first`, or else I2, of every two of the waves."""
+        assert isinstance(waves, Waves), "a graded layer has no closed forms"
         unequal, equal = (
             (integrals.i1_antiderivative, integrals.i1_equal_antiderivative)
             if first
