@@ -142,7 +142,7 @@ def identities(*names: str | Iterable[str]) -> list[IdentityResult]:
     Parameters
     ----------
     *names : str or iterable of str
-        The identities to decide; all of them by default, which takes about 15 s.
+        The identities to decide; all of them by default, which takes about 30 s.
         `rseref identities --list` shows the names. One that ends in "-printed" is a misprint.
 
     Returns

@@ -250,7 +250,7 @@ class Enclosures:
 
     def _rational(self, e: Value) -> Value:
         """The exact value, if only the four rules and whole powers lead to it."""
-        value = self.exact.get(e, e)
+        value: Value = self.exact.get(e, e)
         if e.is_Add or e.is_Mul or (e.is_Pow and self._rational(e.exp).is_Integer):
             value = e.func(*map(self._rational, e.args))
         if not value.is_Rational:

@@ -7,6 +7,7 @@ arithmetic on the functions that are listed here. Anything else becomes an `Unkn
 """
 
 from collections.abc import Hashable, Mapping
+from typing import Any
 
 import sympy
 from sympy.core.function import AppliedUndef
@@ -15,7 +16,7 @@ from rseref.arithmetic.base import Value
 from rseref.symbolic.bessel import SPHERICAL, Riccati
 
 
-def _named(names: str) -> tuple[type, ...]:
+def _named(names: str) -> tuple[Any, ...]:
     return tuple(getattr(sympy, name) for name in names.split())
 
 
@@ -26,6 +27,7 @@ _ANALYTIC_ON_REAL_AXIS = _named("atan asinh")
 _UNCUT_AT_WHOLE_ORDER = (Riccati, *_named("besselj besseli"))
 _CUT = (*_UNCUT_AT_WHOLE_ORDER, *_named("log bessely besselk"))
 _LISTED = (*ENTIRE, *MEROMORPHIC, *_ANALYTIC_ON_REAL_AXIS, *_CUT)
+_REBUILT: tuple[Any, ...] = (sympy.Add, sympy.Mul, sympy.Pow, AppliedUndef, *_LISTED)
 _ATOMS = (sympy.Symbol, sympy.Number, sympy.NumberSymbol, type(sympy.I), type(sympy.zoo))
 
 
@@ -57,7 +59,7 @@ class Translation:
             return self.formulas[e.func](*map(self, e.args))
         if e.func in SPHERICAL:
             return SPHERICAL[e.func](*map(self, e.args))
-        if isinstance(e, (sympy.Add, sympy.Mul, sympy.Pow, AppliedUndef, *_LISTED)):
+        if isinstance(e, _REBUILT):
             return e.func(*map(self, e.args))
         if isinstance(e, sympy.Subs) and all(v.is_Symbol for v in e.variables):
             body, plain = with_plain_variables(e)

@@ -32,6 +32,12 @@ HARMLESS = {
     "Radial.regular_over_r_at_origin": ["return (zero, zero, zero)"],
     "scattered_block": ["return ((0, 0), None)"],
     "regular_orders": ["top + 1"],  # the length of a run
+    "adjugate_and_determinant": ["-1", "-2"],  # axes of an array
+    "SphericalMultipoles.backward": ["return (alternating['TM'] - alternating['TE']) / 2"],
+    "PlaneWave.efficiencies": ["return [ar.number(0)] * 5"],
+    # Each of these hands over to a function that is proved by itself.
+    "amplitude_squared": ["return _amplitude_where_mu_vanishes(ar, block, k)"],
+    "StaticMode.amplitude_squared": ["return self.amplitude_squared_by_slope()"],
     "_regular_at_zero": ["return (zero, zero)"],
     "_legendre_values": ["low - 1"],
     "Screening._without_modes": ["return parts.pop(states)"],  # with some functions absent
@@ -151,9 +157,16 @@ def code_of(tree):
     return code
 
 
-def clear_caches(module):
-    for value in vars(module).values():
-        getattr(value, "cache_clear", lambda: None)()
+@cache
+def caches():
+    modules = (import_module(f"rseref.{name}".removesuffix(".__init__")) for name in MODULES)
+    return [v for module in modules for v in vars(module).values() if hasattr(v, "cache_clear")]
+
+
+def clear_caches():
+    """A cache would hide a mutant, or keep its values after it."""
+    for cached in caches():
+        cached.cache_clear()
 
 
 @contextmanager
@@ -161,13 +174,13 @@ def replaced(module, name, tree, **helpers):
     """Swap the function's code, so that every importer of it runs the mutant."""
     function = function_of(module, name)
     original, function.__code__ = function.__code__, code_of(tree)
-    clear_caches(module)
+    clear_caches()
     try:
         with patch.dict(vars(module), helpers):
             yield
     finally:
         function.__code__ = original
-        clear_caches(module)
+        clear_caches()
 
 
 @pytest.fixture(scope="module")

@@ -133,8 +133,9 @@ class StaticMode:
         """
         ar, block, lam, radius = self.ar, self.block, self.lam, self.block.system.radii[-1]
         slope = ar.slope(lambda other, z: StaticMode(other, block, 1, z).secular(), lam)
-        u, _ = self._in_layer(len(block.system.layers) - 1, radius)
-        square = -2 * lam * ar.number(radius) / (self._mu(-1, radius) * u * slope)
+        outside = len(block.system.layers)
+        u, _ = self._in_layer(outside - 1, radius)
+        square = -2 * lam * ar.number(radius) / (self._mu(outside, radius) * u * slope)
         # With real weights and a real lambda^2 it is real, but a quotient does not show it.
         is_real = block.system.is_graded and has_real_weights(block) and (lam * lam).imag == 0
         return ar.on_axis(square, real=True) if is_real else square

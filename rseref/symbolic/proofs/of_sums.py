@@ -75,7 +75,7 @@ class _Complex:
         return self * -1
 
     def __sub__(self, other: Any) -> "_Complex":
-        return self + -other
+        return _Complex(self.value - self.plain(other))
 
     def __truediv__(self, other: Any) -> "_Complex":
         return _Complex(self.value / self.plain(other))
@@ -84,7 +84,7 @@ class _Complex:
         return _Complex(self.plain(other) / self.value)
 
     def __rsub__(self, other: Any) -> "_Complex":
-        return -self + other
+        return _Complex(self.plain(other) - self.value)
 
     def __pow__(self, power: int) -> "_Complex":
         return _Complex(self.value**power)
@@ -99,11 +99,11 @@ class _Complex:
 
     @property
     def real(self) -> "_Complex":
-        return (self + self.conjugate()) / 2
+        return _Complex((self.value + self.conjugate().value) / 2)
 
     @property
     def imag(self) -> "_Complex":
-        return (self * -I).real
+        return _Complex(-I * self.value).real
 
 
 class _WithParts(Symbolic):
