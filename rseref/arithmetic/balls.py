@@ -118,10 +118,16 @@ class Balls(Arithmetic):
         return I * y, I * dy
 
     def matrix(self, rows: list[list[Value]]) -> Any:
-        return acb_mat(rows)
+        return rows if isinstance(rows, acb_mat) else acb_mat(rows)
+
+    def column(self, values: list[Value]) -> Any:
+        return acb_mat(len(values), 1, values)
+
+    def conjugated(self, matrix: Any) -> Any:
+        return matrix.conjugate()
 
     def product(self, left: list[list[Value]], right: list[list[Value]]) -> list[list[Value]]:
-        rows: list[list[Value]] = (acb_mat(left) * acb_mat(right)).tolist()
+        rows: list[list[Value]] = (self.matrix(left) * self.matrix(right)).tolist()
         return rows
 
     def polynomial(self, p: acb_poly, x: Value) -> Value:

@@ -113,6 +113,14 @@ class Arithmetic:
         """The rows in the form that is quickest as a factor of many a `product`."""
         return rows
 
+    def column(self, values: list[Value]) -> Any:
+        """The same for a matrix of one column."""
+        return [[value] for value in values]
+
+    def conjugated(self, matrix: Any) -> Any:
+        """The complex conjugate of what `matrix` or `column` gave."""
+        return [[value.conjugate() for value in row] for row in matrix]
+
     def product(self, left: list[list[Value]], right: list[list[Value]]) -> list[list[Value]]:
         """The product of two matrices, given as lists of rows."""
         columns = list(zip(*right, strict=True))

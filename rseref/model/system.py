@@ -41,7 +41,7 @@ class System:
     medium: Material = VACUUM
     geometry: Geometry = SPHERE
 
-    @property
+    @cached_property
     def materials(self) -> tuple[Material, ...]:
         """One for each region."""
         return (*self.layers, self.medium)
@@ -97,10 +97,18 @@ class System:
         """Whether it is one uniform material in a uniform medium."""
         return len(self.layers) == 1 and not self.is_graded and not self.has_conductor
 
-    @property
+    @cached_property
     def is_empty(self) -> bool:
         """Whether there is nothing to scatter from."""
         return all(layer == self.medium for layer in self.layers)
+
+    @cached_property
+    def uniform_impedance(self) -> Exact | None:
+        """eps / mu, if it is the same everywhere. TE and TM then have the same solutions."""
+        if self.has_conductor:
+            return None
+        ratio: Exact = self.medium.eps.value / self.medium.mu.value
+        return ratio if all(own.eps.ratio_to(own.mu) == ratio for own in self.layers) else None
 
     @cached_property
     def lone_step_of_eps(self) -> tuple[Any, Any] | None:

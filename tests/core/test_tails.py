@@ -297,8 +297,8 @@ def test_the_mie_coefficients_are_bounded():
 @pytest.mark.parametrize("x", [0, 0.5 - 0.25j, 40 + 3j, 40 - 30j, 700, 900 + 1j])
 def test_the_recurrences_keep_their_bits_at_every_order(x):
     top = 1100
-    regular = list(all_orders.regular_orders(BALLS, lambda _: acb(x), top))
-    outgoing = list(all_orders.outgoing_orders(BALLS, lambda _: acb(x), top))
+    regular = list(all_orders.each_order(all_orders.regular_runs(BALLS, lambda _: acb(x), top)))
+    outgoing = list(all_orders.each_order(all_orders.outgoing_runs(BALLS, lambda _: acb(x), top)))
     for l in (1, 2, 40, 512, 513, top):
         (j, dj), (h, dh) = regular[l - 1], outgoing[l - 1]
         assert (dj * h - j * dh).overlaps(acb(1))

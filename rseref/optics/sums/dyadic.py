@@ -17,7 +17,7 @@ from math import inf, log2
 from typing import NamedTuple, Protocol, TypeAlias
 
 from rseref.arithmetic.base import Arithmetic, Value
-from rseref.arithmetic.exact import Exact, square_root
+from rseref.arithmetic.exact import square_root
 from rseref.arithmetic.pi_multiples import WaveNumber, rational_part
 from rseref.model.system import Polarization, System
 from rseref.optics.resonances.states import Place, field_offset
@@ -49,14 +49,6 @@ Recipe: TypeAlias = dict[tuple[Scalar, int, int], Fraction]
 
 
 @lru_cache(maxsize=16)
-def uniform_impedance(system: System) -> Exact | None:
-    """eps / mu, if it is the same everywhere. TE and TM then have the same solutions."""
-    if system.has_conductor:
-        return None
-    ratio: Exact = system.medium.eps.value / system.medium.mu.value
-    return ratio if all(layer.eps.ratio_to(layer.mu) == ratio for layer in system.layers) else None
-
-
 @lru_cache(maxsize=16)
 def element_recipes(
     x: tuple[int, ...], y: tuple[int, ...], *, dual: bool, symmetric: bool
@@ -156,7 +148,7 @@ class Dyadic:
         # At the origin any direction will do, and the other point's keeps zeros exact.
         self.x = source.direction if a.r == 0 else here.direction
         self.y = self.x if b.r == 0 else source.direction
-        dual = uniform_impedance(system) is not None
+        dual = system.uniform_impedance is not None
         recipes = element_recipes(self.x, self.y, dual=dual, symmetric=a == b)
         self.recipes = [recipes[element] for element in elements]
         self.scalars = sorted({key[0] for recipe in self.recipes for key in recipe})

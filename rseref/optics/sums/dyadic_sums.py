@@ -32,6 +32,7 @@ from rseref.optics.large_l.tails import (
 from rseref.optics.sums.dyadic import Dyadic, Scalar
 from rseref.optics.waves.all_orders import (
     Layered,
+    each_order,
     left_amplitudes,
     legendre_triples,
     right_amplitudes,
@@ -185,8 +186,8 @@ class ProvenSum:
         region, nothing = point.region, [None] * layered.top
         is_outside = region == len(self.system.layers)
         return zip(
-            nothing if is_outside else layered.regular(region, point.r, 2),
-            layered.outgoing(region, point.r, 2) if region else nothing,
+            nothing if is_outside else each_order(layered.regular(region, point.r, 2)),
+            each_order(layered.outgoing(region, point.r, 2)) if region else nothing,
             strict=True,
         )
 
@@ -225,11 +226,10 @@ class ProvenRadiation(ProvenSum):
             (layered.crossings(pol), prod(mu[region:-1]), ar.i * mu[-1] / wave_number)
             for pol, mu in zip(self.pols, map(layered.weights, self.pols), strict=True)
         ]
-        outgoing = layered.outgoing(region, r, 2) if region else [None] * layered.top
+        regular = each_order(layered.regular(region, r, 2))
+        outgoing = each_order(layered.outgoing(region, r, 2)) if region else [None] * layered.top
         interfaces, power = layered.interfaces(with_outgoing_core=False), wave_number
-        for at_interfaces, j, h in zip(
-            interfaces, layered.regular(region, r, 2), outgoing, strict=True
-        ):
+        for at_interfaces, j, h in zip(interfaces, regular, outgoing, strict=True):
             power *= wave_number  # the waves are scaled to J / (n k)^(l+1)
             kernels = []
             for crossings, crossed, flux in constants:

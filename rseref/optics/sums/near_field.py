@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import product
 from math import log
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import arb
 
@@ -24,7 +24,7 @@ from rseref.optics.large_l.reflections import BOUNDS
 from rseref.optics.large_l.tails import TermBounds
 from rseref.optics.sums.multipoles import Position, RadialWaves
 from rseref.optics.sums.plane_wave import PlaneWave, TermBound
-from rseref.optics.waves.all_orders import Layered, Terms, as_terms, left_amplitudes
+from rseref.optics.waves.all_orders import Layered, Terms, left_amplitudes, one_run
 from rseref.optics.waves.estimates import squared_index
 from rseref.optics.waves.exact_zeros import half_wave_centre, plane_wave_phase
 from rseref.optics.waves.radial import Radial, radial
@@ -71,7 +71,7 @@ class NearField:
         system, multipoles = self.system, self.multipoles
         q, units = self._medium(ar)
         is_outside = point.region == len(system.layers) or system.is_empty
-        is_on_conductor = system.has_conducting_core and point == Point(system.radii[0], 1)
+        is_on_conductor = system.is_on_conductor(point)
         along = positions[0][multipoles.travels_along]
         if (incident := self._incident.get((ar, along))) is None:
             phase = plane_wave_phase(ar, system.medium, self.wave.k, q, along)
@@ -103,7 +103,7 @@ class NearField:
     ) -> list[list[Value]]:
         """The total field inside, and the scattered one outside, each widened by its tail."""
         system, multipoles, (q, _) = self.system, self.multipoles, self._medium(ar)
-        if system.is_empty or system.materials[point.region].is_conductor:
+        if system.is_empty or system.is_in_conductor(point):
             return [[0] * 6] * len(positions)
         if point.r == 0:
             return [self._central(ar, q)] * len(positions)
@@ -190,7 +190,7 @@ class _ScatteredWaves(_Waves):
         self.amplitudes = {pol: own * scales for pol, own in wave.coefficients(ar, top).items()}
 
     def at(self, point: Point) -> dict[Polarization, RadialWaves]:
-        value, slope = as_terms(self.layered.outgoing(1, point.r))
+        value, slope = one_run(self.layered.outgoing(1, point.r))
         return {pol: RadialWaves(b * value, b * slope, 1) for pol, b in self.amplitudes.items()}
 
 
@@ -200,7 +200,10 @@ class _LayeredWaves(_Waves):
     def __init__(self, wave: PlaneWave, ar: Arithmetic, top: int) -> None:
         super().__init__(wave, ar, top)
         self.layered = layered = Layered(ar, wave.system, wave.k, top)
-        (interfaces,) = layered.interface_runs(len(self.orders))
+        interfaces: list[Any] = [
+            [runs[0] and one_run(runs) for runs in zip(*own, strict=True)]
+            for own in zip(*layered.interface_runs(), strict=True)
+        ]
         # The recurrence holds J / q^(l+1).
         incident = self.expansion * Terms(self.q ** wave.geometry.power(l) for l in self.orders)
         self.ratios: dict[Polarization, list[Value]] = {}
@@ -216,8 +219,8 @@ class _LayeredWaves(_Waves):
 
     def at(self, point: Point) -> dict[Polarization, RadialWaves]:
         region, found = point.region, {}
-        regular = as_terms(self.layered.regular(region, point.r))
-        outgoing = as_terms(self.layered.outgoing(region, point.r)) if region else None
+        regular = one_run(self.layered.regular(region, point.r))
+        outgoing = one_run(self.layered.outgoing(region, point.r)) if region else None
         for pol, amplitudes in self.amplitudes.items():
             a, b = amplitudes[region]
             wave = (
@@ -252,7 +255,7 @@ class _GradedWaves(_Waves):
             work.check_time("summing over l")
             first, mu = blocks[0][0], blocks[0][0].mu_at(point)
             scales = self.expansion / Terms(regular for _, _, regular in blocks)
-            value, h2 = as_terms(left.at(point) for _, left, _ in blocks)
+            value, h2 = map(Terms, zip(*(left.at(point) for _, left, _ in blocks), strict=True))
             slope = h2 * (-self.k * self.ar.number(point.r) * mu)
             found[pol] = RadialWaves(value * scales, slope * scales, first.outside.mu / mu)
         return found
@@ -261,6 +264,5 @@ class _GradedWaves(_Waves):
         """For l = 1, H2 / r tends to -2 / (k mu) times the limit of u / r^2."""
         waves, _, regular = self.blocks[pol][0]
         mu = waves.mu_at(Point(0, 0))
-        return waves.regular_over_r_at_origin(self.k)[1] * self.k * mu / (
-            -2 * regular
-        ), waves.outside.mu / mu
+        slope = waves.regular_over_r_at_origin(self.k)[1]
+        return slope * self.k * mu / (-2 * regular), waves.outside.mu / mu

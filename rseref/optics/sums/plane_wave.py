@@ -17,7 +17,7 @@ from fractions import Fraction
 from functools import cached_property, lru_cache, partial
 from itertools import accumulate, islice, repeat
 from operator import mul
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from flint import arb
 
@@ -37,9 +37,8 @@ from rseref.optics.large_l.tails import (
     most_orders,
     truncation,
 )
-from rseref.optics.sums.dyadic import uniform_impedance
 from rseref.optics.sums.multipoles import MULTIPOLES, Multipoles, Pattern
-from rseref.optics.waves.all_orders import Layered, Terms, left_amplitudes
+from rseref.optics.waves.all_orders import Layered, Terms, joined, left_amplitudes
 from rseref.optics.waves.exact_zeros import settled_mie
 
 TermBound: TypeAlias = Callable[[TermBounds, int], Majorant | None]
@@ -86,15 +85,14 @@ class PlaneWave:
     def size_parameter(self, ar: Arithmetic) -> Value:
         """n k R, with the n of the medium."""
         if ar not in self._sizes:
-            self._sizes[ar] = ar.sqrt(ar.number(self.system.medium.index_squared)) * ar.number(
-                self.k
-            )
+            index = ar.sqrt(ar.number(self.system.medium.index_squared))
+            self._sizes[ar] = index * ar.number(self.k)
         return self._sizes[ar]
 
     def coefficients(self, ar: Arithmetic, top: int) -> dict[Polarization, Terms]:
         """The Mie coefficients up to the order `top`. Outside, the left solution is J - c_l H."""
         runs = list(self._runs(ar, top))
-        return {pol: Terms(c for run in runs for c in run[pol].values) for pol in self.pols}
+        return {pol: joined(run[pol] for run in runs) for pol in self.pols}
 
     def _runs(self, ar: Arithmetic, top: int) -> Iterator[dict[Polarization, Terms]]:
         """The same for a few orders at a time, as a sum may have a million."""
@@ -108,15 +106,16 @@ class PlaneWave:
                 yield {pol: Terms([self._coefficient(ar, l, pol)]) for pol in self.pols}
             return
         layered = Layered(ar, self.system, self.k, top)
-        crossings = {pol: layered.crossings(pol) for pol in self.pols}
         # The recurrences hold J / x^(l+1) and i x^l H, so their ratio lacks -i x^(2l+1).
         lowest = x ** (2 * geometry.lowest_order + geometry.offset)
         lowest /= geometry.wronskian(ar, ar.number(1))
         factors = accumulate(repeat(x * x), mul, initial=lowest)
         for interfaces in layered.interface_runs():
-            outside = {pol: left_amplitudes(interfaces, own)[-1] for pol, own in crossings.items()}
-            unscaling = Terms(islice(factors, len(interfaces[0][0][0].values)))
-            yield {pol: b / a * unscaling for pol, (a, b) in outside.items()}
+            unscaling, run = Terms(islice(factors, len(interfaces[0][0][0].values))), {}
+            for pol in self.pols:
+                a, b = left_amplitudes(interfaces, layered.crossings(pol))[-1]
+                run[pol] = b / a * unscaling
+            yield run
 
     def _coefficient(self, ar: Arithmetic, l: int, pol: Polarization) -> Value:
         found = settled_mie(ar, Block(self.system, l, pol), self.k)
@@ -137,26 +136,24 @@ class PlaneWave:
 
     def _sums(self, ar: Arithmetic, top: int) -> tuple[Value, Value, Value, Value]:
         """The sums in Qext, Qsca, Qback and g Qsca, before their real parts are taken."""
-        extinction = scattering = asymmetry = ar.number(0)
-        alternating: dict[Polarization, Value] = dict.fromkeys(self.pols, extinction)
+        extinction = scattering = asymmetry = zero = ar.number(0)
+        alternating = dict.fromkeys(self.pols, zero)
         before = dict(alternating)  # the coefficient of the order below a run
         low = self.geometry.lowest_order
         for run in self._runs(ar, top):
             orders = range(low, low + len(run[self.pols[0]].values))
-            multiplicities, neighbours, mixed = _weights(self.geometry, self.multipoles, ar, orders)
-            conjugates = {pol: Terms(c.conjugate() for c in run[pol].values) for pol in self.pols}
+            weights = _weights(self.geometry, self.multipoles, ar, orders)
             for pol, own in run.items():
-                weighted = (own * multiplicities).values
-                even, odd = sum(weighted[low % 2 :: 2]), sum(weighted[1 - low % 2 :: 2])
-                extinction, alternating[pol] = (
-                    extinction + even + odd,
-                    alternating[pol] + even - odd,
-                )
-                scattering += sum(map(mul, weighted, conjugates[pol].values))
                 lower, before[pol] = Terms([before[pol], *own.values]), own.values[-1]
-                asymmetry += sum((neighbours * lower * conjugates[pol]).values)
-            if len(self.pols) > 1:
-                asymmetry += sum((run["TM"] * mixed * conjugates["TE"]).values)
+                coupled = weights.neighbours * lower
+                if pol == "TE" and "TM" in run:
+                    coupled += run["TM"] * weights.mixed
+                rows = [(own * weights.multiplicities).values, coupled.values]
+                column = ar.column(own.values)
+                (plain,), (signed,) = ar.product(weights.linear, column)
+                (squares,), (products,) = ar.product(rows, ar.conjugated(column))
+                extinction, alternating[pol] = extinction + plain, alternating[pol] + signed
+                scattering, asymmetry = scattering + squares, asymmetry + products
             low = orders.stop
         return extinction, scattering, self.multipoles.backward(alternating), asymmetry
 
@@ -203,7 +200,7 @@ class PlaneWave:
     @cached_property
     def _has_no_backscattering(self) -> bool:
         """Whether a_l = b_l."""
-        return len(self.pols) > 1 and uniform_impedance(self.system) is not None
+        return len(self.pols) > 1 and self.system.uniform_impedance is not None
 
     def _is_lossless(self, ar: Arithmetic) -> bool:
         """Whether every material is real at k. A ball is equal to 0 only if it is exactly 0."""
@@ -221,13 +218,23 @@ def _multipoles(geometry: str, pols: tuple[Polarization, ...]) -> Multipoles:
     return MULTIPOLES[geometry](pols)
 
 
+class _Weights(NamedTuple):
+    """The factors of a run of orders in the sums for the efficiencies."""
+
+    multiplicities: Terms
+    neighbours: Terms
+    mixed: Terms
+    linear: Any
+    """A matrix of two rows: the multiplicities, and those times (-1)^l."""
+
+
 @lru_cache(maxsize=4)
-def _weights(
-    geometry: Geometry, multipoles: Multipoles, ar: Arithmetic, orders: range
-) -> list[Terms]:
-    """The multiplicities and the two `Multipoles.couplings`, which a spectrum needs many times."""
+def _weights(geometry: Geometry, multipoles: Multipoles, ar: Arithmetic, orders: range) -> _Weights:
+    """A spectrum needs them many times. `Multipoles.couplings` gives `neighbours` and `mixed`."""
     rows = ((geometry.multiplicity(l), *multipoles.couplings(l)) for l in orders)
-    return [Terms(map(ar.number, column)) for column in zip(*rows, strict=True)]
+    plain, neighbours, mixed = (Terms(map(ar.number, own)) for own in zip(*rows, strict=True))
+    signed = plain * Terms(-1 if l % 2 else 1 for l in orders)
+    return _Weights(plain, neighbours, mixed, ar.matrix([plain.values, signed.values]))
 
 
 def _rounded_up(k: arb) -> Exact:

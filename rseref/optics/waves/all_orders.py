@@ -15,11 +15,11 @@ each l, which makes a sum over l 10 to 25 times quicker at kR = 10 to 100.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache, partial
-from itertools import count, islice, pairwise, repeat
+from functools import cached_property, lru_cache, partial
+from itertools import accumulate, chain, count, islice, pairwise, repeat
 from math import ceil
 from operator import add, mul, sub, truediv
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, get_args
 
 from flint import arb
 
@@ -29,7 +29,7 @@ from rseref.arithmetic.base import Arithmetic, Pair, Value
 from rseref.arithmetic.bessel_equation import regular_series
 from rseref.arithmetic.pi_multiples import WaveNumber
 from rseref.model.geometry import SPHERE, Geometry
-from rseref.model.profiles import VACUUM, Material
+from rseref.model.profiles import VACUUM
 from rseref.model.system import Block, Polarization, System
 from rseref.optics.waves.host import Host
 from rseref.optics.waves.transfer import apply, wronskian
@@ -39,8 +39,8 @@ Argument = Callable[[Arithmetic], Value]
 """x in any precision."""
 Triple: TypeAlias = tuple[Value, Value, Value]
 
-_GUARD_BITS = 16
-_BITS_FOR_EACH_OSCILLATING_ORDER = 3  # a ball loses about 2, and H below the real axis more
+_TOLERATED_LOSS = 20  # bits, of the 64 or more that every precision has to spare
+_LOSS, _LOSS_BELOW_THE_AXIS = 1.25, 3  # bits that a ball loses for each order below |x|
 _RUN = 512  # orders that are computed from one start, and held in memory
 _SERIES_SIZE = 16  # up to this |x|, and below the turning point, a run of J starts from its series
 _LEGENDRE_RUN = 256
@@ -55,35 +55,62 @@ class Terms:
     def __init__(self, values: Iterable[Value]) -> None:
         self.values = list(values)
 
-    def _each(self, operation: Callable[[Value, Value], Value], other: Value) -> "Terms":
-        others = other.values if isinstance(other, Terms) else repeat(other)
-        return Terms(map(operation, self.values, others))
-
     def __add__(self, other: Value) -> "Terms":
-        return self._each(add, other)
+        return Terms(map(add, self.values, _for_each_order(other)))
 
     def __sub__(self, other: Value) -> "Terms":
-        return self._each(sub, other)
+        return Terms(map(sub, self.values, _for_each_order(other)))
 
     def __mul__(self, other: Value) -> "Terms":
-        return self if other == 1 else self._each(mul, other)  # as mu usually is
+        if other == 1:  # as mu usually is
+            return self
+        return Terms(map(mul, self.values, _for_each_order(other)))
 
     def __truediv__(self, other: Value) -> "Terms":
-        return self._each(truediv, other)
+        return Terms(map(truediv, self.values, _for_each_order(other)))
 
 
-def regular_orders(
+def _for_each_order(operand: Value) -> Iterable[Value]:
+    return operand.values if isinstance(operand, Terms) else repeat(operand)
+
+
+Run: TypeAlias = tuple[Terms, Terms]
+"""A wave (u, r u') for a run of orders."""
+
+
+def each_order(runs: Iterable[Run]) -> Iterator[Pair]:
+    """The wave of one order after another."""
+    for value, slope in runs:
+        yield from zip(value.values, slope.values, strict=True)
+
+
+def joined(parts: Iterable[Terms]) -> Terms:
+    """The values of several runs as those of one."""
+    return Terms(chain.from_iterable(part.values for part in parts))
+
+
+def one_run(runs: Iterable[Run]) -> Run:
+    """A wave for all of its orders at once."""
+    values, slopes = zip(*runs, strict=True)
+    return joined(values), joined(slopes)
+
+
+def _orders_of_runs(ar: Arithmetic, lowest: int, top: int) -> list[range]:
+    """Plain numbers lose nothing, and a fresh start would cost them seconds at a large |x|."""
+    length = _RUN if isinstance(ar, Balls) else top + 1
+    return [range(low, min(low + length, top + 1)) for low in range(lowest, top + 1, length)]
+
+
+def regular_runs(
     ar: Arithmetic, argument: Argument, top: int, geometry: Geometry = SPHERE
-) -> Iterator[Pair]:
+) -> Iterator[Run]:
     """J_l / x^(l+1) and x J_l' / x^(l+1) up to l = top, by j_(l-1) = (2l+1) j_l - x^2 j_(l+1).
 
     The recurrence runs downward, in which direction J grows.
     """
     (fine, _), offset = _finer(ar, argument, top), geometry.offset
-    run = _RUN if isinstance(ar, Balls) else max(top + 1, _RUN)
-    for low in range(geometry.lowest_order, top + 1, run):
+    for orders in _orders_of_runs(ar, geometry.lowest_order, top):
         work.check_time("computing Bessel functions")
-        orders = range(low, min(low + run, top + 1))
         with fine.working():
             x = argument(fine)
             square, (higher, own) = x * x, _regular_pair(fine, geometry, orders[-1], x)
@@ -91,8 +118,8 @@ def regular_orders(
             for l in reversed(orders[:-1]):
                 higher, own = own, own * (2 * l + offset) - square * higher
                 values.append(own)
-        lower, *values = reversed(values)
-        yield from zip(values, map(sub, [lower, *values], map(mul, values, orders)), strict=True)
+        values.reverse()  # they now start one order below the run
+        yield Terms(values[1:]), Terms(map(sub, values, map(mul, values[1:], orders)))
 
 
 def _regular_pair(ar: Arithmetic, geometry: Geometry, l: int, x: Value) -> Pair:
@@ -100,7 +127,7 @@ def _regular_pair(ar: Arithmetic, geometry: Geometry, l: int, x: Value) -> Pair:
     order = geometry.bessel_order(l)
     if isinstance(ar, Balls) and x.abs_upper() < min(l, _SERIES_SIZE):  # x may be 0
         own, lower = map(regular_series, (order, order - 1), repeat(x * x))
-        divisor = arb(order - l + 1).rising(l) * arb(2) ** l  # the leading one, as a ball
+        divisor = _leading_divisor(order, l, ar.bits)
         return own / divisor, lower * (2 * order) / divisor
     if x == 0:
         own, lower = (1 / ar.number(geometry.leading_divisor(n)) for n in (l, l - 1))
@@ -110,14 +137,20 @@ def _regular_pair(ar: Arithmetic, geometry: Geometry, l: int, x: Value) -> Pair:
     return value / scale, (x * slope + l * value) / scale
 
 
-def outgoing_orders(
+@lru_cache(maxsize=256)
+def _leading_divisor(order: float, l: int, bits: int) -> arb:
+    """`Geometry.leading_divisor` as a ball of the working precision, `bits`."""
+    return arb(order - l + 1).rising(l) * arb(2) ** l
+
+
+def outgoing_runs(
     ar: Arithmetic, argument: Argument, top: int, geometry: Geometry = SPHERE
-) -> Iterator[Pair]:
+) -> Iterator[Run]:
     """i x^l H_l and i x^(l+1) H_l' up to l = top, by h_(l+1) = (2l+1) h_l - x^2 h_(l-1)."""
     (fine, size), offset = _finer(ar, argument, top), geometry.offset
     values: list[Value] = []
-    for low in range(geometry.lowest_order, top + 1, _RUN):
-        orders = range(low, min(low + _RUN, top + 1))
+    for orders in _orders_of_runs(ar, geometry.lowest_order, top):
+        low = orders.start
         with fine.working():
             x = argument(fine)
             square, starts_afresh = x * x, not values or size > _RUN
@@ -127,22 +160,28 @@ def outgoing_orders(
                 lower, own = own, own * (2 * l + offset) - square * lower
                 values.append(own)
         powers = range(low + offset, orders.stop + offset)
-        yield from zip(values, map(sub, map(mul, values, powers), values[1:]), strict=False)
+        yield Terms(values[:-1]), Terms(map(sub, map(mul, values, powers), values[1:]))
 
 
 def _finer(ar: Any, argument: Argument, top: int) -> tuple[Arithmetic, int]:
-    """The arithmetic in which a run keeps its bits, and over how many orders a ball widens.
+    """The arithmetic in which a run keeps its bits, and over how many orders a ball widens."""
+    if not isinstance(ar, Balls):
+        return ar, 0
+    x = argument(ar)
+    size = int(min(float(ar.norm(x)), top))
+    rate = _LOSS_BELOW_THE_AXIS if ar.half_plane(x) < 0 else _LOSS
+    return _for_a_loss(ar, rate * min(size, _RUN)), size
 
-    Plain numbers lose nothing, and a fresh start would cost them seconds at a large |x|.
-    """
-    size = int(min(float(ar.norm(argument(ar))), top)) if isinstance(ar, Balls) else 0
-    return _with_more_bits(ar, _BITS_FOR_EACH_OSCILLATING_ORDER * min(size, _RUN)), size
+
+def _for_a_loss(ar: Any, bits: float) -> Any:
+    """More bits, if so many are lost. Whole words cost no more, and let runs share constants."""
+    words = ceil((bits - _TOLERATED_LOSS) / 64)
+    return _with_bits(ar, ar.bits + 64 * words) if words > 0 else ar
 
 
-@lru_cache(maxsize=256)
-def _with_more_bits(ar: Any, bits: float) -> Any:
-    """Whole words cost no more, and let many runs share their constants."""
-    return replace(ar, bits=ar.bits + 64 * ceil((bits + _GUARD_BITS) / 64))
+@lru_cache(maxsize=64)
+def _with_bits(ar: Any, bits: int) -> Any:
+    return replace(ar, bits=bits)
 
 
 def legendre_triples(ar: Any, z: Any, square: Any, needed: int = _LEGENDRE_RUN) -> Iterator[Triple]:
@@ -176,15 +215,14 @@ def _legendre_at_a_pole(c: int) -> Iterator[tuple[int, int, int]]:
 
 
 def _legendre_values(ar: Any, argument: Argument, run: int) -> Iterator[Value]:
-    fine = _with_more_bits(ar, _LEGENDRE_BITS * run)
+    fine = _for_a_loss(ar, _LEGENDRE_BITS * run)
     with fine.working():
         cosine = argument(fine)
     lower, own = 1, cosine
     for low in count(1, run):
         with fine.working():
-            if (
-                isinstance(ar, Balls) and low > 1 and not cosine.is_zero()
-            ):  # at c = 0 nothing is lost
+            # At c = 0 nothing is lost.
+            if isinstance(ar, Balls) and low > 1 and not cosine.is_zero():
                 lower, own = cosine.legendre_p(low - 1), cosine.legendre_p(low)
             found = []
             for l in range(low, low + run):
@@ -209,98 +247,113 @@ class Layered:
         self, ar: Arithmetic, system: System, k: WaveNumber, top: int, host: int | None = None
     ) -> None:
         self.ar, self.system, self.k, self.top = ar, system, k, top
-        self.geometry, number = system.geometry, ar.number(k)
+        self.geometry = system.geometry
         self.orders = range(self.geometry.lowest_order, top + 1)
-        self.materials = [_host(ar, material, number) for material in system.materials]
-        self._wave_numbers = {(i, ar): own.n * number for i, own in enumerate(self.materials)}
+        self._media, number = _media_at(ar, system, k), ar.number(k)
+        self.materials = self._media.materials
+        self._wave_numbers = {ar.bits: [own.n * number for own in self.materials]}
         self._is_reversed = [
             region not in (host, len(system.layers)) and ar.half_plane(q) < 0
-            for (region, _), q in self._wave_numbers.items()
+            for region, q in enumerate(self._wave_numbers[ar.bits])
         ]
 
     def weights(self, pol: Polarization) -> list[Value]:
         """What plays the part of mu in each region; 1 in a conductor."""
-        exchange = Block(self.system, 1, pol).exchange
-        return [exchange(material.eps, material.mu)[1] for material in self.materials]
-
-    def regular(self, region: int, r: Any, over: int = 0) -> Iterator[Pair]:
-        """The wave J at r, divided by r^over, for each l."""
-        if self.system.materials[region].is_conductor:
-            return repeat((1, 1), len(self.orders))
-        waves = regular_orders(self.ar, partial(self._argument, region, r), self.top, self.geometry)
-        if r == 1:
-            return waves
-        radius = self.ar.number(r).real
-        return _scaled(waves, radius ** (self.geometry.power(self.orders[0]) - over), radius)
-
-    def outgoing(self, region: int, r: Any, over: int = 0) -> Iterator[Pair]:
-        """The wave H at r, divided by r^over, for each l."""
-        if self.system.materials[region].is_conductor:
-            return repeat((1, 1), len(self.orders))
-        argument = partial(self._argument, region, r)
-        waves = outgoing_orders(self.ar, argument, self.top, self.geometry)
-        if r == 1:
-            return waves
-        inverse = 1 / self.ar.number(r).real
-        return _scaled(waves, inverse ** (self.orders[0] + over), inverse)
-
-    def _argument(self, region: int, r: Any, ar: Arithmetic) -> Value:
-        if (x := self._wave_numbers.get((region, ar))) is None:
-            k = ar.number(self.k)
-            x = self._wave_numbers[region, ar] = _host(ar, self.system.materials[region], k).n * k
-        x = x if r == 1 else x * ar.number(r)
-        return -x if self._is_reversed[region] else x
-
-    def interfaces(self, *, with_outgoing_core: bool) -> Iterator[tuple[Interface, ...]]:
-        """For each l, the waves at each interface. H in the core is None unless it is asked for."""
-        columns, nothing = [], [None] * len(self.orders)
-        for index, r in enumerate(self.system.radii):
-            inner = self.outgoing(index, r) if index or with_outgoing_core else nothing
-            outer = self.regular(index + 1, r), self.outgoing(index + 1, r)
-            columns.append(zip(self.regular(index, r), inner, *outer, strict=True))
-        return zip(*columns, strict=True)
-
-    def interface_runs(self, length: int = _RUN) -> Iterator[list[Any]]:
-        """The same without H in the core, for a run of orders at a time, each wave as `Terms`."""
-        interfaces = self.interfaces(with_outgoing_core=False)
-        while run := list(islice(interfaces, length)):
-            yield [
-                tuple(waves[0] and as_terms(waves) for waves in zip(*own, strict=True))
-                for own in zip(*run, strict=True)
-            ]
+        return self._media.weights[pol]
 
     def crossings(self, pol: Polarization) -> list[Pair]:
         """mu just inside and just outside each interface, over the Wronskian r of J and H."""
-        mu, system, found = self.weights(pol), Block(self.system, 1, pol).system, []
+        return self._media.crossings[pol]
+
+    def regular(self, region: int, r: Any, over: int = 0) -> Iterator[Run]:
+        """The wave J at r, divided by r^over."""
+        return self._wave(regular_runs, region, r, self.geometry.power(self.orders[0]) - over, 1)
+
+    def outgoing(self, region: int, r: Any, over: int = 0) -> Iterator[Run]:
+        """The wave H at r, divided by r^over."""
+        return self._wave(outgoing_runs, region, r, -self.orders[0] - over, -1)
+
+    def _wave(
+        self, recurrence: Callable[..., Iterator[Run]], region: int, r: Any, power: int, step: int
+    ) -> Iterator[Run]:
+        """The runs of a recurrence, times r^power at the lowest order and r^step for each more."""
+        ar, wave_number = self.ar, partial(self._wave_number, region)
+        if self.system.materials[region].is_conductor:
+            runs = _orders_of_runs(ar, self.orders[0], self.top)
+            return ((Terms([1] * len(orders)),) * 2 for orders in runs)
+        if r == 1:
+            return recurrence(ar, wave_number, self.top, self.geometry)
+        radius = ar.number(r).real
+        waves = recurrence(
+            ar, lambda fine: wave_number(fine) * fine.number(r), self.top, self.geometry
+        )
+        return _scaled(waves, radius**power, radius**step)
+
+    def _wave_number(self, region: int, ar: Arithmetic) -> Value:
+        """n k in any precision, with the sign that chooses H."""
+        if ar.bits not in self._wave_numbers:
+            k, materials = ar.number(self.k), _media_at(ar, self.system, self.k).materials
+            self._wave_numbers[ar.bits] = [own.n * k for own in materials]
+        q = self._wave_numbers[ar.bits][region]
+        return -q if self._is_reversed[region] else q
+
+    def interface_runs(self, *, with_outgoing_core: bool = False) -> Iterator[tuple[Any, ...]]:
+        """For each run, the waves at each interface. H in the core is None unless asked for."""
+        columns = []
+        for index, r in enumerate(self.system.radii):
+            inner = self.outgoing(index, r) if index or with_outgoing_core else repeat(None)
+            outer = self.regular(index + 1, r), self.outgoing(index + 1, r)
+            columns.append(zip(self.regular(index, r), inner, *outer, strict=False))
+        return zip(*columns, strict=True)
+
+    def interfaces(self, *, with_outgoing_core: bool) -> Iterator[tuple[Interface, ...]]:
+        """The same for one order after another."""
+        for run in self.interface_runs(with_outgoing_core=with_outgoing_core):
+            columns = [[each_order([own]) if own else repeat(None) for own in at] for at in run]
+            yield from zip(*(zip(*waves, strict=False) for waves in columns), strict=True)
+
+
+class _Media:
+    """What `Layered` needs of the materials. Each part is computed when it is first asked for."""
+
+    def __init__(self, ar: Arithmetic, system: System, k: Value = None) -> None:
+        self.ar, self.blocks = ar, [Block(system, 1, pol) for pol in get_args(Polarization)]
+        self.materials = [
+            Host(ar, 1, VACUUM if material.is_conductor else material, k)
+            for material in system.materials
+        ]
+
+    @cached_property
+    def weights(self) -> dict[Polarization, list[Value]]:
+        return {
+            block.pol: [block.exchange(own.eps, own.mu)[1] for own in self.materials]
+            for block in self.blocks
+        }
+
+    @cached_property
+    def crossings(self) -> dict[Polarization, list[Pair]]:
+        return {block.pol: list(self._crossings(block)) for block in self.blocks}
+
+    def _crossings(self, block: Block) -> Iterator[Pair]:
+        mu, system = self.weights[block.pol], block.system
         for index, materials in enumerate(pairwise(system.materials)):
             inner, outer = conductor_weights(*materials) or mu[index : index + 2]
-            divisor = self.ar.number(system.radii[index]) ** self.geometry.offset
-            found.append((inner / divisor, outer / divisor))
-        return found
+            divisor = self.ar.number(system.radii[index]) ** system.geometry.offset
+            yield inner / divisor, outer / divisor
 
 
-def _host(ar: Arithmetic, material: Material, k: Value) -> Host:
-    if material.dispersions:
-        return Host(ar, 1, material, k)
-    return _constant_host(ar, VACUUM if material.is_conductor else material)
+_constant_media = lru_cache(maxsize=64)(_Media)  # they serve a whole spectrum
 
 
-@lru_cache(maxsize=64)
-def _constant_host(ar: Arithmetic, material: Material) -> Host:
-    """It serves a whole spectrum."""
-    return Host(ar, 1, material)
+def _media_at(ar: Arithmetic, system: System, k: WaveNumber) -> _Media:
+    return _Media(ar, system, ar.number(k)) if system.is_dispersive else _constant_media(ar, system)
 
 
-def as_terms(pairs: Iterable[Pair]) -> tuple[Terms, Terms]:
-    """The pair of each order, as one pair for all of them."""
-    first, second = zip(*pairs, strict=True)
-    return Terms(first), Terms(second)
-
-
-def _scaled(waves: Iterator[Pair], factor: Value, ratio: Value) -> Iterator[Pair]:
-    for value, slope in waves:
-        yield value * factor, slope * factor
-        factor *= ratio
+def _scaled(runs: Iterator[Run], first: Value, ratio: Value) -> Iterator[Run]:
+    powers = accumulate(repeat(ratio), mul, initial=first)
+    for value, slope in runs:
+        factors = Terms(islice(powers, len(value.values)))
+        yield value * factors, slope * factors
 
 
 def left_amplitudes(interfaces: Sequence[Interface], crossings: Sequence[Pair]) -> list[Pair]:

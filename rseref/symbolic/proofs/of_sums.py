@@ -139,9 +139,9 @@ def _over_all_angles(polynomial: Value) -> Value:
 @identity("(C8)", _LOW_ORDERS + "; any complex x")
 def scaled_recurrences() -> Claims:
     """One pass of the recurrences gives J / x^(l+1) and i x^l H, and x times their slopes."""
-    regular = all_orders.regular_orders(AR, lambda _: x, TOP)
-    outgoing = all_orders.outgoing_orders(AR, lambda _: x, TOP)
-    at_0 = all_orders.regular_orders(AR, lambda _: sympy.S.Zero, TOP)
+    regular = all_orders.each_order(all_orders.regular_runs(AR, lambda _: x, TOP))
+    outgoing = all_orders.each_order(all_orders.outgoing_runs(AR, lambda _: x, TOP))
+    at_0 = all_orders.each_order(all_orders.regular_runs(AR, lambda _: sympy.S.Zero, TOP))
     for order, (j, h, start) in enumerate(zip(regular, outgoing, at_0, strict=True), 1):
         yield from Matrix(j) - Matrix([J(order, x), x * dJ(order, x)]) / x ** (order + 1)
         yield from Matrix(h) - Matrix([H(order, x), x * dH(order, x)]) * I * x**order
