@@ -240,7 +240,12 @@ def _weights(geometry: Geometry, multipoles: Multipoles, ar: Arithmetic, orders:
 def _rounded_up(k: arb) -> Exact:
     mantissa, exponent = map(int, k.upper().man_exp())
     dropped = max(mantissa.bit_length() - _STEP_BITS, 0)
-    return Exact(-(-mantissa >> dropped) * Fraction(2) ** (exponent + dropped))
+    return _binary(-(-mantissa >> dropped), exponent + dropped)
+
+
+@lru_cache
+def _binary(mantissa: int, exponent: int) -> Exact:
+    return Exact(mantissa * Fraction(2) ** exponent)
 
 
 @lru_cache(maxsize=256)

@@ -42,6 +42,7 @@ from rseref.units import read_length
 
 _POWERS, _CROSS_SECTIONS = ("Qext", "Qsca", "Qabs"), ("Cext", "Csca", "Cabs")
 _COMPONENTS = complex_columns("Ex", "Ey", "Ez", "iHx", "iHy", "iHz")
+_EFFICIENCY_GUARD_BITS = 10  # to repeat one sum in 200 costs less than more orders in each
 _NOTHING_SCATTERS = "Where nothing scatters, g has no meaning, and is given as 0."
 _CHECKED = (
     "Each term of the sum over l is enclosed, but no bound on its tail was found; it is assumed "
@@ -234,9 +235,9 @@ def _waves(row: InputRow) -> list[tuple[Row, PlaneWave]]:
 
 
 def _proven(
-    evaluate: Callable[[Arithmetic, int], list[Value]], row: InputRow, what: str
+    evaluate: Callable[[Arithmetic, int], list[Value]], row: InputRow, what: str, **guard: int
 ) -> list[Parts]:
-    return summed_digits(evaluate, row.digits, f"{what} at kR = {k_text(row['k'])}")
+    return summed_digits(evaluate, row.digits, f"{what} at kR = {k_text(row['k'])}", **guard)
 
 
 def _wording(row: InputRow) -> _Wording:
@@ -287,7 +288,8 @@ def _efficiencies(row: InputRow) -> Values:
             values = compute(ar, bits)
             return values + [q * area.value(ar) for q in values[: len(extra)]] if area else values
 
-        return tuple(real for real, _ in _proven(evaluate, row, "the efficiencies"))
+        found = _proven(evaluate, row, "the efficiencies", guard_bits=_EFFICIENCY_GUARD_BITS)
+        return tuple(real for real, _ in found)
 
     notes: Row = (_wording(row).efficiencies,)
     if selection := row.shared(_read_multipoles, "k"):

@@ -162,10 +162,8 @@ def _draw_line(table: Table, name: str, axes: Any) -> Any:
     """|E|^2 along a line, with the interfaces of the first body."""
     figure, section = _figure(table, axes, (8, 4.6), "at"), _Section(split(table)[0], [name])
     axes, x = axes or figure.subplots(), _floats(table, section.columns[0])
-    intensity, groups = (
-        _intensity(table, "Ex", "Ey", "Ez"),
-        curves.row_groups(table, ("x", "y", "z")),
-    )
+    intensity = _intensity(table, "Ex", "Ey", "Ez")
+    groups = curves.row_groups(table, ("x", "y", "z"))
     curves.draw_panel(axes, {label: (x[rows], intensity[rows]) for label, rows in groups.items()})
     (grid,), radii = section.radii()
     regions = np.searchsorted(list(map(float, section.body.system.radii)), radii)

@@ -27,17 +27,25 @@ MOST_DOUBLINGS = 6  # of the precision; each lengthens the sum as well
 _TAIL_GUARD_BITS = 20
 
 
-def tail_bits(digits: int, bits: int) -> int:
+def tail_bits(digits: int, bits: int, guard_bits: int = _TAIL_GUARD_BITS) -> int:
     """How small the tail must be: past the digits asked, and smaller at each higher precision."""
-    return ceil(digits * log2(10)) + _TAIL_GUARD_BITS + (bits - first_bits(digits)) // 2
+    return ceil(digits * log2(10)) + guard_bits + (bits - first_bits(digits)) // 2
 
 
 def summed_digits(
-    evaluate: Callable[[Arithmetic, int], Sequence[Value]], digits: int, what: str
+    evaluate: Callable[[Arithmetic, int], Sequence[Value]],
+    digits: int,
+    what: str,
+    guard_bits: int = _TAIL_GUARD_BITS,
 ) -> list[Parts]:
-    """The digits of evaluate(arithmetic, bits), in which the tails are about 2^-bits."""
+    """The digits of evaluate(arithmetic, bits), in which the tails are about 2^-bits.
+
+    A sum must be repeated with a chance of about 2^-guard_bits for each value that it gives.
+    """
     most_bits = first_bits(digits) << MOST_DOUBLINGS
-    return certain(lambda ar: evaluate(ar, tail_bits(digits, ar.bits)), digits, what, most_bits)
+    return certain(
+        lambda ar: evaluate(ar, tail_bits(digits, ar.bits, guard_bits)), digits, what, most_bits
+    )
 
 
 def summed_system(row: InputRow) -> System:
