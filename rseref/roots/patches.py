@@ -187,7 +187,7 @@ class ContourLine:
     def _taylor_patches(self, start: fmpq, stop: fmpq, bits: int, shortest: float) -> list[Patch]:
         """Patches from `start` on, as far as one Taylor model is accurate enough."""
         with Balls(bits << self.effort).working():
-            whole = model_on(self.function, *self._segment(start, stop), bits, self.effort)
+            whole = _model_on(self.function, *self._segment(start, stop), bits, self.effort)
             patches, pending = [], [] if whole is None else [(start, stop, whole)]
             while pending:
                 low, high, model = pending.pop()
@@ -237,7 +237,9 @@ def _largest_radius(function: Analytic, z: complex) -> float:
     return min(_MOST_PHASE / _rate(function, z), _CLEAR_SHARE * _clearance(function, z))
 
 
-def model_on(function: Analytic, centre: acb, half: acb, bits: int, effort: int) -> acb_poly | None:
+def _model_on(
+    function: Analytic, centre: acb, half: acb, bits: int, effort: int
+) -> acb_poly | None:
     """An enclosure of f(centre + half t) for |t| <= 1, or None if the disc is too large."""
     z, radius = complex(centre), abs(complex(half))
     nearness = radius / (_CLEAR_SHARE * _clearance(function, z) + radius)
@@ -285,7 +287,7 @@ def has_no_zero(function: Analytic, box: Rectangle, bits: int) -> bool:
     for index in range(count):
         work.pulse("counting roots")
         centre = acb(real_ball(box.left + (2 * index + 1) * along), real_ball(middle))
-        model = model_on(function, centre, acb(size), bits, 0)
+        model = _model_on(function, centre, acb(size), bits, 0)
         if model is None or not _avoids_zero(
             model, real_ball(along) / size, real_ball(across) / size
         ):

@@ -111,7 +111,7 @@ class Window:
         return self.bounds.meets(box)
 
     def holds(self, z: acb) -> bool | None:
-        return _between(z, *map(edge_ball, (self.left, self.right, self.bottom, self.top)))
+        return _between(z, *map(_ball_of_edge, (self.left, self.right, self.bottom, self.top)))
 
 
 def window(left: Edge, right: Edge, bottom: Edge, top: Edge) -> Rectangle | Window:
@@ -137,7 +137,7 @@ class Disc:
     def holds(self, z: acb) -> bool | None:
         if (radius := self._radius_at.get(ctx.prec)) is None:
             with PRECISION_LOCK:
-                radius = self._radius_at[ctx.prec] = edge_ball(self.radius)
+                radius = self._radius_at[ctx.prec] = _ball_of_edge(self.radius)
         return _is_below(abs(z), radius)
 
     def __reduce__(self) -> tuple[type, tuple[Edge]]:
@@ -168,8 +168,8 @@ class Band:
         return self.bounds.meets(box) and 2 * self.min_q * nearest <= box.right
 
     def holds(self, z: acb) -> bool | None:
-        x, least = z.real, abs(z.imag) * edge_ball(2 * self.min_q)
-        low, high = edge_ball(self.low), edge_ball(self.high)
+        x, least = z.real, abs(z.imag) * _ball_of_edge(2 * self.min_q)
+        low, high = _ball_of_edge(self.low), _ball_of_edge(self.high)
         if x < low or x > high or x < least:
             return False
         return True if low <= x <= high and x >= least else None
@@ -217,14 +217,14 @@ def bracket(edge: Edge) -> tuple[Fraction, Fraction]:
     return low, high
 
 
-def edge_ball(edge: Edge) -> arb:
+def _ball_of_edge(edge: Edge) -> arb:
     """The edge at the working precision."""
     with PRECISION_LOCK:
-        return _edge_ball(edge, ctx.prec)
+        return _stored_ball(edge, ctx.prec)
 
 
 @lru_cache(maxsize=64)
-def _edge_ball(edge: Edge, bits: int) -> arb:
+def _stored_ball(edge: Edge, bits: int) -> arb:
     return real_ball(edge.factor.re) * arb.pi() if isinstance(edge, PiMultiple) else real_ball(edge)
 
 

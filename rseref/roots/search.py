@@ -34,7 +34,7 @@ from rseref.roots.winding import Counter, ZeroCount, bits_for, check_analytic
 
 _SMALLEST_BOX = Fraction(1, 2**900)
 _APPROACH_STEPS = 3
-_PRIMED = 32  # zeros of a row, from which it is followed the other way
+_REUSED_ZEROS = 32  # zeros of a row, from which it is followed the other way
 _ROUGH_BITS = 64
 _FEW = 3  # zeros; the centroid of more is seldom near any of them
 _MOST_AVOIDED = 64  # known zeros; dividing out more would cost more than a step
@@ -149,9 +149,9 @@ class _Search:
             if not self._matters(task.counted.box):
                 continue
             while missing := self._missing(task):
-                if missing > _FEW and self._try(guesses):
+                if missing > _FEW and self._try_guesses(guesses):
                     continue
-                if not self._hunt(task, missing) and not self._try(guesses):
+                if not self._try_centroid(task, missing) and not self._try_guesses(guesses):
                     break
             if missing:
                 tasks += self._split(task)
@@ -189,7 +189,7 @@ class _Search:
             raise UndecidedError(f"{box} holds more roots than its count; please report this bug")
         return missing
 
-    def _hunt(self, task: _Task, missing: int) -> bool:
+    def _try_centroid(self, task: _Task, missing: int) -> bool:
         """Look for a new zero near the centroid of the missing ones."""
         counted = task.counted
         bits = max(self.bits, counted.bits)
@@ -208,7 +208,7 @@ class _Search:
             roots = (self.newton.prove_near(guess, bits, avoid=avoid) for guess in guesses)
             return any(map(self._keep, roots))
 
-    def _try(self, guesses: list[acb]) -> bool:
+    def _try_guesses(self, guesses: list[acb]) -> bool:
         """Use up guesses until one gives a new zero, which is far cheaper than splitting a box."""
         while guesses:
             guess, box = guesses.pop(0), self.outer.box
@@ -246,7 +246,7 @@ class _Search:
             spacing = row_spacing(self.function, zero, self._rough_bits())
             if spacing.is_finite() and not spacing.is_zero():
                 onward = self._follow(ZeroRow([zero], spacing))
-                self._follow(ZeroRow(onward[::-1][-_PRIMED:], -spacing))
+                self._follow(ZeroRow(onward[::-1][-_REUSED_ZEROS:], -spacing))
         return True
 
     def _follow(self, row: ZeroRow) -> list[acb]:

@@ -151,9 +151,9 @@ def test_a_flat_box_round_another_root_is_not_kept():
 
 def test_a_root_is_counted_once_however_often_it_is_found():
     function = with_zeros("1/3+1j", "1/3-1j")
-    hunt = search._Search(function, Disc(Fraction(2)), 128)
-    found = [hunt.newton.prove_near(acb(guess, 1), 128) for guess in (0.3, 0.4)]
-    assert [hunt._add(each) for each in found] == [True, False]
+    searching = search._Search(function, Disc(Fraction(2)), 128)
+    found = [searching.newton.prove_near(acb(guess, 1), 128) for guess in (0.3, 0.4)]
+    assert [searching._add(each) for each in found] == [True, False]
 
 
 def test_a_root_that_only_looks_like_an_image_is_no_image():
@@ -303,15 +303,15 @@ def test_a_ball_across_an_edge_is_on_neither_side():
 def test_a_wide_ball_is_not_counted_as_a_root():
     """Overlaps are sought in the neighbouring cells only, so a ball must be smaller than a cell."""
     function = with_zeros("1+1j", "4+1j")
-    hunt = search._Search(function, Disc(Fraction(9)), 128)
-    assert hunt._add(root.Root(function, acb(4, 1)))
-    assert not hunt._add(root.Root(function, acb(arb(1.5, 3), 1)))
+    searching = search._Search(function, Disc(Fraction(9)), 128)
+    assert searching._add(root.Root(function, acb(4, 1)))
+    assert not searching._add(root.Root(function, acb(arb(1.5, 3), 1)))
 
 
 def test_the_counts_of_two_halves_must_add_up():
-    hunt = search._Search(with_zeros("1+1j", "-1-1j"), Disc(Fraction(3)), 128)
+    searching = search._Search(with_zeros("1+1j", "-1-1j"), Disc(Fraction(3)), 128)
     with pytest.raises(UndecidedError, match="disagree"):
-        hunt._split(search._Task(replace(hunt.outer, count=3), [], 0))
+        searching._split(search._Task(replace(searching.outer, count=3), [], 0))
 
 
 def test_a_multiple_of_pi_lies_within_its_bracket():

@@ -123,18 +123,18 @@ def left_out(block: Block, region: Region) -> tuple[ExcludedDisc, ...]:
     system = block.physical
     discs = discs_round_poles(system, region)
     if system.has_cut and not system.is_empty:
-        discs = tuple(dict.fromkeys((disc_round_branch_point(system, region), *discs)))
+        discs = tuple(dict.fromkeys((_disc_round_branch_point(system, region), *discs)))
     return tuple(disc for disc in discs if touches(disc, region))
 
 
-def disc_round_branch_point(system: System, region: Region) -> ExcludedDisc:
+def _disc_round_branch_point(system: System, region: Region) -> ExcludedDisc:
     """The disc of a material's pole at k = 0 if there is one, and otherwise a tiny one."""
     discs = discs_round_poles(system, region)
     if own := next((disc for disc in discs if not disc.centre), None):
         return own
     with Balls(128).working():
         is_outside = region.holds(acb(0)) is False
-    return disc_round_origin(region if is_outside else None, discs, _BRANCH_POINT_RADIUS)
+    return _disc_round_origin(region if is_outside else None, discs, _BRANCH_POINT_RADIUS)
 
 
 def _branch_cut(block: Block, region: Region) -> BranchCut:
@@ -143,7 +143,7 @@ def _branch_cut(block: Block, region: Region) -> BranchCut:
         beyond = Block(replace(block.physical, geometry=geometry), block.l, block.pol)
         return lambda ar, k: cleared_secular(ar, beyond, k)
 
-    stated = disc_round_branch_point(block.physical, region).radius
+    stated = _disc_round_branch_point(block.physical, region).radius
     return BranchCut(_empty_radius(block, region, stated), continued(1), continued(-1))
 
 
@@ -171,7 +171,7 @@ def _excluded_discs(block: Block, region: Region) -> tuple[ExcludedDisc, ...]:
     with Balls(128).working():
         if region.holds(acb(0)) is not False:
             raise InputError(f"{static_resonance_text(block)}; choose a region without k = 0")
-    return (*excluded, disc_round_origin(region, excluded, _ORIGIN_RADIUS))
+    return (*excluded, _disc_round_origin(region, excluded, _ORIGIN_RADIUS))
 
 
 def _has_state_at_zero(block: Block) -> bool:
@@ -344,7 +344,7 @@ def _is_centred_outside(disc: ExcludedDisc, region: Region) -> bool:
         return region.holds(balls.number(disc.centre)) is False
 
 
-def disc_round_origin(
+def _disc_round_origin(
     region: Region | None, excluded: tuple[ExcludedDisc, ...], largest: float
 ) -> ExcludedDisc:
     """A disc round k = 0 that keeps clear of the other discs, and of a region, if one is given."""

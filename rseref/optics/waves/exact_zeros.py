@@ -87,7 +87,7 @@ def _phases_of_left_solution(block: Block, k: WaveNumber, point: Point) -> dict[
     """
     medium_mu = block.system.medium.mu.value
     k_mu = rational_part(k) * medium_mu
-    if has_real_waves(block, k):
+    if _has_real_waves(block, k):
         return {0: k_mu, 1: ONE, 2: ONE}
     if not _outgoing_wave_vanishes(block, k, point):
         return {}
@@ -111,7 +111,7 @@ def settled_mie(ar: Arithmetic, block: Block, k: WaveNumber) -> Value:
     else:
         value = mie_coefficient(ar, block, ar.number(k))
     is_real = bool(block.system.geometry.offset)
-    return ar.on_axis(value, real=is_real) if has_real_waves(block, k) else value
+    return ar.on_axis(value, real=is_real) if _has_real_waves(block, k) else value
 
 
 def settled_delta(ar: Arithmetic, k: WaveNumber, top: PiPolynomial, bottom: PiPolynomial) -> Value:
@@ -133,7 +133,7 @@ def _with_phase_of_k_mu(
     return value if any(term.re for term in terms) else ar.on_axis(value, real=False)
 
 
-def has_real_waves(block: Block, k: WaveNumber) -> bool:
+def _has_real_waves(block: Block, k: WaveNumber) -> bool:
     """Whether E_L and E_R are real functions of r, each times a constant.
 
     They are if n k is imaginary in the medium, and eps and mu are everywhere real multiples of

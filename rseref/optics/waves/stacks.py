@@ -44,7 +44,7 @@ _COSTS = {acb: 1, acb_series: 2}  # of an evaluation without polynomials
 _COST_OF_A_MODEL = 6
 
 
-def is_thin(material: Material, start: Fraction, end: Fraction) -> bool:
+def _is_thin(material: Material, start: Fraction, end: Fraction) -> bool:
     """Whether `thin_layer` applies, with a bound of alpha^2 / r^2 that is not too coarse."""
     return material.is_constant and start < end <= 2 * start
 
@@ -200,7 +200,7 @@ class Stack:
         k2 = ar.with_coefficients([0, most_k**2])
         for span in self.spans:
             (material, start, end), phase = span, most_k * _path(span)
-            if phase < _PHASE and is_thin(*span):
+            if phase < _PHASE and _is_thin(*span):
                 yield phase, thin_layer(ar, self.l, *span, most_k)
                 continue
             for step in plan(material, self.l, start, end, most_k, _PHASE):
