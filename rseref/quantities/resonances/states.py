@@ -247,7 +247,8 @@ def _labelled_rows(
     label: _Label,
 ) -> list[Row]:
     rows = _state_rows(selection.block(*label), search, digits, extra)
-    return [(*selection.cells(*label), *row) for row in rows]
+    cells = selection.cells(*label)
+    return [(*cells, *row) for row in rows]
 
 
 def _state_rows(block: Block, search: Search, digits: int, extra: _Extra) -> list[Row]:
