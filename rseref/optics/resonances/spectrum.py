@@ -206,8 +206,8 @@ def _is_balanced_cavity(system: System) -> bool:
     if nodes == 1:
         return False
     with (ar := Balls(_BALANCE_BITS)).working():
-        integral = sum(ar.number(m.mu.value) * ar.log(ar.number(b / a)) for m, a, b in shells)
-        return bool(integral.contains(0))
+        shares = (ar.number(m.mu.value) * ar.log(ar.number(b / a)) for m, a, b in shells)
+        return bool(sum(shares, acb(0)).contains(0))
 
 
 def _check_not_a_zero_of(material: Profile, root: Root) -> None:
