@@ -222,7 +222,7 @@ class Comparison:
         enough = min(max(self.rules.digits + _SPARE_DIGITS, least), limits.MAX_DIGITS)
         rows: list[dict[str, str]] = []
         if given and not quantity.spectrum:
-            inputs |= dict.fromkeys(given.switches, True)
+            inputs |= given.implied
             with working_digits(enough):
                 rows = rows_of_inputs(given, quantity, inputs, enough + _SPARE_DIGITS)
         compute = partial(computed_reference, quantity, inputs, given.words if given else {}, rows)

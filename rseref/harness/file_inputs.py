@@ -1,6 +1,6 @@
 """What a solver's file says of the reference: its quantity, and its rows of inputs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -17,7 +17,6 @@ from rseref.harness.reading.input_columns import (
 from rseref.harness.reading.keyed import names_values
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.values import SolverValues
-from rseref.harness.verdict.reference import takes
 from rseref.model.bodies import Sphere
 from rseref.quantities.arguments.regions import REGION_PARAMETERS
 from rseref.quantities.declarations import QUANTITIES, Quantity
@@ -33,15 +32,19 @@ def quantity_of(
 ) -> Quantity:
     """The quantity that takes these inputs and whose values the columns name; or else `states`."""
     states = QUANTITIES["states"]
-    possible = [q for q in QUANTITIES.values() if all(takes(q, name) for name in inputs)]
+    possible = [q for q in QUANTITIES.values() if all(q.takes(name) for name in inputs)]
     has_region = bool(inputs.keys() & REGION_PARAMETERS)
     named = [
         quantity
         for quantity in possible
-        if (has_region or not takes(quantity, "window"))
+        if (has_region or not quantity.takes("window"))
         and any(names_values(sheet, quantity, options) for sheet in sheets)
     ]
     is_list = has_region or not inputs or (states in possible and inputs.keys() & _LABELS)
+    if not (sheets or is_list):  # a function has no columns yet, so its inputs must tell
+        complete = [q for q in possible if not _lacking(q, inputs) and q.name != "material"]
+        if len(complete) == 1:
+            return complete[0]
     if possible and not (named or is_list):
         naming = f"{argument('column', 'Qext=2')}, or give {argument('quantity')}"
         raise InputError(
@@ -56,10 +59,14 @@ def quantity_of(
         columns = (input_column(heading, quantity) for heading in headings)
         present = {*inputs, *(heading.base for heading in headings), *_LABELS}
         present |= {column[0].input for column in columns if column}
-        return sum(option.required and option.name not in present for option in quantity.options)
+        return _lacking(quantity, present)
 
     best = min(named, key=lacking)
     return states if lacking(best) and has_region and states in possible else best
+
+
+def _lacking(quantity: Quantity, present: Collection[str]) -> int:
+    return sum(option.required and option.name not in present for option in quantity.options)
 
 
 def rows_of_inputs(
@@ -79,7 +86,8 @@ def rows_of_inputs(
         own = [column for column in own if column.gives != "eps"]
 
     texts: dict[str, list[str]] = {}
-    for gives in sorted({column.gives for column in own}, key=lambda name: (name == "k", name)):
+    # The medium bears on a relative index, and the whole body on the forms of k.
+    for gives in sorted({c.gives for c in own}, key=lambda n: (n == "k", n != "medium", n)):
         rivals = [column for column in own if column.gives == gives]
         media: Sequence[Any] = texts.get("medium") or [inputs.get("medium")] * len(given)
         column = _exact_one(rivals, given, inputs, texts, digits)

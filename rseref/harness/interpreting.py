@@ -171,6 +171,8 @@ def _as_table(given: SolverValues, quantity: Quantity) -> Table:
     columns: dict[str, list[str]] = {}
     with working_digits(shown):
         for name in given.cells:
+            if given.spectrum and name in given.inputs:  # a list's body is no part of its values
+                continue
             values = given.numbers(name)
             parts = [[z.real for z in timed(values)], [z.imag for z in timed(values)]]
             _check_limits(given, name, parts)

@@ -116,6 +116,7 @@ def _derived(
     """The parameters that ask for a number by a name that a column could have, as wavelength_nm.
 
     An input keeps its own form. So does the default of a name that may well mean something else.
+    As in Mie codes, m is relative to the medium.
     """
     found, own = {}, {option.name for option in quantity.options}
     takes_material = bool(named.keys() & {"eps", "layer"})
@@ -132,14 +133,14 @@ def _derived(
         if column and lacking == "wavelength":
             found[name] = replace(column, unit=unit_named("nm"))
         elif column and not lacking and not heading.part:
-            found[name] = column
+            found[name] = replace(column, form="relative") if name == "m" else column
     return found
 
 
 def _numbers_asked_for(
     derived: Mapping[str, InputColumn], inputs: Parameters, reference: Reference
 ) -> dict[str, complex]:
-    """Each of these at one set of inputs. As in Mie codes, m is relative to the medium."""
+    """Each of these at one set of inputs."""
     numbers, plain = {}, PlainInputs(inputs)
     with working_digits(_DOUBLE_DIGITS):
         for name, column in derived.items():
@@ -147,8 +148,7 @@ def _numbers_asked_for(
                 raise UnsupportedInput(
                     f"it takes {name}, which {reference.title} has no one value of"
                 )
-            medium = InputColumn("medium", form="index").value(plain) if name == "m" else 1
-            numbers[name] = complex(value / medium)
+            numbers[name] = complex(value)
     return numbers
 
 

@@ -52,6 +52,9 @@ class Quantity:
     conductors: Literal["none", "core", "any"] = "none"
     geometries: tuple[str, ...] = ("sphere",)
 
+    def takes(self, name: str) -> bool:
+        return any(option.name == name for option in self.options)
+
     def check_body(self, system: "System") -> None:
         if system.geometry.name not in self.geometries:
             takers = [q.name for q in QUANTITIES.values() if system.geometry.name in q.geometries]

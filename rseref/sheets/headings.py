@@ -65,12 +65,8 @@ class Heading(NamedTuple):
 
     @property
     def known(self) -> bool:
-        is_of_a_spectrum = _OF_A_SPECTRUM.fullmatch(self.base)
-        return (
-            bool(self.part or self.unit or is_of_a_spectrum)
-            or self.names_resonance
-            or self.is_other
-        )
+        is_named = self.names_resonance or self.is_other or _OF_A_SPECTRUM.fullmatch(self.base)
+        return bool(self.part or self.unit or is_named)
 
     @property
     def names_resonance(self) -> bool:
@@ -112,10 +108,12 @@ def headings_of(names: Sequence[str]) -> list[Heading]:
 def heading_of(name: str) -> Heading:
     text = name[:200].strip().replace("\u211c", "Re ").replace("\u2111", "Im ")
     text = re.sub(r"^[0-9]+: ?", "", unicodedata.normalize("NFKD", text))  # as in 2:Im(k)
-    text = re.sub(r"(?<=[a-z0-9])(?=[kMGTP]Hz$)", " ", text)
+    text = re.sub(r"(?<=[a-z0-9])(?=(?:[kMGTP]Hz|[NU]m)$)", " ", text)
     text = "".join(_GREEK.get(c.lower(), c) for c in text if not unicodedata.combining(c))
     text = re.sub(r"\b(?:comp[0-9]+\.)?(?:ewfd|emw|ewbe|mode)[0-9]*\.(?=\w)", "", text)
     text = re.sub(r"\b([abc])_m(?![^\W_])", r"\1_n", text)  # the m of a coefficient is no unit
+    text = re.sub(r"\b(n|eps)_m$", r"\1_medium", text)
+    text = re.sub(r"_\{(?:\\\w+[ {])?(\w+)\}+", r"_\1", text)  # as LaTeX has Q_{sca}
     text, unit, strange = _without_unit(text)
     text = re.sub(r"(?:omega|\bw)([)}]?) ?/ ?\(?2 ?\*?pi\)?", r"f\1", text)
     text = re.sub(r"\b(Re|Im|re|im|real|imag)(?=[A-Z])(?![A-Z]{2})", r"\1 ", text).lower()

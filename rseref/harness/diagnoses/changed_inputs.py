@@ -83,6 +83,7 @@ def changed_inputs(reference: Reference, given: SolverValues) -> Iterator[Change
     labels = [n for n in names if n in given or len({b.get(n) for b in reference.labels}) == 1]
     yield from other_blocks(reference, labels)
     yield from _other_views(reference)
+    yield from _other_units(reference, given)
     if reference.sphere is None:
         return
     system = reference.sphere.system
@@ -139,23 +140,41 @@ def _as_sphere(inputs: Parameters) -> Parameters:
 
 
 def _other_views(reference: Reference) -> Iterator[ChangedInput]:
-    takes = {option.name for option in reference.quantity.options}
-    if "angle" in takes:
+    takes = reference.quantity.takes
+    if takes("angle"):
         yield _slip(
             "angle-from-back",
             "180 degrees minus the angle",
             "The solver takes the angle from the back; here 0 is the forward direction.",
             lambda inputs: inputs | {"angle": str(180 - exact(inputs["angle"]))},
         )
-    if "scattered" in takes and reference.table.parameters.get("scattered") == "true":
+    if takes("scattered") and reference.table.parameters.get("scattered") == "true":
         advice = "Subtract the incident wave, or leave out --scattered."
         yield _slip("total-field", "the total field", advice, lambda p: p | {"scattered": "false"})
-    elif "scattered" in takes:
-        name, advice = (
-            "the scattered field, not the total",
-            "Add the incident wave, or --scattered.",
-        )
+    elif takes("scattered"):
+        name = "the scattered field, not the total"
+        advice = "Add the incident wave, or --scattered."
         yield _slip("scattered-field", name, advice, lambda p: p | {"scattered": "true"})
+
+
+def _other_units(reference: Reference, given: SolverValues) -> Iterator[ChangedInput]:
+    """A column that states no unit is read in degrees or in units of R, and may be in another."""
+    bare = {c.input for c in given.inputs.values() if not (c.unit or c.form) and c.scale == 1}
+    if "angle" in bare:
+        advice = "Name the column as in theta_rad."
+        yield _slip("scale", "angles in radians", advice, _from_radians)
+    if (places := bare & {"r", "rp", "at"}) and "radius" in reference.table.parameters:
+        for unit in ("nm", "um", "m"):
+            change = partial(_with_places_in, unit, places)
+            yield _slip("scale", f"positions in {unit}", f"Give --unit {unit}.", change)
+
+
+def _from_radians(inputs: Parameters) -> Parameters:
+    return inputs | {"angle": f"{math.degrees(complex(exact(inputs['angle'])).real):.15g}"}
+
+
+def _with_places_in(unit: str, names: Collection[str], inputs: Parameters) -> Parameters:
+    return inputs | {n: " ".join(word + unit for word in inputs[n].split()) for n in names}
 
 
 # The materials and their places

@@ -38,7 +38,7 @@ from rseref.harness.verdict.families import Family
 from rseref.harness.verdict.judging import Verdict, judge
 from rseref.harness.verdict.lookups import window_around
 from rseref.harness.verdict.neighbours import Neighbours, double
-from rseref.harness.verdict.reference import Reference, takes
+from rseref.harness.verdict.reference import Reference
 from rseref.model.geometry import Geometry
 from rseref.quantities.declarations import quantity_named
 from rseref.units import KR, LIGHT_SPEED, MESH_UNITS, UNITS, Unit, length_text
@@ -373,7 +373,7 @@ class _SlipSearch:
             return best
         quantity, before = reference.quantity, self.fits(rows)
         if reference.region is not None:
-            quantity = quantity_named("states") if takes(quantity, "pol") else quantity
+            quantity = quantity_named("states") if quantity.takes("pol") else quantity
         for system in systems:
             points = np.array([(system.undo or complex)(self.values[i]) for i in rows])
             margins = np.minimum(_MARGIN, abs(points) / 2) if reference.is_dispersive else _MARGIN

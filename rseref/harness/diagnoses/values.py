@@ -330,7 +330,7 @@ def _predictors(verdict: Verdict) -> Iterator[tuple[Diagnosis, _Predictor]]:
         keys = other.tuples([reference.elements[n] for n in shared])
         at = {key: row for row, key in enumerate(keys)}
         rows = [at.get(tuple(elements[n][j] for n in shared)) for j in columns[0].rows]
-        if None in rows or any(column.name not in table.names for column in columns):
+        if None in rows or any(column.name not in other.values for column in columns):
             raise InputError("the changed inputs give other rows")
         return [[other.numbers(column.name)[row or 0] for row in rows] for column in columns]
 

@@ -72,6 +72,8 @@ def _plain(data: Any) -> str | list[Any] | dict[str, Any]:
         return data
     if hasattr(data, "data_vars"):  # xarray, as from Tidy3D
         data = data.to_dataframe()
+    if hasattr(data, "to_frame") and hasattr(data, "iloc") and data.name and data.index.name:
+        data = data.to_frame()  # a Series that brings its axis
     if hasattr(data, "columns") and hasattr(data, "iloc"):  # pandas
         levels = [name for name in data.index.names if name and name not in data.columns]
         data = data.reset_index(levels) if levels else data
@@ -169,7 +171,11 @@ def _named_sheets(data: dict[str, Any], name: str, depth: int) -> list[Sheet]:
         rows = [list(row) for row in timed(zip(*columns.values(), strict=True))]
         sheets.append(sheet_of(list(columns), rows, name or next(iter(columns))))
     sheets = [s for s in sheets if any(holds_number(c, False) for row in s.rows[:9] for c in row)]
-    if not sheets and any(map(parse_cell, scalars.values())) and "rows" not in data:
+    single = [key for key, text in scalars.items() if parse_cell(text) and "rows" not in data]
+    for sheet in sheets if single else ():
+        names = ", ".join(map(quoted, single[:_NAMED_IN_NOTES]))
+        sheet.note(f"Single numbers that are not read: {names} ({len(single)} in all).")
+    if single and not sheets:
         sheets = [sheet_of(list(scalars), [list(scalars.values())], name)]
     for sheet in sheets:
         sheet.titles = [*sheet.titles, *(f"{key}: {value}" for key, value in scalars.items())]

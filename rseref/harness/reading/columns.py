@@ -64,7 +64,7 @@ def chosen(sheet: Sheet, options: ReadingOptions, roles: Sequence[str]) -> dict[
             raise InputError(
                 f"{argument('column')} has no role {quoted(role)} here, only {', '.join(roles)}"
             )
-        fields[same[0] if role else roles[0]] = field_named(sheet, words)
+        fields[same[0] if role else roles[0]] = field_named(sheet, words, any_number=role == "none")
     return fields
 
 

@@ -35,9 +35,9 @@ from rseref.harness.reading.options import ReadingOptions
 from rseref.model.bodies import Body, Sphere, body_class
 from rseref.model.geometry import Geometry
 from rseref.quantities.arguments.sweeps import swept_frequencies, swept_lengths
-from rseref.quantities.declarations import Quantity
-from rseref.sheets.cells import Cell
-from rseref.sheets.headings import Heading
+from rseref.quantities.declarations import QUANTITIES, Quantity
+from rseref.sheets.cells import Cell, whole_number
+from rseref.sheets.headings import Heading, heading_of
 from rseref.sheets.sheet import Sheet, sample
 from rseref.units import KR, METRES, UNITS, Unit, read_frequency, read_length, unit_named
 
@@ -53,18 +53,21 @@ _KINDS_OF_FREQUENCY = {
     "energy": r"(photon)?energy",
     "k": r"kr?",
 }
+_OF_THE_MEDIUM = "(medium|med|env|bg|background|host|out|ext|surr(ounding)?)"
 _FORMS = {
     "radius": r"(sphere|particle|outer)?radius|r",
     "diameter": r"(sphere|particle)?diam(eter)?|dia",
     "index": r"(refractive)?index|ri|[nm](sphere|particle|sph)?|refractiveindexn",
     "eps": r"eps(ilon)?r?|permittivity|\u03b5r?",
     "mu": r"mu|permeability",
-    "medium": r"medium|(eps|epsilon)(medium|med|env|bg|host)",
-    "medium_index": r"(n|index)(medium|med|env|bg|host)|medium(index|n)",
+    "medium": f"medium|eps(ilon)?{_OF_THE_MEDIUM}",
+    "medium_index": f"(n|index){_OF_THE_MEDIUM}|medium(index|n)",
     "angle": r"((scattering|polar)?angle|theta|\u03b8)(deg(rees)?)?",
     "radians": r"((scattering|polar)?angle|theta|\u03b8)(rad(ians)?)",
     "cosine": r"cos(angle|theta|\u03b8)?",
 }
+_SIZE_PARAMETER = r"x?\W*size.?param(eter)?\W*(x|ka)?\W*|k\W?a"
+_ANGULAR_UNITS = r"|deg(rees?)?\.?|\xb0|o|(?P<radians>rad(ians?)?)"
 _EXTINCTION = r"k|K|kappa|\u03ba|extinction.coefficient"
 
 
@@ -74,12 +77,13 @@ class InputColumn:
 
     A number in the column, times `scale`, is in the `unit` of frequency or of length; without one
     it is a pure number, or in units of R. The `form` is any further difference from the input.
+    A size parameter is that in the medium, and a relative index is over the medium's.
     """
 
     gives: str
     unit: Unit | None = None
     scale: Fraction = Fraction(1)
-    form: Literal["", "size_parameter", "index", "radians", "cosine"] = ""
+    form: Literal["", "size_parameter", "index", "relative", "radians", "cosine"] = ""
 
     @property
     def input(self) -> str:
@@ -103,6 +107,8 @@ class InputColumn:
         value = value if self.scale == 1 else value * real_number(self.scale)
         if self.form == "size_parameter":
             value /= _index_of_medium(medium)
+        elif self.form == "relative":
+            value *= _index_of_medium(medium)
         elif self.form in ("radians", "cosine"):
             angle = value.real if self.form == "radians" else arccosine(value.real)
             value = number(angle * 180 / pi())
@@ -119,7 +125,8 @@ class InputColumn:
     def _value(self, inputs: "PlainInputs") -> Number | None:
         texts = inputs.texts
         if self.gives in ("eps", "mu", "index"):
-            return inputs.material(self.gives)
+            value = inputs.material(self.gives)
+            return value / _index_of_medium(texts.get("medium")) if value and self.form else value
         if self.gives == "medium":
             index = _index_of_medium(texts.get("medium"))
             return index if self.form else index**2
@@ -220,6 +227,8 @@ def input_column(heading: Heading, quantity: Quantity) -> tuple[InputColumn, str
     places = {"r", "rp"} & takes | (set(COORDINATES) if "at" in takes else set())
     form = next((form for form, pattern in _FORMS.items() if re.fullmatch(pattern, base)), "")
     kind = next((k for k, words in _KINDS_OF_FREQUENCY.items() if re.fullmatch(words, base)), "")
+    if base in ("xa", "ya", "za", "xr", "yr", "zr") and not unit:  # as x/a, in units of R
+        base = base[0] if base[0] in places else base
     if base in places and unit == length:
         return InputColumn(base, length), ""
     if base in ("a", "d") and length and not places:
@@ -237,8 +246,6 @@ def input_column(heading: Heading, quantity: Quantity) -> tuple[InputColumn, str
     if unit or not form or (base in ("n", "m") and "version" in takes):  # a matrix counts by those
         return None
     if form in ("angle", "radians", "cosine"):
-        if heading.strange_unit.lower().startswith("rad"):
-            form = "radians"
         forms: dict[str, Any] = {"angle": ""}
         return (InputColumn("angle", form=forms.get(form, form)), "") if "angle" in takes else None
     found = InputColumn("medium", form="index") if form == "medium_index" else InputColumn(form)
@@ -254,22 +261,16 @@ def inputs_in(
 ) -> dict[InputColumn, Field]:
     """The columns that hold inputs, among those not `taken`. `given` are the user's own inputs."""
     found: dict[tuple[InputColumn, str], list[int]] = {}
-    for column, heading in enumerate(sheet.headings):
-        cells = sheet.cells(column) if column not in taken else ()
-        if not any(cells):
+    for column in range(sheet.width):
+        if column in taken or not any(sheet.cells(column)):
             continue
-        heading = heading._replace(unit=columns.unit_of(sheet, column))
-        if heading.base == "kr" and "size" in sheet.header[column].lower():
-            heading = heading._replace(base="sizeparameter")
-        is_second_r = heading.base == "r" and [h.base for h in sheet.headings].count("r") > 1
-        if is_second_r and sheet.header[column].startswith("R"):
-            heading = heading._replace(base="radius")
+        heading = _in_context(sheet, column, quantity)
         if heading.squared or (named := input_column(heading, quantity)) is None:
             continue
         is_count = sheet.header[column] == "N" and columns.is_whole(sheet, column)
         if named[0].gives == "index" and (is_count or _counts_rows(sheet, column, given)):
             continue
-        if heading.strange_unit and named[0].gives != "angle":
+        if heading.strange_unit:
             raise InputError(
                 f"{sheet.label(column)} has the unknown unit {quoted(heading.strange_unit)}"
             )
@@ -290,6 +291,9 @@ def inputs_in(
         if (loss := next((i for i in losses if i not in taken), None)) is not None:
             found = {named: at for named, at in found.items() if at != [loss]}
             found[index].append(loss)
+    is_m = [sheet.headings[i].base for i in found.get(index, ())[:1]] == ["m"]
+    if is_m and any(column.form == "size_parameter" for column, _ in found):  # as in Mie codes
+        found[InputColumn("index", form="relative"), ""] = found.pop(index)
     if len(found.get(bare_k, ())) == 1 and sum(named[0].gives == "k" for named in found) > 1:
         del found[bare_k]  # beside a wavelength, k may be in any unit
     fields = {}
@@ -304,6 +308,47 @@ def inputs_in(
             )
         fields[_with_unit(found_column, lacking, sheet, at[0], given, options)] = tuple(parts)
     return fields
+
+
+def body_columns(sheet: Sheet, taken: Collection[int]) -> dict[InputColumn, Field]:
+    """The columns in which a list of states says what body it is of.
+
+    There n, m and a whole `index` label the modes, unless that index is one number above 1.
+    """
+    states, others = QUANTITIES["states"], set(taken)
+    for column, heading in enumerate(sheet.headings):
+        found, lacking = input_column(heading, states) or (None, "")
+        if found is None or lacking or heading.strange_unit or heading.base in ("n", "m"):
+            others.add(column)
+        elif found.gives == "index" and columns.is_whole(sheet, column) and not heading.part:
+            first, *rest = map(whole_number, sheet.cells(column))
+            if set(rest) != {first} or (first or 0) < 2:
+                others.add(column)
+    return inputs_in(sheet, others, states, {}, ReadingOptions())
+
+
+def _in_context(sheet: Sheet, column: int, quantity: Quantity) -> Heading:
+    """The heading of a column, where its spelling, its numbers or its neighbours bear on it."""
+    heading = sheet.headings[column]._replace(unit=columns.unit_of(sheet, column))
+    name = sheet.header[column] if sheet.header else ""
+    is_renamed = heading.base != heading_of(name).base  # by the user, or as a value
+    if re.fullmatch(_SIZE_PARAMETER, name, re.IGNORECASE) and not is_renamed:
+        return Heading("sizeparameter")
+    is_second_r = heading.base == "r" and [h.base for h in sheet.headings].count("r") > 1
+    if is_second_r and name.startswith("R"):
+        return heading._replace(base="radius")
+    is_angle = re.fullmatch(_FORMS["angle"], heading.base)
+    if not (is_angle or heading.base == "mu") or not quantity.takes("angle"):
+        return heading
+    cells = set(filter(None, sheet.cells(column)))
+    largest = max(map(_size, cells))
+    if not is_angle:  # Mie codes call the cosine mu
+        return Heading("cos") if len(cells) > 1 and largest <= 1 else heading
+    if (unit := re.fullmatch(_ANGULAR_UNITS, heading.strange_unit.lower())) is None:
+        return heading
+    ends_at_pi = any(abs(largest - turn) < 0.002 for turn in (math.pi, math.tau))
+    is_radians = unit["radians"] or (ends_at_pi and "deg" not in heading.base and not unit[0])
+    return heading._replace(base="anglerad" if is_radians else "angle", strange_unit="")
 
 
 def _counts_rows(sheet: Sheet, column: int, given: Mapping[str, Any]) -> bool:
@@ -323,15 +368,6 @@ def _with_unit(
 ) -> InputColumn:
     """The column with the unit that the user states, or else with the one of their own input."""
     stated, cells = options.unit, [cell for cell in sample(sheet.cells(column)) if cell]
-    if (
-        found.gives == "angle"
-        and found.name == "angle"
-        and sheet.headings[column].base in ("angle", "theta", "\u03b8")
-    ):
-        largest = max(_size(cell) for cell in cells)
-        is_turn = any(abs(largest - turn) < 0.002 for turn in (math.pi, math.tau))
-        if is_turn and not sheet.headings[column].strange_unit:
-            return replace(found, form="radians")
     if stated and stated.mesh and not found.unit and (lacking != "length"):
         if options.mesh_radius is None:
             raise InputError(

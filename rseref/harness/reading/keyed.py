@@ -6,7 +6,7 @@ Every column is an input, is a value, or is named in a note as unused.
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import islice, product
 from typing import Any
 
 from rseref.errors import InputError, argument, quoted
@@ -61,7 +61,7 @@ def read_keyed_rows(
 ) -> SolverValues:
     """The values in a source, with the inputs that it has. `inputs` are those of the user.
 
-    Before the reference's `table` is known only the inputs are read, and `switches` says which
+    Before the reference's `table` is known only the inputs are read, and `implied` says which
     further columns the source needs of it. The `extra` values are read if the source names them.
     """
     if options.squared:
@@ -72,7 +72,7 @@ def read_keyed_rows(
         return SolverValues([], sheet.place_word, options, {values[0]: []})
     sheet, chosen, passed_over = _with_chosen_names(sheet, options, values[0], quantity)
     named = value_names(sheet, quantity, options, chosen, passed_over)
-    switches = {SWITCHES[name.stem] for name in named.values() if name.stem in SWITCHES}
+    stems = {name.stem for name in named.values()}
     if table is not None:
         if "S1" in values and table.parameters.get("angle") == "180":  # the two planes agree there
             named = {
@@ -118,7 +118,11 @@ def read_keyed_rows(
         fields = {n: field for n, field in fields.items() if columns.filled_rows(sheet, [field])}
     given = SolverValues([sheet.places[row] for row in rows], sheet.place_word, options)
     given.inputs = {column.name: column for column in written if column.name in fields}
-    given.switches, given.is_by_position = switches, by_position and not sheet.header
+    given.is_by_position = by_position and not sheet.header
+    given.implied = {SWITCHES[stem]: True for stem in stems & SWITCHES.keys()}
+    if "sigma" in stems and "k" in supplied and "angle" not in (*supplied, *inputs):
+        given.implied["angle"] = "180"
+        given.remarks.append("It has no angle, so its cross section is taken as monostatic.")
     for name, field in fields.items():
         is_number = all(sheet.cells(field[0])) and not sheet.units(field[0])  # 40nm is a word
         if name in given.inputs:
@@ -250,11 +254,8 @@ def _reshaped(
             for element, at in found.items()
         }
         for field in fields.values():
-            if [sheet.headings[column].part for column in field] not in (
-                [""],
-                ["re"],
-                ["re", "im"],
-            ):
+            parts = [sheet.headings[column].part for column in field]
+            if parts not in ([""], ["re"], ["re", "im"]):
                 raise InputError(f"it is not clear what {sheet.label(*field)} hold")
         return _melted(sheet, fields, values[0])
     if table is None:
@@ -272,9 +273,8 @@ def _element_columns(
     if not (elements and sheet.header):
         return {}
     found = {}
-    for element in list(dict.fromkeys(zip(*map(table.text, elements), strict=True)))[
-        :_MOST_ELEMENTS
-    ]:
+    distinct = dict.fromkeys(zip(*map(table.text, elements), strict=True))
+    for element in islice(distinct, _MOST_ELEMENTS):
         label = "".join(element) if elements[0] in WORD_COLUMNS else value + "".join(element)
         if heading_of(label).base != heading_of(value).base and (at := columns.named(sheet, label)):
             found[tuple(zip(elements, element, strict=True))] = at
@@ -293,16 +293,12 @@ def _melted(
     rows, places = [], []
     for element, field in found.items():
         filled = columns.filled_rows(sheet, [field])
-        for row, cell in zip(filled, columns.cells_of(sheet, field, filled), strict=True):
-            parts = [cell.re, cell.im or "0"]
+        cells = dict(zip(filled, columns.cells_of(sheet, field, filled), strict=True))
+        for row in range(len(sheet.rows)) if filled else ():
+            parts = [cells[row].re, cells[row].im or "0"] if row in cells else ["", ""]
             parts = [part.replace(".", ",") for part in parts] if sheet.decimal_comma else parts
             labels = (word for _, word in element)
             rows.append([*(sheet.rows[row][column] for column in kept), *labels, *parts])
-            places.append(sheet.places[row])
-        for row in sorted(set(range(len(sheet.rows))).difference(filled)) if filled else ():
-            rows.append(
-                [*(sheet.rows[row][column] for column in kept), *dict(element).values(), "", ""]
-            )
             places.append(sheet.places[row])
     header = [*(sheet.header[column] for column in kept), *min(names), f"{value}_re", f"{value}_im"]
     notes = [f"Read {value} from one column for each element.", *sheet.notes]
@@ -353,7 +349,7 @@ def advice_on_names(table: Table, value: str) -> str:
     """How to name the columns, for a source whose own names do not say enough."""
     place = "RE,IM" if f"{value}_re" in table.columns else "N"
     roles = f"{argument('column', f'{value}={place}')} and {argument('column', 'wavelength_nm=N')}"
-    return f"add a header, or name its columns as in {roles}"
+    return f"name its columns in a header or a dictionary, or as in {roles}"
 
 
 def _laid_out(

@@ -33,9 +33,7 @@ class ReadingOptions:
     decimal: str | None = None
     sheet: str | None = None
     squared: bool = False
-    has_areas: bool | None = (
-        None  # whether a bare "extinction" is a cross section, if that is known
-    )
+    has_areas: bool | None = None  # whether a bare "extinction" is a cross section, if known
 
     def radius_for(self, unit: Unit) -> Fraction | None:
         """The radius in the unit of length that `unit` is built on."""

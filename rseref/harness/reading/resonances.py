@@ -12,6 +12,7 @@ from rseref.harness.numbers import real_number
 from rseref.harness.reading import columns, programs
 from rseref.harness.reading.columns import Field
 from rseref.harness.reading.conventions import Convention, settled, stated_unit, unit_to_use
+from rseref.harness.reading.input_columns import body_columns
 from rseref.harness.reading.linewidths import LOSSES, choices_for, linewidth
 from rseref.harness.reading.options import ReadingOptions
 from rseref.harness.reading.programs import MEEP
@@ -20,7 +21,13 @@ from rseref.harness.reading.values import SolverValues, printed, q_fits
 from rseref.model.geometry import Geometry
 from rseref.quantities.declarations import Quantity
 from rseref.sheets.cells import Cell, is_zero, parse_cell, significant_digits, whole_number
-from rseref.sheets.headings import EIGENVALUE_NAMES, FREQUENCY_NAMES, RESONANCE_NAMES, heading_of
+from rseref.sheets.headings import (
+    EIGENVALUE_NAMES,
+    FREQUENCY_NAMES,
+    RESONANCE_NAMES,
+    heading_of,
+    named_exactly,
+)
 from rseref.sheets.sheet import Sheet, sample, timed
 from rseref.table import WORD_COLUMNS
 
@@ -49,12 +56,14 @@ def read_resonances(
     if not sheet.rows:
         return SolverValues([], sheet.place_word, options, {spectrum: []}, spectrum=spectrum)
     sheet = programs.recognized(sheet if options.columns else _as_column(sheet))
-    named = value_names(sheet, quantity, options, {}) if quantity else {}
+    passed_over = columns.field_named(sheet, options.columns.get("none", ()), any_number=True)
+    sheet = sheet.reinterpreted(dict.fromkeys(passed_over, named_exactly("")))
+    named = value_names(sheet, quantity, options, {}, passed_over) if quantity else {}
     sheet = under_own_names(
         sheet, {i: n for i, n in named.items() if n.stem not in options.columns}, others, options
     )
     others = [*others, geometry.order_name, "pol"]
-    roles = columns.chosen(sheet, options, [spectrum, *others, "Q", *LOSSES, "lambda"])
+    roles = columns.chosen(sheet, options, [spectrum, *others, "Q", *LOSSES, "lambda", "none"])
     named_main = roles.get("lambda", roles.get(spectrum))
     if named_main == ():
         raise InputError(f"{spectrum} cannot be left out")
@@ -63,7 +72,8 @@ def read_resonances(
     quality = roles.get("Q")
     if quality is None:
         quality = _quality_column(sheet, taken - set(named_main or ()))
-    taken |= set(quality)
+    body = body_columns(sheet, {*taken, *named, *quality})
+    taken |= {*quality, *(column for field in body.values() for column in field)}
 
     main = named_main or _by_header(sheet, options, taken)
     if not main:
@@ -103,6 +113,10 @@ def read_resonances(
         else:
             given.cells[name] = columns.cells_for(sheet, name, field, rows)
     _note_time(sheet, given)
+    for column, field in body.items():
+        if all(sheet.cells(i)[row] for i in field for row in rows):  # a word may name a material
+            given.inputs[column.name], labels[column.name] = column, field
+            given.cells[column.name] = columns.cells_of(sheet, field, rows)
     columns.note_empty_rows(sheet, rows)
     shown = {"Q": quality, **labels} if given.quality else labels
     columns.note_unused(sheet, {*used, *(i for field in shown.values() for i in field)})

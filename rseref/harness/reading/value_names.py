@@ -59,6 +59,18 @@ _WITH_A_SIZE = ("Cext", "Csca", "Cabs", "sigma", "sigma1", "sigma2")
 SWITCHES = dict.fromkeys(("Cext", "Csca", "Cabs"), "cross_sections") | {"radiative": "radiative"}
 """The values that a quantity gives only if this switch asks for them."""
 
+SNAPSHOTS = ("Ex", "Ey", "Ez")
+"""The values whose real part may be given alone, as the field at time 0."""
+
+# Spellings that are brought to a plainer one first. The incident field is 1 V/m.
+_RESPELLINGS = (
+    (r"\s*[(\[]\s*(V/m|V\^?2/m\^?2|\(V/m\)\^?2)\s*[)\]]$", ""),
+    (r"\s*/\s*(\|E_?(0|inc)\|(\^?2)?$|E_?(0|inc)\b)", ""),
+    (r"^(?:C|sigma|\u03c3)_?([a-z]+)\s*/\s*\(?(?:pi|\u03c0)[ *]?[aRr](?:\^|\*\*)?2\)?$", r"Q\1"),
+    (r"^(Q|C|sigma|\u03c3)_?e\b", r"\1ext"),
+    (r"^(Q|C|sigma|\u03c3)_?s\b", r"\1sca"),
+    (r"^(Q|C|sigma|\u03c3)_?a\b", r"\1abs"),
+)
 _SIZE_UNIT = re.compile(
     r"(?:\s+in\s+|\s*[(\[]\s*|(?<!1)[\s_/,]+)(?:dBsm|(?P<decibel>dB\s?)?"
     r"(?P<length>[nucm]?m|R(?=[23]?(?:_re|_im)?$))(?:\^|\*\*)?(?P<power>[23])?)"
@@ -67,7 +79,7 @@ _SIZE_UNIT = re.compile(
 _MODULUS = re.compile(r"(?:\||abs[(_]?)(\w+?)[|)]?(?:(?:\^|\*\*|(?<=\|))(2))?(?:\s*[(\[].*)?")
 _LIKE_A_UNIT = re.compile(
     r"%|db.*|a\.?u\.?|arb.*|.*(?:lambda|\u03bb)[^a-z]*[\^/].*"
-    r"|(?!v/m$).*(?<![a-z])(?:[nu\u03bcmcpf]?[ms]|hz|ev|w)(?![a-z]).*",
+    r"|.*(?<![a-z])(?:[nu\u03bcmcpf]?[ms]|hz|ev|w)(?![a-z]).*",
     re.IGNORECASE,
 )
 _SIZED_COLUMN = re.compile(r"(\w+)_([nucm]?m|R)([23])?")
@@ -95,9 +107,16 @@ def modulus_of(name: str) -> tuple[str, int] | None:
     return (match[1], 2 if match[2] else 1) if match else None
 
 
+def _respelled(header: str) -> str:
+    text = unicodedata.normalize("NFKD", header[:200]).replace("\u03bcm", "um").strip()
+    for pattern, plainer in _RESPELLINGS:
+        text = re.sub(pattern, plainer, text)
+    return text
+
+
 def value_name(header: str, quantity: Quantity) -> ValueName | None:
     """The value of this quantity that a header names, in whatever unit."""
-    text = unicodedata.normalize("NFKD", header[:200]).replace("\u03bcm", "um").strip()
+    text = _respelled(header)
     own = {heading_of(name).base: name for name in quantity.values if name != quantity.spectrum}
     if (modulus := _MODULUS.fullmatch(text)) and not quantity.spectrum:
         inner = heading_of(modulus[1]).base
@@ -150,13 +169,17 @@ def value_names(
             name = ValueName(f"C{name.stem[1:]}")
         if name:
             found[column] = name
+    for column, name in found.items():
+        is_alone = sum(other.stem == name.stem for other in found.values()) == 1
+        if name.stem in SNAPSHOTS and name.part == "re" and is_alone:
+            found[column] = name._replace(stem=f"Re {name.stem}", part="")
     # What the user has chosen displaces any other column of that value.
     taken = {found[column].stem for column in chosen if column in found}
     return {i: name for i, name in found.items() if i in chosen or name.stem not in taken}
 
 
 def _unit_text(header: str) -> str:
-    unit = _SIZE_UNIT.search(unicodedata.normalize("NFKD", header).replace("\u03bcm", "um"))
+    unit = _SIZE_UNIT.search(_respelled(header))
     return unit[0] if unit else ""
 
 
@@ -171,7 +194,8 @@ def under_own_names(
     headings: dict[int, Heading] = {}
     cells: dict[int, list[Cell | None]] = {}
     for column, name in named.items():
-        strange, own = sheet.headings[column].strange_unit, name.stem
+        heading, own = heading_of(_respelled(sheet.header[column])), name.stem
+        strange = heading.strange_unit
         strange = "" if own == f"|{strange}|" else strange  # as in abs(S2)
         if name.length or name.stem in _WITH_A_SIZE:
             own, factor = _in_reference(sheet, column, name, names, options)
@@ -179,7 +203,7 @@ def under_own_names(
                 convert = _from_decibels if name.in_decibels else _times
                 cells[column] = [cell and convert(cell, factor) for cell in sheet.cells(column)]
         elif column not in chosen and (
-            sheet.headings[column].unit or sheet.units(column) or _LIKE_A_UNIT.fullmatch(strange)
+            heading.unit or sheet.units(column) or _LIKE_A_UNIT.fullmatch(strange)
         ):
             raise _unknown_unit(sheet, column, name)
         headings[column] = named_exactly(own, name.part)
@@ -204,8 +228,10 @@ def _in_reference(
         raise _unknown_unit(sheet, column, name)
     length = name.length or (options.unit.name if options.unit and options.unit.wavelength else "")
     if match is None or (match[2] == "R" and length not in ("", "R")):
-        example = argument("radius", "1um")
-        raise InputError(f"{sheet.label(column)} needs a reference with a radius, as in {example}")
+        needs = f"a radius, as in {argument('radius', '1um')}"
+        if match is None and name.stem in SWITCHES:
+            needs = argument(SWITCHES[name.stem], True)
+        raise InputError(f"{sheet.label(column)} needs a reference with {needs}")
     own, power = match[2], int(match[3] or 1)
     is_stated = name.length or not _LIKE_A_UNIT.fullmatch(sheet.headings[column].strange_unit)
     if not is_stated or (name.length and name.power != power) or (length == "R" != own):
@@ -221,7 +247,7 @@ def _in_reference(
 def _unknown_unit(sheet: Sheet, column: int, name: ValueName) -> InputError:
     return InputError(
         f"the unit of {sheet.label(column)} does not suit {quoted(name.stem)}; convert it, or pass "
-        f"it over with {argument('column', f'{name.stem}=none')}"
+        f"it over with {argument('column', f'none={column + 1}')}"
     )
 
 

@@ -138,7 +138,7 @@ class SolverValues:
     program: str = ""  # whose own format fixed the meaning of the columns
     inputs: dict[str, InputColumn] = field(default_factory=dict)
     """Those of the `cells` that hold an input, each with the way in which it does."""
-    switches: set[str] = field(default_factory=set)
+    implied: dict[str, bool | str] = field(default_factory=dict)
     """What a quantity must be asked for, to give all the values here."""
     possible_inputs: dict[int, str] = field(default_factory=dict)
     """The columns that are not used, and yet may hold an input, with their labels."""
@@ -187,12 +187,15 @@ class SolverValues:
     def half_units(self, name: str) -> list[Number]:
         """How far printing may have moved each number of a column, in the column's own unit.
 
-        Many formats drop zeros at the end, so 1 beside 0.75 has as many digits as that has.
+        Many formats drop zeros at the end, so 1 beside 0.75 has as many digits as that has. Nobody
+        rounds a whole column to one digit, so a column of those from 0 to 9 is exact.
         """
         parts = {part for cell in self.cells[name] for part in cell if part}
         decimals = [part for part in parts if "/" not in part and part[-1] not in "nf"]
         finest = min(map(last_place, decimals), default=0)
         most = max(map(significant_digits, decimals), default=0)
+        if most <= 1 and finest == 0:
+            return [0] * len(self.cells[name])
         halves = {}
         for part in timed(decimals):
             place = max(finest, last_place(part) - most + significant_digits(part))

@@ -130,7 +130,7 @@ def _own_sizes(reference: Reference, name: str) -> list[Number]:
     """The modulus of each value, or the largest in its field or matrix."""
     measure = reference.quantity.measure
     moduli = [abs(value) if is_finite(value) else 0 for value in reference.numbers(name)]
-    if measure == "field" and name in reference.main_values:
+    if measure == "field" and name.removeprefix("Re ") in reference.main_values:
         components = zip(*map(reference.numbers, reference.main_values), strict=True)
         moduli = [max(map(abs, field)) for field in components]
     elif measure == "block":

@@ -14,7 +14,7 @@ from rseref.harness.numbers import Number, complex_text, exact_value, is_finite
 from rseref.harness.reading.keyed import advice_on_names
 from rseref.harness.reading.values import SolverValues
 from rseref.harness.verdict.neighbours import Neighbours, time_checked
-from rseref.harness.verdict.reference import Reference, takes
+from rseref.harness.verdict.reference import Reference
 from rseref.table import INDEX_COLUMNS
 
 INPUT_RTOL = 1e-5
@@ -202,7 +202,7 @@ def _in_order(reference: Reference, given: SolverValues, families: Families) -> 
     _refuse_unused_inputs(given, absent)
     for family in families.found:
         if reference.spectrum or len(family.given) != len(family.rows):
-            flags = [argument(key) for key in absent if takes(reference.quantity, key)]
+            flags = [argument(key) for key in absent if reference.quantity.takes(key)]
             remedy = f"; or give one value of {' and '.join(flags)}" if flags else ""
             raise InputError(
                 f"{lack}; without one it needs all {len(reference.row_labels)} rows in the "

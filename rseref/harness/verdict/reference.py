@@ -12,7 +12,7 @@ from rseref.errors import InputError, argument
 from rseref.harness.numbers import Number, complex_text, number, real_number, square_root
 from rseref.harness.reading.input_columns import InputColumn, PlainInputs, geometry_of
 from rseref.harness.reading.keyed import key_names
-from rseref.harness.reading.value_names import modulus_of
+from rseref.harness.reading.value_names import SNAPSHOTS, modulus_of
 from rseref.harness.verdict.neighbours import Points, doubles, groups, time_checked
 from rseref.harness.verdict.tolerances import Perimeter
 from rseref.model.bodies import Body
@@ -147,22 +147,16 @@ class Reference:
     @cached_property
     def further_values(self) -> list[str]:
         """The columns that are judged too if it gives them. Those that repeat k are held to k."""
-        others = {
-            *self.keys,
-            *self.aliases,
-            *self.main_values,
-            *self.label_names,
-            ROW,
-            *UNJUDGED,
-            *WORD_COLUMNS,
-        }
-        names = (name for name in self.table.names if name not in (*others, self.spectrum, "Q"))
+        inputs = {*self.keys, *self.aliases, *self.label_names, ROW, *WORD_COLUMNS}
+        others = {*inputs, *self.main_values, *UNJUDGED, self.spectrum, "Q"}
+        names = (name for name in self.table.names if name not in others)
         further = [name for name in names if not name.startswith(FREQUENCY_PREFIXES)]
         if self.spectrum:
             return further
         moduli = [name for name in self.main_values if name not in self.table.columns]
         moduli += ["E"] if "Ex" in moduli else []
-        return [*further, *(f"|{name}|{power}" for name in moduli for power in ("", "^2"))]
+        further += [f"|{name}|{power}" for name in moduli for power in ("", "^2")]
+        return [*further, *(f"Re {name}" for name in SNAPSHOTS if name in moduli)]
 
     @cached_property
     def values(self) -> list[str]:
@@ -218,7 +212,7 @@ class Reference:
     @cached_property
     def region(self) -> Region | None:
         """Where the list is complete; None if the quantity has no region."""
-        return region_of(self.table.parameters) if takes(self.quantity, "window") else None
+        return region_of(self.table.parameters) if self.quantity.takes("window") else None
 
     @cached_property
     def perimeter(self) -> Perimeter:
@@ -250,6 +244,8 @@ class Reference:
         return [x if y == "0" else f"{x}{'' if y[0] == '-' else '+'}{y}j" for x, y in parts]
 
     def numbers(self, name: str) -> list[Number]:
+        if name not in self._numbers and name.startswith("Re "):
+            self._numbers[name] = [number(z.real) for z in self.numbers(name.removeprefix("Re "))]
         if name not in self._numbers and (modulus := modulus_of(name)):
             parts = [f"E{axis}" for axis in "xyz"] if modulus[0] == "E" else [modulus[0]]
             rows = zip(*map(self.numbers, parts), strict=True)
@@ -279,6 +275,9 @@ class Reference:
         """
         if column.name in (*self.keys, *self.aliases):
             return self.numbers(column.name)
+        if self.spectrum:  # all the blocks are of one body
+            value = column.value(PlainInputs(self.table.parameters, radius))
+            return None if value is None else [value] * len(self.row_labels)
         if self.quantity.name == "material":  # without a radius, its k is in 1/um
             radius = METRES["um"]
         values: list[Number] = [None] * len(self.row_labels)
@@ -375,12 +374,8 @@ class Reference:
 
 def table_for(quantity: Quantity, parameters: Parameters, digits: int) -> Table:
     """Compute the table that would record these parameters, less those that it does not take."""
-    own = {name: text for name, text in parameters.items() if takes(quantity, name)}
+    own = {name: text for name, text in parameters.items() if quantity.takes(name)}
     return quantity.compute(**quantity.arguments(own), digits=digits)
-
-
-def takes(quantity: Quantity, name: str) -> bool:
-    return any(option.name == name for option in quantity.options)
 
 
 def region_of(parameters: Mapping[str, str]) -> Region:

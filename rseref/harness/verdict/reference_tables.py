@@ -11,7 +11,7 @@ from rseref.errors import InputError, argument, quoted
 from rseref.harness.numbers import working_digits
 from rseref.harness.reading.input_columns import geometry_of
 from rseref.harness.verdict.neighbours import groups
-from rseref.harness.verdict.reference import Cases, Reference, region_of, takes, with_region
+from rseref.harness.verdict.reference import Cases, Reference, region_of, with_region
 from rseref.harness.verdict.tolerances import Perimeter
 from rseref.model.bodies import Sphere
 from rseref.model.geometry import Geometry
@@ -57,7 +57,7 @@ def computed_reference(
         return _with_cases(quantity, quantity.compute(**arguments, digits=digits), arguments)
     geometry = geometry_of(inputs)
     order = geometry.order_name
-    by_blocks = takes(quantity, order) and takes(quantity, "pol")
+    by_blocks = quantity.takes(order) and quantity.takes("pol")
     labels = {name: labels[name] for name in (order, "pol") if by_blocks and name in labels}
     inferred = {name: sorted(set(words)) for name, words in labels.items()}
     if by_blocks and (absent := [n for n in (order, "pol") if n not in (*inputs, *inferred)]):
@@ -153,8 +153,12 @@ def _arguments(quantity: Quantity, inputs: Mapping[str, Any]) -> dict[str, Any]:
     for name, option in options.items():
         if option.required and name not in arguments:
             is_column = option.is_axis and not quantity.spectrum
-            other = "a column with a name for it" if is_column else argument("table")
-            raise InputError(f"give {argument(name, option.metavar)} or {other}")
+            role = {"k": "wavelength_nm", "at": "x_nm"}.get(name, name)
+            other = f"name its column, as in {argument('column', f'{role}=N')}"
+            raise InputError(
+                f"give {argument(name, option.metavar)} or "
+                f"{other if is_column else argument('table')}"
+            )
     return arguments
 
 
@@ -164,7 +168,7 @@ def _every_block_asked_for(
     """The blocks of all orders, and what is not proven of their end."""
     order = geometry_of(arguments).order_name
     advice = f"give a range such as {argument(order, '1:20')}"
-    if not takes(quantity, "window"):
+    if not quantity.takes("window"):
         raise InputError(f"{quantity.name} has no last {order}; {advice}")
     keywords: Any = {name: arguments[name] for name in SPHERE_KEYWORDS if name in arguments}
     sphere = given_sphere(None, keywords)
@@ -253,7 +257,7 @@ def _checked(quantity: Quantity, table: Table) -> Reference:
         if absent or not reference.values:
             raise InputError(f"it lacks {' and '.join(absent or quantity.values)}")
         order = reference.geometry.order_name
-        if order not in inputs and takes(quantity, order) and quantity.spectrum and "pol" in inputs:
+        if order not in inputs and quantity.takes(order) and quantity.spectrum and "pol" in inputs:
             raise InputError(f"it lacks {order}")
         if "pol" in inputs and order in inputs:
             if reference.sphere is None:
