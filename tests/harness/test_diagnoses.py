@@ -10,6 +10,8 @@ from running import run
 from scipy import optimize, special
 
 import rseref
+from rseref.harness.diagnoses import explain
+from rseref.quantities.declarations import Quantity
 
 FOLDER = Path(__file__).parents[1] / "data" / "planted-bugs"
 CAUSES = {
@@ -21,6 +23,22 @@ CAUSES = {
     "drude-undamped.csv": ["damping-missing"],
 }
 CASES = [case["words"] for case in json.loads((FOLDER / "cases.json").read_text())]
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _each_table_once():
+    """Many of the cases share a body, and so the tables of its changed inputs."""
+    compute, tables = Quantity.compute, {}
+
+    def remembered(quantity, **arguments):
+        key = repr((quantity.name, arguments))
+        if key not in tables:
+            tables[key] = compute(quantity, **arguments)
+        return tables[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Quantity, "compute", remembered)
+        yield
 
 
 @pytest.mark.parametrize("words", CASES, ids=lambda words: words.split()[1])
@@ -204,6 +222,13 @@ def test_a_measured_material_is_a_number_in_each_row(tmp_path):
     body = {"eps": str(tmp_path / "loss.csv"), "radius": "50nm"}
     values = spectrum(body | {"eps": str(tmp_path / "gain.csv")})
     assert causes(rseref.compare(values, k=K, **body)) == ["time-convention"]
+
+
+def test_diagnoses_that_run_out_of_time_say_so(monkeypatch):
+    monkeypatch.setattr(explain, "SECONDS", 1e-9)
+    block = {"eps": 4, "l": 2, "pol": "TE", "window": (1, 5, -1, 0)}
+    report = rseref.compare([2.3 - 0.2j, 4.1 - 0.3j], **block)
+    assert not report and any("were not tried" in note for note in report.notes)
 
 
 def test_a_round_error_is_no_matter_of_printing():

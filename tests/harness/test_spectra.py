@@ -8,6 +8,7 @@ from pathlib import Path
 
 import miepython
 import numpy as np
+import pandas as pd
 import pytest
 from running import run
 
@@ -376,3 +377,94 @@ def test_a_study_of_spectra_accounts_for_its_columns_and_rows():
     assert "leaves out 1 row" in rseref.convergence(fewer, eps=4, order=1).caveats[0]
     with pytest.raises(rseref.InputError, match="same values at every size"):
         rseref.convergence(results | {10: results[10] | {"Qsca": 2 * qext}}, eps=4, order=3)
+
+
+@pytest.mark.parametrize(
+    ("name", "factor"),
+    [("Q_{sca}", 1), ("Qs", 1), ("Csca/(pi a^2)", 1), ("sigma_s (nm^2)", AREA)],
+)
+def test_shorter_and_longer_spellings(name, factor, no_diagnoses):
+    for axis, values in (("ka", AXES["x"]), ("Size parameter x", AXES["x"]), ("LambdaNm", NM)):
+        assert compared({axis: values, name: efficiencies()[1] * factor}).passed
+
+
+def test_m_beside_a_size_parameter_is_relative_to_the_medium(no_diagnoses):
+    columns = {"x": AXES["x"], "m": [(1.6 + 0.1j) / 1.33] * 3, "Qext": efficiencies()[0]}
+    assert compared(columns).passed and compared(columns, index=None).passed
+    assert compared(columns | {"n_m": [1.33] * 3}, index=None, medium=None).passed
+    assert not compared(columns | {"m": [1.6 + 0.1j] * 3})
+
+
+def test_a_column_of_single_digits_is_not_taken_as_rounded(no_diagnoses):
+    assert not compared({"wavelength_nm": NM, "n_medium": [1] * 3, "Qext": efficiencies()[0]})
+    qext = miepython.efficiencies_mx(1.5, np.array([1.4, 2.4]))[0]
+    assert not rseref.compare({"x": [1, 2], "Qext": qext}, index=1.5, k=[1.4, 2.4], rtol=1e-6)
+
+
+def test_angles_in_other_forms():
+    theta, options = np.array([0.2, 1.1, 2.0]), {"index": 1.5, "k": 2, "rtol": 1e-6}
+    i1 = abs(miepython.S1_S2(1.5, 2, np.cos(theta), norm="wiscombe")[0]) ** 2
+    assert rseref.compare({"mu": np.cos(theta), "i1": i1}, **options).passed
+    assert rseref.compare({"psi (rad)": theta, "i1": i1}, column="angle=1", **options).passed
+    (diagnosis,) = rseref.compare({"theta": theta, "i1": i1}, **options).diagnoses
+    assert "radians" in diagnosis.message
+    with pytest.raises(rseref.InputError, match="unknown unit 'mrad'"):
+        rseref.compare({"theta (mrad)": 1000 * theta, "i1": i1}, **options)
+
+
+def test_an_echo_by_frequency_is_monostatic():
+    columns = {"f (MHz)": [299.792458 / (2 * np.pi)], "RCS (m^2)": [3.6376 * np.pi]}
+    report = rseref.compare(columns, eps="pec", radius="1m", rtol=1e-4)
+    assert report.passed and "monostatic" in notes(report)
+
+
+def test_a_near_field_as_programs_name_it():
+    points = [("50nm", 0, "-200nm"), ("100nm", 0, "20nm")]
+    field = rseref.near_field(**BODY, k="500nm", at=points, digits=12).to_pandas()
+    ex, square = field.Ex.to_numpy(), abs(field.Ex) ** 2 + abs(field.Ez) ** 2
+    place = {"x/a": [1 / 3, 2 / 3], "z (nm)": [-200, 20]}
+    for values in (
+        {"ewfd.normE (V/m)": square**0.5, "Hz": [3, 4]},
+        {"|E/E0|^2": square},
+        {"|E|^2 (V^2/m^2)": square},
+        {"Re(Ex) [V/m]": ex.real, "Im(Ex) [V/m]": ex.imag},
+        {"Re(Ex)": ex.real},
+    ):
+        assert compared(place | values, k="500nm").passed
+    assert not compared(place | {"Re(Ex)": -ex.real}, k="500nm")
+    bare = compared({"x": [50, 100], "z": [-200, 20], "|E|^2": square}, k="500nm")
+    assert "--unit nm" in bare.diagnoses[0].message
+
+
+def test_a_series_brings_its_axis_and_a_single_number_is_named():
+    axis = pd.Index(NM, name="wavelength (nm)")
+    assert compared(pd.Series(efficiencies()[0], axis, name="Qext")).passed
+    report = compared({"wavelength_nm": NM, "Qext": efficiencies()[0], "cells": 40})
+    assert "not read: 'cells'" in notes(report)
+
+
+def test_the_inputs_of_a_function_may_name_its_quantity():
+    def solver(m, x):
+        return {"Qext": miepython.efficiencies_mx(m.conjugate(), x)[0]}
+
+    assert compared(solver, k="500nm:600nm:2").passed
+
+
+@pytest.mark.parametrize(
+    ("name", "right", "wrong"),
+    [("eps", 4, 5), ("index", 2, 3), ("mu", 1, 1.2), ("radius_nm", 100, 50), ("d (um)", 0.2, 0.1)],
+)
+def test_a_list_of_states_is_held_to_the_body_that_it_names(name, right, wrong, no_diagnoses):
+    inputs = {"eps": 4, "radius": "100nm", "l": 1, "pol": "TE", "window": (1, 4, -1, 0)}
+    k = rseref.states(**inputs).to_numpy("kR")
+    assert rseref.compare({name: [right] * 2, "kR": k}, **inputs).passed
+    for options in ({}, {"subset": True}, {"ignore_outside": True}):
+        report = rseref.compare({name: [wrong] * 2, "kR": k}, **inputs, **options)
+        assert not report and "disagrees with the inputs" in notes(report)
+    assert rseref.compare({name: [wrong] * 2, "kR": k}, **inputs, column="none=1").passed
+
+
+def test_the_labels_of_modes_are_no_refractive_index():
+    inputs = {"eps": 4, "l": 1, "pol": "TE", "window": (1, 4, -1, 0)}
+    k = rseref.states(**inputs).to_numpy("kR")
+    assert rseref.compare({"index": [7, 8], "n": [3, 3], "m": [0, 0], "kR": k}, **inputs).passed

@@ -18,6 +18,7 @@ from rseref.harness.diagnoses.wrong_formulas import (
     mie_with_l_squared,
 )
 from rseref.harness.numbers import Number, complex_text, is_finite, number, square_root
+from rseref.harness.reading.value_names import WITH_A_SIZE
 from rseref.harness.verdict.case import MATRIX_INDICES, Match, sizes
 from rseref.harness.verdict.judging import Verdict
 from rseref.harness.verdict.neighbours import groups
@@ -141,6 +142,7 @@ class _Column:
     ) -> Prediction:
         """The factor times these values, by default the right ones."""
         advice = _ADVICE.get(self.verdict.reference.quantity.name, _GENERAL_ADVICE)
+        advice = "Check their unit." if self.name.startswith(WITH_A_SIZE) else advice
         message = f"The values of {_COLUMNS}{where} are {text} times the right ones. {advice}"
         return Diagnosis("normalization-factor", message), [factor * z for z in values or self.ours]
 

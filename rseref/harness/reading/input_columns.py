@@ -334,9 +334,13 @@ def _in_context(sheet: Sheet, column: int, quantity: Quantity) -> Heading:
     is_renamed = heading.base != heading_of(name).base  # by the user, or as a value
     if re.fullmatch(_SIZE_PARAMETER, name, re.IGNORECASE) and not is_renamed:
         return Heading("sizeparameter")
+    if name == "Hz" and quantity.takes("at") and not is_renamed:  # a component, and no unit
+        return Heading("hz")
     is_second_r = heading.base == "r" and [h.base for h in sheet.headings].count("r") > 1
     if is_second_r and name.startswith("R"):
         return heading._replace(base="radius")
+    if heading.base == "cos":  # what stands in its brackets is no unit
+        return Heading("cos")
     is_angle = re.fullmatch(_FORMS["angle"], heading.base)
     if not (is_angle or heading.base == "mu") or not quantity.takes("angle"):
         return heading

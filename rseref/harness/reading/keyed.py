@@ -184,8 +184,11 @@ def _with_chosen_names(
     hidden = (displaced | passed_over) - chosen.keys()
     headings = dict.fromkeys(hidden, named_exactly(""))
     for column, role in chosen.items():
-        heading = heading_of(role)
-        headings[column] = heading._replace(unit=heading.unit or sheet.headings[column].unit)
+        heading, own = heading_of(role), sheet.headings[column]
+        angular = own.strange_unit if heading.base in ("angle", "theta") else ""
+        headings[column] = heading._replace(
+            unit=heading.unit or own.unit, strange_unit=heading.strange_unit or angular
+        )
     if headings and not sheet.header:
         sheet = replace(sheet, header=[""] * sheet.width)
     return sheet.reinterpreted(headings), chosen, hidden

@@ -55,7 +55,7 @@ _USUAL_NAMES = {
     "near-field": {"|E|": "norme|enorm|emag|eabs", "|E|^2": "e2|intensity"},
     "mode-volume": {"V": "vmode|veff|modevolume|volume"},
 }
-_WITH_A_SIZE = ("Cext", "Csca", "Cabs", "sigma", "sigma1", "sigma2")
+WITH_A_SIZE = ("Cext", "Csca", "Cabs", "sigma", "sigma1", "sigma2")
 SWITCHES = dict.fromkeys(("Cext", "Csca", "Cabs"), "cross_sections") | {"radiative": "radiative"}
 """The values that a quantity gives only if this switch asks for them."""
 
@@ -98,7 +98,7 @@ class ValueName(NamedTuple):
 
     @property
     def lacks_unit(self) -> bool:
-        return self.stem in _WITH_A_SIZE and not self.length
+        return self.stem in WITH_A_SIZE and not self.length
 
 
 def modulus_of(name: str) -> tuple[str, int] | None:
@@ -197,7 +197,7 @@ def under_own_names(
         heading, own = heading_of(_respelled(sheet.header[column])), name.stem
         strange = heading.strange_unit
         strange = "" if own == f"|{strange}|" else strange  # as in abs(S2)
-        if name.length or name.stem in _WITH_A_SIZE:
+        if name.length or name.stem in WITH_A_SIZE:
             own, factor = _in_reference(sheet, column, name, names, options)
             if name.in_decibels or factor != 1:
                 convert = _from_decibels if name.in_decibels else _times
@@ -224,7 +224,7 @@ def _in_reference(
             f"nothing says in which plane {sheet.label(column)} lies; give {plane} for that of E, "
             "or sigma1 for that of H"
         )
-    if match is None and name.stem not in (*_WITH_A_SIZE, "V"):
+    if match is None and name.stem not in (*WITH_A_SIZE, "V"):
         raise _unknown_unit(sheet, column, name)
     length = name.length or (options.unit.name if options.unit and options.unit.wavelength else "")
     if match is None or (match[2] == "R" and length not in ("", "R")):
