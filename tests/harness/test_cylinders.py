@@ -92,3 +92,12 @@ def test_ngsolves_disk_converges():
     options = {**DISK, "m": "all", "window": (1.5, 2.2, -0.05, 0), "by": "h"}
     report = rseref.convergence(results, **options, order=3.9)
     assert report.passed and "Ez m = " in report.modes[0].name and "multiplets" in str(report.notes)
+
+
+@pytest.mark.rseref("cylinder-cavity", rtol=1e-12, subset=True)
+def test_the_plugin_takes_a_cylinder(golden):
+    def empty_cavity(geometry, layer, medium, m, pol):
+        zeros = special.jn_zeros if pol == "Ez" else special.jnp_zeros
+        return zeros(m, 1)
+
+    assert golden.check(empty_cavity).matched
