@@ -12,6 +12,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -46,19 +47,14 @@ class Golden:
         A function that lacks an input of this table is skipped, if it takes another of the family.
         """
         __tracebackhide__ = True
-        from rseref import tables
         from rseref.harness.api import compare
-        from rseref.harness.solvers import UnsupportedInput, unsupported_inputs
-        from rseref.quantities.declarations import quantity_named
+        from rseref.harness.solvers import UnsupportedInput
 
+        options = self.options | options
         try:
-            report = compare(source, table=self.name, **self.options | options)
+            report = compare(source, table=self.name, **options)
         except UnsupportedInput as error:
-            others = map(tables.load, self.family)
-            lacks = (
-                unsupported_inputs(source, quantity_named(t.quantity), t.parameters) for t in others
-            )
-            if all(lacks):
+            if not any(_is_tried(source, name, options) for name in self.family):
                 pytest.fail(f"No table of this test can be tried: {error}", pytrace=False)
             pytest.skip(str(error))
         except AssertionError as error:  # or it would count as a failed comparison
@@ -66,6 +62,23 @@ class Golden:
         if not report.passed:
             raise ComparisonFailed(report.render(), pytrace=False)
         return report
+
+
+def _is_tried(solver: Any, table: str, options: dict[str, Any]) -> bool:
+    """Whether a check on this table would end otherwise than skipped. The solver is not run."""
+    from rseref.errors import InputError
+    from rseref.harness.api import compare
+    from rseref.harness.solvers import UnsupportedInput
+
+    @wraps(solver)
+    def stand_in(**inputs: Any) -> None:
+        raise InputError("it has been called")
+
+    try:
+        compare(stand_in, table=table, **options)
+    except InputError as error:
+        return not isinstance(error, UnsupportedInput)
+    return True
 
 
 def pytest_configure(config: pytest.Config) -> None:

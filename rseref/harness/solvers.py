@@ -152,7 +152,7 @@ def _numbers_asked_for(
     return numbers
 
 
-def unsupported_inputs(
+def _unsupported_inputs(
     solver: Callable[..., Any], quantity: Quantity, inputs: Mapping[str, str]
 ) -> list[str]:
     """The inputs on which the answer depends, and which the function cannot be given.
@@ -190,7 +190,7 @@ def _arguments(
 ) -> dict[str, Any]:
     """The inputs that the function takes, as Python numbers unless it wants exact text."""
     named, takes_any = _parameters(solver)
-    if needed := unsupported_inputs(solver, reference.quantity, inputs):
+    if needed := _unsupported_inputs(solver, reference.quantity, inputs):
         raise UnsupportedInput(
             f"it has no parameter {' or '.join(needed)}, which {reference.title} needs"
         )

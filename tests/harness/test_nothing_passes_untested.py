@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import rseref
+from rseref.harness.plugin import Golden
 from rseref.cli.main import main
 
 CASES = Path(__file__).parents[1] / "data" / "wrong-passes"
@@ -96,3 +97,9 @@ def test_a_nan_at_any_size_fails_a_study():
 def test_what_states_refuses_is_refused_before_any_search():
     with pytest.raises(rseref.InputError, match="past the limit"), rseref.time_limit(20):
         rseref.compare(io.StringIO("1-1j"), eps=8, l="1:1000", pol="both", kmax=2000)
+
+
+def test_a_function_that_asks_for_a_number_which_no_table_has_is_not_skipped():
+    golden = Golden("efficiencies-nanoshell", {}, ("efficiencies-nanoshell",))
+    with pytest.raises(pytest.fail.Exception, match="No table of this test can be tried"):
+        golden.check(lambda m, x, **others: {"Qext": 42})

@@ -254,4 +254,4 @@ def note_unused(sheet: Sheet, used: Collection[int]) -> None:
     if unused := [column for column in others if any(row[column] for row in sheet.rows)]:
         names = ", ".join(map(sheet.label, unused[:_COLUMNS_NAMED]))
         rest = f" and {len(unused) - _COLUMNS_NAMED} more" if unused[_COLUMNS_NAMED:] else ""
-        sheet.note(f"Not used: {names}{rest}.")
+        sheet.notes.insert(0, f"Not used: {names}{rest}.")  # it follows those that are read

@@ -324,6 +324,8 @@ def body_columns(sheet: Sheet, taken: Collection[int]) -> dict[InputColumn, Fiel
             first, *rest = map(whole_number, sheet.cells(column))
             if set(rest) != {first} or (first or 0) < 2:
                 others.add(column)
+    if not others.intersection(columns.numeric_columns(sheet)):  # they must be the resonances
+        return {}
     return inputs_in(sheet, others, states, {}, ReadingOptions())
 
 
