@@ -6,7 +6,6 @@ from rseref import work
 from rseref.errors import InputError, UndecidedError
 from rseref.harness.diagnoses import Diagnosis, leftovers, lost_digits
 from rseref.harness.diagnoses.resonances import without_slips
-from rseref.harness.diagnoses.rounded_inputs import rounded_inputs
 from rseref.harness.diagnoses.values import wrong_values
 from rseref.harness.verdict.judging import Verdict
 
@@ -16,7 +15,7 @@ SECONDS = 20
 HYPOTHESES: tuple[Callable[[Verdict], Iterable[Diagnosis]], ...] = (
     lost_digits.wrong_linewidths,
     lost_digits.wrong_qualities,
-    rounded_inputs,
+    lost_digits.rounded_inputs,
     wrong_values,
     lost_digits.printed_digits,
     leftovers.missing_rows,
