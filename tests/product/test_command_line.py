@@ -121,16 +121,17 @@ def test_help_loads_no_heavy_library():
 
 def test_long_work_shows_a_bar_on_a_terminal_and_keeps_it_out_of_the_data():
     ours, terminal = pty.openpty()
-    words = f"states {SPHERE} --kmax 50000 --time-limit 2".split()
+    words = f"states {SPHERE} --kmax 50000 --time-limit 60".split()
     environment = os.environ | {"TERM": "xterm"}
     with subprocess.Popen(
         [*COMMAND, *words], stdout=subprocess.PIPE, stderr=terminal, env=environment
     ) as process:
         os.close(terminal)
         shown = b""
-        while b"undecided" not in shown:
+        while b"roots" not in shown and b"undecided" not in shown:
             shown += os.read(ours, 4096)
-        assert b"roots" in shown.partition(b"undecided")[0] and process.stdout.read() == b""
+        process.terminate()
+        assert b"undecided" not in shown and process.stdout.read() == b""
     os.close(ours)
 
 

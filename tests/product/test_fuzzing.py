@@ -236,7 +236,7 @@ def test_solvers_files(attempt, content, form):
 USUAL = {"eps": 3, "l": 2, "pol": "TM", "kmax": 2, "k": 1, "r": 0.5, "rp": 0.75, "count": 2}
 USUAL |= {"version": 3, "p": 1, "q": 2, "r1": 0, "r2": 1, "shell": (0, 1), "deps": 1, "m": 0}
 USUAL |= {"at": (0, 0, 2), "source": (0, 0, 0), "dipole": (0, 0, 1), "radius": "1um"}
-USUAL |= {"shape": "ball:0.5:0"}
+USUAL |= {"shape": "ball:0.5:0", "angle": 30}
 scalars = st.sampled_from([None, True, 0, 1, -1, 2, "1j", "1e-300", "1e9", "1e-12", "1e12", {}])
 scalars |= st.floats() | st.complex_numbers() | st.integers() | texts | with_units
 anything = scalars | st.lists(scalars | st.lists(scalars, max_size=3), max_size=4)
