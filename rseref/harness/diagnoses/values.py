@@ -294,6 +294,7 @@ def _by_changed_inputs(verdict: Verdict) -> _Explanation:
         for inputs, pairs in calls
     ]
     before = [fit for _, columns in samples for column in columns for fit in column.before]
+    at_first = before[: sum(len(c.before) for _, columns in samples[: len(first)] for c in columns)]
     options: dict[tuple[Diagnosis, ...], list[Fit]] = {}
     for diagnosis, predict in _predictors(verdict):
         plain, conjugate = list[Fit](), list[Fit]()
@@ -302,7 +303,7 @@ def _by_changed_inputs(verdict: Verdict) -> _Explanation:
                 for column, values in zip(columns, predict(inputs, columns), strict=True):
                     plain += column.fits(values)
                     conjugate += column.fits([z.conjugate() for z in values])
-                if count == len(first) and not _gives_hope(before, plain, conjugate):
+                if count <= len(first) and not _gives_hope(at_first, plain, conjugate):
                     break
             else:
                 options |= {(diagnosis,): plain, (flipped, diagnosis): conjugate}
@@ -312,11 +313,13 @@ def _by_changed_inputs(verdict: Verdict) -> _Explanation:
 
 
 def _gives_hope(before: Sequence[Fit], *afters: Sequence[Fit]) -> bool:
-    def nearer(after: Sequence[Fit]) -> int:
-        pairs = zip(before, after, strict=False)
-        return sum(new.passes or 2 * new.error < old.error for old, new in pairs)
+    """Whether half of the values may yet come nearer, as far as they have been recomputed."""
 
-    return any(2 * nearer(after) >= len(after) for after in afters)
+    def no_nearer(after: Sequence[Fit]) -> int:
+        pairs = zip(before, after, strict=False)
+        return sum(not (new.passes or 2 * new.error < old.error) for old, new in pairs)
+
+    return any(2 * no_nearer(after) <= len(before) for after in afters)
 
 
 def _predictors(verdict: Verdict) -> Iterator[tuple[Diagnosis, _Predictor]]:
