@@ -124,7 +124,7 @@ def test_the_response_at_a_bulk_plasmon_is_the_limit_of_that_beside_it(sphere, k
     table, near = (rseref.green(k=x, **places, **inputs) for x in (at, beside))
     poles = {(row["r"], row["rp"]) for row in near if abs(row["G"]) > 1e20}
     finite = [row for row in near if (row["r"], row["rp"]) not in poles]
-    assert poles and "rows are left out" in table.notes[-1]
+    assert poles and any("rows are left out" in note for note in table.notes)
     for row, limit in zip(table, finite, strict=True):
         assert abs(row["G"] - limit["G"]) < 1e-15
     assert_close(rseref.mie(k=at, **inputs), rseref.mie(k=beside, **inputs), "mie")

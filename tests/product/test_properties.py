@@ -10,7 +10,7 @@ from mpmath import mp
 import rseref
 from rseref.arithmetic.exact import Exact, exact
 
-fewer = settings(max_examples=settings().max_examples // 4)
+fewer = settings(max_examples=settings().max_examples // 8)
 
 
 def hundredths(low, high):

@@ -366,7 +366,7 @@ def test_two_names_of_one_number_are_not_given_two_values():
     assert prove(a[l * (l + 1)], a[l**2 + l]).status == "undecided"
 
 
-def test_steps_still_refute_where_their_arguments_are_exact(few_points):
+def test_steps_still_refute_where_their_arguments_are_exact():
     assert prove(sympy.Piecewise((y, y > 0), (0, True)), y).status == "refuted"
     assert prove(sympy.floor(2 * y), 2 * sympy.floor(y)).status == "refuted"
     assert prove(sympy.re(x), x).status == "refuted"
