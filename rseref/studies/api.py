@@ -87,7 +87,8 @@ def orders(
         For "rse", the perturbed states with |kR| < kmax are judged. For "rse-3d" it bounds the
         largest basis. Both default to 20.
     size : int, optional
-        The largest number of states: by default 1600 for "series" and 400 for "rse".
+        The largest number of states: by default 400 for "rse", and 1600 for "series", or 160 if
+        the sphere is graded.
     count : int, optional
         For "rse-3d": how many of the lowest states with Q >= 3 are judged, by default 4.
     plot : str or path, optional

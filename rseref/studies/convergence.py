@@ -52,7 +52,7 @@ from rseref.studies import measure
 from rseref.studies.study import Abscissa, Curve, Study, order_text
 from rseref.units import read_frequency
 
-_FEWEST_TERMS, _MOST_TERMS = 160, 50_000
+_FEWEST_TERMS, _USUAL_TERMS, _MOST_TERMS = 160, 1600, 50_000
 _RANGE = 16  # the ratio of the largest N to the smallest
 
 # What the preprint states of the fourth series, in its section "Numerical results".
@@ -82,11 +82,13 @@ def series_orders(
     r: LengthLike = "0.5",
     rp: LengthLike = "0.6",
     static_set: WholeLike = 1,
-    size: WholeLike = 1600,
+    size: WholeLike | None = None,
 ) -> Study:
     """Each element of each series, from size / 16 to `size` states."""
     block, parameters = constant_block_of(sphere, l, pol, "the series")
     number = read_static_set(block, static_set)
+    if size is None:  # the search in a graded layer would take hours for the usual number
+        size = _FEWEST_TERMS if block.system.is_graded else _USUAL_TERMS
     most = integer(size, "size", _FEWEST_TERMS, _MOST_TERMS)
     z, parameters["k"] = read_wave_number(k, "k", sphere.radius_in_metres)
     here, parameters["r"] = read_distance(r, "r", sphere.radius_in_metres)

@@ -72,10 +72,12 @@ def test_the_series_9_and_19_are_sums_over_the_modes_in_space():
         assert table.to_numpy("error") == pytest.approx(abs(expected - limit), abs=1e-12)
 
 
-@pytest.mark.parametrize(("version", "static_modes"), [(3, 1), (4, 0)])
-def test_the_series_3_and_4_are_those_of_the_blocks(version, static_modes):
+@pytest.mark.parametrize(
+    ("eps", "version", "static_modes"), [(4, 3, 1), (4, 4, 0), ("4+r^2/8", 3, 1)]
+)
+def test_the_series_3_and_4_are_those_of_the_blocks(eps, version, static_modes):
     """Between two points of the z axis, G_xx has 3 / (8 pi r r') of G11 of TE and G22 of TM."""
-    arguments = {"eps": 4, "k": 1, "kmax": 1.75, "version": version, "digits": 12}
+    arguments = {"eps": eps, "k": 1, "kmax": 1.75, "version": version, "digits": 12}
     table = rseref.dyadic_series(**arguments, at=(0, 0, 0.5), source=(0, 0, 0.25))
     block = {"l": 1, "r": 0.5, "rp": 0.25, "static_modes": static_modes}
     te, tm = (rseref.series(**arguments, **block, pol=pol)["G"] for pol in ("TE", "TM"))
@@ -94,7 +96,6 @@ def test_the_series_have_exact_zeros_at_an_imaginary_k():
         ({"eps": 4, "at": (0, 0, 2), "source": (0, 0, 0)}, "inside"),
         ({"eps": 4, "at": (0, 0, 0), "source": (0, 0, 0)}, "coincide"),
         ({"eps": "1+drude(1,0)", **POINTS}, "dispersive"),
-        ({"eps": "2-r^2", **POINTS}, "graded"),
         ({"eps": 1e6, **POINTS}, "limit"),
     ],
 )

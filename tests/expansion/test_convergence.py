@@ -112,7 +112,6 @@ def test_the_orders_in_space_are_those_of_the_eigenvalues_of_rse_3d(tmp_path):
         ("series", {"eps": "pec"}, "cannot take a conductor"),
         ("series", {"shell": (0, 1)}, "no use for `shell`"),
         ("rse", {"eps": "1+drude(2,0.1)"}, "dispersive"),
-        ("series", {"eps": "4/(1+r^2)^2"}, "uniform layers"),
     ],
 )
 def test_a_study_without_an_answer_is_refused(study, inputs, message):

@@ -171,7 +171,7 @@ def test_a_real_problem_has_an_eigenvalue_exactly_on_the_axis():
         ({"deps": None, "dmu": None}, "give the perturbation"),
         ({"deps": "1/(1+r^2)"}, "must be a number or a polynomial in r"),
         ({"deps": "drude(2,0.1)"}, "must be a number or a polynomial in r"),
-        ({"eps": "4/(1+r^2)^2"}, "uniform layers"),
+        ({"eps": "4/(1+r^2)^2"}, "use version 3"),
         ({"eps": "1+drude(2,0.1)"}, "dispersive"),
         ({"deps": abs, "digits": 20}, "double precision only"),
         ({"deps": lambda r: float("nan")}, "finite"),
