@@ -18,7 +18,7 @@ from rseref.model.material_text import parse_material
 from rseref.model.profiles import Material
 from rseref.model.system import Block
 from rseref.optics.resonances.states import secular
-from rseref.optics.waves import graded
+from rseref.optics.waves import graded, stacks
 from rseref.optics.waves.graded import Graded
 from rseref.optics.waves.graded_series import Recurrence, plan
 from rseref.optics.waves.radial import radial
@@ -110,6 +110,18 @@ def test_the_tail_of_a_thin_layer_is_enclosed(eps, mu):
         rough = [[entry.poly(acb(1)) + unknown(entry.tail) for entry in pair] for pair in series]
         for found, column in zip(for_waves(rough, k), truth, strict=True):
             assert all(x.contains(y) and x.rad() < 0.1 for x, y in zip(found, column, strict=True))
+
+
+@pytest.mark.parametrize("count", [2, 4, 7])
+def test_the_terms_that_a_thin_layer_leaves_out_are_within_its_tail(count):
+    """In the test above, the rounding errors of so few bits can hide the tail."""
+    layer, span = material("3", "2"), (Fraction(1, 2), Fraction(3, 4))
+    with Balls(200).working():
+        (first, _), (_, last) = thin_layer(Polynomials(200, True), 3, layer, *span, 8)
+        tail, _ = stacks._tail(3, arb(6 * 8**2), arb(0.5), arb(0.25), count)
+        for entry in (first, last):
+            left_out = sum(map(abs, entry.poly.coeffs()[count:]))
+            assert tail / 100 < left_out < tail
 
 
 def test_many_layers_as_polynomials_agree_with_bessel_functions():
