@@ -196,7 +196,7 @@ def test_the_energy_says_nothing_while_a_wave_propagates():
 def test_the_energy_says_nothing_if_the_weights_surround_0():
     """Here k^2 eps pulls so hard that only the sign of mu is left to refuse."""
     medium = Slacks(enclose_region(Block(system_of("1:2"), 1, "TE"), acb(1), 1), 2)
-    stretches = [RadialSpan(arb(1), acb(mu), acb(-1000)) for mu in (-2 + 1j, -2 - 1j)]
+    stretches = [RadialSpan(arb(1), acb(mu), acb(-1000)) for mu in (-1 + 3j, -1 - 3j)]
     assert inverse_mismatch(stretches, medium) is None
 
 
