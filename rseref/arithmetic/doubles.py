@@ -48,14 +48,31 @@ class Doubles(Arithmetic):
 
 
 def _riccati(l: int, x: Value, *, regular: bool) -> Pair:
-    """By SciPy, in the right half plane, away from the cut of the cylinder functions.
+    """J or H with its derivative. J of real arguments is real, and is given as such.
 
-    J of real arguments is real, and is given as such.
+    Far from 0 the upward recurrence is stable. With SciPy alone, the matrix of an RSE with 1000
+    states takes up to half as long again.
     """
-    from scipy import special
-
     x = np.asarray(x, dtype=complex)
     x = x.real if regular and not x.imag.any() else x
+    near = abs(x) < max(l + 2, l * l / 4)
+    if regular:
+        lower, f = np.cos(x), np.sin(x)
+    else:
+        lower = np.exp(1j * x)
+        f = -1j * lower
+    inverse = 1 / x
+    for n in range(0 if near.all() else l):
+        lower, f = f, (2 * n + 1) * inverse * f - lower
+    lower, f = np.asarray(lower), np.asarray(f)
+    lower[near], f[near] = _by_scipy(l, x[near], regular=regular)
+    return f[()], lower - l * inverse * f
+
+
+def _by_scipy(l: int, x: Value, *, regular: bool) -> Pair:
+    """The orders l - 1 and l, from the right half plane, away from the cylinder functions' cut."""
+    from scipy import special
+
     left = x.real < 0
     z = np.where(left, -x, x)
     scale = np.sqrt(np.pi / 2 * z)
@@ -69,5 +86,4 @@ def _riccati(l: int, x: Value, *, regular: bool) -> Pair:
             value[~left] = special.hankel1(n + 0.5, z[~left])
         return value * scale * np.where(left, (-1) ** (n + 1), 1)
 
-    f = of_order(l)
-    return f, of_order(l - 1) - l * f / x
+    return of_order(l - 1), of_order(l)

@@ -1,13 +1,16 @@
 """Enclosures of the Riccati-Bessel functions, by each of their routes, against mpmath."""
 
+import numpy as np
 import oracle
 import pytest
 from flint import acb, arb
 from mpmath import mp
 
+import rseref
 from rseref.arithmetic import riccati_bessel
 from rseref.arithmetic.balls import Balls, unknown
 from rseref.arithmetic.bessel_equation import RealSeries
+from rseref.arithmetic.doubles import Doubles
 from rseref.arithmetic.floats import Floats
 
 ARGUMENTS = [
@@ -121,3 +124,14 @@ def test_the_companion_next_to_the_axis_has_the_wronskian_i(x):
         assert balls.side_for_companion(x) == (1 if x.real.is_zero() else 0)
         (j, dj), (s, ds) = balls.riccati_j(5, x), balls.companion(5, x, 0)
         assert (j * ds - dj * s).contains(acb(0, 1)) and (j * ds - dj * s).rad() < 1e-30
+
+
+@pytest.mark.parametrize("l", [1, 5, 30])
+@pytest.mark.parametrize("name", ["riccati_j", "riccati_h"])
+def test_doubles_are_accurate_on_both_sides_of_where_the_recurrence_starts(name, l):
+    start = max(l + 2, l * l / 4)
+    points = np.outer([0.05, 0.95, 1.05], start * np.exp(1j * np.arange(0.3, 6, 0.8))).ravel()
+    with Doubles().working():
+        found = np.transpose(getattr(Doubles(), name)(l, points))
+    expected = [[complex(part) for part in getattr(rseref.mp, name)(l, x)] for x in points]
+    assert np.abs(found / expected - 1).max() < 1e-12
