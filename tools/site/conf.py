@@ -37,5 +37,12 @@ def keep_formulas_as_text(*event: Any) -> None:
             lines[number] = re.sub(r"(`+[^`]*`+|\\.|\*\*\w+\*\*)|[|*]", escaped, line)
 
 
+def keep_names_together(*event: Any) -> None:
+    """Of attributes that share an entry, Sphinx would take all but the last for its type."""
+    lines: list[str] = event[-1]
+    lines[:] = [re.sub(r"^:ivar [\w, ]+:", lambda m: m[0].replace(", ", ","), x) for x in lines]
+
+
 def setup(app: Any) -> None:
     app.connect("autodoc-process-docstring", keep_formulas_as_text)
+    app.connect("autodoc-process-docstring", keep_names_together)
