@@ -31,8 +31,9 @@ HARMLESS = {
     "Uniform.n": ["return self.ar.sqrt(self.eps * self.mu)"],  # either root serves
     "Radial.regular_over_r_at_origin": ["return (zero, zero, zero)"],
     "scattered_block": ["return ((0, 0), None)"],
-    "regular_orders": ["top + 1"],  # the length of a run
     "adjugate_and_determinant": ["-1", "-2"],  # axes of an array
+    # Qback takes only the modulus of the backward sum.
+    "PlaneWave._sums": ["alternating[pol] + signed"],
     "SphericalMultipoles.backward": ["return (alternating['TM'] - alternating['TE']) / 2"],
     "PlaneWave.efficiencies": ["return [ar.number(0)] * 5"],
     # Each of these hands over to a function that is proved by itself.
